@@ -46,7 +46,7 @@ export class Applier {
 
     // A BOM stays in front unless the patch shows it, as git's do.
     const bom = bomLength(file) > 0 && !hunks.some(showsBom) ? bomLength(file) : 0;
-    const lines = linesOf(file, bom);
+    const lines = linesOf(file, bom, this.scratch);
     const target = new Target(lines, hunks, this.effort, strict);
     const outcomes = place(target);
     // A file that many sections patch in turn is read through again for each.

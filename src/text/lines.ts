@@ -1,4 +1,5 @@
 import { toRaw } from "./raw.js";
+import { Scratch } from "./scratch.js";
 
 /** Only the last line of a text can have no end. */
 export type LineEnd = "\n" | "\r\n" | "";
@@ -43,8 +44,9 @@ export class Lines {
   constructor(
     readonly bytes: Buffer,
     readonly isLegacy = false,
+    scratch = new Scratch(0),
   ) {
-    [this.starts, this.count] = findStarts(bytes);
+    [this.starts, this.count] = findStarts(bytes, scratch);
   }
 
   /** The line without its end. */
@@ -105,12 +107,12 @@ export class Lines {
   }
 }
 
-function findStarts(bytes: Buffer): [Uint32Array, number] {
-  let starts = new Uint32Array((bytes.length >> 5) + 2);
+function findStarts(bytes: Buffer, scratch: Scratch): [Uint32Array, number] {
+  let starts = scratch.numbers((bytes.length >> 4) + 2);
   let count = 0;
   for (let at = 0; at < bytes.length; at = bytes.indexOf(LF, at) + 1 || bytes.length) {
     if (count === starts.length) {
-      const grown = new Uint32Array(count * 2);
+      const grown = scratch.numbers(count * 2);
       grown.set(starts);
       starts = grown;
     }

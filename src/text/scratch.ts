@@ -1,20 +1,26 @@
 const CAPACITY = 24 * 2 ** 20;
+const ALIGNMENT = 8;
 
 /**
  * Memory for the files of one call, which the next call takes over.
  * Touching fresh pages costs more than reading a file into them. Whatever outlives the call must be copied.
  */
 export class Scratch {
-  private memory: Buffer | undefined;
+  private memory: ArrayBuffer | undefined;
   private used = 0;
 
   constructor(private readonly capacity = CAPACITY) {}
 
   take(size: number): Buffer {
-    if (size === 0 || this.used + size > this.capacity) return Buffer.allocUnsafe(size);
-    this.memory ??= Buffer.allocUnsafeSlow(this.capacity);
-    this.used += size;
-    return this.memory.subarray(this.used - size, this.used);
+    const memory = this.reserve(size);
+    return memory ? Buffer.from(memory, this.used - size, size) : Buffer.allocUnsafe(size);
+  }
+
+  /** Room for `count` numbers, which holds whatever was there before. */
+  numbers(count: number): Uint32Array {
+    const size = count * Uint32Array.BYTES_PER_ELEMENT;
+    const memory = this.reserve(size);
+    return memory ? new Uint32Array(memory, this.used - size, count) : new Uint32Array(count);
   }
 
   join(pieces: Buffer[]): Buffer {
@@ -39,5 +45,14 @@ export class Scratch {
 
   reset(): void {
     this.used = 0;
+  }
+
+  /** Uses up `size` bytes from an aligned start. Undefined where there is no room. */
+  private reserve(size: number): ArrayBuffer | undefined {
+    const start = Math.ceil(this.used / ALIGNMENT) * ALIGNMENT;
+    if (size === 0 || start + size > this.capacity) return undefined;
+    this.used = start + size;
+    this.memory ??= new ArrayBuffer(this.capacity);
+    return this.memory;
   }
 }
