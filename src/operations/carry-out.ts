@@ -1,9 +1,7 @@
 /** The last stretch of the road: a proposal is kept as a preview, or committed. */
 
-import { randomUUID } from "node:crypto";
-
 import { SurepatchError } from "../errors.js";
-import { keep, revive } from "../plan/preview.js";
+import { revive } from "../plan/preview.js";
 import type { FileReport, Proposal, Sketch, Warning } from "../plan/proposal.js";
 import { review } from "../plan/review.js";
 import { plural } from "../text/phrases.js";
@@ -50,7 +48,8 @@ async function conclude(
   dryRun: boolean | undefined,
   propose: () => Promise<Proposal>,
 ): Promise<Done> {
-  const { workspace, previews } = context.session;
+  const { session } = context;
+  const { workspace } = session;
   if (!dryRun) {
     return workspace.write(context, async (commit) => {
       const proposal = await propose();
@@ -60,10 +59,7 @@ async function conclude(
     });
   }
   const proposal = await propose();
-  if (!lands(proposal)) return { proposal, outcome: { dry_run: true } };
-  const preview_id = randomUUID().slice(-12);
-  const preview = keep(proposal);
-  previews.set(preview_id, preview, preview.weight);
+  const preview_id = lands(proposal) ? session.keepPreview(proposal) : undefined;
   return { proposal, outcome: { dry_run: true, preview_id } };
 }
 

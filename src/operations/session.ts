@@ -1,10 +1,14 @@
-import type { Preview } from "../plan/preview.js";
+import { randomUUID } from "node:crypto";
+import { keep, type Preview } from "../plan/preview.js";
+import type { Proposal } from "../plan/proposal.js";
 import { Parsers } from "../review/parsers.js";
 import type { Settings } from "../workspace/settings.js";
 import { Workspace } from "../workspace/workspace.js";
 import { Recent } from "./recent.js";
 
 const MiB = 2 ** 20;
+/** Long enough for the client to read its answer, should it share a core with the server. */
+const PACKING_DELAY_MS = 10;
 
 /** A workspace, and what is remembered from one call to the next. */
 export class Session {
@@ -14,6 +18,8 @@ export class Session {
   /** The bytes that were read, by revision and path, so that line numbers can be followed from them. */
   readonly revisions = new Recent<Buffer>(256, 32 * MiB);
   private lastTurn: Promise<unknown> = Promise.resolve();
+  /** Its files are still in the scratch memory. */
+  private unpacked: { id: string; proposal: Proposal } | undefined;
 
   constructor(readonly settings: Settings) {
     this.workspace = new Workspace(settings);
@@ -22,6 +28,7 @@ export class Session {
   /** Calls run one at a time and in order, so none sees another's work half done. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
     const turn = this.lastTurn.then(() => {
+      this.packPreview();
       this.workspace.scratch.reset();
       return work();
     });
@@ -30,5 +37,21 @@ export class Session {
       () => {},
     );
     return turn;
+  }
+
+  /** Packing a proposal is no part of the answer, so it waits until that has gone, or until the next call. */
+  keepPreview(proposal: Proposal): string {
+    const id = randomUUID().slice(-12);
+    this.unpacked = { id, proposal };
+    setTimeout(() => this.packPreview(), PACKING_DELAY_MS).unref();
+    return id;
+  }
+
+  private packPreview(): void {
+    if (!this.unpacked) return;
+    const { id, proposal } = this.unpacked;
+    this.unpacked = undefined;
+    const preview = keep(proposal);
+    this.previews.set(id, preview, preview.weight);
   }
 }
