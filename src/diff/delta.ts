@@ -8,6 +8,7 @@
 
 const HEADER = 12;
 const PROBE = 48;
+const BLOCKS = [4096, 512, 64];
 
 const NEARBY = 4096;
 /** How often the whole base may be searched before the rest is simply stored. */
@@ -58,11 +59,16 @@ export function applyDelta(base: Buffer, delta: Buffer, size: number): Buffer | 
   return at === delta.length && length === size ? Buffer.concat(parts) : undefined;
 }
 
+/** Ever smaller blocks are compared natively, and only the last few bytes one by one. */
 function sharedLength(a: Buffer, aStart: number, b: Buffer, bStart: number): number {
   const most = Math.min(a.length - aStart, b.length - bStart);
-  const [left, right] = [new DataView(a.buffer, a.byteOffset + aStart), new DataView(b.buffer, b.byteOffset + bStart)];
   let length = 0;
-  while (length + 4 <= most && left.getInt32(length, true) === right.getInt32(length, true)) length += 4;
+  for (const block of BLOCKS) {
+    for (; length + block <= most; length += block) {
+      const [from, to] = [aStart + length, bStart + length];
+      if (a.compare(b, to, to + block, from, from + block) !== 0) break;
+    }
+  }
   while (length < most && a[aStart + length] === b[bStart + length]) length++;
   return length;
 }
