@@ -1,4 +1,3 @@
-import v8 from "node:v8";
 import { Server } from "@modelcontextprotocol/sdk/server/index.js";
 import {
   ErrorCode,
@@ -19,7 +18,7 @@ import { GUIDE, GUIDE_TEXT, INSTRUCTIONS } from "./guide.js";
 import { discoverRoots } from "./roots.js";
 import { describeTool, toolResult } from "./tools.js";
 import { LineTransport } from "./transport.js";
-import { warmUp } from "./warm-up.js";
+import { compileEarly, warmUp } from "./warm-up.js";
 
 /** A request may be this many times the size of its text, since JSON escapes some characters. */
 const JSON_GROWTH = 4;
@@ -27,8 +26,7 @@ const RESOURCE_NOT_FOUND = -32002;
 
 /** Serves the tools on standard input and output, until the client hangs up. */
 export async function serve(settings: Settings, version: string): Promise<void> {
-  // Most of a call's code runs only a few times a minute, and would stay in V8's interpreter for hundreds of calls.
-  for (const flag of ["--always-sparkplug", "--no-lazy-feedback-allocation"]) v8.setFlagsFromString(flag);
+  compileEarly();
   const server = new Server(
     { name: "surepatch", title: "surepatch", version },
     { capabilities: { tools: {}, resources: {} }, instructions: INSTRUCTIONS },
