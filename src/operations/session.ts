@@ -2,13 +2,12 @@ import { randomUUID } from "node:crypto";
 import { keep, type Preview } from "../plan/preview.js";
 import type { Proposal } from "../plan/proposal.js";
 import { Parsers } from "../review/parsers.js";
+import { afterAnswer } from "../workspace/later.js";
 import type { Settings } from "../workspace/settings.js";
 import { Workspace } from "../workspace/workspace.js";
 import { Recent } from "./recent.js";
 
 const MiB = 2 ** 20;
-/** Long enough for the client to read its answer, should it share a core with the server. */
-const PACKING_DELAY_MS = 10;
 
 /** A workspace, and what is remembered from one call to the next. */
 export class Session {
@@ -43,7 +42,7 @@ export class Session {
   keepPreview(proposal: Proposal): string {
     const id = randomUUID().slice(-12);
     this.unpacked = { id, proposal };
-    setTimeout(() => this.packPreview(), PACKING_DELAY_MS).unref();
+    afterAnswer(() => this.packPreview());
     return id;
   }
 

@@ -5,6 +5,7 @@ import path from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { errorCode, SurepatchError } from "../errors.js";
 import { READ_PLAIN, remove, unlessMissing } from "./disk.js";
+import { afterAnswer } from "./later.js";
 
 /** How many files may be open, waiting for their sync. */
 export const MOST_OPEN = 200;
@@ -94,6 +95,6 @@ export async function writeWhole(file: string, bytes: Buffer): Promise<void> {
  */
 export function discard(file: string): void {
   const fd = process.platform === "win32" ? undefined : unlessMissing(() => fs.openSync(file, READ_PLAIN));
-  if (fd !== undefined) setImmediate(() => fs.close(fd, () => {}));
+  if (fd !== undefined) afterAnswer(() => fs.close(fd, () => {}));
   remove(file);
 }
