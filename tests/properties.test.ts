@@ -233,7 +233,7 @@ test("a merge keeps both sides' edits where they are apart", () => {
 });
 
 test("a delta rebuilds its target", () => {
-  const property = fc.property(pair, fc.integer({ min: 1, max: 40 }), (texts, times) => {
+  const property = fc.property(pair, fc.integer({ min: 1, max: 400 }), (texts, times) => {
     const [base, target] = texts.map((text) => Buffer.from(text.repeat(times)));
     expect(applyDelta(base, encodeDelta(base, target), target.length)?.equals(target)).toBe(true);
   });

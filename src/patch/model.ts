@@ -117,4 +117,5 @@ export function emptiesAmongAdded(lines: HunkLine[]): Set<HunkLine> {
   return found;
 }
 
-export const asAdded = ({ text, end }: HunkLine): HunkLine => ({ kind: "add", text, end });
+export const asAdded = (line: HunkLine): HunkLine =>
+  line.kind === "add" ? line : { kind: "add", text: line.text, end: line.end };

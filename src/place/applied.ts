@@ -30,7 +30,8 @@ function appliedInstead(survey: Survey, fit: Fit): Fit | undefined {
     if (!changesBytes(pattern.target.lines, fit)) return fit;
     return fit.rung === EXACT ? undefined : respaced(pattern, fit);
   }
-  if (pinned && !grows(pattern.hunk)) return undefined;
+  const hasNewSide = pattern.adds || pattern.hasContext;
+  if (!hasNewSide || (pinned && !grows(pattern.hunk))) return undefined;
   const reversed = pattern.reversed();
 
   if (pinned) {
@@ -101,7 +102,7 @@ function appliedWithoutOldSide(survey: Survey): Fit | undefined {
 /** With no context, the added lines are sought just where they would go, which earlier hunks may have moved. */
 function insertedAlready(pattern: Pattern, fit: Fit, afterApplied: boolean): Fit | undefined {
   const { lines, strict } = pattern.target;
-  if (strict && fit.start === pattern.stated) return undefined;
+  if (lines.count === 0 || (strict && fit.start === pattern.stated)) return undefined;
   const reversed = pattern.reversed();
   const appended = pattern.stated === undefined && fit.start === lines.count;
   const here = looseFitAt(reversed, appended ? lines.count - reversed.old.length : fit.start, 2);

@@ -1,5 +1,5 @@
 import type { HunkLine } from "../patch/model.js";
-import { indentOf, isBlank, type LineEnd, type Range } from "../text/lines.js";
+import { indentOf, isBlank, type Range } from "../text/lines.js";
 import { reindent, type Sample } from "./indentation.js";
 import { EXACT, type Rung } from "./rungs.js";
 import type { Pattern } from "./target.js";
@@ -8,7 +8,7 @@ import type { Pattern } from "./target.js";
 export interface Edit {
   start: number;
   end: number;
-  added: { text: string; end: LineEnd }[];
+  added: Readonly<HunkLine>[];
 }
 
 /** Why a place that looks right cannot be used. */
@@ -86,7 +86,7 @@ function editsOf(steps: Step[]): Edit[] {
       edits.push(edit);
     }
     if (line.kind === "remove") edit.end++;
-    else edit.added.push({ text: line.text, end: line.end });
+    else edit.added.push(line);
   }
   return edits;
 }
@@ -101,14 +101,12 @@ function followIndentation({ target }: Pattern, steps: Step[], edits: Edit[]): b
         isContext: line.kind === "context",
       }),
     );
-  const added = edits.flatMap((edit) => edit.added);
   const shifted = reindent(
-    added.map((line) => line.text),
+    edits.flatMap((edit) => edit.added.map((line) => line.text)),
     samples,
   );
-  added.forEach((line, i) => {
-    line.text = shifted?.[i] ?? line.text;
-  });
+  let next = 0;
+  for (const edit of edits) edit.added = edit.added.map((line) => ({ ...line, text: shifted?.[next++] ?? line.text }));
   return shifted !== undefined;
 }
 
@@ -127,7 +125,8 @@ function spellsLineEnds({ target }: Pattern, steps: Step[]): boolean {
 function followLineEnds({ target }: Pattern, edits: Edit[]): void {
   for (const { start, end, added } of edits) {
     added.forEach((line, i) => {
-      line.end = target.lines.endNear(Math.min(start + i, end - 1));
+      const nearEnd = target.lines.endNear(Math.min(start + i, end - 1));
+      if (line.end !== nearEnd) added[i] = { ...line, end: nearEnd };
     });
   }
 }

@@ -2,6 +2,9 @@ import type { Lines } from "../text/lines.js";
 import { toBytes } from "../text/raw.js";
 import type { Edit, Fit } from "./fit.js";
 
+/** A string that is built up holds on to all its parts, which for millions of lines is too much. */
+const LONGEST_PIECE = 65_536;
+
 export const inFileOrder = (a: Edit, b: Edit): number => a.start - b.start || a.end - b.end;
 
 /** The text with the edits of all fits made, in pieces. The edits must not overlap. */
@@ -29,6 +32,9 @@ export function splice(lines: Lines, fits: Fit[]): Buffer[] {
     for (const line of edit.added) {
       lastEnd = line.end || lines.endNear(edit.start);
       text += line.text + lastEnd;
+      if (text.length < LONGEST_PIECE) continue;
+      pieces.push(toBytes(text));
+      text = "";
     }
     if (text !== "") pieces.push(toBytes(text));
     at = edit.end;

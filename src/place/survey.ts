@@ -1,4 +1,4 @@
-import { overlap, type Range } from "../text/lines.js";
+import { isBlank, overlap, type Range } from "../text/lines.js";
 import { type Fit, fitAt } from "./fit.js";
 import { EXACT } from "./rungs.js";
 import { type Found, looseFitAt, search } from "./search.js";
@@ -71,9 +71,8 @@ export function underHeading(sought: Pattern, fits: Fit[]): Fit | undefined {
 }
 
 /** That a file has just one blank line does not make it the one meant. */
-const isTelling = ({ solid, old, target }: Pattern, fit: Fit, anchor: number): boolean =>
-  solid.length > 0 ||
-  old.some((line) => line.kind === "remove") ||
+const isTelling = ({ old, target }: Pattern, fit: Fit, anchor: number): boolean =>
+  old.some((line) => line.kind === "remove" || !isBlank(line.text)) ||
   fit.end === target.lines.count ||
   (anchor > 0 && fit.start === anchor + 1);
 

@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { applyToText } from "../../src/index.js";
+import { applyToText, parsePatch } from "../../src/index.js";
 import { ok, refused, workspace } from "../support/workspace.js";
 
 const NO_NEWLINE = "\n\\ No newline at end of file\n";
@@ -24,6 +24,16 @@ test.each([
   ["replacement patterns are literal", "a\n", "@@\n-a\n+$& $1 \\n &amp;\n", "$& $1 \\n &amp;\n"],
 ])("%s", (_, before, patch, after) => {
   expect(applyToText(before, patch)).toMatchObject({ success: true, text: after });
+});
+
+test.each([65_535, 65_536, 200_000])("%i added bytes keep the absence of a final newline", (size) => {
+  const added = `${"x".repeat(size - 3)}\ny`;
+  expect(applyToText("a", `@@\n a\n${added.replace(/^/gm, "+")}\n`).text).toBe(`a\n${added}`);
+});
+
+test("fitting a patch to one text leaves it as it was for the next", () => {
+  const patch = parsePatch("@@\n a\n+b\n");
+  expect([applyToText("  a\r\n", patch).text, applyToText("a\n", patch).text]).toEqual(["  a\r\n  b\r\n", "a\nb\n"]);
 });
 
 describe("encodings", () => {
