@@ -1,11 +1,14 @@
 import type { Hunk, HunkLine } from "../patch/model.js";
 import { type Decoded, linesOf } from "../text/encoding.js";
-import type { Lines } from "../text/lines.js";
+import type { LineEnd, Lines } from "../text/lines.js";
 import { type Change, findChanges } from "./changes.js";
 
 /** git's default rule for a heading: the last line above the hunk that starts with a letter, `_` or `$`. */
 const HEADING_START = /^[A-Za-z_$]/;
 const HEADING_LENGTH = 80;
+
+const MANY_LINES = 1_000_000;
+const SHORT_LINE = 4;
 
 export const DEFAULT_CONTEXT = 3;
 
@@ -13,6 +16,7 @@ export const DEFAULT_CONTEXT = 3;
 export function diffHunks(oldText: Decoded, newText: Decoded, context = DEFAULT_CONTEXT, deadline?: number): Hunk[] {
   if (oldText.bytes.equals(newText.bytes)) return [];
   const [before, after] = [linesOf(oldText, 0), linesOf(newText, 0)];
+  const makeLine = before.count + after.count > MANY_LINES ? sharingShortLines() : newLine;
   const hunks: Hunk[] = [];
   let searched = 0;
   let headings: string[] = [];
@@ -21,7 +25,7 @@ export function diffHunks(oldText: Decoded, newText: Decoded, context = DEFAULT_
     const end = Math.min(before.count, group.oldEnd + context);
     const lines: HunkLine[] = [];
     const copy = (kind: HunkLine["kind"], text: Lines, from: number, to: number): void => {
-      for (let i = from; i < to; i++) lines.push({ kind, text: text.at(i), end: text.endOf(i) });
+      for (let i = from; i < to; i++) lines.push(makeLine(kind, text.at(i), text.endOf(i)));
     };
     let at = start;
     for (const change of group.changes) {
@@ -39,6 +43,25 @@ export function diffHunks(oldText: Decoded, newText: Decoded, context = DEFAULT_
     hunks.push({ oldStart: start + Number(end > start), newStart: newStart + Number(hasNewLines), headings, lines });
   }
   return hunks;
+}
+
+const newLine = (kind: HunkLine["kind"], text: string, end: LineEnd): HunkLine => ({ kind, text, end });
+
+/** A file has millions of lines only if they are short, and so mostly alike. An object for each would take a gigabyte. */
+function sharingShortLines(): typeof newLine {
+  const made: Record<HunkLine["kind"], Map<string, HunkLine>> = {
+    context: new Map(),
+    remove: new Map(),
+    add: new Map(),
+  };
+  return (kind, text, end) => {
+    if (text.length > SHORT_LINE) return newLine(kind, text, end);
+    const known = made[kind].get(text);
+    if (known?.end === end) return known;
+    const line = newLine(kind, text, end);
+    made[kind].set(text, line);
+    return line;
+  };
 }
 
 interface Group extends Change {

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { diffText, formatPatch } from "../../src/index.js";
 import { git, numbered, snapshot } from "../support/folders.js";
 import { ok, refused, warningsOf, workspace } from "../support/workspace.js";
 
@@ -80,4 +81,10 @@ test("a backup keeps mode and times, never overwrites, and its restore can be un
   await ok(w.revertPatch({ change_id: restored.change_id }));
   expect(w.read("a")).toBe("edited\n");
   await refused(w.restoreBackup({ backup_file: "a" }), "bad_argument");
+});
+
+test("a diff of over a million short lines keeps each line's own end", () => {
+  const [before, after] = ["x\n".repeat(600_000), `${"y\n".repeat(600_000)}y\r\ny`];
+  const body = `${"-x\n".repeat(600_000)}${"+y\n".repeat(600_000)}+y\r\n+y\n\\ No newline at end of file\n`;
+  expect(formatPatch(diffText(before, after)).endsWith(`@@ -1,600000 +1,600002 @@\n${body}`)).toBe(true);
 });
