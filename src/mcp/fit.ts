@@ -29,7 +29,10 @@ const wholePatch = ({ output_file }: Fields): string =>
   `Only an excerpt is shown: ${output_file ? "the whole patch is in output_file" : "pass output_file to get it all"}.`;
 
 const sizeOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
-const recordsIn = (list: unknown): Fields[] => (Array.isArray(list) ? list.filter(isRecord) : []);
+const countOf = (list: unknown): number => (Array.isArray(list) ? list.length : 0);
+const recordsIn = (list: unknown, most?: number): Fields[] =>
+  Array.isArray(list) ? list.slice(0, most).filter(isRecord) : [];
+const hunksIn = (files: unknown): number => recordsIn(files).reduce((sum, file) => sum + countOf(file.hunks), 0);
 
 export function fitResult(result: Fields): Fields {
   const fitted: Fields = {};
@@ -47,7 +50,8 @@ export function fitResult(result: Fields): Fields {
   }
   fitted.message = [fitted.message, ...notes].join(" ").replace(/\s*[\r\n]\s*/g, " ");
   if (notes.length > 0) fitted.truncated = true;
-  return { ...(sizeOf(fitted) > ROOM ? fitLists(fitted) : fitted), ...texts };
+  const fits = countOf(fitted.files) + hunksIn(fitted.files) <= MOST_LISTED && sizeOf(fitted) <= ROOM;
+  return { ...(fits ? fitted : fitLists(fitted)), ...texts };
 }
 
 function cutAtLine(text: string, room: number): string {
@@ -87,10 +91,9 @@ function fitLists(result: Fields): Fields {
     ),
   );
 
-  const entries = fitFiles(recordsIn(files), room(), result.success === false);
+  const entries = fitFiles(recordsIn(files, MOST_LISTED), room(), result.success === false);
   keep("files", files, entries);
-  const hunksIn = (list: unknown): number =>
-    recordsIn(list).reduce((sum, file) => sum + recordsIn(file.hunks).length, 0);
+
   if (hunksIn(entries) < hunksIn(files)) fitted.hunks_omitted = hunksIn(files) - hunksIn(entries);
   return fitted;
 }
@@ -112,7 +115,7 @@ function oneOfEachKindFirst(warnings: Fields[]): Fields[] {
 }
 
 function fitChange(change: Fields, room: number): Fields {
-  const all = Array.isArray(change.files) ? change.files.length : 0;
+  const all = countOf(change.files);
   const files = leading(change.files, room - 500);
   const reverts = change.reverts && leading(change.reverts, 300);
   return { ...change, files, reverts, files_omitted: all - files.length || undefined };
@@ -120,19 +123,19 @@ function fitChange(change: Fields, room: number): Fields {
 
 /** A success lists its files before any hunks. In a failure, a file is of little use without them. */
 function fitFiles(files: Fields[], room: number, failed: boolean): Fields[] {
-  const bare = files
-    .slice(0, MOST_LISTED)
-    .map((file) => (file.hunks ? { ...file, hunks: undefined, hunks_omitted: recordsIn(file.hunks).length } : file));
+  const bare = files.map((file) =>
+    file.hunks ? { ...file, hunks: undefined, hunks_omitted: countOf(file.hunks) } : file,
+  );
   const listed = failed ? bare : recordsIn(leading(bare, room));
   let left = failed ? room : room - sizeOf(listed);
   const entries: Fields[] = [];
   for (const [i, file] of listed.entries()) {
     if (failed) left -= sizeOf(file) + 1;
     if (failed && left < 0) break;
-    const all = recordsIn(files[i]?.hunks);
-    const hunks = leading(all.slice(0, MOST_LISTED).map(withoutRepeats), left - 12);
+    const all = files[i]?.hunks;
+    const hunks = leading(recordsIn(all, MOST_LISTED).map(withoutRepeats), left - 12);
     if (hunks.length > 0) left -= sizeOf(hunks) + 10;
-    entries.push(hunks.length > 0 ? { ...file, hunks, hunks_omitted: all.length - hunks.length || undefined } : file);
+    entries.push(hunks.length > 0 ? { ...file, hunks, hunks_omitted: countOf(all) - hunks.length || undefined } : file);
   }
   return entries;
 }

@@ -24,6 +24,7 @@ export interface Applied {
   /** The hunks that landed, but not verbatim where they said. */
   notes: HunkReport[];
   failures: HunkReport[];
+  placed: Hunk[];
   rejected: Hunk[];
   /** The patch's text is not quite what was done. */
   tolerated: boolean;
@@ -60,7 +61,7 @@ export class Applier {
     written.forEach((hunk, i) => {
       const outcome = outcomes[i] ?? { status: "skipped" };
       const note = report(outcome, firstNumber + i, firstNumber);
-      if (outcome.status === "placed") count(applied, outcome);
+      if (outcome.status === "placed") count(applied, hunk, outcome);
       if (!note) return;
       if (outcome.status === "not_found" && this.explanationsLeft-- > 0) {
         Object.assign(note, explainMiss(outcome.survey, encoding));
@@ -88,12 +89,14 @@ const blank = (result: Decoded): Applied => ({
   tally: { added: 0, removed: 0, hunks: 0 },
   notes: [],
   failures: [],
+  placed: [],
   rejected: [],
   tolerated: false,
 });
 
-function count(applied: Applied, { fit, pattern }: Outcome & { status: "placed" }): void {
+function count(applied: Applied, written: Hunk, { fit, pattern }: Outcome & { status: "placed" }): void {
   const { tally, range = fit } = applied;
+  applied.placed.push(written);
   tally.hunks++;
   for (const { start, end, added } of fit.edits) {
     tally.added += added.length;

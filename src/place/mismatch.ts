@@ -17,18 +17,23 @@ const isFailure = (status: string): status is Failure => status in HINTS;
 
 /** Sums up failed hunks in one refusal. */
 export function mismatch(files: { path: string; hunks?: HunkReport[] }[]): SurepatchError | undefined {
-  const failures = files.flatMap(({ path, hunks = [] }) => hunks.map((hunk) => ({ path, hunk })));
-  const causes = Object.keys(HINTS)
-    .filter(isFailure)
-    .filter((cause) => failures.some(({ hunk }) => hunk.status === cause));
+  const firstWith = (cause: Failure): { path: string; hunk: HunkReport } | undefined => {
+    for (const { path, hunks } of files) {
+      const hunk = hunks?.find(({ status }) => status === cause);
+      if (hunk) return { path, hunk };
+    }
+    return undefined;
+  };
+  const causes = Object.keys(HINTS).filter(isFailure).filter(firstWith);
   const [cause] = causes;
-  const first = failures.find(({ hunk }) => hunk.status === cause);
+  const first = cause && firstWith(cause);
   if (!cause || !first) return undefined;
 
+  const others = files.reduce((count, { hunks = [] }) => count + hunks.length, -1);
   const { hunk, reason = "", line, nearest, candidates } = first.hunk;
   const where = candidates ? ` (lines ${candidates.join(", ")})` : placeOf(line, nearest?.line);
   const verdict = cause === "overlap" ? "overlaps another" : `is ${cause.replace("_", " ")}`;
-  const rest = failures.length > 1 ? ` ${plural(failures.length - 1, "other hunk")} failed too.` : "";
+  const rest = others > 0 ? ` ${plural(others, "other hunk")} failed too.` : "";
   const problem = `Hunk ${hunk} of ${first.path} ${verdict}${where}. ${reason}${rest}`;
   return new SurepatchError(cause, problem.trimEnd(), causes.map((each) => HINTS[each]).join(" "));
 }

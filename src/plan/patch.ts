@@ -23,6 +23,7 @@ export class PatchPlanner {
   private readonly landed: Pick<Applied, "tally" | "range" | "tolerated">[] = [];
   private readonly hunks = new Map<string, Hunk[]>();
   private readonly notes = new Map<string, HunkReport[]>();
+  private readonly misses = new Map<string, HunkReport[]>();
   private readonly failures = new Map<string, FileReport>();
   private readonly errors: SurepatchError[] = [];
   private readonly deletedAlready = new Set<SurepatchError>();
@@ -86,16 +87,17 @@ export class PatchPlanner {
     const { applied } = result;
     if (applied.failures.length > 0) {
       const failure = this.failureOf(file, section);
-      failure.hunks = (failure.hunks ?? []).concat(applied.failures);
+      append(this.misses, file, applied.failures);
+      failure.hunks = this.misses.get(file);
       const { path } = failure;
       this.rejected.push(
         result.lands ? { operation: "modify", source: path, target: path, hunks: applied.rejected } : section,
       );
     }
     if (!result.lands) return;
-    const rejected = applied.rejected.length > 0 ? new Set(applied.rejected) : undefined;
+
     this.landed.push({ tally: applied.tally, range: applied.range, tolerated: applied.tolerated });
-    append(this.hunks, file, rejected ? section.hunks.filter((hunk) => !rejected.has(hunk)) : section.hunks);
+    append(this.hunks, file, applied.placed);
     append(this.notes, file, applied.notes);
   }
 
@@ -131,5 +133,7 @@ function commitsOf(sections: FilePatch[]): FilePatch[][] {
 }
 
 function append<T>(lists: Map<string, T[]>, key: string, items: T[]): void {
-  if (items.length > 0) lists.set(key, lists.get(key)?.concat(items) ?? items);
+  const list = lists.get(key);
+  if (list) for (const item of items) list.push(item);
+  else if (items.length > 0) lists.set(key, items);
 }
