@@ -3,6 +3,7 @@ import { SurepatchError } from "../errors.js";
 import { isLegacyEncoding } from "../text/legacy.js";
 
 const MiB = 2 ** 20;
+export const DEFAULT_PATCH_SIZE = 16 * MiB;
 const amount = z.number().nonnegative();
 
 const settingsSchema = z.strictObject({
@@ -18,7 +19,7 @@ const settingsSchema = z.strictObject({
   /** The encoding of files that are neither UTF-8 nor UTF-16. */
   encoding: z.string().refine(isLegacyEncoding, "not a known ASCII-compatible encoding").optional(),
   maxFileSize: amount.default(10 * MiB),
-  maxPatchSize: amount.default(16 * MiB),
+  maxPatchSize: amount.default(DEFAULT_PATCH_SIZE),
   maxFiles: amount.default(5000),
   minFreeSpace: amount.default(100_000_000),
   historyDays: amount.default(30),

@@ -188,6 +188,12 @@ async function worst() {
       { x: code },
       onX(filled(16 * MiB, (i) => `@@\n }\n }\n-}\n+new ${i}\n`)),
     ],
+    [
+      "100,000 sections for one file",
+      { x: "a\n" },
+      onX("--- x\n+++ x\n@@\n-a\n+b\n--- x\n+++ x\n@@\n-b\n+a\n".repeat(50_000)),
+    ],
+    ["a new file of five million lines", {}, onX(`--- /dev/null\n+++ x\n@@\n${"+x\n".repeat(5 * MiB)}`)],
     ["17 MiB, past the limit", { x: code }, onX("+".repeat(17 * MiB))],
   ]) {
     const server = await serve(lay(files));

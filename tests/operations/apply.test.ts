@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { creation, deletion, edit, folder, git, lay, numbered, renaming, snapshot } from "../support/folders.js";
 import { ok, refused, workspace } from "../support/workspace.js";
@@ -212,6 +213,15 @@ describe("previews", () => {
     const { preview_id } = await ok(w.applyPatch({ patch: edit("a", 10, "ten") + creation("d/new"), dry_run: true }));
     interfere(w);
     await refused(w.applyPatch({ preview_id }), cause);
+  });
+
+  test.each([0, 50])("outlive a call that reuses their memory after %i ms", async (pause) => {
+    const w = workspace({ a: TEXT, b: TEXT.toUpperCase() });
+    const { preview_id } = await ok(w.validatePatch({ patch: edit("a", 10, "ten") }));
+    if (pause > 0) await sleep(pause);
+    await ok(w.validatePatch({ file_path: "b", patch: "@@\n-LINE 10\n+TEN\n" }));
+    await ok(w.applyPatch({ preview_id }));
+    expect(w.read("a")).toBe(TEN);
   });
 
   test("are bounded in number", async () => {

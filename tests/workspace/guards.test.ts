@@ -92,6 +92,15 @@ test("the limits hold for patches and for what they would write", async () => {
   }
 });
 
+test.each([
+  ["6000002 lines", () => `@@\n-a\n${"\n".repeat(6_000_000)}`],
+  ["1000001 hunks", () => "@@\n+\n".repeat(1_000_001)],
+  ["100001 sections", () => "*** Delete File: a\n".repeat(100_001)],
+])("a patch within the size limit is refused for its %s", async (parts, patch) => {
+  const { error } = await refused(workspace({ a: "a\n" }).applyPatch({ file_path: "a", patch: patch() }), "too_large");
+  expect(error).toContain(parts);
+});
+
 test("a missing file gets a suggestion, but never a protected one", async () => {
   const w = workspace({ "src/widget.ts": TEXT, "src/secret.ts": TEXT }, { protect: ["secret.ts"] });
   const hintFor = async (file_path) => (await refused(w.readLines({ file_path }), "missing_file")).hint;
