@@ -4,7 +4,6 @@ import { changesNothing } from "../patch/model.js";
 import { hunksFor, staleRevision } from "../plan/line-edits.js";
 import { PatchPlanner } from "../plan/patch.js";
 import { decode, linesOf } from "../text/encoding.js";
-
 import { hashOf, revisionOf } from "../workspace/disk.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
 import { shared } from "./arguments.js";

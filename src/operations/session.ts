@@ -2,7 +2,6 @@ import { randomUUID } from "node:crypto";
 import { keep, type Preview } from "../plan/preview.js";
 import type { Proposal } from "../plan/proposal.js";
 import { Parsers } from "../review/parsers.js";
-import { afterAnswer } from "../workspace/later.js";
 import type { Settings } from "../workspace/settings.js";
 import { Workspace } from "../workspace/workspace.js";
 import { Recent } from "./recent.js";
@@ -17,8 +16,6 @@ export class Session {
   /** The bytes that were read, by revision and path, so that line numbers can be followed from them. */
   readonly revisions = new Recent<Buffer>(256, 32 * MiB);
   private lastTurn: Promise<unknown> = Promise.resolve();
-  /** Its files are still in the scratch memory. */
-  private unpacked: { id: string; proposal: Proposal } | undefined;
 
   constructor(readonly settings: Settings) {
     this.workspace = new Workspace(settings);
@@ -27,7 +24,7 @@ export class Session {
   /** Calls run one at a time and in order, so none sees another's work half done. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
     const turn = this.lastTurn.then(() => {
-      this.packPreview();
+      this.workspace.chores.finish();
       this.workspace.scratch.reset();
       return work();
     });
@@ -38,19 +35,13 @@ export class Session {
     return turn;
   }
 
-  /** Packing a proposal is no part of the answer, so it waits until that has gone, or until the next call. */
+  /** Packing is no part of the answer. As a chore, it is done while the files are still in the scratch memory. */
   keepPreview(proposal: Proposal): string {
     const id = randomUUID().slice(-12);
-    this.unpacked = { id, proposal };
-    afterAnswer(() => this.packPreview());
+    this.workspace.chores.add(() => {
+      const preview = keep(proposal);
+      this.previews.set(id, preview, preview.weight);
+    });
     return id;
-  }
-
-  private packPreview(): void {
-    if (!this.unpacked) return;
-    const { id, proposal } = this.unpacked;
-    this.unpacked = undefined;
-    const preview = keep(proposal);
-    this.previews.set(id, preview, preview.weight);
   }
 }

@@ -5,6 +5,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { errorCode, SurepatchError } from "../errors.js";
 import { formatSize } from "../text/phrases.js";
 import type { Scratch } from "../text/scratch.js";
+import type { Chores } from "./chores.js";
 import { exists, isSameFile, remove, rename, statOf, tryLink, unlessMissing } from "./disk.js";
 import type { FileChange, Plan } from "./draft.js";
 import { Batch, syncFolders, writeWhole } from "./durable.js";
@@ -27,6 +28,7 @@ export interface Call {
 export interface Surroundings extends Call {
   state: State;
   tree: Tree;
+  chores: Chores;
   minFreeSpace: number;
   /** Takes what the caller should hear of, whether the commit succeeds or not. */
   warn: (kind: "recovery" | "owner", message: string) => void;
@@ -79,7 +81,7 @@ class Transaction {
   }
 
   async run(encoded: Buffer): Promise<void> {
-    const { state, signal } = this.around;
+    const { state, signal, chores } = this.around;
     const [journal, history] = [state.journalOf(this.record.id), state.recordOf(this.record.id)];
 
     try {
@@ -97,7 +99,7 @@ class Transaction {
       await this.settle("undone", () => this.undo());
       throw error;
     }
-    await this.settle("cleared up", () => finish(state, this.record));
+    await this.settle("cleared up", () => finish(state, this.record, chores));
   }
 
   private async stage(batch: Batch): Promise<void> {

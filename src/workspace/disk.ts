@@ -2,7 +2,6 @@
 
 import { hash } from "node:crypto";
 import fs from "node:fs";
-
 import { errorCode } from "../errors.js";
 
 /** On Windows a virus scanner or an indexer can hold a file for a moment. */

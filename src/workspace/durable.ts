@@ -4,8 +4,8 @@ import fs from "node:fs";
 import path from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { errorCode, SurepatchError } from "../errors.js";
+import type { Chores } from "./chores.js";
 import { READ_PLAIN, remove, unlessMissing } from "./disk.js";
-import { afterAnswer } from "./later.js";
 
 /** How many files may be open, waiting for their sync. */
 export const MOST_OPEN = 200;
@@ -93,8 +93,8 @@ export async function writeWhole(file: string, bytes: Buffer): Promise<void> {
  * Removes a file's name now and frees its blocks a moment later, which is the slow part and concerns nobody.
  * Windows would keep the name for as long as the file is open.
  */
-export function discard(file: string): void {
+export function discard(file: string, chores: Chores): void {
   const fd = process.platform === "win32" ? undefined : unlessMissing(() => fs.openSync(file, READ_PLAIN));
-  if (fd !== undefined) afterAnswer(() => fs.close(fd, () => {}));
+  if (fd !== undefined) chores.add(() => fs.close(fd, () => {}));
   remove(file);
 }

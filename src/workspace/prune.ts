@@ -2,7 +2,6 @@ import path from "node:path";
 import { SurepatchError } from "../errors.js";
 import { exists, namesIn, remove, removeIfEmpty, statOf } from "./disk.js";
 import { changeIds } from "./history.js";
-
 import { readFirstLine, readRecord, timeOf } from "./record.js";
 import type { Settings } from "./settings.js";
 import type { State } from "./state.js";

@@ -2,6 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
+import type { Chores } from "./chores.js";
 import { exists, hashOf, isSameFile, remove, removeIfEmpty, rename, statOf, unlessMissing } from "./disk.js";
 import { discard, MOST_OPEN, syncFolders, writeWhole } from "./durable.js";
 import { foldersAbove, sideFiles, touchedFolders } from "./journal.js";
@@ -11,9 +12,9 @@ import { makePrivateFolder, type State } from "./state.js";
 import { reread } from "./tree.js";
 
 /** After the commit point: clears away the old files and the folders that were emptied. */
-export async function finish(state: State, journal: ChangeRecord): Promise<void> {
+export async function finish(state: State, journal: ChangeRecord, chores: Chores): Promise<void> {
   for (const [i, { entry, staged, old }] of reachable(journal).entries()) {
-    if (entry.before && entry.after && i < MOST_OPEN) discard(old);
+    if (entry.before && entry.after && i < MOST_OPEN) discard(old, chores);
     else remove(entry.before ? old : staged);
   }
   await close(

@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
 import envPaths from "env-paths";
-
 import { exists } from "./disk.js";
 import { syncFolders } from "./durable.js";
 

@@ -2,6 +2,7 @@ import path from "node:path";
 import { asRefusal, SurepatchError } from "../errors.js";
 import { Scratch } from "../text/scratch.js";
 import { AuditLog } from "./audit.js";
+import { Chores } from "./chores.js";
 import { type Call, commit } from "./commit.js";
 import { exists, rename } from "./disk.js";
 import { Draft, type Plan } from "./draft.js";
@@ -31,6 +32,7 @@ export class Workspace {
   readonly history: History;
   readonly audit: AuditLog | undefined;
   readonly scratch = new Scratch();
+  readonly chores = new Chores();
   private readonly state: State;
   private readonly locks: Locks;
   private readonly notices: Notice[] = [];
@@ -86,7 +88,7 @@ export class Workspace {
   }
 
   private async commit(plan: Plan, tree: Tree, origin: Origin, { signal, onProgress }: Call): Promise<string> {
-    const { state, settings } = this;
+    const { state, settings, chores } = this;
     const ledger = new Ledger(state);
     const id = ledger.nextId();
     const warn = this.notify.bind(this);
@@ -95,6 +97,7 @@ export class Workspace {
       onProgress,
       state,
       tree,
+      chores,
       minFreeSpace: settings.minFreeSpace,
       warn,
     });
@@ -122,7 +125,7 @@ export class Workspace {
   private async recover({ file, read }: Unfinished): Promise<void> {
     try {
       const journal = read();
-      if (exists(this.state.recordOf(journal.id))) return await finish(this.state, journal);
+      if (exists(this.state.recordOf(journal.id))) return await finish(this.state, journal, this.chores);
       const notes = await rollBack(this.state, journal);
       for (const note of [`An interrupted write (${journal.id}) was undone.`, ...notes]) this.notify("recovery", note);
     } catch (error) {

@@ -3,12 +3,22 @@ import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { CLI, creation, edit, folder, numbered } from "../support/folders.js";
+import { CLI, creation, edit, folder, numbered, PROJECT } from "../support/folders.js";
 import { connect, start } from "../support/processes.js";
 import { ok, refused, workspace } from "../support/workspace.js";
 
 const NOBODY = 65534;
 const TEXT = numbered(9);
+
+test("a program that never lets the event loop turn does not run out of file descriptors", () => {
+  const w = workspace({ a: "0\n" });
+  const program = `import { openWorkspace } from "surepatch";
+    const workspace = openWorkspace(${JSON.stringify({ roots: [w.root], stateDir: w.stateDir })});
+    for (let i = 0; i < 150; i++) await workspace.applyPatch({ file_path: "a", patch: "@@\\n-" + i + "\\n+" + (i + 1) });`;
+  const limited = ["-c", 'ulimit -n 128; exec "$@"', "sh", process.execPath, "--input-type=module", "-e", program];
+  expect(spawnSync("sh", limited, { cwd: PROJECT }).status).toBe(0);
+  expect(w.tree()).toEqual({ a: "150\n" });
+});
 
 test("a real limit on file size is a full disk, and changes nothing", () => {
   const w = workspace({ a: TEXT });
