@@ -55,7 +55,8 @@ export async function serve(settings: Settings, version: string): Promise<void> 
   // Closing cancels the calls in progress, which then undo what they have begun.
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => server.close());
   await server.connect(new LineTransport(process.stdin, process.stdout, longestLine, refuse));
-  void warmUp();
+  // A server that cannot rehearse is only slower at first.
+  warmUp(settings.stateDir).catch(() => {});
 }
 
 /** Answers with the way to get the session for the present roots. */
