@@ -5,6 +5,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 
 const CLI = path.join(import.meta.dirname, "../../dist/cli.js");
 const base = fs.mkdtempSync(path.join(os.tmpdir(), "surepatch-bench-"));
@@ -21,7 +22,7 @@ export function lay(files, root = fs.mkdtempSync(path.join(base, "d"))) {
 export const git = (cwd, args, input) => spawnSync("git", args, { cwd, input, maxBuffer: 2 ** 28 });
 
 /** The SDK's client validates every result, which would be timed as ours. */
-export async function serve(root, state = lay({})) {
+export async function start(root, state = lay({})) {
   const child = spawn(process.execPath, [CLI, "serve", root, "--state-dir", state], {
     stdio: ["pipe", "pipe", "inherit"],
   });
@@ -50,6 +51,13 @@ export async function serve(root, state = lay({})) {
       await once(child, "close");
     },
   };
+}
+
+/** A server that has been idle for a moment, as it is while a model writes its first call. */
+export async function serve(root, state) {
+  const server = await start(root, state);
+  await sleep(2000);
+  return server;
 }
 
 export async function timed(act) {

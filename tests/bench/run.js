@@ -2,8 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import { git, lay, race, serve, timed, workload } from "./harness.js";
+import { git, lay, race, serve, start, timed, workload } from "./harness.js";
 
 const round = (value, digits = 1) => Number(value.toFixed(digits));
 const succeeds = async (call) => assert.equal((await call).error, undefined);
@@ -53,10 +52,10 @@ async function speed() {
     await race(5, [ours, () => assert.equal(git(root, ["diff", "--no-index", "a", "b"]).status, 1)]),
   );
   await server.close();
-  let started = await serve(root);
-  const [, start] = await race(5, [() => started.close(), async () => (started = await serve(root))]);
+  let started = await start(root);
+  const [, startUp] = await race(5, [() => started.close(), async () => (started = await start(root))]);
   await started.close();
-  return { ...rows, "start to tool list": { ms: round(start) } };
+  return { ...rows, "start to tool list": { ms: round(startUp) } };
 }
 
 async function scaling() {
@@ -112,7 +111,6 @@ function toggling(server, patch) {
 async function memory() {
   const [small, large] = [workload(...ONE_HUNK), workload(1, 390_000, 1000)];
   const server = await serve(lay(small.before));
-  await sleep(2000);
   const rows = { idle: { MB: server.memory().now } };
   const toggle = toggling(server, small.patch);
   const calls = [
