@@ -93,7 +93,6 @@ function fitLists(result: Fields): Fields {
 
   const entries = fitFiles(recordsIn(files, MOST_LISTED), room(), result.success === false);
   keep("files", files, entries);
-
   if (hunksIn(entries) < hunksIn(files)) fitted.hunks_omitted = hunksIn(files) - hunksIn(entries);
   return fitted;
 }
