@@ -23,8 +23,8 @@ export class Session {
 
   /** Calls run one at a time and in order, so none sees another's work half done. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const turn = this.lastTurn.then(() => {
-      this.workspace.chores.finish();
+    const turn = this.lastTurn.then(async () => {
+      await this.workspace.chores.finish();
       this.workspace.scratch.reset();
       return work();
     });

@@ -6,7 +6,7 @@
 import path from "node:path";
 import * as z from "zod";
 import { parseJson } from "../text/json.js";
-import { namesIn } from "./disk.js";
+import { exists, namesIn } from "./disk.js";
 import { shareFiles } from "./paths.js";
 import { type ChangeRecord, parseRecord, type RecordedFile, readFirstLine } from "./record.js";
 import type { State } from "./state.js";
@@ -19,6 +19,7 @@ export interface Unfinished {
   file: string;
   roots?: string[];
   read: () => ChangeRecord;
+  isCommitted: () => boolean;
 }
 
 /** The two names beside a file that hold its next content and its last. They are short, whatever its own name. */
@@ -50,6 +51,7 @@ export function unfinishedIn(state: State, roots: string[]): Unfinished[] {
     if (!text?.endsWith("\n")) return [];
     const claimed = claim.safeParse(parseJson(text)).data?.roots;
     if (claimed && !shareFiles(claimed, roots)) return [];
-    return { file, roots: claimed, read: () => parseRecord(text, file) };
+    const isCommitted = (): boolean => exists(path.join(state.history, name));
+    return { file, roots: claimed, read: () => parseRecord(text, file), isCommitted };
   });
 }

@@ -17,11 +17,10 @@ export async function finish(state: State, journal: ChangeRecord, chores: Chores
     if (entry.before && entry.after && i < MOST_OPEN) discard(old, chores);
     else remove(entry.before ? old : staged);
   }
-  await close(
-    state,
-    journal,
-    journal.files.filter((entry) => !entry.after),
-  );
+  const removed = journal.files.filter((entry) => !entry.after);
+  // A journal that only replaced files has nothing left to do but wait for a sync, so it may outlive the answer.
+  if (journal.files.every(({ before, after }) => before && after)) chores.add(() => close(state, journal, []));
+  else await close(state, journal, removed);
 }
 
 /** Before the commit point: puts the old files back. Answers with a note on each file that someone else now owns. */

@@ -65,10 +65,12 @@ export class Workspace {
   /** Call before reading. It waits for a commit in progress, and settles any that a crash cut short. */
   async catchUp({ signal }: Call = {}): Promise<void> {
     try {
-      if (!exists(this.state.journal) || unfinishedIn(this.state, this.guard.roots).length === 0) return;
-      if (this.settings.readOnly)
+      const unfinished = exists(this.state.journal) ? unfinishedIn(this.state, this.guard.roots) : [];
+      if (unfinished.length === 0) return;
+      if (!this.settings.readOnly) await this.locked(this.guard.roots, signal, async () => {});
+      else if (!unfinished.every(({ isCommitted }) => isCommitted())) {
         this.notify("recovery", "A write to these folders is unfinished, so files may be half changed.");
-      else await this.locked(this.guard.roots, signal, async () => {});
+      }
     } catch (error) {
       this.notify("recovery", `An unfinished write could not be checked or settled: ${asRefusal(error).message}`);
     }
@@ -122,10 +124,10 @@ export class Workspace {
     return outcome.wider ? this.locked(outcome.wider, signal, work) : outcome.result;
   }
 
-  private async recover({ file, read }: Unfinished): Promise<void> {
+  private async recover({ file, read, isCommitted }: Unfinished): Promise<void> {
     try {
       const journal = read();
-      if (exists(this.state.recordOf(journal.id))) return await finish(this.state, journal, this.chores);
+      if (isCommitted()) return await finish(this.state, journal, this.chores);
       const notes = await rollBack(this.state, journal);
       for (const note of [`An interrupted write (${journal.id}) was undone.`, ...notes]) this.notify("recovery", note);
     } catch (error) {

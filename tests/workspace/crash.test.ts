@@ -159,6 +159,45 @@ test("each write is durable before anything depends on it", async () => {
   expect(syncedBetween(w.root, clearing.at(-1), closed)).toBe(true);
 });
 
+describe("a journal that outlives its answer", () => {
+  const patch = edit("kept", 5, "five");
+  const journalsOf = (w) => fs.readdirSync(path.join(w.stateDir, "journal"));
+
+  test("goes before the next call, once the clearing up is durable", async () => {
+    const [w, steps] = [prepared(), []];
+    await watching(
+      ({ name, file }) => steps.push(`${name} ${file === w.root ? "root" : path.extname(file)}`),
+      () => Promise.all([ok(w.applyPatch({ patch })), ok(w.readLines({ file_path: "kept" }))]),
+    );
+    const clearing = steps.slice(steps.indexOf("unlink .old"));
+    expect(clearing.filter((step) => /root|\.change/.test(step)).slice(-2)).toEqual(["fsync root", "unlink .change"]);
+    expect(journalsOf(w)).toEqual([]);
+  });
+
+  test("goes before the command ends", () => {
+    const w = prepared();
+    expect([shell(w, ["apply"], patch).status, journalsOf(w)]).toEqual([0, []]);
+  });
+
+  test("and is left by a kill troubles neither a reader nor a later edit", async () => {
+    const w = prepared();
+    const { change_id } = await ok(w.applyPatch({ patch }));
+    await ok(w.patchHistory({}));
+    const name = `${change_id}.change`;
+    fs.linkSync(path.join(w.stateDir, "history", name), path.join(w.stateDir, "journal", name));
+    w.write("kept", "mine\n");
+    for (const readOnly of [true, false]) {
+      const next = workspace({}, { root: w.root, stateDir: w.stateDir, readOnly });
+      expect(await next.readLines({ file_path: "kept" })).toMatchObject({
+        text: expect.stringMatching(/^1\tmine/),
+        warnings: undefined,
+      });
+      await ok(next.patchHistory({}));
+    }
+    expect([journalsOf(w), w.tree()]).toEqual([[], { ...FILES, kept: "mine\n" }]);
+  });
+});
+
 describe("someone else's write during a commit", () => {
   test.each([
     ["while files are staged", "kept", ({ file }) => file.endsWith(".new")],
