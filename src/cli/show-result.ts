@@ -1,5 +1,5 @@
 import type { Failure } from "../operations/results.js";
-import { FAILURES } from "../place/explain.js";
+import { isFailure } from "../place/mismatch.js";
 import type { FileReport, Warning } from "../plan/proposal.js";
 import { sharedEdges } from "../text/similarity.js";
 import { markWords } from "./show-diff.js";
@@ -50,7 +50,7 @@ export function showFailure(err: Output, failure: Failure, files: ShownFile[] = 
   const blocks = files.flatMap((file) => [
     ...(file.error ? [heading(file.status ?? failure.cause, file.error), ""] : []),
     ...(file.hunks ?? [])
-      .filter(({ status }) => FAILURES.some((failed) => failed === status))
+      .filter(({ status }) => isFailure(status))
       .flatMap((hunk) => [
         heading(hunk.status, `hunk ${hunk.hunk}: ${hunk.reason ?? "It is not in the file."}`),
         ...placeOf(err, file.path, hunk),

@@ -1,5 +1,5 @@
 import { SurepatchError } from "../errors.js";
-import { namesOf, type Patch } from "../patch/model.js";
+import { hunksOf, namesOf, type Patch } from "../patch/model.js";
 import { parsePatch } from "../patch/parse.js";
 import { decode, textOf, tryDecode } from "../text/encoding.js";
 import { hasRawBytes, toBytes } from "../text/raw.js";
@@ -32,11 +32,7 @@ export function readPatch({ workspace, settings }: Session, { patch, patch_file,
   if (text.length > MOST.lines) refuseCrowded("lines", linesIn(text), maxPatchSize);
   const parsed = parsePatch(text);
   refuseCrowded("sections", parsed.files.length, maxPatchSize);
-  refuseCrowded(
-    "hunks",
-    parsed.files.reduce((count, { hunks }) => count + hunks.length, 0),
-    maxPatchSize,
-  );
+  refuseCrowded("hunks", hunksOf(parsed).length, maxPatchSize);
   const files = namesOf(parsed.files).size;
   if (files <= maxFiles) return parsed;
   throw new SurepatchError(

@@ -13,7 +13,7 @@ const HINTS: Record<Failure, string> = {
     "Leave out the hunks that are already in the file. To add a true duplicate, give its exact line and set strict.",
 };
 
-const isFailure = (status: string): status is Failure => status in HINTS;
+export const isFailure = (status: string): status is Failure => status in HINTS;
 
 /** Sums up failed hunks in one refusal. */
 export function mismatch(files: { path: string; hunks?: HunkReport[] }[]): SurepatchError | undefined {

@@ -23,7 +23,6 @@ export class PatchPlanner {
   private readonly landed: Pick<Applied, "tally" | "range" | "tolerated">[] = [];
   private readonly hunks = new Map<string, Hunk[]>();
   private readonly notes = new Map<string, HunkReport[]>();
-  private readonly misses = new Map<string, HunkReport[]>();
   private readonly failures = new Map<string, FileReport>();
   private readonly errors: SurepatchError[] = [];
   private readonly deletedAlready = new Set<SurepatchError>();
@@ -87,8 +86,8 @@ export class PatchPlanner {
     const { applied } = result;
     if (applied.failures.length > 0) {
       const failure = this.failureOf(file, section);
-      append(this.misses, file, applied.failures);
-      failure.hunks = this.misses.get(file);
+      failure.hunks ??= [];
+      for (const miss of applied.failures) failure.hunks.push(miss);
       const { path } = failure;
       this.rejected.push(
         result.lands ? { operation: "modify", source: path, target: path, hunks: applied.rejected } : section,

@@ -18,9 +18,10 @@ export async function finish(state: State, journal: ChangeRecord, chores: Chores
     else remove(entry.before ? old : staged);
   }
   const removed = journal.files.filter((entry) => !entry.after);
+  const retire = (): Promise<void> => close(state, journal, removed);
   // A journal that only replaced files has nothing left to do but wait for a sync, so it may outlive the answer.
-  if (journal.files.every(({ before, after }) => before && after)) chores.add(() => close(state, journal, []));
-  else await close(state, journal, removed);
+  if (journal.files.every(({ before, after }) => before && after)) chores.add(retire);
+  else await retire();
 }
 
 /** Before the commit point: puts the old files back. Answers with a note on each file that someone else now owns. */
