@@ -18,7 +18,6 @@ import { GUIDE, GUIDE_TEXT, INSTRUCTIONS } from "./guide.js";
 import { discoverRoots } from "./roots.js";
 import { describeTool, toolResult } from "./tools.js";
 import { LineTransport } from "./transport.js";
-import { compileEarly, warmUp } from "./warm-up.js";
 
 /** A request may be this many times the size of its text, since JSON escapes some characters. */
 const JSON_GROWTH = 4;
@@ -26,7 +25,6 @@ const RESOURCE_NOT_FOUND = -32002;
 
 /** Serves the tools on standard input and output, until the client hangs up. */
 export async function serve(settings: Settings, version: string): Promise<void> {
-  compileEarly();
   const server = new Server(
     { name: "surepatch", title: "surepatch", version },
     { capabilities: { tools: {}, resources: {} }, instructions: INSTRUCTIONS },
@@ -55,8 +53,6 @@ export async function serve(settings: Settings, version: string): Promise<void> 
   // Closing cancels the calls in progress, which then undo what they have begun.
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => server.close());
   await server.connect(new LineTransport(process.stdin, process.stdout, longestLine, refuse));
-  // A server that cannot rehearse is only slower at first.
-  warmUp(settings.stateDir).catch(() => {});
 }
 
 /** Answers with the way to get the session for the present roots. */

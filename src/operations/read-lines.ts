@@ -48,7 +48,7 @@ Example: {"file_path":"app.py","search":"def load"}`,
     const lines = linesOf(shown);
     const range = rangeOf(start_line, end_line, lines.count);
     const revision = revisionOf(hashOf(bytes));
-    session.revisions.set(revision + file, session.revisions.get(revision + file) ?? Buffer.from(bytes), bytes.length);
+    session.revisions.set(revision + file, bytes, bytes.length);
 
     const unknown = decoded.encoding === "legacy" && lines.bytes.includes("\ufffd");
     const caveat = unknown ? " Its encoding is unknown, so some characters are shown as \ufffd." : "";

@@ -23,11 +23,7 @@ export class Session {
 
   /** Calls run one at a time and in order, so none sees another's work half done. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const turn = this.lastTurn.then(async () => {
-      await this.workspace.chores.finish();
-      this.workspace.scratch.reset();
-      return work();
-    });
+    const turn = this.lastTurn.then(work);
     this.lastTurn = turn.then(
       () => {},
       () => {},
@@ -35,13 +31,10 @@ export class Session {
     return turn;
   }
 
-  /** Packing is no part of the answer. As a chore, it is done while the files are still in the scratch memory. */
   keepPreview(proposal: Proposal): string {
     const id = randomUUID().slice(-12);
-    this.workspace.chores.add(() => {
-      const preview = keep(proposal);
-      this.previews.set(id, preview, preview.weight);
-    });
+    const preview = keep(proposal);
+    this.previews.set(id, preview, preview.weight);
     return id;
   }
 }

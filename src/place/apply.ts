@@ -3,7 +3,6 @@ import { type Hunk, oldSide, type Tally } from "../patch/model.js";
 import { bomLength, type Decoded, linesOf } from "../text/encoding.js";
 import { BOM, type Range, spanOf, withoutBom } from "../text/lines.js";
 import { RAW_BOM } from "../text/raw.js";
-import { Scratch } from "../text/scratch.js";
 import { Effort } from "./effort.js";
 import { explainMiss, type HunkReport, report } from "./explain.js";
 import { type Outcome, place } from "./place.js";
@@ -35,10 +34,7 @@ export class Applier {
   private readonly effort = new Effort();
   private explanationsLeft = EXPLAINED;
 
-  constructor(
-    private readonly rules: { strict?: boolean; encoding?: string },
-    private readonly scratch = new Scratch(0),
-  ) {}
+  constructor(private readonly rules: { strict?: boolean; encoding?: string }) {}
 
   apply(file: Decoded, name: string, written: Hunk[], firstNumber = 1): Applied {
     const { strict = false } = this.rules;
@@ -47,7 +43,7 @@ export class Applier {
 
     // A BOM stays in front unless the patch shows it, as git's do.
     const bom = bomLength(file) > 0 && !hunks.some(showsBom) ? bomLength(file) : 0;
-    const lines = linesOf(file, bom, this.scratch);
+    const lines = linesOf(file, bom);
     const target = new Target(lines, hunks, this.effort, strict);
     const outcomes = place(target);
     // A file that many sections patch in turn is read through again for each.
@@ -55,8 +51,8 @@ export class Applier {
     if (unconverted && outcomes.some(({ status }) => status === "not_found")) throw unknownEncoding(name);
 
     const fits = outcomes.filter((outcome) => outcome.status === "placed").map(({ fit }) => fit);
-    const result = { bytes: this.scratch.join(splice(lines, fits)), encoding: file.encoding };
-    if (bom > bomLength(result)) result.bytes = this.scratch.join([file.bytes.subarray(0, bom), result.bytes]);
+    const result = { bytes: Buffer.concat(splice(lines, fits)), encoding: file.encoding };
+    if (bom > bomLength(result)) result.bytes = Buffer.concat([file.bytes.subarray(0, bom), result.bytes]);
     const applied = blank(result);
     written.forEach((hunk, i) => {
       const outcome = outcomes[i] ?? { status: "skipped" };

@@ -34,10 +34,7 @@ export class PatchPlanner {
     private readonly settings: Settings,
     private readonly rules: Rules,
   ) {
-    this.sections = new SectionPlanner(
-      draft,
-      new Applier({ strict: rules.strict, encoding: settings.encoding }, draft.tree.scratch),
-    );
+    this.sections = new SectionPlanner(draft, new Applier({ strict: rules.strict, encoding: settings.encoding }));
   }
 
   get failed(): boolean {

@@ -3,7 +3,6 @@ import { createRequire } from "node:module";
 import { SurepatchError } from "../errors.js";
 import { BOM, Lines } from "./lines.js";
 import { toRaw } from "./raw.js";
-import type { Scratch } from "./scratch.js";
 
 export type Encoding = "utf8" | "utf16le" | "utf16be" | "legacy";
 
@@ -58,8 +57,8 @@ export const textOf = ({ bytes, encoding }: Decoded): string =>
   encoding === "legacy" ? toRaw(bytes) : bytes.toString();
 
 /** The lines as a person sees them, with no BOM, or with `skipped` 0 as git does. */
-export const linesOf = (file: Decoded, skipped = bomLength(file), scratch?: Scratch): Lines =>
-  new Lines(skipped === 0 ? file.bytes : file.bytes.subarray(skipped), file.encoding === "legacy", scratch);
+export const linesOf = (file: Decoded, skipped = bomLength(file)): Lines =>
+  new Lines(skipped === 0 ? file.bytes : file.bytes.subarray(skipped), file.encoding === "legacy");
 
 function utf16Order(bytes: Buffer): "utf16le" | "utf16be" | undefined {
   if (bytes.length % 2 !== 0) return undefined;

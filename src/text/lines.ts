@@ -1,5 +1,4 @@
 import { toRaw } from "./raw.js";
-import { Scratch } from "./scratch.js";
 
 /** Only the last line of a text can have no end. */
 export type LineEnd = "\n" | "\r\n" | "";
@@ -44,9 +43,8 @@ export class Lines {
   constructor(
     readonly bytes: Buffer,
     readonly isLegacy = false,
-    scratch = new Scratch(0),
   ) {
-    [this.starts, this.count] = findStarts(bytes, scratch);
+    [this.starts, this.count] = findStarts(bytes);
   }
 
   /** The line without its end. */
@@ -107,12 +105,12 @@ export class Lines {
   }
 }
 
-function findStarts(bytes: Buffer, scratch: Scratch): [Uint32Array, number] {
-  let starts = scratch.numbers((bytes.length >> 4) + 2);
+function findStarts(bytes: Buffer): [Uint32Array, number] {
+  let starts = new Uint32Array((bytes.length >> 4) + 2);
   let count = 0;
   for (let at = 0; at < bytes.length; at = bytes.indexOf(LF, at) + 1 || bytes.length) {
     if (count === starts.length) {
-      const grown = scratch.numbers(count * 2);
+      const grown = new Uint32Array(count * 2);
       grown.set(starts);
       starts = grown;
     }

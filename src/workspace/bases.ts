@@ -3,7 +3,6 @@
 import fs from "node:fs";
 import path from "node:path";
 import { encodeDelta } from "../diff/delta.js";
-import type { Scratch } from "../text/scratch.js";
 import { hashOf, namesIn, statOf, unlessMissing } from "./disk.js";
 import { writeWhole } from "./durable.js";
 import { makePrivateFolder, type State } from "./state.js";
@@ -27,7 +26,6 @@ export async function storeAgainstBase(
   file: string,
   { bytes, hash }: { bytes: Buffer; hash: string },
   time: number,
-  scratch: Scratch,
 ): Promise<Stored> {
   if (bytes.length < LARGE) return { bytes };
   const key = hashOf(file);
@@ -40,10 +38,10 @@ export async function storeAgainstBase(
 
   const against = (base: string): Buffer | undefined => {
     fs.utimesSync(base, date, date);
-    const stored = reread(base, scratch);
+    const stored = reread(base);
     return stored && encodeDelta(stored.bytes, bytes);
   };
-  const delta = latest && unlessMissing(() => scratch.briefly(() => against(path.join(folder, latest))));
+  const delta = latest && unlessMissing(() => against(path.join(folder, latest)));
   if (delta && delta.length < bytes.length * DRIFT) return { bytes: delta, base: `${key}/${latest}` };
 
   await makePrivateFolder(folder);

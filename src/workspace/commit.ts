@@ -4,8 +4,6 @@ import fs from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { errorCode, SurepatchError } from "../errors.js";
 import { formatSize } from "../text/phrases.js";
-import type { Scratch } from "../text/scratch.js";
-import type { Chores } from "./chores.js";
 import { exists, isSameFile, remove, rename, statOf, tryLink, unlessMissing } from "./disk.js";
 import type { FileChange, Plan } from "./draft.js";
 import { Batch, syncFolders, writeWhole } from "./durable.js";
@@ -28,7 +26,6 @@ export interface Call {
 export interface Surroundings extends Call {
   state: State;
   tree: Tree;
-  chores: Chores;
   minFreeSpace: number;
   /** Takes what the caller should hear of, whether the commit succeeds or not. */
   warn: (kind: "recovery" | "owner", message: string) => void;
@@ -45,7 +42,6 @@ export async function commit(id: string, plan: Plan, origin: Origin, around: Sur
     around.state,
     { id, roots: around.tree.guard.roots, ...origin },
     changes,
-    around.tree.scratch,
   );
   throwIfCancelled(around.signal);
   await new Transaction(record, changes, around).run(bytes);
@@ -81,7 +77,7 @@ class Transaction {
   }
 
   async run(encoded: Buffer): Promise<void> {
-    const { state, signal, chores } = this.around;
+    const { state, signal } = this.around;
     const [journal, history] = [state.journalOf(this.record.id), state.recordOf(this.record.id)];
 
     try {
@@ -99,7 +95,7 @@ class Transaction {
       await this.settle("undone", () => this.undo());
       throw error;
     }
-    await this.settle("cleared up", () => finish(state, this.record, chores));
+    await this.settle("cleared up", () => finish(state, this.record));
   }
 
   private async stage(batch: Batch): Promise<void> {
@@ -140,7 +136,7 @@ class Transaction {
       if (i % RENAMES_PER_TURN === RENAMES_PER_TURN - 1) await nextTurn();
       throwIfCancelled(this.around.signal);
       const { tree } = this.around;
-      const swapped = step.before ? replace(step, tree.scratch) : create(step);
+      const swapped = step.before ? replace(step) : create(step);
       if (!swapped) throw staleFile(tree, step.path);
       this.advance();
     }
@@ -174,12 +170,10 @@ class Transaction {
 }
 
 /** Answers false where someone else has written to the file. */
-function replace({ path: file, before, after, staged, old }: Step, scratch: Scratch): boolean {
-  const checked = scratch.briefly(() => {
-    const present = reread(file, scratch);
-    return sameContent(present, before) ? present?.stats : undefined;
-  });
-  if (!checked) return false;
+function replace({ path: file, before, after, staged, old }: Step): boolean {
+  const present = reread(file);
+  if (!present || !sameContent(present, before)) return false;
+  const checked = present.stats;
   if (after) rename(staged, file);
   else rename(file, old);
   // A write that slipped in between the check and the rename went to the old file, which a roll-back restores.

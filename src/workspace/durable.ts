@@ -4,11 +4,10 @@ import fs from "node:fs";
 import path from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { errorCode, SurepatchError } from "../errors.js";
-import type { Chores } from "./chores.js";
-import { READ_PLAIN, remove, unlessMissing } from "./disk.js";
+import { remove, unlessMissing } from "./disk.js";
 
 /** How many files may be open, waiting for their sync. */
-export const MOST_OPEN = 200;
+const MOST_OPEN = 200;
 /** For this few syncs, the trip to other threads costs more than overlapping saves. */
 const FEW = 2;
 /** Windows and some network file systems cannot sync a folder. */
@@ -87,14 +86,4 @@ export async function writeWhole(file: string, bytes: Buffer): Promise<void> {
     throw new SurepatchError("disk_full", `The disk of ${path.dirname(file)} is full.`, "Free some space, then retry.");
   }
   await syncFolders([path.dirname(file)]);
-}
-
-/**
- * Removes a file's name now and frees its blocks a moment later, which is the slow part and concerns nobody.
- * Windows would keep the name for as long as the file is open.
- */
-export function discard(file: string, chores: Chores): void {
-  const fd = process.platform === "win32" ? undefined : unlessMissing(() => fs.openSync(file, READ_PLAIN));
-  if (fd !== undefined) chores.add(() => fs.close(fd, () => {}));
-  remove(file);
 }

@@ -6,7 +6,6 @@ import * as z from "zod";
 import { applyDelta, encodeDelta } from "../diff/delta.js";
 import { SurepatchError } from "../errors.js";
 import { parseJson } from "../text/json.js";
-import type { Scratch } from "../text/scratch.js";
 import { storeAgainstBase } from "./bases.js";
 import { hashOf, unlessMissing } from "./disk.js";
 import type { FileChange } from "./draft.js";
@@ -78,7 +77,6 @@ export async function encodeRecord(
   state: State,
   { id, roots, tool, reverts }: Pick<ChangeRecord, "id" | "roots"> & Origin,
   changes: FileChange[],
-  scratch: Scratch,
 ): Promise<Encoded> {
   const parts: Buffer[] = [];
   let at = 0;
@@ -104,7 +102,7 @@ export async function encodeRecord(
         bytes,
         base,
         written = 0,
-      } = await storeAgainstBase(state, file, { bytes: before.bytes, hash }, timeOf(id), scratch);
+      } = await storeAgainstBase(state, file, { bytes: before.bytes, hash }, timeOf(id));
       entry.before = append(before, hash, bytes, base);
       inBases += written;
     }
@@ -125,7 +123,7 @@ export async function encodeRecord(
     roots,
     files,
   };
-  const bytes = scratch.join([Buffer.from(`${JSON.stringify(record)}\n`), ...parts]);
+  const bytes = Buffer.concat([Buffer.from(`${JSON.stringify(record)}\n`), ...parts]);
   return { record, bytes, stored: bytes.length + inBases };
 }
 

@@ -2,9 +2,8 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import type { Chores } from "./chores.js";
 import { exists, hashOf, isSameFile, remove, removeIfEmpty, rename, statOf, unlessMissing } from "./disk.js";
-import { discard, MOST_OPEN, syncFolders, writeWhole } from "./durable.js";
+import { syncFolders, writeWhole } from "./durable.js";
 import { foldersAbove, sideFiles, touchedFolders } from "./journal.js";
 import { foldName } from "./paths.js";
 import type { ChangeRecord, RecordedFile } from "./record.js";
@@ -12,16 +11,10 @@ import { makePrivateFolder, type State } from "./state.js";
 import { reread } from "./tree.js";
 
 /** After the commit point: clears away the old files and the folders that were emptied. */
-export async function finish(state: State, journal: ChangeRecord, chores: Chores): Promise<void> {
-  for (const [i, { entry, staged, old }] of reachable(journal).entries()) {
-    if (entry.before && entry.after && i < MOST_OPEN) discard(old, chores);
-    else remove(entry.before ? old : staged);
-  }
+export async function finish(state: State, journal: ChangeRecord): Promise<void> {
+  for (const { entry, staged, old } of reachable(journal)) remove(entry.before ? old : staged);
   const removed = journal.files.filter((entry) => !entry.after);
-  const retire = (): Promise<void> => close(state, journal, removed);
-  // A journal that only replaced files has nothing left to do but wait for a sync, so it may outlive the answer.
-  if (journal.files.every(({ before, after }) => before && after)) chores.add(retire);
-  else await retire();
+  await close(state, journal, removed);
 }
 
 /** Before the commit point: puts the old files back. Answers with a note on each file that someone else now owns. */

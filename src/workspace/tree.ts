@@ -2,7 +2,6 @@ import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../errors.js";
 import { formatSize } from "../text/phrases.js";
-import type { Scratch } from "../text/scratch.js";
 import { READ_PLAIN, statOf } from "./disk.js";
 import type { Guard } from "./guard.js";
 import { relativeName } from "./paths.js";
@@ -32,7 +31,6 @@ export class Tree {
 
   constructor(
     readonly guard: Guard,
-    readonly scratch: Scratch,
     private readonly maxFileSize: number,
     baseDir?: string,
   ) {
@@ -84,7 +82,7 @@ export class Tree {
     if (stats.size > limit.size && stats.isFile()) {
       throw tooLarge(this.nameOf(file), stats.size, limit.size, limit.flag);
     }
-    const snapshot = stats.isFile() ? readPlain(file, stats, this.scratch) : undefined;
+    const snapshot = stats.isFile() ? readPlain(file, stats) : undefined;
     if (snapshot) return snapshot;
     const kind = stats.isDirectory() ? "a folder" : "not a regular file";
     throw new SurepatchError("not_a_file", `${this.nameOf(file)} is ${kind}.`, "Name a regular file.");
@@ -112,9 +110,9 @@ export const tooLarge = (what: string, size: number, limit: number, flag: string
   );
 
 /** `stats` are those of a regular file. Undefined if it is then found to be anything else. */
-function readPlain(file: string, stats: fs.Stats, scratch: Scratch | undefined): Snapshot | undefined {
+function readPlain(file: string, stats: fs.Stats): Snapshot | undefined {
   // One byte more than expected shows whether the file has grown.
-  const room = scratch?.take(stats.size + 1) ?? Buffer.allocUnsafe(stats.size + 1);
+  const room = Buffer.allocUnsafe(stats.size + 1);
   const fd = fs.openSync(file, READ_PLAIN);
   try {
     const isWhole = fs.readSync(fd, room, 0, room.length, 0) === stats.size;
@@ -128,9 +126,9 @@ function readPlain(file: string, stats: fs.Stats, scratch: Scratch | undefined):
 }
 
 /** The regular file at a path that was checked before, or undefined for anything else. */
-export function reread(file: string, scratch?: Scratch): Snapshot | undefined {
+export function reread(file: string): Snapshot | undefined {
   const stats = statOf(file);
-  return stats?.isFile() ? readPlain(file, stats, scratch) : undefined;
+  return stats?.isFile() ? readPlain(file, stats) : undefined;
 }
 
 export const sameContent = (a: Content | undefined, b: Content | undefined): boolean =>

@@ -1,8 +1,6 @@
 import path from "node:path";
 import { asRefusal, SurepatchError } from "../errors.js";
-import { Scratch } from "../text/scratch.js";
 import { AuditLog } from "./audit.js";
-import { Chores } from "./chores.js";
 import { type Call, commit } from "./commit.js";
 import { exists, rename } from "./disk.js";
 import { Draft, type Plan } from "./draft.js";
@@ -31,8 +29,6 @@ export class Workspace {
   readonly guard: Guard;
   readonly history: History;
   readonly audit: AuditLog | undefined;
-  readonly scratch = new Scratch();
-  readonly chores = new Chores();
   private readonly state: State;
   private readonly locks: Locks;
   private readonly notices: Notice[] = [];
@@ -47,7 +43,7 @@ export class Workspace {
   }
 
   tree(baseDir?: string): Tree {
-    return new Tree(this.guard, this.scratch, this.settings.maxFileSize, baseDir);
+    return new Tree(this.guard, this.settings.maxFileSize, baseDir);
   }
 
   draft(baseDir?: string): Draft {
@@ -90,7 +86,7 @@ export class Workspace {
   }
 
   private async commit(plan: Plan, tree: Tree, origin: Origin, { signal, onProgress }: Call): Promise<string> {
-    const { state, settings, chores } = this;
+    const { state, settings } = this;
     const ledger = new Ledger(state);
     const id = ledger.nextId();
     const warn = this.notify.bind(this);
@@ -99,7 +95,6 @@ export class Workspace {
       onProgress,
       state,
       tree,
-      chores,
       minFreeSpace: settings.minFreeSpace,
       warn,
     });
@@ -127,7 +122,7 @@ export class Workspace {
   private async recover({ file, read, isCommitted }: Unfinished): Promise<void> {
     try {
       const journal = read();
-      if (isCommitted()) return await finish(this.state, journal, this.chores);
+      if (isCommitted()) return await finish(this.state, journal);
       const notes = await rollBack(this.state, journal);
       for (const note of [`An interrupted write (${journal.id}) was undone.`, ...notes]) this.notify("recovery", note);
     } catch (error) {
