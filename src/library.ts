@@ -1,11 +1,11 @@
 import type * as z from "zod";
 import { DEFAULT_CONTEXT, diffHunks } from "./diff/hunks.js";
 import { asRefusal, SurepatchError } from "./errors.js";
-import { applyPatches } from "./operations/apply-patches.js";
 import type { Operation } from "./operations/operation.js";
 import { type Failure, failure, type Result } from "./operations/results.js";
 import { Session } from "./operations/session.js";
-import { operations } from "./operations/table.js";
+import { applyPatches } from "./operations/tools/apply-patches.js";
+import { operations } from "./operations/tools/table.js";
 import { namesOf, type Patch } from "./patch/model.js";
 import { parsePatch } from "./patch/parse.js";
 import { Applier } from "./place/apply.js";

@@ -1,7 +1,7 @@
 /** What each command does. Their flags and help are in program.ts. */
 
 import { SurepatchError } from "../errors.js";
-import { operations } from "../operations/table.js";
+import { operations } from "../operations/tools/table.js";
 import { parsePatch } from "../patch/parse.js";
 import { EXIT, type Shell } from "./shell.js";
 import { nameOfSection, showDiff, showStats, statsOf } from "./show-diff.js";

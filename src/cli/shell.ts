@@ -7,7 +7,7 @@ import { decodePatch } from "../operations/read-patch.js";
 import type { Failure, Result } from "../operations/results.js";
 import { Session } from "../operations/session.js";
 import { toPlainJson } from "../text/json.js";
-import { tooLarge } from "../workspace/tree.js";
+import { tooLarge } from "../workspace/tree/tree.js";
 import type { Invocation } from "./flags.js";
 import { type ShownFile, showFailure, showWarnings } from "./show-result.js";
 import { type Output, Progress } from "./terminal.js";

@@ -1,6 +1,6 @@
 import type { Failure } from "../operations/results.js";
 import { isFailure } from "../place/mismatch.js";
-import type { FileReport, Warning } from "../plan/proposal.js";
+import type { FileReport, Warning } from "../plan/plan.js";
 import { sharedEdges } from "../text/similarity.js";
 import { markWords } from "./show-diff.js";
 import { harmless, type Output } from "./terminal.js";

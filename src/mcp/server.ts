@@ -10,10 +10,10 @@ import {
 } from "@modelcontextprotocol/sdk/types.js";
 import { failure } from "../operations/results.js";
 import { Session } from "../operations/session.js";
-import { tools } from "../operations/table.js";
+import { tools } from "../operations/tools/table.js";
 import type { Settings } from "../workspace/settings.js";
-import { tooLarge } from "../workspace/tree.js";
-import { TEXT_ROOM } from "./fit.js";
+import { tooLarge } from "../workspace/tree/tree.js";
+import { TEXT_ROOM } from "./cut.js";
 import { GUIDE, GUIDE_TEXT, INSTRUCTIONS } from "./guide.js";
 import { discoverRoots } from "./roots.js";
 import { describeTool, toolResult } from "./tools.js";

@@ -1,7 +1,7 @@
 import type { CallToolResult, Tool } from "@modelcontextprotocol/sdk/types.js";
 import type { Operation } from "../operations/operation.js";
 import { jsonSchemaOf, resultSchemaOf } from "../operations/results.js";
-import { fitResult } from "./fit.js";
+import { fitResult } from "./cut.js";
 
 export function describeTool({ name, title, description, effect, input, output }: Operation): Tool {
   return {

@@ -1,11 +1,11 @@
 /** The last stretch of the road: a proposal is kept as a preview, or committed. */
 
 import { SurepatchError } from "../errors.js";
+import type { FileReport, Proposal, Sketch, Warning } from "../plan/plan.js";
 import { revive } from "../plan/preview.js";
-import type { FileReport, Proposal, Sketch, Warning } from "../plan/proposal.js";
 import { review } from "../plan/review.js";
 import { plural } from "../text/phrases.js";
-import type { Draft } from "../workspace/draft.js";
+import type { Draft } from "../workspace/tree/draft.js";
 import type { Context } from "./operation.js";
 import { type Failure, failure } from "./results.js";
 

@@ -1,7 +1,7 @@
 import type * as z from "zod";
 import { asRefusal, type SurepatchError } from "../errors.js";
 import { isRecord } from "../text/json.js";
-import type { Call } from "../workspace/commit.js";
+import type { Call } from "../workspace/transaction/commit.js";
 import { readArguments } from "./arguments.js";
 import { type Common, FILE_ARGUMENTS, failure, type Result } from "./results.js";
 import type { Session } from "./session.js";

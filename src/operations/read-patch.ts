@@ -4,7 +4,7 @@ import { parsePatch } from "../patch/parse.js";
 import { decode, textOf, tryDecode } from "../text/encoding.js";
 import { hasRawBytes, toBytes } from "../text/raw.js";
 import { DEFAULT_PATCH_SIZE } from "../workspace/settings.js";
-import { tooLarge } from "../workspace/tree.js";
+import { tooLarge } from "../workspace/tree/tree.js";
 import type { Session } from "./session.js";
 
 export interface PatchArguments {

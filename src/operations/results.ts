@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Cause, ErrorType, SurepatchError } from "../errors.js";
 import { OPERATIONS } from "../patch/model.js";
 import { FAILURES, LANDINGS } from "../place/explain.js";
-import type { Warning } from "../plan/proposal.js";
+import type { Warning } from "../plan/plan.js";
 
 /** The arguments that name files. A result echoes those that were given. */
 export const FILE_ARGUMENTS = [

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
+import type { Proposal } from "../plan/plan.js";
 import { keep, type Preview } from "../plan/preview.js";
-import type { Proposal } from "../plan/proposal.js";
 import { Parsers } from "../review/parsers.js";
 import type { Settings } from "../workspace/settings.js";
-import { Workspace } from "../workspace/workspace.js";
+import { Workspace } from "../workspace/store.js";
 import { Recent } from "./recent.js";
 
 const MiB = 2 ** 20;

@@ -7,9 +7,9 @@ import { SurepatchError } from "../errors.js";
 import type { FilePatch } from "../patch/model.js";
 import { tryDecode } from "../text/encoding.js";
 import { hashOf } from "../workspace/disk.js";
-import { relativeName } from "../workspace/paths.js";
-import type { Tree } from "../workspace/tree.js";
-import { walk } from "../workspace/walk.js";
+import { relativeName } from "../workspace/tree/paths.js";
+import type { Tree } from "../workspace/tree/tree.js";
+import { walk } from "../workspace/tree/walk.js";
 
 /** A folder may hold this many times the files that a patch may change. */
 const FILES_PER_CHANGE = 20;

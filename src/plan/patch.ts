@@ -6,11 +6,11 @@ import type { HunkReport } from "../place/explain.js";
 import { mismatch } from "../place/mismatch.js";
 import { readable } from "../text/legacy.js";
 import { plural } from "../text/phrases.js";
-import type { Draft } from "../workspace/draft.js";
 import type { Settings } from "../workspace/settings.js";
-import { selectSections } from "./names.js";
-import { emptyPlan, type FileReport, type Rejection, type Sketch } from "./proposal.js";
+import type { Draft } from "../workspace/tree/draft.js";
+import { emptyPlan, type FileReport, type Rejection, type Sketch } from "./plan.js";
 import { SectionPlanner, type SectionResult } from "./section.js";
+import { selectSections } from "./targets.js";
 
 export interface Rules {
   strict?: boolean;

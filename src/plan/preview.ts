@@ -2,11 +2,11 @@
 
 import path from "node:path";
 import { applyDelta, encodeDelta } from "../diff/delta.js";
-import { staleFile } from "../workspace/commit.js";
 import { hashOf } from "../workspace/disk.js";
-import type { FileChange } from "../workspace/draft.js";
-import type { Content, Snapshot, Tree } from "../workspace/tree.js";
-import type { Proposal } from "./proposal.js";
+import { staleFile } from "../workspace/transaction/commit.js";
+import type { FileChange } from "../workspace/tree/draft.js";
+import type { Content, Snapshot, Tree } from "../workspace/tree/tree.js";
+import type { Proposal } from "./plan.js";
 
 export interface Preview {
   proposal: Omit<Proposal, "plan">;

@@ -8,9 +8,9 @@ import { hasChecker, type NewError, newErrors, SYNTAX_BUDGET_MS } from "../revie
 import { type Decoded, fromString, tryDecode } from "../text/encoding.js";
 import { readable } from "../text/legacy.js";
 import { quote } from "../text/phrases.js";
-import type { FileChange } from "../workspace/draft.js";
 import type { Settings } from "../workspace/settings.js";
-import type { Content, Tree } from "../workspace/tree.js";
+import type { FileChange } from "../workspace/tree/draft.js";
+import type { Content, Tree } from "../workspace/tree/tree.js";
 import {
   diffOf,
   type FileReport,
@@ -20,7 +20,7 @@ import {
   type VisibleChange,
   visibleChanges,
   type Warning,
-} from "./proposal.js";
+} from "./plan.js";
 
 const ERRORS_PER_FILE = 3;
 

@@ -6,8 +6,8 @@ import type { Applied, Applier } from "../place/apply.js";
 import { type Decoded, decode, encode, fromString, linesOf } from "../text/encoding.js";
 import type { Lines } from "../text/lines.js";
 import { plural, quote } from "../text/phrases.js";
-import { type Draft, newFileMode } from "../workspace/draft.js";
-import type { Content } from "../workspace/tree.js";
+import { type Draft, newFileMode } from "../workspace/tree/draft.js";
+import type { Content } from "../workspace/tree/tree.js";
 
 /** `applied` is absent where the section failed as a whole. */
 export type SectionResult = { file: string } & ({ applied: Applied; lands: boolean } | { error: SurepatchError });

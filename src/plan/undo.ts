@@ -3,10 +3,10 @@ import { SurepatchError } from "../errors.js";
 import { hunksOf, tally } from "../patch/model.js";
 import { encode, tryDecode } from "../text/encoding.js";
 import { plural } from "../text/phrases.js";
-import type { Draft } from "../workspace/draft.js";
-import type { History } from "../workspace/history.js";
-import type { ChangeRecord, RestoredFile } from "../workspace/record.js";
-import { diffOf, emptyPlan, type FileReport, type Sketch } from "./proposal.js";
+import type { History } from "../workspace/history/history.js";
+import type { ChangeRecord, RestoredFile } from "../workspace/history/record.js";
+import type { Draft } from "../workspace/tree/draft.js";
+import { diffOf, emptyPlan, type FileReport, type Sketch } from "./plan.js";
 
 /** Undoes changes, newest first, around whatever has been edited since. */
 export function sketchUndo(draft: Draft, history: History, records: ChangeRecord[]): Sketch {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { describeTool } from "../../src/mcp/tools.js";
 import { jsonSchemaOf } from "../../src/operations/results.js";
-import { tools } from "../../src/operations/table.js";
+import { tools } from "../../src/operations/tools/table.js";
 
 const HEAD = `# Tools
 

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { posix, win32 } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { rename } from "../../src/workspace/disk.js";
-import { below, isInGitFolder, isUnsafeName, relativeName, shareFiles } from "../../src/workspace/paths.js";
+import { below, isInGitFolder, isUnsafeName, relativeName, shareFiles } from "../../src/workspace/tree/paths.js";
 import { folder, renaming, snapshot } from "../support/folders.js";
 import { systemError, trap } from "../support/trap.js";
 import { ok, workspace } from "../support/workspace.js";

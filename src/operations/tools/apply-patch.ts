@@ -1,0 +1,75 @@
+import * as z from "zod";
+import { SurepatchError } from "../../errors.js";
+import { PatchPlanner } from "../../plan/patch.js";
+import { requireOne, shared } from "../arguments.js";
+import { carryOut, carryOutPreview, type Done, lands, summarise } from "../carry-out.js";
+import { type Context, defineOperation } from "../operation.js";
+import { readPatch } from "../read-patch.js";
+import { fields, type Result } from "../results.js";
+
+export const appliedFields = z.object({
+  applied: z.boolean(),
+  changes: z.object({ lines_added: fields.count, lines_removed: fields.count, hunks_applied: fields.count }),
+  files: fields.files,
+  ...fields.outcome,
+  skipped_files: fields.skipped_files,
+  diff: fields.diff,
+  rejected_patch: z.string().optional(),
+});
+
+export function appliedResult(done: Done): Result<z.output<typeof appliedFields>> {
+  const { tally, rejection } = done.proposal;
+  const applied = lands(done.proposal);
+  const changes = { lines_added: tally.added, lines_removed: tally.removed, hunks_applied: tally.hunks };
+  return { ...summarise(done, "Applied"), applied, changes, rejected_patch: rejection?.patch };
+}
+
+export const applyPatch = defineOperation({
+  name: "apply_patch",
+  title: "Apply a patch",
+  description: `Edit, create, delete or rename files with one diff. All of it lands or none does. Line numbers and counts may be wrong or missing; "-" lines must be the file's own. A refusal shows the real lines. Give one of patch, patch_file, preview_id.
+Example: {"patch":"--- a/x.py\\n+++ b/x.py\\n@@\\n def f():\\n-    return 1\\n+    return 2\\n"}`,
+  effect: "changes",
+  input: z.strictObject({
+    patch: shared.patch,
+    patch_file: shared.patch_file,
+    preview_id: shared.id.optional().describe("Commit what a dry run or validate_patch showed"),
+    file_path: shared.file_path,
+    base_dir: shared.base_dir,
+    dry_run: shared.dry_run,
+    strict: shared.strict,
+    partial: z.boolean().optional().describe("Commit the hunks that fit; the rest is rejected_patch"),
+  }),
+  output: appliedFields,
+  onFailure: () => ({ applied: false }),
+
+  async run(args, context) {
+    requireOne(args, "patch", "patch_file", "preview_id");
+    const { session } = context;
+    if (args.preview_id !== undefined) {
+      if (args.file_path !== undefined) requireOnlyFile(context, args.preview_id, args.file_path);
+      return appliedResult(await carryOutPreview(context, args.preview_id, args.dry_run));
+    }
+    const patch = readPatch(session, args);
+    const request = { tool: "apply_patch", baseDir: args.base_dir, dryRun: args.dry_run };
+    return appliedResult(
+      await carryOut(context, request, (draft) =>
+        new PatchPlanner(draft, session.settings, args).add(patch, args.file_path).sketch(),
+      ),
+    );
+  },
+});
+
+/** A preview cannot be narrowed or redirected, so `file_path` may only repeat what it already says. */
+function requireOnlyFile({ session }: Context, id: string, filePath: string): void {
+  const preview = session.previews.get(id)?.proposal;
+  if (!preview) return;
+  const tree = session.workspace.tree(preview.base);
+  const name = tree.nameOf(tree.resolve(filePath));
+  if (preview.files.every(({ path, from }) => path === name || from === name)) return;
+  throw new SurepatchError(
+    "bad_argument",
+    `Preview ${id} changes other files than ${filePath}.`,
+    "Pass preview_id alone.",
+  );
+}

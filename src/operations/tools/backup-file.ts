@@ -1,0 +1,47 @@
+import * as z from "zod";
+import { tally } from "../../patch/model.js";
+import { decode } from "../../text/encoding.js";
+import { shared } from "../arguments.js";
+import { carryOut } from "../carry-out.js";
+import { defineOperation } from "../operation.js";
+import { fields } from "../results.js";
+
+export const BACKUP_SUFFIX = /\.backup\.\d{8}_\d{6}(?:_\d+)?$/;
+
+export const backupFile = defineOperation({
+  name: "backup_file",
+  title: "Back up a file",
+  description: `Copy a file to NAME.backup.YYYYMMDD_HHMMSS beside it. Not needed before a patch: revert_patch undoes any write.
+Example: {"file_path":"config.yml"}`,
+  effect: "creates",
+  input: z.strictObject({ file_path: shared.path }),
+  output: z.object({
+    original_file: z.string(),
+    backup_file: z.string(),
+    backup_size: fields.count,
+    change_id: fields.outcome.change_id,
+  }),
+
+  async run({ file_path }, context) {
+    const { proposal, outcome } = await carryOut(context, { tool: "backup_file" }, (draft) => {
+      const file = draft.tree.resolve(file_path);
+      const { bytes, mode, owner, stats } = draft.tree.require(file);
+      decode(bytes, file_path);
+      const stem = `${file}.backup.${timestamp(new Date())}`;
+      let backup = stem;
+      for (let n = 2; draft.tree.stat(backup); n++) backup = `${stem}_${n}`;
+      draft.write(draft.tree.resolve(backup), { bytes, mode, owner, times: stats });
+      return { plan: draft.plan(), tally: tally([]) };
+    });
+    const backup_file = proposal.files[0]?.path ?? "";
+    const backup_size = proposal.plan.changes[0]?.after?.bytes.length ?? 0;
+    const message = `Backed up ${file_path} as ${backup_file}.`;
+    return { success: true, message, original_file: file_path, backup_file, backup_size, ...outcome };
+  },
+});
+
+/** In local time, as a person looking at the folder expects. */
+function timestamp(date: Date): string {
+  const local = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
+  return local.toISOString().slice(0, 19).replace(/[-:]/g, "").replace("T", "_");
+}

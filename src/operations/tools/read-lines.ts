@@ -1,0 +1,136 @@
+import * as z from "zod";
+import { SurepatchError } from "../../errors.js";
+import { hasOutline, outlineOf } from "../../review/outline.js";
+import type { Parsers } from "../../review/parsers.js";
+import { decode, fromString, linesOf, textOf } from "../../text/encoding.js";
+import { readable } from "../../text/legacy.js";
+import type { Lines, Range } from "../../text/lines.js";
+import { clip, plural } from "../../text/phrases.js";
+import { hashOf, revisionOf } from "../../workspace/disk.js";
+import { shared } from "../arguments.js";
+import { defineOperation } from "../operation.js";
+import { fields } from "../results.js";
+
+const LINES_AROUND = 2;
+/** A search shows this much of a longer line, around the match. */
+const LONGEST_FOUND = 1000;
+
+export const readLines = defineOperation({
+  name: "read_lines",
+  title: "Read lines",
+  description: `Read numbered lines of a file, with the revision that replace_lines needs. To read less, give a range, a search or outline.
+Example: {"file_path":"app.py","search":"def load"}`,
+  effect: "reads",
+  input: z.strictObject({
+    file_path: shared.path,
+    start_line: z.int().min(1).optional(),
+    end_line: z.int().min(-1).optional().describe("Inclusive"),
+    search: z.string().min(1).optional().describe("Literal text; shows each match with the lines around it"),
+    outline: z.boolean().optional().describe("Classes, functions or headings, with their line ranges"),
+  }),
+  output: z.object({
+    text: z.string(),
+    total_lines: fields.count,
+    revision: z.string(),
+    matches: fields.count.optional(),
+  }),
+
+  async run({ file_path, start_line = 1, end_line = -1, search, outline }, { session, room = Infinity }) {
+    if (outline && search !== undefined) {
+      throw new SurepatchError("bad_argument", "search and outline exclude each other.", "Pass one of them.");
+    }
+    const tree = session.workspace.tree();
+    const file = tree.resolve(file_path);
+    const { bytes } = tree.require(file);
+    const decoded = decode(bytes, file_path);
+    const shown =
+      decoded.encoding === "legacy" ? fromString(readable(textOf(decoded), session.settings.encoding)) : decoded;
+    const lines = linesOf(shown);
+    const range = rangeOf(start_line, end_line, lines.count);
+    const revision = revisionOf(hashOf(bytes));
+    session.revisions.set(revision + file, bytes, bytes.length);
+
+    const unknown = decoded.encoding === "legacy" && lines.bytes.includes("\ufffd");
+    const caveat = unknown ? " Its encoding is unknown, so some characters are shown as \ufffd." : "";
+    const answer = (
+      what: string,
+      text: string,
+    ): { success: true; message: string; text: string; total_lines: number; revision: string } => ({
+      success: true,
+      message: `${what} of ${file_path}.${caveat}`,
+      text,
+      total_lines: lines.count,
+      revision,
+    });
+    if (outline) return answer("The outline", await outlineText(session.parsers, file_path, lines, range));
+    if (search === undefined) {
+      return answer(`Lines ${Math.min(start_line, range.end)}-${range.end}`, numbered(lines, range, room));
+    }
+    const matches = matchingLines(lines, range, search);
+    return {
+      ...answer(plural(matches.length, "matching line"), excerpts(lines, matches, search, room)),
+      matches: matches.length,
+    };
+  },
+});
+
+function rangeOf(first: number, last: number, count: number): Range {
+  if (first <= Math.max(count, 1) && (last === -1 || last >= first)) {
+    return { start: first - 1, end: last === -1 ? count : Math.min(last, count) };
+  }
+  const problem = `There are no lines from ${first} to ${last === -1 ? "the end" : last}: the file has ${plural(count, "line")}.`;
+  throw new SurepatchError("bad_argument", problem, "Lines count from 1, and end_line is not before start_line.");
+}
+
+function numbered(lines: Lines, { start, end }: Range, room: number, show = (line: string): string => line): string {
+  let text = "";
+  for (let line = start; line < end && text.length <= room; line++) text += `${line + 1}\t${show(lines.at(line))}\n`;
+  return text;
+}
+
+/** The lines on which the text starts. It may span several. */
+function matchingLines(lines: Lines, { start, end }: Range, search: string): number[] {
+  const [first = "", ...more] = search.split(/\r?\n/);
+  const continues = (line: number): boolean =>
+    more.every((part, i) =>
+      i === more.length - 1 ? lines.at(line + i + 1).startsWith(part) : lines.at(line + i + 1) === part,
+    );
+  const matches: number[] = [];
+  for (let line = start; line < end; line++) {
+    if (more.length === 0 ? lines.at(line).includes(first) : lines.at(line).endsWith(first) && continues(line)) {
+      matches.push(line);
+    }
+  }
+  return matches;
+}
+
+function excerpts(lines: Lines, matches: number[], search: string, room: number): string {
+  const show = (line: string): string => {
+    const from = line.length > LONGEST_FOUND ? Math.max(0, line.indexOf(search) - LONGEST_FOUND / 4) : 0;
+    return (from > 0 ? "…" : "") + clip(line.slice(from), LONGEST_FOUND);
+  };
+  const span = search.split("\n").length;
+  let text = "";
+  let shown = 0;
+  for (const match of matches) {
+    if (text.length > room) break;
+    const range = {
+      start: Math.max(shown, match - LINES_AROUND),
+      end: Math.min(lines.count, match + span + LINES_AROUND),
+    };
+    text += numbered(lines, range, room, show);
+    shown = range.end;
+  }
+  return text;
+}
+
+async function outlineText(parsers: Parsers, name: string, lines: Lines, range: Range): Promise<string> {
+  const instead = "Use search, or read a range of lines.";
+  if (!hasOutline(name)) throw new SurepatchError("bad_argument", `No parser knows the language of ${name}.`, instead);
+  const entries = await outlineOf(parsers, name, lines);
+  if (!entries) throw new SurepatchError("too_large", `${name} is too large to outline.`, instead);
+  return entries
+    .filter(({ start, end }) => end > range.start && start <= range.end)
+    .map(({ start, end, depth, signature }) => `${start}-${end}\t${"  ".repeat(depth)}${signature}\n`)
+    .join("");
+}

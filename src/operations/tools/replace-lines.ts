@@ -1,0 +1,76 @@
+import * as z from "zod";
+import { SurepatchError } from "../../errors.js";
+import { changesNothing } from "../../patch/model.js";
+import { hunksFor, staleRevision } from "../../plan/line-edits.js";
+import { PatchPlanner } from "../../plan/patch.js";
+import { decode, linesOf } from "../../text/encoding.js";
+import { hashOf, revisionOf } from "../../workspace/disk.js";
+import { shared } from "../arguments.js";
+import { carryOut } from "../carry-out.js";
+import { defineOperation } from "../operation.js";
+import { appliedFields, appliedResult } from "./apply-patch.js";
+
+const edit = z.strictObject({
+  start_line: z.int().min(1).optional(),
+  end_line: z.int().min(-1).optional().describe("Inclusive; -1 is the last line"),
+  insert_after: z.int().min(0).optional().describe("In place of a range; 0 is the top"),
+  content: z.string().describe('New lines; "" deletes'),
+  expect: z.string().optional().describe("Present text of the start_line or insert_after line"),
+});
+
+export const replaceLines = defineOperation({
+  name: "replace_lines",
+  title: "Replace lines",
+  description: `Edit one file by line number, without repeating the old text. All numbers refer to the file as read. Give the revision from read_lines, or expect on every edit.
+Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":4,"end_line":6,"content":"    pass"}]}`,
+  effect: "changes",
+  input: z.strictObject({
+    file_path: shared.path,
+    edits: z.array(edit).min(1),
+    revision: shared.id.optional(),
+    dry_run: shared.dry_run,
+  }),
+  output: appliedFields,
+  onFailure: () => ({ applied: false }),
+
+  async run({ file_path, edits, revision, dry_run }, context) {
+    const { workspace, revisions, settings } = context.session;
+    const done = await carryOut(context, { tool: "replace_lines", dryRun: dry_run }, (draft) => {
+      const file = draft.tree.resolve(file_path);
+      const bytes = draft.read(file)?.bytes;
+      if (!bytes) throw draft.tree.missing(file);
+      if (revision === undefined && edits.some(({ expect }) => expect === undefined)) throw unproven();
+
+      const present = linesOf(decode(bytes, file_path));
+      const isCurrent = revision === undefined || revision === revisionOf(hashOf(bytes));
+      const earlier = isCurrent
+        ? undefined
+        : (revisions.get(revision + file) ?? workspace.history.bytesAt(file, revision));
+      if (!isCurrent && !earlier) {
+        throw staleRevision(`${file_path} is not at revision ${revision}, and no such revision is known.`);
+      }
+
+      const numbered = earlier ? linesOf(decode(earlier, file_path)) : present;
+      const hunks = hunksFor(edits, { name: file_path, present, numbered, encoding: settings.encoding });
+      if (hunks.every(changesNothing)) {
+        throw new SurepatchError(
+          "no_changes",
+          `The edits change nothing in ${file_path}.`,
+          "Check the line numbers and the content.",
+        );
+      }
+      // The hunks are the file's own lines, so strict placing puts each just where it says.
+      const planner = new PatchPlanner(draft, settings, { strict: true });
+      const sketch = planner.add({ files: [{ operation: "modify", hunks }] }, file_path).sketch();
+      return { ...sketch, showsDiff: !sketch.rejection };
+    });
+    return appliedResult(done);
+  },
+});
+
+const unproven = (): SurepatchError =>
+  new SurepatchError(
+    "bad_argument",
+    "Line numbers alone are not trusted.",
+    "Pass the revision that read_lines gave, or give every edit an expect with the present text of its line.",
+  );

@@ -1,0 +1,65 @@
+import * as z from "zod";
+import { SurepatchError } from "../../errors.js";
+import { tally } from "../../patch/model.js";
+import { decode } from "../../text/encoding.js";
+import { shared } from "../arguments.js";
+import { carryOut } from "../carry-out.js";
+import { defineOperation } from "../operation.js";
+import { fields } from "../results.js";
+import { BACKUP_SUFFIX } from "./backup-file.js";
+
+export const restoreBackup = defineOperation({
+  name: "restore_backup",
+  title: "Restore a backup",
+  description: `Put a backup's content back in its file, or in target_file. What it overwrites stays in the history.
+Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
+  effect: "changes",
+  input: z.strictObject({
+    backup_file: shared.path,
+    target_file: shared.path.optional(),
+    force: z.boolean().optional().describe("No warning if the target differs"),
+    dry_run: shared.dry_run,
+  }),
+  output: z.object({
+    backup_file: z.string(),
+    restored_to: z.string(),
+    restored_size: fields.count,
+    ...fields.outcome,
+  }),
+
+  async run({ backup_file, target_file, force, dry_run }, context) {
+    const restored = { restored_to: "", restored_size: 0 };
+    const { proposal, outcome } = await carryOut(context, { tool: "restore_backup", dryRun: dry_run }, (draft) => {
+      const { tree } = draft;
+      const backup = tree.resolve(backup_file);
+      const { bytes, mode, owner } = tree.require(backup);
+      const file = tree.resolve(target_file ?? originalOf(backup, backup_file));
+      const name = tree.nameOf(file);
+      const present = draft.read(file);
+      decode(bytes, name);
+      if (present) decode(present.bytes, name);
+      draft.write(file, { bytes, mode, owner: present?.owner ?? owner }, { evenIfSame: true });
+      Object.assign(restored, { restored_to: name, restored_size: bytes.length });
+
+      const overwrites = present && !present.bytes.equals(bytes) && !force;
+      const warning = {
+        kind: "modified_since_backup",
+        message: `${name} had changed since the backup. The history keeps that version.`,
+      };
+      return { plan: draft.plan(), tally: tally([]), warnings: overwrites ? [warning] : [] };
+    });
+    const { warnings } = proposal;
+    const caveat = warnings.length > 0 ? `, with a warning: ${warnings[0]?.message}` : ".";
+    const message = `${dry_run ? "Dry run: would have restored" : "Restored"} ${restored.restored_to}${caveat}`;
+    return { success: true, message, backup_file, ...restored, ...outcome, warnings };
+  },
+});
+
+function originalOf(backup: string, name: string): string {
+  if (BACKUP_SUFFIX.test(backup)) return backup.replace(BACKUP_SUFFIX, "");
+  throw new SurepatchError(
+    "bad_argument",
+    `${name} is not named NAME.backup.YYYYMMDD_HHMMSS.`,
+    "Pass target_file to say where it goes.",
+  );
+}

@@ -1,0 +1,82 @@
+import * as z from "zod";
+import { asRefusal } from "../../errors.js";
+import { hunksOf, type Patch, statedRange, type Tally, tally } from "../../patch/model.js";
+import { PatchPlanner } from "../../plan/patch.js";
+import { type Range, spanOf } from "../../text/lines.js";
+import { requireOne, shared } from "../arguments.js";
+import { carryOut, summarise } from "../carry-out.js";
+import { defineOperation } from "../operation.js";
+import { readPatch } from "../read-patch.js";
+import { failure, fields } from "../results.js";
+
+const { count } = fields;
+
+const previewSchema = z.object({
+  lines_to_add: count,
+  lines_to_remove: count,
+  hunks: count,
+  affected_line_range: z.object({ start: count, end: count }),
+});
+
+export const validatePatch = defineOperation({
+  name: "validate_patch",
+  title: "Validate a patch",
+  description: `Check that a patch would apply, and hear of syntax errors, without writing. Then commit it with apply_patch {preview_id}, without sending it again.
+Example: {"patch_file":"fix.diff"}`,
+  effect: "reads",
+  input: z.strictObject({
+    patch: shared.patch,
+    patch_file: shared.patch_file,
+    file_path: shared.file_path,
+    base_dir: shared.base_dir,
+    strict: shared.strict,
+  }),
+  output: z.object({
+    valid: z.boolean(),
+    can_apply: z.boolean(),
+    reason: z.string().optional(),
+    preview: previewSchema,
+    files: fields.files,
+    preview_id: fields.outcome.preview_id,
+    skipped_files: fields.skipped_files,
+    diff: fields.diff,
+  }),
+  onFailure: ({ message }) => ({ valid: false, can_apply: false, reason: message }),
+
+  async run(args, context) {
+    requireOne(args, "patch", "patch_file");
+    const { session } = context;
+    const patch = readPatch(session, args);
+    const refused = (reason: string): { valid: true; can_apply: false; reason: string; preview: Preview } => ({
+      valid: true,
+      can_apply: false,
+      reason,
+      preview: previewOf(tally(hunksOf(patch)), claimedRange(patch)),
+    });
+    try {
+      const request = { tool: "apply_patch", baseDir: args.base_dir, dryRun: true };
+      const done = await carryOut(context, request, (draft) =>
+        new PatchPlanner(draft, session.settings, args).add(patch, args.file_path).sketch(),
+      );
+      const summary = summarise(done, "Applied");
+      if (!summary.success) return { ...summary, ...refused(summary.error) };
+      return { ...summary, valid: true, can_apply: true, preview: previewOf(done.proposal.tally, done.proposal.range) };
+    } catch (thrown) {
+      const error = asRefusal(thrown);
+      return { ...failure(error), ...refused(error.message), valid: error.type !== "invalid_patch" };
+    }
+  },
+});
+
+type Preview = z.output<typeof previewSchema>;
+
+function previewOf({ added, removed, hunks }: Tally, { start, end }: Range = { start: 0, end: 0 }): Preview {
+  const affected_line_range = { start: Math.min(start + 1, end), end };
+  return { lines_to_add: added, lines_to_remove: removed, hunks, affected_line_range };
+}
+
+/** The lines that the first file's headers claim. */
+function claimedRange({ files: [file] }: Patch): Range | undefined {
+  const ranges = (file?.hunks ?? []).flatMap((hunk) => statedRange(hunk) ?? []);
+  return ranges.length === 0 ? undefined : ranges.reduce(spanOf);
+}

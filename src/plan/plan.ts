@@ -1,0 +1,105 @@
+import { diffDeadline } from "../diff/changes.js";
+import { diffFiles, type Side } from "../diff/files.js";
+import type { Cause, SurepatchError } from "../errors.js";
+import type { FileOperation, FilePatch, Hunk, Tally } from "../patch/model.js";
+import type { HunkReport } from "../place/explain.js";
+import type { Range } from "../text/lines.js";
+import { revisionOf } from "../workspace/disk.js";
+import { type FileChange, type Plan, renamedPaths } from "../workspace/tree/draft.js";
+import type { Content, Tree } from "../workspace/tree/tree.js";
+
+export interface Warning {
+  kind: string;
+  message: string;
+}
+
+export interface FileReport {
+  path: string;
+  operation: FileOperation;
+  /** The old name of a renamed or copied file. */
+  from?: string;
+  revision?: string;
+  /** Absent where no parser knows the file's language. */
+  syntax?: "ok" | "error" | "skipped";
+  /** Why the file as a whole failed. */
+  status?: Cause;
+  error?: string;
+  hunks?: HunkReport[];
+}
+
+/** What a tool has worked out, before it is reviewed. Maps are keyed by absolute path. */
+export interface Sketch {
+  plan: Plan;
+  tally: Tally;
+  /** The hunks that were applied. */
+  hunks?: Map<string, Hunk[]>;
+  notes?: Map<string, HunkReport[]>;
+  /** The caller should see what really changes. */
+  showsDiff?: boolean;
+  range?: Range;
+  skippedFiles?: string[];
+  warnings?: Warning[];
+  /** The changes that it undoes. */
+  reverts?: string[];
+  rejection?: Rejection;
+}
+
+/** The part that does not fit. The plan beside it is empty, unless the call was `partial`. */
+export interface Rejection {
+  error: SurepatchError;
+  files: FileReport[];
+  /** The rest of a partial patch. */
+  patch?: string;
+}
+
+/** A reviewed plan, with all that a result says of it. It is committed, or kept as a preview. */
+export interface Proposal extends Omit<Sketch, "hunks" | "notes" | "showsDiff"> {
+  /** The folder that its names are relative to. */
+  base: string;
+  /** The tool that the history credits with it. */
+  tool: string;
+  files: FileReport[];
+  warnings: Warning[];
+  diff?: string;
+}
+
+export const emptyPlan = (): Plan => ({ changes: [], sources: [] });
+
+/** A change as a person sees it, with a rename as one step. `previous` is what the file held under its old name. */
+export interface VisibleChange {
+  change: FileChange;
+  previous?: Content;
+}
+
+export function visibleChanges(plan: Plan): VisibleChange[] {
+  const renamed = renamedPaths(plan);
+  const contents = new Map<string, Content | undefined>();
+  for (const file of [...plan.changes, ...plan.sources]) contents.set(file.path, file.before);
+  return plan.changes
+    .filter((change) => !renamed.has(change.path))
+    .map((change) => ({ change, previous: contents.get(change.origin?.path ?? change.path) }));
+}
+
+export function reportOf({ path, before, after, origin }: FileChange, tree: Tree): FileReport {
+  const name = tree.nameOf(path);
+  if (!after) return { path: name, operation: "delete" };
+  const revision = revisionOf(after.hash);
+  if (origin) return { path: name, operation: origin.by, from: tree.nameOf(origin.path), revision };
+  if (!before) return { path: name, operation: "create", revision };
+  return {
+    path: name,
+    operation: before.mode !== after.mode && before.bytes.equals(after.bytes) ? "mode" : "modify",
+    revision,
+  };
+}
+
+/** What a plan really changes. A copy is shown as a new file. */
+export function diffOf(plan: Plan, tree: Tree): FilePatch[] {
+  const options = { deadline: diffDeadline() };
+  const side = (file: string, content: Content | undefined): Side | undefined =>
+    content && { name: tree.nameOf(file), ...content };
+  return visibleChanges(plan).flatMap(({ change: { path, after, origin }, previous }) => {
+    const before = origin?.by === "copy" ? undefined : side(origin?.path ?? path, previous);
+    return diffFiles(before, side(path, after), options) ?? [];
+  });
+}

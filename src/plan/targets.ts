@@ -1,0 +1,89 @@
+/** Which file each section of a patch is for. */
+
+import path from "node:path";
+import { SurepatchError } from "../errors.js";
+import { type FilePatch, nameOf, namesOf } from "../patch/model.js";
+import { areGitPrefixes } from "../patch/names.js";
+import type { Tree } from "../workspace/tree/tree.js";
+
+export interface Selection {
+  sections: FilePatch[];
+  skipped: string[];
+}
+
+/** Gives every section its names: the patch's own, or `filePath`. */
+export function selectSections(sections: FilePatch[], tree: Tree, filePath: string | undefined): Selection {
+  if (filePath === undefined) {
+    if (sections.every(nameOf)) return { sections: withRealPrefixes(sections, tree), skipped: [] };
+    const hint = 'Start the patch with "--- a/PATH" and "+++ b/PATH", or pass file_path.';
+    throw new SurepatchError("malformed", "The patch has hunks that name no file.", hint);
+  }
+  const file = tree.resolve(filePath);
+  const isFile = (name: string | undefined): boolean => name !== undefined && path.resolve(tree.base, name) === file;
+  const namesFile = (section: FilePatch): boolean => isFile(section.source) || isFile(section.target);
+  const redirect = (section: FilePatch): FilePatch => {
+    const { operation, source, target } = section;
+    if (operation === "rename" || operation === "copy") {
+      return namesFile(section) ? section : { ...section, source: filePath };
+    }
+    const nameless = !source && !target;
+    return {
+      ...section,
+      source: source || nameless ? filePath : undefined,
+      target: target || nameless ? filePath : undefined,
+    };
+  };
+
+  const names = namesOf(sections);
+  if (names.size <= 1) return { sections: sections.map(redirect), skipped: [] };
+  const exact = sections.filter((section) => nameOf(section) === undefined || namesFile(section));
+  const chosen = new Set(exact.length > 0 ? exact : endingLike(sections, file));
+  if (chosen.size === 0) {
+    throw new SurepatchError(
+      "bad_argument",
+      `The patch has no section for ${filePath}. It changes ${[...names].slice(0, 10).join(", ")}.`,
+      "Pass one of those as file_path, or leave it out to apply them all.",
+    );
+  }
+  const skipped = new Set(sections.flatMap((section) => (chosen.has(section) ? [] : (nameOf(section) ?? []))));
+  return { sections: [...chosen].map(redirect), skipped: [...skipped] };
+}
+
+/** For a patch that was made in another folder than the base. */
+function endingLike(sections: FilePatch[], file: string): FilePatch[] {
+  const [longest] = sections
+    .flatMap((section) => nameOf(section) ?? [])
+    .filter((name) => file.endsWith(path.sep + path.normalize(name)))
+    .sort((a, b) => b.length - a.length);
+  return sections.filter((section) => longest !== undefined && nameOf(section) === longest);
+}
+
+/** `diff -ru old new` names real folders. Where the patch is applied beside them, they are no prefixes. */
+function withRealPrefixes(sections: FilePatch[], tree: Tree): FilePatch[] {
+  const isThere = (name: string | undefined): boolean => {
+    if (name === undefined) return false;
+    const file = path.resolve(tree.base, name);
+    return tree.guard.admits(file) && tree.stat(file) !== undefined;
+  };
+  const verdicts = new Map<string, boolean>();
+  const areReal = (prefixes: { source: string; target: string }): boolean => {
+    const alike = sections.filter((each) => each.prefixes?.source === prefixes.source && each.source !== undefined);
+    const under = (prefix: string): boolean => isThere(prefix) && alike.some(({ source }) => isThere(prefix + source));
+    if (alike.length === 0) return prefixes.source === prefixes.target && isThere(prefixes.source);
+    if (!under(prefixes.source) && !under(prefixes.target)) return false;
+    return !areGitPrefixes(prefixes) || !alike.some(({ source }) => isThere(source));
+  };
+  return sections.map((section) => {
+    const { prefixes, source, target } = section;
+    if (!prefixes) return section;
+    const key = prefixes.source + prefixes.target;
+    if (!verdicts.has(key)) verdicts.set(key, areReal(prefixes));
+    if (!verdicts.get(key)) return section;
+    const folder = isThere(prefixes.source) ? prefixes.source : prefixes.target;
+    return {
+      ...section,
+      source: source && folder + source,
+      target: target && (source ? prefixes.target : folder) + target,
+    };
+  });
+}

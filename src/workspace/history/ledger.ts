@@ -1,0 +1,56 @@
+import { randomInt } from "node:crypto";
+import fs from "node:fs";
+import * as z from "zod";
+import { parseJson } from "../../text/json.js";
+import { unlessMissing } from "../disk.js";
+import type { Settings } from "../settings.js";
+import { prune } from "./prune.js";
+import type { State } from "./state.js";
+
+const PRUNE_EVERY_MS = 3_600_000;
+/** History is also pruned whenever it has grown by this share of its limit. */
+const PRUNE_AT_GROWTH = 1 / 20;
+/** The ledger is overwritten in place, which is cheaper than replacing it, and so has a fixed width. */
+const WIDTH = 128;
+
+const ledgerSchema = z.object({ lastChange: z.int().max(36 ** 9 - 2), lastPruned: z.number(), grownBy: z.number() });
+
+/** Saves a write from listing the history. It is only a hint: losing it costs one early pruning. */
+export class Ledger {
+  private readonly entries: z.infer<typeof ledgerSchema>;
+
+  constructor(private readonly state: State) {
+    const text = unlessMissing(() => fs.readFileSync(state.ledger, "utf8")) ?? "";
+    this.entries = ledgerSchema.safeParse(parseJson(text)).data ?? { lastChange: 0, lastPruned: 0, grownBy: 0 };
+  }
+
+  /** An id that sorts after the last, even if the clock has been set back. */
+  nextId(): string {
+    this.entries.lastChange = Math.max(Date.now(), this.entries.lastChange + 1);
+    return (
+      this.entries.lastChange.toString(36).padStart(9, "0") +
+      randomInt(36 ** 3)
+        .toString(36)
+        .padStart(3, "0")
+    );
+  }
+
+  /** Counts a committed change, and prunes the history when that is due. */
+  add(bytes: number, settings: Settings): void {
+    const { entries } = this;
+    entries.grownBy += bytes;
+    if (
+      Math.abs(Date.now() - entries.lastPruned) > PRUNE_EVERY_MS ||
+      entries.grownBy > settings.historySize * PRUNE_AT_GROWTH
+    ) {
+      prune(this.state, settings);
+      Object.assign(entries, { lastPruned: Date.now(), grownBy: 0 });
+    }
+    const fd = fs.openSync(this.state.ledger, fs.constants.O_WRONLY | fs.constants.O_CREAT, 0o600);
+    try {
+      fs.writeSync(fd, JSON.stringify(entries).padEnd(WIDTH), 0);
+    } finally {
+      fs.closeSync(fd);
+    }
+  }
+}

@@ -1,0 +1,135 @@
+import fs from "node:fs";
+import path from "node:path";
+import { SurepatchError } from "../../errors.js";
+import { formatSize } from "../../text/phrases.js";
+import { READ_PLAIN, statOf } from "../disk.js";
+import type { Guard } from "./guard.js";
+import { relativeName } from "./paths.js";
+import { suggestName } from "./suggest.js";
+
+/** What a file holds, or is to hold. */
+export interface Content {
+  bytes: Buffer;
+  mode: number;
+  owner?: { uid: number; gid: number };
+  times?: { atimeMs: number; mtimeMs: number };
+}
+
+/** A file as it was read. */
+export interface Snapshot extends Content {
+  stats: fs.Stats;
+}
+
+/** One call's view of the disk. Every read passes the guards here. */
+export class Tree {
+  /** For each folder looked at, the nearest one at or above it that exists. */
+  private readonly nearest = new Map<string, string>();
+  /** Each suggestion walks the tree, and a patch may name thousands of missing files. */
+  private suggestionsLeft = 5;
+  /** The folder against which this call's paths resolve. */
+  readonly base: string;
+
+  constructor(
+    readonly guard: Guard,
+    private readonly maxFileSize: number,
+    baseDir?: string,
+  ) {
+    this.base = guard.base;
+    if (baseDir === undefined) return;
+    const base = guard.resolve(baseDir);
+    if (!this.stat(base)?.isDirectory()) {
+      throw new SurepatchError("missing_file", `base_dir ${baseDir} is not a folder.`, "Name a folder that exists.");
+    }
+    this.base = base;
+  }
+
+  resolve(name: string): string {
+    return this.guard.resolve(name, this.base);
+  }
+
+  nameOf(file: string): string {
+    return relativeName(this.base, file);
+  }
+
+  /** Refuses a link at `file` or in any folder between it and its root. */
+  stat(file: string): fs.Stats | undefined {
+    const folder = path.dirname(file);
+    if (!this.guard.roots.includes(file) && this.existingFolder(folder) !== folder) return undefined;
+    const stats = statOf(file);
+    if (!stats?.isSymbolicLink()) return stats;
+    throw new SurepatchError(
+      "symlink",
+      `${this.nameOf(file)} is a symbolic link, and links are never followed.`,
+      "Use the real path of the file.",
+    );
+  }
+
+  /** The nearest folder at or above `folder` that exists. */
+  existingFolder(folder: string): string {
+    let found = this.nearest.get(folder);
+    if (found === undefined) {
+      const isThere = this.guard.roots.includes(folder) || this.stat(folder)?.isDirectory();
+      found = isThere ? folder : this.existingFolder(path.dirname(folder));
+      this.nearest.set(folder, found);
+    }
+    return found;
+  }
+
+  /** Undefined when nothing is there. */
+  read(file: string, limit = { size: this.maxFileSize, flag: "--max-file-size" }): Snapshot | undefined {
+    const stats = this.stat(file);
+    if (!stats) return undefined;
+    if (stats.size > limit.size && stats.isFile()) {
+      throw tooLarge(this.nameOf(file), stats.size, limit.size, limit.flag);
+    }
+    const snapshot = stats.isFile() ? readPlain(file, stats) : undefined;
+    if (snapshot) return snapshot;
+    const kind = stats.isDirectory() ? "a folder" : "not a regular file";
+    throw new SurepatchError("not_a_file", `${this.nameOf(file)} is ${kind}.`, "Name a regular file.");
+  }
+
+  require(file: string, limit?: { size: number; flag: string }): Snapshot {
+    const snapshot = this.read(file, limit);
+    if (snapshot) return snapshot;
+    throw this.missing(file);
+  }
+
+  missing(file: string, otherwise = `Check the path, which is taken from ${this.base}.`): SurepatchError {
+    const folder = this.existingFolder(path.dirname(file));
+    const near = this.suggestionsLeft-- > 0 ? suggestName(this.guard, file, this.base, folder) : undefined;
+    const hint = near === undefined ? otherwise : `Did you mean ${this.nameOf(near)}?`;
+    return new SurepatchError("missing_file", `${this.nameOf(file)} does not exist.`, hint);
+  }
+}
+
+export const tooLarge = (what: string, size: number, limit: number, flag: string): SurepatchError =>
+  new SurepatchError(
+    "too_large",
+    `${what} is too large: ${formatSize(size)}, where the limit is ${formatSize(limit)}.`,
+    `Work in smaller parts, or ask the user to raise ${flag}.`,
+  );
+
+/** `stats` are those of a regular file. Undefined if it is then found to be anything else. */
+function readPlain(file: string, stats: fs.Stats): Snapshot | undefined {
+  // One byte more than expected shows whether the file has grown.
+  const room = Buffer.allocUnsafe(stats.size + 1);
+  const fd = fs.openSync(file, READ_PLAIN);
+  try {
+    const isWhole = fs.readSync(fd, room, 0, room.length, 0) === stats.size;
+    const now = isWhole ? stats : fs.fstatSync(fd);
+    if (!now.isFile()) return undefined;
+    const bytes = isWhole ? room.subarray(0, stats.size) : fs.readFileSync(fd);
+    return { bytes, mode: now.mode & 0o7777, owner: { uid: now.uid, gid: now.gid }, stats: now };
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** The regular file at a path that was checked before, or undefined for anything else. */
+export function reread(file: string): Snapshot | undefined {
+  const stats = statOf(file);
+  return stats?.isFile() ? readPlain(file, stats) : undefined;
+}
+
+export const sameContent = (a: Content | undefined, b: Content | undefined): boolean =>
+  a === undefined || b === undefined ? a === b : a.mode === b.mode && a.bytes.equals(b.bytes);

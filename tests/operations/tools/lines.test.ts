@@ -1,0 +1,110 @@
+import { describe, expect, test } from "vitest";
+import { numbered } from "../../support/folders.js";
+import { ok, refused, workspace } from "../../support/workspace.js";
+
+const range = (start_line, end_line, content) => ({ start_line, end_line, content });
+
+async function reading(text) {
+  const w = workspace({ x: text });
+  const { revision } = await ok(w.readLines({ file_path: "x" }));
+  return { ...w, replace: (edits, args = {}) => w.replaceLines({ file_path: "x", revision, edits, ...args }) };
+}
+
+describe("replace_lines", () => {
+  test.each([
+    [
+      "a\r\nb\r\nc\r\n",
+      [range(3, -1, ""), { insert_after: 0, content: "top" }, range(2, 2, "1\n2\n")],
+      "top\r\na\r\n1\r\n2\r\n",
+    ],
+    ["a\nb", [{ insert_after: 2, content: "c\r\n" }], "a\nb\nc"],
+    ["\ufeffa\n", [range(1, 1, "A")], "\ufeffA\n"],
+    ["x\nx\n", [{ insert_after: 1, content: "x" }], "x\nx\nx\n"],
+    ["a\nb\n", [range(1, 1, "\n")], "\nb\n"],
+    [
+      "a\n",
+      [
+        { insert_after: 1, content: "1" },
+        { insert_after: 1, content: "2" },
+      ],
+      "a\n1\n2\n",
+    ],
+    ["", [range(1, -1, "a")], "a\n"],
+  ])("%j with %j", async (before, edits, after) => {
+    const w = await reading(before);
+    const { diff } = await ok(w.replace(edits));
+    expect(w.read("x")).toBe(after);
+    await ok(w.revertPatch({ patch: diff }));
+    expect(w.read("x")).toBe(before);
+  });
+
+  test.each([
+    [[range(2, 2, "x")], { revision: undefined }, "bad_argument"],
+    [[range(2, 9, "x")], {}, "bad_argument"],
+    [[range(3, 2, "x")], {}, "bad_argument"],
+    [[{ ...range(2, 2, "x"), insert_after: 1 }], {}, "bad_argument"],
+    [[{ ...range(2, 2, "x"), expect: "line 3" }], { revision: undefined }, "not_found"],
+    [[range(1, 3, "x"), range(3, 4, "y")], {}, "overlap"],
+    [[range(2, 2, "x")], { revision: "0123456789ab" }, "stale_revision"],
+  ])("%j %j is refused: %s", async (edits, args, cause) => {
+    const w = await reading(numbered(5));
+    await refused(w.replace(edits, args), cause);
+    expect(w.read("x")).toBe(numbered(5));
+  });
+
+  test("numbers follow their lines from an older revision, unless those were touched", async () => {
+    const w = await reading(numbered(5));
+    w.write("x", `mine\n${numbered(5)}`);
+    const { files } = await ok(w.replace([range(2, 2, "two\n2")]));
+    await ok(w.replace([{ insert_after: 4, content: "after" }]));
+    await refused(w.replace([range(1, 2, "x")]), "stale_revision");
+    const restarted = workspace({}, { root: w.root, stateDir: w.stateDir });
+    await ok(restarted.replaceLines({ file_path: "x", revision: files[0].revision, edits: [range(7, 7, "five")] }));
+    expect(w.read("x")).toBe("mine\nline 1\ntwo\n2\nline 3\nline 4\nafter\nfive\n");
+  });
+
+  test("deleting all of an empty file adds nothing", async () => {
+    await refused((await reading("")).replace([range(1, -1, "")]), "no_changes");
+  });
+
+  test("a line that may be either of two twins is not followed", async () => {
+    const w = await reading("test:\n  old\n");
+    w.write("x", "test:\n  new\ntest:\n  old\n");
+    await refused(w.replace([range(1, 1, "skip:")]), "stale_revision");
+  });
+});
+
+describe("read_lines", () => {
+  const read = async (name, text, args) =>
+    (await ok(workspace({ [name]: text }).readLines({ file_path: name, ...args }))).text;
+
+  test("gives a range, cut to the file", async () => {
+    expect(await read("x", "\ufeffa\r\nb\r\nc", { start_line: 2, end_line: 99 })).toBe("2\tb\n3\tc\n");
+    await refused(workspace({ x: "a\n" }).readLines({ file_path: "x", start_line: 2 }), "bad_argument");
+  });
+
+  test("searches literally, and shows no line twice", async () => {
+    const text = "1\n2\n3\na.*\na.*\n6\n7\n8\nab\n";
+    expect(await read("x", text, { search: "a.*" })).toBe("2\t2\n3\t3\n4\ta.*\n5\ta.*\n6\t6\n7\t7\n");
+    expect(await read("x", text, { search: "8\na" })).toBe("6\t6\n7\t7\n8\t8\n9\tab\n");
+  });
+
+  test.each([
+    [
+      "a.py",
+      "class A:\n    @cached\n    def f(self,\n          x):\n        pass\n",
+      "1-5\tclass A:\n2-5\t  def f(self, x):\n",
+    ],
+    [
+      "a.ts",
+      "export class A {\n  f(): void {}\n}\nexport const g = (x) => {\n  run(() => {});\n};\n",
+      "1-3\texport class A\n2-2\t  f(): void\n4-6\texport const g = (x) =>\n",
+    ],
+    ["a.go", "package p\ntype T struct {\n}\nfunc (t T) F() {\n}\n", "2-3\ttype T struct {\n4-5\tfunc (t T) F()\n"],
+    ["a.rs", "impl T {\n    pub fn f() {}\n}\n", "1-3\timpl T\n2-2\t  pub fn f()\n"],
+    ["A.java", "class A {\n  void f() {}\n}\n", "1-3\tclass A\n2-2\t  void f()\n"],
+    ["a.md", "# A\n```\n# no\n```\n## B\n\nC\n===\n", "1-6\t# A\n5-6\t  ## B\n7-8\tC\n"],
+  ])("outlines %s", async (name, text, outline) => {
+    expect(await read(name, text, { outline: true })).toBe(outline);
+  });
+});
