@@ -110,9 +110,9 @@ export const history: Action = (shell, [change_id], flags) =>
   });
 
 export const undo: Action = async (shell, [id], { since, dryRun }) => {
-  const { workspace } = shell.session;
-  await workspace.catchUp();
-  const change_id = id ?? (since === undefined ? workspace.history.nextToUndo()?.id : undefined);
+  const { store } = shell.session;
+  await store.catchUp();
+  const change_id = id ?? (since === undefined ? store.history.nextToUndo()?.id : undefined);
   if (change_id === undefined && since === undefined) {
     throw new SurepatchError(
       "already_applied",

@@ -1,7 +1,7 @@
 import type { Hunk, HunkLine } from "../patch/model.js";
 import { type Decoded, linesOf } from "../text/encoding.js";
 import type { LineEnd, Lines } from "../text/lines.js";
-import { type Change, findChanges } from "./changes.js";
+import { type Difference, findDifferences } from "./differences.js";
 
 /** git's default rule for a heading: the last line above the hunk that starts with a letter, `_` or `$`. */
 const HEADING_START = /^[A-Za-z_$]/;
@@ -20,7 +20,7 @@ export function diffHunks(oldText: Decoded, newText: Decoded, context = DEFAULT_
   const hunks: Hunk[] = [];
   let searched = 0;
   let headings: string[] = [];
-  for (const group of groupNearby(findChanges(before, after, deadline), context)) {
+  for (const group of groupNearby(findDifferences(before, after, deadline), context)) {
     const start = Math.max(0, group.oldStart - context);
     const end = Math.min(before.count, group.oldEnd + context);
     const lines: HunkLine[] = [];
@@ -64,11 +64,11 @@ function sharingShortLines(): typeof newLine {
   };
 }
 
-interface Group extends Change {
-  changes: Change[];
+interface Group extends Difference {
+  changes: Difference[];
 }
 
-function groupNearby(changes: Change[], context: number): Group[] {
+function groupNearby(changes: Difference[], context: number): Group[] {
   const groups: Group[] = [];
   for (const change of changes) {
     const last = groups.at(-1);

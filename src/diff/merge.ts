@@ -1,10 +1,10 @@
 import { Lines, overlap, type Range } from "../text/lines.js";
-import { type Change, findChanges } from "./changes.js";
+import { type Difference, findDifferences } from "./differences.js";
 
 export type Merge = { bytes: Buffer } | { conflictLine: number };
 
 /** A change, with every line of the old text that it might equally well have touched. */
-interface Edit extends Change {
+interface Edit extends Difference {
   text: Buffer;
   reach: Range;
 }
@@ -55,7 +55,7 @@ function collide(a: Edit, b: Edit): boolean {
 }
 
 function editsBetween(before: Lines, after: Lines): Edit[] {
-  const changes = findChanges(before, after);
+  const changes = findDifferences(before, after);
   return changes.map((change, i) => {
     const free = { start: changes[i - 1]?.oldEnd ?? 0, end: changes[i + 1]?.oldStart ?? before.count };
     return {
@@ -67,7 +67,7 @@ function editsBetween(before: Lines, after: Lines): Edit[] {
 }
 
 /** Among repeated lines, a diff cannot tell where an insertion or deletion really was: it can slide. */
-function reachOf({ oldStart, oldEnd, newStart, newEnd }: Change, before: Lines, after: Lines, free: Range): Range {
+function reachOf({ oldStart, oldEnd, newStart, newEnd }: Difference, before: Lines, after: Lines, free: Range): Range {
   if (oldStart < oldEnd && newStart < newEnd) return { start: oldStart, end: oldEnd };
   const [text, start, end] = oldStart < oldEnd ? [before, oldStart, oldEnd] : [after, newStart, newEnd];
   const same = (i: number, j: number): boolean => text.matches(i, text, j);

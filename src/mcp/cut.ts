@@ -34,7 +34,7 @@ const recordsIn = (list: unknown, most?: number): Fields[] =>
   Array.isArray(list) ? list.slice(0, most).filter(isRecord) : [];
 const hunksIn = (files: unknown): number => recordsIn(files).reduce((sum, file) => sum + countOf(file.hunks), 0);
 
-export function fitResult(result: Fields): Fields {
+export function cutToSize(result: Fields): Fields {
   const fitted: Fields = {};
   const texts: Fields = {};
   const notes: string[] = [];

@@ -60,7 +60,7 @@ function followRoots(server: Server, settings: Settings): () => Promise<Session>
   const open = (roots: string[]): Session => {
     const session = new Session({ ...settings, roots });
     // What a crash left is settled at once. The first call reports it.
-    session.inTurn(() => session.workspace.catchUp());
+    session.inTurn(() => session.store.catchUp());
     return session;
   };
   let latest = open(settings.roots);

@@ -1,7 +1,7 @@
 import type { CallToolResult, Tool } from "@modelcontextprotocol/sdk/types.js";
 import type { Operation } from "../operations/operation.js";
 import { jsonSchemaOf, resultSchemaOf } from "../operations/results.js";
-import { fitResult } from "./cut.js";
+import { cutToSize } from "./cut.js";
 
 export function describeTool({ name, title, description, effect, input, output }: Operation): Tool {
   return {
@@ -22,7 +22,7 @@ export function describeTool({ name, title, description, effect, input, output }
 
 /** Some clients show the model only the text, and some only the structured content, so both hold everything. */
 export function toolResult(result: { success: boolean }): CallToolResult {
-  const fitted = fitResult(result);
+  const fitted = cutToSize(result);
   return {
     content: [{ type: "text", text: JSON.stringify(fitted) }],
     structuredContent: fitted,

@@ -1,7 +1,7 @@
-/** The last stretch of the road: a proposal is kept as a preview, or committed. */
+/** The last stretch of the road: a plan is kept as a preview, or committed. */
 
 import { SurepatchError } from "../errors.js";
-import type { FileReport, Proposal, Sketch, Warning } from "../plan/plan.js";
+import type { FileReport, Plan, ReviewedPlan, Warning } from "../plan/plan.js";
 import { revive } from "../plan/preview.js";
 import { review } from "../plan/review.js";
 import { plural } from "../text/phrases.js";
@@ -15,23 +15,24 @@ export interface Request {
   dryRun?: boolean;
 }
 
-export interface Done {
-  proposal: Proposal;
-  outcome: { change_id?: string; dry_run?: true; preview_id?: string };
+/** A plan, and the id of the change or the preview that it became. */
+export interface Outcome {
+  plan: ReviewedPlan;
+  receipt: { change_id?: string; dry_run?: true; preview_id?: string };
 }
 
-/** Plans with `sketch`, reviews the plan, and commits it unless this is a dry run. */
-export function carryOut(context: Context, request: Request, sketch: (draft: Draft) => Sketch): Promise<Done> {
-  const { workspace, parsers, settings } = context.session;
+/** Makes a plan, reviews it, and commits it unless this is a dry run. */
+export function carryOut(context: Context, request: Request, makePlan: (draft: Draft) => Plan): Promise<Outcome> {
+  const { store, parsers, settings } = context.session;
   return conclude(context, request.dryRun, () => {
-    const draft = workspace.draft(request.baseDir);
-    return review(sketch(draft), request.tool, { tree: draft.tree, parsers, settings });
+    const draft = store.draft(request.baseDir);
+    return review(makePlan(draft), request.tool, { tree: draft.tree, parsers, settings });
   });
 }
 
 /** Commits exactly what a dry run showed, if no file that it read has changed. */
-export function carryOutPreview(context: Context, id: string, dryRun: boolean | undefined): Promise<Done> {
-  const { workspace, previews } = context.session;
+export function carryOutPreview(context: Context, id: string, dryRun: boolean | undefined): Promise<Outcome> {
+  const { store, previews } = context.session;
   const preview = previews.get(id);
   if (!preview) {
     throw new SurepatchError(
@@ -40,31 +41,31 @@ export function carryOutPreview(context: Context, id: string, dryRun: boolean | 
       "Send the patch itself.",
     );
   }
-  return conclude(context, dryRun, async () => revive(preview, workspace.tree(preview.proposal.base)));
+  return conclude(context, dryRun, async () => revive(preview, store.tree(preview.plan.base)));
 }
 
 async function conclude(
   context: Context,
   dryRun: boolean | undefined,
-  propose: () => Promise<Proposal>,
-): Promise<Done> {
+  prepare: () => Promise<ReviewedPlan>,
+): Promise<Outcome> {
   const { session } = context;
-  const { workspace } = session;
+  const { store } = session;
   if (!dryRun) {
-    return workspace.write(context, async (commit) => {
-      const proposal = await propose();
-      const { plan, base, tool, reverts } = proposal;
-      if (plan.changes.length === 0) return { proposal, outcome: {} };
-      return { proposal, outcome: { change_id: await commit(plan, workspace.tree(base), { tool, reverts }) } };
+    return store.write(context, async (commit) => {
+      const plan = await prepare();
+      const { base, tool, reverts } = plan;
+      if (plan.changes.length === 0) return { plan, receipt: {} };
+      return { plan, receipt: { change_id: await commit(plan, store.tree(base), { tool, reverts }) } };
     });
   }
-  const proposal = await propose();
-  const preview_id = lands(proposal) ? session.keepPreview(proposal) : undefined;
-  return { proposal, outcome: { dry_run: true, preview_id } };
+  const plan = await prepare();
+  const preview_id = lands(plan) ? session.keepPreview(plan) : undefined;
+  return { plan, receipt: { dry_run: true, preview_id } };
 }
 
-/** Whether all of a proposal lands, or for a partial one, any of it. */
-export const lands = ({ rejection, plan }: Proposal): boolean => !rejection || plan.changes.length > 0;
+/** Whether all of a plan lands, or for a partial one, any of it. */
+export const lands = ({ rejection, changes }: ReviewedPlan): boolean => !rejection || changes.length > 0;
 
 interface Summary {
   files: FileReport[];
@@ -75,22 +76,22 @@ interface Summary {
 
 /** What every tool that edits files says of its work. `verb` is its word for it, such as "Applied". */
 export function summarise(
-  { proposal, outcome }: Done,
+  { plan, receipt }: Outcome,
   verb: string,
-): (Failure | { success: true; message: string }) & Summary & Done["outcome"] {
-  const { tally, files, rejection, skippedFiles, diff, warnings } = proposal;
+): (Failure | { success: true; message: string }) & Summary & Outcome["receipt"] {
+  const { tally, files, rejection, skippedFiles, diff, warnings } = plan;
   const where = files.length === 1 ? files[0]?.path : plural(files.length, "file");
-  const work = `${outcome.dry_run ? `Dry run: would have ${verb.toLowerCase()}` : verb} ${plural(tally.hunks, "hunk")} in ${where}`;
+  const work = `${receipt.dry_run ? `Dry run: would have ${verb.toLowerCase()}` : verb} ${plural(tally.hunks, "hunk")} in ${where}`;
   const caveat = warnings.length > 0 ? `, with ${plural(warnings.length, "warning")}` : "";
   const message =
     files.length === 0 ? "There is nothing to change." : `${work} (+${tally.added} -${tally.removed})${caveat}.`;
-  const rest = { ...outcome, skipped_files: skippedFiles, diff, warnings };
+  const rest = { ...receipt, skipped_files: skippedFiles, diff, warnings };
   if (!rejection) return { success: true, message, files, ...rest };
 
   const refusal = failure(rejection.error);
   const landed = new Map(files.map((file) => [file.path, file]));
   const failed = rejection.files.map((file) => ({ ...landed.get(file.path), ...file }));
   for (const { path } of failed) landed.delete(path);
-  const summary = lands(proposal) ? `${message} The rest was rejected.` : `${refusal.message} Nothing was changed.`;
+  const summary = lands(plan) ? `${message} The rest was rejected.` : `${refusal.message} Nothing was changed.`;
   return { ...refusal, message: summary, files: [...failed, ...landed.values()], ...rest };
 }

@@ -48,7 +48,7 @@ export function defineOperation<Input extends z.ZodObject, Output extends z.ZodO
     try {
       const args = readArguments(definition.input, given);
       // A write catches up anyway, once it has the lock.
-      if (definition.effect !== "changes" || args.dry_run) await context.session.workspace.catchUp(context);
+      if (definition.effect !== "changes" || args.dry_run) await context.session.store.catchUp(context);
       return await run(args, context);
     } catch (thrown) {
       const error = asRefusal(thrown);
@@ -64,7 +64,7 @@ export function defineOperation<Input extends z.ZodObject, Output extends z.ZodO
         const result = await attempt(given, { ...options, session });
         echoFiles(result, given);
         audit(session, definition.name, result, performance.now() - started);
-        const warnings = [...session.workspace.takeNotices(), ...(result.warnings ?? [])];
+        const warnings = [...session.store.takeNotices(), ...(result.warnings ?? [])];
         result.warnings = warnings.length > 0 ? warnings : undefined;
         return result;
       }),
@@ -78,8 +78,8 @@ function echoFiles(result: Common, given: unknown): void {
   }
 }
 
-function audit({ workspace }: Session, tool: string, result: Result<Record<string, unknown>>, duration: number): void {
-  if (!workspace.audit) return;
+function audit({ store }: Session, tool: string, result: Result<Record<string, unknown>>, duration: number): void {
+  if (!store.audit) return;
   const files: unknown[] = Array.isArray(result.files) ? result.files : [];
   const named = [
     ...FILE_ARGUMENTS.map((name) => result[name]),
@@ -87,7 +87,7 @@ function audit({ workspace }: Session, tool: string, result: Result<Record<strin
     ...files.filter(isRecord).flatMap(({ from, path }) => [from, path]),
   ];
   try {
-    workspace.audit.record({
+    store.audit.record({
       tool,
       paths: [...new Set(named.filter((name) => typeof name === "string"))],
       outcome: result.success ? "success" : result.error_type,
@@ -97,6 +97,6 @@ function audit({ workspace }: Session, tool: string, result: Result<Record<strin
       duration_ms: Number(duration.toFixed(1)),
     });
   } catch (error) {
-    workspace.notify("audit", `This call is missing from the audit log: ${asRefusal(error).message}`);
+    store.notify("audit", `This call is missing from the audit log: ${asRefusal(error).message}`);
   }
 }

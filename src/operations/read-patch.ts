@@ -18,11 +18,11 @@ const FLAG = "--max-patch-size";
 const MOST = { lines: 6_000_000, hunks: 1_000_000, sections: 100_000 };
 
 /** The patch that a call gives as text or as a file, within the limits. */
-export function readPatch({ workspace, settings }: Session, { patch, patch_file, base_dir }: PatchArguments): Patch {
+export function readPatch({ store, settings }: Session, { patch, patch_file, base_dir }: PatchArguments): Patch {
   const { maxPatchSize, maxFiles } = settings;
   let text = patch ?? "";
   if (patch_file !== undefined) {
-    const tree = workspace.tree(base_dir);
+    const tree = store.tree(base_dir);
     text = decodePatch(tree.require(tree.resolve(patch_file), { size: maxPatchSize, flag: FLAG }).bytes, patch_file);
   } else {
     const size = hasRawBytes(text) ? toBytes(text).length : Buffer.byteLength(text);

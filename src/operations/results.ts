@@ -72,7 +72,7 @@ export const fields = {
   count,
   files: z.array(fileReport),
   /** `change_id` for a write, or `dry_run` and `preview_id`. */
-  outcome: {
+  receipt: {
     change_id: z.string().optional(),
     dry_run: z.boolean().optional(),
     preview_id: z.string().optional(),

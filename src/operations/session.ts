@@ -1,16 +1,16 @@
 import { randomUUID } from "node:crypto";
-import type { Proposal } from "../plan/plan.js";
+import type { ReviewedPlan } from "../plan/plan.js";
 import { keep, type Preview } from "../plan/preview.js";
 import { Parsers } from "../review/parsers.js";
 import type { Settings } from "../workspace/settings.js";
-import { Workspace } from "../workspace/store.js";
+import { Store } from "../workspace/store.js";
 import { Recent } from "./recent.js";
 
 const MiB = 2 ** 20;
 
-/** A workspace, and what is remembered from one call to the next. */
+/** A store, and what is remembered from one call to the next. */
 export class Session {
-  readonly workspace: Workspace;
+  readonly store: Store;
   readonly parsers = new Parsers();
   readonly previews = new Recent<Preview>(256, 16 * MiB);
   /** The bytes that were read, by revision and path, so that line numbers can be followed from them. */
@@ -18,7 +18,7 @@ export class Session {
   private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(readonly settings: Settings) {
-    this.workspace = new Workspace(settings);
+    this.store = new Store(settings);
   }
 
   /** Calls run one at a time and in order, so none sees another's work half done. */
@@ -31,9 +31,9 @@ export class Session {
     return turn;
   }
 
-  keepPreview(proposal: Proposal): string {
+  keepPreview(plan: ReviewedPlan): string {
     const id = randomUUID().slice(-12);
-    const preview = keep(proposal);
+    const preview = keep(plan);
     this.previews.set(id, preview, preview.weight);
     return id;
   }

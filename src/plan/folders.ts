@@ -1,7 +1,7 @@
 /** The patch between two folders. */
 
 import path from "node:path";
-import { diffDeadline } from "../diff/changes.js";
+import { diffDeadline } from "../diff/differences.js";
 import { diffFiles, type Side } from "../diff/files.js";
 import { SurepatchError } from "../errors.js";
 import type { FilePatch } from "../patch/model.js";

@@ -8,7 +8,7 @@ import { readable } from "../text/legacy.js";
 import { plural } from "../text/phrases.js";
 import type { Settings } from "../workspace/settings.js";
 import type { Draft } from "../workspace/tree/draft.js";
-import { emptyPlan, type FileReport, type Rejection, type Sketch } from "./plan.js";
+import { emptyFootprint, type FileReport, type Plan, type Rejection } from "./plan.js";
 import { SectionPlanner, type SectionResult } from "./section.js";
 import { selectSections } from "./targets.js";
 
@@ -53,12 +53,12 @@ export class PatchPlanner {
     return this;
   }
 
-  sketch(): Sketch {
+  finish(): Plan {
     const { landed, hunks, notes, skippedFiles } = this;
     const rejection = this.rejection();
     const commits = !rejection || this.rules.partial === true;
     return {
-      plan: commits ? this.draft.plan() : emptyPlan(),
+      ...(commits ? this.draft.footprint() : emptyFootprint()),
       tally: sumOf(commits ? landed.map(({ tally }) => tally) : []),
       range: landed.find(({ range }) => range)?.range,
       showsDiff: commits && landed.some(({ tolerated }) => tolerated),

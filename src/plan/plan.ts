@@ -1,11 +1,11 @@
-import { diffDeadline } from "../diff/changes.js";
+import { diffDeadline } from "../diff/differences.js";
 import { diffFiles, type Side } from "../diff/files.js";
 import type { Cause, SurepatchError } from "../errors.js";
 import type { FileOperation, FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { HunkReport } from "../place/explain.js";
 import type { Range } from "../text/lines.js";
 import { revisionOf } from "../workspace/disk.js";
-import { type FileChange, type Plan, renamedPaths } from "../workspace/tree/draft.js";
+import { type FileChange, type Footprint, renamedPaths } from "../workspace/tree/draft.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
 
 export interface Warning {
@@ -27,9 +27,8 @@ export interface FileReport {
   hunks?: HunkReport[];
 }
 
-/** What a tool has worked out, before it is reviewed. Maps are keyed by absolute path. */
-export interface Sketch {
-  plan: Plan;
+/** What a call means to do, worked out in memory. Maps are keyed by absolute path. */
+export interface Plan extends Footprint {
   tally: Tally;
   /** The hunks that were applied. */
   hunks?: Map<string, Hunk[]>;
@@ -44,7 +43,7 @@ export interface Sketch {
   rejection?: Rejection;
 }
 
-/** The part that does not fit. The plan beside it is empty, unless the call was `partial`. */
+/** The part that does not fit. The plan then changes nothing, unless the call was `partial`. */
 export interface Rejection {
   error: SurepatchError;
   files: FileReport[];
@@ -52,8 +51,8 @@ export interface Rejection {
   patch?: string;
 }
 
-/** A reviewed plan, with all that a result says of it. It is committed, or kept as a preview. */
-export interface Proposal extends Omit<Sketch, "hunks" | "notes" | "showsDiff"> {
+/** A plan, with all that a result says of it. It is committed, or kept as a preview. */
+export interface ReviewedPlan extends Omit<Plan, "hunks" | "notes" | "showsDiff"> {
   /** The folder that its names are relative to. */
   base: string;
   /** The tool that the history credits with it. */
@@ -63,7 +62,7 @@ export interface Proposal extends Omit<Sketch, "hunks" | "notes" | "showsDiff"> 
   diff?: string;
 }
 
-export const emptyPlan = (): Plan => ({ changes: [], sources: [] });
+export const emptyFootprint = (): Footprint => ({ changes: [], sources: [] });
 
 /** A change as a person sees it, with a rename as one step. `previous` is what the file held under its old name. */
 export interface VisibleChange {
@@ -71,11 +70,11 @@ export interface VisibleChange {
   previous?: Content;
 }
 
-export function visibleChanges(plan: Plan): VisibleChange[] {
-  const renamed = renamedPaths(plan);
+export function visibleChanges(footprint: Footprint): VisibleChange[] {
+  const renamed = renamedPaths(footprint);
   const contents = new Map<string, Content | undefined>();
-  for (const file of [...plan.changes, ...plan.sources]) contents.set(file.path, file.before);
-  return plan.changes
+  for (const file of [...footprint.changes, ...footprint.sources]) contents.set(file.path, file.before);
+  return footprint.changes
     .filter((change) => !renamed.has(change.path))
     .map((change) => ({ change, previous: contents.get(change.origin?.path ?? change.path) }));
 }
@@ -94,11 +93,11 @@ export function reportOf({ path, before, after, origin }: FileChange, tree: Tree
 }
 
 /** What a plan really changes. A copy is shown as a new file. */
-export function diffOf(plan: Plan, tree: Tree): FilePatch[] {
+export function diffOf(footprint: Footprint, tree: Tree): FilePatch[] {
   const options = { deadline: diffDeadline() };
   const side = (file: string, content: Content | undefined): Side | undefined =>
     content && { name: tree.nameOf(file), ...content };
-  return visibleChanges(plan).flatMap(({ change: { path, after, origin }, previous }) => {
+  return visibleChanges(footprint).flatMap(({ change: { path, after, origin }, previous }) => {
     const before = origin?.by === "copy" ? undefined : side(origin?.path ?? path, previous);
     return diffFiles(before, side(path, after), options) ?? [];
   });

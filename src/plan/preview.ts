@@ -1,15 +1,15 @@
-/** A proposal kept for later. It holds what would change, not whole files, so many fit in little memory. */
+/** A plan kept for later. It holds what would change, not whole files, so many fit in little memory. */
 
 import path from "node:path";
 import { applyDelta, encodeDelta } from "../diff/delta.js";
 import { hashOf } from "../workspace/disk.js";
 import { staleFile } from "../workspace/transaction/commit.js";
-import type { FileChange } from "../workspace/tree/draft.js";
+import type { FileChange, Footprint } from "../workspace/tree/draft.js";
 import type { Content, Snapshot, Tree } from "../workspace/tree/tree.js";
-import type { Proposal } from "./plan.js";
+import type { ReviewedPlan } from "./plan.js";
 
 export interface Preview {
-  proposal: Omit<Proposal, "plan">;
+  plan: Omit<ReviewedPlan, keyof Footprint>;
   /** The state of every file that the plan read. */
   seen: Map<string, string | undefined>;
   /** In `after`, the bytes are a delta against the file as it was seen. */
@@ -23,10 +23,10 @@ const WEIGHT_PER_FILE = 1000;
 
 const stateOf = (content: Content | undefined): string | undefined => content && hashOf(content.bytes) + content.mode;
 
-export function keep({ plan, ...proposal }: Proposal): Preview {
+export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Preview {
   const seen = new Map<string, string | undefined>();
-  for (const file of [...plan.changes, ...plan.sources]) seen.set(file.path, stateOf(file.before));
-  const changes = plan.changes.map(({ path: file, before, after, origin, replaced, folder }) => ({
+  for (const file of [...whole, ...sources]) seen.set(file.path, stateOf(file.before));
+  const changes = whole.map(({ path: file, before, after, origin, replaced, folder }) => ({
     path: file,
     after: after && {
       bytes: encodeDelta(before?.bytes ?? NOTHING, after.bytes),
@@ -39,16 +39,16 @@ export function keep({ plan, ...proposal }: Proposal): Preview {
     replaced,
     folder,
   }));
-  const texts = (proposal.diff?.length ?? 0) + (proposal.rejection?.patch?.length ?? 0);
+  const texts = (plan.diff?.length ?? 0) + (plan.rejection?.patch?.length ?? 0);
   const weight = changes.reduce(
     (sum, { after }) => sum + (after?.bytes.length ?? 0),
     texts + seen.size * WEIGHT_PER_FILE,
   );
-  return { proposal, seen, changes, weight };
+  return { plan, seen, changes, weight };
 }
 
-/** The proposal again, exactly. It throws `stale_revision` if any file that it read has changed. */
-export function revive({ proposal, seen, changes }: Preview, tree: Tree): Proposal {
+/** The plan again, exactly. It throws `stale_revision` if any file that it read has changed. */
+export function revive({ plan, seen, changes }: Preview, tree: Tree): ReviewedPlan {
   const present = new Map<string, Snapshot | undefined>();
   for (const [file, state] of seen) {
     present.set(file, tree.read(file));
@@ -66,5 +66,5 @@ export function revive({ proposal, seen, changes }: Preview, tree: Tree): Propos
       folder: tree.existingFolder(path.dirname(change.path)),
     };
   });
-  return { ...proposal, plan: { changes: revived, sources: [] } };
+  return { ...plan, changes: revived, sources: [] };
 }

@@ -14,9 +14,9 @@ import type { Content, Tree } from "../workspace/tree/tree.js";
 import {
   diffOf,
   type FileReport,
-  type Proposal,
+  type Plan,
+  type ReviewedPlan,
   reportOf,
-  type Sketch,
   type VisibleChange,
   visibleChanges,
   type Warning,
@@ -31,12 +31,12 @@ export interface Reviewer {
 }
 
 /** Looks over a plan for what fits but may still be a mistake. */
-export async function review(sketch: Sketch, tool: string, { tree, parsers, settings }: Reviewer): Promise<Proposal> {
-  const { hunks, notes, showsDiff, ...rest } = sketch;
+export async function review(plan: Plan, tool: string, { tree, parsers, settings }: Reviewer): Promise<ReviewedPlan> {
+  const { hunks, notes, showsDiff, ...rest } = plan;
   const deadline = performance.now() + SYNTAX_BUDGET_MS;
   const files: FileReport[] = [];
-  const warnings = [...(sketch.warnings ?? [])];
-  for (const visible of visibleChanges(sketch.plan)) {
+  const warnings = [...(plan.warnings ?? [])];
+  for (const visible of visibleChanges(plan)) {
     const { change } = visible;
     const report = reportOf(change, tree);
     const { path: name } = report;
@@ -50,7 +50,7 @@ export async function review(sketch: Sketch, tool: string, { tree, parsers, sett
     files.push(report);
   }
   if (settings.syntax === "reject") refuseSyntaxErrors(warnings);
-  const diff = showsDiff ? readable(formatPatch({ files: diffOf(sketch.plan, tree) }), settings.encoding) : undefined;
+  const diff = showsDiff ? readable(formatPatch({ files: diffOf(plan, tree) }), settings.encoding) : undefined;
   return { ...rest, base: tree.base, tool, files, warnings, diff };
 }
 

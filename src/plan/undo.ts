@@ -6,10 +6,10 @@ import { plural } from "../text/phrases.js";
 import type { History } from "../workspace/history/history.js";
 import type { ChangeRecord, RestoredFile } from "../workspace/history/record.js";
 import type { Draft } from "../workspace/tree/draft.js";
-import { diffOf, emptyPlan, type FileReport, type Sketch } from "./plan.js";
+import { diffOf, emptyFootprint, type FileReport, type Plan } from "./plan.js";
 
 /** Undoes changes, newest first, around whatever has been edited since. */
-export function sketchUndo(draft: Draft, history: History, records: ChangeRecord[]): Sketch {
+export function planUndo(draft: Draft, history: History, records: ChangeRecord[]): Plan {
   const conflicts = new Map<string, FileReport>();
   for (const record of records) {
     for (const file of history.contents(record)) {
@@ -22,13 +22,17 @@ export function sketchUndo(draft: Draft, history: History, records: ChangeRecord
   }
   const files = [...conflicts.values()];
   if (files.length === 0) {
-    const plan = draft.plan();
-    return { plan, tally: tally(hunksOf({ files: diffOf(plan, draft.tree) })), reverts: records.map(({ id }) => id) };
+    const footprint = draft.footprint();
+    return {
+      ...footprint,
+      tally: tally(hunksOf({ files: diffOf(footprint, draft.tree) })),
+      reverts: records.map(({ id }) => id),
+    };
   }
   const others = files.length > 1 ? ` In all, ${plural(files.length, "file")} conflict.` : "";
   const hint = "Undo the later changes too, with since, or read the change's diff in the history and patch by hand.";
   const error = new SurepatchError("conflict", `${files[0]?.error}${others}`, hint);
-  return { plan: emptyPlan(), tally: tally([]), rejection: { error, files } };
+  return { ...emptyFootprint(), tally: tally([]), rejection: { error, files } };
 }
 
 /** Answers with what is in the way, if anything is. */

@@ -1,4 +1,4 @@
-import { type Change, findChanges } from "../diff/changes.js";
+import { type Difference, findDifferences } from "../diff/differences.js";
 import { type Decoded, linesOf } from "../text/encoding.js";
 import { type Lines, withoutBom } from "../text/lines.js";
 import { JSON_FILES, jsonProblems, YAML_FILES, yamlProblems } from "./data.js";
@@ -44,7 +44,7 @@ export async function newErrors(
   const old = await tryCheck(texts.before);
   if (!old) return undefined;
   const lines = linesOf(texts.after);
-  const changes = findChanges(linesOf(texts.before), lines);
+  const changes = findDifferences(linesOf(texts.before), lines);
   const errors = withoutOld(now, old, changes).map((problem) => locate(problem, changes, lines));
   // Where an old error swallows the edited lines, the parser never really looked at them.
   const swallowed = now.some((problem) => problem.lastLine > problem.line && changeIn(problem, changes));
@@ -52,7 +52,7 @@ export async function newErrors(
 }
 
 /** An old error moves with its lines, and a parser recovers from it differently as the text around it changes. */
-function withoutOld(now: Problem[], old: Problem[], changes: Change[]): Problem[] {
+function withoutOld(now: Problem[], old: Problem[], changes: Difference[]): Problem[] {
   const moved = old.map(({ line, lastLine }) => ({
     line: follow(line, changes)[0],
     lastLine: follow(lastLine, changes)[1],
@@ -64,18 +64,18 @@ function withoutOld(now: Problem[], old: Problem[], changes: Change[]): Problem[
 }
 
 /** The first and last new line that an old line may have become. */
-function follow(line: number, changes: Change[]): [number, number] {
+function follow(line: number, changes: Difference[]): [number, number] {
   const change = changes.findLast(({ oldStart }) => oldStart <= line);
   if (change && line < change.oldEnd) return [change.newStart, change.newEnd - 1];
   const shifted = line + (change ? change.newEnd - change.oldEnd : 0);
   return [shifted, shifted];
 }
 
-const changeIn = ({ line, lastLine }: Problem, changes: Change[]): Change | undefined =>
+const changeIn = ({ line, lastLine }: Problem, changes: Difference[]): Difference | undefined =>
   changes.find(({ newStart, newEnd }) => newStart <= lastLine && line < Math.max(newEnd, newStart + 1));
 
 /** An error that spans many lines is shown at the first of them that changed. */
-function locate(problem: Problem, changes: Change[], lines: Lines): NewError {
+function locate(problem: Problem, changes: Difference[], lines: Lines): NewError {
   const first = Math.max(problem.line, changeIn(problem, changes)?.newStart ?? 0);
   const line = Math.max(0, Math.min(first, lines.count - 1));
   const text = lines.at(line).toWellFormed();

@@ -11,7 +11,7 @@ import { type Call, commit } from "./transaction/commit.js";
 import { type Unfinished, unfinishedIn } from "./transaction/journal.js";
 import { Locks } from "./transaction/lock.js";
 import { finish, rollBack } from "./transaction/recovery.js";
-import { Draft, type Plan } from "./tree/draft.js";
+import { Draft, type Footprint } from "./tree/draft.js";
 import { Guard } from "./tree/guard.js";
 import { Tree } from "./tree/tree.js";
 
@@ -22,10 +22,10 @@ export interface Notice {
 }
 
 /** Commits a plan and answers with its `change_id`. */
-export type Committer = (plan: Plan, tree: Tree, origin: Origin) => Promise<string>;
+export type Committer = (footprint: Footprint, tree: Tree, origin: Origin) => Promise<string>;
 
 /** The roots and the state folder: where reads are guarded, and writes take turns. */
-export class Workspace {
+export class Store {
   readonly guard: Guard;
   readonly history: History;
   readonly audit: AuditLog | undefined;
@@ -82,15 +82,22 @@ export class Workspace {
       );
     }
     const roots = [this.guard.base, ...this.guard.roots.slice(1)];
-    return this.locked(roots, call.signal, () => work((plan, tree, origin) => this.commit(plan, tree, origin, call)));
+    return this.locked(roots, call.signal, () =>
+      work((footprint, tree, origin) => this.commit(footprint, tree, origin, call)),
+    );
   }
 
-  private async commit(plan: Plan, tree: Tree, origin: Origin, { signal, onProgress }: Call): Promise<string> {
+  private async commit(
+    footprint: Footprint,
+    tree: Tree,
+    origin: Origin,
+    { signal, onProgress }: Call,
+  ): Promise<string> {
     const { state, settings } = this;
     const ledger = new Ledger(state);
     const id = ledger.nextId();
     const warn = this.notify.bind(this);
-    const stored = await commit(id, plan, origin, {
+    const stored = await commit(id, footprint, origin, {
       signal,
       onProgress,
       state,

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { SurepatchError } from "../../errors.js";
 import { PatchPlanner } from "../../plan/patch.js";
 import { requireOne, shared } from "../arguments.js";
-import { carryOut, carryOutPreview, type Done, lands, summarise } from "../carry-out.js";
+import { carryOut, carryOutPreview, lands, type Outcome, summarise } from "../carry-out.js";
 import { type Context, defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
 import { fields, type Result } from "../results.js";
@@ -11,17 +11,17 @@ export const appliedFields = z.object({
   applied: z.boolean(),
   changes: z.object({ lines_added: fields.count, lines_removed: fields.count, hunks_applied: fields.count }),
   files: fields.files,
-  ...fields.outcome,
+  ...fields.receipt,
   skipped_files: fields.skipped_files,
   diff: fields.diff,
   rejected_patch: z.string().optional(),
 });
 
-export function appliedResult(done: Done): Result<z.output<typeof appliedFields>> {
-  const { tally, rejection } = done.proposal;
-  const applied = lands(done.proposal);
+export function appliedResult(outcome: Outcome): Result<z.output<typeof appliedFields>> {
+  const { tally, rejection } = outcome.plan;
+  const applied = lands(outcome.plan);
   const changes = { lines_added: tally.added, lines_removed: tally.removed, hunks_applied: tally.hunks };
-  return { ...summarise(done, "Applied"), applied, changes, rejected_patch: rejection?.patch };
+  return { ...summarise(outcome, "Applied"), applied, changes, rejected_patch: rejection?.patch };
 }
 
 export const applyPatch = defineOperation({
@@ -54,7 +54,7 @@ Example: {"patch":"--- a/x.py\\n+++ b/x.py\\n@@\\n def f():\\n-    return 1\\n+ 
     const request = { tool: "apply_patch", baseDir: args.base_dir, dryRun: args.dry_run };
     return appliedResult(
       await carryOut(context, request, (draft) =>
-        new PatchPlanner(draft, session.settings, args).add(patch, args.file_path).sketch(),
+        new PatchPlanner(draft, session.settings, args).add(patch, args.file_path).finish(),
       ),
     );
   },
@@ -62,9 +62,9 @@ Example: {"patch":"--- a/x.py\\n+++ b/x.py\\n@@\\n def f():\\n-    return 1\\n+ 
 
 /** A preview cannot be narrowed or redirected, so `file_path` may only repeat what it already says. */
 function requireOnlyFile({ session }: Context, id: string, filePath: string): void {
-  const preview = session.previews.get(id)?.proposal;
+  const preview = session.previews.get(id)?.plan;
   if (!preview) return;
-  const tree = session.workspace.tree(preview.base);
+  const tree = session.store.tree(preview.base);
   const name = tree.nameOf(tree.resolve(filePath));
   if (preview.files.every(({ path, from }) => path === name || from === name)) return;
   throw new SurepatchError(

@@ -31,10 +31,10 @@ export const applyPatches = defineOperation({
       const planner = new PatchPlanner(draft, session.settings, { strict });
       for (const [i, entry] of patches.entries()) {
         failedIndex = i;
-        if (planner.add(readPatch(session, entry), entry.file_path).failed) return planner.sketch();
+        if (planner.add(readPatch(session, entry), entry.file_path).failed) return planner.finish();
       }
       failedIndex = undefined;
-      return planner.sketch();
+      return planner.finish();
     }).then(appliedResult, (error: unknown) => ({ ...failure(asRefusal(error)), applied: false }));
     if (failedIndex === undefined) return result;
     return { ...result, message: `patches[${failedIndex}]: ${result.message}`, failed_index: failedIndex };

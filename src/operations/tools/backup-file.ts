@@ -19,11 +19,11 @@ Example: {"file_path":"config.yml"}`,
     original_file: z.string(),
     backup_file: z.string(),
     backup_size: fields.count,
-    change_id: fields.outcome.change_id,
+    change_id: fields.receipt.change_id,
   }),
 
   async run({ file_path }, context) {
-    const { proposal, outcome } = await carryOut(context, { tool: "backup_file" }, (draft) => {
+    const { plan, receipt } = await carryOut(context, { tool: "backup_file" }, (draft) => {
       const file = draft.tree.resolve(file_path);
       const { bytes, mode, owner, stats } = draft.tree.require(file);
       decode(bytes, file_path);
@@ -31,12 +31,12 @@ Example: {"file_path":"config.yml"}`,
       let backup = stem;
       for (let n = 2; draft.tree.stat(backup); n++) backup = `${stem}_${n}`;
       draft.write(draft.tree.resolve(backup), { bytes, mode, owner, times: stats });
-      return { plan: draft.plan(), tally: tally([]) };
+      return { ...draft.footprint(), tally: tally([]) };
     });
-    const backup_file = proposal.files[0]?.path ?? "";
-    const backup_size = proposal.plan.changes[0]?.after?.bytes.length ?? 0;
+    const backup_file = plan.files[0]?.path ?? "";
+    const backup_size = plan.changes[0]?.after?.bytes.length ?? 0;
     const message = `Backed up ${file_path} as ${backup_file}.`;
-    return { success: true, message, original_file: file_path, backup_file, backup_size, ...outcome };
+    return { success: true, message, original_file: file_path, backup_file, backup_size, ...receipt };
   },
 });
 

@@ -39,13 +39,13 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
     patch_excerpt: z.string().optional(),
     changes: z.object({ lines_added: count, lines_removed: count, hunks: count }),
     skipped_files: fields.skipped_files,
-    change_id: fields.outcome.change_id,
+    change_id: fields.receipt.change_id,
   }),
 
   async run(args, context) {
     requireOne(args, "modified_file", "modified_content");
-    const { workspace, settings } = context.session;
-    const tree = workspace.tree();
+    const { store, settings } = context.session;
+    const tree = store.tree();
     if (args.output_file !== undefined) tree.resolve(args.output_file);
     const { files, skipped } = compare(args, tree, settings);
     const written = formatPatch({ files });
@@ -119,13 +119,13 @@ function carried(
 }
 
 async function save(context: Context, name: string, patch: string): Promise<string | undefined> {
-  const { outcome } = await carryOut(context, { tool: "generate_patch" }, (draft) => {
+  const { receipt } = await carryOut(context, { tool: "generate_patch" }, (draft) => {
     const file = draft.tree.resolve(name);
     if (draft.tree.stat(file)) {
       throw new SurepatchError("file_exists", `${name} already exists.`, "Choose a new name for output_file.");
     }
     draft.write(file, { bytes: toBytes(patch), mode: newFileMode() }, { anySize: true });
-    return { plan: draft.plan(), tally: tally([]) };
+    return { ...draft.footprint(), tally: tally([]) };
   });
-  return outcome.change_id;
+  return receipt.change_id;
 }

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { diffDeadline } from "../../diff/changes.js";
+import { diffDeadline } from "../../diff/differences.js";
 import { diffFiles } from "../../diff/files.js";
 import { formatPatch } from "../../patch/format.js";
 import { readable } from "../../text/legacy.js";
@@ -34,8 +34,8 @@ Example: {"file_path":"app.py","limit":5}`,
   output: z.object({ history: z.array(entrySchema), diff: fields.diff }),
 
   async run({ file_path, change_id, limit = DEFAULT_LIMIT }, { session, carriesBytes }) {
-    const { history } = session.workspace;
-    const tree = session.workspace.tree();
+    const { history } = session.store;
+    const tree = session.store.tree();
     const only = file_path === undefined ? undefined : tree.resolve(file_path);
     const concerns = (file: { path: string; renamedFrom?: string }): boolean =>
       only === undefined || file.path === only || file.renamedFrom === only;

@@ -39,7 +39,7 @@ Example: {"file_path":"app.py","search":"def load"}`,
     if (outline && search !== undefined) {
       throw new SurepatchError("bad_argument", "search and outline exclude each other.", "Pass one of them.");
     }
-    const tree = session.workspace.tree();
+    const tree = session.store.tree();
     const file = tree.resolve(file_path);
     const { bytes } = tree.require(file);
     const decoded = decode(bytes, file_path);

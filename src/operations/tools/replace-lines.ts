@@ -34,8 +34,8 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
   onFailure: () => ({ applied: false }),
 
   async run({ file_path, edits, revision, dry_run }, context) {
-    const { workspace, revisions, settings } = context.session;
-    const done = await carryOut(context, { tool: "replace_lines", dryRun: dry_run }, (draft) => {
+    const { store, revisions, settings } = context.session;
+    const outcome = await carryOut(context, { tool: "replace_lines", dryRun: dry_run }, (draft) => {
       const file = draft.tree.resolve(file_path);
       const bytes = draft.read(file)?.bytes;
       if (!bytes) throw draft.tree.missing(file);
@@ -43,9 +43,7 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
 
       const present = linesOf(decode(bytes, file_path));
       const isCurrent = revision === undefined || revision === revisionOf(hashOf(bytes));
-      const earlier = isCurrent
-        ? undefined
-        : (revisions.get(revision + file) ?? workspace.history.bytesAt(file, revision));
+      const earlier = isCurrent ? undefined : (revisions.get(revision + file) ?? store.history.bytesAt(file, revision));
       if (!isCurrent && !earlier) {
         throw staleRevision(`${file_path} is not at revision ${revision}, and no such revision is known.`);
       }
@@ -61,10 +59,10 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
       }
       // The hunks are the file's own lines, so strict placing puts each just where it says.
       const planner = new PatchPlanner(draft, settings, { strict: true });
-      const sketch = planner.add({ files: [{ operation: "modify", hunks }] }, file_path).sketch();
-      return { ...sketch, showsDiff: !sketch.rejection };
+      const plan = planner.add({ files: [{ operation: "modify", hunks }] }, file_path).finish();
+      return { ...plan, showsDiff: !plan.rejection };
     });
-    return appliedResult(done);
+    return appliedResult(outcome);
   },
 });
 

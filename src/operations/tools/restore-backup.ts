@@ -24,12 +24,12 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
     backup_file: z.string(),
     restored_to: z.string(),
     restored_size: fields.count,
-    ...fields.outcome,
+    ...fields.receipt,
   }),
 
   async run({ backup_file, target_file, force, dry_run }, context) {
     const restored = { restored_to: "", restored_size: 0 };
-    const { proposal, outcome } = await carryOut(context, { tool: "restore_backup", dryRun: dry_run }, (draft) => {
+    const { plan, receipt } = await carryOut(context, { tool: "restore_backup", dryRun: dry_run }, (draft) => {
       const { tree } = draft;
       const backup = tree.resolve(backup_file);
       const { bytes, mode, owner } = tree.require(backup);
@@ -46,12 +46,12 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
         kind: "modified_since_backup",
         message: `${name} had changed since the backup. The history keeps that version.`,
       };
-      return { plan: draft.plan(), tally: tally([]), warnings: overwrites ? [warning] : [] };
+      return { ...draft.footprint(), tally: tally([]), warnings: overwrites ? [warning] : [] };
     });
-    const { warnings } = proposal;
+    const { warnings } = plan;
     const caveat = warnings.length > 0 ? `, with a warning: ${warnings[0]?.message}` : ".";
     const message = `${dry_run ? "Dry run: would have restored" : "Restored"} ${restored.restored_to}${caveat}`;
-    return { success: true, message, backup_file, ...restored, ...outcome, warnings };
+    return { success: true, message, backup_file, ...restored, ...receipt, warnings };
   },
 });
 

@@ -2,8 +2,8 @@ import * as z from "zod";
 import { SurepatchError } from "../../errors.js";
 import { reversePatch } from "../../patch/reverse.js";
 import { PatchPlanner } from "../../plan/patch.js";
-import type { Sketch } from "../../plan/plan.js";
-import { sketchUndo } from "../../plan/undo.js";
+import type { Plan } from "../../plan/plan.js";
+import { planUndo } from "../../plan/undo.js";
 import type { History } from "../../workspace/history/history.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import { requireOne, shared } from "../arguments.js";
@@ -33,7 +33,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
     reverted: z.boolean(),
     changes: z.object({ lines_added: count, lines_removed: count, hunks_reverted: count }),
     files: fields.files,
-    ...fields.outcome,
+    ...fields.receipt,
     skipped_files: fields.skipped_files,
     diff: fields.diff,
   }),
@@ -44,16 +44,16 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
     const { session } = context;
     const id = args.change_id ?? args.since;
     const patch = id === undefined ? reversePatch(readPatch(session, args)) : { files: [] };
-    const done = await carryOut(
+    const outcome = await carryOut(
       context,
       { tool: "revert_patch", baseDir: args.base_dir, dryRun: args.dry_run },
       (draft) =>
         id === undefined
-          ? new PatchPlanner(draft, session.settings, {}).add(patch, args.file_path).sketch()
-          : undo(draft, session.workspace.history, id, args),
+          ? new PatchPlanner(draft, session.settings, {}).add(patch, args.file_path).finish()
+          : undo(draft, session.store.history, id, args),
     );
-    const { added, removed, hunks } = done.proposal.tally;
-    const summary = summarise(done, "Reverted");
+    const { added, removed, hunks } = outcome.plan.tally;
+    const summary = summarise(outcome, "Reverted");
     return {
       ...summary,
       reverted: summary.success,
@@ -67,7 +67,7 @@ function undo(
   history: History,
   id: string,
   { since, file_path }: { since?: string; file_path?: string },
-): Sketch {
+): Plan {
   const record = history.get(id);
   const records = since === undefined ? [record] : [...history.newestFirst(id)];
   const only = file_path === undefined ? undefined : draft.tree.resolve(file_path);
@@ -78,8 +78,8 @@ function undo(
       "Leave out file_path, or get the change's diff from patch_history and revert that with file_path.",
     );
   }
-  const sketch = sketchUndo(draft, history, records);
-  if (sketch.rejection || sketch.plan.changes.length > 0 || since !== undefined) return sketch;
+  const plan = planUndo(draft, history, records);
+  if (plan.rejection || plan.changes.length > 0 || since !== undefined) return plan;
   throw new SurepatchError(
     "already_applied",
     `Change ${id} has already been undone.`,

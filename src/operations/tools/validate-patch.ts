@@ -37,7 +37,7 @@ Example: {"patch_file":"fix.diff"}`,
     reason: z.string().optional(),
     preview: previewSchema,
     files: fields.files,
-    preview_id: fields.outcome.preview_id,
+    preview_id: fields.receipt.preview_id,
     skipped_files: fields.skipped_files,
     diff: fields.diff,
   }),
@@ -55,12 +55,12 @@ Example: {"patch_file":"fix.diff"}`,
     });
     try {
       const request = { tool: "apply_patch", baseDir: args.base_dir, dryRun: true };
-      const done = await carryOut(context, request, (draft) =>
-        new PatchPlanner(draft, session.settings, args).add(patch, args.file_path).sketch(),
+      const outcome = await carryOut(context, request, (draft) =>
+        new PatchPlanner(draft, session.settings, args).add(patch, args.file_path).finish(),
       );
-      const summary = summarise(done, "Applied");
+      const summary = summarise(outcome, "Applied");
       if (!summary.success) return { ...summary, ...refused(summary.error) };
-      return { ...summary, valid: true, can_apply: true, preview: previewOf(done.proposal.tally, done.proposal.range) };
+      return { ...summary, valid: true, can_apply: true, preview: previewOf(outcome.plan.tally, outcome.plan.range) };
     } catch (thrown) {
       const error = asRefusal(thrown);
       return { ...failure(error), ...refused(error.message), valid: error.type !== "invalid_patch" };

@@ -8,7 +8,7 @@ import { exists, isSameFile, remove, rename, statOf, tryLink, unlessMissing } fr
 import { Batch, syncFolders, writeWhole } from "../durable.js";
 import { type ChangeRecord, encodeRecord, type Origin } from "../history/record.js";
 import type { State } from "../history/state.js";
-import type { FileChange, Plan } from "../tree/draft.js";
+import type { FileChange, Footprint } from "../tree/draft.js";
 import { type Content, reread, sameContent, type Tree } from "../tree/tree.js";
 import { foldersAbove, sideFiles, touchedFolders } from "./journal.js";
 import { throwIfCancelled } from "./lock.js";
@@ -34,9 +34,9 @@ export interface Surroundings extends Call {
 type Step = FileChange & { staged: string; old: string };
 
 /** Changes every file of a plan or none, durably. Answers with the bytes that the history has grown by. */
-export async function commit(id: string, plan: Plan, origin: Origin, around: Surroundings): Promise<number> {
+export async function commit(id: string, footprint: Footprint, origin: Origin, around: Surroundings): Promise<number> {
   // Removals go first: on a case-blind file system, a new name may be an old one respelt.
-  const changes = plan.changes.toSorted((a, b) => Number(a.after !== undefined) - Number(b.after !== undefined));
+  const changes = footprint.changes.toSorted((a, b) => Number(a.after !== undefined) - Number(b.after !== undefined));
   checkSpace(changes, around);
   const { record, bytes, stored } = await encodeRecord(
     around.state,

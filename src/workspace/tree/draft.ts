@@ -22,8 +22,8 @@ export interface FileChange {
   folder: string;
 }
 
-/** Everything that a write will do, worked out in memory. */
-export interface Plan {
+/** The files that a plan changes, and those that it only reads. */
+export interface Footprint {
   changes: FileChange[];
   /** Files that the plan depends on but leaves alone. */
   sources: { path: string; before?: Snapshot }[];
@@ -94,11 +94,11 @@ export class Draft {
   }
 
   /** Checks the net effect against the guards. */
-  plan(): Plan {
-    const plan: Plan = { changes: [], sources: [] };
+  footprint(): Footprint {
+    const footprint: Footprint = { changes: [], sources: [] };
     for (const [file, entry] of this.entries) {
       const { before, now } = entry;
-      if (sameContent(before, now) && !(now && entry.evenIfSame)) plan.sources.push({ path: file, before });
+      if (sameContent(before, now) && !(now && entry.evenIfSame)) footprint.sources.push({ path: file, before });
       else {
         if (before && (now || entry.keptFolder === undefined)) this.checkWritable(file, before);
         if (!before) this.checkFolders(file);
@@ -109,7 +109,7 @@ export class Draft {
           times: now.times,
           hash: hashOf(now.bytes),
         };
-        plan.changes.push({
+        footprint.changes.push({
           path: file,
           before,
           after,
@@ -119,12 +119,12 @@ export class Draft {
         });
       }
     }
-    const renamed = renamedPaths(plan);
-    for (const { path: file, before, after, origin } of plan.changes) {
+    const renamed = renamedPaths(footprint);
+    for (const { path: file, before, after, origin } of footprint.changes) {
       if (!before && origin?.by !== "rename") this.allow("create", file);
       if (!after && !renamed.has(file)) this.allow("delete", file);
     }
-    return plan;
+    return footprint;
   }
 
   private entry(file: string): Entry {
@@ -180,7 +180,7 @@ export class Draft {
 }
 
 /** The paths that a plan removes because it renames them. */
-export const renamedPaths = ({ changes }: Plan): Set<string> =>
+export const renamedPaths = ({ changes }: Footprint): Set<string> =>
   new Set(changes.flatMap(({ origin }) => (origin?.by === "rename" ? origin.path : [])));
 
 /** The mode that any program would give a new file. */

@@ -3,7 +3,7 @@ import type { Lines } from "../text/lines.js";
 import { numberLines } from "./numbering.js";
 
 /** Lines `oldStart` up to `oldEnd` became lines `newStart` up to `newEnd`. Lines count from 0. */
-export interface Change {
+export interface Difference {
   oldStart: number;
   oldEnd: number;
   newStart: number;
@@ -20,7 +20,7 @@ const SMALL_REGION = 40;
 export const diffDeadline = (): number => performance.now() + TIME_BUDGET_MS;
 
 /** The changes that turn one text into another, in order. */
-export function findChanges(before: Lines, after: Lines, deadline = diffDeadline()): Change[] {
+export function findDifferences(before: Lines, after: Lines, deadline = diffDeadline()): Difference[] {
   const whole = { oldStart: 0, oldEnd: before.count, newStart: 0, newEnd: after.count };
   const region = trim(whole, (i, j) => before.matches(i, after, j));
   const { a, b, distinct } = numberLines(before, { start: region.oldStart, end: region.oldEnd }, after, {
@@ -30,7 +30,7 @@ export function findChanges(before: Lines, after: Lines, deadline = diffDeadline
   return new Differ(a, b, distinct, deadline).run(region);
 }
 
-function trim(region: Change, same: (oldLine: number, newLine: number) => boolean): Change {
+function trim(region: Difference, same: (oldLine: number, newLine: number) => boolean): Difference {
   let { oldStart, oldEnd, newStart, newEnd } = region;
   for (; oldStart < oldEnd && newStart < newEnd && same(oldStart, newStart); oldStart++) newStart++;
   for (; oldStart < oldEnd && newStart < newEnd && same(oldEnd - 1, newEnd - 1); oldEnd--) newEnd--;
@@ -61,8 +61,8 @@ class Differ {
     this.inNew = new Int32Array(distinctLines).fill(NOWHERE);
   }
 
-  run(whole: Change): Change[] {
-    const changes: Change[] = [];
+  run(whole: Difference): Difference[] {
+    const changes: Difference[] = [];
     const pending = [whole];
     for (let next = pending.pop(); next; next = pending.pop()) {
       const region = trim(next, (i, j) => this.a[i] === this.b[j]);
@@ -76,7 +76,7 @@ class Differ {
     return changes;
   }
 
-  private match(region: Change): Matches {
+  private match(region: Difference): Matches {
     const oldLines = this.a.subarray(region.oldStart, region.oldEnd);
     const newLines = this.b.subarray(region.newStart, region.newEnd);
     locate(oldLines, region.oldStart, this.inOld);
@@ -89,7 +89,7 @@ class Differ {
   }
 
   /** Patience diff: the lines that occur once on each side, as far as they keep their order. */
-  private matchUnique({ oldStart, oldEnd }: Change): Matches {
+  private matchUnique({ oldStart, oldEnd }: Difference): Matches {
     const [old, fresh] = [new Int32Array(oldEnd - oldStart), new Int32Array(oldEnd - oldStart)];
     let count = 0;
     for (let i = oldStart; i < oldEnd; i++) {
@@ -103,7 +103,7 @@ class Differ {
     return { old: kept.map((k) => old[k] ?? 0), new: kept.map((k) => fresh[k] ?? 0) };
   }
 
-  private matchAll(region: Change): Matches {
+  private matchAll(region: Difference): Matches {
     const oldShared = sharedLines(this.a, region.oldStart, region.oldEnd, this.inNew);
     const newShared = sharedLines(this.b, region.newStart, region.newEnd, this.inOld);
     const matches: Record<keyof Matches, number[]> = { old: [], new: [] };
@@ -141,7 +141,7 @@ function sharedLines(ids: Int32Array, start: number, end: number, placesInOther:
 }
 
 /** Pushes the gaps between matches, last first, so that they are popped in order. */
-function splitAt(region: Change, matches: Matches, pending: Change[]): void {
+function splitAt(region: Difference, matches: Matches, pending: Difference[]): void {
   let { oldEnd, newEnd } = region;
   for (let k = matches.old.length - 1; k >= -1; k--) {
     const i = matches.old[k] ?? region.oldStart - 1;
