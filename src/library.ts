@@ -1,6 +1,7 @@
 import type * as z from "zod";
 import { DEFAULT_CONTEXT, diffHunks } from "./diff/hunks.js";
 import { asRefusal, SurepatchError } from "./errors.js";
+import { Guesses } from "./guesses.js";
 import type { Operation } from "./operations/operation.js";
 import { type Failure, failure, type Result } from "./operations/results.js";
 import { Session } from "./operations/session.js";
@@ -68,11 +69,12 @@ export function applyToText(text: string, patch: string | Patch, options: { stri
       );
     }
     const [name = "the text"] = names;
-    const applier = new Applier(options);
+    const applier = new Applier(options, new Guesses());
     let file = fromString(text);
     let notes: HunkReport[] = [];
     let number = 1;
-    for (const { operation, hunks, deletes } of files) {
+    for (const section of files) {
+      const { operation, hunks, deletes } = section;
       if (operation === "create" && file.bytes.length > 0) {
         throw new SurepatchError(
           "file_exists",
@@ -80,7 +82,7 @@ export function applyToText(text: string, patch: string | Patch, options: { stri
           'Apply it to "".',
         );
       }
-      const applied = applier.apply(file, name, hunks, number);
+      const applied = applier.apply(file, name, section, number);
       const error = mismatch([{ path: name, hunks: applied.failures }]);
       if (error) return { ...failure(error), hunks: applied.failures };
       if (operation === "delete" && applied.result.bytes.length > 0 && deletes !== "any content") {

@@ -17,6 +17,7 @@ export const shared = {
     .describe("Overrides a one-file patch's name; selects one file of several"),
   base_dir: z.string().min(1).max(4096).optional().describe("Folder that paths are relative to"),
   dry_run: z.boolean().optional().describe("Write nothing; answer with a preview_id"),
+  guess: z.boolean().optional().describe("Accept guesses unseen"),
   strict: z.boolean().optional().describe("Exact text and counts only"),
 };
 

@@ -23,17 +23,17 @@ export interface Outcome {
 
 /** Makes a plan, reviews it, and commits it unless this is a dry run. */
 export function carryOut(context: Context, request: Request, makePlan: (draft: Draft) => Plan): Promise<Outcome> {
-  const { store, parsers, settings } = context.session;
+  const { store, memory, settings } = context.session;
   return conclude(context, request.dryRun, () => {
     const draft = store.draft(request.baseDir);
-    return review(makePlan(draft), request.tool, { tree: draft.tree, parsers, settings });
+    return review(makePlan(draft), request.tool, { tree: draft.tree, parsers: memory.parsers, settings });
   });
 }
 
 /** Commits exactly what a dry run showed, if no file that it read has changed. */
 export function carryOutPreview(context: Context, id: string, dryRun: boolean | undefined): Promise<Outcome> {
-  const { store, previews } = context.session;
-  const preview = previews.get(id);
+  const { store, memory } = context.session;
+  const preview = memory.previews.get(id);
   if (!preview) {
     throw new SurepatchError(
       "unknown_id",
@@ -60,7 +60,7 @@ async function conclude(
     });
   }
   const plan = await prepare();
-  const preview_id = lands(plan) ? session.keepPreview(plan) : undefined;
+  const preview_id = lands(plan) ? session.memory.keepPreview(plan) : undefined;
   return { plan, receipt: { dry_run: true, preview_id } };
 }
 

@@ -1,11 +1,12 @@
 import { SurepatchError } from "../errors.js";
+import type { Guesses } from "../guesses.js";
 import { hunksOf, namesOf, type Patch } from "../patch/model.js";
 import { parsePatch } from "../patch/parse.js";
 import { decode, textOf, tryDecode } from "../text/encoding.js";
 import { hasRawBytes, toBytes } from "../text/raw.js";
 import { DEFAULT_PATCH_SIZE } from "../workspace/settings.js";
 import { tooLarge } from "../workspace/tree/tree.js";
-import type { Session } from "./session.js";
+import type { Context } from "./operation.js";
 
 export interface PatchArguments {
   patch?: string;
@@ -18,7 +19,12 @@ const FLAG = "--max-patch-size";
 const MOST = { lines: 6_000_000, hunks: 1_000_000, sections: 100_000 };
 
 /** The patch that a call gives as text or as a file, within the limits. */
-export function readPatch({ store, settings }: Session, { patch, patch_file, base_dir }: PatchArguments): Patch {
+export function readPatch(
+  { session }: Context,
+  { patch, patch_file, base_dir }: PatchArguments,
+  _guesses?: Guesses,
+): Patch {
+  const { store, settings } = session;
   const { maxPatchSize, maxFiles } = settings;
   let text = patch ?? "";
   if (patch_file !== undefined) {

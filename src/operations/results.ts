@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Cause, ErrorType, SurepatchError } from "../errors.js";
+import { type Cause, type ErrorType, SurepatchError } from "../errors.js";
 import { OPERATIONS } from "../patch/model.js";
 import { FAILURES, LANDINGS } from "../place/explain.js";
 import type { Warning } from "../plan/plan.js";
@@ -30,14 +30,45 @@ export interface Failure extends Common {
   error: string;
   /** The next step. */
   hint: string;
+  offer?: Offer;
+}
+
+/** What would land if some guesses are right. */
+export interface Offer {
+  preview_id: string;
+  guesses: string[];
+  diff: string;
+}
+
+/** A refusal that holds an offer. */
+export class Offered extends SurepatchError {
+  constructor(
+    { cause, message, hint }: SurepatchError,
+    readonly offer: Offer,
+  ) {
+    super(
+      cause,
+      message,
+      `Read offer.guesses and offer.diff. If they are just what you meant, call apply_patch with offer.preview_id. If not: ${hint}`,
+    );
+  }
 }
 
 /** A failure holds as many of a success's fields as are known. */
 export type Result<Fields> = ({ success: true } & Common & Fields) | (Failure & Partial<Fields>);
 
-export function failure({ type, cause, message, hint }: SurepatchError): Failure {
+export function failure(error: SurepatchError): Failure {
+  const { type, cause, message, hint } = error;
   const [sentence = ""] = message.split(/(?<=\.) (?=[A-Z])|\n/, 1);
-  return { success: false, message: sentence, error_type: type, cause, error: message, hint };
+  return {
+    success: false,
+    message: sentence,
+    error_type: type,
+    cause,
+    error: message,
+    hint,
+    ...(error instanceof Offered && { offer: error.offer }),
+  };
 }
 
 const count = z.number();
@@ -79,6 +110,7 @@ export const fields = {
   },
   skipped_files: z.array(z.string()).optional(),
   diff: z.string().optional(),
+  offer: z.object({ preview_id: text, guesses: z.array(text), diff: text }).optional(),
 };
 
 const commonSchema = z.object({

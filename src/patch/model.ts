@@ -18,6 +18,9 @@ export interface FilePatch {
   prefixes?: { source: string; target: string };
   oldMode?: number;
   newMode?: number;
+  /** The start of git's hash of the file before and after, from the `index` line. */
+  oldHash?: string;
+  newHash?: string;
   /** Which commit of a series this section belongs to. */
   commit?: number;
   /** What a delete checks in place of hunks: nothing, or that the file is a copy of another. */

@@ -27,6 +27,7 @@ export function readHeader(source: Source): FilePatch {
   const [before, after] = readLabels(source, gitNames);
   const oldMode = readMode(fields.get("old mode") ?? fields.get("deleted file mode"));
   const newMode = readMode(fields.get("new mode") ?? fields.get("new file mode"));
+  const [, oldHash, newHash] = /^([0-9a-f]{7,64})\.\.([0-9a-f]{7,64})\b/.exec(fields.get("index") ?? "") ?? [];
   const section = (operation: FileOperation, { source, target, prefixes }: Partial<Names>): FilePatch => ({
     operation,
     source,
@@ -34,6 +35,8 @@ export function readHeader(source: Source): FilePatch {
     prefixes,
     oldMode,
     newMode,
+    oldHash,
+    newHash,
     hunks: [],
   });
   readMode(fields.get("index")?.split(" ")[1]);

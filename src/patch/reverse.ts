@@ -40,6 +40,8 @@ function reverseFile(file: FilePatch): FilePatch[] {
     ...file,
     oldMode: file.newMode,
     newMode: file.oldMode,
+    oldHash: file.newHash,
+    newHash: file.oldHash,
     hunks: file.hunks.map(reverseHunk).map(withoutGuess),
   };
   const swapped = { ...reversed, source: target, target: source };

@@ -1,5 +1,6 @@
 import { SurepatchError } from "../errors.js";
-import { type Hunk, oldSide, type Tally } from "../patch/model.js";
+import type { Guesses } from "../guesses.js";
+import { type FilePatch, type Hunk, oldSide, type Tally } from "../patch/model.js";
 import { bomLength, type Decoded, linesOf } from "../text/encoding.js";
 import { BOM, type Range, spanOf, withoutBom } from "../text/lines.js";
 import { RAW_BOM } from "../text/raw.js";
@@ -34,9 +35,12 @@ export class Applier {
   private readonly effort = new Effort();
   private explanationsLeft = EXPLAINED;
 
-  constructor(private readonly rules: { strict?: boolean; encoding?: string }) {}
+  constructor(
+    private readonly rules: { strict?: boolean; encoding?: string },
+    readonly guesses: Guesses,
+  ) {}
 
-  apply(file: Decoded, name: string, written: Hunk[], firstNumber = 1): Applied {
+  apply(file: Decoded, name: string, { hunks: written }: FilePatch, firstNumber = 1): Applied {
     const { strict = false } = this.rules;
     if (strict) refuseMiscounted(written, name, firstNumber);
     const { hunks, encoding, unconverted } = transcode(written.map(withBomInFront), file, name, this.rules.encoding);

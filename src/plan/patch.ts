@@ -1,4 +1,5 @@
 import { SurepatchError } from "../errors.js";
+import type { Guesses } from "../guesses.js";
 import { formatPatch } from "../patch/format.js";
 import { type FilePatch, type Hunk, type Patch, sumOf } from "../patch/model.js";
 import { type Applied, Applier } from "../place/apply.js";
@@ -8,7 +9,8 @@ import { readable } from "../text/legacy.js";
 import { plural } from "../text/phrases.js";
 import type { Settings } from "../workspace/settings.js";
 import type { Draft } from "../workspace/tree/draft.js";
-import { emptyFootprint, type FileReport, type Plan, type Rejection } from "./plan.js";
+import { emptyFootprint, type FileReport, type Plan } from "./plan.js";
+import type { Rejection } from "./rejection.js";
 import { SectionPlanner, type SectionResult } from "./section.js";
 import { selectSections } from "./targets.js";
 
@@ -33,8 +35,13 @@ export class PatchPlanner {
     private readonly draft: Draft,
     private readonly settings: Settings,
     private readonly rules: Rules,
+    private readonly guesses: Guesses,
   ) {
-    this.sections = new SectionPlanner(draft, new Applier({ strict: rules.strict, encoding: settings.encoding }));
+    this.sections = new SectionPlanner(
+      draft,
+      new Applier({ strict: rules.strict, encoding: settings.encoding }, guesses),
+      guesses,
+    );
   }
 
   get failed(): boolean {
@@ -44,7 +51,7 @@ export class PatchPlanner {
   add(patch: Patch, filePath?: string): this {
     const { tree } = this.draft;
     if (patch.files.length === 0 && filePath !== undefined) tree.require(tree.resolve(filePath));
-    const { sections, skipped } = selectSections(patch.files, tree, filePath);
+    const { sections, skipped } = selectSections(patch.files, tree, filePath, this.guesses);
     this.skippedFiles = this.skippedFiles.concat(skipped);
     for (const commit of commitsOf(sections)) {
       this.sections.begin(commit);
@@ -56,12 +63,14 @@ export class PatchPlanner {
   finish(): Plan {
     const { landed, hunks, notes, skippedFiles } = this;
     const rejection = this.rejection();
+    const { made } = this.guesses;
     const commits = !rejection || this.rules.partial === true;
     return {
       ...(commits ? this.draft.footprint() : emptyFootprint()),
       tally: sumOf(commits ? landed.map(({ tally }) => tally) : []),
       range: landed.find(({ range }) => range)?.range,
-      showsDiff: commits && landed.some(({ tolerated }) => tolerated),
+      showsDiff: commits && (made.length > 0 || landed.some(({ tolerated }) => tolerated)),
+      warnings: commits ? made.map((message) => ({ kind: "guess", message })) : [],
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
       hunks,
       notes,

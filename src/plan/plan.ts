@@ -1,12 +1,13 @@
 import { diffDeadline } from "../diff/differences.js";
 import { diffFiles, type Side } from "../diff/files.js";
-import type { Cause, SurepatchError } from "../errors.js";
+import type { Cause } from "../errors.js";
 import type { FileOperation, FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { HunkReport } from "../place/explain.js";
 import type { Range } from "../text/lines.js";
 import { revisionOf } from "../workspace/disk.js";
 import { type FileChange, type Footprint, renamedPaths } from "../workspace/tree/draft.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
+import type { Rejection } from "./rejection.js";
 
 export interface Warning {
   kind: string;
@@ -41,14 +42,6 @@ export interface Plan extends Footprint {
   /** The changes that it undoes. */
   reverts?: string[];
   rejection?: Rejection;
-}
-
-/** The part that does not fit. The plan then changes nothing, unless the call was `partial`. */
-export interface Rejection {
-  error: SurepatchError;
-  files: FileReport[];
-  /** The rest of a partial patch. */
-  patch?: string;
 }
 
 /** A plan, with all that a result says of it. It is committed, or kept as a preview. */

@@ -1,6 +1,7 @@
 /** What one section of a patch does to the draft. */
 
 import { SurepatchError } from "../errors.js";
+import type { Guesses } from "../guesses.js";
 import type { FilePatch } from "../patch/model.js";
 import type { Applied, Applier } from "../place/apply.js";
 import { type Decoded, decode, encode, fromString, linesOf } from "../text/encoding.js";
@@ -20,6 +21,7 @@ export class SectionPlanner {
   constructor(
     private readonly draft: Draft,
     private readonly applier: Applier,
+    private readonly guesses: Guesses,
   ) {}
 
   /** Starts one commit of a series. */
@@ -54,12 +56,21 @@ export class SectionPlanner {
     const applied = this.apply(section, file, fromString(""));
     const { bytes } = applied.result;
     if (!this.draft.isFree(file)) {
-      const isSame = this.draft.read(file)?.bytes.equals(bytes);
-      return { file, error: isSame ? this.alreadyDone(file, "already has just this content") : this.inTheWay(file) };
+      return this.overwrite(file, applied);
     }
     const lands = applied.failures.length === 0;
     if (lands) this.draft.write(file, { bytes, mode: newFileMode(section.newMode === 0o755) });
     return { file, applied, lands };
+  }
+
+  private overwrite(file: string, applied: Applied): SectionResult {
+    const [present, { bytes }] = [this.draft.read(file), applied.result];
+    if (present?.bytes.equals(bytes)) return { file, error: this.alreadyDone(file, "already has just this content") };
+    const guess = `The patch creates ${this.draft.tree.nameOf(file)}, which exists: all that it holds is replaced.`;
+    if (!present || applied.failures.length > 0 || !this.guesses.take(guess))
+      return { file, error: this.inTheWay(file) };
+    this.draft.write(file, { ...present, bytes });
+    return { file, applied, lands: true };
   }
 
   private modify(section: FilePatch, file: string): SectionResult {
@@ -129,7 +140,8 @@ export class SectionPlanner {
     return { applied, edited: { bytes, mode: withMode(content.mode, section), owner: content.owner } };
   }
 
-  private apply({ hunks }: FilePatch, file: string, decoded: Decoded): Applied {
+  private apply(section: FilePatch, file: string, decoded: Decoded): Applied {
+    const { hunks } = section;
     const name = this.draft.tree.nameOf(file);
     if (hunks.some(({ lines }) => lines.some(({ kind, text }) => kind === "add" && text.includes("\0")))) {
       throw new SurepatchError(
@@ -140,7 +152,7 @@ export class SectionPlanner {
     }
     const seen = this.hunksSeen.get(file) ?? 0;
     this.hunksSeen.set(file, seen + hunks.length);
-    return this.applier.apply(decoded, name, hunks, seen + 1);
+    return this.applier.apply(decoded, name, section, seen + 1);
   }
 
   private alreadyDone(file: string, state: string): SurepatchError {

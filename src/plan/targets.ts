@@ -2,6 +2,7 @@
 
 import path from "node:path";
 import { SurepatchError } from "../errors.js";
+import type { Guesses } from "../guesses.js";
 import { type FilePatch, nameOf, namesOf } from "../patch/model.js";
 import { areGitPrefixes } from "../patch/names.js";
 import type { Tree } from "../workspace/tree/tree.js";
@@ -12,7 +13,12 @@ export interface Selection {
 }
 
 /** Gives every section its names: the patch's own, or `filePath`. */
-export function selectSections(sections: FilePatch[], tree: Tree, filePath: string | undefined): Selection {
+export function selectSections(
+  sections: FilePatch[],
+  tree: Tree,
+  filePath: string | undefined,
+  _guesses: Guesses,
+): Selection {
   if (filePath === undefined) {
     if (sections.every(nameOf)) return { sections: withRealPrefixes(sections, tree), skipped: [] };
     const hint = 'Start the patch with "--- a/PATH" and "+++ b/PATH", or pass file_path.';

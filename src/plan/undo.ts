@@ -8,8 +8,34 @@ import type { ChangeRecord, RestoredFile } from "../workspace/history/record.js"
 import type { Draft } from "../workspace/tree/draft.js";
 import { diffOf, emptyFootprint, type FileReport, type Plan } from "./plan.js";
 
+/** Undoes the change `id`, and with `since` every later one too. */
+export function planUndo(
+  draft: Draft,
+  history: History,
+  id: string,
+  { since, file_path }: { since?: string; file_path?: string },
+): Plan {
+  const record = history.get(id);
+  const records = since === undefined ? [record] : [...history.newestFirst(id)];
+  const only = file_path === undefined ? undefined : draft.tree.resolve(file_path);
+  if (only !== undefined && records.some(({ files }) => files.some(({ path }) => path !== only))) {
+    throw new SurepatchError(
+      "bad_argument",
+      `A change is undone whole, and this would touch other files than ${file_path}.`,
+      "Leave out file_path, or get the change's diff from patch_history and revert that with file_path.",
+    );
+  }
+  const plan = undoAll(draft, history, records);
+  if (plan.rejection || plan.changes.length > 0 || since !== undefined) return plan;
+  throw new SurepatchError(
+    "already_applied",
+    `Change ${id} has already been undone.`,
+    "Name another change from the history.",
+  );
+}
+
 /** Undoes changes, newest first, around whatever has been edited since. */
-export function planUndo(draft: Draft, history: History, records: ChangeRecord[]): Plan {
+function undoAll(draft: Draft, history: History, records: ChangeRecord[]): Plan {
   const conflicts = new Map<string, FileReport>();
   for (const record of records) {
     for (const file of history.contents(record)) {

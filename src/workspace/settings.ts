@@ -16,6 +16,8 @@ const settingsSchema = z.strictObject({
   protect: z.array(z.string().min(1)).default([]),
   deny: z.array(z.enum(["create", "delete", "rename"])).default([]),
   syntax: z.enum(["warn", "reject", "off"]).default("warn"),
+  /** Whether a call that does not say accepts guesses in advance. */
+  guess: z.boolean().default(false),
   /** The encoding of files that are neither UTF-8 nor UTF-16. */
   encoding: z.string().refine(isLegacyEncoding, "not a known ASCII-compatible encoding").optional(),
   maxFileSize: amount.default(10 * MiB),

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { SurepatchError } from "../../errors.js";
-import { PatchPlanner } from "../../plan/patch.js";
 import { requireOne, shared } from "../arguments.js";
-import { carryOut, carryOutPreview, lands, type Outcome, summarise } from "../carry-out.js";
+import { carryOutPreview, lands, type Outcome, summarise } from "../carry-out.js";
+import { carryOutPatch } from "../carry-out-patch.js";
 import { type Context, defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
 import { fields, type Result } from "../results.js";
@@ -14,6 +14,7 @@ export const appliedFields = z.object({
   ...fields.receipt,
   skipped_files: fields.skipped_files,
   diff: fields.diff,
+  offer: fields.offer,
   rejected_patch: z.string().optional(),
 });
 
@@ -38,6 +39,7 @@ Example: {"patch":"--- a/x.py\\n+++ b/x.py\\n@@\\n def f():\\n-    return 1\\n+ 
     base_dir: shared.base_dir,
     dry_run: shared.dry_run,
     strict: shared.strict,
+    guess: shared.guess,
     partial: z.boolean().optional().describe("Commit the hunks that fit; the rest is rejected_patch"),
   }),
   output: appliedFields,
@@ -45,24 +47,21 @@ Example: {"patch":"--- a/x.py\\n+++ b/x.py\\n@@\\n def f():\\n-    return 1\\n+ 
 
   async run(args, context) {
     requireOne(args, "patch", "patch_file", "preview_id");
-    const { session } = context;
     if (args.preview_id !== undefined) {
       if (args.file_path !== undefined) requireOnlyFile(context, args.preview_id, args.file_path);
       return appliedResult(await carryOutPreview(context, args.preview_id, args.dry_run));
     }
-    const patch = readPatch(session, args);
-    const request = { tool: "apply_patch", baseDir: args.base_dir, dryRun: args.dry_run };
     return appliedResult(
-      await carryOut(context, request, (draft) =>
-        new PatchPlanner(draft, session.settings, args).add(patch, args.file_path).finish(),
-      ),
+      await carryOutPatch(context, "apply_patch", args, (guesses) => [
+        { patch: readPatch(context, args, guesses), filePath: args.file_path },
+      ]),
     );
   },
 });
 
 /** A preview cannot be narrowed or redirected, so `file_path` may only repeat what it already says. */
 function requireOnlyFile({ session }: Context, id: string, filePath: string): void {
-  const preview = session.previews.get(id)?.plan;
+  const preview = session.memory.previews.get(id)?.plan;
   if (!preview) return;
   const tree = session.store.tree(preview.base);
   const name = tree.nameOf(tree.resolve(filePath));

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { asRefusal } from "../../errors.js";
-import { PatchPlanner } from "../../plan/patch.js";
+import type { Guesses } from "../../guesses.js";
 import { shared } from "../arguments.js";
-import { carryOut } from "../carry-out.js";
+import { type Addressed, carryOutPatch } from "../carry-out-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
 import { failure, fields } from "../results.js";
@@ -19,24 +19,25 @@ export const applyPatches = defineOperation({
     base_dir: shared.base_dir,
     dry_run: shared.dry_run,
     strict: shared.strict,
+    guess: shared.guess,
   }),
   output: appliedFields.extend({ failed_index: fields.count.optional() }),
   onFailure: () => ({ applied: false }),
 
-  async run({ patches, base_dir, dry_run, strict }, context) {
-    const { session } = context;
+  async run(args, context) {
     let failedIndex: number | undefined;
-    const request = { tool: "apply_patches", baseDir: base_dir, dryRun: dry_run };
-    const result = await carryOut(context, request, (draft) => {
-      const planner = new PatchPlanner(draft, session.settings, { strict });
-      for (const [i, entry] of patches.entries()) {
+    // Each patch is read only once those before it fit, so the last one read is the one that failed.
+    function* read(guesses: Guesses): Generator<Addressed> {
+      for (const [i, entry] of args.patches.entries()) {
         failedIndex = i;
-        if (planner.add(readPatch(session, entry), entry.file_path).failed) return planner.finish();
+        yield { patch: readPatch(context, entry, guesses), filePath: entry.file_path };
       }
-      failedIndex = undefined;
-      return planner.finish();
-    }).then(appliedResult, (error: unknown) => ({ ...failure(asRefusal(error)), applied: false }));
-    if (failedIndex === undefined) return result;
+    }
+    const result = await carryOutPatch(context, "apply_patches", args, read).then(appliedResult, (error: unknown) => ({
+      ...failure(asRefusal(error)),
+      applied: false,
+    }));
+    if (result.success || failedIndex === undefined) return result;
     return { ...result, message: `patches[${failedIndex}]: ${result.message}`, failed_index: failedIndex };
   },
 });

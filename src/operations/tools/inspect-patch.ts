@@ -31,9 +31,9 @@ Example: {"patch_file":"fix.diff"}`,
   }),
   onFailure: () => ({ valid: false }),
 
-  async run(args, { session }) {
+  async run(args, context) {
     requireOne(args, "patch", "patch_file");
-    const patch = readPatch(session, args);
+    const patch = readPatch(context, args);
     const files = patch.files.map(({ source, target, operation, hunks }) => {
       const { added, removed } = tally(hunks);
       const absent = source === undefined && target === undefined ? "" : "/dev/null";

@@ -48,7 +48,7 @@ Example: {"file_path":"app.py","search":"def load"}`,
     const lines = linesOf(shown);
     const range = rangeOf(start_line, end_line, lines.count);
     const revision = revisionOf(hashOf(bytes));
-    session.revisions.set(revision + file, bytes, bytes.length);
+    session.memory.revisions.set(revision + file, bytes, bytes.length);
 
     const unknown = decoded.encoding === "legacy" && lines.bytes.includes("\ufffd");
     const caveat = unknown ? " Its encoding is unknown, so some characters are shown as \ufffd." : "";
@@ -62,7 +62,7 @@ Example: {"file_path":"app.py","search":"def load"}`,
       total_lines: lines.count,
       revision,
     });
-    if (outline) return answer("The outline", await outlineText(session.parsers, file_path, lines, range));
+    if (outline) return answer("The outline", await outlineText(session.memory.parsers, file_path, lines, range));
     if (search === undefined) {
       return answer(`Lines ${Math.min(start_line, range.end)}-${range.end}`, numbered(lines, range, room));
     }

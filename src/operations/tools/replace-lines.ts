@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { SurepatchError } from "../../errors.js";
+import { Guesses } from "../../guesses.js";
 import { changesNothing } from "../../patch/model.js";
 import { hunksFor, staleRevision } from "../../plan/line-edits.js";
 import { PatchPlanner } from "../../plan/patch.js";
@@ -34,7 +35,7 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
   onFailure: () => ({ applied: false }),
 
   async run({ file_path, edits, revision, dry_run }, context) {
-    const { store, revisions, settings } = context.session;
+    const { store, memory, settings } = context.session;
     const outcome = await carryOut(context, { tool: "replace_lines", dryRun: dry_run }, (draft) => {
       const file = draft.tree.resolve(file_path);
       const bytes = draft.read(file)?.bytes;
@@ -43,7 +44,9 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
 
       const present = linesOf(decode(bytes, file_path));
       const isCurrent = revision === undefined || revision === revisionOf(hashOf(bytes));
-      const earlier = isCurrent ? undefined : (revisions.get(revision + file) ?? store.history.bytesAt(file, revision));
+      const earlier = isCurrent
+        ? undefined
+        : (memory.revisions.get(revision + file) ?? store.history.bytesAt(file, revision));
       if (!isCurrent && !earlier) {
         throw staleRevision(`${file_path} is not at revision ${revision}, and no such revision is known.`);
       }
@@ -58,7 +61,7 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
         );
       }
       // The hunks are the file's own lines, so strict placing puts each just where it says.
-      const planner = new PatchPlanner(draft, settings, { strict: true });
+      const planner = new PatchPlanner(draft, settings, { strict: true }, new Guesses());
       const plan = planner.add({ files: [{ operation: "modify", hunks }] }, file_path).finish();
       return { ...plan, showsDiff: !plan.rejection };
     });

@@ -1,13 +1,9 @@
 import * as z from "zod";
-import { SurepatchError } from "../../errors.js";
 import { reversePatch } from "../../patch/reverse.js";
-import { PatchPlanner } from "../../plan/patch.js";
-import type { Plan } from "../../plan/plan.js";
 import { planUndo } from "../../plan/undo.js";
-import type { History } from "../../workspace/history/history.js";
-import type { Draft } from "../../workspace/tree/draft.js";
 import { requireOne, shared } from "../arguments.js";
 import { carryOut, summarise } from "../carry-out.js";
+import { carryOutPatch } from "../carry-out-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
 import { fields } from "../results.js";
@@ -28,6 +24,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
     file_path: shared.file_path,
     base_dir: shared.base_dir,
     dry_run: shared.dry_run,
+    guess: shared.guess,
   }),
   output: z.object({
     reverted: z.boolean(),
@@ -36,22 +33,19 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
     ...fields.receipt,
     skipped_files: fields.skipped_files,
     diff: fields.diff,
+    offer: fields.offer,
   }),
   onFailure: () => ({ reverted: false }),
 
   async run(args, context) {
     requireOne(args, "patch", "patch_file", "change_id", "since");
-    const { session } = context;
     const id = args.change_id ?? args.since;
-    const patch = id === undefined ? reversePatch(readPatch(session, args)) : { files: [] };
-    const outcome = await carryOut(
-      context,
-      { tool: "revert_patch", baseDir: args.base_dir, dryRun: args.dry_run },
-      (draft) =>
-        id === undefined
-          ? new PatchPlanner(draft, session.settings, {}).add(patch, args.file_path).finish()
-          : undo(draft, session.store.history, id, args),
-    );
+    const request = { tool: "revert_patch", baseDir: args.base_dir, dryRun: args.dry_run };
+    const outcome = await (id === undefined
+      ? carryOutPatch(context, request.tool, args, (guesses) => [
+          { patch: reversePatch(readPatch(context, args, guesses)), filePath: args.file_path },
+        ])
+      : carryOut(context, request, (draft) => planUndo(draft, context.session.store.history, id, args)));
     const { added, removed, hunks } = outcome.plan.tally;
     const summary = summarise(outcome, "Reverted");
     return {
@@ -61,28 +55,3 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
     };
   },
 });
-
-function undo(
-  draft: Draft,
-  history: History,
-  id: string,
-  { since, file_path }: { since?: string; file_path?: string },
-): Plan {
-  const record = history.get(id);
-  const records = since === undefined ? [record] : [...history.newestFirst(id)];
-  const only = file_path === undefined ? undefined : draft.tree.resolve(file_path);
-  if (only !== undefined && records.some(({ files }) => files.some(({ path }) => path !== only))) {
-    throw new SurepatchError(
-      "bad_argument",
-      `A change is undone whole, and this would touch other files than ${file_path}.`,
-      "Leave out file_path, or get the change's diff from patch_history and revert that with file_path.",
-    );
-  }
-  const plan = planUndo(draft, history, records);
-  if (plan.rejection || plan.changes.length > 0 || since !== undefined) return plan;
-  throw new SurepatchError(
-    "already_applied",
-    `Change ${id} has already been undone.`,
-    "Name another change from the history.",
-  );
-}

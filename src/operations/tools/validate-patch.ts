@@ -1,10 +1,11 @@
 import * as z from "zod";
 import { asRefusal } from "../../errors.js";
+import type { Guesses } from "../../guesses.js";
 import { hunksOf, type Patch, statedRange, type Tally, tally } from "../../patch/model.js";
-import { PatchPlanner } from "../../plan/patch.js";
 import { type Range, spanOf } from "../../text/lines.js";
 import { requireOne, shared } from "../arguments.js";
-import { carryOut, summarise } from "../carry-out.js";
+import { summarise } from "../carry-out.js";
+import { type Addressed, carryOutPatch } from "../carry-out-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
 import { failure, fields } from "../results.js";
@@ -30,6 +31,7 @@ Example: {"patch_file":"fix.diff"}`,
     file_path: shared.file_path,
     base_dir: shared.base_dir,
     strict: shared.strict,
+    guess: shared.guess,
   }),
   output: z.object({
     valid: z.boolean(),
@@ -40,30 +42,35 @@ Example: {"patch_file":"fix.diff"}`,
     preview_id: fields.receipt.preview_id,
     skipped_files: fields.skipped_files,
     diff: fields.diff,
+    offer: fields.offer,
   }),
   onFailure: ({ message }) => ({ valid: false, can_apply: false, reason: message }),
 
   async run(args, context) {
     requireOne(args, "patch", "patch_file");
-    const { session } = context;
-    const patch = readPatch(session, args);
-    const refused = (reason: string): { valid: true; can_apply: false; reason: string; preview: Preview } => ({
-      valid: true,
+    let patch: Patch | undefined;
+    const read = (guesses: Guesses): Addressed[] => {
+      patch = readPatch(context, args, guesses);
+      return [{ patch, filePath: args.file_path }];
+    };
+    const refused = (reason: string): { valid: boolean; can_apply: false; reason: string; preview?: Preview } => ({
+      valid: patch !== undefined,
       can_apply: false,
       reason,
-      preview: previewOf(tally(hunksOf(patch)), claimedRange(patch)),
+      preview: patch && previewOf(tally(hunksOf(patch)), claimedRange(patch)),
     });
     try {
-      const request = { tool: "apply_patch", baseDir: args.base_dir, dryRun: true };
-      const outcome = await carryOut(context, request, (draft) =>
-        new PatchPlanner(draft, session.settings, args).add(patch, args.file_path).finish(),
-      );
+      const outcome = await carryOutPatch(context, "apply_patch", { ...args, dry_run: true }, read);
       const summary = summarise(outcome, "Applied");
       if (!summary.success) return { ...summary, ...refused(summary.error) };
       return { ...summary, valid: true, can_apply: true, preview: previewOf(outcome.plan.tally, outcome.plan.range) };
     } catch (thrown) {
       const error = asRefusal(thrown);
-      return { ...failure(error), ...refused(error.message), valid: error.type !== "invalid_patch" };
+      return {
+        ...failure(error),
+        ...refused(error.message),
+        valid: patch !== undefined && error.type !== "invalid_patch",
+      };
     }
   },
 });

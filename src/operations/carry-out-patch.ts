@@ -1,0 +1,31 @@
+import type { Guesses } from "../guesses.js";
+import type { Patch } from "../patch/model.js";
+import { PatchPlanner } from "../plan/patch.js";
+import { carryOut, type Outcome } from "./carry-out.js";
+import { type GuessArguments, withOffer } from "./offer.js";
+import type { Context } from "./operation.js";
+
+/** A patch, and the file that its caller named for it. */
+export interface Addressed {
+  patch: Patch;
+  filePath?: string;
+}
+
+/** Lands patches as one change, or refuses them, with an offer where there is one. `read` runs once for each attempt. */
+export function carryOutPatch(
+  context: Context,
+  tool: string,
+  args: GuessArguments & { base_dir?: string },
+  read: (guesses: Guesses) => Iterable<Addressed>,
+): Promise<Outcome> {
+  return withOffer(context, args, async (guesses, dryRun) => {
+    const patches = read(guesses);
+    return carryOut(context, { tool, baseDir: args.base_dir, dryRun }, (draft) => {
+      const planner = new PatchPlanner(draft, context.session.settings, args, guesses);
+      for (const { patch, filePath } of patches) {
+        if (planner.add(patch, filePath).failed && !args.partial) break;
+      }
+      return planner.finish();
+    });
+  });
+}
