@@ -1,0 +1,8 @@
+import { createHash } from "node:crypto";
+
+/** Whether git's name for these bytes starts with `prefix`, in a repository that uses SHA-1 or SHA-256. */
+export function isGitBlob(bytes: Buffer, prefix: string): boolean {
+  return ["sha1", "sha256"].some((algorithm) =>
+    createHash(algorithm).update(`blob ${bytes.length}\0`).update(bytes).digest("hex").startsWith(prefix),
+  );
+}
