@@ -23,6 +23,10 @@ export function wholeNumber(text: string): number {
   return Number(text);
 }
 
+/** The end of a command's help. */
+export const examples = (lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  surepatch ${line}\n`).join("")}\nThe options of "surepatch --help" apply too.`;
+
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 const collectList = (value: string, earlier: string[] = []): string[] => [
   ...earlier,

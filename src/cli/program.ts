@@ -3,7 +3,8 @@ import { asRefusal } from "../errors.js";
 import { failure } from "../operations/results.js";
 import { toPlainJson } from "../text/json.js";
 import * as commands from "./commands.js";
-import { addSettingFlags, invocationOf, wholeNumber } from "./flags.js";
+import { addSettingFlags, examples, invocationOf, wholeNumber } from "./flags.js";
+import { addServe } from "./serve.js";
 import { EXIT, exitCodeOf, Shell } from "./shell.js";
 import { showFailure } from "./show-result.js";
 import { harmless, Output } from "./terminal.js";
@@ -31,15 +32,7 @@ export async function run(argv: string[], version: string): Promise<void> {
     .addHelpText("after", EPILOGUE);
   addSettingFlags(program);
   addCommands(program, () => new Shell(invocationOf(program, ["."]), out, err));
-  program
-    .command("serve")
-    .description("serve the tools over MCP on standard input and output")
-    .argument("[dir...]", "the roots (default: the client's, CLAUDE_PROJECT_DIR, or the current folder)")
-    .addHelpText("after", examples(["serve ~/project --protect '**/.env*' --syntax reject"]))
-    .action(async (roots: string[]) => {
-      const { serve } = await import("../mcp/server.js");
-      await serve(invocationOf(program, roots).settings, version);
-    });
+  addServe(program, version);
 
   try {
     await program.parseAsync(argv, { from: "user" });
@@ -55,9 +48,6 @@ export async function run(argv: string[], version: string): Promise<void> {
     process.exitCode = result.error_type === "file_not_found" ? EXIT.trouble : exitCodeOf(result);
   }
 }
-
-const examples = (lines: string[]): string =>
-  `\nExamples:\n${lines.map((line) => `  surepatch ${line}\n`).join("")}\nThe options of "surepatch --help" apply too.`;
 
 function addCommands(program: Command, shell: () => Shell): void {
   const add = (
