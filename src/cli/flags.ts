@@ -38,6 +38,7 @@ export function addSettingFlags(program: Command): void {
   program
     .option("-C <dir>", "work in this folder instead of the current one")
     .option("--json", "print the tool's result as JSON")
+    .option("--guess", "accept what would otherwise only be offered")
     .option("--read-only", "allow only reads and dry runs")
     .option("--protect <glob>", "refuse to read or write matching paths (repeatable)", collect)
     .option("--deny <operations>", "forbid any of create,delete,rename", collectList)

@@ -1,8 +1,8 @@
-import type { Failure } from "../operations/results.js";
+import type { Failure, Offer } from "../operations/results.js";
 import { isFailure } from "../place/mismatch.js";
 import type { FileReport, Warning } from "../plan/plan.js";
 import { sharedEdges } from "../text/similarity.js";
-import { markWords } from "./show-diff.js";
+import { markWords, showDiff } from "./show-diff.js";
 import { harmless, type Output } from "./terminal.js";
 
 /** As results carry them. */
@@ -14,6 +14,7 @@ type ShownHunk = Omit<NonNullable<FileReport["hunks"]>[number], "tolerance"> & {
 
 /** Hints are written for a tool's caller. These are the same things in a shell. */
 const SHELL_WORDS: [RegExp, string][] = [
+  [/^Read offer\..*?If not:/g, "If that is just what you meant, run this again with --guess. If not:"],
   [/`nearest`/g, "above"],
   [/ from `candidates`/g, ""],
   [/\bfile_path\b/g, "--file"],
@@ -59,7 +60,15 @@ export function showFailure(err: Output, failure: Failure, files: ShownFile[] = 
   ]);
   const hint = SHELL_WORDS.reduce((text, [word, replacement]) => text.replace(word, replacement), failure.hint);
   const body = blocks.length > 0 ? blocks : [heading(failure.cause, failure.error)];
-  err.lines([...body, `${err.show("hint", "bold", "cyan")}: ${err.show(hint)}`]);
+  err.lines(body);
+  if (failure.offer) showOffer(err, failure.offer);
+  err.lines([`${err.show("hint", "bold", "cyan")}: ${err.show(hint)}`]);
+}
+
+function showOffer(err: Output, { guesses, diff }: Offer): void {
+  err.lines(guesses.map((guess) => `${err.show("guess", "bold", "yellow")}: ${err.show(guess)}`));
+  if (err.isTerminal) showDiff(err, diff);
+  else err.lines(diff.split(/\r?\n/).map((line) => err.show(line)));
 }
 
 /** The file's lines with the hunk's own beneath the one that differs, as a compiler shows an error. */

@@ -43,6 +43,14 @@ test("a refusal shows the file's lines and points at the difference", () => {
   );
 });
 
+test("an offer is shown, and --guess accepts it", () => {
+  const w = workspace({ a: "old\n" });
+  const { status, err } = shell(w, ["apply"], creation("a"));
+  expect([status, w.read("a")]).toEqual([1, "old\n"]);
+  expect(err).toMatch(/^guess: .*\n[\s\S]*^-old\n\+new\n[\s\S]*^hint: .*--guess/m);
+  expect([shell(w, ["apply", "--guess"], creation("a")).status, w.read("a")]).toEqual([0, "new\n"]);
+});
+
 test("--partial prints what is left to mend", () => {
   const { status, out } = shell(workspace({ a: TEXT }), ["apply", "--partial"], `${PATCH}@@\n-other\n`);
   expect([status, out]).toEqual([1, "diff --git a/a b/a\n--- a/a\n+++ b/a\n@@\n-other\n"]);
