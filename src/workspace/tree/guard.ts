@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
-import picomatch from "picomatch";
 import { SurepatchError } from "../../errors.js";
 import { quote } from "../../text/phrases.js";
 import { exists } from "../disk.js";
+import { globMatcher } from "./glob.js";
 import { below, foldName, isInGitFolder, isInside, isUnsafeName, relativeName } from "./paths.js";
 
 /** Decides which paths may be touched. It judges names alone: `Tree` looks at what is on the disk. */
@@ -23,7 +23,9 @@ export class Guard {
     );
     this.ownPaths = ownPaths.map((own) => foldName(realPathOf(own)));
     const relativeGlobs = globs.flatMap((glob) => (path.isAbsolute(glob) ? this.fromRoots(glob) : glob));
-    this.isProtected = picomatch(relativeGlobs.flatMap(expandGlob), { dot: true, nocase: true });
+    const matches = globMatcher(relativeGlobs, { ignoreCase: true });
+    // A name alone does not say whether it is a folder's, and "keys/" must protect the folder itself.
+    this.isProtected = (name) => name !== "." && (matches(name) || matches(`${name}/`));
   }
 
   /** The folder against which relative paths resolve, unless a call names another. */
@@ -76,15 +78,8 @@ export class Guard {
   /** A glob that starts with a slash is an absolute path inside a root, or else is anchored at the roots. */
   private fromRoots(glob: string): string[] {
     const inRoots = this.spellings.flatMap(({ spelt }) => (isInside(spelt, glob) ? relativeName(spelt, glob) : []));
-    return (inRoots.length > 0 ? inRoots : [glob.slice(1)]).map((relative) => `./${relative}`);
+    return inRoots.length > 0 ? inRoots.map((relative) => (relative === "." ? "*" : `/${relative}`)) : [glob];
   }
-}
-
-/** As in .gitignore, a glob with no slash matches at any depth, and one that matches a folder covers all in it. */
-function expandGlob(written: string): string[] {
-  const glob = written.replace(/\/+$/, "");
-  const anchored = glob.includes("/") ? glob.replace(/^\.\//, "") : `**/${glob}`;
-  return [anchored, `${anchored}/**`];
 }
 
 function realFolder(root: string): string {
