@@ -1,5 +1,5 @@
 import { SurepatchError } from "../errors.js";
-import { type FilePatch, type Hunk, type HunkLine, type Patch, tally } from "./model.js";
+import { deletesByHash, type FilePatch, type Hunk, type HunkLine, type Patch, tally } from "./model.js";
 import { quoteName } from "./names.js";
 
 const PREFIXES = { context: " ", remove: "-", add: "+" } as const;
@@ -36,6 +36,7 @@ function formatSection(file: FilePatch): string {
   const name = source ?? target;
   if (name === undefined) return body;
   const header = [`diff --git ${quoteName(`a/${name}`)} ${quoteName(`b/${target ?? name}`)}`, ...gitFields(file)];
+  if (deletesByHash(file)) header.push(`index ${file.oldHash}..${file.oldHash?.replace(/./g, "0")}`);
   if (body !== "") header.push(`--- ${label("a", source)}`, `+++ ${label("b", target)}`);
   return `${header.join("\n")}\n${body}`;
 }

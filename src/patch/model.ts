@@ -21,6 +21,8 @@ export interface FilePatch {
   /** The start of git's hash of the file before and after, from the `index` line. */
   oldHash?: string;
   newHash?: string;
+  /** It began with `diff --git`. The renames of such sections, within one commit, happen together. */
+  fromGit?: boolean;
   /** Which commit of a series this section belongs to. */
   commit?: number;
   /** What a delete checks in place of hunks: nothing, or that the file is a copy of another. */
@@ -66,6 +68,19 @@ export const isChange = (line: HunkLine): boolean => line.kind !== "context";
 export const nameOf = ({ source, target }: FilePatch): string | undefined => target ?? source;
 export const namesOf = (sections: FilePatch[]): Set<string | undefined> => new Set(sections.map(nameOf));
 export const hunksOf = (patch: Patch): Hunk[] => patch.files.flatMap((file) => file.hunks);
+
+/** git's hashes of an empty file, in SHA-1 and SHA-256. */
+const EMPTY_HASHES = [
+  "e69de29bb2d1d6434b8b29ae775ad8c2e48c5391",
+  "473a0f4c3be8a93681a267e3b1e9a7dcda1185436fe141f7749120a303721813",
+];
+
+export const isHashOfContent = (hash: string | undefined): boolean =>
+  hash !== undefined && !EMPTY_HASHES.some((empty) => empty.startsWith(hash));
+
+/** A deletion that gives `oldHash` in place of the file's lines: of a binary file, or from `git diff -D`. */
+export const deletesByHash = ({ operation, hunks, oldHash }: FilePatch): boolean =>
+  operation === "delete" && hunks.length === 0 && isHashOfContent(oldHash);
 
 /** The lines, from 0, that the header claims for the old side. */
 export function statedRange(hunk: Hunk, length = oldSide(hunk).length): Range | undefined {

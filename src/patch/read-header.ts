@@ -37,6 +37,7 @@ export function readHeader(source: Source): FilePatch {
     newMode,
     oldHash,
     newHash,
+    fromGit: isGit || undefined,
     hunks: [],
   });
   readMode(fields.get("index")?.split(" ")[1]);
@@ -55,8 +56,19 @@ export function readHeader(source: Source): FilePatch {
     throw source.malformed("starts a header that names no file", 'Write "--- a/PATH" and "+++ b/PATH".', start);
   }
   if (created) return section("create", { ...names, source: undefined });
+  if (deleted && oldHash) skipBinaryContent(source);
   if (deleted) return section("delete", { ...names, target: undefined });
   return section(newMode === undefined ? "modify" : "mode", names);
+}
+
+function skipBinaryContent(source: Source): void {
+  if (!/^(?:Binary files .* differ|GIT binary patch)/.test(source.line)) return;
+  source.at++;
+  while (/^(?:literal|delta) \d+/.test(source.line)) {
+    do source.at++;
+    while (/^[A-Za-z]\S{5,}$/.test(source.line));
+    source.at = source.skipEmpty(source.at);
+  }
 }
 
 const isAbsent = (label: Label | undefined, hasNoLines: boolean): boolean =>

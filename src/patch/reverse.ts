@@ -1,5 +1,5 @@
 import { SurepatchError } from "../errors.js";
-import { type FilePatch, type Hunk, type HunkLine, oldSide, type Patch } from "./model.js";
+import { deletesByHash, type FilePatch, type Hunk, type HunkLine, oldSide, type Patch } from "./model.js";
 
 /** The patch that undoes `patch`. */
 export function reversePatch(patch: Patch): Patch {
@@ -49,8 +49,8 @@ function reverseFile(file: FilePatch): FilePatch[] {
     case "create":
       return [{ ...swapped, operation: "delete" }];
     case "delete":
-      if (deletes === undefined) return [{ ...swapped, operation: "create" }];
-      if (deletes !== "any content") {
+      if (deletes === undefined && !deletesByHash(file)) return [{ ...swapped, operation: "create" }];
+      if (typeof deletes === "object") {
         return [{ operation: "copy", source: deletes.copyOf, target: source, commit, hunks: [] }];
       }
       throw new SurepatchError(

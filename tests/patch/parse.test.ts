@@ -177,3 +177,14 @@ test("reversing twice and formatting gives the patch back", () => {
   const text = `diff --git a/x b/y\nold mode 100644\nnew mode 100755\nrename from x\nrename to y\n--- a/x\n+++ b/y\n@@ -1,2 +1,2 @@ top\n${BODY}\\ No newline at end of file\n`;
   expect(formatPatch(reversePatch(reversePatch(parsePatch(text))))).toBe(text);
 });
+
+test.each([
+  "",
+  "Binary files a/p and /dev/null differ\n",
+  "GIT binary patch\nliteral 0\nHcmV?d00001\n\nliteral 2\nJcmZQz0ssI600RI3\n\n",
+])("a deletion may give a hash in place of the lines, and then cannot be reversed: %j", (content) => {
+  const deletion = "diff --git a/p b/p\ndeleted file mode 100644\nindex 12ab34c..0000000\n";
+  const patch = parsePatch(deletion + content + PATCH);
+  expect(formatPatch(patch)).toBe(`${deletion}diff --git a/x b/x\n${PATCH}`);
+  expect(() => reversePatch(patch)).toThrow("cannot be reversed");
+});
