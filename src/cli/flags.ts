@@ -12,7 +12,7 @@ const UNITS: Readonly<Record<string, number>> = {
   gi: 2 ** 30,
 };
 
-function size(text: string): number {
+export function size(text: string): number {
   const [, amount, unit = ""] = /^(\d+(?:\.\d+)?) ?((?:[kmg]i?)?)b?$/.exec(text.toLowerCase()) ?? [];
   if (amount === undefined) throw new InvalidArgumentError("Give bytes, or a size such as 500kB or 20MiB.");
   return Math.round(Number(amount) * (UNITS[unit] ?? 1));

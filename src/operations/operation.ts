@@ -12,6 +12,8 @@ export interface CallOptions extends Call {
   room?: number;
   /** The face writes bytes, so a patch need not be Unicode. */
   carriesBytes?: boolean;
+  /** The face already knows that the call cannot be made, and why. */
+  refusal?: SurepatchError;
 }
 
 export interface Context extends CallOptions {
@@ -46,6 +48,7 @@ export function defineOperation<Input extends z.ZodObject, Output extends z.ZodO
   const { run, onFailure, ...description } = definition;
   const attempt = async (given: unknown, context: Context): Promise<Result<z.output<Output>>> => {
     try {
+      if (context.refusal) throw context.refusal;
       const args = readArguments(definition.input, given);
       // A write catches up anyway, once it has the lock.
       if (definition.effect !== "changes" || args.dry_run) await context.session.store.catchUp(context);

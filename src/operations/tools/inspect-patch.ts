@@ -14,7 +14,7 @@ export const inspectPatch = defineOperation({
   description: `List the files and line counts of a patch, without looking at those files.
 Example: {"patch_file":"fix.diff"}`,
   effect: "reads",
-  input: z.strictObject({ patch: shared.patch, patch_file: shared.patch_file }),
+  input: z.strictObject({ patch: shared.patch, patch_file: shared.patch_file, base_dir: shared.base_dir }),
   output: z.object({
     valid: z.boolean(),
     files: z.array(
