@@ -15,9 +15,9 @@ import type { Settings } from "../workspace/settings.js";
 import { tooLarge } from "../workspace/tree/tree.js";
 import { TEXT_ROOM } from "./cut.js";
 import { GUIDE, GUIDE_TEXT, INSTRUCTIONS } from "./guide.js";
-import { discoverRoots } from "./roots.js";
+import { discoverRoots } from "./stdio/roots.js";
 import { describeTool, toolResult } from "./tools.js";
-import { LineTransport } from "./transport.js";
+import { LineTransport } from "./stdio/transport.js";
 
 /** A request may be this many times the size of its text, since JSON escapes some characters. */
 const JSON_GROWTH = 4;

@@ -1,7 +1,7 @@
 import type { Readable, Writable } from "node:stream";
 import type { Transport } from "@modelcontextprotocol/sdk/shared/transport.js";
 import { ErrorCode, type JSONRPCMessage, JSONRPCMessageSchema } from "@modelcontextprotocol/sdk/types.js";
-import { isRecord, parseJson } from "../text/json.js";
+import { isRecord, parseJson } from "../../text/json.js";
 
 const NEWLINE = 10;
 /** How much of each end of an oversized line is kept, to find its id. */
