@@ -1,48 +1,87 @@
-import type { Hunk, HunkLine } from "../patch/model.js";
+import type { Hunk, HunkLine, Tally } from "../patch/model.js";
 import { type Decoded, linesOf } from "../text/encoding.js";
-import type { LineEnd, Lines } from "../text/lines.js";
+import type { LineEnd, Lines, Range } from "../text/lines.js";
+import { DiffBudget } from "./budget.js";
 import { type Difference, findDifferences } from "./differences.js";
 
 /** git's default rule for a heading: the last line above the hunk that starts with a letter, `_` or `$`. */
 const HEADING_START = /^[A-Za-z_$]/;
 const HEADING_LENGTH = 80;
 
-const MANY_LINES = 1_000_000;
+const MANY_LINES = 500_000;
 const SHORT_LINE = 4;
 
 export const DEFAULT_CONTEXT = 3;
 
 /** The hunks that turn one text into another. */
-export function diffHunks(oldText: Decoded, newText: Decoded, context = DEFAULT_CONTEXT, deadline?: number): Hunk[] {
+export function diffHunks(
+  oldText: Decoded,
+  newText: Decoded,
+  context = DEFAULT_CONTEXT,
+  budget = new DiffBudget(),
+): Hunk[] {
   if (oldText.bytes.equals(newText.bytes)) return [];
   const [before, after] = [linesOf(oldText, 0), linesOf(newText, 0)];
-  const makeLine = before.count + after.count > MANY_LINES ? sharingShortLines() : newLine;
-  const hunks: Hunk[] = [];
+  const { isFull } = budget;
   let searched = 0;
   let headings: string[] = [];
-  for (const group of groupNearby(findDifferences(before, after, deadline), context)) {
+  return groupNearby(findDifferences(before, after, budget.deadline), context).map((group) => {
     const start = Math.max(0, group.oldStart - context);
     const end = Math.min(before.count, group.oldEnd + context);
-    const lines: HunkLine[] = [];
-    const copy = (kind: HunkLine["kind"], text: Lines, from: number, to: number): void => {
-      for (let i = from; i < to; i++) lines.push(makeLine(kind, text.at(i), text.endOf(i)));
-    };
-    let at = start;
-    for (const change of group.changes) {
-      copy("context", before, at, change.oldStart);
-      copy("remove", before, change.oldStart, change.oldEnd);
-      copy("add", after, change.newStart, change.newEnd);
-      at = change.oldEnd;
-    }
-    copy("context", before, at, end);
+    const runs = runsOf(group, { start, end }, before, after);
+    for (const run of runs) budget.spend(run.end - run.start, run.text.offset(run.end) - run.text.offset(run.start));
 
     headings = headingAbove(before, start, searched) ?? headings;
     searched = start;
-    const newStart = group.newStart - (group.oldStart - start);
-    const hasNewLines = lines.some((line) => line.kind !== "remove");
-    hunks.push({ oldStart: start + Number(end > start), newStart: newStart + Number(hasNewLines), headings, lines });
+    const hasNewLines = runs.some((run) => run.kind !== "remove" && run.end > run.start);
+    const newStart = group.newStart - (group.oldStart - start) + Number(hasNewLines);
+    const header = { oldStart: start + Number(end > start), newStart, headings };
+    return isFull ? budget.onDemand(header, () => linesIn(runs)) : { ...header, lines: linesIn(runs) };
+  });
+}
+
+/** What `diffHunks` would count, without making any line. */
+export function countChanges(oldText: Decoded, newText: Decoded, deadline?: number): Tally {
+  const [before, after] = [linesOf(oldText, 0), linesOf(newText, 0)];
+  if (before.count === 0 || after.count === 0) {
+    return { added: after.count, removed: before.count, hunks: Math.sign(before.count + after.count) };
   }
-  return hunks;
+  const differences = findDifferences(before, after, deadline);
+  return {
+    added: differences.reduce((sum, each) => sum + each.newEnd - each.newStart, 0),
+    removed: differences.reduce((sum, each) => sum + each.oldEnd - each.oldStart, 0),
+    hunks: groupNearby(differences, DEFAULT_CONTEXT).length,
+  };
+}
+
+/** Lines of one kind that follow each other in a hunk. */
+interface Run extends Range {
+  kind: HunkLine["kind"];
+  text: Lines;
+}
+
+function runsOf({ changes }: Group, shown: Range, before: Lines, after: Lines): Run[] {
+  const runs: Run[] = [];
+  let at = shown.start;
+  for (const { oldStart, oldEnd, newStart, newEnd } of changes) {
+    runs.push(
+      { kind: "context", text: before, start: at, end: oldStart },
+      { kind: "remove", text: before, start: oldStart, end: oldEnd },
+      { kind: "add", text: after, start: newStart, end: newEnd },
+    );
+    at = oldEnd;
+  }
+  runs.push({ kind: "context", text: before, start: at, end: shown.end });
+  return runs;
+}
+
+function linesIn(runs: Run[]): HunkLine[] {
+  const makeLine = runs.some(({ text }) => text.count > MANY_LINES) ? sharingShortLines() : newLine;
+  const lines: HunkLine[] = [];
+  for (const { kind, text, start, end } of runs) {
+    for (let i = start; i < end; i++) lines.push(makeLine(kind, text.at(i), text.endOf(i)));
+  }
+  return lines;
 }
 
 const newLine = (kind: HunkLine["kind"], text: string, end: LineEnd): HunkLine => ({ kind, text, end });

@@ -1,7 +1,7 @@
 /** The patch between two folders. */
 
 import path from "node:path";
-import { diffDeadline } from "../diff/differences.js";
+import { DiffBudget } from "../diff/budget.js";
 import { diffFiles, type Side } from "../diff/files.js";
 import { SurepatchError } from "../errors.js";
 import type { FilePatch } from "../patch/model.js";
@@ -41,7 +41,7 @@ export function diffFolders(tree: Tree, from: string, to: string, context: numbe
     else if (![before, after].every(isTextToGit)) skipped.add(name);
     else if (pairs.push({ before, after }) > maxFiles) throw tooMany(`More than ${maxFiles} files differ`);
   }
-  const options = { context, deadline: diffDeadline() };
+  const options = { context, budget: new DiffBudget() };
   const files = pairRenames(pairs).flatMap(({ before, after }) => diffFiles(before, after, options) ?? []);
   return { files, skipped: [...skipped] };
 }

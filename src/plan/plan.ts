@@ -1,5 +1,5 @@
-import { diffDeadline } from "../diff/differences.js";
-import { diffFiles, type Side } from "../diff/files.js";
+import { DiffBudget } from "../diff/budget.js";
+import { countLines, diffFiles, type Side } from "../diff/files.js";
 import type { Cause } from "../errors.js";
 import type { FileOperation, FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { HunkReport } from "../place/explain.js";
@@ -85,13 +85,20 @@ export function reportOf({ path, before, after, origin }: FileChange, tree: Tree
   };
 }
 
-/** What a plan really changes. A copy is shown as a new file. */
-export function diffOf(footprint: Footprint, tree: Tree): FilePatch[] {
-  const options = { deadline: diffDeadline() };
+/** Each file that a plan changes, before and after. A copy counts as a new file. */
+function sidesOf(footprint: Footprint, tree: Tree): { before?: Side; after?: Side }[] {
   const side = (file: string, content: Content | undefined): Side | undefined =>
-    content && { name: tree.nameOf(file), ...content };
-  return visibleChanges(footprint).flatMap(({ change: { path, after, origin }, previous }) => {
-    const before = origin?.by === "copy" ? undefined : side(origin?.path ?? path, previous);
-    return diffFiles(before, side(path, after), options) ?? [];
-  });
+    content && { name: tree.nameOf(file), bytes: content.bytes, mode: content.mode };
+  return visibleChanges(footprint).map(({ change: { path, after, origin }, previous }) => ({
+    before: origin?.by === "copy" ? undefined : side(origin?.path ?? path, previous),
+    after: side(path, after),
+  }));
 }
+
+/** What a plan really changes. */
+export function diffOf(footprint: Footprint, tree: Tree): FilePatch[] {
+  const options = { budget: new DiffBudget() };
+  return sidesOf(footprint, tree).flatMap(({ before, after }) => diffFiles(before, after, options) ?? []);
+}
+
+export const tallyOf = (footprint: Footprint, tree: Tree): Tally => countLines(sidesOf(footprint, tree));
