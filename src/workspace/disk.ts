@@ -2,6 +2,7 @@
 
 import { hash } from "node:crypto";
 import fs from "node:fs";
+import path from "node:path";
 import { errorCode } from "../errors.js";
 
 /** On Windows a virus scanner or an indexer can hold a file for a moment. */
@@ -34,6 +35,17 @@ export const exists = (file: string): boolean => statOf(file) !== undefined;
 export const namesIn = (folder: string): string[] => unlessMissing(() => fs.readdirSync(folder)) ?? [];
 export const isSameFile = (a: fs.Stats | undefined, b: fs.Stats | undefined): boolean =>
   a !== undefined && a.ino === b?.ino && a.dev === b.dev;
+
+/** The real path that a file has, or will have once it is made. What cannot be looked up stays as it is spelt. */
+export function realPathOf(file: string): string {
+  const absolute = path.resolve(file);
+  try {
+    return fs.realpathSync.native(absolute);
+  } catch {
+    const folder = path.dirname(absolute);
+    return folder === absolute ? absolute : path.join(realPathOf(folder), path.basename(absolute));
+  }
+}
 
 export function remove(file: string): void {
   try {

@@ -1,3 +1,4 @@
+import path from "node:path";
 import * as z from "zod";
 import { tally } from "../../patch/model.js";
 import { decode } from "../../text/encoding.js";
@@ -14,7 +15,7 @@ export const backupFile = defineOperation({
   description: `Copy a file to NAME.backup.YYYYMMDD_HHMMSS beside it. Not needed before a patch: revert_patch undoes any write.
 Example: {"file_path":"config.yml"}`,
   effect: "creates",
-  input: z.strictObject({ file_path: shared.path }),
+  input: z.strictObject({ file_path: shared.path, base_dir: shared.base_dir }),
   output: z.object({
     original_file: z.string(),
     backup_file: z.string(),
@@ -22,8 +23,8 @@ Example: {"file_path":"config.yml"}`,
     change_id: fields.receipt.change_id,
   }),
 
-  async run({ file_path }, context) {
-    const { plan, receipt } = await carryOut(context, { tool: "backup_file" }, (draft) => {
+  async run({ file_path, base_dir }, context) {
+    const { plan, receipt } = await carryOut(context, { tool: "backup_file", baseDir: base_dir }, (draft) => {
       const file = draft.tree.resolve(file_path);
       const { bytes, mode, owner, stats } = draft.tree.require(file);
       decode(bytes, file_path);
@@ -33,7 +34,8 @@ Example: {"file_path":"config.yml"}`,
       draft.write(draft.tree.resolve(backup), { bytes, mode, owner, times: stats });
       return { ...draft.footprint(), tally: tally([]) };
     });
-    const backup_file = plan.files[0]?.path ?? "";
+    const name = plan.files[0]?.path ?? "";
+    const backup_file = path.isAbsolute(file_path) ? path.join(path.dirname(file_path), path.basename(name)) : name;
     const backup_size = plan.changes[0]?.after?.bytes.length ?? 0;
     const message = `Backed up ${file_path} as ${backup_file}.`;
     return { success: true, message, original_file: file_path, backup_file, backup_size, ...receipt };

@@ -1,3 +1,4 @@
+import path from "node:path";
 import * as z from "zod";
 import { SurepatchError } from "../../errors.js";
 import { tally } from "../../patch/model.js";
@@ -17,6 +18,7 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
   input: z.strictObject({
     backup_file: shared.path,
     target_file: shared.path.optional(),
+    base_dir: shared.base_dir,
     force: z.boolean().optional().describe("No warning if the target differs"),
     dry_run: shared.dry_run,
   }),
@@ -27,27 +29,31 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
     ...fields.receipt,
   }),
 
-  async run({ backup_file, target_file, force, dry_run }, context) {
+  async run({ backup_file, target_file, base_dir, force, dry_run }, context) {
     const restored = { restored_to: "", restored_size: 0 };
-    const { plan, receipt } = await carryOut(context, { tool: "restore_backup", dryRun: dry_run }, (draft) => {
-      const { tree } = draft;
-      const backup = tree.resolve(backup_file);
-      const { bytes, mode, owner } = tree.require(backup);
-      const file = tree.resolve(target_file ?? originalOf(backup, backup_file));
-      const name = tree.nameOf(file);
-      const present = draft.read(file);
-      decode(bytes, name);
-      if (present) decode(present.bytes, name);
-      draft.write(file, { bytes, mode, owner: present?.owner ?? owner }, { evenIfSame: true });
-      Object.assign(restored, { restored_to: name, restored_size: bytes.length });
+    const { plan, receipt } = await carryOut(
+      context,
+      { tool: "restore_backup", baseDir: base_dir, dryRun: dry_run },
+      (draft) => {
+        const { tree } = draft;
+        const { bytes, mode, owner } = tree.require(tree.resolve(backup_file));
+        const target = target_file ?? originalOf(backup_file);
+        const file = tree.resolve(target);
+        const name = path.isAbsolute(target) ? target : tree.nameOf(file);
+        const present = draft.read(file);
+        decode(bytes, name);
+        if (present) decode(present.bytes, name);
+        draft.write(file, { bytes, mode, owner: present?.owner ?? owner }, { evenIfSame: true });
+        Object.assign(restored, { restored_to: name, restored_size: bytes.length });
 
-      const overwrites = present && !present.bytes.equals(bytes) && !force;
-      const warning = {
-        kind: "modified_since_backup",
-        message: `${name} had changed since the backup. The history keeps that version.`,
-      };
-      return { ...draft.footprint(), tally: tally([]), warnings: overwrites ? [warning] : [] };
-    });
+        const overwrites = present && !present.bytes.equals(bytes) && !force;
+        const warning = {
+          kind: "modified_since_backup",
+          message: `${name} had changed since the backup. The history keeps that version.`,
+        };
+        return { ...draft.footprint(), tally: tally([]), warnings: overwrites ? [warning] : [] };
+      },
+    );
     const { warnings } = plan;
     const caveat = warnings.length > 0 ? `, with a warning: ${warnings[0]?.message}` : ".";
     const message = `${dry_run ? "Dry run: would have restored" : "Restored"} ${restored.restored_to}${caveat}`;
@@ -55,11 +61,11 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
   },
 });
 
-function originalOf(backup: string, name: string): string {
+function originalOf(backup: string): string {
   if (BACKUP_SUFFIX.test(backup)) return backup.replace(BACKUP_SUFFIX, "");
   throw new SurepatchError(
     "bad_argument",
-    `${name} is not named NAME.backup.YYYYMMDD_HHMMSS.`,
+    `${backup} is not named NAME.backup.YYYYMMDD_HHMMSS.`,
     "Pass target_file to say where it goes.",
   );
 }

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { quote } from "../../text/phrases.js";
-import { exists } from "../disk.js";
+import { realPathOf } from "../disk.js";
 import { globMatcher } from "./glob.js";
 import { below, foldName, isInGitFolder, isInside, isUnsafeName, relativeName } from "./paths.js";
 
@@ -85,11 +85,4 @@ export class Guard {
 function realFolder(root: string): string {
   if (fs.statSync(root, { throwIfNoEntry: false })?.isDirectory()) return fs.realpathSync.native(root);
   throw new SurepatchError("missing_file", `The root ${root} is not a folder.`, "Name a folder that exists.");
-}
-
-/** The real path that a file has, or will have once it is made. */
-function realPathOf(file: string): string {
-  const absolute = path.resolve(file);
-  if (exists(absolute) || path.dirname(absolute) === absolute) return fs.realpathSync.native(absolute);
-  return path.join(realPathOf(path.dirname(absolute)), path.basename(absolute));
 }

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { formatSize } from "../../text/phrases.js";
-import { READ_PLAIN, statOf } from "../disk.js";
+import { READ_PLAIN, realPathOf, statOf } from "../disk.js";
 import type { Guard } from "./guard.js";
 import { relativeName } from "./paths.js";
 import { suggestName } from "./suggest.js";
@@ -53,23 +53,15 @@ export class Tree {
 
   /** Refuses a link at `file` or in any folder between it and its root. */
   stat(file: string): fs.Stats | undefined {
-    const folder = path.dirname(file);
-    if (!this.guard.roots.includes(file) && this.existingFolder(folder) !== folder) return undefined;
-    const stats = statOf(file);
-    if (!stats?.isSymbolicLink()) return stats;
-    throw new SurepatchError(
-      "symlink",
-      `${this.nameOf(file)} is a symbolic link, and links are never followed.`,
-      "Use the real path of the file.",
-    );
+    return this.statOnWayTo(file, file);
   }
 
   /** The nearest folder at or above `folder` that exists. */
-  existingFolder(folder: string): string {
+  existingFolder(folder: string, wanted = folder): string {
     let found = this.nearest.get(folder);
     if (found === undefined) {
-      const isThere = this.guard.roots.includes(folder) || this.stat(folder)?.isDirectory();
-      found = isThere ? folder : this.existingFolder(path.dirname(folder));
+      const isThere = this.guard.roots.includes(folder) || this.statOnWayTo(folder, wanted)?.isDirectory();
+      found = isThere ? folder : this.existingFolder(path.dirname(folder), wanted);
       this.nearest.set(folder, found);
     }
     return found;
@@ -99,6 +91,21 @@ export class Tree {
     const near = this.suggestionsLeft-- > 0 ? suggestName(this.guard, file, this.base, folder) : undefined;
     const hint = near === undefined ? otherwise : `Did you mean ${this.nameOf(near)}?`;
     return new SurepatchError("missing_file", `${this.nameOf(file)} does not exist.`, hint);
+  }
+
+  private statOnWayTo(file: string, wanted: string): fs.Stats | undefined {
+    const folder = path.dirname(file);
+    if (!this.guard.roots.includes(file) && this.existingFolder(folder, wanted) !== folder) return undefined;
+    const stats = statOf(file);
+    if (!stats?.isSymbolicLink()) return stats;
+    const real = realPathOf(wanted);
+    throw new SurepatchError(
+      "symlink",
+      `${this.nameOf(file)} is a symbolic link, and links are never followed.`,
+      this.guard.admits(real) && realPathOf(file) !== file
+        ? `Use the real path, ${this.nameOf(real)}.`
+        : "It leads to nothing that may be used here. Leave that file out, or ask the user to change it.",
+    );
   }
 }
 
