@@ -1,12 +1,12 @@
 import { merge } from "../diff/merge.js";
 import { SurepatchError } from "../errors.js";
-import { hunksOf, tally } from "../patch/model.js";
+import { tally } from "../patch/model.js";
 import { encode, tryDecode } from "../text/encoding.js";
 import { plural } from "../text/phrases.js";
 import type { History } from "../workspace/history/history.js";
 import type { ChangeRecord, RestoredFile } from "../workspace/history/record.js";
 import type { Draft } from "../workspace/tree/draft.js";
-import { diffOf, emptyFootprint, type FileReport, type Plan } from "./plan.js";
+import { emptyFootprint, type FileReport, type Plan, tallyOf } from "./plan.js";
 
 /** Undoes the change `id`, and with `since` every later one too. */
 export function planUndo(
@@ -16,7 +16,7 @@ export function planUndo(
   { since, file_path }: { since?: string; file_path?: string },
 ): Plan {
   const record = history.get(id);
-  const records = since === undefined ? [record] : [...history.newestFirst(id)];
+  const records = since === undefined ? [record] : history.since(record);
   const only = file_path === undefined ? undefined : draft.tree.resolve(file_path);
   if (only !== undefined && records.some(({ files }) => files.some(({ path }) => path !== only))) {
     throw new SurepatchError(
@@ -35,7 +35,7 @@ export function planUndo(
 }
 
 /** Undoes changes, newest first, around whatever has been edited since. */
-function undoAll(draft: Draft, history: History, records: ChangeRecord[]): Plan {
+export function undoAll(draft: Draft, history: History, records: ChangeRecord[]): Plan {
   const conflicts = new Map<string, FileReport>();
   for (const record of records) {
     for (const file of history.contents(record)) {
@@ -51,7 +51,7 @@ function undoAll(draft: Draft, history: History, records: ChangeRecord[]): Plan 
     const footprint = draft.footprint();
     return {
       ...footprint,
-      tally: tally(hunksOf({ files: diffOf(footprint, draft.tree) })),
+      tally: tallyOf(footprint, draft.tree),
       reverts: records.map(({ id }) => id),
     };
   }

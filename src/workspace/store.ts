@@ -1,5 +1,6 @@
 import path from "node:path";
 import { asRefusal, SurepatchError } from "../errors.js";
+import type { Tally } from "../patch/model.js";
 import { AuditLog } from "./audit.js";
 import { exists, rename } from "./disk.js";
 import { History } from "./history/history.js";
@@ -22,7 +23,7 @@ export interface Notice {
 }
 
 /** Commits a plan and answers with its `change_id`. */
-export type Committer = (footprint: Footprint, tree: Tree, origin: Origin) => Promise<string>;
+export type Committer = (footprint: Footprint & { tally: Tally }, tree: Tree, origin: Origin) => Promise<string>;
 
 /** The roots and the state folder: where reads are guarded, and writes take turns. */
 export class Store {
@@ -39,7 +40,11 @@ export class Store {
     this.audit = auditLog === undefined ? undefined : new AuditLog(path.resolve(auditLog));
     this.guard = new Guard(roots, protect, [this.state.folder, auditLog ?? []].flat());
     this.locks = new Locks(this.state.locks);
-    this.history = new History(this.state, this.guard, ({ message }) => this.notify("history", `Skipped: ${message}`));
+    this.history = new History(
+      () => [this.state],
+      this.guard,
+      ({ message }) => this.notify("history", `Skipped: ${message}`),
+    );
   }
 
   tree(baseDir?: string): Tree {
@@ -83,7 +88,15 @@ export class Store {
     }
     const roots = [this.guard.base, ...this.guard.roots.slice(1)];
     return this.locked(roots, call.signal, () =>
-      work((footprint, tree, origin) => this.commit(footprint, tree, origin, call)),
+      work((footprint, tree, origin) => {
+        const { added, removed } = footprint.tally;
+        return this.commit(
+          footprint,
+          tree,
+          { ...origin, lines: added + removed > 0 ? { added, removed } : undefined },
+          call,
+        );
+      }),
     );
   }
 

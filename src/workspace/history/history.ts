@@ -1,29 +1,53 @@
-import { SurepatchError } from "../../errors.js";
-import { namesIn, revisionOf } from "../disk.js";
+import { countLines } from "../../diff/files.js";
+import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
+import { revisionOf } from "../disk.js";
 import type { Guard } from "../tree/guard.js";
-import { type ChangeRecord, type RecordedFile, type RestoredFile, readContents, readRecord } from "./record.js";
-import { CHANGE_ID, type State } from "./state.js";
+import { shareFiles } from "../tree/paths.js";
+import {
+  type ChangeRecord,
+  type RecordedFile,
+  type RestoredFile,
+  readContents,
+  readRecord,
+  rootsNamedIn,
+} from "./record.js";
+import type { State } from "./state.js";
 
 /** How many changes back a revision is sought. */
 const REVISION_DEPTH = 500;
+const SHORTEST_ID = 3;
+const SIDES = ["after", "before"] as const;
 
-export const changeIds = (state: State): string[] =>
-  namesIn(state.history)
-    .map((name) => name.replace(/\.change$/, ""))
-    .filter((id) => CHANGE_ID.test(id))
-    .sort();
+/** A change, and whether a later one, which still stands, has reverted it. */
+export interface Listed {
+  record: ChangeRecord;
+  reverted: boolean;
+}
 
-/** The changes that lie wholly inside the roots. Any other might as well not exist. */
+type OnUnreadable = (problem: SurepatchError) => void;
+
+/** The changes that lie wholly inside the roots. Only `everywhere` shows any other. */
 export class History {
   constructor(
-    private readonly state: State,
+    private readonly states: () => State[],
     private readonly guard: Guard,
-    private readonly onSkipped: (problem: SurepatchError) => void,
+    private readonly onSkipped: OnUnreadable,
   ) {}
 
+  /** `id` may be shortened to its start or its end, as long as only one change has that. */
   get(id: string): ChangeRecord {
-    const record = CHANGE_ID.test(id) ? readRecord(this.state, id) : undefined;
-    if (record && this.isVisible(record)) return record;
+    const fits = (each: string): boolean => id.length >= SHORTEST_ID && (each.startsWith(id) || each.endsWith(id));
+    const named = this.stored().filter((each) => fits(each.id));
+    const found = named.flatMap((each) => {
+      const record = named.length === 1 ? readRecord(each.state, each.id) : this.tryRead(each, this.onSkipped);
+      return record && this.isVisible(record) ? record : [];
+    });
+    const [record, rival] = found;
+    if (record && !rival) return record;
+    if (record && rival) {
+      const problem = `${id} fits ${found.length} changes, such as ${record.id} and ${rival.id}.`;
+      throw new SurepatchError("unknown_id", problem, "Give more of the id.");
+    }
     throw new SurepatchError(
       "unknown_id",
       `No change ${id} is known in these folders. It may have been pruned.`,
@@ -31,67 +55,123 @@ export class History {
     );
   }
 
-  /** Newest first, down to and including `oldest`. */
+  /** Newest first, down to and including the id `oldest`. */
+  *list(oldest = ""): Generator<Listed> {
+    for (const listed of this.everywhere(oldest)) {
+      if (this.isVisible(listed.record)) yield listed;
+    }
+  }
+
   *newestFirst(oldest = ""): Generator<ChangeRecord> {
-    for (const id of changeIds(this.state).reverse()) {
-      if (id < oldest) return;
-      const record = this.tryRead(id);
-      if (record && this.isVisible(record)) yield record;
+    for (const { record } of this.list(oldest)) yield record;
+  }
+
+  /** `first` and every later change, newest first. It throws rather than leave out one that cannot be read. */
+  since(first: ChangeRecord): ChangeRecord[] {
+    const refuse = ({ cause, message }: SurepatchError): never => {
+      throw new SurepatchError(
+        cause,
+        `${message} It is newer than change ${first.id}, so the changes since then are not all known.`,
+        "Name the changes one at a time, newest first, or remove that file to go without its change.",
+      );
+    };
+    return [...this.everywhere(first.id, refuse)].flatMap(({ record }) => (this.isVisible(record) ? record : []));
+  }
+
+  /** As `list`, but in any folder. What lies outside the roots must not reach a client. */
+  *everywhere(oldest = "", onUnreadable = this.onSkipped): Generator<Listed> {
+    const undone = new Set<string>();
+    // A revert by patch names no change, so it is matched to one by what it did.
+    const mirrored: string[] = [];
+    for (const stored of this.stored()) {
+      if (stored.id < oldest) return;
+      const record = this.tryRead(stored, onUnreadable);
+      if (!record) continue;
+      const mirror =
+        mirrored.length === 0 || undone.has(record.id) ? -1 : mirrored.indexOf(effectOf(record, "before", "after"));
+      const reverted = undone.has(record.id) || mirror >= 0;
+      yield { record, reverted };
+      if (mirror >= 0) mirrored.splice(mirror, 1);
+      if (reverted) continue;
+      for (const id of record.reverts ?? []) undone.add(id);
+      if (isRevert(record) && !record.reverts) mirrored.push(effectOf(record, "after", "before"));
     }
   }
 
   contents(record: ChangeRecord): RestoredFile[] {
-    return readContents(this.state, record);
+    const state = this.states().find((each) => each.holds(record.id));
+    if (state) return readContents(state, record);
+    throw new SurepatchError("unknown_id", `Change ${record.id} has just been pruned.`, "Name a newer one.");
   }
 
-  /** The newest change that is neither a revert nor reverted. */
-  nextToUndo(): ChangeRecord | undefined {
-    const undone = new Set<string>();
-    // A revert by patch names no change, so it is matched to one by what it did.
-    const mirrored: string[] = [];
-    for (const record of this.newestFirst()) {
-      if (undone.has(record.id)) continue;
-      for (const id of record.reverts ?? []) undone.add(id);
-      if (record.reverts) continue;
-      const mirror = mirrored.indexOf(effectOf(record, "before", "after"));
-      if (record.tool === "revert_patch") mirrored.push(effectOf(record, "after", "before"));
-      else if (mirror >= 0) mirrored.splice(mirror, 1);
-      else return record;
+  /** The lines that a change added and removed. They are counted only where its record does not say. */
+  lineCounts(record: ChangeRecord): { added: number; removed: number } {
+    try {
+      return (
+        record.lines ??
+        countLines(
+          this.contents(record).map(({ path: name, before, after }) => ({
+            before: before && { name, bytes: before.bytes },
+            after: after && { name, bytes: after.bytes },
+          })),
+        )
+      );
+    } catch (error) {
+      this.onSkipped(asRefusal(error));
+      return { added: 0, removed: 0 };
     }
+  }
+
+  nextToUndo(): ChangeRecord | undefined {
+    for (const { record, reverted } of this.list()) if (!reverted && !isRevert(record)) return record;
     return undefined;
   }
 
   /** What `file` held at `revision`, if a recent change read or wrote that. */
   bytesAt(file: string, revision: string): Buffer | undefined {
     let left = REVISION_DEPTH;
-    for (const record of this.newestFirst()) {
+    for (const { record } of this.list()) {
       const entry = record.files.find((each) => each.path === file);
       const side = SIDES.find((each) => revisionOf(entry?.[each]?.hash ?? "") === revision);
-      if (side) return this.contents(record).find((each) => each.path === file)?.[side]?.bytes;
+      if (side) {
+        const nameOn = (each: RestoredFile): string => (side === "before" && each.renamedFrom) || each.path;
+        return this.contents(record).find((each) => each[side] && nameOn(each) === file)?.[side]?.bytes;
+      }
       if (--left === 0) break;
     }
     return undefined;
   }
 
-  private isVisible(record: ChangeRecord): boolean {
+  isVisible(record: ChangeRecord): boolean {
     return record.files.every((file) => this.guard.admits(file.path));
   }
 
-  private tryRead(id: string): ChangeRecord | undefined {
+  /** Newest first. */
+  private stored(): Stored[] {
+    const all = this.states().flatMap((state) => state.changeIds().map((id) => ({ state, id })));
+    return all.sort((a, b) => (a.id < b.id ? 1 : -1));
+  }
+
+  private tryRead({ state, id }: Stored, onUnreadable: OnUnreadable): ChangeRecord | undefined {
     try {
-      return readRecord(this.state, id);
+      return readRecord(state, id);
     } catch (error) {
-      if (!(error instanceof SurepatchError)) throw error;
-      this.onSkipped(error);
+      if (!(error instanceof SurepatchError) && errorCode(error) === undefined) throw error;
+      const roots = rootsNamedIn(state.recordOf(id));
+      if (!roots || shareFiles(roots, this.guard.roots)) onUnreadable(asRefusal(error));
       return undefined;
     }
   }
 }
 
-const SIDES = ["after", "before"] as const;
-type Side = (typeof SIDES)[number];
+interface Stored {
+  state: State;
+  id: string;
+}
 
-function effectOf({ files }: ChangeRecord, from: Side, to: Side): string {
+export const isRevert = ({ reverts, tool }: ChangeRecord): boolean => reverts !== undefined || tool === "revert_patch";
+
+function effectOf({ files }: ChangeRecord, from: (typeof SIDES)[number], to: (typeof SIDES)[number]): string {
   const step = (file: RecordedFile): string => `${file[from]?.hash} ${file[to]?.hash} ${file.path}`;
   return files.map(step).sort().join("\n");
 }

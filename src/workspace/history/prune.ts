@@ -2,7 +2,6 @@ import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { exists, namesIn, remove, removeIfEmpty, statOf } from "../disk.js";
 import type { Settings } from "../settings.js";
-import { changeIds } from "./history.js";
 import { readFirstLine, readRecord, timeOf } from "./record.js";
 import type { State } from "./state.js";
 
@@ -17,7 +16,7 @@ interface Item {
 
 /** Removes the oldest history, down to the limits. The newest change always stays, so that it can be undone. */
 export function prune(state: State, { historyDays, historySize }: Settings): void {
-  const ids = changeIds(state);
+  const ids = state.changeIds();
   const records = ids.map((id): Item => ({ ...itemOf(state.recordOf(id)), time: timeOf(id), id }));
   const baseFolders = pathsIn(state.bases);
   const others = [...baseFolders.flatMap(pathsIn), ...pathsIn(state.rescued)].map(itemOf);

@@ -36,6 +36,8 @@ const recordSchema = z.object({
   tool: z.string(),
   /** The changes that this one undid. */
   reverts: z.array(z.string()).optional(),
+  /** What its writer counted, where it did. */
+  lines: z.object({ added: count, removed: count }).optional(),
   /** What its writer had locked. */
   roots: z.array(absolutePath),
   /** In the order of their renames. */
@@ -57,7 +59,7 @@ const recordSchema = z.object({
 
 export type ChangeRecord = z.infer<typeof recordSchema>;
 export type RecordedFile = ChangeRecord["files"][number];
-export type Origin = Pick<ChangeRecord, "tool" | "reverts">;
+export type Origin = Pick<ChangeRecord, "tool" | "reverts" | "lines">;
 type Version = z.infer<typeof versionSchema>;
 
 const NOTHING = Buffer.alloc(0);
@@ -75,7 +77,7 @@ export interface Encoded {
 
 export async function encodeRecord(
   state: State,
-  { id, roots, tool, reverts }: Pick<ChangeRecord, "id" | "roots"> & Origin,
+  { id, roots, tool, reverts, lines }: Pick<ChangeRecord, "id" | "roots"> & Origin,
   changes: FileChange[],
 ): Promise<Encoded> {
   const parts: Buffer[] = [];
@@ -120,6 +122,7 @@ export async function encodeRecord(
     time: new Date(timeOf(id)).toISOString(),
     tool,
     reverts,
+    lines,
     roots,
     files,
   };
@@ -147,6 +150,16 @@ export function readFirstLine(file: string): string | undefined {
     }
   } finally {
     fs.closeSync(fd);
+  }
+}
+
+/** The roots of a record that cannot be read whole, if it still shows them. */
+export function rootsNamedIn(file: string): string[] | undefined {
+  try {
+    const list = /"roots":(\[(?:"(?:[^"\\]|\\.)*",?)+\])/.exec(readFirstLine(file) ?? "")?.[1];
+    return recordSchema.shape.roots.safeParse(parseJson(list ?? "")).data;
+  } catch {
+    return undefined;
   }
 }
 

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import envPaths from "env-paths";
-import { exists } from "../disk.js";
+import { exists, namesIn } from "../disk.js";
 import { syncFolders } from "../durable.js";
 
 /** The version of every stored record. docs/transactions.md describes it. */
@@ -35,6 +35,16 @@ export class State {
 
   journalOf(id: string): string {
     return path.join(this.journal, `${id}.change`);
+  }
+
+  holds(id: string): boolean {
+    return exists(this.recordOf(id));
+  }
+
+  /** Oldest first. */
+  changeIds(): string[] {
+    const ids = namesIn(this.history).map((name) => name.replace(/\.change$/, ""));
+    return ids.filter((id) => CHANGE_ID.test(id)).sort();
   }
 
   async create(): Promise<void> {
