@@ -10,8 +10,8 @@ import { operations } from "./operations/tools/table.js";
 import { namesOf, type Patch } from "./patch/model.js";
 import { parsePatch } from "./patch/parse.js";
 import { Applier } from "./place/apply.js";
-import type { HunkReport } from "./place/explain.js";
-import { mismatch } from "./place/mismatch.js";
+import { mismatch } from "./place/explain/refusal.js";
+import type { HunkReport } from "./place/explain/report.js";
 import { fromString, textOf } from "./text/encoding.js";
 import { readSettings, type WorkspaceOptions } from "./workspace/settings.js";
 

@@ -1,5 +1,5 @@
 import type { Failure, Offer } from "../operations/results.js";
-import { isFailure } from "../place/mismatch.js";
+import { isFailure } from "../place/explain/refusal.js";
 import type { FileReport, Warning } from "../plan/plan.js";
 import { sharedEdges } from "../text/similarity.js";
 import { markWords, showDiff } from "./show-diff.js";

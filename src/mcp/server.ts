@@ -16,8 +16,8 @@ import { tooLarge } from "../workspace/tree/tree.js";
 import { TEXT_ROOM } from "./cut.js";
 import { GUIDE, GUIDE_TEXT, INSTRUCTIONS } from "./guide.js";
 import { discoverRoots } from "./stdio/roots.js";
-import { describeTool, toolResult } from "./tools.js";
 import { LineTransport } from "./stdio/transport.js";
+import { describeTool, toolResult } from "./tools.js";
 
 /** A request may be this many times the size of its text, since JSON escapes some characters. */
 const JSON_GROWTH = 4;

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { type Cause, type ErrorType, SurepatchError } from "../errors.js";
 import { OPERATIONS } from "../patch/model.js";
-import { FAILURES, LANDINGS } from "../place/explain.js";
+import { FAILURES, LANDINGS } from "../place/explain/report.js";
 import type { Warning } from "../plan/plan.js";
 
 /** The arguments that name files. A result echoes those that were given. */

@@ -2,13 +2,13 @@
 
 import { type Hunk, type HunkLine, isChange, sidesAgree, tally } from "../patch/model.js";
 import { isBlank } from "../text/lines.js";
-import { ABSENT } from "./file-index.js";
-import type { Fit } from "./fit.js";
-import { EXACT, looseKey } from "./rungs.js";
-import { looseFitAt, search } from "./search.js";
+import { ABSENT } from "./find/file-index.js";
+import type { Fit } from "./find/fit.js";
+import { EXACT, looseKey } from "./find/rungs.js";
+import { looseFitAt, search } from "./find/search.js";
+import type { Pattern } from "./find/target.js";
 import { changesBytes } from "./splice.js";
 import { type Survey, underHeading } from "./survey.js";
-import type { Pattern } from "./target.js";
 
 /** The place at which the hunk has already been applied, if there is one. `afterApplied`: so has an earlier one. */
 export function findApplied(survey: Survey, afterApplied: boolean): Fit | undefined {

@@ -4,12 +4,12 @@ import { type FilePatch, type Hunk, oldSide, type Tally } from "../patch/model.j
 import { bomLength, type Decoded, linesOf } from "../text/encoding.js";
 import { BOM, type Range, spanOf, withoutBom } from "../text/lines.js";
 import { RAW_BOM } from "../text/raw.js";
-import { Effort } from "./effort.js";
-import { explainMiss, type HunkReport, report } from "./explain.js";
+import { explainMiss, type HunkReport, report } from "./explain/report.js";
+import { Effort } from "./find/effort.js";
+import { EXACT } from "./find/rungs.js";
+import { Target } from "./find/target.js";
 import { type Outcome, place } from "./place.js";
-import { EXACT } from "./rungs.js";
 import { splice } from "./splice.js";
-import { Target } from "./target.js";
 import { transcode, unknownEncoding } from "./transcode.js";
 
 /** More explanations than this would not fit in a result. */

@@ -1,8 +1,8 @@
 /** Choosing among several places. Only evidence decides: never the first, never the nearest. */
 
 import { overlap } from "../text/lines.js";
-import { changedRange, type Fit } from "./fit.js";
-import { looseFitAt, search } from "./search.js";
+import { changedRange, type Fit } from "./find/fit.js";
+import { looseFitAt, search } from "./find/search.js";
 import { isBareNumbered, type Survey } from "./survey.js";
 
 /** Each round can settle hunks whose neighbours the round before settled. */

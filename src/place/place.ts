@@ -3,10 +3,10 @@ import { cutOff } from "../patch/parse.js";
 import { isBlank } from "../text/lines.js";
 import { findApplied } from "./applied.js";
 import { choose } from "./choose.js";
-import type { Edit, Fit } from "./fit.js";
+import type { Edit, Fit } from "./find/fit.js";
+import { Pattern, type Target } from "./find/target.js";
 import { inFileOrder } from "./splice.js";
 import { type Survey, survey } from "./survey.js";
-import { Pattern, type Target } from "./target.js";
 
 export type Outcome =
   | { status: "placed"; fit: Fit; pattern: Pattern }

@@ -1,6 +1,6 @@
 import type { Lines } from "../text/lines.js";
 import { toBytes } from "../text/raw.js";
-import type { Edit, Fit } from "./fit.js";
+import type { Edit, Fit } from "./find/fit.js";
 
 /** A string that is built up holds on to all its parts, which for millions of lines is too much. */
 const LONGEST_PIECE = 65_536;

@@ -1,8 +1,8 @@
 import { isBlank, overlap, type Range } from "../text/lines.js";
-import { type Fit, fitAt } from "./fit.js";
-import { EXACT } from "./rungs.js";
-import { type Found, looseFitAt, search } from "./search.js";
-import type { Pattern } from "./target.js";
+import { type Fit, fitAt } from "./find/fit.js";
+import { EXACT } from "./find/rungs.js";
+import { type Found, looseFitAt, search } from "./find/search.js";
+import type { Pattern } from "./find/target.js";
 
 /** A heading that more lines than this share says little. */
 const FEW_HEADINGS = 8;

@@ -1,4 +1,4 @@
-import { columns, indentOf, isBlank } from "../text/lines.js";
+import { columns, indentOf, isBlank } from "../../text/lines.js";
 
 /** The indentation of one line, as the hunk has it and as the file has it. */
 export interface Sample {

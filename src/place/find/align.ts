@@ -1,6 +1,6 @@
 /** Rungs 4 and 5: matching a hunk's non-blank lines to the file's, with a few faults. */
 
-import { similarity } from "../text/similarity.js";
+import { similarity } from "../../text/similarity.js";
 import { ABSENT, firstAtLeast } from "./file-index.js";
 import { type Fit, fitFrom, sameEdits } from "./fit.js";
 import { layOut } from "./layout.js";

@@ -1,5 +1,5 @@
-import type { HunkLine } from "../patch/model.js";
-import { indentOf, isBlank, type Range } from "../text/lines.js";
+import type { HunkLine } from "../../patch/model.js";
+import { indentOf, isBlank, type Range } from "../../text/lines.js";
 import { reindent, type Sample } from "./indentation.js";
 import { EXACT, type Rung } from "./rungs.js";
 import type { Pattern } from "./target.js";

@@ -1,7 +1,7 @@
 /** Once a hunk's non-blank lines have their places, its blank and added lines go in the gaps between them. */
 
-import { asAdded, emptiesAmongAdded, type HunkLine } from "../patch/model.js";
-import { indentOf, isBlank } from "../text/lines.js";
+import { asAdded, emptiesAmongAdded, type HunkLine } from "../../patch/model.js";
+import { indentOf, isBlank } from "../../text/lines.js";
 import { BLANK } from "./file-index.js";
 import { type Step, walk } from "./fit.js";
 import type { Pattern } from "./target.js";

@@ -1,5 +1,5 @@
-import type { Hunk } from "../patch/model.js";
-import type { Lines } from "../text/lines.js";
+import type { Hunk } from "../../patch/model.js";
+import type { Lines } from "../../text/lines.js";
 import { looseKey } from "./rungs.js";
 
 export const BLANK = 0;

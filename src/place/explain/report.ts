@@ -1,12 +1,12 @@
-import { tally } from "../patch/model.js";
-import { readable } from "../text/legacy.js";
-import { clip, quote } from "../text/phrases.js";
-import type { Doubt } from "./fit.js";
+import { tally } from "../../patch/model.js";
+import { readable } from "../../text/legacy.js";
+import { clip, quote } from "../../text/phrases.js";
+import type { Doubt } from "../find/fit.js";
+import { EXACT, type Rung } from "../find/rungs.js";
+import { search } from "../find/search.js";
+import type { Outcome } from "../place.js";
+import { isBareNumbered, type Survey } from "../survey.js";
 import { firstMismatch, type Mismatch, markDifference, nearestStart } from "./nearest.js";
-import type { Outcome } from "./place.js";
-import { EXACT, type Rung } from "./rungs.js";
-import { search } from "./search.js";
-import { isBareNumbered, type Survey } from "./survey.js";
 
 export const FAILURES = ["not_found", "ambiguous", "already_applied", "overlap"] as const;
 export const LANDINGS = ["found", "moved", "adjusted", "skipped"] as const;

@@ -1,4 +1,4 @@
-import { overlap, type Range } from "../text/lines.js";
+import { overlap, type Range } from "../../text/lines.js";
 import { alignAt, alignmentStarts } from "./align.js";
 import { firstAtLeast } from "./file-index.js";
 import { changedRange, type Fit, fitAt, sameEdits } from "./fit.js";

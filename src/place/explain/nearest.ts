@@ -1,12 +1,12 @@
 /** Where a hunk that does not fit comes closest, and how it differs there. */
 
 import { diffArrays, diffWordsWithSpace } from "diff";
-import type { HunkLine } from "../patch/model.js";
-import { clip } from "../text/phrases.js";
-import { sharedEdges, similarity } from "../text/similarity.js";
-import { BLANK, firstAtLeast } from "./file-index.js";
-import { looseKey } from "./rungs.js";
-import type { Pattern } from "./target.js";
+import type { HunkLine } from "../../patch/model.js";
+import { clip } from "../../text/phrases.js";
+import { sharedEdges, similarity } from "../../text/similarity.js";
+import { BLANK, firstAtLeast } from "../find/file-index.js";
+import { looseKey } from "../find/rungs.js";
+import type { Pattern } from "../find/target.js";
 
 /** Each of the hunk's lines votes for the places nearest the stated line, up to this many. */
 const VOTES_PER_LINE = 200;

@@ -1,6 +1,6 @@
-import { type Hunk, type HunkLine, oldSide, statedRange } from "../patch/model.js";
-import { reverseHunk } from "../patch/reverse.js";
-import type { Lines } from "../text/lines.js";
+import { type Hunk, type HunkLine, oldSide, statedRange } from "../../patch/model.js";
+import { reverseHunk } from "../../patch/reverse.js";
+import type { Lines } from "../../text/lines.js";
 import type { Effort } from "./effort.js";
 import { ABSENT, BLANK, FileIndex } from "./file-index.js";
 import { Headings } from "./headings.js";

@@ -1,4 +1,4 @@
-import { indentOf, isBlank, type Lines, type Range } from "../text/lines.js";
+import { indentOf, isBlank, type Lines, type Range } from "../../text/lines.js";
 import type { Effort } from "./effort.js";
 import { type FileIndex, firstAtLeast } from "./file-index.js";
 import { looseKey } from "./rungs.js";

@@ -1,4 +1,4 @@
-import { SurepatchError } from "../errors.js";
+import { SurepatchError } from "../../errors.js";
 
 /** A few seconds of work. Counting steps, not time, gives the same answer on every machine. */
 const STEPS = 100_000_000;

@@ -1,6 +1,6 @@
-import { SurepatchError } from "../errors.js";
-import { plural } from "../text/phrases.js";
-import type { FAILURES, HunkReport } from "./explain.js";
+import { SurepatchError } from "../../errors.js";
+import { plural } from "../../text/phrases.js";
+import type { FAILURES, HunkReport } from "./report.js";
 
 type Failure = (typeof FAILURES)[number];
 
