@@ -1,12 +1,14 @@
 import { SurepatchError } from "../errors.js";
 import { formatPatch } from "../patch/format.js";
 import type { Hunk } from "../patch/model.js";
-import type { Parsers } from "../review/parsers.js";
+import { Edit } from "../review/edit.js";
+import { type Parsers, parseDeadline } from "../review/parsers.js";
 import { placeholdersIn } from "../review/placeholders.js";
 import { secretIn, secretsIn } from "../review/secrets.js";
-import { hasChecker, type NewError, newErrors, SYNTAX_BUDGET_MS } from "../review/syntax.js";
-import { type Decoded, fromString, tryDecode } from "../text/encoding.js";
+import { hasChecker, type NewError, newErrors } from "../review/syntax.js";
+import { fromString, linesOf, tryDecode } from "../text/encoding.js";
 import { readable } from "../text/legacy.js";
+import type { Lines } from "../text/lines.js";
 import { quote } from "../text/phrases.js";
 import type { Settings } from "../workspace/settings.js";
 import type { FileChange } from "../workspace/tree/draft.js";
@@ -33,7 +35,7 @@ export interface Reviewer {
 /** Looks over a plan for what fits but may still be a mistake. */
 export async function review(plan: Plan, tool: string, { tree, parsers, settings }: Reviewer): Promise<ReviewedPlan> {
   const { hunks, notes, showsDiff, ...rest } = plan;
-  const deadline = performance.now() + SYNTAX_BUDGET_MS;
+  const deadline = parseDeadline();
   const files: FileReport[] = [];
   const warnings = [...(plan.warnings ?? [])];
   for (const visible of visibleChanges(plan)) {
@@ -71,9 +73,9 @@ function checkSyntax(
   parsers: Parsers,
   deadline: number,
 ): Promise<NewError[] | undefined> {
-  const textOf = (content: Content | undefined): Decoded =>
-    (content && tryDecode(content.bytes, name)) ?? fromString("");
-  return newErrors(parsers, name, { before: textOf(previous), after: textOf(change.after) }, deadline);
+  const linesIn = (content: Content | undefined): Lines =>
+    linesOf((content && tryDecode(content.bytes, name)) ?? fromString(""));
+  return newErrors(parsers, name, new Edit(linesIn(previous), linesIn(change.after), deadline), deadline);
 }
 
 function verdictOf(errors: NewError[] | undefined): FileReport["syntax"] {

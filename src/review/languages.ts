@@ -1,8 +1,12 @@
+import { LITERALS } from "./literals.js";
+
 /** A language that tree-sitter parses. */
 export interface Language {
   /** The name of its WebAssembly grammar. */
   grammar: string;
   files: RegExp;
+  /** The pattern of its comments and strings. */
+  literals: string;
   /** The node types that get a line in an outline. */
   definitions: string[];
   /** Valid syntax that the grammar lacks, and what a second parse takes in its place, padded to the same length. */
@@ -30,28 +34,48 @@ const SCRIPT_GAPS: Language["gaps"] = [
   ],
 ];
 
+const SCRIPT = { literals: LITERALS.script, definitions: SCRIPT_DEFINITIONS, gaps: SCRIPT_GAPS };
+
 const LANGUAGES: Language[] = [
-  { grammar: "typescript", files: /\.[cm]?ts$/, definitions: SCRIPT_DEFINITIONS, gaps: SCRIPT_GAPS },
-  { grammar: "tsx", files: /\.tsx$/, definitions: SCRIPT_DEFINITIONS, gaps: SCRIPT_GAPS },
-  { grammar: "javascript", files: /\.(?:[cm]?js|jsx)$/, definitions: SCRIPT_DEFINITIONS, gaps: SCRIPT_GAPS },
-  { grammar: "python", files: /\.pyi?$/, definitions: words("class_definition function_definition") },
-  { grammar: "go", files: /\.go$/, definitions: words("function_declaration method_declaration type_spec") },
+  { grammar: "typescript", files: /\.[cm]?ts$/, ...SCRIPT },
+  { grammar: "tsx", files: /\.tsx$/, ...SCRIPT },
+  { grammar: "javascript", files: /\.(?:[cm]?js|jsx)$/, ...SCRIPT },
+  {
+    grammar: "python",
+    files: /\.pyi?$/,
+    literals: LITERALS.python,
+    definitions: words("class_definition function_definition"),
+  },
+  {
+    grammar: "go",
+    files: /\.go$/,
+    literals: LITERALS.go,
+    definitions: words("function_declaration method_declaration type_spec"),
+  },
   {
     grammar: "rust",
     files: /\.rs$/,
+    literals: LITERALS.rust,
     definitions: words(`function_item function_signature_item struct_item enum_item union_item trait_item impl_item
       mod_item macro_definition`),
   },
   {
     grammar: "java",
     files: /\.java$/,
+    literals: LITERALS.java,
     definitions: words(`class_declaration interface_declaration enum_declaration record_declaration
       annotation_type_declaration method_declaration constructor_declaration`),
   },
-  { grammar: "ruby", files: /\.(?:rb|rake|gemspec)$/, definitions: words("class module method singleton_method") },
+  {
+    grammar: "ruby",
+    files: /\.(?:rb|rake|gemspec)$/,
+    literals: LITERALS.ruby,
+    definitions: words("class module method singleton_method"),
+  },
   {
     grammar: "php",
     files: /\.php$/,
+    literals: LITERALS.php,
     definitions: words(`class_declaration interface_declaration trait_declaration enum_declaration function_definition
       method_declaration`),
   },

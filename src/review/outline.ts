@@ -1,8 +1,7 @@
 import type { Lines } from "../text/lines.js";
 import { clip } from "../text/phrases.js";
 import { languageOf } from "./languages.js";
-import type { Parsers, SyntaxNode } from "./parsers.js";
-import { SYNTAX_BUDGET_MS } from "./syntax.js";
+import { type Parsers, parseDeadline, type SyntaxNode } from "./parsers.js";
 
 /** A definition or a section. Its lines count from 1, and `end` is its last. */
 export interface Entry {
@@ -33,7 +32,7 @@ export async function outlineOf(parsers: Parsers, name: string, lines: Lines): P
   const language = languageOf(name);
   if (!language) return headings(lines);
   const text = lines.bytes.toString();
-  return parsers.read(language, text, performance.now() + SYNTAX_BUDGET_MS, (root) => {
+  return parsers.read(language, text, parseDeadline(), (root) => {
     const open: number[] = [];
     return root.descendantsOfType(language.definitions).flatMap((node) => {
       const whole = node?.isNamed && node.parent ? withName(node) : undefined;

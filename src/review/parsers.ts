@@ -6,19 +6,33 @@ export type SyntaxNode = TreeSitter.Node;
 
 export const LARGEST_PARSED = 2 ** 20;
 const MOST_PROBLEMS = 200;
+const BUDGET_MS = 3000;
+
+/** When the parsing for a call that starts now must stop, however many files it has. */
+export const parseDeadline = (): number => performance.now() + BUDGET_MS;
 
 /** tree-sitter and its grammars, each loaded on first use. */
 export class Parsers {
   private readonly loaded = new Map<string, TreeSitter.Parser>();
 
-  /** Reads the tree of `text`. Undefined when the text is too large, or parsing runs past the deadline. */
+  /** Reads the tree of `text`. Undefined when the text is too large, or parsing fails or runs past the deadline. */
   async read<T>(
     language: Language,
     text: string,
     deadline: number,
     use: (root: SyntaxNode) => T,
   ): Promise<T | undefined> {
-    if (text.length > LARGEST_PARSED) return undefined;
+    if (text.length > LARGEST_PARSED || performance.now() > deadline) return undefined;
+    // A parser that overflows its stack or its memory has judged nothing.
+    return this.parse(language, text, deadline, use).catch(() => undefined);
+  }
+
+  private async parse<T>(
+    language: Language,
+    text: string,
+    deadline: number,
+    use: (root: SyntaxNode) => T,
+  ): Promise<T | undefined> {
     const parser = await this.load(language);
     const parse = (source: string): TreeSitter.Tree | null =>
       parser.parse(source, null, { progressCallback: () => performance.now() > deadline });

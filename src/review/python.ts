@@ -3,9 +3,15 @@
 import { columns, indentOf } from "../text/lines.js";
 import type { Problem } from "./languages.js";
 
+/** Python measures an indent twice, with tabs of eight columns and of one, and the two must agree. */
+interface Indent {
+  width: number;
+  length: number;
+}
+
 interface Statement {
   line: number;
-  indent: string;
+  indent: Indent;
   opensBlock: boolean;
 }
 
@@ -13,31 +19,36 @@ const TOKEN = /#[^\n]*|"""|'''|["'()[\]{}\n]|\\\r?\n|[^\s"'#()[\]{}\\]+/g;
 
 export function indentationProblems(text: string): Problem[] {
   const problems: Problem[] = [];
-  const levels = [""];
+  const levels: Indent[] = [];
+  const innermost = (): Indent => levels.at(-1) ?? { width: 0, length: 0 };
   const report = ({ line, indent }: Statement, message: string): void => {
     problems.push({ line, column: indent.length, lastLine: line, message });
   };
   let previous: Statement | undefined;
   for (const statement of statementsOf(text)) {
     const { indent } = statement;
-    const deeper = width(indent) > width(levels.at(-1) ?? "");
+    const deeper = indent.width > innermost().width;
     if (deeper !== (previous?.opensBlock ?? false)) {
       report(statement, deeper ? "unexpected indent" : "expected an indented block");
     }
-    while (width(indent) < width(levels.at(-1) ?? "")) levels.pop();
-    const outer = levels.at(-1) ?? "";
-    if (!deeper && width(indent) !== width(outer)) report(statement, "unindent matches no outer level");
+    while (indent.width < innermost().width) levels.pop();
+    const outer = innermost();
+    if (!deeper && indent.width !== outer.width) report(statement, "unindent matches no outer level");
     else if (deeper ? indent.length <= outer.length : indent.length !== outer.length) {
       report(statement, "tabs and spaces are mixed");
     }
-    if (width(indent) > width(outer)) levels.push(indent);
+    if (indent.width > outer.width) levels.push(indent);
     previous = statement;
   }
   if (previous?.opensBlock) report(previous, "expected an indented block");
   return problems;
 }
 
-const width = (indent: string): number => columns(indent, 8);
+/** A form feed starts the count again. */
+function measure(space: string): Indent {
+  const indent = indentOf(space.slice(space.lastIndexOf("\f") + 1));
+  return { width: columns(indent, 8), length: indent.length };
+}
 
 /** The logical lines. They end early at a string that cannot be followed, which leaves the verdict to tree-sitter. */
 function* statementsOf(text: string): Generator<Statement> {
@@ -55,7 +66,7 @@ function* statementsOf(text: string): Generator<Statement> {
       [line, lineStart] = [line + 1, tokens.lastIndex];
       continue;
     }
-    current ??= { line, indent: indentOf(text.slice(lineStart, match.index).replace(/.*\f/, "")), opensBlock: false };
+    current ??= { line, indent: measure(text.slice(lineStart, match.index)), opensBlock: false };
     current.opensBlock = token.endsWith(":");
     if ("([{".includes(token)) depth++;
     else if (")]}".includes(token)) depth = Math.max(0, depth - 1);

@@ -1,13 +1,13 @@
-import { type Difference, findDifferences } from "../diff/differences.js";
-import { type Decoded, linesOf } from "../text/encoding.js";
-import { type Lines, withoutBom } from "../text/lines.js";
+/** Finds the syntax errors that an edit makes, and passes over those that were there before. */
+
+import type { Difference } from "../diff/differences.js";
+import type { Lines } from "../text/lines.js";
 import { JSON_FILES, jsonProblems, YAML_FILES, yamlProblems } from "./data.js";
-import { languageOf, type Problem } from "./languages.js";
+import type { Edit } from "./edit.js";
+import { cutsFor, excerptOf } from "./excerpt.js";
+import { type Language, languageOf, type Problem } from "./languages.js";
 import { LARGEST_PARSED, type Parsers, problemsIn } from "./parsers.js";
 import { indentationProblems } from "./python.js";
-
-/** For one plan, however many files it has. */
-export const SYNTAX_BUDGET_MS = 3000;
 
 /** Lines and columns count from 1. */
 export interface NewError {
@@ -24,59 +24,85 @@ export const hasChecker = (name: string): boolean =>
 export async function newErrors(
   parsers: Parsers,
   name: string,
-  texts: { before: Decoded; after: Decoded },
+  edit: Edit,
   deadline: number,
 ): Promise<NewError[] | undefined> {
-  const stringOf = (file: Decoded): string => withoutBom(file.bytes.toString());
-  const check = async (file: Decoded): Promise<Problem[] | undefined> => {
-    if (file.bytes.length > LARGEST_PARSED || performance.now() > deadline) return undefined;
-    const text = stringOf(file);
-    const language = languageOf(name);
-    if (!language) return JSON_FILES.test(name) ? jsonProblems(name, text, stringOf(texts.before)) : yamlProblems(text);
-    const problems = await parsers.read(language, text, deadline, problemsIn);
-    return language.grammar === "python" && problems?.length === 0 ? indentationProblems(text) : problems;
-  };
-  // A parser that overflows its stack or its memory has judged nothing.
-  const tryCheck = (file: Decoded): Promise<Problem[] | undefined> => check(file).catch(() => undefined);
+  if (edit.after.bytes.length > LARGEST_PARSED || performance.now() > deadline) return undefined;
+  const language = languageOf(name);
+  const cuts = language ? cutsFor(edit, language) : [];
+  if (language && cuts.length > 0) {
+    const problems = await problemsOf(parsers, language, excerptOf(edit.after, cuts), deadline);
+    if (problems?.length === 0) return [];
+  }
+  // An error in the excerpt proves nothing: it may be an old one, or come of a bad cut.
+  return newErrorsInWhole(parsers, name, edit, deadline);
+}
 
-  const now = await tryCheck(texts.after);
+/** The same as `newErrors`, by parsing all of the file. */
+export async function newErrorsInWhole(
+  parsers: Parsers,
+  name: string,
+  edit: Edit,
+  deadline: number,
+): Promise<NewError[] | undefined> {
+  const { before, after } = edit;
+  const language = languageOf(name);
+  const check = async ({ bytes }: Lines): Promise<Problem[] | undefined> => {
+    if (bytes.length > LARGEST_PARSED || performance.now() > deadline) return undefined;
+    const text = bytes.toString();
+    if (language) return problemsOf(parsers, language, text, deadline);
+    return JSON_FILES.test(name) ? jsonProblems(name, text, before.bytes.toString()) : yamlProblems(text);
+  };
+  // A parser that overflows its stack has judged nothing.
+  const tryCheck = (lines: Lines): Promise<Problem[] | undefined> => check(lines).catch(() => undefined);
+
+  const now = await tryCheck(after);
   if (!now?.length) return now && [];
-  const old = await tryCheck(texts.before);
+  const old = await tryCheck(before);
   if (!old) return undefined;
-  const lines = linesOf(texts.after);
-  const changes = findDifferences(linesOf(texts.before), lines);
-  const errors = withoutOld(now, old, changes).map((problem) => locate(problem, changes, lines));
+  const { differences } = edit;
+  const errors = withoutOld(now, old, differences).map((problem) => locate(problem, differences, after));
   // Where an old error swallows the edited lines, the parser never really looked at them.
-  const swallowed = now.some((problem) => problem.lastLine > problem.line && changeIn(problem, changes));
+  const swallowed = now.some((problem) => problem.lastLine > problem.line && differenceIn(problem, differences));
   return errors.length === 0 && swallowed ? undefined : errors;
 }
 
+async function problemsOf(
+  parsers: Parsers,
+  language: Language,
+  text: string,
+  deadline: number,
+): Promise<Problem[] | undefined> {
+  const problems = await parsers.read(language, text, deadline, problemsIn);
+  return language.grammar === "python" && problems?.length === 0 ? indentationProblems(text) : problems;
+}
+
 /** An old error moves with its lines, and a parser recovers from it differently as the text around it changes. */
-function withoutOld(now: Problem[], old: Problem[], changes: Difference[]): Problem[] {
+function withoutOld(now: Problem[], old: Problem[], differences: Difference[]): Problem[] {
   const moved = old.map(({ line, lastLine }) => ({
-    line: follow(line, changes)[0],
-    lastLine: follow(lastLine, changes)[1],
+    line: follow(line, differences)[0],
+    lastLine: follow(lastLine, differences)[1],
   }));
   const fresh = now.filter(
     (problem) => !moved.some((each) => each.line <= problem.lastLine && problem.line <= each.lastLine),
   );
-  return now.length > old.length ? fresh : fresh.filter((problem) => changeIn(problem, changes));
+  return now.length > old.length ? fresh : fresh.filter((problem) => differenceIn(problem, differences));
 }
 
 /** The first and last new line that an old line may have become. */
-function follow(line: number, changes: Difference[]): [number, number] {
-  const change = changes.findLast(({ oldStart }) => oldStart <= line);
-  if (change && line < change.oldEnd) return [change.newStart, change.newEnd - 1];
-  const shifted = line + (change ? change.newEnd - change.oldEnd : 0);
+function follow(line: number, differences: Difference[]): [number, number] {
+  const difference = differences.findLast(({ oldStart }) => oldStart <= line);
+  if (difference && line < difference.oldEnd) return [difference.newStart, difference.newEnd - 1];
+  const shifted = line + (difference ? difference.newEnd - difference.oldEnd : 0);
   return [shifted, shifted];
 }
 
-const changeIn = ({ line, lastLine }: Problem, changes: Difference[]): Difference | undefined =>
-  changes.find(({ newStart, newEnd }) => newStart <= lastLine && line < Math.max(newEnd, newStart + 1));
+const differenceIn = ({ line, lastLine }: Problem, differences: Difference[]): Difference | undefined =>
+  differences.find(({ newStart, newEnd }) => newStart <= lastLine && line < Math.max(newEnd, newStart + 1));
 
 /** An error that spans many lines is shown at the first of them that changed. */
-function locate(problem: Problem, changes: Difference[], lines: Lines): NewError {
-  const first = Math.max(problem.line, changeIn(problem, changes)?.newStart ?? 0);
+function locate(problem: Problem, differences: Difference[], lines: Lines): NewError {
+  const first = Math.max(problem.line, differenceIn(problem, differences)?.newStart ?? 0);
   const line = Math.max(0, Math.min(first, lines.count - 1));
   const text = lines.at(line).toWellFormed();
   const column = line === problem.line ? problem.column : Math.max(0, text.search(/\S/));

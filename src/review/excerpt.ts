@@ -1,0 +1,71 @@
+/**
+ * Parsing is slow, so an edited program is first cut down to an excerpt: the statements that the edit touches, their
+ * neighbours, and the blocks around them. Only whole, unchanged statements go, from blocks that begin as they did
+ * before. So an error that the edit makes is an error in the excerpt too.
+ */
+
+import type { Lines, Range } from "../text/lines.js";
+import type { Edit } from "./edit.js";
+import type { Language } from "./languages.js";
+import { Nesting } from "./nesting.js";
+
+/** Less is not worth the risk of a cut that does not parse, which costs a parse of the whole file. */
+const SHORTEST_CUT = 4;
+
+/** Lines of the new version that an excerpt does without. In the old one they stand `shift` lines further down. */
+export interface Cut extends Range {
+  shift: number;
+}
+
+export function cutsFor(edit: Edit, { literals }: Language): Cut[] {
+  const { before, after } = edit;
+  if (before.count === 0 || after.count === 0) return [];
+  const [old, fresh] = [new Nesting(before, literals), new Nesting(after, literals)];
+  if (!old.isSound || !fresh.isSound) return [];
+  const cuts: Cut[] = [];
+  let [start, shift] = [0, 0];
+  /** The outermost level at which a change has not yet been followed by a new statement. */
+  let touched: number | undefined;
+  const cutUnchanged = (end: number): void => {
+    const isAsBefore = (line: number): boolean =>
+      fresh.levelOf(line) === old.levelOf(line + shift) &&
+      fresh.startsStatement(line) &&
+      old.startsStatement(line + shift);
+    // A changed line may give another meaning to all of its statement, and must fit the statement after that.
+    for (; touched !== undefined && start < end; start++) {
+      if (fresh.levelOf(start) <= touched && isAsBefore(start)) touched = undefined;
+    }
+    for (const run of runsOfSiblings(fresh, { start, end })) cuts.push({ ...run, shift });
+  };
+  for (const { oldStart, oldEnd, newStart, newEnd } of edit.differences) {
+    cutUnchanged(newStart);
+    touched ??= Infinity;
+    for (let line = oldStart; line < oldEnd; line++) touched = Math.min(touched, old.levelOf(line));
+    for (let line = newStart; line < newEnd; line++) touched = Math.min(touched, fresh.levelOf(line));
+    [start, shift] = [newEnd, oldEnd - newEnd];
+  }
+  cutUnchanged(after.count);
+  return cuts;
+}
+
+/** The runs of statements in a row that lie in a range. The last of each row is left, so no block becomes empty. */
+function runsOfSiblings(nesting: Nesting, { start, end }: Range): Range[] {
+  const runs: Range[] = [];
+  for (let first = start; first < end; first++) {
+    if (!nesting.startsStatement(first)) continue;
+    const level = nesting.levelOf(first);
+    let last = first;
+    while (last + 1 < end && nesting.levelOf(last + 1) >= level) last++;
+    while (nesting.levelOf(last) !== level || !nesting.startsStatement(last)) last--;
+    if (last - first < SHORTEST_CUT) continue;
+    runs.push({ start: first, end: last });
+    first = last;
+  }
+  return runs;
+}
+
+/** The text without the lines of the cuts. */
+export function excerptOf(lines: Lines, cuts: Range[]): string {
+  const kept = [...cuts, { start: lines.count }].map(({ start }, i) => lines.slice(cuts[i - 1]?.end ?? 0, start));
+  return Buffer.concat(kept).toString();
+}

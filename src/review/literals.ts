@@ -1,0 +1,68 @@
+/**
+ * Patterns for each language's comments and strings, in which a bracket is only text. Group 1 is a comment.
+ * They are quick, and not exact, so only a parser may judge a text. What is left open runs to the end of its line or
+ * of the file, so that no pattern searches the same text twice.
+ */
+
+const { raw } = String;
+
+const END = "$(?![^])";
+const upTo = (closer: string): string => `[^]*?(?:${closer}|${END})`;
+const onOneLine = (quote: string): string => raw`${quote}(?:[^${quote}\\\n]|\\\r?[^])*${quote}?`;
+const onAnyLines = (quote: string): string => raw`${quote}(?:\\[^]|(?!${quote})[^\\])*(?:${quote})?`;
+
+const SLASH_COMMENTS = [raw`//.*`, raw`/\*${upTo(raw`\*/`)}`];
+const QUOTED = [onOneLine('"'), onOneLine("'")];
+/** A slash begins a regular expression where no value stands before it. */
+const REGULAR_EXPRESSION = raw`/(?<=(?:[(,=:[!&|?;~]|=>|\b(?:return|when|if))\s{0,40}/)(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.){0,200}\]){1,500}/`;
+
+/** A template may hold code, which may hold braces and templates, down to `depth` levels. */
+function template(depth: number): string {
+  const code = (left: number): string =>
+    left === 0 ? raw`[^{}\x60]*` : raw`(?:[^{}\x60]|\{${code(left - 1)}\}|${template(left - 1)})*`;
+  return raw`\x60(?:[^\x60\\$]|\\[^]|\$(?!\{)|\$\{${code(depth)}\})*\x60`;
+}
+
+const pattern = (comments: string[], strings: string[]): string => [`(${comments.join("|")})`, ...strings].join("|");
+
+export const LITERALS = {
+  script: pattern(SLASH_COMMENTS, [
+    onOneLine('"'),
+    // After a letter, it is an apostrophe in the text of JSX.
+    raw`(?<!\w)${onOneLine("'")}`,
+    template(2),
+    raw`\x60[^]*`,
+    REGULAR_EXPRESSION,
+  ]),
+  python: pattern(["#.*"], [onAnyLines('"""'), onAnyLines("'''"), ...QUOTED]),
+  go: pattern(SLASH_COMMENTS, [...QUOTED, raw`\x60${upTo(raw`\x60`)}`]),
+  rust: pattern(
+    // Block comments nest. One that holds another is taken to run to the end.
+    [raw`//.*`, raw`/\*${upTo(raw`\*/|/\*[^]*`)}`],
+    [raw`\b[bc]?r(#*)"${upTo(raw`"\2`)}`, onAnyLines('"'), raw`'(?:\\.[^'\n]{0,9}|[^'\\\n]|[^\0-\x7f]{2,4})'`],
+  ),
+  java: pattern(SLASH_COMMENTS, [onAnyLines('"""'), ...QUOTED]),
+  ruby: pattern(
+    ["#.*", raw`^=begin\b${upTo("^=end")}`, "^__END__$[^]*"],
+    [
+      raw`<<[~-]?["']?([A-Z_]\w*)${upTo(raw`^[ \t]*\2$`)}`,
+      raw`%[qQrwWiI]?(?:\(${upTo(raw`\)`)}|\[${upTo(raw`\]`)}|\{${upTo(raw`\}`)})`,
+      raw`(?<![$?])(?:${onAnyLines('"')}|${onAnyLines("'")})`,
+      REGULAR_EXPRESSION,
+    ],
+  ),
+  php: pattern(
+    [...SLASH_COMMENTS, raw`#(?!\[).*`],
+    [
+      // What lies outside the PHP tags.
+      raw`(?:^(?<![^])|\?>)${upTo(raw`<\?`)}`,
+      raw`<<<[ \t]*["']?(\w+)${upTo(raw`^[ \t]*\2\b`)}`,
+      onAnyLines('"'),
+      onAnyLines("'"),
+    ],
+  ),
+};
+
+/** The comments and strings of a text, in order. */
+export const literalsIn = (text: string, literals: string): IterableIterator<RegExpExecArray> =>
+  text.matchAll(new RegExp(literals, "gm"));
