@@ -36,18 +36,19 @@ function formatSection(file: FilePatch): string {
   const name = source ?? target;
   if (name === undefined) return body;
   const header = [`diff --git ${quoteName(`a/${name}`)} ${quoteName(`b/${target ?? name}`)}`, ...gitFields(file)];
-  if (deletesByHash(file)) header.push(`index ${file.oldHash}..${file.oldHash?.replace(/./g, "0")}`);
+  if (file.binary) header.push(`Binary files ${label("a", source).trim()} and ${label("b", target).trim()} differ`);
+  else if (deletesByHash(file)) header.push(`index ${file.oldHash}..${file.oldHash?.replace(/./g, "0")}`);
   if (body !== "") header.push(`--- ${label("a", source)}`, `+++ ${label("b", target)}`);
   return `${header.join("\n")}\n${body}`;
 }
 
-function gitFields({ operation, source = "", target = "", oldMode, newMode, hunks }: FilePatch): string[] {
+function gitFields({ operation, source = "", target = "", oldMode, newMode, hunks, binary }: FilePatch): string[] {
   const mode = (bits = 0o644): string => `100${bits.toString(8)}`;
   if (operation === "create") return [`new file mode ${mode(newMode)}`];
   if (operation === "delete") return [`deleted file mode ${mode(oldMode)}`];
   const fields = newMode === undefined ? [] : [`old mode ${mode(oldMode)}`, `new mode ${mode(newMode)}`];
   if (operation !== "rename" && operation !== "copy") return fields;
-  if (hunks.length === 0) fields.push("similarity index 100%");
+  if (hunks.length === 0 && !binary) fields.push("similarity index 100%");
   return [...fields, `${operation} from ${quoteName(source)}`, `${operation} to ${quoteName(target)}`];
 }
 
