@@ -1,6 +1,7 @@
 import { SurepatchError } from "../errors.js";
 import { isBlank } from "../text/lines.js";
 import { quote } from "../text/phrases.js";
+import { Cursor } from "./cursor.js";
 import type { Counts } from "./extent.js";
 import {
   endsHunk,
@@ -23,13 +24,12 @@ import {
 } from "./read-envelope.js";
 import { readHeader } from "./read-header.js";
 import { readHunk } from "./read-hunk.js";
-import { Source } from "./source.js";
 import { noDiff } from "./unsupported.js";
 
 /** Reads the diffs in `text`, whatever stands around them. Throws a `SurepatchError` where it cannot be sure. */
 export function parsePatch(text: string): Patch {
   if (isBlank(text)) return { files: [] };
-  const files = new Reader(new Source(text)).read();
+  const files = new Reader(new Cursor(text)).read();
   if (files.length === 0) throw noDiff();
   for (const file of files) tidy(file);
   if (
@@ -56,31 +56,31 @@ class Reader {
   private readonly prose: Prose;
   private commit = 0;
 
-  constructor(private readonly source: Source) {
-    this.prose = new Prose(source);
+  constructor(private readonly cursor: Cursor) {
+    this.prose = new Prose(cursor);
   }
 
   read(): FilePatch[] {
-    while (!this.source.done) this.readNext();
-    if (this.source.inEnvelope) throw unclosedEnvelope();
+    while (!this.cursor.done) this.readNext();
+    if (this.cursor.inEnvelope) throw unclosedEnvelope();
     this.prose.atEnd();
     return this.files;
   }
 
   private readNext(): void {
-    const { source, prose } = this;
-    const { line, at } = source;
-    if (line === "") source.at++;
+    const { cursor, prose } = this;
+    const { line, at } = cursor;
+    if (line === "") cursor.at++;
     else if (opensEnvelope(line) || closesEnvelope(line)) {
-      if (this.source.inEnvelope && opensEnvelope(line)) throw unclosedEnvelope();
-      this.source.inEnvelope = opensEnvelope(line);
-      source.at++;
-    } else if (startsEnvelopeFile(line)) this.add(readEnvelopeFile(source));
-    else if (GIT_HEADER.test(line) || isLabelPair(source, at) || isLikelyHeader(source, at)) this.readSection();
+      if (this.cursor.inEnvelope && opensEnvelope(line)) throw unclosedEnvelope();
+      this.cursor.inEnvelope = opensEnvelope(line);
+      cursor.at++;
+    } else if (startsEnvelopeFile(line)) this.add(readEnvelopeFile(cursor));
+    else if (GIT_HEADER.test(line) || isLabelPair(cursor, at) || isLikelyHeader(cursor, at)) this.readSection();
     else if (HUNK_HEADER.test(line) && !/^@@@+ -/.test(line)) {
       prose.beforeHunk(this.files.at(-1)?.target);
       this.readHunkInto(this.files.at(-1) ?? this.add({ operation: "modify", hunks: [] }));
-    } else if (isCommitStart(source, at)) {
+    } else if (isCommitStart(cursor, at)) {
       this.commit++;
       prose.skipCommitMessage();
     } else if (SVN_PROPERTIES.test(line)) prose.skipSvnProperties();
@@ -88,12 +88,12 @@ class Reader {
   }
 
   private readSection(): void {
-    const { source } = this;
-    const file = this.add(readHeader(source));
-    const next = source.skipEmpty(source.at);
-    const lacksHunkHeader = isPrefixed(source.lineAt(next)) && source.lineAt(next) !== "-- ";
-    const expectsHunk = source.lineAt(source.at - 1).startsWith("+++ ");
-    if (!endsHunk(source, next) && (lacksHunkHeader || (expectsHunk && next === source.at))) this.readHunkInto(file);
+    const { cursor } = this;
+    const file = this.add(readHeader(cursor));
+    const next = cursor.skipEmpty(cursor.at);
+    const lacksHunkHeader = isPrefixed(cursor.lineAt(next)) && cursor.lineAt(next) !== "-- ";
+    const expectsHunk = cursor.lineAt(cursor.at - 1).startsWith("+++ ");
+    if (!endsHunk(cursor, next) && (lacksHunkHeader || (expectsHunk && next === cursor.at))) this.readHunkInto(file);
   }
 
   private add(file: FilePatch): FilePatch {
@@ -104,8 +104,8 @@ class Reader {
   }
 
   private readHunkInto(file: FilePatch): void {
-    const { hunk, shortfall } = readHunk(this.source);
-    if (this.source.done && hunk.miscounted && hunk.lines.length === 0) throw cutOff();
+    const { hunk, shortfall } = readHunk(this.cursor);
+    if (this.cursor.done && hunk.miscounted && hunk.lines.length === 0) throw cutOff();
     if (this.stopsShort(hunk.lines.at(-1), shortfall)) {
       if (shortfall.old !== shortfall.new) throw cutOff();
       hunk.missingContext = shortfall.old;
@@ -116,7 +116,7 @@ class Reader {
 
   /** A writer whose other counts are all right did not miscount this one: the text was cut. */
   private stopsShort(last: HunkLine | undefined, shortfall: Counts): boolean {
-    if (!this.source.done || this.source.endsInNewline || !last || !isChange(last)) return false;
+    if (!this.cursor.done || this.cursor.endsInNewline || !last || !isChange(last)) return false;
     if (shortfall.old < 0 || shortfall.new < 0 || shortfall.old + shortfall.new === 0) return false;
     const others = hunksOf({ files: this.files });
     return others.length > 0 && others.every((hunk) => hunk.newStart !== undefined && !hunk.miscounted);

@@ -1,4 +1,5 @@
 import { quote } from "../text/phrases.js";
+import type { Cursor } from "./cursor.js";
 import {
   FENCE,
   HUNK_HEADER,
@@ -9,7 +10,6 @@ import {
   looksLikeChange,
   opensProse,
 } from "./markers.js";
-import type { Source } from "./source.js";
 import { refuseUnsupported } from "./unsupported.js";
 
 const DIFF_FENCE = /^[`~]+\s*(?:u?diff|patch)\b/;
@@ -27,35 +27,35 @@ export class Prose {
   private suspect: number | undefined;
   private named: string | undefined;
 
-  constructor(private readonly source: Source) {}
+  constructor(private readonly cursor: Cursor) {}
 
   skipLine(): void {
-    const { source } = this;
-    const { line } = source;
-    refuseUnsupported(source);
-    if (source.inEnvelope && (isSigned(line) || line.startsWith("***"))) {
+    const { cursor } = this;
+    const { line } = cursor;
+    refuseUnsupported(cursor);
+    if (cursor.inEnvelope && (isSigned(line) || line.startsWith("***"))) {
       const hint = 'Sections start with "*** Add File: ", "*** Update File: " or "*** Delete File: ".';
-      throw source.malformed(`belongs to no section of the envelope: ${quote(line)}`, hint);
+      throw cursor.malformed(`belongs to no section of the envelope: ${quote(line)}`, hint);
     }
     if (INDENTED_HEADER.test(line)) {
-      throw source.malformed("starts an indented diff", "Start every diff in the first column.");
+      throw cursor.malformed("starts an indented diff", "Start every diff in the first column.");
     }
-    if (FENCE.test(line)) source.fence = source.fence === undefined ? line : undefined;
+    if (FENCE.test(line)) cursor.fence = cursor.fence === undefined ? line : undefined;
     else if (isSigned(line) && !/^-{2,}\s*$/.test(line)) this.weighSigned();
     else if (line.length < 200) {
       const match = NAMES_A_FILE.exec(line);
       this.named = match?.[1] ?? match?.[2] ?? this.named;
       this.inParagraphs ||= opensProse(line);
     }
-    source.at++;
+    cursor.at++;
   }
 
   /** Call before a hunk that has no file header of its own, and so would go to the file `name`. */
   beforeHunk(name: string | undefined): void {
     if (this.suspect !== undefined) throw this.strayChange(this.suspect);
-    const { named, source } = this;
+    const { named, cursor } = this;
     if (name === undefined || named === undefined || name.endsWith(named) || named.endsWith(name)) return;
-    throw source.malformed(
+    throw cursor.malformed(
       `starts a hunk that may be for ${name} or for ${named}`,
       'Put "--- a/PATH" and "+++ b/PATH" above it.',
     );
@@ -63,7 +63,7 @@ export class Prose {
 
   sectionRead(): void {
     this.afterSection = true;
-    this.wasFenced = this.source.fence !== undefined;
+    this.wasFenced = this.cursor.fence !== undefined;
     this.inParagraphs = false;
     this.suspect = undefined;
     this.named = undefined;
@@ -71,41 +71,41 @@ export class Prose {
 
   /** A fence left open shows that what seemed to close the patch was part of it. */
   atEnd(): void {
-    if (this.afterSection && this.source.fence !== undefined) this.beforeHunk(undefined);
+    if (this.afterSection && this.cursor.fence !== undefined) this.beforeHunk(undefined);
   }
 
   /** A commit's message may hold anything, even a quoted diff. */
   skipCommitMessage(): void {
-    const { source } = this;
+    const { cursor } = this;
     const startsDiff = (): boolean =>
-      /^(?:diff --|\*\*\* Begin Patch|@@ -\d)/.test(source.line) ||
-      (isLabelPair(source, source.at) && HUNK_HEADER.test(source.lineAt(source.at + 2)));
-    source.at = (this.findDiffstat() ?? source.at) + 1;
-    while (!source.done && !isCommitStart(source, source.at) && !startsDiff()) source.at++;
+      /^(?:diff --|\*\*\* Begin Patch|@@ -\d)/.test(cursor.line) ||
+      (isLabelPair(cursor, cursor.at) && HUNK_HEADER.test(cursor.lineAt(cursor.at + 2)));
+    cursor.at = (this.findDiffstat() ?? cursor.at) + 1;
+    while (!cursor.done && !isCommitStart(cursor, cursor.at) && !startsDiff()) cursor.at++;
   }
 
   /** svn writes property changes as hunks of their own, which change no text. */
   skipSvnProperties(): void {
-    const { source } = this;
-    while (!source.done && !/^(?:Index: |diff -|--- |```)/.test(source.line)) {
-      refuseUnsupported(source);
-      source.at++;
+    const { cursor } = this;
+    while (!cursor.done && !/^(?:Index: |diff -|--- |```)/.test(cursor.line)) {
+      refuseUnsupported(cursor);
+      cursor.at++;
     }
   }
 
   private findDiffstat(): number | undefined {
-    const { source } = this;
-    if (!source.line.startsWith("From ")) return undefined;
-    for (let at = source.at + 1; at < source.lines.length && !/^From [0-9a-f]{40}/.test(source.lineAt(at)); at++) {
-      const isSeparator = source.lineAt(at) === "---" && /^ \S.* \| +(?:\d|Bin)/.test(source.lineAt(at + 1));
+    const { cursor } = this;
+    if (!cursor.line.startsWith("From ")) return undefined;
+    for (let at = cursor.at + 1; at < cursor.lines.length && !/^From [0-9a-f]{40}/.test(cursor.lineAt(at)); at++) {
+      const isSeparator = cursor.lineAt(at) === "---" && /^ \S.* \| +(?:\d|Bin)/.test(cursor.lineAt(at + 1));
       if (isSeparator) return at;
     }
     return undefined;
   }
 
   private weighSigned(): void {
-    const { source, afterSection, wasFenced, inParagraphs } = this;
-    const { fence, at, line } = source;
+    const { cursor, afterSection, wasFenced, inParagraphs } = this;
+    const { fence, at, line } = cursor;
     if (DIFF_FENCE.test(fence ?? "")) throw this.strayChange(at);
     if (!looksLikeChange(line)) {
       // A list item, unless it follows a bare hunk with nothing to show that prose has begun.
@@ -116,7 +116,7 @@ export class Prose {
     }
     const amongHunkLines = [at - 1, at + 1].some(
       (near) =>
-        isPrefixed(source.lineAt(near)) && source.lineAt(near)[0] !== line[0] && !/^- /.test(source.lineAt(near)),
+        isPrefixed(cursor.lineAt(near)) && cursor.lineAt(near)[0] !== line[0] && !/^- /.test(cursor.lineAt(near)),
     );
     const isRemark =
       !amongHunkLines && (fence === undefined ? wasFenced && inParagraphs && /\S \p{L}/u.test(line) : /\w/.test(fence));
@@ -125,8 +125,8 @@ export class Prose {
   }
 
   private strayChange(at: number): Error {
-    return this.source.malformed(
-      `looks like a change but is in no hunk: ${quote(this.source.lineAt(at))}`,
+    return this.cursor.malformed(
+      `looks like a change but is in no hunk: ${quote(this.cursor.lineAt(at))}`,
       'Put it under an "@@" line and start every context line with a space, or leave it out.',
       at,
     );

@@ -1,10 +1,10 @@
 import { SurepatchError } from "../errors.js";
 import { quote } from "../text/phrases.js";
+import type { Cursor } from "./cursor.js";
 import { endsHunk, HUNK_HEADER, isLikelyHeader } from "./markers.js";
 import { changesNothing, type FilePatch, oldSide } from "./model.js";
 import { plainName } from "./names.js";
 import { readHunk } from "./read-hunk.js";
-import type { Source } from "./source.js";
 
 const BEGIN = /^\*\*\* Begin Patch/i;
 const END = /^\*\*\* End Patch/i;
@@ -24,37 +24,37 @@ export const unclosedEnvelope = (): SurepatchError =>
   );
 
 /** Reads one `*** Add File:`, `*** Update File:` or `*** Delete File:` section. */
-export function readEnvelopeFile(source: Source): FilePatch {
-  const [, verb = "", written = ""] = FILE.exec(source.line) ?? [];
-  const name = nameFrom(written, source);
+export function readEnvelopeFile(cursor: Cursor): FilePatch {
+  const [, verb = "", written = ""] = FILE.exec(cursor.line) ?? [];
+  const name = nameFrom(written, cursor);
   const file = blankSection(verb.toLowerCase(), name);
-  source.at++;
+  cursor.at++;
   for (;;) {
     // Empty lines that open a new file are content; elsewhere they only separate.
-    const next = source.skipEmpty(source.at);
-    if (file.operation !== "create" || endsHunk(source, next)) source.at = next;
-    const destination = MOVE.exec(source.line)?.[1];
+    const next = cursor.skipEmpty(cursor.at);
+    if (file.operation !== "create" || endsHunk(cursor, next)) cursor.at = next;
+    const destination = MOVE.exec(cursor.line)?.[1];
     const last = file.hunks.at(-1);
     if (destination !== undefined && file.operation === "modify") {
       file.operation = "rename";
-      file.target = nameFrom(destination, source);
-      source.at++;
-    } else if (END_OF_FILE.test(source.line)) {
+      file.target = nameFrom(destination, cursor);
+      cursor.at++;
+    } else if (END_OF_FILE.test(cursor.line)) {
       if (last) last.atEnd = true;
-      source.at++;
-    } else if (!last && repeatsName(source, name)) source.at += 2;
-    else if (HUNK_HEADER.test(source.line) || !endsHunk(source, source.at)) {
-      const start = source.at;
-      const { hunk } = readHunk(source);
+      cursor.at++;
+    } else if (!last && repeatsName(cursor, name)) cursor.at += 2;
+    else if (HUNK_HEADER.test(cursor.line) || !endsHunk(cursor, cursor.at)) {
+      const start = cursor.at;
+      const { hunk } = readHunk(cursor);
       // After a hunk that only quotes code, added lines alone may be meant for there rather than for the end.
       const followsLocator = last !== undefined && changesNothing(last) && hunk.headings.length === 0;
       hunk.enveloped = !(followsLocator && oldSide(hunk).length === 0);
       file.hunks.push(hunk);
-      source.at = Math.max(source.at, start + 1);
+      cursor.at = Math.max(cursor.at, start + 1);
     } else break;
   }
-  if (MOVE.test(source.line)) {
-    throw source.malformed(`is out of place: ${quote(source.line)}`, 'A move belongs under "*** Update File:".');
+  if (MOVE.test(cursor.line)) {
+    throw cursor.malformed(`is out of place: ${quote(cursor.line)}`, 'A move belongs under "*** Update File:".');
   }
   if (file.operation === "delete" && file.hunks.length === 0) file.deletes = "any content";
   return file;
@@ -66,19 +66,19 @@ function blankSection(verb: string, name: string): FilePatch {
   return { operation: "modify", source: name, target: name, hunks: [] };
 }
 
-function nameFrom(written: string, source: Source): string {
+function nameFrom(written: string, cursor: Cursor): string {
   const name = plainName(
     written
       .replace(/ \*\*\*$/, "")
       .trim()
       .replace(/^(["'`])(.*)\1$/, "$2"),
   );
-  if (name === "") throw source.malformed("names no file", "Put the path after the colon.");
+  if (name === "") throw cursor.malformed("names no file", "Put the path after the colon.");
   return name;
 }
 
 /** Models that know both formats put a unified header under the envelope's. */
-function repeatsName(source: Source, name: string): boolean {
-  const pair = [source.line, source.lineAt(source.at + 1)];
-  return isLikelyHeader(source, source.at) && pair[1]?.startsWith("+++ ") === true && pair.join().includes(name);
+function repeatsName(cursor: Cursor, name: string): boolean {
+  const pair = [cursor.line, cursor.lineAt(cursor.at + 1)];
+  return isLikelyHeader(cursor, cursor.at) && pair[1]?.startsWith("+++ ") === true && pair.join().includes(name);
 }

@@ -1,8 +1,8 @@
 import { SurepatchError } from "../errors.js";
+import type { Cursor } from "./cursor.js";
 import { isLabelPair } from "./markers.js";
 import type { FileOperation, FilePatch } from "./model.js";
 import { isNullDevice, type Label, type Names, readLabel, splitGitNames, stripPrefixes, unquoteName } from "./names.js";
-import type { Source } from "./source.js";
 
 const GIT_FIELD =
   /^(old mode|new mode|deleted file mode|new file mode|(?:rename|copy) (?:from|to)|(?:dis)?similarity index|index) (.*)/s;
@@ -12,19 +12,19 @@ const EMPTY_NEW_SIDE = /^@@ -\S+ \+0,0 /;
 type Fields = Map<string, string>;
 
 /** Reads a section's header: git's lines, a `---`/`+++` pair, or both. */
-export function readHeader(source: Source): FilePatch {
-  const start = source.at;
-  const isGit = source.line.startsWith("diff --git ");
+export function readHeader(cursor: Cursor): FilePatch {
+  const start = cursor.at;
+  const isGit = cursor.line.startsWith("diff --git ");
   const gitNames = isGit
     ? splitGitNames(
-        source
-          .lineAt(source.at++)
+        cursor
+          .lineAt(cursor.at++)
           .slice("diff --git ".length)
           .trim(),
       )
     : undefined;
-  const fields = readFields(source);
-  const [before, after] = readLabels(source, gitNames);
+  const fields = readFields(cursor);
+  const [before, after] = readLabels(cursor, gitNames);
   const oldMode = readMode(fields.get("old mode") ?? fields.get("deleted file mode"));
   const newMode = readMode(fields.get("new mode") ?? fields.get("new file mode"));
   const [, oldHash, newHash] = /^([0-9a-f]{7,64})\.\.([0-9a-f]{7,64})\b/.exec(fields.get("index") ?? "") ?? [];
@@ -45,48 +45,48 @@ export function readHeader(source: Source): FilePatch {
   for (const operation of ["rename", "copy"] as const) {
     const [from, to] = [fields.get(`${operation} from`), fields.get(`${operation} to`)];
     if (from === undefined && to === undefined) continue;
-    if (!from || !to) throw source.malformed(`starts half a ${operation}`, `Give both "from" and "to".`, start);
+    if (!from || !to) throw cursor.malformed(`starts half a ${operation}`, `Give both "from" and "to".`, start);
     return section(operation, { source: unquoteName(from), target: unquoteName(to) });
   }
 
-  const created = fields.has("new file mode") || isAbsent(before, EMPTY_OLD_SIDE.test(source.line));
-  const deleted = fields.has("deleted file mode") || isAbsent(after, EMPTY_NEW_SIDE.test(source.line));
+  const created = fields.has("new file mode") || isAbsent(before, EMPTY_OLD_SIDE.test(cursor.line));
+  const deleted = fields.has("deleted file mode") || isAbsent(after, EMPTY_NEW_SIDE.test(cursor.line));
   const names = namesOf(before, after, gitNames);
   if (!names || (created && deleted)) {
-    throw source.malformed("starts a header that names no file", 'Write "--- a/PATH" and "+++ b/PATH".', start);
+    throw cursor.malformed("starts a header that names no file", 'Write "--- a/PATH" and "+++ b/PATH".', start);
   }
   if (created) return section("create", { ...names, source: undefined });
-  if (deleted && oldHash) skipBinaryContent(source);
+  if (deleted && oldHash) skipBinaryContent(cursor);
   if (deleted) return section("delete", { ...names, target: undefined });
   return section(newMode === undefined ? "modify" : "mode", names);
 }
 
-function skipBinaryContent(source: Source): void {
-  if (!/^(?:Binary files .* differ|GIT binary patch)/.test(source.line)) return;
-  source.at++;
-  while (/^(?:literal|delta) \d+/.test(source.line)) {
-    do source.at++;
-    while (/^[A-Za-z]\S{5,}$/.test(source.line));
-    source.at = source.skipEmpty(source.at);
+function skipBinaryContent(cursor: Cursor): void {
+  if (!/^(?:Binary files .* differ|GIT binary patch)/.test(cursor.line)) return;
+  cursor.at++;
+  while (/^(?:literal|delta) \d+/.test(cursor.line)) {
+    do cursor.at++;
+    while (/^[A-Za-z]\S{5,}$/.test(cursor.line));
+    cursor.at = cursor.skipEmpty(cursor.at);
   }
 }
 
 const isAbsent = (label: Label | undefined, hasNoLines: boolean): boolean =>
   label !== undefined && (label.absent || (label.epoch && hasNoLines));
 
-function readFields(source: Source): Fields {
+function readFields(cursor: Cursor): Fields {
   const fields: Fields = new Map();
-  for (let field = GIT_FIELD.exec(source.line); field; field = GIT_FIELD.exec(source.lineAt(++source.at))) {
+  for (let field = GIT_FIELD.exec(cursor.line); field; field = GIT_FIELD.exec(cursor.lineAt(++cursor.at))) {
     fields.set(field[1] ?? "", field[2] ?? "");
   }
   return fields;
 }
 
-function readLabels(source: Source, gitNames: [string, string] | undefined): [Label | undefined, Label | undefined] {
-  const start = source.at;
-  if (isLabelPair(source, source.skipEmpty(start))) source.at = source.skipEmpty(start);
+function readLabels(cursor: Cursor, gitNames: [string, string] | undefined): [Label | undefined, Label | undefined] {
+  const start = cursor.at;
+  if (isLabelPair(cursor, cursor.skipEmpty(start))) cursor.at = cursor.skipEmpty(start);
   const take = (marker: string): Label | undefined =>
-    source.line.startsWith(marker) ? readLabel(source.lineAt(source.at++)) : undefined;
+    cursor.line.startsWith(marker) ? readLabel(cursor.lineAt(cursor.at++)) : undefined;
   const [before, after] = [take("--- "), take("+++ ")];
   const isKnown = (label: Label | undefined): boolean => {
     const name = label?.name.replace(/^[ab]\//, "");
@@ -94,7 +94,7 @@ function readLabels(source: Source, gitNames: [string, string] | undefined): [La
   };
   if (isKnown(before) || isKnown(after)) return [before, after];
   // After a git header with no hunks, a pair that names another file starts the next section.
-  source.at = start;
+  cursor.at = start;
   return [undefined, undefined];
 }
 

@@ -1,7 +1,7 @@
+import type { Cursor } from "./cursor.js";
 import { bodyEnd, type Counts, ELISION } from "./extent.js";
 import { HUNK_HEADER, isNoNewline } from "./markers.js";
 import { asAdded, emptiesAmongAdded, type Hunk, type HunkLine } from "./model.js";
-import type { Source } from "./source.js";
 
 export interface ReadHunk {
   hunk: Hunk;
@@ -21,17 +21,17 @@ const UNNUMBERED = /^@@(?: *(?:\.{3}|…|[-+][^@]*)? *@@)?/;
 const KINDS = { " ": "context", "-": "remove", "+": "add" } as const;
 
 /** Reads the hunk at the cursor, which may have several `@@` lines or none. */
-export function readHunk(source: Source): ReadHunk {
+export function readHunk(cursor: Cursor): ReadHunk {
   const headers: Header[] = [];
-  while (HUNK_HEADER.test(source.line)) headers.push(readHeader(source.lineAt(source.at++)));
+  while (HUNK_HEADER.test(cursor.line)) headers.push(readHeader(cursor.lineAt(cursor.at++)));
   const { oldStart, newStart, counts }: Partial<Header> = headers.at(-1) ?? {};
   const headings = headers.map((header) => header.heading).filter((heading) => heading !== "");
 
-  const lines = settleEmpties(readBody(source, bodyEnd(source, counts)), counts);
+  const lines = settleEmpties(readBody(cursor, bodyEnd(cursor, counts)), counts);
   const shortfall = shortfallOf(lines, counts);
   const hunk: Hunk = { oldStart, newStart, headings, lines };
   if (shortfall.old !== 0 || shortfall.new !== 0) hunk.miscounted = true;
-  if (source.inEnvelope) hunk.enveloped = true;
+  if (cursor.inEnvelope) hunk.enveloped = true;
   return { hunk, shortfall };
 }
 
@@ -50,16 +50,16 @@ function readHeader(line: string): Header {
   };
 }
 
-function readBody(source: Source, end: number): HunkLine[] {
+function readBody(cursor: Cursor, end: number): HunkLine[] {
   const lines: HunkLine[] = [];
   const unterminated: HunkLine[] = [];
-  for (; source.at < end; source.at++) {
-    const last = isNoNewline(source.line) ? lines.at(-1) : undefined;
+  for (; cursor.at < end; cursor.at++) {
+    const last = isNoNewline(cursor.line) ? lines.at(-1) : undefined;
     if (last) unterminated.push(last);
-    else lines.push(readLine(source.line));
+    else lines.push(readLine(cursor.line));
   }
   for (const line of unterminated.slice(-2)) markUnterminated(line, lines);
-  if (source.done && !source.endsInNewline) restoreLastEnd(lines);
+  if (cursor.done && !cursor.endsInNewline) restoreLastEnd(lines);
   // A copy has no spare room, which counts in a patch of half a million hunks.
   return lines.slice();
 }

@@ -1,5 +1,5 @@
 import { SurepatchError } from "../errors.js";
-import type { Source } from "./source.js";
+import type { Cursor } from "./cursor.js";
 
 const UNIFIED = 'a unified diff: "--- a/PATH", "+++ b/PATH", "@@", then lines that start with " ", "-" or "+"';
 
@@ -31,13 +31,13 @@ const FORMATS = [
 ];
 
 /** Refuses by name a format that starts at the cursor and that is not read. */
-export function refuseUnsupported(source: Source): void {
-  const line = source.line.slice(0, 1000).trimEnd();
+export function refuseUnsupported(cursor: Cursor): void {
+  const line = cursor.line.slice(0, 1000).trimEnd();
   const format = FORMATS.find(
-    ({ marker, next }) => marker.test(line) && (next?.test(source.lineAt(source.at + 1)) ?? true),
+    ({ marker, next }) => marker.test(line) && (next?.test(cursor.lineAt(cursor.at + 1)) ?? true),
   );
   if (!format) return;
-  const message = `Line ${source.at + 1} of the patch starts ${format.name}, which is not supported.`;
+  const message = `Line ${cursor.at + 1} of the patch starts ${format.name}, which is not supported.`;
   throw new SurepatchError("unsupported", message, format.hint);
 }
 

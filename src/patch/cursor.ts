@@ -8,7 +8,7 @@ const FIRST_MARKER = /(?:^|\n)([ \t]*)(?:@@[ \n]|diff --git |\*\*\* Begin Patch|
 const MARKER_IN_MARGIN = /(?:^|\n)(?:@@|diff --git |\*\*\* Begin Patch)/;
 
 /** The lines of a patch, and a cursor on them. */
-export class Source {
+export class Cursor {
   readonly lines: string[];
   readonly endsInNewline: boolean;
   at = 0;
