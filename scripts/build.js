@@ -4,14 +4,6 @@ import { build } from "esbuild";
 const { version } = JSON.parse(fs.readFileSync("package.json", "utf8"));
 const shared = { bundle: true, platform: "node", format: "esm", target: "node20", outdir: "dist", logLevel: "warning" };
 
-// The SDK loads Ajv, a sixth of the bundle, only to check answers to elicitation, which this server never asks for.
-const withoutAjv = {
-  name: "without-ajv",
-  setup(bundle) {
-    bundle.onLoad({ filter: /ajv-provider\.js$/ }, () => ({ contents: "export class AjvJsonSchemaValidator {}" }));
-  },
-};
-
 fs.rmSync("dist", { recursive: true, force: true });
 
 // The command carries its dependencies: resolving their hundreds of modules would triple its start-up.
@@ -19,7 +11,6 @@ await build({
   ...shared,
   entryPoints: { cli: "src/cli/main.ts" },
   splitting: true,
-  plugins: [withoutAjv],
   minifyWhitespace: true,
   minifySyntax: true,
   chunkNames: "chunks/[name]-[hash]",

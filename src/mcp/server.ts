@@ -1,84 +1,95 @@
-import { Server } from "@modelcontextprotocol/sdk/server/index.js";
+/** The tools and resources as an MCP server, whatever the transport and the protocol's version. */
+
 import {
-  ErrorCode,
-  ListResourcesRequestSchema,
-  ListResourceTemplatesRequestSchema,
-  ListToolsRequestSchema,
-  McpError,
-  ReadResourceRequestSchema,
-  RootsListChangedNotificationSchema,
-} from "@modelcontextprotocol/sdk/types.js";
-import { failure } from "../operations/results.js";
-import { Session } from "../operations/session.js";
+  type CallToolRequest,
+  type CallToolResult,
+  type InputRequiredResult,
+  isInputRequiredResult,
+  ProtocolError,
+  ProtocolErrorCode,
+  Server,
+  type ServerContext,
+} from "@modelcontextprotocol/server";
+import { SurepatchError } from "../errors.js";
+import type { Session } from "../operations/session.js";
 import { tools } from "../operations/tools/table.js";
+import { formatSize, quote } from "../text/phrases.js";
 import type { Settings } from "../workspace/settings.js";
-import { tooLarge } from "../workspace/tree/tree.js";
-import { TEXT_ROOM } from "./cut.js";
-import { GUIDE, GUIDE_TEXT, INSTRUCTIONS } from "./guide.js";
-import { discoverRoots } from "./stdio/roots.js";
-import { LineTransport } from "./stdio/transport.js";
+import { type ClientTraits, introductionOf, roomsFor, traitsOf } from "./client.js";
+import { INSTRUCTIONS } from "./guide.js";
+import { explainBadParams } from "./params.js";
+import { withProgress } from "./progress.js";
+import { addResources } from "./resources.js";
 import { describeTool, toolResult } from "./tools.js";
 
-/** A request may be this many times the size of its text, since JSON escapes some characters. */
-const JSON_GROWTH = 4;
-const RESOURCE_NOT_FOUND = -32002;
+export interface ServeOptions {
+  settings: Settings;
+  version: string;
+  /** Where a result's texts are cut, in bytes. The default depends on the client. */
+  maxTextSize?: number;
+}
 
-/** Serves the tools on standard input and output, until the client hangs up. */
-export async function serve(settings: Settings, version: string): Promise<void> {
+/** The session in which a call runs, and its refusal if the client's roots are not to be had. */
+export interface Destination {
+  session: Session;
+  refusal?: SurepatchError;
+}
+
+/** What a transport knows of its client. */
+export interface Connection {
+  /** A client of the newest protocol may first get a question, and then sends its call again. */
+  destinationOf(context: ServerContext): Promise<Destination | InputRequiredResult>;
+  /** For a request that does not itself say which client sent it. */
+  traits?: ClientTraits;
+}
+
+/** The most bytes that a request may have. JSON's escapes make it longer than the text that it carries. */
+export const largestRequest = ({ maxPatchSize, maxFileSize }: Settings): number =>
+  4 * Math.max(maxPatchSize, maxFileSize) + 2 ** 20;
+
+export const requestTooLarge = (settings: Settings): SurepatchError =>
+  new SurepatchError(
+    "too_large",
+    `The request is over ${formatSize(largestRequest(settings))}, so it was not read.`,
+    "Split the work into smaller calls, or ask the user to raise --max-patch-size.",
+  );
+
+/**
+ * This is the SDK's low-level server. Its high-level one checks arguments itself and refuses them in
+ * its own words, where every refusal of ours must be a result with a cause and a hint.
+ */
+export function createServer({ version, maxTextSize }: ServeOptions, connection: Connection): Server {
   const server = new Server(
     { name: "surepatch", title: "surepatch", version },
     { capabilities: { tools: {}, resources: {} }, instructions: INSTRUCTIONS },
   );
-  const session = followRoots(server, settings);
 
-  server.setRequestHandler(ListToolsRequestSchema, () => ({ tools: tools.map(describeTool) }));
-  // A handler of its own would have the SDK validate each request twice more, and each result: a tenth of a small call.
-  server.fallbackRequestHandler = async ({ method, params }, { signal }) => {
-    if (method !== "tools/call") throw new McpError(ErrorCode.MethodNotFound, `There is no method ${method}.`);
-    const tool = tools.find(({ name }) => name === params?.name);
-    if (tool) return toolResult(await tool.perform(await session(), params?.arguments, { signal, room: TEXT_ROOM }));
-    const names = tools.map(({ name }) => name).join(", ");
-    throw new McpError(ErrorCode.InvalidParams, `There is no tool ${params?.name}. The tools are ${names}.`);
-  };
-  server.setRequestHandler(ListResourcesRequestSchema, () => ({ resources: [GUIDE] }));
-  server.setRequestHandler(ListResourceTemplatesRequestSchema, () => ({ resourceTemplates: [] }));
-  server.setRequestHandler(ReadResourceRequestSchema, ({ params: { uri } }) => {
-    if (uri === GUIDE.uri) return { contents: [{ uri, mimeType: GUIDE.mimeType, text: GUIDE_TEXT }] };
-    throw new McpError(RESOURCE_NOT_FOUND, `There is no resource ${uri}. The only one is ${GUIDE.uri}.`);
-  });
+  async function callTool(
+    { params }: CallToolRequest,
+    context: ServerContext,
+  ): Promise<CallToolResult | InputRequiredResult> {
+    const tool = tools.find(({ name }) => name === params.name);
+    if (!tool) throw unknownTool(params.name);
+    const destination = await connection.destinationOf(context);
+    if (isInputRequiredResult(destination)) return destination;
 
-  const longestLine = JSON_GROWTH * Math.max(settings.maxPatchSize, settings.maxFileSize) + 2 ** 20;
-  const refuse = (size: number): Record<string, unknown> =>
-    toolResult(failure(tooLarge("The request", size, settings.maxPatchSize, "--max-patch-size")));
-  // Closing cancels the calls in progress, which then undo what they have begun.
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => server.close());
-  await server.connect(new LineTransport(process.stdin, process.stdout, longestLine, refuse));
+    const { session, refusal } = destination;
+    const { signal } = context.mcpReq;
+    const rooms = roomsFor(connection.traits ?? traitsOf(introductionOf(server, context)), maxTextSize);
+    const result = await withProgress(context, (onProgress) =>
+      tool.perform(session, params.arguments, { signal, onProgress, refusal, room: rooms.text }),
+    );
+    return toolResult(result, rooms);
+  }
+
+  server.setRequestHandler("tools/list", () => ({ tools: tools.map(describeTool) }));
+  server.setRequestHandler("tools/call", callTool);
+  addResources(server);
+  explainBadParams(server);
+  return server;
 }
 
-/** Answers with the way to get the session for the present roots. */
-function followRoots(server: Server, settings: Settings): () => Promise<Session> {
-  const open = (roots: string[]): Session => {
-    const session = new Session({ ...settings, roots });
-    // What a crash left is settled at once. The first call reports it.
-    session.inTurn(() => session.store.catchUp());
-    return session;
-  };
-  let latest = open(settings.roots);
-  if (settings.roots.length > 0) return async () => latest;
-
-  let pending: Promise<Session> | undefined;
-  const discover = async (): Promise<Session> => {
-    const roots = await discoverRoots(server);
-    if (roots.join("\0") !== latest.settings.roots.join("\0")) latest = open(roots);
-    return latest;
-  };
-  const refresh = (): Promise<Session> => {
-    pending = discover();
-    // Whoever waits for it hears of a failure. Nobody need be waiting.
-    pending.catch(() => {});
-    return pending;
-  };
-  server.oninitialized = refresh;
-  server.setNotificationHandler(RootsListChangedNotificationSchema, () => void refresh());
-  return () => pending ?? refresh();
+function unknownTool(name: string): ProtocolError {
+  const known = tools.map((tool) => tool.name).join(", ");
+  return new ProtocolError(ProtocolErrorCode.InvalidParams, `There is no tool ${quote(name)}. The tools are ${known}.`);
 }

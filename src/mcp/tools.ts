@@ -1,7 +1,13 @@
-import type { CallToolResult, Tool } from "@modelcontextprotocol/sdk/types.js";
+/** An operation and its results, as the protocol carries them. */
+
+import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
 import type { Operation } from "../operations/operation.js";
 import { jsonSchemaOf, resultSchemaOf } from "../operations/results.js";
-import { cutToSize } from "./cut.js";
+import type { Rooms } from "./client.js";
+import { cutToSize } from "./cut/result.js";
+import { sizeOf } from "./cut/size.js";
+
+const LEAST_TEXT_ROOM = 1000;
 
 export function describeTool({ name, title, description, effect, input, output }: Operation): Tool {
   return {
@@ -21,11 +27,14 @@ export function describeTool({ name, title, description, effect, input, output }
 }
 
 /** Some clients show the model only the text, and some only the structured content, so both hold everything. */
-export function toolResult(result: { success: boolean }): CallToolResult {
-  const fitted = cutToSize(result);
-  return {
+export function toolResult(result: { success: boolean }, rooms: Rooms): CallToolResult {
+  const fitted = cutToSize(result, rooms.text);
+  const reply: CallToolResult = {
     content: [{ type: "text", text: JSON.stringify(fitted) }],
     structuredContent: fitted,
     isError: !result.success,
   };
+  const fits = rooms.reply === Infinity || rooms.text <= LEAST_TEXT_ROOM || sizeOf(reply) <= rooms.reply;
+  // Quotes are escaped twice in the text block, and a result may hold several texts.
+  return fits ? reply : toolResult(result, { ...rooms, text: Math.floor(rooms.text * 0.85) });
 }

@@ -5,19 +5,39 @@ import { Memory } from "./memory.js";
 /** What the calls of one server, command or library workspace share. */
 export class Session {
   readonly store: Store;
-  private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly settings: Settings,
     readonly memory = new Memory(),
+    private readonly turns = new Turns(),
   ) {
     this.store = new Store(settings);
   }
 
   /** Calls run one at a time and in order, so none sees another's work half done. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const turn = this.lastTurn.then(work);
-    this.lastTurn = turn.catch(() => {});
+    return this.turns.take(work);
+  }
+
+  /** The same session in other folders. It keeps its previews, and its calls wait for those already made. */
+  withRoots(roots: string[]): Session {
+    return new Session({ ...this.settings, roots }, this.memory, this.turns);
+  }
+
+  /** Begins to finish or undo what a crash left in the roots. The next call waits for that, and reports it. */
+  recover(): this {
+    this.inTurn(() => this.store.catchUp());
+    return this;
+  }
+}
+
+/** Runs pieces of work one at a time, in the order given. */
+export class Turns {
+  private last: Promise<unknown> = Promise.resolve();
+
+  take<T>(work: () => Promise<T>): Promise<T> {
+    const turn = this.last.then(work);
+    this.last = turn.catch(() => {});
     return turn;
   }
 }

@@ -2,16 +2,21 @@ import fs from "node:fs";
 import { toPlainJson } from "../text/json.js";
 
 export interface AuditEntry {
+  /** The tool's name, or "http" for a request that was refused before it reached one. */
   tool: string;
   paths: string[];
-  /** "success", or the failure's type. */
+  /** "success", the failure's type, or "refused" for such a request. */
   outcome: string;
   cause?: string;
   change_id?: string;
   dry_run?: boolean;
-  duration_ms: number;
+  duration_ms?: number;
+  /** The HTTP status of a refused request, and where it came from. */
+  status?: number;
+  address?: string;
 }
 
+/** A file that gets a JSON line for each call. */
 export class AuditLog {
   /** Fails at once if the log cannot be written, rather than after the first edit. */
   constructor(private readonly file: string) {

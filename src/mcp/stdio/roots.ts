@@ -1,33 +1,135 @@
+/** The roots of a server that was given no folder: the client's, as they are at each call. */
+
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Server } from "@modelcontextprotocol/sdk/server/index.js";
+import {
+  type InputRequiredResult,
+  inputRequired,
+  type ProtocolEra,
+  type Server,
+  type ServerContext,
+} from "@modelcontextprotocol/server";
+import * as z from "zod";
+import { asRefusal, SurepatchError } from "../../errors.js";
+import { type Session, Turns } from "../../operations/session.js";
+import { isRecord } from "../../text/json.js";
+import { clip } from "../../text/phrases.js";
+import { introductionOf } from "../client.js";
+import type { Destination } from "../server.js";
 
-const ROOTS_TIMEOUT_MS = 5000;
+const PATIENCE_MS = 10_000;
+const ASKED = "asked for roots";
 
-/** The roots of a server that was given none. Empty where the only guess would lay a whole home or disk open. */
-export async function discoverRoots(server: Server): Promise<string[]> {
-  const named = await clientRoots(server);
-  if (named.length > 0) return named.flatMap(localFolder);
+/** The client's list of roots, each as it came, or why it gave none. */
+type Answer = unknown[] | SurepatchError;
+
+export class ClientRoots {
+  private hasListedOne = false;
+  /** A client may answer out of order, and its calls must still run in order. */
+  private readonly answers = new Turns();
+
+  constructor(private session: Session) {}
+
+  /** Asks at the start and on each notice too, to learn of roots that are withdrawn before any call. */
+  follow(server: Server): void {
+    const look = async (): Promise<void> => {
+      await this.destinationFrom(server.getClientCapabilities()?.roots ? await ask(server) : []);
+    };
+    server.oninitialized = look;
+    server.setNotificationHandler("notifications/roots/list_changed", look);
+  }
+
+  /** It asks every time, reads included: Claude Code enters a worktree and sends no notice. */
+  async destinationOf(
+    server: Server,
+    era: ProtocolEra,
+    context: ServerContext,
+  ): Promise<Destination | InputRequiredResult> {
+    const { capabilities } = introductionOf(server, context);
+    if (!isRecord(capabilities) || !capabilities.roots) return this.destinationFrom([]);
+    if (era === "legacy") return this.destinationFrom(ask(server));
+
+    const { inputResponses, requestState } = context.mcpReq;
+    if (inputResponses || requestState() === ASKED) return this.destinationFrom(listIn(inputResponses?.roots));
+    return inputRequired({ inputRequests: { roots: inputRequired.listRoots() }, requestState: ASKED });
+  }
+
+  private destinationFrom(answer: Answer | Promise<Answer>): Promise<Destination> {
+    return this.answers.take(async () => {
+      try {
+        this.moveTo(this.foldersIn(await answer));
+        return { session: this.session };
+      } catch (error) {
+        return { session: this.session, refusal: asRefusal(error) };
+      }
+    });
+  }
+
+  private foldersIn(answer: Answer): string[] {
+    if (answer instanceof SurepatchError) throw answer;
+    this.hasListedOne ||= answer.length > 0;
+    if (!this.hasListedOne) return defaultFolders();
+    if (answer.length === 0) throw noRoots("The client has withdrawn its roots.");
+    const folders = answer.flatMap(localFolder);
+    if (folders.length === 0) throw noRoots("None of the client's roots is a folder on this machine.");
+    return folders;
+  }
+
+  private moveTo(folders: string[]): void {
+    const { settings, store } = this.session;
+    const isPresent = (folder: string, i: number): boolean =>
+      folder === settings.roots[i] && fs.realpathSync.native(folder) === store.guard.roots[i];
+    if (folders.length === settings.roots.length && folders.every(isPresent)) return;
+    this.session = this.session.withRoots(folders).recover();
+  }
+}
+
+/** The SDK's `listRoots` would lose every root when one is odd. */
+const ask = (server: Server): Promise<Answer> =>
+  server
+    .request({ method: "roots/list" }, z.unknown(), { timeout: PATIENCE_MS })
+    .then(listIn, (error: unknown) =>
+      noRoots(`The client did not list its roots: ${clip(asRefusal(error).message, 200)}.`),
+    );
+
+const listIn = (result: unknown): Answer =>
+  isRecord(result) && Array.isArray(result.roots)
+    ? result.roots
+    : noRoots("The client's answer holds no list of roots.");
+
+const noRoots = (problem: string): SurepatchError =>
+  new SurepatchError(
+    "outside_roots",
+    `${problem} The server does not guess which folder is meant.`,
+    'Try again. If it stays so, ask the user to name the folder in the client\'s configuration, as in "surepatch serve /path/to/project".',
+  );
+
+/** Empty where the only guess would lay a whole home or disk open. */
+function defaultFolders(): string[] {
   const project = process.env.CLAUDE_PROJECT_DIR;
-  if (project) return isFolder(project) ? [project] : [];
+  if (project && !isFolder(project)) throw noRoots(`CLAUDE_PROJECT_DIR is ${project}, which is not a folder.`);
+  if (project) return [project];
   const here = process.cwd();
-  const home = isFolder(os.homedir()) ? fs.realpathSync(os.homedir()) : undefined;
-  return here === path.parse(here).root || here === home ? [] : [here];
+  return here === path.parse(here).root || here === homeFolder() ? [] : [here];
 }
 
-async function clientRoots(server: Server): Promise<string[]> {
-  if (!server.getClientCapabilities()?.roots) return [];
-  const answer = await server.listRoots(undefined, { timeout: ROOTS_TIMEOUT_MS }).catch(() => undefined);
-  return answer?.roots.map(({ uri }) => uri) ?? [];
-}
-
-function localFolder(uri: string): string[] {
+/** Some clients give a plain path in place of a file: URI. */
+function localFolder(root: unknown): string[] {
+  if (!isRecord(root) || typeof root.uri !== "string") return [];
   try {
-    return [fileURLToPath(uri)].filter(isFolder);
+    return [path.isAbsolute(root.uri) ? root.uri : fileURLToPath(root.uri)].filter(isFolder);
   } catch {
     return [];
+  }
+}
+
+function homeFolder(): string | undefined {
+  try {
+    return fs.realpathSync(os.homedir());
+  } catch {
+    return undefined;
   }
 }
 

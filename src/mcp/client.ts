@@ -1,0 +1,49 @@
+/** What differs from one client to another. */
+
+import {
+  CLIENT_CAPABILITIES_META_KEY,
+  CLIENT_INFO_META_KEY,
+  type Server,
+  type ServerContext,
+} from "@modelcontextprotocol/server";
+import { isRecord } from "../text/json.js";
+
+export interface ClientTraits {
+  /** It drops the middle of a long result, and does not tell the server. */
+  cutsResults: boolean;
+}
+
+/** How many bytes of JSON each text of a result may have, and the whole reply. */
+export interface Rooms {
+  text: number;
+  reply: number;
+}
+
+export const USUAL_ROOMS: Rooms = { text: 40_000, reply: Infinity };
+/** These clients cut at about 40,000 bytes, and a reply holds each text twice. */
+const CUTTING_CLIENTS = ["codex-mcp-client", "gemini-cli-mcp-client"];
+const CUTTING_ROOMS: Rooms = { text: 16_000, reply: 37_000 };
+
+/** A client's account of itself, in the fields of `initialize`. */
+export interface Introduction {
+  clientInfo?: unknown;
+  capabilities?: unknown;
+}
+
+/** The newest protocol has it in every request, and the older ones only in `initialize`. */
+export function introductionOf(server: Server, { mcpReq }: ServerContext): Introduction {
+  const envelope: Record<string, unknown> = mcpReq.envelope ?? {};
+  return {
+    clientInfo: envelope[CLIENT_INFO_META_KEY] ?? server.getClientVersion(),
+    capabilities: envelope[CLIENT_CAPABILITIES_META_KEY] ?? server.getClientCapabilities(),
+  };
+}
+
+export function traitsOf({ clientInfo }: Introduction): ClientTraits {
+  return { cutsResults: isRecord(clientInfo) && CUTTING_CLIENTS.some((name) => name === clientInfo.name) };
+}
+
+export function roomsFor({ cutsResults }: ClientTraits, maxTextSize: number | undefined): Rooms {
+  if (maxTextSize !== undefined) return { text: maxTextSize, reply: Infinity };
+  return cutsResults ? CUTTING_ROOMS : USUAL_ROOMS;
+}

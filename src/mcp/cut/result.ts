@@ -1,0 +1,51 @@
+/**
+ * Cuts a result down to what a model should be asked to read. The command and the library get it whole.
+ * Each long text has a room of its own, and all the rest shares one.
+ */
+
+import { isRecord } from "../../text/json.js";
+import { fitLists, recordsIn } from "./lists.js";
+import { type Fields, shorten } from "./size.js";
+import { cutTexts, TEXT_FIELDS } from "./texts.js";
+
+/** The promise is 10 kB. The slack is for the fields that count what was left out. */
+const ROOM = 9600;
+const FIELD_ROOM = 1200;
+const MESSAGE_ROOM = 600;
+
+export function cutToSize(whole: Fields, textRoom: number): Fields {
+  const result = cutTexts(withShortFields(whole), textRoom);
+  return withTextsOf(result, fitLists(withoutTexts(result), ROOM));
+}
+
+function withShortFields(result: Fields): Fields {
+  const short = { ...result };
+  for (const [name, value] of Object.entries(result)) {
+    if (typeof value !== "string" || TEXT_FIELDS.includes(name)) continue;
+    short[name] =
+      name === "message" ? shorten(value, MESSAGE_ROOM).replace(/\s*[\r\n]\s*/g, " ") : shorten(value, FIELD_ROOM);
+  }
+  return short;
+}
+
+function withoutTexts(result: Fields): Fields {
+  const rest = { ...result };
+  for (const name of TEXT_FIELDS) if (name in rest) rest[name] = undefined;
+  if (isRecord(rest.offer)) rest.offer = { ...rest.offer, diff: undefined };
+  if (Array.isArray(rest.files))
+    rest.files = recordsIn(rest.files).map((file) => ("text" in file ? { ...file, text: undefined } : file));
+  return rest;
+}
+
+function withTextsOf(result: Fields, fitted: Fields): Fields {
+  const joined = { ...fitted };
+  for (const name of TEXT_FIELDS) if (name in result) joined[name] = result[name];
+  if (isRecord(result.offer) && isRecord(fitted.offer)) joined.offer = { ...fitted.offer, diff: result.offer.diff };
+  if (Array.isArray(fitted.files)) {
+    const files = recordsIn(result.files);
+    joined.files = recordsIn(fitted.files).map((file, i) =>
+      "text" in file ? { ...file, text: files[i]?.text } : file,
+    );
+  }
+  return joined;
+}

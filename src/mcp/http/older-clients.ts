@@ -1,0 +1,48 @@
+/**
+ * Before protocol 2026-07-28, a client names itself only once, and cancels a call in a request of its own.
+ * The SDK serves each request with a new server, which would know of neither. So such a client gets a
+ * session id that spells out its traits: nothing has to be kept for it, and the id never expires.
+ */
+
+import { randomUUID } from "node:crypto";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { isRecord } from "../../text/json.js";
+import { type ClientTraits, traitsOf } from "../client.js";
+
+const HEADER = "mcp-session-id";
+
+export function traitsInSessionId(request: Request | undefined): ClientTraits | undefined {
+  const words = request?.headers.get(HEADER)?.split(".");
+  return words && { cutsResults: words.includes("cutsResults") };
+}
+
+function newSessionId(traits: ClientTraits): string {
+  const words = Object.entries(traits).flatMap(([name, holds]) => (holds ? name : []));
+  return [randomUUID(), ...words].join(".");
+}
+
+export class OlderClients {
+  /** By session and request id. */
+  private readonly callsInProgress = new Map<string, ServerResponse>();
+
+  /** Sees each message before the SDK does. One of a batch cannot be cancelled, since that would end the others. */
+  notice(body: unknown, request: IncomingMessage, response: ServerResponse): void {
+    if (!isRecord(body) || !isRecord(body.params)) return;
+    const { method, id, params } = body;
+    if (method === "initialize") response.setHeader(HEADER, newSessionId(traitsOf(params)));
+
+    const session = request.headers[HEADER];
+    if (session === undefined) return;
+    const keyOf = (requestId: unknown): string => JSON.stringify([session, requestId]);
+    if (method === "tools/call") {
+      const key = keyOf(id);
+      this.callsInProgress.set(key, response);
+      response.on("close", () => this.callsInProgress.delete(key));
+    } else if (method === "notifications/cancelled") {
+      // The SDK cancels a call whose response closes.
+      const call = this.callsInProgress.get(keyOf(params.requestId));
+      if (call?.headersSent) call.end();
+      else call?.destroy();
+    }
+  }
+}
