@@ -1,5 +1,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import path from "node:path";
+import { Client as NewestClient } from "@modelcontextprotocol/client";
+import { StdioClientTransport as NewestStdioTransport } from "@modelcontextprotocol/client/stdio";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { onTestFinished } from "vitest";
@@ -27,15 +29,25 @@ export function start(place, args, env = {}) {
   return Object.assign(child, { exited });
 }
 
+/** The SDK's 2.x client, which speaks protocol 2026-07-28 and no other. */
+export const newestClient = (capabilities = {}, name = "test") =>
+  new NewestClient({ name, version: "1" }, { capabilities, versionNegotiation: { mode: { pin: "2026-07-28" } } });
+
 /** The built server under the SDK's real client, which checks each result against the tool's output schema. */
 export async function connect(
   args,
   { client = new Client({ name: "test", version: "1" }), cwd = folder(), env = {} } = {},
 ) {
   const environment = { SUREPATCH_STATE_DIR: folder(), ...env };
-  await client.connect(
-    new StdioClientTransport({ command: process.execPath, args: [CLI, "serve", ...args], cwd, env: environment }),
+  const Transport = client instanceof NewestClient ? NewestStdioTransport : StdioClientTransport;
+  return talk(
+    client,
+    new Transport({ command: process.execPath, args: [CLI, "serve", ...args], cwd, env: environment }),
   );
+}
+
+export async function talk(client, transport) {
+  await client.connect(transport);
   onTestFinished(() => client.close());
   const { tools } = await client.listTools();
   const call = async (name, given) => (await client.callTool({ name, arguments: given })).structuredContent;
