@@ -1,8 +1,28 @@
+// Builds the command and the library into dist/.
 import fs from "node:fs";
 import { build } from "esbuild";
 
 const { version } = JSON.parse(fs.readFileSync("package.json", "utf8"));
-const shared = { bundle: true, platform: "node", format: "esm", target: "node20", outdir: "dist", logLevel: "warning" };
+
+// `import text from "./file?raw"`, as Vite has it, gives a file's text: the page's stylesheet and scripts.
+const rawText = {
+  name: "raw-text",
+  setup(bundle) {
+    bundle.onLoad({ filter: /\.(?:css|js)$/ }, ({ path, suffix }) =>
+      suffix === "?raw" ? { contents: fs.readFileSync(path), loader: "text" } : undefined,
+    );
+  },
+};
+
+const shared = {
+  bundle: true,
+  platform: "node",
+  format: "esm",
+  target: "node20",
+  outdir: "dist",
+  logLevel: "warning",
+  plugins: [rawText],
+};
 
 fs.rmSync("dist", { recursive: true, force: true });
 
