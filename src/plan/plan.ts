@@ -5,7 +5,7 @@ import type { FileOperation, FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { HunkReport } from "../place/explain/report.js";
 import type { Range } from "../text/lines.js";
 import { revisionOf } from "../workspace/disk.js";
-import { type FileChange, type Footprint, renamedPaths } from "../workspace/tree/draft.js";
+import { type FileChange, type Footprint, renamesIn } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
 import type { Rejection } from "./rejection.js";
 
@@ -63,13 +63,17 @@ export interface VisibleChange {
   previous?: Content;
 }
 
-export function visibleChanges(footprint: Footprint): VisibleChange[] {
-  const renamed = renamedPaths(footprint);
-  const contents = new Map<string, Content | undefined>();
-  for (const file of [...footprint.changes, ...footprint.sources]) contents.set(file.path, file.before);
-  return footprint.changes
-    .filter((change) => !renamed.has(change.path))
-    .map((change) => ({ change, previous: contents.get(change.origin?.path ?? change.path) }));
+/** A path comes twice where its file is deleted and another is renamed to it. */
+export function visibleChanges({ changes, sources }: Footprint): VisibleChange[] {
+  const renames = renamesIn(changes);
+  const contents = new Map([...changes, ...sources].map((file) => [file.path, file.before]));
+  return changes.flatMap((change): VisibleChange[] => {
+    const { path, before, after, origin, folder } = change;
+    if (!origin && !renames.has(path)) return [{ change, previous: before }];
+    const deletion = before && !renames.has(path) ? [{ change: { path, before, folder }, previous: before }] : [];
+    const previous = origin && contents.get(origin.path);
+    return after ? [...deletion, { change: { ...change, before: undefined }, previous }] : [];
+  });
 }
 
 export function reportOf({ path, before, after, origin }: FileChange, tree: Tree): FileReport {

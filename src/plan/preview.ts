@@ -3,13 +3,12 @@
 import path from "node:path";
 import { applyDelta, encodeDelta } from "../diff/delta.js";
 import { hashOf } from "../workspace/disk.js";
-import { staleFile } from "../workspace/transaction/commit.js";
-import type { FileChange, Footprint } from "../workspace/tree/draft.js";
-import type { Content, Snapshot, Tree } from "../workspace/tree/tree.js";
+import type { FileChange } from "../workspace/tree/footprint.js";
+import { type Content, type Snapshot, staleFile, type Tree } from "../workspace/tree/tree.js";
 import type { ReviewedPlan } from "./plan.js";
 
 export interface Preview {
-  plan: Omit<ReviewedPlan, keyof Footprint>;
+  plan: Omit<ReviewedPlan, "changes" | "sources">;
   /** The state of every file that the plan read. */
   seen: Map<string, string | undefined>;
   /** In `after`, the bytes are a delta against the file as it was seen. */
@@ -51,7 +50,8 @@ export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Previe
 export function revive({ plan, seen, changes }: Preview, tree: Tree): ReviewedPlan {
   const present = new Map<string, Snapshot | undefined>();
   for (const [file, state] of seen) {
-    present.set(file, tree.read(file));
+    // The plan may have put a file in a folder's place. If that folder has gained a file since, the commit notices.
+    present.set(file, tree.stat(file)?.isDirectory() ? undefined : tree.read(file));
     if (stateOf(present.get(file)) !== state) throw staleFile(tree, file);
   }
   const revived = changes.map(({ size, ...change }): FileChange => {

@@ -2,35 +2,34 @@
 
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
-import type { FilePatch } from "../patch/model.js";
+import { deletesByHash, type FilePatch } from "../patch/model.js";
 import type { Applied, Applier } from "../place/apply.js";
-import { type Decoded, decode, encode, fromString, linesOf } from "../text/encoding.js";
+import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../text/encoding.js";
+import { isGitBlob } from "../text/git-hash.js";
 import type { Lines } from "../text/lines.js";
 import { plural, quote } from "../text/phrases.js";
 import { type Draft, newFileMode } from "../workspace/tree/draft.js";
 import type { Content } from "../workspace/tree/tree.js";
+import { Moves } from "./moves.js";
 
 /** `applied` is absent where the section failed as a whole. */
 export type SectionResult = { file: string } & ({ applied: Applied; lands: boolean } | { error: SurepatchError });
 
 export class SectionPlanner {
   private readonly hunksSeen = new Map<string, number>();
-  /** What files held when the present commit began. git reads the source of a copy from there. */
-  private readonly atStart = new Map<string, Content | undefined>();
+  private moves: Moves;
 
   constructor(
     private readonly draft: Draft,
     private readonly applier: Applier,
     private readonly guesses: Guesses,
-  ) {}
+  ) {
+    this.moves = new Moves(draft, []);
+  }
 
   /** Starts one commit of a series. */
   begin(sections: FilePatch[]): void {
-    this.atStart.clear();
-    for (const { operation, source } of sections) {
-      const file = operation === "copy" && source ? this.draft.tree.resolve(source) : undefined;
-      if (file) this.atStart.set(file, this.draft.read(file));
-    }
+    this.moves = new Moves(this.draft, sections);
   }
 
   plan(section: FilePatch): SectionResult {
@@ -55,11 +54,11 @@ export class SectionPlanner {
   private create(section: FilePatch, file: string): SectionResult {
     const applied = this.apply(section, file, fromString(""));
     const { bytes } = applied.result;
-    if (!this.draft.isFree(file)) {
-      return this.overwrite(file, applied);
-    }
+    if (this.draft.find(file)) return this.overwrite(file, applied);
     const lands = applied.failures.length === 0;
-    if (lands) this.draft.write(file, { bytes, mode: newFileMode(section.newMode === 0o755) });
+    // Deleting a file and adding it again is how a model rewrites it, so a private file must stay private.
+    const { mode, owner } = this.draft.removedFrom(file) ?? { mode: newFileMode() };
+    if (lands) this.draft.write(file, { bytes, mode: withMode(mode, section), owner });
     return { file, applied, lands };
   }
 
@@ -91,50 +90,60 @@ export class SectionPlanner {
   }
 
   private delete(section: FilePatch, file: string): SectionResult {
-    const content = this.draft.read(file);
-    if (!content) return { file, error: this.draft.tree.missing(file) };
-    const applied = this.apply(section, file, decode(content.bytes, this.draft.tree.nameOf(file)));
+    const { draft } = this;
+    const content = draft.read(file);
+    if (!content) return { file, error: draft.tree.missing(file) };
+    const { deletes, hunks, oldHash = "" } = section;
+    const name = draft.tree.nameOf(file);
+    const text = hunks.length > 0 ? decode(content.bytes, name) : tryDecode(content.bytes, name);
+    const applied = this.apply(section, file, text ?? fromString(""));
     if (applied.failures.length > 0) return { file, applied, lands: false };
 
-    const { deletes } = section;
     const left = linesOf(applied.result);
     const isCopy =
-      typeof deletes === "object" &&
-      this.draft.read(this.draft.tree.resolve(deletes.copyOf))?.bytes.equals(content.bytes);
-    if (left.count > 0 && deletes !== "any content" && !isCopy) return { file, error: this.notEmptied(file, left) };
+      typeof deletes === "object" && draft.read(draft.tree.resolve(deletes.copyOf))?.bytes.equals(content.bytes);
+    if (deletesByHash(section)) {
+      if (!hasHash(content.bytes, oldHash, text !== undefined)) return { file, error: this.otherHash(file, oldHash) };
+    } else if ((left.count > 0 || !text) && deletes !== "any content" && !isCopy) {
+      return { file, error: this.notEmptied(file, text && left) };
+    }
     applied.tally.removed += left.count;
-    this.draft.remove(file);
+    draft.remove(file);
     return { file, applied, lands: true };
   }
 
   private derive(section: FilePatch, source: string, file: string, by: "rename" | "copy"): SectionResult {
-    const { draft } = this;
-
-    const content = (by === "copy" ? this.atStart.get(source) : undefined) ?? draft.read(source);
+    const { draft, moves } = this;
+    const content = moves.contentFor(section, source);
     if (by === "rename") draft.respell(source, file);
     if (!content) {
-      const done = by === "rename" && draft.read(file) !== undefined;
-      return {
-        file,
-        error: done ? this.alreadyDone(file, `exists, and ${section.source} does not`) : draft.tree.missing(source),
-      };
+      if (by === "rename" && draft.find(file)) {
+        return { file, error: this.alreadyDone(file, `exists, and ${section.source} does not`) };
+      }
+      // For a folder, this throws the better refusal.
+      draft.tree.read(source);
+      return { file, error: draft.tree.missing(source) };
     }
-    if (!draft.isFree(file)) return { file, error: this.inTheWay(file) };
+    if (!moves.makeWay(section, file)) {
+      if (moves.isUnderWay(section)) throw this.inTheWay(file);
+      return { file, error: this.inTheWay(file) };
+    }
 
     const { applied, edited } = this.edit(section, source, content, file);
-    draft.derive(source, file, by, by === "copy" ? { ...edited, mode: edited.mode & 0o777, owner: undefined } : edited);
-
-    if (by === "rename") draft.remove(source);
+    const origin = by === "rename" ? moves.takeAway(section, source) : { path: source, by };
+    draft.write(file, by === "copy" ? asCopy(edited) : edited);
+    draft.setOrigin(file, origin);
     return { file, applied, lands: true };
   }
 
+  /** Without hunks the content is never looked at, so it may be binary. */
   private edit(
     section: FilePatch,
     source: string,
     content: Content,
     file: string,
   ): { applied: Applied; edited: Content } {
-    const decoded = decode(content.bytes, this.draft.tree.nameOf(source));
+    const decoded = section.hunks.length > 0 ? decode(content.bytes, this.draft.tree.nameOf(source)) : fromString("");
     const applied = this.apply(section, file, decoded);
     const bytes = applied.tally.hunks === 0 ? content.bytes : encode(applied.result);
     return { applied, edited: { bytes, mode: withMode(content.mode, section), owner: content.owner } };
@@ -168,15 +177,41 @@ export class SectionPlanner {
     );
   }
 
-  private notEmptied(file: string, left: Lines): SurepatchError {
-    const lines = `${plural(left.count, "line")} that the patch does not remove, from ${quote(left.at(0).toWellFormed())}`;
+  /** `left` is absent for a binary file. */
+  private notEmptied(file: string, left: Lines | undefined): SurepatchError {
+    const rest = left
+      ? `${plural(left.count, "line")} that the patch does not remove, from ${quote(left.at(0).toWellFormed())}`
+      : "binary content, for which the patch gives no hash";
     return new SurepatchError(
       "not_found",
-      `${this.draft.tree.nameOf(file)} is to be deleted, but has ${lines}.`,
-      'List every line with "-", or send "*** Begin Patch", "*** Delete File: PATH", "*** End Patch".',
+      `${this.draft.tree.nameOf(file)} is to be deleted, but has ${rest}.`,
+      left ? `List every line with "-". ${DELETE_ANYWAY}` : DELETE_ANYWAY,
+    );
+  }
+
+  private otherHash(file: string, hash: string): SurepatchError {
+    return new SurepatchError(
+      "not_found",
+      `${this.draft.tree.nameOf(file)} is to be deleted, but is not the file that the patch was made from, whose hash is ${hash.slice(0, 12)}.`,
+      `See what has changed in it. ${DELETE_ANYWAY}`,
     );
   }
 }
+
+const DELETE_ANYWAY =
+  'To delete it whatever it holds, send the lines "*** Begin Patch", "*** Delete File: PATH", "*** End Patch".';
+
+/** With core.autocrlf, git hashes a text file as if its lines ended in LF. */
+const hasHash = (bytes: Buffer, hash: string, isText: boolean): boolean =>
+  isGitBlob(bytes, hash) ||
+  (isText && isGitBlob(Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1"), hash));
+
+/** A copy is its maker's, as with cp. But where the owner and the group decide who may read, they stay. */
+const asCopy = ({ bytes, mode, owner }: Content): Content => ({
+  bytes,
+  mode: mode & ~0o7000,
+  owner: (mode & 0o044) === 0o044 ? undefined : owner,
+});
 
 /** git records only whether a file is executable, so the other bits stay. */
 function withMode(mode: number, { oldMode, newMode }: FilePatch): number {

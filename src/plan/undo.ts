@@ -3,9 +3,13 @@ import { SurepatchError } from "../errors.js";
 import { tally } from "../patch/model.js";
 import { encode, tryDecode } from "../text/encoding.js";
 import { plural } from "../text/phrases.js";
+import { hashOf } from "../workspace/disk.js";
+import type { RestoredFile } from "../workspace/history/contents.js";
 import type { History } from "../workspace/history/history.js";
-import type { ChangeRecord, RestoredFile } from "../workspace/history/record.js";
-import type { Draft } from "../workspace/tree/draft.js";
+import type { ChangeRecord } from "../workspace/history/record.js";
+import type { Draft, Origin } from "../workspace/tree/draft.js";
+import type { Footprint } from "../workspace/tree/footprint.js";
+import type { Content } from "../workspace/tree/tree.js";
 import { emptyFootprint, type FileReport, type Plan, tallyOf } from "./plan.js";
 
 /** Undoes the change `id`, and with `since` every later one too. */
@@ -29,7 +33,7 @@ export function planUndo(
   if (plan.rejection || plan.changes.length > 0 || since !== undefined) return plan;
   throw new SurepatchError(
     "already_applied",
-    `Change ${id} has already been undone.`,
+    `Change ${record.id} has already been undone.`,
     "Name another change from the history.",
   );
 }
@@ -38,19 +42,20 @@ export function planUndo(
 export function undoAll(draft: Draft, history: History, records: ChangeRecord[]): Plan {
   const conflicts = new Map<string, FileReport>();
   for (const record of records) {
-    for (const file of history.contents(record)) {
-      const problem = conflicts.has(file.path) ? undefined : undoFile(draft, file);
-      if (problem === undefined) continue;
-      const path = draft.tree.nameOf(file.path);
+    if (isUndone(draft, record)) continue;
+    const files = history.contents(record).filter(({ path }) => !conflicts.has(path));
+    for (const [file, problem] of undoFiles(draft, files)) {
+      const path = draft.tree.nameOf(file);
       const error = `Change ${record.id} cannot be undone: ${path} ${problem}.`;
-      conflicts.set(file.path, { path, operation: "modify", status: "conflict", error });
+      conflicts.set(file, { path, operation: "modify", status: "conflict", error });
     }
   }
   const files = [...conflicts.values()];
   if (files.length === 0) {
-    const footprint = draft.footprint();
+    const footprint = footprintOf(draft);
     return {
       ...footprint,
+      restoredFolders: records.flatMap(({ folders }) => folders ?? []),
       tally: tallyOf(footprint, draft.tree),
       reverts: records.map(({ id }) => id),
     };
@@ -61,51 +66,90 @@ export function undoAll(draft: Draft, history: History, records: ChangeRecord[])
   return { ...emptyFootprint(), tally: tally([]), rejection: { error, files } };
 }
 
-/** Answers with what is in the way, if anything is. */
-function undoFile(
-  draft: Draft,
-  { path, renamedFrom, replaced, before, after, folder }: RestoredFile,
-): string | undefined {
-  if (draft.tree.stat(path)?.isDirectory()) return "is a folder now";
-  const present = draft.read(path);
+function footprintOf(draft: Draft): Footprint {
+  try {
+    return draft.footprint();
+  } catch (error) {
+    if (!(error instanceof SurepatchError) || error.cause !== "file_exists") throw error;
+    const hint = "Move away what has been put there since, or undo the later changes too, with since.";
+    throw new SurepatchError("conflict", `That cannot be undone: ${error.message}`, hint);
+  }
+}
+
+/** Reads each file of a change into the draft, even one past the limit on size, and tells if all are as before it. */
+function isUndone(draft: Draft, { files }: ChangeRecord): boolean {
+  for (const { path, renamedFrom } of files) if (renamedFrom !== undefined) draft.respell(path, renamedFrom);
+  const areAsBefore = files.map(({ path, before, after }) => {
+    const present = draft.find(path, Math.max(before?.size ?? 0, after?.size ?? 0));
+    if (!present || !before) return !present && !before;
+    return (
+      present.mode === before.mode && present.bytes.length === before.size && hashOf(present.bytes) === before.hash
+    );
+  });
+  return areAsBefore.every(Boolean);
+}
+
+/** A file that is to have `path` again, once all others have left the names that the change gave them. */
+interface Returning {
+  path: string;
+  content: Content;
+  origin?: Origin;
+}
+
+/** Answers with what is in the way, by path. */
+function undoFiles(draft: Draft, files: RestoredFile[]): Map<string, string> {
+  const problems = new Map<string, string>();
+  const returning: Returning[] = [];
+  for (const file of files) {
+    const outcome = takeBack(draft, file);
+    if (typeof outcome === "string") problems.set(file.path, outcome);
+    else if (outcome) returning.push(outcome);
+  }
+  for (const { path, content, origin } of returning) {
+    const present = draft.find(path);
+    if (!present) {
+      draft.write(path, content, { anySize: true });
+      draft.setOrigin(path, origin);
+    } else if (origin || !present.bytes.equals(content.bytes)) {
+      if (!problems.has(path)) problems.set(path, "exists again, and would be overwritten");
+    }
+  }
+  return problems;
+}
+
+/** Undoes an edit or a creation, and the first half of a rename. A string says what is in the way. */
+function takeBack(draft: Draft, file: RestoredFile): Returning | string | undefined {
+  const { path, renamedFrom, replaced, before, after, folder } = file;
+  if (!after) return before && { path, content: before };
+  const present = draft.find(path);
   if (!before) {
-    if (present && !after?.bytes.equals(present.bytes)) return "was edited after it was created";
-    draft.remove(path, folder);
+    if (present && !after.bytes.equals(present.bytes)) return "was edited after it was created";
+    if (present) draft.remove(path, folder);
     return undefined;
   }
-  if (!after) {
-    if (!present) draft.write(path, before);
-    return !present || present.bytes.equals(before.bytes) ? undefined : "exists again, with other content";
+  if (!present) {
+    const isBack = renamedFrom !== undefined && draft.find(renamedFrom)?.bytes.equals(before.bytes);
+    return isBack ? undefined : "has been removed since";
   }
-  const atOldName = renamedFrom === undefined ? undefined : oldNameOf(draft, path, renamedFrom);
-  if (!present) return atOldName?.equals(before.bytes) ? undefined : "has been removed since";
-  if (atOldName) return "cannot have its old name back, which is taken";
-
-  if (replaced && ![before, after].some(({ bytes }) => bytes.equals(present.bytes))) {
+  const isUnedited = present.bytes.equals(after.bytes);
+  if (replaced && !isUnedited && (renamedFrom !== undefined || !present.bytes.equals(before.bytes))) {
     return "was edited after it took that name";
   }
-
-  const bytes = present.bytes.equals(after.bytes) ? before.bytes : mergeBytes(after.bytes, present.bytes, before.bytes);
-  if (typeof bytes === "number") return `has been edited since, at line ${bytes}`;
-  const restored = { bytes, mode: present.mode === after.mode ? before.mode : present.mode, owner: present.owner };
-  if (renamedFrom === undefined) draft.write(path, restored);
-  else {
-    draft.derive(path, renamedFrom, "rename", restored);
-    draft.remove(path, folder);
-  }
+  const bytes = isUnedited ? before.bytes : mergeBytes(after.bytes, present.bytes, before.bytes);
+  if (typeof bytes === "string") return bytes;
+  const content = { bytes, mode: present.mode === after.mode ? before.mode : present.mode, owner: present.owner };
+  if (renamedFrom !== undefined) return { path: renamedFrom, content, origin: draft.remove(path, folder) };
+  draft.write(path, content, { anySize: true });
   return undefined;
 }
 
-function oldNameOf(draft: Draft, path: string, renamedFrom: string): Buffer | undefined {
-  draft.respell(path, renamedFrom);
-  return draft.read(renamedFrom)?.bytes;
-}
-
-/** The merged bytes, or the line of a conflict. Only UTF-16 needs decoding to be split into lines. */
-function mergeBytes(base: Buffer, ours: Buffer, theirs: Buffer): Buffer | number {
+/** The merged bytes, or what is in the way. Only UTF-16 needs decoding to be split into lines. */
+function mergeBytes(base: Buffer, ours: Buffer, theirs: Buffer): Buffer | string {
+  if (base.equals(theirs) || ours.equals(theirs)) return ours;
   const [a, b, c] = [base, ours, theirs].map((bytes) => tryDecode(bytes, ""));
-  const alike = a && b && c && a.encoding === b.encoding && a.encoding === c.encoding;
+  if (!a || !b || !c) return "has been changed since, and binary content cannot be merged";
+  const alike = a.encoding === b.encoding && a.encoding === c.encoding;
   const merged = alike ? merge(a.bytes, b.bytes, c.bytes) : merge(base, ours, theirs);
-  if ("conflictLine" in merged) return merged.conflictLine;
+  if ("conflictLine" in merged) return `has been edited since, at line ${merged.conflictLine}`;
   return alike ? encode({ ...a, ...merged }) : merged.bytes;
 }

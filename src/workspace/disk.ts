@@ -10,9 +10,10 @@ const BUSY_CODES = new Set(["EPERM", "EACCES", "EBUSY"]);
 const BUSY_PAUSES_MS = [5, 20, 50, 100, 250, 500];
 const NO_SUCH_PATH = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG"]);
 const FOLDER_STAYS = new Set([...NO_SUCH_PATH, ...BUSY_CODES, "ENOTEMPTY", "EEXIST", "EROFS"]);
+const NO_LINK = new Set(["EPERM", "EACCES", "ENOTSUP", "ENOSYS", "EINVAL", "EMLINK", "EISDIR", "EXDEV"]);
 
 /** With these flags, a link or a FIFO put in a file's place since it was checked is neither followed nor waited on. */
-export const READ_PLAIN = fs.constants.O_RDONLY | (fs.constants.O_NOFOLLOW ?? 0) | (fs.constants.O_NONBLOCK ?? 0);
+export const NO_SURPRISES = (fs.constants.O_NOFOLLOW ?? 0) | (fs.constants.O_NONBLOCK ?? 0);
 
 export const hashOf = (data: Buffer | string): string => hash("sha256", data).slice(0, 32);
 
@@ -29,6 +30,19 @@ export function unlessMissing<T>(read: () => T): T | undefined {
   }
 }
 
+/** What `read` answers, or undefined when it fails for any reason. */
+export function unlessFailing<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+/** What Linux tells under /proc. Undefined elsewhere. */
+export const readProc = (name: string): string | undefined =>
+  process.platform === "linux" ? unlessFailing(() => fs.readFileSync(`/proc/${name}`, "utf8")) : undefined;
+
 export const statOf = (file: string): fs.Stats | undefined =>
   unlessMissing(() => fs.lstatSync(file, { throwIfNoEntry: false }));
 export const exists = (file: string): boolean => statOf(file) !== undefined;
@@ -39,19 +53,22 @@ export const isSameFile = (a: fs.Stats | undefined, b: fs.Stats | undefined): bo
 /** The real path that a file has, or will have once it is made. What cannot be looked up stays as it is spelt. */
 export function realPathOf(file: string): string {
   const absolute = path.resolve(file);
-  try {
-    return fs.realpathSync.native(absolute);
-  } catch {
-    const folder = path.dirname(absolute);
-    return folder === absolute ? absolute : path.join(realPathOf(folder), path.basename(absolute));
-  }
+  const [real, folder] = [unlessFailing(() => fs.realpathSync.native(absolute)), path.dirname(absolute)];
+  return real ?? (folder === absolute ? absolute : path.join(realPathOf(folder), path.basename(absolute)));
 }
 
-export function remove(file: string): void {
+export function writeAll(fd: number, bytes: Buffer): void {
+  for (let at = 0; at < bytes.length; ) at += fs.writeSync(fd, bytes, at, bytes.length - at, at);
+}
+
+/** Answers false where there was nothing to remove. */
+export function remove(file: string): boolean {
   try {
     fs.unlinkSync(file);
+    return true;
   } catch (error) {
     if (exists(file)) throw error;
+    return false;
   }
 }
 
@@ -82,7 +99,7 @@ export function tryLink(file: string, link: string): boolean {
     fs.linkSync(file, link);
     return true;
   } catch (error) {
-    if (["EPERM", "ENOTSUP", "ENOSYS", "EMLINK", "EISDIR", "EXDEV"].includes(errorCode(error) ?? "")) return false;
+    if (NO_LINK.has(errorCode(error) ?? "")) return false;
     throw error;
   }
 }

@@ -3,8 +3,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import writeFileAtomic from "write-file-atomic";
-import { errorCode, SurepatchError } from "../errors.js";
-import { remove, unlessMissing } from "./disk.js";
+import { errorCode } from "../errors.js";
+import { remove, unlessMissing, writeAll } from "./disk.js";
 
 /** How many files may be open, waiting for their sync. */
 const MOST_OPEN = 200;
@@ -18,31 +18,42 @@ export class Batch {
   private readonly open: { fd: number; isFolder: boolean }[] = [];
 
   /** Runs `fill`, and syncs all that it adds. */
-  static async run(fill: (batch: Batch) => Promise<void>): Promise<void> {
+  static async run<T>(fill: (batch: Batch) => Promise<T>): Promise<T> {
     const batch = new Batch();
     try {
-      await fill(batch);
+      const result = await fill(batch);
       await batch.flush();
+      return result;
     } finally {
       batch.close();
     }
   }
 
-  /** Creates a file, which is private unless `finish` says otherwise. */
-  async create(file: string, bytes: Buffer, finish?: (fd: number) => void): Promise<void> {
-    if (this.open.length >= MOST_OPEN) await this.flush();
-    const fd = fs.openSync(file, "wx", 0o600);
-    this.open.push({ fd, isFolder: false });
-    for (let written = 0; written < bytes.length; ) written += fs.writeSync(fd, bytes, written);
+  /** Creates a file. `finish` may still change it before its sync. */
+  async create(file: string, bytes: Buffer, mode = 0o600, finish?: (fd: number) => void): Promise<void> {
+    await this.makeRoom();
+    const fd = fs.openSync(file, "wx", mode);
+    this.add(fd);
+    writeAll(fd, bytes);
     finish?.(fd);
+  }
+
+  /** Takes over an open file, to sync and close. */
+  add(fd: number): void {
+    this.open.push({ fd, isFolder: false });
+  }
+
+  /** Syncs what it holds now, if that is as much as may be open. */
+  async makeRoom(): Promise<void> {
+    if (this.open.length >= MOST_OPEN) await this.flush();
   }
 
   /** A folder that is gone needs nothing. */
   async addFolders(folders: Iterable<string>): Promise<void> {
     for (const folder of folders) {
-      if (this.open.length >= MOST_OPEN) await this.flush();
+      await this.makeRoom();
       try {
-        const fd = unlessMissing(() => fs.openSync(folder, "r"));
+        const fd = unlessMissing(() => fs.openSync(folder, fs.constants.O_DIRECTORY ?? "r"));
         if (fd !== undefined) this.open.push({ fd, isFolder: true });
       } catch (error) {
         if (!cannotSyncFolders(error)) throw error;
@@ -83,7 +94,7 @@ export async function writeWhole(file: string, bytes: Buffer): Promise<void> {
   // On a full disk write-file-atomic reports success for a short file.
   if (fs.statSync(file).size !== bytes.length) {
     remove(file);
-    throw new SurepatchError("disk_full", `The disk of ${path.dirname(file)} is full.`, "Free some space, then retry.");
+    throw Object.assign(new Error(`ENOSPC: no space left for ${file}`), { code: "ENOSPC" });
   }
   await syncFolders([path.dirname(file)]);
 }

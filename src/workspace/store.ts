@@ -2,17 +2,18 @@ import path from "node:path";
 import { asRefusal, SurepatchError } from "../errors.js";
 import type { Tally } from "../patch/model.js";
 import { AuditLog } from "./audit.js";
-import { exists, rename } from "./disk.js";
 import { History } from "./history/history.js";
-import { Ledger } from "./history/ledger.js";
-import type { Origin } from "./history/record.js";
-import { State } from "./history/state.js";
+import type { Credit } from "./history/record.js";
+import { UnusableState, withRoom } from "./history/room.js";
+import { type State, stateFolders } from "./history/state.js";
 import type { Settings } from "./settings.js";
-import { type Call, commit } from "./transaction/commit.js";
-import { type Unfinished, unfinishedIn } from "./transaction/journal.js";
-import { Locks } from "./transaction/lock.js";
-import { finish, rollBack } from "./transaction/recovery.js";
-import { Draft, type Footprint } from "./tree/draft.js";
+import { type Call, LostLock } from "./transaction/commit.js";
+import { unfinishedIn } from "./transaction/journal.js";
+import { type Lock, Locks } from "./transaction/lock.js";
+import { retreat } from "./transaction/recovery.js";
+import { Writer } from "./transaction/writer.js";
+import { Draft } from "./tree/draft.js";
+import type { Footprint } from "./tree/footprint.js";
 import { Guard } from "./tree/guard.js";
 import { Tree } from "./tree/tree.js";
 
@@ -23,27 +24,28 @@ export interface Notice {
 }
 
 /** Commits a plan and answers with its `change_id`. */
-export type Committer = (footprint: Footprint & { tally: Tally }, tree: Tree, origin: Origin) => Promise<string>;
+export type Committer = (plan: Footprint & { tally: Tally }, tree: Tree, credit: Credit) => Promise<string>;
 
 /** The roots and the state folder: where reads are guarded, and writes take turns. */
 export class Store {
   readonly guard: Guard;
   readonly history: History;
   readonly audit: AuditLog | undefined;
-  private readonly state: State;
-  private readonly locks: Locks;
-  private readonly notices: Notice[] = [];
+  /** A write uses the first that it can. Reads use all, so that a person sees what an agent did in its sandbox. */
+  private readonly states: State[];
+  private readonly locks = new Locks();
+  private readonly notices = new Map<string, Notice>();
+  private hasWarnedOfTemporary = false;
 
   constructor(readonly settings: Settings) {
     const { roots, protect, stateDir, auditLog } = settings;
-    this.state = new State(stateDir);
+    this.states = stateFolders(stateDir);
     this.audit = auditLog === undefined ? undefined : new AuditLog(path.resolve(auditLog));
-    this.guard = new Guard(roots, protect, [this.state.folder, auditLog ?? []].flat());
-    this.locks = new Locks(this.state.locks);
+    this.guard = new Guard(roots, protect, [this.states.map(({ folder }) => folder), auditLog ?? []].flat());
     this.history = new History(
-      () => [this.state],
+      () => this.states.filter((state) => state.isReadable()),
       this.guard,
-      ({ message }) => this.notify("history", `Skipped: ${message}`),
+      ({ message }) => this.notify("history", `A stored change was skipped: ${message}`),
     );
   }
 
@@ -55,26 +57,19 @@ export class Store {
     return new Draft(this.tree(baseDir), this.settings);
   }
 
-  notify(kind: Notice["kind"], message: string): void {
-    this.notices.push({ kind, message });
-  }
+  readonly notify = (kind: Notice["kind"], message: string): void => {
+    this.notices.set(message, { kind, message });
+  };
 
   takeNotices(): Notice[] {
-    return this.notices.splice(0);
+    const notices = [...this.notices.values()];
+    this.notices.clear();
+    return notices;
   }
 
-  /** Call before reading. It waits for a commit in progress, and settles any that a crash cut short. */
+  /** Call before reading. It waits for a commit in progress, and finishes or undoes any that a crash cut short. */
   async catchUp({ signal }: Call = {}): Promise<void> {
-    try {
-      const unfinished = exists(this.state.journal) ? unfinishedIn(this.state, this.guard.roots) : [];
-      if (unfinished.length === 0) return;
-      if (!this.settings.readOnly) await this.locked(this.guard.roots, signal, async () => {});
-      else if (!unfinished.every(({ isCommitted }) => isCommitted())) {
-        this.notify("recovery", "A write to these folders is unfinished, so files may be half changed.");
-      }
-    } catch (error) {
-      this.notify("recovery", `An unfinished write could not be checked or settled: ${asRefusal(error).message}`);
-    }
+    for (const state of this.states) await this.catchUpWith(state, signal);
   }
 
   /** Runs `work` with the roots to itself, so that what it reads is still there when it commits. */
@@ -87,68 +82,88 @@ export class Store {
       );
     }
     const roots = [this.guard.base, ...this.guard.roots.slice(1)];
-    return this.locked(roots, call.signal, () =>
-      work((footprint, tree, origin) => {
-        const { added, removed } = footprint.tally;
-        return this.commit(
-          footprint,
-          tree,
-          { ...origin, lines: added + removed > 0 ? { added, removed } : undefined },
-          call,
-        );
-      }),
-    );
-  }
-
-  private async commit(
-    footprint: Footprint,
-    tree: Tree,
-    origin: Origin,
-    { signal, onProgress }: Call,
-  ): Promise<string> {
-    const { state, settings } = this;
-    const ledger = new Ledger(state);
-    const id = ledger.nextId();
-    const warn = this.notify.bind(this);
-    const stored = await commit(id, footprint, origin, {
-      signal,
-      onProgress,
-      state,
-      tree,
-      minFreeSpace: settings.minFreeSpace,
-      warn,
-    });
+    const { state, lock } = await this.lockFirstUsable(roots, call.signal);
     try {
-      ledger.add(stored, settings);
+      return await this.inTurn(state, lock, roots, call.signal, async (writer) => {
+        for (const other of this.states) if (other !== state) await this.catchUpWith(other, call.signal);
+        return work((plan, tree, credit) => {
+          const { added, removed } = plan.tally;
+          const lines = added + removed > 0 ? { added, removed } : undefined;
+          return writer.commit(plan, tree, { ...credit, lines }, call);
+        });
+      });
     } catch (error) {
-      this.notify("history", `The history could not be tidied: ${asRefusal(error).message}`);
+      if (error instanceof LostLock) {
+        await this.inTurn(state, await this.lock(state, roots), roots, undefined, () => retreat(error.journal));
+      }
+      throw error;
     }
-    return id;
   }
 
-  /** A dead writer may have had other roots than ours, and settling its work needs those too. */
-  private async locked<T>(roots: string[], signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
-    await this.state.create();
-    const outcome = await this.locks.hold(roots, signal, async () => {
-      const unfinished = unfinishedIn(this.state, roots);
-      const wider = [...new Set([...roots, ...unfinished.flatMap((each) => each.roots ?? [])])];
-      if (wider.length > new Set(roots).size) return { wider };
-      for (const each of unfinished) await this.recover(each);
-      return { result: await work() };
-    });
-    return outcome.wider ? this.locked(outcome.wider, signal, work) : outcome.result;
-  }
-
-  private async recover({ file, read, isCommitted }: Unfinished): Promise<void> {
+  private async catchUpWith(state: State, signal: AbortSignal | undefined): Promise<void> {
+    const { roots } = this.guard;
     try {
-      const journal = read();
-      if (isCommitted()) return await finish(this.state, journal);
-      const notes = await rollBack(this.state, journal);
-      for (const note of [`An interrupted write (${journal.id}) was undone.`, ...notes]) this.notify("recovery", note);
+      const unfinished = state.isReadable() ? unfinishedIn(state, roots) : [];
+      if (unfinished.length === 0) return;
+      if (!this.settings.readOnly) {
+        await this.inTurn(state, await this.lock(state, roots, signal), roots, signal, async () => {});
+      } else if (!unfinished.every(({ id }) => state.holds(id))) {
+        this.notify("recovery", "A write to these folders is unfinished, so files may be half changed.");
+      }
     } catch (error) {
-      if (!(error instanceof SurepatchError && error.cause === "damaged_record")) throw error;
-      rename(file, `${file}.damaged`);
-      this.notify("recovery", `${error.message} It was set aside. Look for files named .surepatch-* in the tree.`);
+      this.notify("recovery", `An unfinished write may have left files half changed: ${asRefusal(error).message}`);
     }
+  }
+
+  /** Only trying tells whether a sandbox lets a folder be written. */
+  private async lockFirstUsable(roots: string[], signal?: AbortSignal): Promise<{ state: State; lock: Lock }> {
+    let refusal: unknown;
+    for (const state of this.states) {
+      try {
+        const lock = await this.lock(state, roots, signal);
+        if (state.kind === "temporary" && !this.hasWarnedOfTemporary) {
+          this.hasWarnedOfTemporary = true;
+          this.notify(
+            "history",
+            `The usual state folder cannot be written, so history is kept in ${state.folder}, which may not last. Name a lasting one with --state-dir.`,
+          );
+        }
+        return { state, lock };
+      } catch (error) {
+        if (!(error instanceof UnusableState) || error.cause === "disk_full") throw error;
+        refusal = error;
+      }
+    }
+    throw refusal;
+  }
+
+  private lock(state: State, roots: string[], signal?: AbortSignal): Promise<Lock> {
+    return withRoom(state, 0, this.notify, async () => {
+      await state.create();
+      return this.locks.acquire(state.locks, roots, signal);
+    });
+  }
+
+  /** Recovers, runs `work`, and releases `lock`. A dead writer may have had other roots, and recovery needs those too. */
+  private async inTurn<T>(
+    state: State,
+    lock: Lock,
+    roots: string[],
+    signal: AbortSignal | undefined,
+    work: (writer: Writer) => Promise<T>,
+  ): Promise<T> {
+    let wider: string[];
+    try {
+      const unfinished = unfinishedIn(state, roots);
+      wider = [...new Set([...roots, ...unfinished.flatMap((each) => each.roots)])];
+      if (wider.length === new Set(roots).size) {
+        const writer = new Writer(state, lock, this.settings, this.notify);
+        for (const each of unfinished) await writer.recover(each);
+        return await work(writer);
+      }
+    } finally {
+      lock.release();
+    }
+    return this.inTurn(state, await this.lock(state, wider, signal), wider, signal, work);
   }
 }

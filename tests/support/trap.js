@@ -11,7 +11,7 @@ const BY_PATH = [
   "utimesSync",
   "writeFileSync",
 ];
-const BY_DESCRIPTOR = ["writeSync", "fsyncSync", "fsync", "fchmodSync"];
+const BY_DESCRIPTOR = ["writeSync", "fsyncSync", "fsync", "fchmodSync", "ftruncateSync"];
 
 /** Calls `onStep({ name, file, to })` before each step, which fails if that throws. Answers with the way to stop. */
 export function trap(onStep) {
@@ -40,6 +40,16 @@ export function trap(onStep) {
   return () => {
     for (const name of ["openSync", ...BY_PATH, ...BY_DESCRIPTOR]) fs[name] = originals[name];
   };
+}
+
+/** Runs `act` with the trap set. */
+export async function watching(onStep, act) {
+  const stop = trap(onStep);
+  try {
+    return await act();
+  } finally {
+    stop();
+  }
 }
 
 export const systemError = (code) => Object.assign(new Error(`${code}: injected`), { code });

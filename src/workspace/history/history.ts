@@ -3,14 +3,8 @@ import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
 import { revisionOf } from "../disk.js";
 import type { Guard } from "../tree/guard.js";
 import { shareFiles } from "../tree/paths.js";
-import {
-  type ChangeRecord,
-  type RecordedFile,
-  type RestoredFile,
-  readContents,
-  readRecord,
-  rootsNamedIn,
-} from "./record.js";
+import { type RestoredFile, StoredContents } from "./contents.js";
+import { type ChangeRecord, type RecordedFile, readRecord, rootsNamedIn } from "./record.js";
 import type { State } from "./state.js";
 
 /** How many changes back a revision is sought. */
@@ -100,7 +94,7 @@ export class History {
 
   contents(record: ChangeRecord): RestoredFile[] {
     const state = this.states().find((each) => each.holds(record.id));
-    if (state) return readContents(state, record);
+    if (state) return new StoredContents(state, state.recordOf(record.id), record).files();
     throw new SurepatchError("unknown_id", `Change ${record.id} has just been pruned.`, "Name a newer one.");
   }
 

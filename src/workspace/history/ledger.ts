@@ -2,9 +2,10 @@ import { randomInt } from "node:crypto";
 import fs from "node:fs";
 import * as z from "zod";
 import { parseJson } from "../../text/json.js";
-import { unlessMissing } from "../disk.js";
+import { unlessFailing } from "../disk.js";
 import type { Settings } from "../settings.js";
 import { prune } from "./prune.js";
+import { timeOf } from "./record.js";
 import type { State } from "./state.js";
 
 const PRUNE_EVERY_MS = 3_600_000;
@@ -20,8 +21,12 @@ export class Ledger {
   private readonly entries: z.infer<typeof ledgerSchema>;
 
   constructor(private readonly state: State) {
-    const text = unlessMissing(() => fs.readFileSync(state.ledger, "utf8")) ?? "";
-    this.entries = ledgerSchema.safeParse(parseJson(text)).data ?? { lastChange: 0, lastPruned: 0, grownBy: 0 };
+    const text = unlessFailing(() => fs.readFileSync(state.ledger, "utf8")) ?? "";
+    this.entries = ledgerSchema.safeParse(parseJson(text)).data ?? {
+      lastChange: timeOf(state.changeIds().at(-1) ?? "0"),
+      lastPruned: 0,
+      grownBy: 0,
+    };
   }
 
   /** An id that sorts after the last, even if the clock has been set back. */

@@ -1,12 +1,18 @@
+/** Removing old history, so that the state folder stays within its limits and its disk. */
+
+import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
-import { exists, namesIn, remove, removeIfEmpty, statOf } from "../disk.js";
+import { namesIn, remove, removeIfEmpty, statOf, unlessFailing } from "../disk.js";
 import type { Settings } from "../settings.js";
-import { readFirstLine, readRecord, timeOf } from "./record.js";
+import { parseRecord, readFirstLine, readRecord, timeOf } from "./record.js";
 import type { State } from "./state.js";
 
 const DAY_MS = 86_400_000;
+/** A pause in the history that is shorter than this never casts doubt on the clock. */
+const USUAL_PAUSE_MS = 7 * DAY_MS;
 
+/** A record, which has an `id`, or a base or a rescued file. */
 interface Item {
   file: string;
   time: number;
@@ -16,49 +22,89 @@ interface Item {
 
 /** Removes the oldest history, down to the limits. The newest change always stays, so that it can be undone. */
 export function prune(state: State, { historyDays, historySize }: Settings): void {
-  const ids = state.changeIds();
-  const records = ids.map((id): Item => ({ ...itemOf(state.recordOf(id)), time: timeOf(id), id }));
-  const baseFolders = pathsIn(state.bases);
-  const others = [...baseFolders.flatMap(pathsIn), ...pathsIn(state.rescued)].map(itemOf);
-  const oldest = Date.now() - historyDays * DAY_MS;
-  const newest = records.at(-1)?.time ?? Date.now();
-
-  // A base is dated after every record that uses it, so it never goes before they do.
-  const doomed: Item[] = [];
-  let spared = Infinity;
-  let size = 0;
-  for (const item of [...records, ...others].sort((a, b) => b.time - a.time)) {
-    size += item.size;
-    if (item.time >= newest || (item.time >= oldest && size <= historySize)) continue;
-    if (item.id !== undefined && mustStay(state, item.id)) spared = item.time;
-    else doomed.push(item);
-  }
-  for (const { file, time, id } of doomed) {
-    if (id !== undefined || time < spared) remove(file);
-  }
-  for (const folder of baseFolders) {
+  const items = itemsIn(state);
+  const times = items.flatMap(({ id, time }) => (id === undefined ? [] : time));
+  const oldest = trustedTime(times, historyDays * DAY_MS) - historyDays * DAY_MS;
+  const [newest = Date.now()] = times;
+  let total = 0;
+  const expired = items.filter(({ time, size }) => {
+    total += size;
+    return time < newest && (time < oldest || total > historySize);
+  });
+  for (const { file } of removable(state, expired)) unlessFailing(() => remove(file));
+  for (const folder of pathsIn(state.bases)) {
     if (Date.now() - itemOf(folder).time > DAY_MS) removeIfEmpty(folder);
   }
   removeScraps(state);
 }
 
-/** An unfinished transaction's record is its commit mark, and a newer release's record is not ours to judge. */
-function mustStay(state: State, id: string): boolean {
-  if (exists(state.journalOf(id))) return true;
+/**
+ * For a disk that is full: removes the oldest quarter of the history, or more if `bytes` need it.
+ * Answers false, having removed nothing, if even all of it would not make that much room.
+ */
+export function makeRoom(state: State, bytes: number): boolean {
+  // A rescued file may be the only copy.
+  const items = itemsIn(state).filter(({ file }) => path.dirname(file) !== state.rescued);
+  const candidates = removable(state, items).reverse();
+  const total = candidates.reduce((sum, { size }) => sum + size, 0);
+  const { bavail, bsize } = fs.statfsSync(state.folder);
+  if (total === 0 || total + bavail * bsize < bytes) return false;
+  let freed = 0;
+  for (const { file, size } of candidates) {
+    if (freed < Math.max(bytes, total / 4) && unlessFailing(() => remove(file))) freed += size;
+  }
+  return freed > 0;
+}
+
+/**
+ * The time from which ages are counted. After a pause that would end the whole history, the clock may simply be wrong.
+ * So it is believed only once changes have been made by it for a day. `times` are those of the changes, newest first.
+ */
+function trustedTime(times: number[], maxAge: number): number {
+  const now = Date.now();
+  const settled = times.find((time) => now - time > DAY_MS) ?? now;
+  return now - settled > Math.max(maxAge, USUAL_PAUSE_MS) ? settled : now;
+}
+
+/** Newest first. A base is dated after every record that uses it, so it never goes before they do. */
+function itemsIn(state: State): Item[] {
+  const records = state.changeIds().map((id): Item => ({ ...itemOf(state.recordOf(id)), time: timeOf(id), id }));
+  const others = [...pathsIn(state.bases).flatMap(pathsIn), ...pathsIn(state.rescued)].map(itemOf);
+  return [...records, ...others].sort((a, b) => b.time - a.time);
+}
+
+/** Leaves out what an unfinished write needs, and the records of a newer release with any base that they may use. */
+function removable(state: State, items: Item[]): Item[] {
+  const journals = state.journals();
+  const unfinished = new Set(journals.map(({ id }) => id));
+  const needed = new Set(journals.flatMap(({ file }) => basesOf(state, file)));
+  const spared = new Set(items.filter(({ id }) => id !== undefined && (unfinished.has(id) || isNewer(state, id))));
+  const oldestSpared = [...spared].at(-1)?.time ?? Infinity;
+  return items.filter((item) =>
+    item.id === undefined ? item.time < oldestSpared && !needed.has(item.file) : !spared.has(item),
+  );
+}
+
+function basesOf(state: State, journal: string): string[] {
+  const files = unlessFailing(() => parseRecord(readFirstLine(journal) ?? "", journal).files) ?? [];
+  return files.flatMap(({ before }) => (before?.base === undefined ? [] : path.join(state.bases, before.base)));
+}
+
+function isNewer(state: State, id: string): boolean {
   try {
     readRecord(state, id);
     return false;
   } catch (error) {
-    return !(error instanceof SurepatchError && error.cause === "damaged_record");
+    return error instanceof SurepatchError && error.cause === "newer_format";
   }
 }
 
 /** What a kill left of a file that was still being written. */
 function removeScraps(state: State): void {
-  const torn = pathsIn(state.journal).filter((file) => !readFirstLine(file)?.endsWith("\n"));
-  for (const { file, time } of [...torn, ...pathsIn(state.history).filter((name) => /\.change\.\d+$/.test(name))].map(
-    itemOf,
-  )) {
+  const isScrap = (file: string): boolean =>
+    /\.(?:copy|\d+)$/.test(file) || unlessFailing(() => readFirstLine(file))?.endsWith("\n") === false;
+  const copies = pathsIn(state.history).filter((file) => /\.change\.\d+$/.test(file));
+  for (const { file, time } of [...pathsIn(state.journal).filter(isScrap), ...copies].map(itemOf)) {
     if (Date.now() - time > DAY_MS) remove(file);
   }
 }

@@ -1,7 +1,7 @@
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
-import envPaths from "env-paths";
-import { exists, namesIn } from "../disk.js";
+import { exists, namesIn, statOf, unlessFailing } from "../disk.js";
 import { syncFolders } from "../durable.js";
 
 /** The version of every stored record. docs/transactions.md describes it. */
@@ -9,7 +9,7 @@ export const FORMAT_VERSION = 1;
 
 export const CHANGE_ID = /^[0-9a-z]{12}$/;
 
-/** The user's private folder of journals, locks and history. */
+/** A private folder of journals, locks and history. */
 export class State {
   readonly folder: string;
   readonly locks: string;
@@ -19,8 +19,11 @@ export class State {
   readonly rescued: string;
   readonly ledger: string;
 
-  constructor(given: string | undefined) {
-    this.folder = path.resolve(given ?? (process.env.SUREPATCH_STATE_DIR || defaultFolder()));
+  constructor(
+    folder: string,
+    readonly kind: "named" | "default" | "temporary",
+  ) {
+    this.folder = path.resolve(folder);
     this.locks = path.join(this.folder, "locks");
     this.journal = path.join(this.folder, "journal");
     this.history = path.join(this.folder, "history");
@@ -33,8 +36,9 @@ export class State {
     return path.join(this.history, `${id}.change`);
   }
 
-  journalOf(id: string): string {
-    return path.join(this.journal, `${id}.change`);
+  /** A journal is a `change` while it is its writer's, and `recovering` once another call has taken it over. */
+  journalOf(id: string, stage: "change" | "recovering" | "copy" = "change"): string {
+    return path.join(this.journal, `${id}.${stage}`);
   }
 
   holds(id: string): boolean {
@@ -47,9 +51,36 @@ export class State {
     return ids.filter((id) => CHANGE_ID.test(id)).sort();
   }
 
+  journals(): { id: string; file: string }[] {
+    return namesIn(this.journal).flatMap((name) => {
+      const id = /^(\w+)\.(?:change|recovering)$/.exec(name)?.[1];
+      return id === undefined ? [] : { id, file: path.join(this.journal, name) };
+    });
+  }
+
+  /** Whether it is there to be read. Anyone can make a temporary folder of our name, so that must be ours alone. */
+  isReadable(): boolean {
+    const stats = unlessFailing(() => statOf(this.kind === "temporary" ? this.folder : this.journal));
+    if (!stats || this.kind !== "temporary" || !process.geteuid) return stats !== undefined;
+    return stats.isDirectory() && stats.uid === process.geteuid() && (stats.mode & 0o077) === 0;
+  }
+
   async create(): Promise<void> {
+    if (this.kind === "temporary") {
+      await makePrivateFolder(this.folder);
+      if (!this.isReadable()) throw Object.assign(new Error("It is not private to this user"), { code: "EACCES" });
+    }
     for (const folder of [this.locks, this.journal, this.history]) await makePrivateFolder(folder);
   }
+}
+
+/** The state folders to try, in order. One that the user named has no stand-in. */
+export function stateFolders(given: string | undefined): State[] {
+  const named = given ?? process.env.SUREPATCH_STATE_DIR;
+  if (named) return [new State(named, "named")];
+  const usual = defaultFolder();
+  const temporary = new State(path.join(os.tmpdir(), `surepatch-${process.geteuid?.() ?? "state"}`), "temporary");
+  return usual === undefined ? [temporary] : [new State(usual, "default"), temporary];
 }
 
 export async function makePrivateFolder(folder: string): Promise<void> {
@@ -59,8 +90,17 @@ export async function makePrivateFolder(folder: string): Promise<void> {
   await syncFolders([path.dirname(folder)]);
 }
 
-/** env-paths calls the XDG state folder `log`. Elsewhere, state belongs with the application's data. */
-function defaultFolder(): string {
-  const paths = envPaths("surepatch", { suffix: "" });
-  return process.platform === "darwin" || process.platform === "win32" ? paths.data : paths.log;
+/** Undefined without a home. A relative one would put the state into whichever project is current. */
+function defaultFolder(): string | undefined {
+  const under = (folder: string | undefined, rest: string): string | undefined =>
+    folder && path.isAbsolute(folder) ? path.join(folder, rest) : undefined;
+  const home = unlessFailing(os.homedir);
+  switch (process.platform) {
+    case "darwin":
+      return under(home, "Library/Application Support/surepatch");
+    case "win32":
+      return under(process.env.LOCALAPPDATA, "surepatch/Data") ?? under(home, "AppData/Local/surepatch/Data");
+    default:
+      return under(process.env.XDG_STATE_HOME, "surepatch") ?? under(home, ".local/state/surepatch");
+  }
 }

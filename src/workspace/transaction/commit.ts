@@ -1,20 +1,22 @@
 /** The one place that changes users' files. docs/transactions.md gives the reason for each step. */
 
 import fs from "node:fs";
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { errorCode, SurepatchError } from "../../errors.js";
-import { formatSize } from "../../text/phrases.js";
-import { exists, isSameFile, remove, rename, statOf, tryLink, unlessMissing } from "../disk.js";
-import { Batch, syncFolders, writeWhole } from "../durable.js";
-import { type ChangeRecord, encodeRecord, type Origin } from "../history/record.js";
-import type { State } from "../history/state.js";
-import type { FileChange, Footprint } from "../tree/draft.js";
-import { type Content, reread, sameContent, type Tree } from "../tree/tree.js";
-import { foldersAbove, sideFiles, touchedFolders } from "./journal.js";
-import { throwIfCancelled } from "./lock.js";
-import { finish, rollBack } from "./recovery.js";
+import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
+import { exists, isSameFile, remove, removeIfEmpty, rename, statOf, tryLink, unlessMissing } from "../disk.js";
+import { Batch, syncFolders } from "../durable.js";
+import type { FolderAccess } from "../tree/footprint.js";
+import { foldersAbove } from "../tree/paths.js";
+import { type Content, reread, sameContent, staleFile, type Tree } from "../tree/tree.js";
+import { createFile, makeFolders } from "./access.js";
+import { listenForCancellation, throwIfCancelled } from "./cancel.js";
+import { rewrite } from "./in-place.js";
+import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
+import type { Lock } from "./lock.js";
+import { finish, type Remains } from "./recovery.js";
+import { rollBack } from "./roll-back.js";
+import type { Step } from "./steps.js";
 
-/** Renames are synchronous, so this often the event loop gets a turn in which to hear of a cancellation. */
+/** Renames are synchronous, so this often the event loop gets a turn. */
 const RENAMES_PER_TURN = 100;
 
 export interface Call {
@@ -23,179 +25,203 @@ export interface Call {
   onProgress?: (done: number, total: number) => void;
 }
 
-export interface Surroundings extends Call {
-  state: State;
+export interface CommitOptions extends Call {
   tree: Tree;
-  minFreeSpace: number;
+  lock: Lock;
+  restoredFolders?: FolderAccess[];
   /** Takes what the caller should hear of, whether the commit succeeds or not. */
   warn: (kind: "recovery" | "owner", message: string) => void;
 }
 
-type Step = FileChange & { staged: string; old: string };
-
-/** Changes every file of a plan or none, durably. Answers with the bytes that the history has grown by. */
-export async function commit(id: string, footprint: Footprint, origin: Origin, around: Surroundings): Promise<number> {
-  // Removals go first: on a case-blind file system, a new name may be an old one respelt.
-  const changes = footprint.changes.toSorted((a, b) => Number(a.after !== undefined) - Number(b.after !== undefined));
-  checkSpace(changes, around);
-  const { record, bytes, stored } = await encodeRecord(
-    around.state,
-    { id, roots: around.tree.guard.roots, ...origin },
-    changes,
-  );
-  throwIfCancelled(around.signal);
-  await new Transaction(record, changes, around).run(bytes);
-  return stored;
-}
-
-function checkSpace(changes: FileChange[], { minFreeSpace, tree }: Surroundings): void {
-  const needed = changes.reduce((sum, { after }) => sum + (after?.bytes.length ?? 0), minFreeSpace);
-  for (const folder of new Set(changes.map((change) => change.folder))) {
-    const { bavail, bsize, blocks } = fs.statfsSync(folder);
-    // Some virtual file systems report no size at all.
-    if (blocks === 0 || bavail * bsize >= needed) continue;
-    throw new SurepatchError(
-      "disk_full",
-      `The disk of ${tree.nameOf(folder)} has ${formatSize(bavail * bsize)} free, and this write needs ${formatSize(needed)}.`,
-      "Free some space, or ask the user to lower --min-free-space.",
+/** Another writer took this one for dead. What it has done so far may be put back only under a new lock. */
+export class LostLock extends SurepatchError {
+  constructor(readonly journal: Journal) {
+    super(
+      "locked",
+      "This write stalled for so long that another process took over its lock, and nothing was changed.",
+      "Send it again.",
     );
   }
 }
 
-class Transaction {
-  private readonly steps: Step[];
-  private readonly written: Step[];
+type Move = Step & Pick<JournalEntry, "index" | "staged" | "old" | "turningFolder">;
+
+/** Changes every file of a journal or none, durably. */
+export class Transaction {
+  private readonly entries: JournalEntry[];
+  private readonly moves: Move[];
+  private readonly written: Move[];
+  private readonly rewrites: Move[];
+  /** The entries whose file may no longer be as it was. */
+  private readonly begun = new Set<number>();
   private done = 0;
 
   constructor(
-    private readonly record: ChangeRecord,
-    changes: FileChange[],
-    private readonly around: Surroundings,
+    private readonly journal: Journal,
+    private readonly steps: Step[],
+    private readonly options: CommitOptions,
   ) {
-    this.steps = changes.map((change, i) => Object.assign(sideFiles(record.id, i, change.path), change));
-    this.written = this.steps.filter((step) => step.after);
+    this.entries = entriesOf(journal.record);
+    const all = this.entries.flatMap(({ index, staged, old, turningFolder }) => {
+      const step = steps[index];
+      return step ? { ...step, index, staged, old, turningFolder } : [];
+    });
+    this.moves = all.filter((move) => !keepsItsName(move));
+    this.written = this.moves.filter((move) => move.after);
+    this.rewrites = all.filter((move) => move.rewrittenAs !== undefined);
   }
 
-  async run(encoded: Buffer): Promise<void> {
-    const { state, signal } = this.around;
-    const [journal, history] = [state.journalOf(this.record.id), state.recordOf(this.record.id)];
-
+  async run(): Promise<void> {
+    const { lock, signal } = this.options;
+    const { state, record } = this.journal;
     try {
-      await Batch.run(async (batch) => {
-        await batch.create(journal, encoded);
-        await batch.addFolders([state.journal]);
-      });
+      this.checkpoint();
       await Batch.run((batch) => this.stage(batch));
+      await Batch.run((batch) => this.rewrite(batch));
       await this.swap();
-      await syncFolders(touchedFolders(this.record));
-      throwIfCancelled(signal);
-      if (tryLink(journal, history)) await syncFolders([state.history]);
-      else await writeWhole(history, encoded);
+      await syncFolders(touchedFolders(this.entries));
+      await listenForCancellation(signal);
+      this.checkpoint();
+      await this.enterInHistory();
     } catch (error) {
-      await this.settle("undone", () => this.undo());
-      throw error;
+      const isLost = !lock.isHeld() && !state.holds(record.id);
+      if (!isLost || this.begun.size === 0) await this.end("undone", () => this.undo());
+      throw isLost ? new LostLock(this.journal) : error;
     }
-    await this.settle("cleared up", () => finish(state, this.record));
+    await this.end("cleared up", () => finish(this.journal));
+  }
+
+  private checkpoint(): void {
+    throwIfCancelled(this.options.signal);
+    if (!this.options.lock.isHeld()) throw new LostLock(this.journal);
   }
 
   private async stage(batch: Batch): Promise<void> {
-    const { signal, tree } = this.around;
-    const folders = new Set(this.written.flatMap((step) => foldersAbove(step).reverse()));
-    for (const folder of folders) fs.mkdirSync(folder, { recursive: true });
-    for (const { path: file, before, after, staged, old } of this.written) {
+    const { signal, tree, warn, restoredFolders } = this.options;
+    makeFolders(this.written.filter((move) => !move.turningFolder).flatMap(foldersAbove), restoredFolders);
+    const stepAt = new Map(this.steps.map((step) => [step.path, step]));
+    const link = (file: string, name: string): boolean => {
+      const linked = unlessMissing(() => tryLink(file, name));
+      if (linked === undefined) throw staleFile(tree, file);
+      return linked;
+    };
+    for (const { path: file, before, after, keeps, staged, old } of this.written) {
       throwIfCancelled(signal);
-      if (after) await batch.create(staged, after.bytes, (fd) => this.dress(fd, after, file));
-      const linked = before && unlessMissing(() => tryLink(file, old));
-      if (before && linked === undefined) throw staleFile(tree, file);
-      if (before && !linked) {
-        await batch.create(old, before.bytes, (fd) => this.dress(fd, { ...before, times: before.stats }, file));
+      if (after && !(keeps && link(keeps, staged))) {
+        // A file that cannot be linked, as from another disk, is copied with its times.
+        const moved = keeps === undefined ? undefined : stepAt.get(keeps)?.before;
+        const times = moved?.bytes.equals(after.bytes) ? moved.stats : after.times;
+        await createFile(batch, staged, { ...after, times }, (loss) => warn("owner", `${tree.nameOf(file)} ${loss}`));
       }
+      if (before && !link(file, old)) await createFile(batch, old, { ...before, times: before.stats }, () => {});
       this.advance();
     }
-    await batch.addFolders(touchedFolders(this.record));
   }
 
-  /** The owner goes first, since changing it clears the set-user-id bit. */
-  private dress(fd: number, { mode, owner, times }: Content, file: string): void {
-    const made = fs.fstatSync(fd);
-    try {
-      if (owner && (made.uid !== owner.uid || made.gid !== owner.gid)) fs.fchownSync(fd, owner.uid, owner.gid);
-    } catch (error) {
-      if (errorCode(error) !== "EPERM" && errorCode(error) !== "EINVAL") throw error;
-      this.around.warn(
-        "owner",
-        `${this.around.tree.nameOf(file)} now belongs to this user, who may not give files away.`,
-      );
+  private async rewrite(batch: Batch): Promise<void> {
+    for (const move of this.rewrites) {
+      const [present, content] = [reread(move.path), this.expected(move)];
+      if (!present || !content || !sameContent(present, move.before)) throw staleFile(this.options.tree, move.path);
+      this.checkpoint();
+      this.begun.add(move.index);
+      if (!(await rewrite(batch, move.path, present, content))) throw staleFile(this.options.tree, move.path);
+      this.advance();
     }
-    if ((made.mode & 0o7777) !== mode) fs.fchmodSync(fd, mode);
-    if (times) fs.futimesSync(fd, times.atimeMs / 1000, times.mtimeMs / 1000);
   }
 
   private async swap(): Promise<void> {
-    for (const [i, step] of this.steps.entries()) {
-      if (i % RENAMES_PER_TURN === RENAMES_PER_TURN - 1) await nextTurn();
-      throwIfCancelled(this.around.signal);
-      const { tree } = this.around;
-      const swapped = step.before ? replace(step) : create(step);
-      if (!swapped) throw staleFile(tree, step.path);
+    const { signal, tree } = this.options;
+    for (const [i, move] of this.moves.entries()) {
+      if (i % RENAMES_PER_TURN === RENAMES_PER_TURN - 1) await listenForCancellation(signal);
+      this.checkpoint();
+      if (move === this.written[0]) this.turnFolders();
+      if (!(move.before ? this.replace(move) : this.create(move))) throw staleFile(tree, move.path);
       this.advance();
     }
   }
 
-  private async undo(): Promise<void> {
-    const { state, warn } = this.around;
-    if (exists(state.recordOf(this.record.id))) {
-      remove(state.recordOf(this.record.id));
+  /** Once the removals are done: removes the folders that become files, and makes those that were files. */
+  private turnFolders(): void {
+    const turning = this.moves.filter((move) => move.turningFolder);
+    const emptied = turning.flatMap((move) =>
+      move.after ? [] : foldersAbove(move).filter(({ length }) => length >= (move.turningFolder ?? "").length),
+    );
+    for (const folder of [...new Set(emptied)].sort((a, b) => b.length - a.length)) removeIfEmpty(folder);
+    makeFolders(turning.filter((move) => move.after).flatMap(foldersAbove), this.options.restoredFolders);
+  }
+
+  /** What a file holds when its turn comes, unless someone else has written to it. */
+  private expected({ before, rewrittenAs }: Move): Content | undefined {
+    return rewrittenAs === undefined ? before : this.steps[rewrittenAs]?.after;
+  }
+
+  /** Answers false where someone else has written to the file. */
+  private replace(move: Move): boolean {
+    const { path: file, after, staged, old } = move;
+    const present = reread(file);
+    if (!present || !sameContent(present, this.expected(move))) return false;
+    this.begun.add(move.index);
+    if (after) rename(staged, file);
+    else rename(file, old);
+    // A write that slipped in between the check and the rename went to the old file, which a roll-back restores.
+    const [checked, since] = [present.stats, statOf(old)];
+    return !isSameFile(since, checked) || (since?.mtimeMs === checked.mtimeMs && since.size === checked.size);
+  }
+
+  /** A link, unlike a rename, fails where the name has been taken meanwhile. */
+  private create({ path: file, staged, index }: Move): boolean {
+    if (exists(file)) return false;
+    this.begun.add(index);
+    try {
+      if (!tryLink(staged, file)) rename(staged, file);
+      return true;
+    } catch (error) {
+      if (errorCode(error) === "EEXIST") return false;
+      throw error;
+    }
+  }
+
+  /** The commit point. Whoever takes over a journal renames it and removes its copy first, so that this fails. */
+  private async enterInHistory(): Promise<void> {
+    const { state, file, record } = this.journal;
+    if (!tryLink(file, state.recordOf(record.id))) {
+      const copy = state.journalOf(record.id, "copy");
+      await Batch.run((batch) => batch.create(copy, fs.readFileSync(file)));
+      this.checkpoint();
+      rename(copy, state.recordOf(record.id));
+    }
+    await syncFolders([state.history]);
+  }
+
+  private async undo(): Promise<Remains> {
+    const { state, record } = this.journal;
+    remove(state.journalOf(record.id, "copy"));
+    if (state.holds(record.id)) {
+      remove(state.recordOf(record.id));
       await syncFolders([state.history]);
     }
-    for (const note of await rollBack(state, this.record)) warn("recovery", note);
+    return rollBack(this.journal, this.begun);
   }
 
   private advance(): void {
-    this.around.onProgress?.(++this.done, this.written.length + this.steps.length);
+    this.options.onProgress?.(++this.done, this.written.length + this.rewrites.length + this.moves.length);
   }
 
   /** If an end fails twice, the journal stays, and the next call takes it up. */
-  private async settle(outcome: string, end: () => Promise<void>): Promise<void> {
-    await end()
-      .catch(end)
-      .catch((error: unknown) => {
-        const reason = error instanceof Error ? error.message : String(error);
-        this.around.warn(
-          "recovery",
-          `Change ${this.record.id} could not yet be ${outcome} (${reason}). The next call will try again.`,
-        );
-      });
+  private async end(outcome: string, attempt: () => Promise<Remains>): Promise<void> {
+    const { warn } = this.options;
+    let problem: string | undefined;
+    for (let tries = 0; tries < 2; tries++) {
+      try {
+        const remains = await attempt();
+        for (const note of remains.notes) warn("recovery", note);
+        [problem] = remains.problems.values();
+      } catch (error) {
+        problem = asRefusal(error).message;
+      }
+      if (problem === undefined) return;
+    }
+    const { id } = this.journal.record;
+    warn("recovery", `Change ${id} could not yet be ${outcome} (${problem}). The next call will try again.`);
   }
 }
-
-/** Answers false where someone else has written to the file. */
-function replace({ path: file, before, after, staged, old }: Step): boolean {
-  const present = reread(file);
-  if (!present || !sameContent(present, before)) return false;
-  const checked = present.stats;
-  if (after) rename(staged, file);
-  else rename(file, old);
-  // A write that slipped in between the check and the rename went to the old file, which a roll-back restores.
-  const since = statOf(old);
-  return !isSameFile(since, checked) || (since?.mtimeMs === checked.mtimeMs && since.size === checked.size);
-}
-
-/** A link, unlike a rename, fails where the name has been taken meanwhile. */
-function create({ path: file, staged }: Step): boolean {
-  if (exists(file)) return false;
-  try {
-    if (!tryLink(staged, file)) rename(staged, file);
-    return true;
-  } catch (error) {
-    if (errorCode(error) === "EEXIST") return false;
-    throw error;
-  }
-}
-
-export const staleFile = (tree: Tree, file: string): SurepatchError =>
-  new SurepatchError(
-    "stale_revision",
-    `${tree.nameOf(file)} has changed since it was read, so nothing was written.`,
-    "Read the file again, and send the edit itself again.",
-  );

@@ -6,52 +6,112 @@
 import path from "node:path";
 import * as z from "zod";
 import { parseJson } from "../../text/json.js";
-import { exists, namesIn } from "../disk.js";
+import { statOf, unlessFailing } from "../disk.js";
 import { type ChangeRecord, parseRecord, type RecordedFile, readFirstLine } from "../history/record.js";
 import type { State } from "../history/state.js";
-import { shareFiles } from "../tree/paths.js";
+import { below, foldersAbove, shareFiles } from "../tree/paths.js";
 
-/** Every format version keeps this field, so that any release can tell whether a journal concerns it. */
-const claim = z.object({ roots: z.array(z.string()) });
+/** Every format version keeps `roots`, so that any release can tell whether a journal concerns it. */
+const claimSchema = z.object({ roots: z.array(z.string()), rootIds: z.array(z.string()).optional() });
 
-/** A journal that has not been removed. `roots` is absent where it is too damaged to tell. */
-export interface Unfinished {
+export interface Journal {
+  state: State;
   file: string;
-  roots?: string[];
+  record: ChangeRecord;
+}
+
+/** A journal that has not been removed. */
+export interface Unfinished {
+  id: string;
+  file: string;
+  /** What its writer had locked, and where that is now. Empty if it is too damaged to tell. */
+  roots: string[];
   read: () => ChangeRecord;
-  isCommitted: () => boolean;
 }
 
-/** The two names beside a file that hold its next content and its last. They are short, whatever its own name. */
-export function sideFiles(id: string, index: number, file: string): { staged: string; old: string } {
-  const stem = `${file.slice(0, file.lastIndexOf(path.sep) + 1)}.surepatch-${id}-${index}`;
-  return { staged: `${stem}.new`, old: `${stem}.old` };
+/** A recorded file, with the names that hold its contents meanwhile. They are short, whatever its own name. */
+export interface JournalEntry extends RecordedFile {
+  index: number;
+  /** Its next content, until that is renamed into place. */
+  staged: string;
+  /** The file that it replaces, until the commit. */
+  old: string;
+  /** Its old content as a roll-back rebuilds it, where `old` is lost. */
+  rebuilt: string;
+  /** A path above it that is a file on one side of the change and a folder on the other. */
+  turningFolder?: string;
 }
 
-/** The folders between a file and its entry's `folder`, innermost first: those to be made, or removed if emptied. */
-export function foldersAbove({ path: file, folder: limit }: Pick<RecordedFile, "path" | "folder">): string[] {
-  const folders: string[] = [];
-  for (let folder = path.dirname(file); folder.length > limit.length; folder = path.dirname(folder))
-    folders.push(folder);
-  return folders;
+export function entriesOf({ id, files }: ChangeRecord): JournalEntry[] {
+  const paths = new Set(files.map((file) => file.path));
+  return files.map((file, index) => {
+    const turningFolder = foldersAbove(file).findLast((folder) => paths.has(folder));
+    const beside = turningFolder ?? file.path;
+    const stem = `${beside.slice(0, beside.lastIndexOf(path.sep) + 1)}.surepatch-${id}-${index}`;
+    return { ...file, index, turningFolder, staged: `${stem}.new`, old: `${stem}.old`, rebuilt: `${stem}.tmp` };
+  });
 }
+
+/** Whether the file is only written in place, so that no name changes. */
+export const keepsItsName = ({ index, rewrittenAs }: Pick<JournalEntry, "index" | "rewrittenAs">): boolean =>
+  rewrittenAs === index;
 
 /** Every folder in which the transaction adds or removes a name. */
-export const touchedFolders = ({ files }: ChangeRecord): Set<string> =>
-  new Set(
-    files.flatMap((entry) => (entry.before && entry.after ? entry.folder : [...foldersAbove(entry), entry.folder])),
-  );
+export const touchedFolders = (entries: JournalEntry[]): Set<string> =>
+  new Set(entries.flatMap((entry) => (keepsItsName(entry) ? [] : [...foldersAbove(entry), entry.folder])));
+
+/** Tells a folder from all others, under whatever name. An inode's number alone is soon given out again. */
+export function identityOf(folder: string): string {
+  const stats = unlessFailing(() => statOf(folder));
+  return stats?.birthtimeMs ? `${stats.ino}-${stats.birthtimeMs}` : "";
+}
 
 /** The journals that may concern `roots`. */
 export function unfinishedIn(state: State, roots: string[]): Unfinished[] {
-  return namesIn(state.journal).flatMap((name) => {
-    const file = path.join(state.journal, name);
-    const text = name.endsWith(".change") ? readFirstLine(file) : undefined;
+  return state.journals().flatMap(({ id, file }) => {
+    const text = unlessFailing(() => readFirstLine(file));
     // A journal whose first line is not whole is still being written, or never led to anything.
     if (!text?.endsWith("\n")) return [];
-    const claimed = claim.safeParse(parseJson(text)).data?.roots;
-    if (claimed && !shareFiles(claimed, roots)) return [];
-    const isCommitted = (): boolean => exists(path.join(state.history, name));
-    return { file, roots: claimed, read: () => parseRecord(text, file), isCommitted };
+    const claim = claimSchema.safeParse(parseJson(text)).data;
+    const moves = claim ? movedRoots(claim, roots) : new Map<string, string>();
+    const claimed = [...(claim?.roots ?? []), ...moves.values()];
+    if (claim && !shareFiles(claimed, roots)) return [];
+    return { id, file, roots: claimed, read: () => relocate(parseRecord(text, file), moves) };
   });
+}
+
+/** The roots of a journal that have since been renamed to one of `roots`, or to a folder above one. */
+function movedRoots(claim: z.infer<typeof claimSchema>, roots: string[]): Map<string, string> {
+  const moves = new Map<string, string>();
+  for (const folder of roots.flatMap((root) => [
+    root,
+    ...foldersAbove({ path: root, folder: path.parse(root).root }),
+  ])) {
+    const identity = identityOf(folder);
+    const former = identity && claim.roots[claim.rootIds?.indexOf(identity) ?? -1];
+    if (former && former !== folder) moves.set(former, folder);
+  }
+  return moves;
+}
+
+function relocate(record: ChangeRecord, moves: Map<string, string>): ChangeRecord {
+  const moved = (name: string): string => {
+    for (const [former, present] of moves) {
+      const rest = below(former, name);
+      if (rest !== undefined) return path.join(present, rest);
+    }
+    return name;
+  };
+  return {
+    ...record,
+    roots: record.roots.map(moved),
+    folders: record.folders?.map((folder) => ({ ...folder, path: moved(folder.path) })),
+    files: record.files.map((file) => ({
+      ...file,
+      path: moved(file.path),
+      folder: moved(file.folder),
+      renamedFrom: file.renamedFrom && moved(file.renamedFrom),
+      movedFrom: file.movedFrom && moved(file.movedFrom),
+    })),
+  };
 }

@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import { errorCode } from "../../errors.js";
-import { hashOf } from "../disk.js";
+import { hashOf, readProc, unlessFailing } from "../disk.js";
 
 export interface Holder {
   /** The machine and, on Linux, the container: a process id means nothing outside them. */
@@ -18,24 +18,29 @@ const SILENCE_MS = 15_000;
 const UNKNOWN = "0";
 
 export function thisProcess(): Holder {
-  const namespace = attempt(() => fs.readlinkSync("/proc/self/ns/pid")) ?? "";
+  const namespace = unlessFailing(() => fs.readlinkSync("/proc/self/ns/pid")) ?? "";
+  // A sandbox may show its host's /proc, where our process ids are those of others.
+  const isOurProc = unlessFailing(() => fs.readlinkSync("/proc/self")) === `${process.pid}`;
   return {
     host: hashOf(os.hostname() + namespace).slice(0, 8),
     pid: process.pid,
-    birth: statusOf(process.pid)?.birth ?? UNKNOWN,
+    birth: (isOurProc && statusOf(process.pid)?.birth) || UNKNOWN,
   };
 }
 
+/** What all the containers of one Linux machine share, until it is restarted. */
+export const kernelId = (): string | undefined => readProc("sys/kernel/random/boot_id")?.trim();
+
 export function isAlive(holder: Holder, self: Holder, lastSeen: number): boolean {
   if (holder.host !== self.host) return Date.now() - lastSeen < SILENCE_MS;
-  const status = holder.birth === UNKNOWN ? undefined : statusOf(holder.pid);
+  const status = holder.birth === UNKNOWN || self.birth === UNKNOWN ? undefined : statusOf(holder.pid);
   if (status) return status.birth === holder.birth && !status.zombie;
   const booted = Date.now() - os.uptime() * 1000;
   return lastSeen > booted - 1000 && answersSignals(holder.pid);
 }
 
 function statusOf(pid: number): { birth: string; zombie: boolean } | undefined {
-  const line = attempt(() => fs.readFileSync(`/proc/${pid}/stat`, "latin1"));
+  const line = readProc(`${pid}/stat`);
   const fields = line?.slice(line.lastIndexOf(")") + 2).split(" ");
   return fields && { birth: fields[19] ?? UNKNOWN, zombie: fields[0] === "Z" };
 }
@@ -45,13 +50,5 @@ function answersSignals(pid: number): boolean {
     return process.kill(pid, 0);
   } catch (error) {
     return errorCode(error) === "EPERM";
-  }
-}
-
-function attempt(read: () => string): string | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
   }
 }

@@ -14,72 +14,65 @@ import { parseJson } from "../../text/json.js";
 import { exists, namesIn, remove, statOf, unlessMissing } from "../disk.js";
 import { FORMAT_VERSION } from "../history/state.js";
 import { shareFiles } from "../tree/paths.js";
-import { type Holder, isAlive, thisProcess } from "./liveness.js";
+import { isAbandoned, raiseBeacon } from "./beacon.js";
+import { throwIfCancelled } from "./cancel.js";
+import { type Holder, isAlive, kernelId, thisProcess } from "./liveness.js";
 
 const PATIENCE_MS = 25_000;
 const HEARTBEAT_MS = 1000;
 const TICKET = /^\d+-(\w+)-(\d+)-(\d+)-/;
-const claim = z.object({ roots: z.array(z.string()) });
+const claimSchema = z.object({ roots: z.array(z.string()), kernel: z.string().optional() });
+
+export interface Lock {
+  /** False once another writer has taken this one for dead. */
+  isHeld(): boolean;
+  release(): void;
+}
+
+const beaconOf = (ticket: string): string => path.join(path.dirname(ticket), ticket.slice(-12));
 
 export class Locks {
-  private self: Holder | undefined;
+  private self: (Holder & { kernel?: string }) | undefined;
   /** Tickets that could not be removed when their work was done. */
   private readonly leftOver = new Set<string>();
 
-  constructor(private readonly folder: string) {}
-
-  /** Runs `work` while no other writer with this state folder can touch `roots`. */
-  async hold<T>(roots: string[], signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
-    this.self ??= thisProcess();
-    const { host, pid, birth } = this.self;
-    const name = `${Date.now()}-${host}-${pid}-${birth}-${randomUUID()}`;
-    const ticket = path.join(this.folder, name);
+  /** Waits until no other writer with tickets in `folder` can touch `roots`. */
+  async acquire(folder: string, roots: string[], signal: AbortSignal | undefined): Promise<Lock> {
+    this.self ??= { ...thisProcess(), kernel: kernelId() };
+    const { host, pid, birth, kernel } = this.self;
+    const ticket = path.join(folder, `${Date.now()}-${host}-${pid}-${birth}-${randomUUID()}`);
     const heartbeat = setInterval(() => fs.utimes(ticket, new Date(), new Date(), () => {}), HEARTBEAT_MS).unref();
-    try {
-      for (const old of this.leftOver) this.withdraw(old);
-      await this.waitForTurn(this.self, name, roots, signal);
-      return await work();
-    } finally {
-      clearInterval(heartbeat);
+    let lowerBeacon = (): void => {};
+    const stepBack = (): void => {
+      lowerBeacon();
       // Other processes would wait on a ticket that stays, so a failure here gets a second try.
       if (!this.withdraw(ticket)) this.withdraw(ticket);
-    }
-  }
+    };
+    const release = (): void => {
+      clearInterval(heartbeat);
+      stepBack();
+    };
 
-  private async waitForTurn(
-    self: Holder,
-    name: string,
-    roots: string[],
-    signal: AbortSignal | undefined,
-  ): Promise<void> {
-    const ticket = path.join(this.folder, name);
-    const started = Date.now();
-    for (let pause = 1; ; pause = Math.min(pause + 1, 20)) {
-      throwIfCancelled(signal);
-      if (!exists(ticket)) {
-        fs.writeFileSync(ticket, JSON.stringify({ version: FORMAT_VERSION, roots }), { mode: 0o600 });
+    try {
+      for (const old of this.leftOver) this.withdraw(old);
+      for (let pause = 1, started = performance.now(); ; pause = Math.min(pause + 1, 20)) {
+        throwIfCancelled(signal);
+        if (!exists(ticket)) {
+          lowerBeacon();
+          fs.writeFileSync(ticket, JSON.stringify({ version: FORMAT_VERSION, roots, kernel }), { mode: 0o600 });
+          lowerBeacon = raiseBeacon(beaconOf(ticket));
+        }
+        const [rival] = await rivalsOf(ticket, roots, this.self);
+        if (rival === undefined) return { isHeld: () => exists(ticket), release };
+        // The younger ticket steps back, and keeps its age for the next try.
+        if (rival < ticket) stepBack();
+        if (performance.now() - started > PATIENCE_MS) throw busy(rival);
+        await sleep(pause);
       }
-      const rivals = namesIn(this.folder).filter((other) => other !== name && this.isRival(self, other, roots));
-      if (rivals.length === 0) return;
-      // The younger ticket steps back, and keeps its age for the next try.
-      if (rivals.some((other) => other < name)) remove(ticket);
-      if (Date.now() - started > PATIENCE_MS) throw busy(rivals[0] ?? "");
-      await sleep(pause);
+    } catch (error) {
+      release();
+      throw error;
     }
-  }
-
-  private isRival(self: Holder, name: string, roots: string[]): boolean {
-    const [, host, pid, birth] = TICKET.exec(name) ?? [];
-    const ticket = path.join(this.folder, name);
-    const stats = statOf(ticket);
-    if (!stats || !host || !birth) return false;
-    if (!isAlive({ host, pid: Number(pid), birth }, self, stats.mtimeMs)) {
-      remove(ticket);
-      return false;
-    }
-    const text = unlessMissing(() => fs.readFileSync(ticket, "utf8"));
-    // A ticket that is still being written could be for any root.
-    return text !== undefined && shareFiles(claim.safeParse(parseJson(text)).data?.roots ?? roots, roots);
   }
 
   private withdraw(ticket: string): boolean {
@@ -94,18 +87,30 @@ export class Locks {
   }
 }
 
-export function throwIfCancelled(signal: AbortSignal | undefined): void {
-  if (!signal?.aborted) return;
-  throw new SurepatchError(
-    "cancelled",
-    "The call was cancelled, and nothing was changed.",
-    "Send it again if it is still wanted.",
-  );
+/** The live tickets that claim any of `roots`, oldest first. Those of the dead are removed. */
+async function rivalsOf(own: string, roots: string[], self: Holder & { kernel?: string }): Promise<string[]> {
+  const rivals: string[] = [];
+  for (const name of namesIn(path.dirname(own)).sort()) {
+    const ticket = path.join(path.dirname(own), name);
+    const [, host, pid, birth] = TICKET.exec(name) ?? [];
+    const stats = ticket === own ? undefined : statOf(ticket);
+    if (!stats || !host || !birth) continue;
+    const text = unlessMissing(() => fs.readFileSync(ticket, "utf8"));
+    const claim = claimSchema.safeParse(parseJson(text ?? "")).data;
+    const isNeighbour = host !== self.host && self.kernel !== undefined && claim?.kernel === self.kernel;
+    const isDead =
+      !isAlive({ host, pid: Number(pid), birth }, self, stats.mtimeMs) ||
+      (isNeighbour && (await isAbandoned(beaconOf(ticket))));
+    if (isDead) for (const file of [beaconOf(ticket), ticket]) remove(file);
+    // A ticket that is still being written could be for any root.
+    else if (text !== undefined && shareFiles(claim?.roots ?? roots, roots)) rivals.push(ticket);
+  }
+  return rivals;
 }
 
 const busy = (ticket: string): SurepatchError =>
   new SurepatchError(
     "locked",
-    `Process ${TICKET.exec(ticket)?.[2]} has been writing to this tree for over ${PATIENCE_MS / 1000} seconds.`,
+    `Process ${TICKET.exec(path.basename(ticket))?.[2]} has been writing to this tree for over ${PATIENCE_MS / 1000} seconds.`,
     "Retry when it has finished, or ask the user to resume or end it.",
   );

@@ -1,86 +1,88 @@
-/** The two ends of a transaction. Both can be cut short and run again, by this process or the next. */
+/** What both ends of a transaction share, and the end that follows a commit. Each can be cut short and run again. */
 
-import fs from "node:fs";
 import path from "node:path";
-import { exists, hashOf, isSameFile, remove, removeIfEmpty, rename, statOf, unlessMissing } from "../disk.js";
-import { syncFolders, writeWhole } from "../durable.js";
-import type { ChangeRecord, RecordedFile } from "../history/record.js";
-import { makePrivateFolder, type State } from "../history/state.js";
-import { foldName } from "../tree/paths.js";
-import { reread } from "../tree/tree.js";
-import { foldersAbove, sideFiles, touchedFolders } from "./journal.js";
+import { asRefusal } from "../../errors.js";
+import { exists, realPathOf, remove, removeIfEmpty, rename, statOf } from "../disk.js";
+import { syncFolders } from "../durable.js";
+import { foldersAbove, foldName } from "../tree/paths.js";
+import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
 
-/** After the commit point: clears away the old files and the folders that were emptied. */
-export async function finish(state: State, journal: ChangeRecord): Promise<void> {
-  for (const { entry, staged, old } of reachable(journal)) remove(entry.before ? old : staged);
-  const removed = journal.files.filter((entry) => !entry.after);
-  await close(state, journal, removed);
-}
+/** What an end of a transaction has to tell. */
+export class Remains {
+  /** A sentence on each file that was left to someone else. */
+  readonly notes: string[] = [];
+  /** By path, why a file is not put right yet. While there is any, the journal stays. */
+  readonly problems = new Map<string, string>();
+  private readonly linkFree = new Map<string, boolean>();
+  private readonly present = new Map<string, boolean>();
 
-/** Before the commit point: puts the old files back. Answers with a note on each file that someone else now owns. */
-export async function rollBack(state: State, journal: ChangeRecord): Promise<string[]> {
-  const notes: string[] = [];
-  const entries = reachable(journal).reverse();
-  for (const { entry, staged, old } of entries) {
-    if (putBack(entry, staged, old)) continue;
-    const rescued = await rescue(state, old, entry.path);
-    const earlier = rescued ? ` Its content from before that change is in ${rescued}.` : "";
-    notes.push(`${entry.path} was left as it is, because someone else has written to it since.${earlier}`);
+  /** Does `work` for each entry that can be reached and has had no problem, and notes what fails. */
+  async forEach(entries: JournalEntry[], work: (entry: JournalEntry) => void | Promise<void>): Promise<void> {
+    for (const entry of entries) {
+      if (this.problems.has(entry.path)) continue;
+      try {
+        const folder = path.dirname(entry.path);
+        if (this.isLinkFree(folder)) await work(entry);
+        else this.problems.set(entry.path, `the way to ${folder} now has a symbolic link`);
+      } catch (error) {
+        this.problems.set(entry.path, asRefusal(error).message);
+      }
+    }
   }
-  // A staged file shows that its rename never happened, so it goes only when nothing depends on that.
-  for (const { old } of entries) remove(old);
-  await syncFolders(touchedFolders(journal));
-  for (const { staged } of entries) remove(staged);
-  await close(
-    state,
-    journal,
-    journal.files.filter((entry) => !entry.before),
-  );
-  return notes;
-}
 
-/** Answers false where the transaction changed the file and someone else has changed it again. */
-function putBack({ path: file, before, after }: RecordedFile, staged: string, old: string): boolean {
-  const neverRenamed = exists(staged) && !isSameFile(statOf(staged), statOf(file));
-  if (neverRenamed || !exists(before ? old : file)) return true;
-  const present = reread(file);
-  if (exists(file) && !present) return false;
-  if ((present && hashOf(present.bytes)) !== after?.hash) {
-    return present !== undefined && hashOf(present.bytes) === before?.hash;
+  /** A folder that was there before the write may have been moved away, with half of the write in it. */
+  requireFolder(entry: JournalEntry, folder: string): void {
+    if (!this.present.has(folder)) this.present.set(folder, statOf(folder)?.isDirectory() === true);
+    if (!this.present.get(folder)) this.problems.set(entry.path, `the folder ${folder} is gone`);
   }
-  if (before) rename(old, file);
-  else remove(file);
-  return true;
-}
 
-async function rescue(state: State, old: string, file: string): Promise<string | undefined> {
-  const content = reread(old);
-  if (!content) return undefined;
-  await makePrivateFolder(state.rescued);
-  const rescued = path.join(state.rescued, path.basename(old).slice(1) + path.extname(file).slice(0, 16));
-  await writeWhole(rescued, content.bytes);
-  return rescued;
-}
-
-/** Leaves out files whose folder has gone, or has become a link that could lead anywhere. */
-function reachable({ id, files }: ChangeRecord): { entry: RecordedFile; staged: string; old: string }[] {
-  const folders = new Set(files.map((entry) => path.dirname(entry.path)));
-  const plain = new Set([...folders].filter((folder) => isPlainFolder(folder)));
-  return files.flatMap((entry, i) =>
-    plain.has(path.dirname(entry.path)) ? { entry, ...sideFiles(id, i, entry.path) } : [],
-  );
-}
-
-function isPlainFolder(folder: string): boolean {
-  const real = unlessMissing(() => fs.realpathSync.native(folder));
-  return real !== undefined && foldName(real) === foldName(folder);
-}
-
-async function close(state: State, journal: ChangeRecord, gone: RecordedFile[]): Promise<void> {
-  const folders = new Set(gone.flatMap(foldersAbove));
-  for (const folder of [...folders].sort((a, b) => b.length - a.length)) {
-    if (isPlainFolder(folder)) removeIfEmpty(folder);
+  /** Removes the folders above `entries` that are empty, and that the write made or may remove. */
+  removeEmptyFolders(entries: JournalEntry[]): void {
+    for (const folder of [...new Set(entries.flatMap(foldersAbove))].sort((a, b) => b.length - a.length)) {
+      if (this.isLinkFree(folder)) removeIfEmpty(folder);
+    }
   }
-  await syncFolders(touchedFolders(journal));
-  remove(state.journalOf(journal.id));
+
+  /** A folder that has become a link could lead anywhere. */
+  private isLinkFree(folder: string): boolean {
+    if (!this.linkFree.has(folder)) this.linkFree.set(folder, foldName(realPathOf(folder)) === foldName(folder));
+    return this.linkFree.get(folder) === true;
+  }
+}
+
+/** After the commit point: clears away the side files and the folders that were emptied. */
+export async function finish({ file, record }: Journal): Promise<Remains> {
+  const remains = new Remains();
+  const entries = entriesOf(record).filter((entry) => !keepsItsName(entry));
+  await remains.forEach(entries, (entry) => {
+    remains.requireFolder(entry, entry.folder);
+    remove(entry.before ? entry.old : entry.staged);
+    // Renaming one name of a file over another does nothing, so a swap of two hard links leaves this behind.
+    if (entry.movedFrom) remove(entry.staged);
+  });
+  remains.removeEmptyFolders(entries.filter((entry) => !entry.after));
+  await syncFolders(touchedFolders(entries));
+  if (remains.problems.size === 0) remove(file);
+  return remains;
+}
+
+/** Makes sure that the journal's writer, if it is only stalled, can no longer commit. */
+export function takeOver(journal: Journal): Journal {
+  const { state, record } = journal;
+  const file = state.journalOf(record.id, "recovering");
+  if (!exists(file)) rename(journal.file, file);
+  remove(state.journalOf(record.id, "copy"));
+  return { ...journal, file };
+}
+
+/** For a writer that woke up to find its journal taken over: takes back the last step that it made in ignorance. */
+export async function retreat({ record }: Journal): Promise<void> {
+  const remains = new Remains();
+  const entries = entriesOf(record);
+  await remains.forEach(entries, ({ path: file, after, staged, old }) => {
+    if (!after && exists(old) && !exists(file)) rename(old, file);
+    for (const sideFile of [staged, old]) remove(sideFile);
+  });
+  remains.removeEmptyFolders(entries.filter((entry) => !entry.before));
+  await syncFolders(touchedFolders(entries));
 }

@@ -1,64 +1,64 @@
 import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
+import { formatSize } from "../../text/phrases.js";
 import { hashOf, isSameFile } from "../disk.js";
 import type { Settings } from "../settings.js";
+import { checkChanges } from "./checks.js";
+import type { FileChange, Footprint } from "./footprint.js";
 import { foldName, isInside } from "./paths.js";
 import { type Content, type Snapshot, sameContent, type Tree, tooLarge } from "./tree.js";
 
-/** A plan holds all its files in memory. */
-const MOST_BYTES_READ = 512 * 2 ** 20;
+export type { FileChange };
 
-/** What is to happen to one path. */
-export interface FileChange {
-  path: string;
-  before?: Snapshot;
-  after?: Content & { hash: string };
-  /** The path whose content this file took over. */
-  origin?: { path: string; by: "rename" | "copy" };
-  /** Another file has taken the name, so `after` is no edit of `before`. */
-  replaced?: boolean;
-  /** For a new file, the nearest folder that exists. For a removed one, the folder that stays even if emptied. */
-  folder: string;
-}
+/** A plan holds all its files in memory: at most this much as they were, and as much as they will be. */
+const MOST_BYTES = 512 * 2 ** 20;
 
-/** The files that a plan changes, and those that it only reads. */
-export interface Footprint {
-  changes: FileChange[];
-  /** Files that the plan depends on but leaves alone. */
-  sources: { path: string; before?: Snapshot }[];
-}
+/** Marks a mode that the umask, or the folder's default ACL, is still to narrow. It is no bit of a real mode. */
+export const AS_NEW_FILE = 0o10000;
+
+/** The mode that any program asks for when it makes a file. */
+export const newFileMode = (): number => 0o666 | AS_NEW_FILE;
+
+/** The file on disk that some content has come from, if any has. */
+export type Origin = FileChange["origin"];
 
 interface Entry {
   before: Snapshot | undefined;
   now: Content | undefined;
-  origin?: FileChange["origin"];
-  wasRemoved?: boolean;
+  origin?: Origin;
+  /** What an earlier step removed from this path. */
+  removed?: Content;
   /** The write is a change in the history even if it alters nothing. */
   evenIfSame?: boolean;
-  /** Set by an undo: the folder to keep, which also shows that the file is ours to remove. */
+  /** Set by an undo: the folder to keep. */
   keptFolder?: string;
 }
 
 /** The tree as it would be after the steps so far. Nothing touches the disk but reads. */
 export class Draft {
   private readonly entries = new Map<string, Entry>();
-  private readonly user = process.getuid?.();
-  private bytesRead = 0;
+  private readonly bytes = { read: 0, written: 0 };
 
   constructor(
     readonly tree: Tree,
     private readonly settings: Settings,
   ) {}
 
+  /** It throws for a folder. */
   read(file: string): Content | undefined {
     return this.entry(file).now;
   }
 
-  /** Whether a file can be made here. It throws where a folder is in the way, or a file in the way of its folder. */
-  isFree(file: string): boolean {
-    if (!this.entries.has(file) && this.tree.stat(file)?.isDirectory()) throw fileAndFolder(this.tree.nameOf(file));
-    return this.read(file) === undefined;
+  /** As `read`, but a folder is no file. A file of up to `size` bytes is read even if that is past the limit. */
+  find(file: string, size = 0): Content | undefined {
+    if (!this.entries.has(file) && this.tree.stat(file)?.isDirectory()) this.vacate(file);
+    return this.entry(file, size).now;
+  }
+
+  /** The file that an earlier step removed from this path. */
+  removedFrom(file: string): Content | undefined {
+    return this.entries.get(file)?.removed;
   }
 
   write(file: string, content: Content, { anySize = false, evenIfSame = false } = {}): void {
@@ -68,136 +68,100 @@ export class Draft {
       throw tooLarge(`The new ${this.tree.nameOf(file)}`, length, maxFileSize, "--max-file-size");
     }
     const entry = this.entry(file);
-    entry.now = content;
-    entry.evenIfSame = evenIfSame;
+    this.count("written", length - writtenSize(entry));
+    Object.assign(entry, { now: content, evenIfSame });
   }
 
-  remove(file: string, keptFolder?: string): void {
-    Object.assign(this.entry(file), { now: undefined, origin: undefined, wasRemoved: true, keptFolder });
+  /** Answers with where the file came from, which `setOrigin` takes if this is the first half of a rename. */
+  remove(file: string, keptFolder?: string): Origin {
+    const entry = this.entry(file);
+    const origin = entry.origin ?? (entry.before && !entry.removed ? { path: file, by: "rename" } : undefined);
+    this.count("written", -writtenSize(entry));
+    Object.assign(entry, { now: undefined, origin: undefined, removed: entry.now ?? entry.removed, keptFolder });
+    return origin;
   }
 
-  /** Writes `to` as the successor of `from`. For a rename the caller removes `from` afterwards. */
-  derive(from: string, to: string, by: "rename" | "copy", content: Content): void {
-    if (by === "rename") this.allow("rename", from);
-    this.write(to, content);
-    const earlier = this.entry(from).origin;
-    this.entry(to).origin = earlier && by === "rename" ? earlier : { path: from, by };
+  /** Says that what was just written to `file` is a renamed or copied file. */
+  setOrigin(file: string, origin: Origin): void {
+    const entry = this.entry(file);
+    if (origin?.path !== file) entry.origin = origin;
+    else if (origin.by === "rename") entry.removed = undefined;
   }
 
   /** On a case-blind file system, frees `to` when it is only another spelling of `from`. */
   respell(from: string, to: string): void {
     if (this.entries.has(to) || foldName(from) !== foldName(to)) return;
     const listed = (): boolean => fs.readdirSync(path.dirname(to)).includes(path.basename(to));
-    if (isSameFile(this.tree.stat(from), this.tree.stat(to)) && !listed()) {
-      this.entries.set(to, { before: undefined, now: undefined });
-    }
+    if (isSameFile(this.tree.stat(from), this.tree.stat(to)) && !listed()) this.vacate(to);
   }
 
-  /** Checks the net effect against the guards. */
+  /** The net effect of all steps, once it has passed the guards. */
   footprint(): Footprint {
     const footprint: Footprint = { changes: [], sources: [] };
+    const renamed = new Set<string>();
+    for (const { origin } of this.entries.values()) if (origin?.by === "rename") renamed.add(origin.path);
+    const undone = new Set<string>();
     for (const [file, entry] of this.entries) {
-      const { before, now } = entry;
-      if (sameContent(before, now) && !(now && entry.evenIfSame)) footprint.sources.push({ path: file, before });
-      else {
-        if (before && (now || entry.keptFolder === undefined)) this.checkWritable(file, before);
-        if (!before) this.checkFolders(file);
-        const after = now && {
-          bytes: now.bytes,
-          mode: now.mode,
-          owner: now.owner,
-          times: now.times,
-          hash: hashOf(now.bytes),
-        };
-        footprint.changes.push({
-          path: file,
-          before,
-          after,
-          origin: this.originOf(entry),
-          replaced: before && now && entry.wasRemoved,
-          folder: this.folderOf(file, entry),
-        });
+      const { before, now, origin } = entry;
+      if (entry.keptFolder !== undefined) undone.add(file);
+      const movesFile = origin?.by === "rename" || renamed.has(file);
+      if (!movesFile && sameContent(before, now) && !(now && entry.evenIfSame)) {
+        footprint.sources.push({ path: file, before });
+        continue;
       }
+      // A copy of a file that the plan itself made is simply new, and a copy in a deleted file's place is an edit.
+      const isCopy = origin && this.entries.get(origin.path)?.before && (!before || renamed.has(file));
+      footprint.changes.push({
+        path: file,
+        before,
+        after: now && { bytes: now.bytes, mode: now.mode, owner: now.owner, times: now.times, hash: hashOf(now.bytes) },
+        origin: origin?.by === "rename" || isCopy ? origin : undefined,
+        replaced: before && now && entry.removed && true,
+        folder: this.folderOf(file, entry),
+      });
     }
-    const renamed = renamedPaths(footprint);
-    for (const { path: file, before, after, origin } of footprint.changes) {
-      if (!before && origin?.by !== "rename") this.allow("create", file);
-      if (!after && !renamed.has(file)) this.allow("delete", file);
-    }
+    checkChanges(footprint.changes, this.tree, this.settings, undone);
     return footprint;
   }
 
-  private entry(file: string): Entry {
+  private entry(file: string, size = 0): Entry {
     let entry = this.entries.get(file);
     if (!entry) {
-      const before = this.tree.read(file);
-      this.bytesRead += before?.bytes.length ?? 0;
-      const most = Math.max(this.settings.maxFileSize, MOST_BYTES_READ);
-      if (this.bytesRead > most) throw tooLarge("The sum of the files", this.bytesRead, most, "--max-file-size");
+      const before = this.tree.read(file, { size: Math.max(size, this.settings.maxFileSize), flag: "--max-file-size" });
+      this.count("read", before?.bytes.length ?? 0);
       entry = { before, now: before };
       this.entries.set(file, entry);
     }
     return entry;
   }
 
-  /** A later step may have put another file at the old name, or the old name may never have been on disk. */
-  private originOf({ before, origin }: Entry): FileChange["origin"] {
-    const source = origin && this.entries.get(origin.path);
-    if (before || !origin || !source?.before) return undefined;
-    return origin.by === "rename" && source.now ? undefined : origin;
+  private vacate(file: string): void {
+    this.entries.set(file, { before: undefined, now: undefined });
+  }
+
+  private count(what: "read" | "written", bytes: number): void {
+    const most = Math.max(this.settings.maxFileSize, MOST_BYTES);
+    this.bytes[what] += bytes;
+    if (this.bytes[what] <= most) return;
+    throw new SurepatchError(
+      "too_large",
+      `The files to be ${what} come to more than ${formatSize(most)}, the limit for one write.`,
+      "Change fewer files at a time.",
+    );
   }
 
   private folderOf(file: string, { now, keptFolder }: Entry): string {
     const { tree } = this;
     if (now) return tree.existingFolder(path.dirname(file));
     const root = tree.guard.rootOf(file);
-    const kept = keptFolder ?? tree.base;
-    return isInside(kept, file) && isInside(root, kept) ? kept : root;
-  }
-
-  private checkFolders(file: string): void {
-    const existing = this.tree.existingFolder(path.dirname(file));
-    for (let folder = path.dirname(file); folder !== existing; folder = path.dirname(folder)) {
-      if (this.entries.get(folder)?.now || this.tree.stat(folder)) throw fileAndFolder(this.tree.nameOf(folder));
+    let kept = keptFolder ?? tree.base;
+    if (!isInside(kept, path.dirname(file)) || !isInside(root, kept)) return root;
+    // No folder can stay where a file is to be.
+    for (let folder = kept; folder !== root; folder = path.dirname(folder)) {
+      if (this.entries.get(folder)?.now) kept = path.dirname(folder);
     }
-  }
-
-  private checkWritable(file: string, { mode, owner }: Snapshot): void {
-    const isOurs = owner?.uid === this.user;
-    if (mode & (isOurs ? 0o200 : 0o222) && (isOurs || canWrite(file))) return;
-    const name = this.tree.nameOf(file);
-    throw new SurepatchError("read_only", `${name} is read-only.`, "Ask the user to make it writable.");
-  }
-
-  private allow(operation: Settings["deny"][number], file: string): void {
-    if (!this.settings.deny.includes(operation)) return;
-    throw new SurepatchError(
-      "not_allowed",
-      `This would ${operation} ${this.tree.nameOf(file)}, which --deny forbids.`,
-      "Leave that part out, or ask the user to do it.",
-    );
+    return kept;
   }
 }
 
-/** The paths that a plan removes because it renames them. */
-export const renamedPaths = ({ changes }: Footprint): Set<string> =>
-  new Set(changes.flatMap(({ origin }) => (origin?.by === "rename" ? origin.path : [])));
-
-/** The mode that any program would give a new file. */
-export const newFileMode = (executable = false): number => (executable ? 0o777 : 0o666) & ~process.umask();
-
-const fileAndFolder = (name: string): SurepatchError =>
-  new SurepatchError(
-    "file_exists",
-    `${name} would have to be both a file and a folder.`,
-    "Use another path, or remove what is in the way in a patch of its own first.",
-  );
-
-function canWrite(file: string): boolean {
-  try {
-    fs.accessSync(file, fs.constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
+const writtenSize = ({ before, now }: Entry): number => (now === before ? 0 : (now?.bytes.length ?? 0));

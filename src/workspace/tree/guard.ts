@@ -1,8 +1,9 @@
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { quote } from "../../text/phrases.js";
-import { realPathOf } from "../disk.js";
+import { exists, realPathOf, unlessFailing } from "../disk.js";
 import { globMatcher } from "./glob.js";
 import { below, foldName, isInGitFolder, isInside, isUnsafeName, relativeName } from "./paths.js";
 
@@ -41,9 +42,9 @@ export class Guard {
 
   /** The real, absolute path of `name`, if it may be touched. */
   resolve(name: string, base = this.base): string {
-    const absolute = path.resolve(base, name);
-    const root = this.spellings.find(({ spelt }) => isInside(spelt, absolute));
-    if (!root) {
+    const absolute = absoluteOf(name, base);
+    const root = this.spellings.find(({ spelt }) => absolute !== undefined && isInside(spelt, absolute));
+    if (!root || absolute === undefined) {
       const hint = `Use a path inside ${this.roots.join(" or ")}.`;
       throw new SurepatchError("outside_roots", `${name} is outside the allowed folders.`, hint);
     }
@@ -80,6 +81,14 @@ export class Guard {
     const inRoots = this.spellings.flatMap(({ spelt }) => (isInside(spelt, glob) ? relativeName(spelt, glob) : []));
     return inRoots.length > 0 ? inRoots.map((relative) => (relative === "." ? "*" : `/${relative}`)) : [glob];
   }
+}
+
+/** Models write "~/x", and "C:\\x" on any system. Unless such a folder is really there, neither is a relative path. */
+function absoluteOf(name: string, base: string): string | undefined {
+  const [, first] = /^(~|[A-Za-z]:)[\\/]/.exec(name) ?? [];
+  if (first === undefined || path.isAbsolute(name) || exists(path.join(base, first))) return path.resolve(base, name);
+  const home = first === "~" ? unlessFailing(os.homedir) : undefined;
+  return home ? path.resolve(home, `./${name.slice(2)}`) : undefined;
 }
 
 function realFolder(root: string): string {

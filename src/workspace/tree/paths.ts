@@ -18,6 +18,15 @@ export function below(folder: string, file: string, path: PlatformPath = nodePat
 
 export const isInside = (folder: string, file: string): boolean => below(folder, file) !== undefined;
 
+/** The folders between a file and `folder`, innermost first. */
+export function foldersAbove({ path: file, folder: limit }: { path: string; folder: string }): string[] {
+  const folders: string[] = [];
+  for (let folder = nodePath.dirname(file); folder.length > limit.length; folder = nodePath.dirname(folder)) {
+    folders.push(folder);
+  }
+  return folders;
+}
+
 /** What a file system that is blind to case and Unicode form would take the name for. */
 export const foldName = (name: string): string => name.normalize("NFC").toLowerCase();
 

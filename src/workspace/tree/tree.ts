@@ -2,16 +2,23 @@ import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { formatSize } from "../../text/phrases.js";
-import { READ_PLAIN, realPathOf, statOf } from "../disk.js";
+import { NO_SURPRISES, realPathOf, statOf } from "../disk.js";
 import type { Guard } from "./guard.js";
 import { relativeName } from "./paths.js";
+import { Rights } from "./rights.js";
 import { suggestName } from "./suggest.js";
 
-/** What a file holds, or is to hold. */
-export interface Content {
-  bytes: Buffer;
+/** Who may use a file or a folder. */
+export interface Access {
   mode: number;
   owner?: { uid: number; gid: number };
+}
+
+export const accessOf = ({ mode, uid, gid }: fs.Stats): Access => ({ mode: mode & 0o7777, owner: { uid, gid } });
+
+/** What a file holds, or is to hold. */
+export interface Content extends Access {
+  bytes: Buffer;
   times?: { atimeMs: number; mtimeMs: number };
 }
 
@@ -28,6 +35,7 @@ export class Tree {
   private suggestionsLeft = 5;
   /** The folder against which this call's paths resolve. */
   readonly base: string;
+  readonly rights = new Rights();
 
   constructor(
     readonly guard: Guard,
@@ -116,17 +124,24 @@ export const tooLarge = (what: string, size: number, limit: number, flag: string
     `Work in smaller parts, or ask the user to raise ${flag}.`,
   );
 
+export const staleFile = (tree: Tree, file: string): SurepatchError =>
+  new SurepatchError(
+    "stale_revision",
+    `${tree.nameOf(file)} has changed since it was read, so nothing was written.`,
+    "Read the file again, and send the edit itself again.",
+  );
+
 /** `stats` are those of a regular file. Undefined if it is then found to be anything else. */
 function readPlain(file: string, stats: fs.Stats): Snapshot | undefined {
   // One byte more than expected shows whether the file has grown.
   const room = Buffer.allocUnsafe(stats.size + 1);
-  const fd = fs.openSync(file, READ_PLAIN);
+  const fd = fs.openSync(file, fs.constants.O_RDONLY | NO_SURPRISES);
   try {
     const isWhole = fs.readSync(fd, room, 0, room.length, 0) === stats.size;
     const now = isWhole ? stats : fs.fstatSync(fd);
     if (!now.isFile()) return undefined;
     const bytes = isWhole ? room.subarray(0, stats.size) : fs.readFileSync(fd);
-    return { bytes, mode: now.mode & 0o7777, owner: { uid: now.uid, gid: now.gid }, stats: now };
+    return { bytes, ...accessOf(now), stats: now };
   } finally {
     fs.closeSync(fd);
   }

@@ -10,7 +10,46 @@ const idsOf = async (w, args = {}) => (await ok(w.patchHistory(args))).history.m
 const recordOf = (w, id) => path.join(w.stateDir, "history", `${id}.change`);
 const rewrite = (file, change) => fs.writeFileSync(file, change(fs.readFileSync(file, "latin1")), "latin1");
 
+function moveClock(days) {
+  vi.setSystemTime(Date.now() + days * 86_400_000);
+  onTestFinished(() => void vi.useRealTimers());
+}
+
 describe("undo", () => {
+  test("takes the start or the end of an id, if only one change has it", async () => {
+    const w = workspace();
+    const [first, second] = [await apply(w, creation("a")), await apply(w, creation("b"))];
+    expect((await refused(w.revertPatch({ change_id: first.slice(0, 3) }), "unknown_id")).error).toContain(second);
+    await ok(w.revertPatch({ change_id: first.slice(0, 11) }));
+    await ok(w.revertPatch({ change_id: second.slice(-6) }));
+    expect(w.tree()).toEqual({});
+  });
+
+  test("takes back an output_file that is past the limit for files, and redoes it", async () => {
+    const w = workspace({ a: TEXT }, { maxFileSize: TEXT.length });
+    const { change_id } = await ok(w.generatePatch({ original_file: "a", modified_content: "", output_file: "p" }));
+    const after = w.tree();
+    const undone = await ok(w.revertPatch({ change_id }));
+    expect([w.tree(), undone.changes.lines_removed]).toEqual([{ a: TEXT }, 34]);
+    await ok(w.revertPatch({ change_id: undone.change_id }));
+    expect(w.tree()).toEqual(after);
+  });
+
+  test("brings a private folder back private", async () => {
+    const w = workspace({ "keys/deep/id": "secret\n" });
+    fs.chmodSync(w.at("keys"), 0o700);
+    const change_id = await apply(w, deletion("keys/deep/id"));
+    await ok(w.applyPatch({ preview_id: (await ok(w.revertPatch({ change_id, dry_run: true }))).preview_id }));
+    expect([w.mode("keys"), w.read("keys/deep/id")]).toEqual([0o700, "secret\n"]);
+  });
+
+  test("is a conflict where a folder has taken a deleted file's name", async () => {
+    const w = workspace({ a: TEXT });
+    const change_id = await apply(w, deletion("a"));
+    w.write("a/mine", "mine\n");
+    await refused(w.revertPatch({ change_id }), "conflict");
+  });
+
   test("brings back deleted files, modes and folders, and can be redone", async () => {
     const w = workspace({ a: TEXT, "bin/run": "go\n", old: "moved\n" });
     fs.chmodSync(w.at("bin/run"), 0o750);
@@ -142,10 +181,53 @@ describe("stored records", () => {
     await apply(w, edit("a", 5, "x"));
     const unfinished = await apply(other, creation("b"));
     fs.copyFileSync(recordOf(w, unfinished), path.join(w.stateDir, "journal", `${unfinished}.change`));
-    vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 31 * 86_400_000 });
-    onTestFinished(() => void vi.useRealTimers());
-    const recent = await apply(w, creation("c"));
-    expect([await idsOf(w), await idsOf(other), other.tree()]).toEqual([[recent], [unfinished], { b: "new\n" }]);
+    const ids = [];
+    for (const days of [20, 11]) {
+      moveClock(days);
+      ids.unshift(await apply(w, creation(`after ${days}`)));
+    }
+    expect([await idsOf(w), await idsOf(other), other.tree()]).toEqual([ids, [unfinished], { b: "new\n" }]);
+  });
+
+  test("outlast a clock that is a year ahead for a while, and keep their order and their true times", async () => {
+    const w = workspace();
+    const ids = [await apply(w, creation("a"))];
+    for (const days of [365, 0.1, -365.1]) {
+      moveClock(days);
+      ids.unshift(await apply(w, creation(`after ${days}`)));
+    }
+    const { history } = await ok(w.patchHistory({}));
+    expect(history.map(({ change_id }) => change_id)).toEqual(ids);
+    expect(Math.abs(Date.parse(history[0].time) - Date.now())).toBeLessThan(60_000);
+  });
+
+  test("do go after a long pause, once the clock has held for a day", async () => {
+    const w = workspace();
+    await apply(w, creation("a"));
+    const ids = [];
+    for (const days of [365, 2]) {
+      moveClock(days);
+      ids.unshift(await apply(w, creation(`after ${days}`)));
+    }
+    expect(await idsOf(w)).toEqual(ids);
+  });
+
+  test("since refuses to cross a damaged one, unless that is another tree's", async () => {
+    const w = workspace({ a: TEXT });
+    const other = workspace({}, { stateDir: w.stateDir });
+    const since = await apply(w, edit("a", 5, "x"));
+    const [foreign, own] = [await apply(other, creation("b")), await apply(w, creation("c"))];
+    for (const id of [foreign, own]) rewrite(recordOf(w, id), (text) => text.replace('"files"', '"fil'));
+    await refused(w.revertPatch({ since }), "damaged_record");
+    fs.rmSync(recordOf(w, own));
+    expect([warningsOf(await ok(w.revertPatch({ since }))), w.read("a")]).toEqual([[], TEXT]);
+  });
+
+  test("one that cannot be read is skipped with a warning", async () => {
+    const w = workspace();
+    const id = await apply(w, creation("a"));
+    fs.mkdirSync(recordOf(w, "zzzzzzzzzzzz"));
+    expect([await idsOf(w), warningsOf(await w.patchHistory({}))]).toEqual([[id], ["history"]]);
   });
 });
 

@@ -5,7 +5,7 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { creation, deletion, edit, numbered, renaming } from "../../support/folders.js";
 import { shell } from "../../support/processes.js";
-import { systemError, trap } from "../../support/trap.js";
+import { systemError, watching } from "../../support/trap.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
 const FILES = { kept: numbered(9), "old/moved": "moved\n", gone: "gone\n" };
@@ -17,15 +17,6 @@ function prepared() {
   const w = workspace(FILES);
   for (const name of ["locks", "journal", "history"]) fs.mkdirSync(path.join(w.stateDir, name));
   return w;
-}
-
-async function watching(onStep, act) {
-  const stop = trap(onStep);
-  try {
-    return await act();
-  } finally {
-    stop();
-  }
 }
 
 async function stepsOfCommit() {
@@ -73,7 +64,7 @@ describe("a failure", () => {
     expect(outcomes.join(" ")).toMatch(/^(old )+(new ?)+$/);
   });
 
-  test("that lasts through the roll-back is settled by the next call", async () => {
+  test("that lasts through the roll-back is put right by the next call", async () => {
     const w = prepared();
     const failing = lastChange((await stepsOfCommit()).steps);
     let count = 0;
@@ -141,45 +132,33 @@ test("each write is durable before anything depends on it", async () => {
     steps.slice(from, to).some((step) => step.name === "fsync" && step.file === file);
   const [journal] = indexes(({ name, file }) => name === "write" && file.includes("/journal/"));
   const [firstInTree] = indexes(({ file }) => file.startsWith(w.root));
-  const swaps = indexes(({ name, to }) => name === "rename" || (to?.startsWith(w.root) && !to.endsWith(".old")));
+  const swaps = indexes(({ name, to }) => name === "rename" || (to?.startsWith(w.root) && !to.includes(".surepatch")));
   const [commit] = indexes(({ to }) => to?.includes("/history/"));
   const clearing = indexes(({ name, file }) => ["unlink", "rmdir"].includes(name) && file.startsWith(w.root));
   const [closed] = indexes(({ name, file }) => name === "unlink" && file.includes("/journal/"));
   const staged = indexes(({ name, file }) => name === "write" && file.endsWith(".new"));
-  const lastStaging = Math.max(...indexes(({ name, to }) => name === "link" && to.endsWith(".old")), ...staged);
-  expect([swaps.length, staged.length]).toEqual([5, 3]);
+  expect([swaps.length, staged.length]).toEqual([5, 2]);
 
   expect(syncedBetween(steps[journal].file, journal, firstInTree)).toBe(true);
   expect(syncedBetween(path.join(w.stateDir, "journal"), journal, firstInTree)).toBe(true);
   for (const i of staged) expect(syncedBetween(steps[i].file, i, swaps[0])).toBe(true);
-  expect(syncedBetween(w.root, lastStaging, swaps[0])).toBe(true);
   for (const name of ["", "old", "new", "new/deep"])
     expect(syncedBetween(w.at(name), swaps.at(-1), commit), name).toBe(true);
   expect(syncedBetween(path.join(w.stateDir, "history"), commit, clearing[0])).toBe(true);
   expect(syncedBetween(w.root, clearing.at(-1), closed)).toBe(true);
 });
 
-describe("a journal that outlives its answer", () => {
+describe("the journal of a committed write", () => {
   const patch = edit("kept", 5, "five");
   const journalsOf = (w) => fs.readdirSync(path.join(w.stateDir, "journal"));
 
-  test("goes before the next call, once the clearing up is durable", async () => {
-    const [w, steps] = [prepared(), []];
-    await watching(
-      ({ name, file }) => steps.push(`${name} ${file === w.root ? "root" : path.extname(file)}`),
-      () => Promise.all([ok(w.applyPatch({ patch })), ok(w.readLines({ file_path: "kept" }))]),
-    );
-    const clearing = steps.slice(steps.indexOf("unlink .old"));
-    expect(clearing.filter((step) => /root|\.change/.test(step)).slice(-2)).toEqual(["fsync root", "unlink .change"]);
+  test("is gone when the call answers", async () => {
+    const w = prepared();
+    await ok(w.applyPatch({ patch }));
     expect(journalsOf(w)).toEqual([]);
   });
 
-  test("goes before the command ends", () => {
-    const w = prepared();
-    expect([shell(w, ["apply"], patch).status, journalsOf(w)]).toEqual([0, []]);
-  });
-
-  test("and is left by a kill troubles neither a reader nor a later edit", async () => {
+  test("that a power cut brings back troubles neither a reader nor a later edit", async () => {
     const w = prepared();
     const { change_id } = await ok(w.applyPatch({ patch }));
     await ok(w.patchHistory({}));

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { creation, deletion, edit, folder, numbered, renaming, snapshot } from "../../support/folders.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
@@ -47,6 +47,35 @@ test.each([
   await Promise.all(callsOn(w, name).map((call) => refused(call, cause)));
   const outsideState = Object.entries(snapshot(outer)).filter(([file]) => !/state|audit|linked/.test(file));
   expect(Object.fromEntries(outsideState)).toEqual({ "app/ok": TEXT, "app-old/a": TEXT });
+});
+
+test("a link's refusal gives the real path, but only one that may be used", async () => {
+  const w = workspace({ "real/a": TEXT, ".env": TEXT }, { protect: [".env"] });
+  const links = { file: "real/a", dir: "real", secret: ".env", out: folder({ a: TEXT }), loop: "loop" };
+  for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, w.at(name));
+  const hintFor = async (file_path) => (await refused(w.readLines({ file_path }), "symlink")).hint;
+  expect(await Promise.all(["file", "dir/a", "dir/new/b"].map(hintFor))).toEqual(
+    ["real/a", "real/a", "real/new/b"].map((real) => `Use the real path, ${real}.`),
+  );
+  for (const name of ["secret", "out/a", "loop"]) expect(await hintFor(name)).toContain("leads to nothing");
+});
+
+test("~/ is the home folder and C:\\ is no folder here, unless one really has that name", async () => {
+  const w = workspace({ a: TEXT });
+  const save = (output_file) => w.generatePatch({ original_file: "a", modified_content: "", output_file });
+  vi.stubEnv("HOME", w.at("home"));
+  onTestFinished(() => void vi.unstubAllEnvs());
+  for (const name of ["C:\\p", "C:/p", "~/../../p"]) await refused(save(name), "outside_roots");
+  await ok(save("~/p"));
+  fs.mkdirSync(w.at("~"));
+  await ok(save("~/q"));
+  expect(Object.keys(w.tree()).sort()).toEqual(["a", "home/p", "~/q"]);
+});
+
+test("copies count towards the limit on one write", async () => {
+  const w = workspace({ big: Buffer.alloc(10 * 2 ** 20) });
+  const patch = Array.from({ length: 52 }, (_, i) => renaming("big", `copy${i}`).replaceAll("rename", "copy")).join("");
+  expect((await refused(w.applyPatch({ patch }), "too_large")).error).toContain("512 MiB");
 });
 
 test("a root may itself be a link, and there may be several", async () => {

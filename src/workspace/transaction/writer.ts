@@ -1,0 +1,141 @@
+/** One turn at writing: under a lock, it puts right what a crash left, and then commits a plan. */
+
+import fs from "node:fs";
+import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
+import { formatSize, plural } from "../../text/phrases.js";
+import { exists, remove, rename } from "../disk.js";
+import { Batch } from "../durable.js";
+import { encodeRecord } from "../history/encode.js";
+import { Ledger } from "../history/ledger.js";
+import type { ChangeRecord, Credit } from "../history/record.js";
+import { withRoom } from "../history/room.js";
+import type { State } from "../history/state.js";
+import type { Settings } from "../settings.js";
+import type { FileChange, Footprint } from "../tree/footprint.js";
+import type { Tree } from "../tree/tree.js";
+import { listenForCancellation } from "./cancel.js";
+import { type Call, Transaction } from "./commit.js";
+import { identityOf, type Journal, type Unfinished } from "./journal.js";
+import type { Lock } from "./lock.js";
+import { finish, type Remains, takeOver } from "./recovery.js";
+import { rollBack } from "./roll-back.js";
+import { stepsOf } from "./steps.js";
+
+export type Notify = (kind: "recovery" | "history" | "owner", message: string) => void;
+
+export class Writer {
+  /** The files that an interrupted write may still have to put back, each with the refusal for a write to it. */
+  private readonly reserved = new Map<string, SurepatchError>();
+
+  constructor(
+    private readonly state: State,
+    private readonly lock: Lock,
+    private readonly settings: Settings,
+    private readonly notify: Notify,
+  ) {}
+
+  /** Finishes or undoes an interrupted write. What cannot be put right yet stands in the way of no other file. */
+  async recover({ id, file, read }: Unfinished): Promise<void> {
+    const { state } = this;
+    const record = this.readOrSetAside(file, read);
+    if (!record) return;
+    let journal: Journal = { state, file, record };
+    let remains: Remains | undefined;
+    let problem: string | undefined;
+    try {
+      if (!state.holds(id)) journal = takeOver(journal);
+      remains = await (state.holds(id) ? finish(journal) : rollBack(journal));
+      [problem] = remains.problems.values();
+    } catch (error) {
+      problem = asRefusal(error).message;
+    }
+    const isCommitted = state.holds(id);
+    if (problem !== undefined) {
+      const left = record.files.filter((each) => remains?.problems.has(each.path) ?? !each.restored);
+      const message = `An interrupted write (${id}) cannot yet be ${isCommitted ? "cleared up" : "taken back"} in ${plural(left.length, "file")}: ${problem}.`;
+      const hint = `Mend that, and the next call will finish the job. To leave those files as they are, delete ${journal.file}.`;
+      this.notify("recovery", `${message} ${hint}`);
+      const refusal = new SurepatchError("locked", message, hint);
+      for (const each of isCommitted ? [] : left) this.reserved.set(each.path, refusal);
+    } else if (!isCommitted) {
+      const exceptions = remains?.notes.length ? ", but see the next warnings" : "";
+      this.notify("recovery", `An interrupted write (${id}) was undone${exceptions}.`);
+    }
+    for (const note of remains?.notes ?? []) this.notify("recovery", note);
+  }
+
+  /** Answers with the `change_id`. */
+  async commit({ changes, restoredFolders }: Footprint, tree: Tree, credit: Credit, call: Call): Promise<string> {
+    const { state, lock, notify: warn, settings } = this;
+    for (const { path: file } of changes) {
+      const refusal = this.reserved.get(file);
+      if (refusal) throw refusal;
+    }
+    checkSpace(changes, tree, settings);
+    const steps = stepsOf(changes, tree.rights);
+    await listenForCancellation(call.signal);
+
+    const ledger = new Ledger(state);
+    const { roots } = tree.guard;
+    const header = { id: ledger.nextId(), roots, rootIds: roots.map(identityOf), ...credit };
+    const file = state.journalOf(header.id);
+    const size = changes.reduce((sum, { before, after }) => sum + ((before ?? after)?.bytes.length ?? 0), 0);
+    const { record, stored } = await withRoom(state, size, warn, async () => {
+      const encoded = await encodeRecord(state, header, steps);
+      await writeJournal(state, file, encoded.bytes);
+      return encoded;
+    });
+    const { signal, onProgress } = call;
+    await new Transaction({ state, file, record }, steps, {
+      signal,
+      onProgress,
+      tree,
+      lock,
+      warn,
+      restoredFolders,
+    }).run();
+    try {
+      ledger.add(stored, settings);
+    } catch (error) {
+      warn("history", `Old history could not be removed: ${asRefusal(error).message}`);
+    }
+    return record.id;
+  }
+
+  private readOrSetAside(file: string, read: () => ChangeRecord): ChangeRecord | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof SurepatchError && error.cause === "damaged_record")) throw error;
+      rename(file, `${file}.damaged`);
+      this.notify("recovery", `${error.message} It was set aside. Look for files named .surepatch-* in the tree.`);
+      return undefined;
+    }
+  }
+}
+
+async function writeJournal(state: State, file: string, bytes: Buffer): Promise<void> {
+  try {
+    await Batch.run(async (batch) => {
+      await batch.create(file, bytes);
+      await batch.addFolders([state.journal]);
+    });
+  } catch (error) {
+    if (errorCode(error) !== "EEXIST" && exists(file)) remove(file);
+    throw error;
+  }
+}
+
+function checkSpace(changes: FileChange[], tree: Tree, { minFreeSpace }: Settings): void {
+  const needed = changes.reduce((sum, { after }) => sum + (after?.bytes.length ?? 0), minFreeSpace);
+  for (const folder of new Set(changes.map((change) => change.folder))) {
+    const { bavail, bsize, blocks } = fs.statfsSync(folder);
+    // Some virtual file systems report no size at all.
+    if (blocks === 0 || bavail * bsize >= needed) continue;
+    throw new SurepatchError(
+      "disk_full",
+      `The disk of ${tree.nameOf(folder)} has ${formatSize(bavail * bsize)} free, and this write needs ${formatSize(needed)}.`,
+      "Free some space, or ask the user to lower --min-free-space.",
+    );
+  }
+}

@@ -1,0 +1,76 @@
+/** The guards that judge a plan as a whole, since a later step may take back or make room for an earlier one. */
+
+import fs from "node:fs";
+import path from "node:path";
+import { SurepatchError } from "../../errors.js";
+import type { Settings } from "../settings.js";
+import { type FileChange, renamesIn } from "./footprint.js";
+import { foldersAbove } from "./paths.js";
+import type { Snapshot, Tree } from "./tree.js";
+
+/** `undone` are files that an undo takes away again, which are ours to remove even if they are read-only. */
+export function checkChanges(changes: FileChange[], tree: Tree, { deny }: Settings, undone: Set<string>): void {
+  const renames = renamesIn(changes);
+  const byPath = new Map(changes.map((change) => [change.path, change]));
+  for (const change of changes) {
+    const { path: file, before, after, origin } = change;
+    const takesName = origin?.by === "rename";
+    const staysHere = after && !takesName && !renames.has(file);
+    if (before && (staysHere || !undone.has(file))) checkWritable(tree, file, before);
+    if (before && !(staysHere && tree.rights.mayRewrite(before.stats, after.mode))) checkMovable(tree, file, before);
+    if (!before) checkRoom(tree, file, byPath);
+
+    const operations = {
+      rename: renames.has(file),
+      create: after && !takesName && !(before && staysHere),
+      delete: before && !staysHere && !renames.has(file),
+    };
+    const denied = deny.find((operation) => operations[operation]);
+    if (denied === undefined) continue;
+    throw new SurepatchError(
+      "not_allowed",
+      `This would ${denied} ${tree.nameOf(file)}, which --deny forbids.`,
+      "Leave that part out, or ask the user to do it.",
+    );
+  }
+}
+
+function checkWritable(tree: Tree, file: string, { stats }: Snapshot): void {
+  if (tree.rights.mayWrite(file, stats)) return;
+  throw new SurepatchError("read_only", `${tree.nameOf(file)} is read-only.`, "Ask the user to make it writable.");
+}
+
+function checkMovable(tree: Tree, file: string, { stats }: Snapshot): void {
+  const reason = tree.rights.whyFixed(file, stats);
+  if (reason === undefined) return;
+  throw new SurepatchError(
+    "access_denied",
+    `${tree.nameOf(file)} ${reason}, so it cannot be deleted, renamed or replaced.`,
+    "Leave that part out, or ask the user to do it.",
+  );
+}
+
+/** A file may take the place of a folder that the plan empties, and a folder that of a file that it removes. */
+function checkRoom(tree: Tree, file: string, changes: Map<string, FileChange>): void {
+  const isRemoved = (name: string): boolean => changes.has(name) && !changes.get(name)?.after;
+  const isEmptied = (folder: string): boolean => {
+    const entries = fs.readdirSync(folder, { withFileTypes: true });
+    const goes = (entry: fs.Dirent): boolean =>
+      (entry.isDirectory() ? isEmptied : isRemoved)(path.join(folder, entry.name));
+    return entries.length > 0 && entries.every(goes);
+  };
+  if (tree.stat(file)?.isDirectory() && !isEmptied(file)) throw fileAndFolder(tree.nameOf(file));
+  for (const folder of foldersAbove({ path: file, folder: tree.guard.rootOf(file) })) {
+    const staysFile = changes.has(folder)
+      ? !isRemoved(folder)
+      : tree.existingFolder(folder) !== folder && tree.stat(folder);
+    if (staysFile) throw fileAndFolder(tree.nameOf(folder));
+  }
+}
+
+const fileAndFolder = (name: string): SurepatchError =>
+  new SurepatchError(
+    "file_exists",
+    `${name} would have to be both a file and a folder.`,
+    "Use another path, or delete or rename every file that is in the way in the same patch.",
+  );
