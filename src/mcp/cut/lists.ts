@@ -44,7 +44,7 @@ export function fitLists(whole: Fields, room: number): Fields {
   const sideLists = lists.filter((name) => name !== "files" && name !== "history");
   const sideRoom = Math.min(SIDE_LIST_ROOM, left() / (sideLists.length + 1));
   const ordered = { ...result, warnings: warnings && oneOfEachKindFirst(recordsIn(warnings)) };
-  for (const name of sideLists) add(fitting(ordered, name, sideRoom));
+  for (const name of sideLists) add(fitting(ordered, name, name === "symbols" ? 0 : sideRoom));
 
   const changeRoom = entriesOf(history).length > 1 ? 1000 : left();
   add(
@@ -60,7 +60,7 @@ export function fitLists(whole: Fields, room: number): Fields {
   const listed = fitFiles(recordsIn(files).slice(0, MOST_LISTED), left(), result.success === false);
   add({ ...keeping(result, "files", listed), ...countOmitted(result, "hunks", hunksIn(files) - hunksIn(listed)) });
 
-  // The side lists get whatever room is still free.
+  // The side lists get whatever room is still free, which is all that `symbols` gets.
   for (const name of sideLists) {
     add({ [`${name}_omitted`]: result[`${name}_omitted`], ...fitting(ordered, name, left() + sizeOf(fitted[name])) });
   }
