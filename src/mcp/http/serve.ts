@@ -31,13 +31,16 @@ export async function serveOverHttp(options: HttpOptions): Promise<void> {
   const admission = new Admission(allowedHostnames(host, allowHost), token, rateLimit);
   const endpoint = new Endpoint(options, new Session(options.settings).recover(), admission);
 
-  const server = http.createServer(TIMEOUTS, async (request, response) => {
+  const server = http.createServer(TIMEOUTS, (request, response) => {
+    // During a stop, a connection ends with its last answer.
     response.on("close", () => server.listening || server.closeIdleConnections());
-    await endpoint.answer(request, response);
+    endpoint.answer(request, response);
   });
   server.maxConnections = MOST_CONNECTIONS;
   server.on("clientError", (error, socket) => endpoint.refuseConnection(error, socket));
   const port = await listen(server, options.port, host);
+  // Such as having no file descriptor left for a new connection, which passes.
+  server.on("error", ({ message }) => process.stderr.write(`surepatch: ${message}\n`));
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stop(server));
 
   const tokenLine = givenToken === undefined ? `Its token is ${token}\n` : "";
