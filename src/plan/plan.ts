@@ -90,7 +90,7 @@ export function reportOf({ path, before, after, origin }: FileChange, tree: Tree
 }
 
 /** Each file that a plan changes, before and after. A copy counts as a new file. */
-function sidesOf(footprint: Footprint, tree: Tree): { before?: Side; after?: Side }[] {
+export function sidesOf(footprint: Footprint, tree: Tree): { before?: Side; after?: Side }[] {
   const side = (file: string, content: Content | undefined): Side | undefined =>
     content && { name: tree.nameOf(file), bytes: content.bytes, mode: content.mode };
   return visibleChanges(footprint).map(({ change: { path, after, origin }, previous }) => ({
