@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import { asRefusal, type SurepatchError } from "../errors.js";
+import type { Adjustments } from "../patch/adjust.js";
 import { isRecord } from "../text/json.js";
 import type { Call } from "../workspace/transaction/commit.js";
 import { readArguments } from "./arguments.js";
@@ -12,6 +13,8 @@ export interface CallOptions extends Call {
   room?: number;
   /** The face writes bytes, so a patch need not be Unicode. */
   carriesBytes?: boolean;
+  /** What the command line asks to be done to the names and sections of a patch. */
+  adjustments?: Adjustments;
   /** The face already knows that the call cannot be made, and why. */
   refusal?: SurepatchError;
 }

@@ -1,13 +1,6 @@
 import { SurepatchError } from "../errors.js";
-import { withoutBom } from "../text/lines.js";
 
-/** A header that ends in CR shows that the CRs came with the patch's transport, not from the file it describes. */
-const HEADER_WITH_CR = /(?:^|\n)(?:@@|diff -|\*\*\* |--- [^\n]*\n\+\+\+ (?=[^\n]*\n@@))[^\n]*\r(?:\n|$)/;
-const CR_IN_OLD_NAME = /(?:^|\n)--- [^\n]*\r\n\+\+\+ [^\n]*\n@@/;
-const FIRST_MARKER = /(?:^|\n)([ \t]*)(?:@@[ \n]|diff --git |\*\*\* Begin Patch|--- [^\n]*\n[ \t]*\+\+\+ )/;
-const MARKER_IN_MARGIN = /(?:^|\n)(?:@@|diff --git |\*\*\* Begin Patch)/;
-
-/** The lines of a patch, and a cursor on them. */
+/** The lines of a patch, and how far they have been read. */
 export class Cursor {
   readonly lines: string[];
   readonly endsInNewline: boolean;
@@ -15,11 +8,11 @@ export class Cursor {
   /** The line that opened the code fence in which the cursor stands. */
   fence: string | undefined;
   inEnvelope = false;
+  inMail = false;
 
   constructor(text: string) {
-    const plain = dedent(detachTags(unixEnds(withoutBom(text))));
-    this.lines = plain.split("\n");
-    this.endsInNewline = plain.endsWith("\n");
+    this.lines = text.split("\n");
+    this.endsInNewline = text.endsWith("\n");
     if (this.endsInNewline) this.lines.pop();
   }
 
@@ -48,28 +41,3 @@ export class Cursor {
 }
 
 export const isEmpty = (line: string): boolean => line === "" || line === "\r";
-
-function unixEnds(text: string): string {
-  const transported = text.includes("\r") && (HEADER_WITH_CR.test(text) || CR_IN_OLD_NAME.test(text));
-  return transported ? text.replace(/\r(\n|$)/g, "$1") : text;
-}
-
-/** Gives `<patch>` and `</patch>` lines of their own. */
-function detachTags(text: string): string {
-  const opening = /(^|\n)(?![ +-])([^\n<]*<patch>)(?=\n|--- |diff |@@|\*\*\* )/;
-  if (!text.includes("<patch>") || !opening.test(text)) return text;
-  const opened = text.replace(opening, (_, start: string, tag: string, at: number) =>
-    text[at + start.length + tag.length] === "\n" ? start + tag : `${start}${tag}\n`,
-  );
-  return opened.includes("\n</patch>") ? opened : opened.replace(/<\/patch>\s*$/, "\n</patch>");
-}
-
-/** Undoes the indentation of a patch that is quoted in a list or a string. */
-function dedent(text: string): string {
-  const margin = MARKER_IN_MARGIN.test(text) ? "" : FIRST_MARKER.exec(text)?.[1];
-  if (!margin) return text;
-  return text
-    .split("\n")
-    .map((line) => (line.startsWith(margin) ? line.slice(margin.length) : line))
-    .join("\n");
-}

@@ -3,16 +3,26 @@
 import { quote } from "../text/phrases.js";
 import { type Cursor, isEmpty } from "./cursor.js";
 import {
-  endsHunk,
+  FENCE,
   isCertainHeader,
+  isLikelyHeader,
+  isLoneHeader,
+  isMarker,
   isNoNewline,
   isPrefixed,
-  isSentence,
-  isSignature,
   isSigned,
-  looksLikeChange,
-  opensProse,
 } from "./markers.js";
+import {
+  beginsProse,
+  closesFence,
+  isChangeBelowCounts,
+  isGitSignature,
+  isRemarkOnNewFile,
+  isSignature,
+  mayBeListItem,
+  opensCodeBlock,
+  opensProse,
+} from "./prose.js";
 
 export interface Counts {
   old: number;
@@ -20,11 +30,30 @@ export interface Counts {
 }
 
 export const ELISION = /^(?:\.{3}|…)\s*$/;
-const PLUS_BULLET = /^\+ \p{L}+ \S/u;
 
-/** The index of the first line after the body that starts at the cursor. */
-export const bodyEnd = (cursor: Cursor, counts: Counts | undefined): number =>
-  (counts && countedEnd(cursor, counts)) ?? openEnd(cursor, counts);
+/** The index of the first line after the body that starts at the cursor. `newFile` names the file that it creates. */
+export function bodyEnd(cursor: Cursor, counts: Counts | undefined, newFile: string | undefined): number {
+  const counted = counts && countedEnd(cursor, counts);
+  if (counted !== undefined) return counted;
+  let limit = cursor.at;
+  let end = cursor.at;
+  while (!endsHunk(cursor, limit)) {
+    if (isSigned(cursor.lineAt(limit++))) end = limit;
+  }
+  return newFile === undefined
+    ? contextEnd(cursor, end, limit, counts)
+    : newFileEnd(cursor, newFile, end, limit, counts);
+}
+
+/** Whether a hunk's body cannot go on at this line. */
+export function endsHunk(cursor: Cursor, at: number): boolean {
+  if (at >= cursor.lines.length) return true;
+  const line = cursor.lineAt(at);
+  if (line === "-- " || line === "--") return isGitSignature(cursor, at);
+  if (isPrefixed(line)) return isLikelyHeader(cursor, at);
+  if (FENCE.test(line)) return !cursor.inEnvelope && closesFence(cursor, at);
+  return isMarker(cursor, at);
+}
 
 /** By its counts, if they fit it and leave nothing of it behind. */
 function countedEnd(cursor: Cursor, counts: Counts): number | undefined {
@@ -45,44 +74,49 @@ function countedEnd(cursor: Cursor, counts: Counts): number | undefined {
 function bodyGoesOn(cursor: Cursor, end: number): boolean {
   const next = cursor.skipEmpty(end);
   const line = cursor.lineAt(next);
-  if (endsHunk(cursor, next) || isSignature(cursor, end)) return false;
+  if (endsHunk(cursor, next) || isSignature(cursor, end) || isLoneHeader(cursor, next)) return false;
   if (/^ +\S/.test(line)) return true;
-  if (next > end && mayHoldProse(cursor) && PLUS_BULLET.test(line)) {
+  if (next > end && mayBeListItem(cursor, line)) {
     const hint = "If it is a change, correct the hunk's counts. If not, leave it out.";
     throw cursor.malformed(`could be a change or a remark: ${quote(line)}`, hint, next);
   }
-  const inProse = next > end && opensProse(line);
+  const inParagraph = next > end && opensProse(line);
   for (let at = next; !endsHunk(cursor, at); at++) {
-    const later = cursor.lineAt(at);
-    if (inProse ? later[0] === "+" || looksLikeChange(later) : isSigned(later)) return true;
+    if (isChangeBelowCounts(cursor.lineAt(at), inParagraph)) return true;
   }
   return false;
 }
 
-/** By its looks: after the last change, at the next header or where prose begins. */
-function openEnd(cursor: Cursor, counts: Counts | undefined): number {
-  let limit = cursor.at;
-  let end = cursor.at;
-  while (!endsHunk(cursor, limit)) {
-    if (isSigned(cursor.lineAt(limit++))) end = limit;
-  }
+/** By its looks: between its last change and the `limit` that the next header sets, where prose begins. */
+function contextEnd(cursor: Cursor, afterChanges: number, limit: number, counts: Counts | undefined): number {
+  let end = afterChanges;
   for (let at = end; at < limit; at++) {
     const line = cursor.lineAt(at);
     if (isEmpty(line) || ELISION.test(line)) continue;
-    if (mayHoldProse(cursor) && isProse(cursor, at, end) && !owesAddedLines(cursor, end, counts)) break;
+    if (beginsProse(cursor, at, end) && !owesAddedLines(cursor, end, counts)) break;
     end = at + 1;
   }
   return end;
 }
 
-const mayHoldProse = (cursor: Cursor): boolean => !cursor.inEnvelope && cursor.fence === undefined;
-
-/** `end` is where the body has come to. A `#` with code right below it is a comment, not a heading. */
-function isProse(cursor: Cursor, at: number, end: number): boolean {
-  const [line, next] = [cursor.lineAt(at), cursor.lineAt(at + 1)];
-  if (end === cursor.at) return false;
-  if (at === end) return isSentence(line) && !isPrefixed(next);
-  return opensProse(line) && (line[0] !== "#" || isEmpty(next) || opensProse(next));
+/** A new file has no context, so what follows its last `+` line is a remark or has lost its `+`. */
+function newFileEnd(
+  cursor: Cursor,
+  name: string,
+  afterChanges: number,
+  limit: number,
+  counts: Counts | undefined,
+): number {
+  if (opensCodeBlock(cursor, limit)) return limit + 1;
+  const end = afterChanges + Number(isNoNewline(cursor.lineAt(afterChanges)));
+  const next = cursor.skipEmpty(end);
+  if (next >= limit) return end;
+  const mayOwe = counts === undefined || counts.new > afterChanges - cursor.at;
+  const isRemark =
+    beginsProse(cursor, next, end) &&
+    !owesAddedLines(cursor, end, counts) &&
+    isRemarkOnNewFile(cursor, name, next, limit, mayOwe);
+  return isRemark ? end : limit;
 }
 
 /** The old side is complete and the new side is not: what follows may have lost its `+`. */

@@ -15,7 +15,11 @@ export interface FilePatch {
   /** The new name, without its prefix. Absent for a deleted file, and for hunks that came with no header. */
   target?: string;
   /** What was taken off the names, where it may be a real folder and no mere prefix. */
-  prefixes?: { source: string; target: string };
+  prefixes?: Prefixes;
+  /** What was taken off the end of the old name as a date or a note, though it may be part of the name. */
+  suffix?: string;
+  /** svn names a file and shows nothing both when it is empty and when its changes were left out. */
+  onlyIfEmpty?: boolean;
   oldMode?: number;
   newMode?: number;
   /** The start of git's hash of the file before and after, from the `index` line. */
@@ -30,6 +34,12 @@ export interface FilePatch {
   /** The content differs, but is binary, so there are no hunks. Only a generated section has this. */
   binary?: boolean;
   hunks: Hunk[];
+}
+
+/** The first folders of a section's two names, such as `a/` and `b/`. */
+export interface Prefixes {
+  source: string;
+  target: string;
 }
 
 export interface Hunk {

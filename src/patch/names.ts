@@ -1,3 +1,5 @@
+/** How file names are spelt in a patch. */
+
 import { decodeAs } from "../text/legacy.js";
 import { hasRawBytes, toBytes } from "../text/raw.js";
 
@@ -12,45 +14,27 @@ const ESCAPES: Readonly<Record<string, string>> = {
   '"': '"',
   "\\": "\\",
 };
-const QUOTED = /^"((?:[^"\\]|\\.)*)"/;
+export const QUOTED = /^"((?:[^"\\]|\\.)*)"/;
 const NEEDS_ESCAPE = /["\\\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
-const TIMESTAMP = /\s+(\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d+)?(?: ?[+-]\d\d:?\d\d|Z)?)$/;
-const LONGEST_HEADER = 10_000;
+const BACKUP_MARK =
+  /[._-](?:orig(?:inal)?|org|old|bak|backup(?:\.[\d_]+)?|save?|prev)$|\.?~(?:\d+~)?$|\.(?:orig|bak)(?=\.\w+$)/i;
 
-/** git's own prefixes: a/ and b/, and the mnemonic ones. */
-const GIT_PREFIX = /^[abciow12]\/$/;
-
-/** What a `---` or `+++` line says. */
-export interface Label {
-  name: string;
-  /** The file does not exist on this side. */
-  absent: boolean;
-  /** The file is dated 1970, as `diff -N` dates one that does not exist. */
-  epoch: boolean;
-}
-
-export interface Names {
-  source: string;
-  target: string;
-  prefixes?: { source: string; target: string };
-}
-
-export function readLabel(line: string): Label {
-  const text = line.slice(4, LONGEST_HEADER).trim();
-  const quoted = QUOTED.exec(text)?.[0];
-  const written = quoted ?? text.split("\t")[0]?.replace(TIMESTAMP, "").trimEnd() ?? "";
-  const note = text.slice(written.length).trim();
-  const name = quoted ? unquoteName(written) : plainName(unquoteName(written));
-  return {
-    name,
-    absent: isNullDevice(name) || note === "(nonexistent)" || note === "(revision 0)",
-    epoch: /^19(69|70)-|1970$/.test(note) && Date.parse(/1970$/.test(note) ? `${note} UTC` : note) === 0,
-  };
-}
+/** No header is longer, and the patterns that read one are slow on a line of megabytes. */
+export const LONGEST_HEADER = 10_000;
 
 /** git quotes a name that really holds a backslash, so a bare one is Windows' separator. */
-export const plainName = (written: string): string =>
-  written.replace(/ \((?:new file|deleted|modified)\)$/, "").replaceAll("\\", "/");
+export const withSlashes = (written: string): string => written.replaceAll("\\", "/");
+
+/** Whether `name` is `tail`, or `tail` in some folder. */
+export const endsInName = (name: string, tail: string): boolean => name === tail || name.endsWith(`/${tail}`);
+
+/** `f.orig` of `f`, or `shop.orig/f` of `shop/f`. */
+export function isBackupOf(name: string, other: string): boolean {
+  const parts = other.split("/");
+  const own = name.split("/");
+  const matches = (part: string, i: number): boolean => part === parts[i] || part.replace(BACKUP_MARK, "") === parts[i];
+  return name !== other && own.length === parts.length && own.every(matches);
+}
 
 export const isNullDevice = (name: string): boolean => /^(?:[ab]\/)?\/?dev\/null$/.test(name);
 
@@ -90,23 +74,8 @@ export function splitGitNames(text: string): [string, string] | undefined {
   );
 }
 
-/** Takes the prefixes off a pair of names. `certain` says that they cannot be real folders. */
-export function stripPrefixes(source: string, target: string, certain: boolean): Names {
-  const prefixes = { source: folderOf(source), target: folderOf(target) };
-  const stripped = { source: withoutFolder(source), target: withoutFolder(target) };
-  if (source === target) {
-    return /^[ab]\/$/.test(prefixes.source) ? { ...stripped, prefixes } : { source, target };
-  }
-  if (prefixes.source === "a/" && stripped.source === target) return { source: target, target };
-  if (prefixes.target === "b/" && stripped.target === source) return { source, target: source };
-  const paired = prefixes.source !== "" && prefixes.target !== "" && prefixes.source !== prefixes.target;
-  if (!paired || (stripped.source !== stripped.target && !areGitPrefixes(prefixes))) return { source, target };
-  return certain ? stripped : { ...stripped, prefixes };
-}
+/** The first folder of a name, with its slash, if that could be a prefix. */
+export const firstFolder = (name: string): string =>
+  /^(?:\.{0,2}\/|~\/|[a-z]:)/i.test(name) ? "" : name.slice(0, name.indexOf("/") + 1);
 
-export const areGitPrefixes = ({ source, target }: { source: string; target: string }): boolean =>
-  source !== target && GIT_PREFIX.test(source) && GIT_PREFIX.test(target);
-
-const folderOf = (name: string): string =>
-  /^(?:\.{0,2}\/|[a-z]:)/i.test(name) ? "" : name.slice(0, name.indexOf("/") + 1);
-const withoutFolder = (name: string): string => name.slice(folderOf(name).length);
+export const withoutFolder = (name: string): string => name.slice(firstFolder(name).length);

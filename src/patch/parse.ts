@@ -1,149 +1,164 @@
-import { SurepatchError } from "../errors.js";
+/** The one parser: from text to a `Patch`. */
+
+import { Guesses } from "../guesses.js";
 import { isBlank } from "../text/lines.js";
-import { quote } from "../text/phrases.js";
+import { type Adjustments, filterOf, moveInto } from "./adjust.js";
+import { Between } from "./between.js";
 import { Cursor } from "./cursor.js";
-import type { Counts } from "./extent.js";
+import { endsHunk } from "./extent.js";
+import type { Limits } from "./limits.js";
 import {
-  endsHunk,
   GIT_HEADER,
   HUNK_HEADER,
   isCommitStart,
   isLabelPair,
   isLikelyHeader,
+  isLoneHeader,
   isPrefixed,
-  SVN_PROPERTIES,
+  isSvnProperties,
 } from "./markers.js";
-import { asAdded, changesNothing, type FilePatch, type HunkLine, hunksOf, isChange, type Patch } from "./model.js";
-import { Prose } from "./prose.js";
+import type { FilePatch, Patch } from "./model.js";
+import { takePrefixes } from "./prefixes.js";
+import { isSignature } from "./prose.js";
 import {
   closesEnvelope,
   opensEnvelope,
-  readEnvelopeFile,
+  readEnvelopeBody,
+  readEnvelopeHeader,
   startsEnvelopeFile,
-  unclosedEnvelope,
+  unpadMarkers,
 } from "./read-envelope.js";
-import { readHeader } from "./read-header.js";
+import { type Header, readHeader } from "./read-header.js";
 import { readHunk } from "./read-hunk.js";
+import { readEmptyFile, skipProperties, startsEmptyFile } from "./read-svn.js";
+import { doubtEmptyFiles, refuseMovedSubmodule, requireChange, requireOldestFirst, tidy } from "./sense.js";
+import { checkLastHeader, checkLastHunk, checkOpenEnvelope, unclosedEnvelope } from "./truncation.js";
 import { noDiff } from "./unsupported.js";
+import { unwrap } from "./unwrap.js";
+
+export { cutOff } from "./truncation.js";
+
+export interface ParseOptions extends Adjustments {
+  guesses?: Guesses;
+  limits?: Limits;
+  /** The patch is only to be listed, so headers with no hunks at all are no fault. */
+  forListing?: boolean;
+}
 
 /** Reads the diffs in `text`, whatever stands around them. Throws a `SurepatchError` where it cannot be sure. */
-export function parsePatch(text: string): Patch {
+export const parsePatch = (text: string): Patch => parsePatchWith(text, {});
+
+export function parsePatchWith(text: string, options: ParseOptions): Patch {
   if (isBlank(text)) return { files: [] };
-  const files = new Reader(new Cursor(text)).read();
-  if (files.length === 0) throw noDiff();
-  for (const file of files) tidy(file);
-  if (
-    files.every((file) => file.operation === "modify" && file.newMode === undefined && file.hunks.every(changesNothing))
-  ) {
-    throw new SurepatchError(
-      "no_changes",
-      "The patch changes nothing: no hunk adds or removes a line.",
-      'Start each removed line with "-" and each added line with "+", in the first column.',
-    );
-  }
+  const { guesses = new Guesses(), limits, strip, directory, filters = [] } = options;
+  limits?.countLines(text);
+  const cursor = new Cursor(unwrap(text, guesses));
+  if (text.includes("*** ")) unpadMarkers(cursor);
+  const headers = new Reader(cursor, guesses, limits).read();
+  if (headers.length === 0) throw noDiff();
+
+  takePrefixes(headers, strip);
+  if (directory) for (const { section } of headers) moveInto(directory, section);
+  const keeps = filterOf(filters);
+  const files = headers.flatMap(({ section, refusal }) => {
+    if (!keeps(section)) return [];
+    if (refusal) throw refusal;
+    tidy(section);
+    return section;
+  });
+  if (options.forListing ? files.some(({ hunks }) => hunks.length > 0) : files.length > 0) requireChange(files);
+  requireOldestFirst(files);
+  refuseMovedSubmodule(files);
+  doubtEmptyFiles(files, guesses);
   return { files };
 }
 
-export const cutOff = (): SurepatchError =>
-  new SurepatchError(
-    "truncated",
-    "The patch stops in the middle of its last hunk.",
-    "Send the whole patch again. If it is whole, end it with a newline.",
-  );
-
+/** Walks the text once, and hands each part to the function that reads its format. */
 class Reader {
-  private readonly files: FilePatch[] = [];
-  private readonly prose: Prose;
+  private readonly headers: Header[] = [];
+  private readonly between: Between;
   private commit = 0;
 
-  constructor(private readonly cursor: Cursor) {
-    this.prose = new Prose(cursor);
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly guesses: Guesses,
+    private readonly limits: Limits | undefined,
+  ) {
+    this.between = new Between(cursor);
   }
 
-  read(): FilePatch[] {
+  read(): Header[] {
     while (!this.cursor.done) this.readNext();
-    if (this.cursor.inEnvelope) throw unclosedEnvelope();
-    this.prose.atEnd();
-    return this.files;
+    if (this.cursor.inEnvelope) checkOpenEnvelope(this.cursor, this.guesses);
+    this.between.atEnd();
+    return this.headers;
   }
 
   private readNext(): void {
-    const { cursor, prose } = this;
+    const { cursor, between } = this;
     const { line, at } = cursor;
     if (line === "") cursor.at++;
-    else if (opensEnvelope(line) || closesEnvelope(line)) {
-      if (this.cursor.inEnvelope && opensEnvelope(line)) throw unclosedEnvelope();
-      this.cursor.inEnvelope = opensEnvelope(line);
-      cursor.at++;
-    } else if (startsEnvelopeFile(line)) this.add(readEnvelopeFile(cursor));
-    else if (GIT_HEADER.test(line) || isLabelPair(cursor, at) || isLikelyHeader(cursor, at)) this.readSection();
     else if (HUNK_HEADER.test(line) && !/^@@@+ -/.test(line)) {
-      prose.beforeHunk(this.files.at(-1)?.target);
-      this.readHunkInto(this.files.at(-1) ?? this.add({ operation: "modify", hunks: [] }));
+      const last = this.headers.at(-1)?.section;
+      between.beforeHunk((last?.target ?? last?.source)?.replace(/^[ab]\//, ""));
+      this.readHunkInto(last ?? this.add({ section: { operation: "modify", hunks: [] }, style: "plain" }));
+    } else if (opensEnvelope(line) || closesEnvelope(line)) {
+      if (cursor.inEnvelope && opensEnvelope(line)) throw unclosedEnvelope();
+      cursor.inEnvelope = opensEnvelope(line);
+      cursor.at++;
+    } else if (startsEnvelopeFile(line)) {
+      const section = this.add({ section: readEnvelopeHeader(cursor), style: "plain" });
+      readEnvelopeBody(cursor, section, () => this.readHunkInto(section));
+    } else if (GIT_HEADER.test(line) || [isLabelPair, isLikelyHeader, isLoneHeader].some((is) => is(cursor, at))) {
+      this.readSection();
     } else if (isCommitStart(cursor, at)) {
       this.commit++;
-      prose.skipCommitMessage();
-    } else if (SVN_PROPERTIES.test(line)) prose.skipSvnProperties();
-    else prose.skipLine();
+      between.skipCommitMessage();
+    } else if (startsEmptyFile(cursor)) this.add({ section: readEmptyFile(cursor), style: "svn" });
+    else if (isSvnProperties(cursor, at)) skipProperties(cursor);
+    else between.skipLine();
   }
 
   private readSection(): void {
     const { cursor } = this;
-    const file = this.add(readHeader(cursor));
+    const header = readHeader(cursor);
     const next = cursor.skipEmpty(cursor.at);
-    const lacksHunkHeader = isPrefixed(cursor.lineAt(next)) && cursor.lineAt(next) !== "-- ";
+    // svn gives a header to a folder or a file of which only properties change.
+    if (header.section.operation === "modify" && isSvnProperties(cursor, next)) return;
+    const isFirst = this.headers.length === 0;
+    const section = this.add(header);
+    const lacksHunkHeader = isPrefixed(cursor.lineAt(next)) && !isSignature(cursor, next);
     const expectsHunk = cursor.lineAt(cursor.at - 1).startsWith("+++ ");
-    if (!endsHunk(cursor, next) && (lacksHunkHeader || (expectsHunk && next === cursor.at))) this.readHunkInto(file);
-  }
-
-  private add(file: FilePatch): FilePatch {
-    if (this.commit > 0) file.commit = this.commit;
-    this.files.push(file);
-    this.prose.sectionRead();
-    return file;
-  }
-
-  private readHunkInto(file: FilePatch): void {
-    const { hunk, shortfall } = readHunk(this.cursor);
-    if (this.cursor.done && hunk.miscounted && hunk.lines.length === 0) throw cutOff();
-    if (this.stopsShort(hunk.lines.at(-1), shortfall)) {
-      if (shortfall.old !== shortfall.new) throw cutOff();
-      hunk.missingContext = shortfall.old;
+    if (next >= cursor.lines.length) {
+      const saysNothing = isFirst && section.operation === "modify";
+      if (!header.refusal && !saysNothing) checkLastHeader(cursor, section, this.guesses);
+    } else if (!endsHunk(cursor, next) && (lacksHunkHeader || (expectsHunk && next === cursor.at))) {
+      this.readHunkInto(section);
     }
-    file.hunks.push(hunk);
-    this.prose.sectionRead();
   }
 
-  /** A writer whose other counts are all right did not miscount this one: the text was cut. */
-  private stopsShort(last: HunkLine | undefined, shortfall: Counts): boolean {
-    if (!this.cursor.done || this.cursor.endsInNewline || !last || !isChange(last)) return false;
-    if (shortfall.old < 0 || shortfall.new < 0 || shortfall.old + shortfall.new === 0) return false;
-    const others = hunksOf({ files: this.files });
-    return others.length > 0 && others.every((hunk) => hunk.newStart !== undefined && !hunk.miscounted);
+  private add(header: Header): FilePatch {
+    const { section } = header;
+    if (this.commit > 0) section.commit = this.commit;
+    this.limits?.countSection(section);
+    this.headers.push(header);
+    this.between.sectionRead();
+    return section;
   }
-}
 
-function tidy(file: FilePatch): void {
-  if (file.operation === "mode" && file.hunks.length > 0) file.operation = "modify";
-  if (file.operation === "rename" && file.source === file.target) file.operation = "modify";
-  if (file.target?.endsWith("/")) {
-    throw new SurepatchError(
-      "malformed",
-      `${file.target} names a folder.`,
-      "Name a file: its folders are made with it.",
-    );
-  }
-  if (file.operation !== "create") return;
-  for (const hunk of file.hunks) {
-    const lines = hunk.lines.slice(0, hunk.lines.findLastIndex((line) => isChange(line) || !isBlank(line.text)) + 1);
-    const stray = lines.find((line) => line.kind === "remove" || (line.kind === "context" && !isBlank(line.text)));
-    if (stray) {
-      throw new SurepatchError(
-        "malformed",
-        `The new file ${file.target} has a line that is not added: ${quote(stray.text)}.`,
-        'Start every line of a new file with "+".',
+  private readHunkInto(section: FilePatch): void {
+    const { cursor } = this;
+    this.limits?.countHunk();
+    const read = readHunk(cursor, section);
+    if (cursor.done && !cursor.inEnvelope) {
+      checkLastHunk(
+        cursor,
+        read,
+        this.headers.flatMap((header) => header.section.hunks),
+        this.guesses,
       );
     }
-    hunk.lines = lines.map(asAdded);
+    section.hunks.push(read.hunk);
+    this.between.sectionRead();
   }
 }

@@ -1,134 +1,119 @@
-import { quote } from "../text/phrases.js";
-import type { Cursor } from "./cursor.js";
-import {
-  FENCE,
-  HUNK_HEADER,
-  isCommitStart,
-  isLabelPair,
-  isPrefixed,
-  isSigned,
-  looksLikeChange,
-  opensProse,
-} from "./markers.js";
-import { refuseUnsupported } from "./unsupported.js";
+/**
+ * Every rule that tells prose from patch. Models wrap a patch in an answer, and mail wraps it in a message.
+ * Where a rule is in doubt it says "patch", so that the patch is refused rather than lose a line.
+ */
 
+import { type Cursor, isEmpty } from "./cursor.js";
+import { FENCE, GIT_HEADER, HUNK_HEADER, isLikelyHeader, isMarker, isPrefixed, isSigned } from "./markers.js";
+
+const RULE = /^-{2,}\s*$/;
+const BULLET = /^[-+] \S/;
 const DIFF_FENCE = /^[`~]+\s*(?:u?diff|patch)\b/;
-const INDENTED_HEADER = /^\s+(?:@@(?: -\d.*)?$|diff --git |--- (?:a\/|\/dev\/null)|\*\*\* \w+ File:)/;
-/** "Index: x", "diff -u a x", "In `x.py`:" or "**x.py**". */
-const NAMES_A_FILE = /^(?:Index:|diff -.*) (\S+)$|(?:^|[\s`*])([\w./-]*\w\.[a-z]{1,4})[`*:\s]*$/;
+const CODE = /[;{}]\s*$| = /;
+const VERSION = /^\d+\.\d+/;
+/** Files in which a paragraph is as likely to be content as a remark. */
+const DOCUMENT = /(?:\.(?:mdx?|markdown|txt|rst|adoc|tex|html?|org)|(?:^|\/)[^./]*)$/i;
+/** In mid-sentence `os.path` is no file, so there a name needs a folder or a well-known ending. */
+const WELL_KNOWN_FILE =
+  /\.(?:[chmr]|[ch]pp|cc|cs|[cm]?[jt]sx?|py[ix]?|rb|rs|go|java|kts?|scala|swift|php|pl|lua|exs?|erl|hs|ml|dart|zig|vue|svelte|s?css|less|html?|xml|json|ya?ml|toml|ini|cfg|conf|env|lock|mdx?|rst|txt|tex|csv|sql|sh|bat|ps1|tf|proto|gradle|cmake|mk|properties)$|\/[\w.-]+\.\w+$|(?:^|\/)(?:(?:Make|Docker|Gem|Rake)file|README|LICENSE|CHANGELOG|\.[a-z]+(?:ignore|rc))$/;
+const NAME_AT_END = /^(?:Index:|diff -.*) (\S+)$|(?:^|[\s`*])([\w./-]*\w\.[a-z]{1,4})[`*:\s]*$/;
+const ONLY_A_NAME = /^(?:[a-z ]{1,40} )?[`*]*[\w./-]+[`*]*:?[`*]*$/;
 
-/** Passes over the text around sections, and makes sure that no change is lost in it. */
-export class Prose {
-  private afterSection = false;
-  private inParagraphs = false;
-  /** The last section stood in a fence, whose end is beyond doubt. */
-  private wasFenced = false;
-  /** Since the last section: the first line that looks like a change, and the last file named. */
-  private suspect: number | undefined;
-  private named: string | undefined;
+/** Signed, and not as Markdown signs its lists and rules. */
+const looksLikeChange = (line: string): boolean => isSigned(line) && !BULLET.test(line) && !RULE.test(line);
 
-  constructor(private readonly cursor: Cursor) {}
+const isSentence = (line: string): boolean => /^\p{Lu}[\p{Ll}'’]*(?:,? [^=;{}]+)?[.:!?]\s*$/u.test(line);
 
-  skipLine(): void {
-    const { cursor } = this;
-    const { line } = cursor;
-    refuseUnsupported(cursor);
-    if (cursor.inEnvelope && (isSigned(line) || line.startsWith("***"))) {
-      const hint = 'Sections start with "*** Add File: ", "*** Update File: " or "*** Delete File: ".';
-      throw cursor.malformed(`belongs to no section of the envelope: ${quote(line)}`, hint);
-    }
-    if (INDENTED_HEADER.test(line)) {
-      throw cursor.malformed("starts an indented diff", "Start every diff in the first column.");
-    }
-    if (FENCE.test(line)) cursor.fence = cursor.fence === undefined ? line : undefined;
-    else if (isSigned(line) && !/^-{2,}\s*$/.test(line)) this.weighSigned();
-    else if (line.length < 200) {
-      const match = NAMES_A_FILE.exec(line);
-      this.named = match?.[1] ?? match?.[2] ?? this.named;
-      this.inParagraphs ||= opensProse(line);
-    }
-    cursor.at++;
+/** Could open a paragraph. */
+export const opensProse = (line: string): boolean =>
+  /^(?:\p{Lu}[\p{Ll}'’]*(?:[\s,.:!]|$)|#+ |\*\*|\d+\. |[`<>]|-{3,}\s*$)/u.test(line) && !CODE.test(line);
+
+/** A hunk ends at its fence or at the envelope's next marker. Only one that has neither can run into prose. */
+const mayRunIntoProse = (cursor: Cursor): boolean => !cursor.inEnvelope && cursor.fence === undefined;
+
+/** The files that a line of prose names. */
+export function filesNamedIn(line: string): string[] {
+  const words = line.split(/[^\w./-]+/).filter((word) => word.length < 200);
+  const named = words.map((word) => word.replace(/\.+$/, "")).filter((word) => WELL_KNOWN_FILE.test(word));
+  const last = line.length < 200 ? NAME_AT_END.exec(line) : null;
+  return [...named, last?.[1] ?? last?.[2] ?? []].flat();
+}
+
+/** Whether prose begins at `at`, below a body whose last line so far is just above `end`. */
+export function beginsProse(cursor: Cursor, at: number, end: number): boolean {
+  if (!mayRunIntoProse(cursor) || end === cursor.at) return false;
+  const [line, next] = [cursor.lineAt(at), cursor.lineAt(at + 1)];
+  if (ONLY_A_NAME.test(line) && HUNK_HEADER.test(next) && WELL_KNOWN_FILE.test(line.replace(/[`*:]/g, ""))) return true;
+  if (at === end) return isSentence(line) && !isPrefixed(next);
+  // A `#` with code right below it is a comment, not a heading.
+  return opensProse(line) && (line[0] !== "#" || isEmpty(next) || opensProse(next));
+}
+
+/** Whether the lines from `at` to `limit`, below the new file `name`, cannot be lines of it that lost their `+`. */
+export function isRemarkOnNewFile(cursor: Cursor, name: string, at: number, limit: number, mayOwe: boolean): boolean {
+  if ((mayOwe && DOCUMENT.test(name)) || /^[#<]/.test(cursor.lineAt(at))) return false;
+  return cursor.lines
+    .slice(at, limit)
+    .every((line) => !CODE.test(line) && !/^\s+\S|^"""|^\S+[(:]$|\w\(.*\):?$/.test(line));
+}
+
+/** A fence with code right below it, after the lines of a new file, may be that file's own. */
+export function opensCodeBlock(cursor: Cursor, at: number): boolean {
+  const next = cursor.lineAt(at + 1);
+  const isKnown = isEmpty(next) || opensProse(next) || isSigned(next) || FENCE.test(next) || isMarker(cursor, at + 1);
+  return FENCE.test(cursor.lineAt(at)) && !isKnown;
+}
+
+/** After counts that are met and a blank line, `+ some words` is as likely a list item as an added line. */
+export const mayBeListItem = (cursor: Cursor, line: string): boolean =>
+  mayRunIntoProse(cursor) && /^\+ \p{L}+ \S/u.test(line);
+
+/** Whether a line below met counts is a change. In a paragraph, `- words` is a list item. */
+export const isChangeBelowCounts = (line: string, inParagraph: boolean): boolean =>
+  inParagraph ? line[0] === "+" || looksLikeChange(line) : isSigned(line);
+
+/** `-- ` above git's version ends a mail. Editors trim its space. */
+export const isGitSignature = (cursor: Cursor, at: number): boolean =>
+  VERSION.test(cursor.lineAt(at + 1)) && isSignature(cursor, at);
+
+/** `-- ` ends a mail when a line of text follows it, and then nothing or the next mail. */
+export function isSignature(cursor: Cursor, at: number): boolean {
+  const [line, text] = [cursor.lineAt(at), cursor.lineAt(at + 1)];
+  if (line !== "-- " && !(line === "--" && (cursor.inMail || VERSION.test(text)))) return false;
+  const after = cursor.skipEmpty(at + 2);
+  const last = after >= cursor.lines.length || !isPrefixed(cursor.lineAt(after));
+  return (text !== "" || cursor.inMail) && !isPrefixed(text) && !HUNK_HEADER.test(text) && last;
+}
+
+/** A fence that hunk lines follow at once is a line of a Markdown file that lost its prefix. */
+export function closesFence(cursor: Cursor, at: number): boolean {
+  const [line, next] = [cursor.lineAt(at).trimEnd(), cursor.lineAt(at + 1)];
+  if (cursor.fence !== undefined && !line.startsWith(FENCE.exec(cursor.fence)?.[0] ?? "")) return false;
+  if (HUNK_HEADER.test(next) || GIT_HEADER.test(next) || isLikelyHeader(cursor, at + 1)) return true;
+  return /^[`~]+$/.test(line) && !looksLikeChange(next) && !/^ +\S/.test(next);
+}
+
+/** What has been seen since the last section, if there was one. */
+export interface Seen {
+  /** That section stood in a fence, whose end is beyond doubt. */
+  fenced: boolean;
+  paragraph: boolean;
+}
+
+/** What a line outside any hunk is. A `doubtful` one is prose unless a hunk with no file header follows it. */
+export function judgeLooseLine(cursor: Cursor, seen: Seen | undefined): "prose" | "doubtful" | "change" {
+  const { fence, at, line } = cursor;
+  if (!isSigned(line) || RULE.test(line)) return "prose";
+  if (DIFF_FENCE.test(fence ?? "")) return "change";
+  if (!looksLikeChange(line)) {
+    // A list item, unless it follows a bare hunk with nothing to show that prose has begun.
+    const followsBareHunk = seen && !seen.fenced && !seen.paragraph;
+    return followsBareHunk && (line[0] === "+" || fence === undefined) ? "change" : "prose";
   }
-
-  /** Call before a hunk that has no file header of its own, and so would go to the file `name`. */
-  beforeHunk(name: string | undefined): void {
-    if (this.suspect !== undefined) throw this.strayChange(this.suspect);
-    const { named, cursor } = this;
-    if (name === undefined || named === undefined || name.endsWith(named) || named.endsWith(name)) return;
-    throw cursor.malformed(
-      `starts a hunk that may be for ${name} or for ${named}`,
-      'Put "--- a/PATH" and "+++ b/PATH" above it.',
-    );
-  }
-
-  sectionRead(): void {
-    this.afterSection = true;
-    this.wasFenced = this.cursor.fence !== undefined;
-    this.inParagraphs = false;
-    this.suspect = undefined;
-    this.named = undefined;
-  }
-
-  /** A fence left open shows that what seemed to close the patch was part of it. */
-  atEnd(): void {
-    if (this.afterSection && this.cursor.fence !== undefined) this.beforeHunk(undefined);
-  }
-
-  /** A commit's message may hold anything, even a quoted diff. */
-  skipCommitMessage(): void {
-    const { cursor } = this;
-    const startsDiff = (): boolean =>
-      /^(?:diff --|\*\*\* Begin Patch|@@ -\d)/.test(cursor.line) ||
-      (isLabelPair(cursor, cursor.at) && HUNK_HEADER.test(cursor.lineAt(cursor.at + 2)));
-    cursor.at = (this.findDiffstat() ?? cursor.at) + 1;
-    while (!cursor.done && !isCommitStart(cursor, cursor.at) && !startsDiff()) cursor.at++;
-  }
-
-  /** svn writes property changes as hunks of their own, which change no text. */
-  skipSvnProperties(): void {
-    const { cursor } = this;
-    while (!cursor.done && !/^(?:Index: |diff -|--- |```)/.test(cursor.line)) {
-      refuseUnsupported(cursor);
-      cursor.at++;
-    }
-  }
-
-  private findDiffstat(): number | undefined {
-    const { cursor } = this;
-    if (!cursor.line.startsWith("From ")) return undefined;
-    for (let at = cursor.at + 1; at < cursor.lines.length && !/^From [0-9a-f]{40}/.test(cursor.lineAt(at)); at++) {
-      const isSeparator = cursor.lineAt(at) === "---" && /^ \S.* \| +(?:\d|Bin)/.test(cursor.lineAt(at + 1));
-      if (isSeparator) return at;
-    }
-    return undefined;
-  }
-
-  private weighSigned(): void {
-    const { cursor, afterSection, wasFenced, inParagraphs } = this;
-    const { fence, at, line } = cursor;
-    if (DIFF_FENCE.test(fence ?? "")) throw this.strayChange(at);
-    if (!looksLikeChange(line)) {
-      // A list item, unless it follows a bare hunk with nothing to show that prose has begun.
-      if (afterSection && !wasFenced && !inParagraphs && (line[0] === "+" || fence === undefined)) {
-        throw this.strayChange(at);
-      }
-      return;
-    }
-    const amongHunkLines = [at - 1, at + 1].some(
-      (near) =>
-        isPrefixed(cursor.lineAt(near)) && cursor.lineAt(near)[0] !== line[0] && !/^- /.test(cursor.lineAt(near)),
-    );
-    const isRemark =
-      !amongHunkLines && (fence === undefined ? wasFenced && inParagraphs && /\S \p{L}/u.test(line) : /\w/.test(fence));
-    if (afterSection && !isRemark) throw this.strayChange(at);
-    this.suspect ??= at;
-  }
-
-  private strayChange(at: number): Error {
-    return this.cursor.malformed(
-      `looks like a change but is in no hunk: ${quote(this.cursor.lineAt(at))}`,
-      'Put it under an "@@" line and start every context line with a space, or leave it out.',
-      at,
-    );
-  }
+  if (!seen) return "doubtful";
+  const amongHunkLines = [cursor.lineAt(at - 1), cursor.lineAt(at + 1)].some(
+    (near) => isPrefixed(near) && near[0] !== line[0] && !near.startsWith("- "),
+  );
+  const isRemark = fence === undefined ? seen.fenced && seen.paragraph && /\S \p{L}/u.test(line) : /\w/.test(fence);
+  return isRemark && !amongHunkLines ? "doubtful" : "change";
 }

@@ -1,7 +1,7 @@
 import type { Cursor } from "./cursor.js";
 import { bodyEnd, type Counts, ELISION } from "./extent.js";
 import { HUNK_HEADER, isNoNewline } from "./markers.js";
-import { asAdded, emptiesAmongAdded, type Hunk, type HunkLine } from "./model.js";
+import { asAdded, emptiesAmongAdded, type FilePatch, type Hunk, type HunkLine } from "./model.js";
 
 export interface ReadHunk {
   hunk: Hunk;
@@ -9,7 +9,7 @@ export interface ReadHunk {
   shortfall: Counts;
 }
 
-interface Header {
+interface HunkHeader {
   oldStart?: number;
   newStart?: number;
   counts?: Counts;
@@ -17,17 +17,21 @@ interface Header {
 }
 
 const NUMBERED = /^@@ *-(\d+)(?:, ?(\d+))?(?: +\+(\d+)(?:, ?(\d+))?)? *(?:@@|@?$)/;
+/** Models that will not count give a line alone: `@@ 4`, `@@ line 4 @@`. */
+const ONE_NUMBER = /^@@ *(?:[Ll]ine )?(\d+)(?:,\d+)? *(?:@@|$)/;
 const UNNUMBERED = /^@@(?: *(?:\.{3}|…|[-+][^@]*)? *@@)?/;
 const KINDS = { " ": "context", "-": "remove", "+": "add" } as const;
 
-/** Reads the hunk at the cursor, which may have several `@@` lines or none. */
-export function readHunk(cursor: Cursor): ReadHunk {
-  const headers: Header[] = [];
-  while (HUNK_HEADER.test(cursor.line)) headers.push(readHeader(cursor.lineAt(cursor.at++)));
-  const { oldStart, newStart, counts }: Partial<Header> = headers.at(-1) ?? {};
+/** Reads the hunk of `section` at the cursor, which may have several `@@` lines or none. */
+export function readHunk(cursor: Cursor, section: FilePatch): ReadHunk {
+  const headers: HunkHeader[] = [];
+  while (HUNK_HEADER.test(cursor.line)) headers.push(readHunkHeader(cursor.lineAt(cursor.at++)));
+  const { oldStart, newStart, counts }: Partial<HunkHeader> = headers.at(-1) ?? {};
   const headings = headers.map((header) => header.heading).filter((heading) => heading !== "");
 
-  const lines = settleEmpties(readBody(cursor, bodyEnd(cursor, counts)), counts);
+  const isNew = section.operation === "create" || (oldStart === 0 && counts?.old === 0 && section.hunks.length === 0);
+  const end = bodyEnd(cursor, counts, isNew ? (section.target ?? "") : undefined);
+  const lines = withLostPluses(readBody(cursor, end), counts);
   const shortfall = shortfallOf(lines, counts);
   const hunk: Hunk = { oldStart, newStart, headings, lines };
   if (shortfall.old !== 0 || shortfall.new !== 0) hunk.miscounted = true;
@@ -35,8 +39,8 @@ export function readHunk(cursor: Cursor): ReadHunk {
   return { hunk, shortfall };
 }
 
-function readHeader(line: string): Header {
-  const numbers = NUMBERED.exec(line);
+function readHunkHeader(line: string): HunkHeader {
+  const numbers = NUMBERED.exec(line) ?? ONE_NUMBER.exec(line);
   if (!numbers) {
     const heading = line.replace(UNNUMBERED, "").replace(/@@$/, "").trim();
     return { heading: ELISION.test(heading) ? "" : heading };
@@ -87,7 +91,7 @@ function markUnterminated(line: HunkLine, lines: HunkLine[]): void {
 }
 
 /** Empty lines among added ones are added too, where the counts say so or nothing else could be context. */
-function settleEmpties(lines: HunkLine[], counts: Counts | undefined): HunkLine[] {
+function withLostPluses(lines: HunkLine[], counts: Counts | undefined): HunkLine[] {
   if (!lines.some((line) => line.bare)) return lines;
   const empties = emptiesAmongAdded(lines);
   const settled = lines.map((line) => (empties.has(line) ? asAdded(line) : line));

@@ -4,8 +4,11 @@ import path from "node:path";
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import { type FilePatch, nameOf, namesOf } from "../patch/model.js";
-import { areGitPrefixes } from "../patch/names.js";
+import { unlessFailing } from "../workspace/disk.js";
+import type { Draft } from "../workspace/tree/draft.js";
 import type { Tree } from "../workspace/tree/tree.js";
+import { locate } from "./locate.js";
+import { relocate } from "./relocate.js";
 
 export interface Selection {
   sections: FilePatch[];
@@ -15,13 +18,17 @@ export interface Selection {
 /** Gives every section its names: the patch's own, or `filePath`. */
 export function selectSections(
   sections: FilePatch[],
-  tree: Tree,
+  place: Draft | Tree,
   filePath: string | undefined,
-  _guesses: Guesses,
+  guesses: Guesses,
 ): Selection {
+  const tree = "tree" in place ? place.tree : place;
   if (filePath === undefined) {
-    if (sections.every(nameOf)) return { sections: withRealPrefixes(sections, tree), skipped: [] };
-    const hint = 'Start the patch with "--- a/PATH" and "+++ b/PATH", or pass file_path.';
+    const isPlanned = (name: string): boolean =>
+      "tree" in place && unlessFailing(() => place.read(tree.resolve(name))) !== undefined;
+    if (sections.every(nameOf))
+      return { sections: relocate(locate(sections, tree), tree, isPlanned, guesses), skipped: [] };
+    const hint = 'Start the patch with "--- a/PATH" and "+++ b/PATH". Or name the file in file_path.';
     throw new SurepatchError("malformed", "The patch has hunks that name no file.", hint);
   }
   const file = tree.resolve(filePath);
@@ -62,34 +69,4 @@ function endingLike(sections: FilePatch[], file: string): FilePatch[] {
     .filter((name) => file.endsWith(path.sep + path.normalize(name)))
     .sort((a, b) => b.length - a.length);
   return sections.filter((section) => longest !== undefined && nameOf(section) === longest);
-}
-
-/** `diff -ru old new` names real folders. Where the patch is applied beside them, they are no prefixes. */
-function withRealPrefixes(sections: FilePatch[], tree: Tree): FilePatch[] {
-  const isThere = (name: string | undefined): boolean => {
-    if (name === undefined) return false;
-    const file = path.resolve(tree.base, name);
-    return tree.guard.admits(file) && tree.stat(file) !== undefined;
-  };
-  const verdicts = new Map<string, boolean>();
-  const areReal = (prefixes: { source: string; target: string }): boolean => {
-    const alike = sections.filter((each) => each.prefixes?.source === prefixes.source && each.source !== undefined);
-    const under = (prefix: string): boolean => isThere(prefix) && alike.some(({ source }) => isThere(prefix + source));
-    if (alike.length === 0) return prefixes.source === prefixes.target && isThere(prefixes.source);
-    if (!under(prefixes.source) && !under(prefixes.target)) return false;
-    return !areGitPrefixes(prefixes) || !alike.some(({ source }) => isThere(source));
-  };
-  return sections.map((section) => {
-    const { prefixes, source, target } = section;
-    if (!prefixes) return section;
-    const key = prefixes.source + prefixes.target;
-    if (!verdicts.has(key)) verdicts.set(key, areReal(prefixes));
-    if (!verdicts.get(key)) return section;
-    const folder = isThere(prefixes.source) ? prefixes.source : prefixes.target;
-    return {
-      ...section,
-      source: source && folder + source,
-      target: target && (source ? prefixes.target : folder) + target,
-    };
-  });
 }

@@ -3,7 +3,7 @@ import { hunksOf, namesOf, OPERATIONS, tally } from "../../patch/model.js";
 import { plural } from "../../text/phrases.js";
 import { requireOne, shared } from "../arguments.js";
 import { defineOperation } from "../operation.js";
-import { readPatch } from "../read-patch.js";
+import { listPatch } from "../read-patch.js";
 import { fields } from "../results.js";
 
 const { count } = fields;
@@ -33,7 +33,7 @@ Example: {"patch_file":"fix.diff"}`,
 
   async run(args, context) {
     requireOne(args, "patch", "patch_file");
-    const patch = readPatch(context, args);
+    const patch = listPatch(context, args);
     const files = patch.files.map(({ source, target, operation, hunks }) => {
       const { added, removed } = tally(hunks);
       const absent = source === undefined && target === undefined ? "" : "/dev/null";
