@@ -13,13 +13,28 @@ import { Nesting } from "./nesting.js";
 const SHORTEST_CUT = 4;
 
 /** Lines of the new version that an excerpt does without. In the old one they stand `shift` lines further down. */
-export interface Cut extends Range {
+interface Cut extends Range {
   shift: number;
 }
 
-export function cutsFor(edit: Edit, { literals }: Language): Cut[] {
+/**
+ * The same lines are cut from both versions. Undefined when none can be. The cuts may be trusted only if both parse.
+ * With `keepsNumbers` the lines are left blank instead, which is slower to parse.
+ */
+export function excerptsOf(
+  edit: Edit,
+  language: Language,
+  { keepsNumbers = false } = {},
+): { before: string; after: string } | undefined {
+  const cuts = cutsFor(edit, language);
+  if (cuts.length === 0) return undefined;
+  const oldCuts = cuts.map(({ start, end, shift }) => ({ start: start + shift, end: end + shift }));
+  return { before: excerptOf(edit.before, oldCuts, keepsNumbers), after: excerptOf(edit.after, cuts, keepsNumbers) };
+}
+
+function cutsFor(edit: Edit, { literals, parsedWhole }: Language): Cut[] {
   const { before, after } = edit;
-  if (before.count === 0 || after.count === 0) return [];
+  if (parsedWhole || before.count === 0 || after.count === 0) return [];
   const [old, fresh] = [new Nesting(before, literals), new Nesting(after, literals)];
   if (!old.isSound || !fresh.isSound) return [];
   const cuts: Cut[] = [];
@@ -64,8 +79,11 @@ function runsOfSiblings(nesting: Nesting, { start, end }: Range): Range[] {
   return runs;
 }
 
-/** The text without the lines of the cuts. */
-export function excerptOf(lines: Lines, cuts: Range[]): string {
-  const kept = [...cuts, { start: lines.count }].map(({ start }, i) => lines.slice(cuts[i - 1]?.end ?? 0, start));
-  return Buffer.concat(kept).toString();
+function excerptOf(lines: Lines, cuts: Range[], keepsNumbers: boolean): string {
+  let [text, at] = ["", 0];
+  for (const { start, end } of cuts) {
+    text += lines.slice(at, start).toString() + "\n".repeat(keepsNumbers ? end - start : 0);
+    at = end;
+  }
+  return text + lines.slice(at, lines.count).toString();
 }

@@ -7,8 +7,10 @@ export interface Language {
   files: RegExp;
   /** The pattern of its comments and strings. */
   literals: string;
-  /** The node types that get a line in an outline. */
+  /** The node types that may get a line in an outline. */
   definitions: string[];
+  /** No excerpt of it can be trusted. */
+  parsedWhole?: true;
   /** Valid syntax that the grammar lacks, and what a second parse takes in its place, padded to the same length. */
   gaps?: [RegExp, string][];
 }
@@ -70,7 +72,9 @@ const LANGUAGES: Language[] = [
     grammar: "ruby",
     files: /\.(?:rb|rake|gemspec)$/,
     literals: LITERALS.ruby,
-    definitions: words("class module method singleton_method"),
+    definitions: words("class module method singleton_method do_block"),
+    // Its blocks need neither brackets nor indents, and its grammar takes the stray `end` that a bad cut leaves.
+    parsedWhole: true,
   },
   {
     grammar: "php",

@@ -35,6 +35,8 @@ export const LITERALS = {
     REGULAR_EXPRESSION,
   ]),
   python: pattern(["#.*"], [onAnyLines('"""'), onAnyLines("'''"), ...QUOTED]),
+  /** YAML, TOML and shell scripts, where a quote or a hash inside a word is only text. */
+  settings: pattern([raw`(?<!\S)#.*`], [raw`(?<!\w)(?:${QUOTED.join("|")})`]),
   go: pattern(SLASH_COMMENTS, [...QUOTED, raw`\x60${upTo(raw`\x60`)}`]),
   rust: pattern(
     // Block comments nest. One that holds another is taken to run to the end.

@@ -16,13 +16,13 @@ const KINDS = new Uint8Array(256).map((_, byte) => {
   const character = String.fromCharCode(byte);
   return [" \t\r\n\f", "([{", ")]}"].findIndex((characters) => characters.includes(character)) + 1 || OTHER;
 });
-const QUOTE = 34;
+const [QUOTE, LESS_THAN] = [34, 60];
 
 const ENDS_ITEM = ",;";
 const OPERATORS = "=+-*/%&|^<>?.!~\\";
 const BEGINNING = /^\s*[\w$@#"']/;
 const CONTINUATION =
-  /^\s*(?:[)\]}]|(?:else|elif|elsif|elseif|except|catch|finally|rescue|ensure|when|in|end|where|extends|implements|throws)\b(?![:,]\s*[^\s#]))/;
+  /^\s*(?:[)\]}]|(?:else|elif|elseif|except|catch|finally|in|where|extends|implements|throws)\b(?![:,]\s*[^\s#]))/;
 const DECORATOR = /^\s*(?:@|#\[)/;
 
 export class Nesting {
@@ -71,6 +71,8 @@ export class Nesting {
     const literals = literalsIn(bytes.toString("latin1"), pattern);
     let literal: RegExpExecArray | undefined = literals.next().value;
     let [at, depth, last] = [0, 0, 0];
+    /** The level of a line that ends in "<". The list below it is types or values, and any one item may tell which. */
+    let angled = Infinity;
     for (let line = 0; line < lines.count; line++) {
       const start = lines.offset(line);
       const end = lines.offset(line + 1);
@@ -95,7 +97,9 @@ export class Nesting {
         literal = literals.next().value;
       }
       if (lowest < 0 || depth > DEEPEST) return false;
-      levels[line] = lowest * PER_BRACKET + indent;
+      const level = lowest * PER_BRACKET + indent;
+      levels[line] = level > angled ? lowest * PER_BRACKET + NO_CODE : level;
+      if (level <= angled) angled = last === LESS_THAN ? level : Infinity;
     }
     return depth === 0;
   }

@@ -4,7 +4,7 @@ import type { Difference } from "../diff/differences.js";
 import type { Lines } from "../text/lines.js";
 import { JSON_FILES, jsonProblems, YAML_FILES, yamlProblems } from "./data.js";
 import type { Edit } from "./edit.js";
-import { cutsFor, excerptOf } from "./excerpt.js";
+import { excerptsOf } from "./excerpt.js";
 import { type Language, languageOf, type Problem } from "./languages.js";
 import { LARGEST_PARSED, type Parsers, problemsIn } from "./parsers.js";
 import { indentationProblems } from "./python.js";
@@ -29,12 +29,13 @@ export async function newErrors(
 ): Promise<NewError[] | undefined> {
   if (edit.after.bytes.length > LARGEST_PARSED || performance.now() > deadline) return undefined;
   const language = languageOf(name);
-  const cuts = language ? cutsFor(edit, language) : [];
-  if (language && cuts.length > 0) {
-    const problems = await problemsOf(parsers, language, excerptOf(edit.after, cuts), deadline);
-    if (problems?.length === 0) return [];
+  const excerpts = language && excerptsOf(edit, language);
+  if (excerpts) {
+    const parses = async (text: string): Promise<boolean> =>
+      (await problemsOf(parsers, language, text, deadline))?.length === 0;
+    if ((await parses(excerpts.after)) && (await parses(excerpts.before))) return [];
   }
-  // An error in the excerpt proves nothing: it may be an old one, or come of a bad cut.
+  // An error in an excerpt proves nothing: it may be an old one, or come of a bad cut.
   return newErrorsInWhole(parsers, name, edit, deadline);
 }
 

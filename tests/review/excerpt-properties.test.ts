@@ -5,7 +5,7 @@ import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Edit } from "../../src/review/edit.js";
-import { cutsFor, excerptOf } from "../../src/review/excerpt.js";
+import { excerptsOf } from "../../src/review/excerpt.js";
 import { languageOf } from "../../src/review/languages.js";
 import { Parsers } from "../../src/review/parsers.js";
 import { newErrors, newErrorsInWhole } from "../../src/review/syntax.js";
@@ -63,7 +63,7 @@ const isValid = async (name, text) => (await verdicts(name, "", text))[1]?.lengt
 
 test.each(PROGRAMS)("any slip in $name gets the verdict of the whole file", async ({ name, text }) => {
   expect(await isValid(name, text)).toBe(true);
-  expect(cutsFor(editOf(text, `${text}\n`), languageOf(name))).not.toEqual([]);
+  expect(excerptsOf(editOf(text, `${text}\n`), languageOf(name))).toBeDefined();
   const property = fc.asyncProperty(slips, fc.boolean(), async (all, crlf) => {
     const [before, after] = [text, withSlips(text, all)].map((each) => (crlf ? each.replaceAll("\n", "\r\n") : each));
     const [byExcerpt, byWhole] = await verdicts(name, before, after);
@@ -91,16 +91,25 @@ test("so does any slip in real files", { timeout: 3_600_000 }, async () => {
       count.edits++;
       if (byWhole?.length) count.errors++;
       else {
-        const edit = editOf(text, after);
-        const excerpt = excerptOf(edit.after, cutsFor(edit, language));
+        const excerpts = Object.values(excerptsOf(editOf(text, after), language) ?? {});
+        const suffice = excerpts.length > 0 && (await isValid(name, excerpts[0])) && (await isValid(name, excerpts[1]));
         count.cleanBytes += after.length;
-        count.parsedBytes += excerpt.length + ((await isValid(name, excerpt)) ? 0 : after.length);
+        count.parsedBytes += excerpts.join("").length + (suffice ? 0 : after.length);
       }
     }
   }
   if (more) console.table(counts);
   expect(Object.values(counts).some(({ errors }) => errors > 0)).toBe(true);
   expect(disagreements).toEqual([]);
+});
+
+test.each([
+  ["a block that is not indented", "a.rb", "begin\nb\nc\nd\ne\nclass A\n  def f\n  end\nend\nend\n", "  end\n", ""],
+  ["type arguments", "a.ts", "f(g<\n  A,\n  B[],\n  C,\n  D,\n  E,\n  F,\n  G,\n  H\n>(1));\n", "H", "H + 1"],
+])("%s hides no error", async (_, name, text, from, to) => {
+  const [byExcerpt, byWhole] = await verdicts(name, text, text.replace(from, to));
+  expect(byWhole).not.toEqual([]);
+  expect(byExcerpt).toEqual(byWhole);
 });
 
 test.each([
@@ -111,7 +120,7 @@ test.each([
 ])("the excerpt of %s does not grow with the file %#", async (name, head, part, tail) => {
   const text = head + Array.from({ length: 1000 }, (_, i) => part(i)).join("") + tail;
   const edit = editOf(text, text.replace("g(500)", "h(500)"));
-  const excerpt = excerptOf(edit.after, cutsFor(edit, languageOf(name)));
+  const excerpt = excerptsOf(edit, languageOf(name)).after;
   expect(excerpt).toContain("h(500)");
   expect(excerpt.split("\n").length).toBeLessThan(20);
   expect(await isValid(name, excerpt)).toBe(true);

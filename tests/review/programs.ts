@@ -202,32 +202,6 @@ five();
 `,
     "}\n",
   ],
-  "a.rb": [
-    "module M\n",
-    `  class CN
-    def one(a)
-      b = <<~TEXT
-def inner(
-one
-two
-three
-four
-five
-      TEXT
-      a.each do |x|
-        g(x, "{")
-      end
-    rescue E
-      %w[a b]
-    end
-
-    def two
-      N
-    end
-  end
-`,
-    "end\n",
-  ],
   "a.php": [
     "<p>It's a page (</p>\n<?php\n",
     `function fN($a) {

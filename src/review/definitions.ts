@@ -1,0 +1,94 @@
+/** The classes, functions and tests in a program's syntax tree. */
+
+import { clip } from "../text/phrases.js";
+import type { Language } from "./languages.js";
+import type { SyntaxNode } from "./parsers.js";
+
+/** A definition or a section. Its lines count from 1, and `end` is its last. */
+export interface Entry {
+  start: number;
+  end: number;
+  depth: number;
+  name: string;
+  signature: string;
+}
+
+export const SIGNATURE_LENGTH = 160;
+
+const ANONYMOUS = new Set(["arrow_function", "function_expression", "do_block"]);
+/** The nodes that give an anonymous function its name, and the field that holds the name. */
+const NAMERS = new Map([
+  ["variable_declarator", "name"],
+  ["public_field_definition", "name"],
+  ["field_definition", "property"],
+  ["assignment_expression", "left"],
+  ["pair", "key"],
+]);
+/** The nodes whose words belong in front of a signature. */
+const WRAPPERS = new Set(["export_statement", "lexical_declaration", "variable_declaration", "type_declaration"]);
+/** As in `test`, `describe.skip`, `it.each(table)`, `Deno.test` and `RSpec.describe`. */
+const TEST_CALL = /^(?:(?:Deno|RSpec|t)\.)?[fx]?(?:test|it|describe|suite|context|specify)\b(?:\.\w+)*/;
+
+interface Definition extends Pick<Entry, "name" | "signature"> {
+  whole: SyntaxNode;
+}
+
+export function definitionsIn(root: SyntaxNode, text: string, language: Language): Entry[] {
+  const openUntil: number[] = [];
+  return root.descendantsOfType(language.definitions).flatMap((node) => {
+    const definition = node?.isNamed ? definitionAt(node, text) : undefined;
+    if (!definition) return [];
+    const { whole, name, signature } = definition;
+    while ((openUntil.at(-1) ?? Infinity) <= whole.startIndex) openUntil.pop();
+    return {
+      start: whole.startPosition.row + 1,
+      end: whole.endPosition.row + 1,
+      depth: openUntil.push(whole.endIndex) - 1,
+      name: oneLine(name),
+      signature: oneLine(signature),
+    };
+  });
+}
+
+function definitionAt(node: SyntaxNode, text: string): Definition | undefined {
+  const { parent } = node;
+  if (!parent) return undefined;
+  if (!ANONYMOUS.has(node.type)) return named(node, node, node.childForFieldName("name"), text);
+  const field = NAMERS.get(parent.type);
+  if (field === undefined) return testAround(node, parent, text);
+  return isTrivialProperty(node, parent) ? undefined : named(parent, node, parent.childForFieldName(field), text);
+}
+
+function named(declaration: SyntaxNode, node: SyntaxNode, name: SyntaxNode | null, text: string): Definition {
+  let [whole, outer] = [declaration, declaration.parent];
+  while (outer && WRAPPERS.has(outer.type) && outer.startPosition.row === whole.startPosition.row) {
+    [whole, outer] = [outer, outer.parent];
+  }
+  const body = node.childForFieldName("body");
+  const head = text.slice(whole.startIndex, Math.min(body?.startIndex ?? node.endIndex, whole.startIndex + 1000));
+  const signature = (body ? head : (head.split("\n")[0] ?? "")).replace(/\n\s*(?:#|\/\/).*/g, "");
+  return {
+    whole: outer?.type === "decorated_definition" ? outer : whole,
+    name: name ? textOf(name, text) : signature,
+    signature,
+  };
+}
+
+/** As in `{ onError: () => null }`, which is a value more than a definition. */
+function isTrivialProperty(node: SyntaxNode, parent: SyntaxNode): boolean {
+  const body = parent.type === "pair" && node.type === "arrow_function" && node.childForFieldName("body");
+  return body ? body.startPosition.row === body.endPosition.row : false;
+}
+
+/** The call to `test` or the like that a function is the body of. */
+function testAround(body: SyntaxNode, parent: SyntaxNode, text: string): Definition | undefined {
+  const whole = parent.type === "arguments" ? parent.parent : parent;
+  const callee = whole && TEST_CALL.exec(textOf(whole, text))?.[0];
+  const title = callee ? whole.childForFieldName("arguments")?.firstNamedChild : undefined;
+  if (!whole || !title || title.equals(body)) return undefined;
+  const name = `${callee}(${textOf(title, text)})`;
+  return { whole, name, signature: name };
+}
+
+const textOf = (node: SyntaxNode, text: string): string => text.slice(node.startIndex, node.endIndex);
+const oneLine = (code: string): string => clip(code.slice(0, 1000).replace(/\s+/g, " ").trim(), SIGNATURE_LENGTH);
