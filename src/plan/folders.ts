@@ -1,12 +1,12 @@
-/** The patch between two folders. */
+/** The files in which two folders differ. */
 
 import path from "node:path";
-import { DiffBudget } from "../diff/budget.js";
-import { diffFiles, type Side } from "../diff/files.js";
+import type { Side } from "../diff/files.js";
 import { SurepatchError } from "../errors.js";
-import type { FilePatch } from "../patch/model.js";
+import { holdTheSame, type Pair } from "../review/comparison.js";
 import { tryDecode } from "../text/encoding.js";
 import { hashOf } from "../workspace/disk.js";
+import { areAlike } from "../workspace/tree/alike.js";
 import { relativeName } from "../workspace/tree/paths.js";
 import type { Tree } from "../workspace/tree/tree.js";
 import { walk } from "../workspace/tree/walk.js";
@@ -14,18 +14,13 @@ import { walk } from "../workspace/tree/walk.js";
 /** A folder may hold this many times the files that a patch may change. */
 const FILES_PER_CHANGE = 20;
 
-interface Pair {
-  before?: Side;
-  after?: Side;
-}
-
-export interface FolderDiff {
-  files: FilePatch[];
-  /** Links, special files, and files that are too large or that git would call binary. */
+export interface Differing {
+  pairs: Pair[];
+  /** Links, special files, and files that are too large or that git would call binary, where they differ. */
   skipped: string[];
 }
 
-export function diffFolders(tree: Tree, from: string, to: string, context: number, maxFiles: number): FolderDiff {
+export function compareFolders(tree: Tree, from: string, to: string, maxFiles: number): Differing {
   const [old, fresh] = [list(tree, from, maxFiles), list(tree, to, maxFiles)];
   const skipped = new Set<string>();
   const pairs: Pair[] = [];
@@ -36,14 +31,13 @@ export function diffFolders(tree: Tree, from: string, to: string, context: numbe
       old.has(name) ? read(tree, from, name) : undefined,
       fresh.has(name) ? read(tree, to, name) : undefined,
     ];
-    if (before === "unreadable" || after === "unreadable" || blocked) skipped.add(name);
-    else if (before && after && before.mode === after.mode && before.bytes.equals(after.bytes)) continue;
+    if (before === "unreadable" || after === "unreadable" || blocked) {
+      if (!before || !after || !areAlike(path.join(from, name), path.join(to, name))) skipped.add(name);
+    } else if (holdTheSame(before, after)) continue;
     else if (![before, after].every(isTextToGit)) skipped.add(name);
     else if (pairs.push({ before, after }) > maxFiles) throw tooMany(`More than ${maxFiles} files differ`);
   }
-  const options = { context, budget: new DiffBudget() };
-  const files = pairRenames(pairs).flatMap(({ before, after }) => diffFiles(before, after, options) ?? []);
-  return { files, skipped: [...skipped] };
+  return { pairs: pairRenames(pairs), skipped: [...skipped] };
 }
 
 function list(tree: Tree, folder: string, maxFiles: number): Set<string> {

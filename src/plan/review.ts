@@ -45,7 +45,7 @@ export async function review(plan: Plan, tool: string, { tree, parsers, settings
     if (settings.syntax !== "off" && change.after && hasChecker(name)) {
       const errors = await checkSyntax(visible, name, parsers, deadline);
       report.syntax = verdictOf(errors);
-      warnings.push(...(errors ?? []).slice(0, ERRORS_PER_FILE).map((error) => syntaxWarning(name, error)));
+      warnings.push(...syntaxWarnings(name, errors ?? []));
     }
     warnings.push(...contentWarnings(name, hunks?.get(change.path) ?? []), ...linkWarnings(name, change));
     report.hunks = notes?.get(change.path);
@@ -83,9 +83,11 @@ function verdictOf(errors: NewError[] | undefined): FileReport["syntax"] {
   return errors.length > 0 ? "error" : "ok";
 }
 
-function syntaxWarning(name: string, { line, column, message, text }: NewError): Warning {
-  const shown = secretIn(text) ? "" : ` in ${quote(text.slice(Math.max(0, column - 80)).trim())}`;
-  return { kind: "syntax", message: `${name}:${line}:${column}: ${message}${shown}` };
+export function syntaxWarnings(name: string, errors: NewError[]): Warning[] {
+  return errors.slice(0, ERRORS_PER_FILE).map(({ line, column, message, text }) => {
+    const shown = secretIn(text) ? "" : ` in ${quote(text.slice(Math.max(0, column - 80)).trim())}`;
+    return { kind: "syntax", message: `${name}:${line}:${column}: ${message}${shown}` };
+  });
 }
 
 function linkWarnings(name: string, { before, after }: FileChange): Warning[] {

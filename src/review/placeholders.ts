@@ -1,3 +1,5 @@
+/** Comments such as "// ... rest unchanged ...", which a model writes in place of code that it meant to keep. */
+
 import type { Hunk } from "../patch/model.js";
 import { isBlank } from "../text/lines.js";
 
@@ -20,12 +22,14 @@ export function placeholdersIn(hunks: Hunk[]): string[] {
   return hunks.flatMap(({ lines }) => {
     const suspects = lines.filter(({ kind, text }) => kind === "add" && isPlaceholder(text));
     if (suspects.length === 0) return [];
-    const removesCode = lines.some(({ kind, text }) => kind === "remove" && !isBlank(text) && !isPlaceholder(text));
+    const removesCode = lines.some(({ kind, text }) => kind === "remove" && isCode(text));
     return removesCode ? suspects.map(({ text }) => text.trim()) : [];
   });
 }
 
-function isPlaceholder(text: string): boolean {
+export const isCode = (text: string): boolean => !isBlank(text) && !isPlaceholder(text);
+
+export function isPlaceholder(text: string): boolean {
   const line = text.trim();
   const words = line.length < 3 || line.length > 200 ? undefined : (COMMENT.exec(line)?.[1] ?? ASIDE.exec(line)?.[0]);
   if (words === undefined) return false;

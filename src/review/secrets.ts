@@ -1,3 +1,5 @@
+/** Keys, tokens and passwords in added lines. */
+
 import type { Hunk } from "../patch/model.js";
 
 const TOKENS = [
@@ -26,7 +28,7 @@ export function secretsIn(hunks: Hunk[]): string[] {
   const kinds = new Set<string>();
   for (const { lines } of hunks) {
     for (const { kind, text } of lines) {
-      const secret = kind === "add" && text.length >= SHORTEST && secretIn(text);
+      const secret = kind === "add" && secretIn(text);
       if (secret) kinds.add(secret);
     }
   }
@@ -34,6 +36,7 @@ export function secretsIn(hunks: Hunk[]): string[] {
 }
 
 export function secretIn(line: string): string | undefined {
+  if (line.length < SHORTEST) return undefined;
   const known = FORMATS.find(([, format]) => format.test(line));
   if (known) return known[0];
   const inUrl = IN_URL.exec(line)?.[1];

@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { DEFAULT_CONTEXT, diffHunks } from "../../diff/hunks.js";
+import type { Side } from "../../diff/files.js";
 import { SurepatchError } from "../../errors.js";
 import { formatPatch } from "../../patch/format.js";
 import { hunksOf, tally } from "../../patch/model.js";
-import { diffFolders, type FolderDiff } from "../../plan/folders.js";
-import { contentWarnings } from "../../plan/review.js";
+import { compareFolders, type Differing } from "../../plan/folders.js";
+import { contentWarnings, syntaxWarnings } from "../../plan/review.js";
 import { type Decoded, decode, fromString } from "../../text/encoding.js";
 import { encodeAs, readable } from "../../text/legacy.js";
 import { plural } from "../../text/phrases.js";
@@ -14,6 +14,7 @@ import { newFileMode } from "../../workspace/tree/draft.js";
 import { type Tree, tooLarge } from "../../workspace/tree/tree.js";
 import { requireOne, shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
+import { compare, sectionsOf, symbolsIn, symbolsSchema, type WantsComparison } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 import { fields } from "../results.js";
 
@@ -25,6 +26,8 @@ const input = z.strictObject({
   modified_content: z.string().optional(),
   context_lines: z.int().min(0).optional().describe("Default 3"),
   output_file: shared.path.optional().describe("New file to write the patch to"),
+  format: z.enum(["diff", "html"]).optional().describe("html writes a page for a person"),
+  base_dir: shared.base_dir,
 });
 
 export const generatePatch = defineOperation({
@@ -38,52 +41,71 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
     patch: z.string().optional(),
     patch_excerpt: z.string().optional(),
     changes: z.object({ lines_added: count, lines_removed: count, hunks: count }),
+    symbols: symbolsSchema,
     skipped_files: fields.skipped_files,
     change_id: fields.receipt.change_id,
   }),
 
-  async run(args, context) {
+  async run(args, context: Context & WantsComparison) {
     requireOne(args, "modified_file", "modified_content");
-    const { store, settings } = context.session;
-    const tree = store.tree();
-    if (args.output_file !== undefined) tree.resolve(args.output_file);
-    const { files, skipped } = compare(args, tree, settings);
-    const written = formatPatch({ files });
-    const text = carried(written, context, args.output_file);
-    const change_id = args.output_file === undefined ? undefined : await save(context, args.output_file, written);
+    const { original_file, modified_file = "new content", context_lines, output_file, format } = args;
+    if (format === "html" && output_file === undefined) {
+      throw new SurepatchError("bad_argument", "A page is written to a file.", 'Add output_file, as "review.html".');
+    }
+    const { session } = context;
+    const tree = session.store.tree(args.base_dir);
+    if (output_file !== undefined) tree.resolve(output_file);
+    const { pairs, skipped } = differing(args, tree, session.settings);
+    const files = sectionsOf(pairs, context_lines);
+    const patch = formatPatch({ files });
+    const text = carried(patch, context, output_file);
+
+    const title = `${original_file} → ${modified_file}`;
+    const comparison = compare(session, pairs, { title, skipped, context: context_lines });
+    context.onComparison?.(comparison);
+    const warnings = files.flatMap((file) => contentWarnings(file.target ?? "", file.hunks));
+    for (const file of comparison.files) warnings.push(...syntaxWarnings(file.path, await file.syntaxErrors()));
+    const { symbols, caveat } = await symbolsIn(comparison);
+    const output = format === "html" ? await (await import("../../page/document.js")).pageOf(comparison) : patch;
+    const change_id = output_file === undefined ? undefined : await save(context, tree, output_file, output);
 
     const { added, removed, hunks } = tally(hunksOf({ files }));
-    const found =
-      files.length === 0
-        ? "There is no difference"
-        : `Generated ${plural(hunks, "hunk")} for ${plural(files.length, "file")}`;
-    const where = args.output_file === undefined ? "" : `; the patch is in ${args.output_file}`;
-    const left = skipped.length === 0 ? "" : `; skipped ${plural(skipped.length, "file")} (binary, link or too large)`;
+    const where = output_file === undefined ? "" : ` The ${format === "html" ? "page" : "patch"} is in ${output_file}.`;
     return {
       success: true,
-      message: `${found}${where}${left}.`,
+      message: summaryOf(hunks, files.length, skipped.length) + where + caveat,
       ...text,
       changes: { lines_added: added, lines_removed: removed, hunks },
+      symbols,
       skipped_files: skipped.length > 0 ? skipped : undefined,
       change_id,
-      warnings: files.flatMap((file) => contentWarnings(file.target ?? "", file.hunks)),
+      warnings,
     };
   },
 });
 
-function compare(args: z.output<typeof input>, tree: Tree, settings: Settings): FolderDiff {
-  const { modified_file, modified_content = "", context_lines = DEFAULT_CONTEXT } = args;
+function summaryOf(hunks: number, files: number, skipped: number): string {
+  const made = `Generated ${plural(hunks, "hunk")} for ${plural(files, "file")}.`;
+  if (skipped === 0) return files === 0 ? "There is no difference." : made;
+  const left = `${plural(skipped, files === 0 ? "file" : "more file")} ${skipped === 1 ? "differs" : "differ"}`;
+  return `${files === 0 ? "" : `${made} `}${left}, which a patch cannot show (binary, link or too large).`;
+}
+
+function differing(args: z.output<typeof input>, tree: Tree, settings: Settings): Differing {
+  const { modified_file, modified_content = "" } = args;
   const original = tree.resolve(args.original_file);
   const modified = modified_file === undefined ? undefined : tree.resolve(modified_file);
   if (modified !== undefined && [original, modified].every((file) => tree.stat(file)?.isDirectory())) {
-    return diffFolders(tree, original, modified, context_lines, settings.maxFiles);
+    return compareFolders(tree, original, modified, settings.maxFiles);
   }
   if (modified !== undefined && !tree.stat(modified)) throw tree.missing(modified);
   const read = (file: string): Decoded => decode(tree.require(file).bytes, tree.nameOf(file));
   const before = read(original);
   const after = modified === undefined ? asContentOf(before, modified_content, settings) : read(modified);
-  const [name, hunks] = [tree.nameOf(original), diffHunks(before, after, context_lines)];
-  return { files: hunks.length === 0 ? [] : [{ operation: "modify", source: name, target: name, hunks }], skipped: [] };
+  // Only the text is compared, and both sides have the original's name, so that the patch applies to it.
+  const sideOf = ({ bytes }: Decoded): Side => ({ name: tree.nameOf(original), bytes, mode: 0 });
+  const pairs = before.bytes.equals(after.bytes) ? [] : [{ before: sideOf(before), after: sideOf(after) }];
+  return { pairs, skipped: [] };
 }
 
 /** New content for a file in a legacy encoding is meant in that encoding. */
@@ -118,13 +140,13 @@ function carried(
   );
 }
 
-async function save(context: Context, name: string, patch: string): Promise<string | undefined> {
-  const { receipt } = await carryOut(context, { tool: "generate_patch" }, (draft) => {
+async function save(context: Context, { base }: Tree, name: string, text: string): Promise<string | undefined> {
+  const { receipt } = await carryOut(context, { tool: "generate_patch", baseDir: base }, (draft) => {
     const file = draft.tree.resolve(name);
     if (draft.tree.stat(file)) {
       throw new SurepatchError("file_exists", `${name} already exists.`, "Choose a new name for output_file.");
     }
-    draft.write(file, { bytes: toBytes(patch), mode: newFileMode() }, { anySize: true });
+    draft.write(file, { bytes: toBytes(text), mode: newFileMode() }, { anySize: true });
     return { ...draft.footprint(), tally: tally([]) };
   });
   return receipt.change_id;

@@ -88,3 +88,27 @@ test("a diff of over a million short lines keeps each line's own end", () => {
   const body = `${"-x\n".repeat(600_000)}${"+y\n".repeat(600_000)}+y\r\n+y\n\\ No newline at end of file\n`;
   expect(formatPatch(diffText(before, after)).endsWith(`@@ -1,600000 +1,600002 @@\n${body}`)).toBe(true);
 });
+
+test("files that a patch cannot show are named if they differ, and only then", async () => {
+  const large = "x".repeat(3000);
+  const same = { "1/same.bin": "\0", "2/same.bin": "\0", "1/same.big": large, "2/same.big": large };
+  const w = workspace(same, { maxFileSize: 2000 });
+  for (const side of ["1", "2"]) fs.symlinkSync("same.bin", w.at(`${side}/same.link`));
+  const compare = () => ok(w.generatePatch({ original_file: "1", modified_file: "2" }));
+  expect((await compare()).message).toBe("There is no difference.");
+
+  for (const side of ["1", "2"]) {
+    w.write(`${side}/a.big`, large + side);
+    w.write(`${side}/a.bin`, `\0${side}`);
+    fs.symlinkSync(side, w.at(`${side}/a.link`));
+  }
+  const { message, skipped_files } = await compare();
+  expect([message, skipped_files]).toEqual([expect.stringMatching(/^3 files differ/), ["a.big", "a.bin", "a.link"]]);
+});
+
+test("a generated patch warns of a new syntax error, and takes its paths from base_dir", async () => {
+  const w = workspace({ "d/a.js": "f(1);\n" }, { syntax: "reject" });
+  const args = { base_dir: "d", original_file: "a.js", modified_content: "f(1;\n", output_file: "p.diff" };
+  expect(warningsOf(await ok(w.generatePatch(args)))).toEqual(["syntax"]);
+  expect(w.read("d/p.diff")).toContain("--- a/a.js\n");
+});

@@ -1,0 +1,59 @@
+/** What the tools that show a difference share. */
+
+import * as z from "zod";
+import { DiffBudget } from "../diff/budget.js";
+import { diffDeadline } from "../diff/differences.js";
+import { diffFiles } from "../diff/files.js";
+import type { FilePatch } from "../patch/model.js";
+import { ComparedFile, type Comparison, type Pair } from "../review/comparison.js";
+import { parseDeadline } from "../review/parsers.js";
+import { SYMBOL_CHANGES } from "../review/symbols.js";
+import { plural } from "../text/phrases.js";
+import type { Session } from "./session.js";
+
+/** An option of a call, for a face that will show a page. */
+export interface WantsComparison {
+  onComparison?(comparison: Comparison): void;
+}
+
+export const symbolsSchema = z.array(
+  z.object({ path: z.string(), name: z.string(), change: z.enum(SYMBOL_CHANGES), within: z.string().optional() }),
+);
+
+export function sectionsOf(pairs: Pair[], context?: number): FilePatch[] {
+  const options = { context, budget: new DiffBudget() };
+  return pairs.flatMap(({ before, after }) => diffFiles(before, after, options) ?? []);
+}
+
+export function compare(
+  { memory, settings }: Session,
+  pairs: Pair[],
+  about: Omit<Comparison, "files" | "encoding">,
+): Comparison {
+  const deadline = parseDeadline();
+  const means = {
+    parsers: memory.parsers,
+    checksSyntax: settings.syntax !== "off",
+    parseDeadline: deadline,
+    // Lines are still compared for a page once parsing has stopped.
+    diffDeadline: deadline + (diffDeadline() - performance.now()),
+  };
+  return { ...about, encoding: settings.encoding, files: pairs.map((pair) => new ComparedFile(pair, means)) };
+}
+
+/** The result's `symbols`, and a sentence for its message if some are unknown. */
+export async function symbolsIn({
+  files,
+}: Comparison): Promise<{ symbols: z.output<typeof symbolsSchema>; caveat: string }> {
+  const symbols: z.output<typeof symbolsSchema> = [];
+  let unknown = 0;
+  for (const file of files) {
+    const found = await file.symbols();
+    if (!found) unknown++;
+    for (const { name, change, within } of found ?? []) {
+      symbols.push({ path: file.path, name, change, ...(within.length > 0 && { within: within.at(-1) }) });
+    }
+  }
+  const caveat = ` The symbols of ${plural(unknown, "file")} are missing: there was too much to parse.`;
+  return { symbols, caveat: unknown > 0 ? caveat : "" };
+}

@@ -1,0 +1,69 @@
+/** Colours for comments, strings, keywords and numbers. They are a help to the eye, and may be wrong. */
+
+import { JSON_FILES, YAML_FILES } from "../review/data.js";
+import { languageOf } from "../review/languages.js";
+import { LITERALS, literalsIn } from "../review/literals.js";
+import type { Lines, Range } from "../text/lines.js";
+
+/** Characters of one line, and the class that the stylesheet colours them by. */
+export interface Span extends Range {
+  colour: "comment" | "string" | "keyword" | "constant" | "call";
+}
+
+const LARGEST_COLOURED = 2 ** 20;
+const C_FILES = /\.(?:[ch]|[ch]pp|cc|cs|kt|swift|scala|dart)$/i;
+const SETTINGS_FILES = /\.(?:toml|sh|bash|zsh)$/i;
+
+/** One list serves every language, so it lacks the words that are keywords in one and common names in others. */
+const KEYWORDS = `abstract and as async await begin break case catch class const continue def default defer do elif else
+  elsif end enum except export extends final finally fn for foreach from func function if impl implements import in
+  instanceof interface is lambda let mod mut namespace new not of or package pass private protected pub public raise
+  readonly rescue return static struct switch throw throws trait try type typeof unless use var void while with yield`;
+const CONSTANTS = "true false null nil undefined this self True False None";
+const anyOf = (words: string): string => words.split(/\s+/).join("|");
+const WORD = new RegExp(
+  `(?<![\\w$.])(?:(${anyOf(KEYWORDS)})\\b(?![:=]| = )|(${anyOf(CONSTANTS)}|\\d[\\w.]*)\\b)|\\b[A-Za-z_]\\w*(?=\\()`,
+  "g",
+);
+
+/** The spans of any line of a file, in order. */
+export function coloursOf(name: string, lines: Lines): (line: number, text: string) => Span[] {
+  const isProgram = languageOf(name) !== undefined || C_FILES.test(name);
+  const pattern = languageOf(name)?.literals ?? otherLiterals(name);
+  if (!pattern || lines.isLegacy || lines.bytes.length > LARGEST_COLOURED) return () => [];
+  const literals = literalsByLine(lines.bytes.toString(), pattern);
+  return (line, text) => {
+    const spans: Span[] = [];
+    let at = 0;
+    for (const literal of [...(literals.get(line) ?? []), undefined]) {
+      for (const { 0: word, 1: keyword, 2: constant, index } of text.slice(at, literal?.start).matchAll(WORD)) {
+        const colour = constant ? "constant" : isProgram && (keyword ? "keyword" : "call");
+        if (colour) spans.push({ start: at + index, end: at + index + word.length, colour });
+      }
+      if (literal) spans.push(literal);
+      at = literal?.end ?? at;
+    }
+    return spans;
+  };
+}
+
+function otherLiterals(name: string): string | undefined {
+  if (C_FILES.test(name) || JSON_FILES.test(name)) return LITERALS.java;
+  return YAML_FILES.test(name) || SETTINGS_FILES.test(name) ? LITERALS.settings : undefined;
+}
+
+function literalsByLine(text: string, pattern: string): Map<number, Span[]> {
+  const byLine = new Map<number, Span[]>();
+  const endOfLineAt = (offset: number): number => text.indexOf("\n", offset) + 1 || Infinity;
+  let [line, lineStart, lineEnd] = [0, 0, endOfLineAt(0)];
+  for (const { 0: literal, 1: comment, index } of literalsIn(text, pattern)) {
+    for (let at = index; at < index + literal.length; at = lineEnd) {
+      for (; lineEnd <= at; line++) [lineStart, lineEnd] = [lineEnd, endOfLineAt(lineEnd)];
+      const spans = byLine.get(line) ?? [];
+      const end = Math.min(index + literal.length, lineEnd) - lineStart;
+      spans.push({ start: at - lineStart, end, colour: comment ? "comment" : "string" });
+      byLine.set(line, spans);
+    }
+  }
+  return byLine;
+}

@@ -1,0 +1,115 @@
+/** One file of the view: its card, and its entry in the list of files. */
+
+import type { Side } from "../diff/files.js";
+import type { ComparedFile, Comparison } from "../review/comparison.js";
+import type { Note } from "../review/notes.js";
+import type { ChangedSymbol } from "../review/symbols.js";
+import { bomLength, tryDecode } from "../text/encoding.js";
+import { formatSize } from "../text/phrases.js";
+import { counted, grouped, type Html, html, type Part } from "./html.js";
+import type { Room } from "./room.js";
+import { lineId, Rows, showNote, symbolId } from "./rows.js";
+
+/** A file with more changed lines starts folded. */
+const MOST_UNFOLDED = 1500;
+const MOST_SYMBOLS = 30;
+
+export interface ShownFile {
+  card: Html;
+  entry: Html;
+  /** For the list of all warnings. */
+  warnings: Html[];
+  added: number;
+  removed: number;
+  isCut: boolean;
+}
+
+export async function showFile(
+  file: ComparedFile,
+  { id, notes, comparison, room }: { id: string; notes: Note[]; comparison: Comparison; room: Room },
+): Promise<ShownFile> {
+  const { path, edit } = file;
+  const symbols = await file.symbols();
+  let [added, removed] = [0, 0];
+  for (const { oldStart, oldEnd, newStart, newEnd } of edit?.differences ?? []) {
+    added += newEnd - newStart;
+    removed += oldEnd - oldStart;
+  }
+  const rows =
+    edit && added + removed > 0
+      ? new Rows({ id, path, edit, symbols: symbols ?? [], notes }, comparison, room)
+      : undefined;
+  const linkTo = (anchor: string): string => `#${rows?.anchors.has(anchor) ? anchor : id}`;
+
+  const [status, counts] = [statusOf(file), showCounts(added, removed)];
+  const badge = html`<span class="status ${status}" title="${status}">${status.charAt(0).toUpperCase()}</span>`;
+  const isLong = added + removed > MOST_UNFOLDED;
+  const facts = [...factsOf(file), isLong && "long, so folded", !symbols && "too much to parse"];
+  const list = showSymbols(symbols ?? [], (symbol) => linkTo(symbolId(id, symbol)));
+  const kind = file.before && file.after ? "" : " one-sided";
+  const card = html`<details class="file${kind}" id="${id}"${!isLong && html` open`}>
+<summary>${badge}<h2>${status === "renamed" && [showPath(file.before?.name ?? ""), " → "]}${showPath(path)}</h2>
+${facts.map((fact) => fact && html`<span class="fact">${fact}</span>`)}${counts}</summary>
+${comparison.files.length === 1 && list}<div class="lines">${rows?.html ?? html`<p class="remark">${whyNoLines(file)}</p>`}</div>
+</details>\n`;
+  const flag = notes.length > 0 && html`<span class="flag" title="${counted(notes.length, "warning")}">!</span>`;
+  return {
+    card,
+    entry: html`<li><a class="entry" href="#${id}">${badge}${showPath(path)}${flag}${counts}</a>${list}</li>\n`,
+    warnings: notes.map((note) => {
+      const place = html`<a href="${linkTo(lineId(id, "new", note.line))}"><bdi>${path}</bdi>:${note.line + 1}</a>`;
+      return html`${showNote(note)} ${place}`;
+    }),
+    added,
+    removed,
+    isCut: rows?.isCut ?? false,
+  };
+}
+
+export const showCounts = (added: number, removed: number): Html =>
+  html`<span class="counts">${added > 0 && html`<span class="added">+${grouped(added)}</span>`} ${removed > 0 && html`<span class="removed">−${grouped(removed)}</span>`}</span>`;
+
+export function showPath(path: string): Html {
+  const name = path.lastIndexOf("/") + 1;
+  return html`<bdi class="path">${name > 0 && html`<span>${path.slice(0, name)}</span><wbr>`}${path.slice(name)}</bdi>`;
+}
+
+function showSymbols(symbols: ChangedSymbol[], linkTo: (symbol: ChangedSymbol) => string): Part {
+  const items = symbols.slice(0, MOST_SYMBOLS).map((symbol) => {
+    const { change, within, name } = symbol;
+    // The name of a test or a section is long enough without that of its parent.
+    const parent = /^\S+$/.test(name) && within.at(-1)?.match(/^[\w$]+$/)?.[0];
+    return html`<li><a class="${change}" title="${change}" href="${linkTo(symbol)}">${parent && html`<span>${parent} › </span>`}<bdi>${name}</bdi></a></li>`;
+  });
+  const more = symbols.length > MOST_SYMBOLS && html`<li>and ${grouped(symbols.length - MOST_SYMBOLS)} more</li>`;
+  return items.length > 0 && html`<ul class="symbols">${items}${more}</ul>`;
+}
+
+function statusOf({ before, after }: ComparedFile): string {
+  if (!before || !after) return after ? "added" : "deleted";
+  return before.name === after.name ? "modified" : "renamed";
+}
+
+/** What changes, other than lines. */
+function factsOf({ before, after, hasSameContent }: ComparedFile): Part[] {
+  if (!before || !after) return [((after?.mode ?? 0) & 0o100) !== 0 && "executable"];
+  const changeIn = (label: string, describe: (side: Side) => string): Part => {
+    const [old, fresh] = [describe(before), describe(after)];
+    return old !== fresh && `${label}${old} → ${fresh}`;
+  };
+  return [changeIn("mode ", ({ mode }) => (mode & 0o100 ? "755" : "644")), !hasSameContent && changeIn("", encodingOf)];
+}
+
+function encodingOf({ bytes, name }: Side): string {
+  const text = tryDecode(bytes, name);
+  if (!text) return "binary";
+  const names = { utf8: "UTF-8", utf16le: "UTF-16LE", utf16be: "UTF-16BE", legacy: "not Unicode" };
+  return names[text.encoding] + (bomLength(text) > 0 ? " with BOM" : "");
+}
+
+function whyNoLines({ before, after, edit, hasSameContent }: ComparedFile): string {
+  if (hasSameContent) return "The content is the same.";
+  if (edit) return before && after ? "The lines are the same." : "The file is empty.";
+  const sizes = [before, after].flatMap((side) => (side ? formatSize(side.bytes.length) : []));
+  return `Binary content is not shown (${sizes.join(" → ")}).`;
+}

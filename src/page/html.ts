@@ -1,0 +1,44 @@
+/** Markup is made only by the `html` tag, which takes every string put into it for text. */
+
+/** Markup that is safe to show. */
+export class Html {
+  constructor(readonly markup: string) {}
+}
+
+/** Nothing is shown for `false` and `undefined`. */
+export type Part = Html | string | number | false | undefined | Part[];
+
+const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+/** What a reader would not see, or what would reorder the text around it. The parts of an emoji are left alone. */
+const UNSEEN =
+  /(?![ \t]|(?<=[\p{Extended_Pictographic}\p{Emoji_Modifier}])\ufe0f|\u200d\p{Extended_Pictographic})[\p{Cc}\p{Cf}\p{Cs}\p{Z}\p{Default_Ignorable_Code_Point}\u2800]/gu;
+const PLAIN = /^[\t -~]*$/;
+
+const escaped = (text: string): string => text.replace(/[&<>"]/g, (character) => ENTITIES[character] ?? "");
+
+/** A byte of an unknown encoding is held as a lone surrogate, and is shown as the byte. */
+function codeOf(character: string): string {
+  const code = character.codePointAt(0) ?? 0;
+  const hex = (number: number, digits: number): string => number.toString(16).toUpperCase().padStart(digits, "0");
+  return code >= 0xdc80 && code <= 0xdcff ? `0x${hex(code & 0xff, 2)}` : `U+${hex(code, 4)}`;
+}
+
+function markupOf(part: Part): string {
+  if (part instanceof Html) return part.markup;
+  if (Array.isArray(part)) return part.map(markupOf).join("");
+  if (typeof part !== "string") return typeof part === "number" ? String(part) : "";
+  if (PLAIN.test(part)) return escaped(part);
+  return escaped(part).replace(UNSEEN, (character) => `<samp>${codeOf(character)}</samp>`);
+}
+
+export const html = (markup: TemplateStringsArray, ...parts: Part[]): Html =>
+  new Html(markup.reduce((all, next, i) => all + markupOf(parts[i - 1]) + next));
+
+/** For a place that can hold no tags, such as the title. */
+export const withoutTags = (text: string): Html => new Html(escaped(text).replace(UNSEEN, codeOf));
+
+/** As `plural`, with the thousands apart. */
+export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+export const grouped = (count: number): string => String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");

@@ -1,0 +1,28 @@
+/** How much a view may hold. Its files use it up in order. */
+export interface Room {
+  files: number;
+  /** Changed lines, and those shown around them. */
+  lines: number;
+  linesPerFile: number;
+  /** Unchanged lines, in folds that open. */
+  foldedLines: number;
+  /** Of the files' text, folds included. */
+  characters: number;
+}
+
+export const roomInPage = (): Room => ({
+  files: 5000,
+  lines: 100_000,
+  linesPerFile: 10_000,
+  foldedLines: 20_000,
+  characters: 10e6,
+});
+
+/** A client keeps the view of every call with its conversation. */
+export const roomInApp = (): Room => ({
+  files: 100,
+  lines: 1000,
+  linesPerFile: 500,
+  foldedLines: 200,
+  characters: 100_000,
+});

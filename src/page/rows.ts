@@ -1,0 +1,188 @@
+/**
+ * The lines of one file. The same markup serves both views: old lines are in a grid's left column and new lines in its
+ * right, and the unified view lets them flow in one, without the fillers and the left copies of unchanged lines.
+ */
+
+import type { Difference } from "../diff/differences.js";
+import { DEFAULT_CONTEXT } from "../diff/hunks.js";
+import type { Comparison } from "../review/comparison.js";
+import type { Edit } from "../review/edit.js";
+import type { Note } from "../review/notes.js";
+import type { ChangedSymbol } from "../review/symbols.js";
+import type { Range } from "../text/lines.js";
+import { counted, type Html, html, type Part } from "./html.js";
+import type { Room } from "./room.js";
+import { Version } from "./version.js";
+import { changedWords, pairLines } from "./words.js";
+
+/** A fold holds at most this many lines next to each change. */
+const FOLD_REACH = 60;
+/** To fold fewer lines than this would save nothing. */
+const SHORTEST_FOLD = 3;
+const LONGEST_COUNTED = 2000;
+
+export interface Subject {
+  /** The start of every id in the file. */
+  id: string;
+  path: string;
+  edit: Edit;
+  symbols: ChangedSymbol[];
+  notes: Note[];
+}
+
+type Side = "old" | "new";
+const FILLERS = { old: html`<div class="old filler"></div>`, new: html`<div class="new filler"></div>` };
+
+export const lineId = (fileId: string, side: Side, line: number): string => `${fileId}-${side}-${line + 1}`;
+export const symbolId = (fileId: string, { change, start }: ChangedSymbol): string =>
+  lineId(fileId, change === "removed" ? "old" : "new", start - 1);
+
+export const showNote = ({ kind, message }: Omit<Note, "line">): Html =>
+  html`<b class="kind">${kind.replace("_", " ")}</b> ${message}`;
+
+export class Rows {
+  readonly html: Html;
+  /** The ids of the lines that are shown, among those that a symbol or a note is at. */
+  readonly anchors = new Set<string>();
+  private readonly wanted: Set<string>;
+  private readonly versions: Record<Side, Version>;
+  private readonly context: number;
+  private linesLeft: number;
+  isCut = false;
+
+  constructor(
+    private readonly subject: Subject,
+    { context = DEFAULT_CONTEXT, encoding }: Comparison,
+    private readonly room: Room,
+  ) {
+    const { id, path, edit, symbols, notes } = subject;
+    this.versions = { old: new Version(path, edit.before, encoding), new: new Version(path, edit.after, encoding) };
+    this.wanted = new Set([
+      ...symbols.map((symbol) => symbolId(id, symbol)),
+      ...notes.map(({ line }) => lineId(id, "new", line)),
+    ]);
+    this.context = context;
+    this.linesLeft = Math.min(room.lines, room.linesPerFile);
+    this.html = html`${this.all(edit.differences)}`;
+  }
+
+  private all(differences: Difference[]): Part[] {
+    const parts: Part[] = [];
+    let [start, shift, changedLeft] = [0, 0, differences.reduce((sum, each) => sum + sizeOf(each), 0)];
+    for (const difference of differences) {
+      if (this.linesLeft <= 0) break;
+      parts.push(this.unchanged({ start, end: difference.newStart }, shift, difference === differences[0], false));
+      const shown = this.fitting(difference);
+      parts.push(this.changed(shown));
+      changedLeft -= sizeOf(shown);
+      [start, shift] = [difference.newEnd, difference.oldEnd - difference.newEnd];
+      if (sizeOf(shown) < sizeOf(difference)) break;
+    }
+    if (changedLeft === 0)
+      return [parts, this.unchanged({ start, end: this.subject.edit.after.count }, shift, false, true)];
+    this.isCut = true;
+    return [parts, html`<p class="remark cut">Left out for size: ${counted(changedLeft, "more changed line")}.</p>`];
+  }
+
+  /** As much of a difference as there is room for, from the top of both sides. */
+  private fitting(difference: Difference): Difference {
+    const { oldStart, newStart } = difference;
+    let [oldEnd, newEnd] = [oldStart, newStart];
+    while (this.linesLeft > 0 && (oldEnd < difference.oldEnd || newEnd < difference.newEnd)) {
+      if (oldEnd < difference.oldEnd) this.spend("old", oldEnd++);
+      if (newEnd < difference.newEnd) this.spend("new", newEnd++);
+    }
+    return { oldStart, oldEnd, newStart, newEnd };
+  }
+
+  private spend(side: Side, line: number, account: "lines" | "foldedLines" = "lines"): void {
+    const { lines } = this.versions[side];
+    this.room[account]--;
+    this.room.characters -= Math.min(lines.offset(line + 1) - lines.offset(line), LONGEST_COUNTED);
+    if (account === "lines") this.linesLeft--;
+    if (this.room.characters <= 0) this.linesLeft = this.room.lines = this.room.foldedLines = 0;
+  }
+
+  private changed({ oldStart, oldEnd, newStart, newEnd }: Difference): Html {
+    const texts = (side: Side, start: number, end: number): string[] =>
+      Array.from({ length: end - start }, (_, i) => this.versions[side].textOf(start + i));
+    const [removed, added] = [texts("old", oldStart, oldEnd), texts("new", newStart, newEnd)];
+    const [left, right]: [Html[], Html[]] = [[], []];
+    let [i, j] = [0, 0];
+    const fillUpTo = (oldIndex: number, newIndex: number): void => {
+      for (; i < oldIndex; i++) left.push(this.changedLine("old", oldStart + i));
+      for (; j < newIndex; j++) right.push(this.changedLine("new", newStart + j));
+    };
+    for (const [oldIndex, newIndex] of pairLines(removed, added)) {
+      fillUpTo(oldIndex, newIndex);
+      while (left.length < right.length) left.push(FILLERS.old);
+      while (right.length < left.length) right.push(FILLERS.new);
+      const [oldMarks, newMarks] = changedWords(removed[i] ?? "", added[j] ?? "");
+      const [oldLine, newLine] = [oldStart + i++, newStart + j++];
+      const endsDiffer = this.versions.old.lines.endOf(oldLine) !== this.versions.new.lines.endOf(newLine);
+      left.push(this.changedLine("old", oldLine, oldMarks, endsDiffer));
+      right.push(this.changedLine("new", newLine, newMarks, endsDiffer));
+    }
+    fillUpTo(removed.length, added.length);
+    return html`<div class="rows change">${left}${right}</div>`;
+  }
+
+  private changedLine(side: Side, line: number, marks?: Range[], showsEnd?: boolean): Html {
+    const version = this.versions[side];
+    const code = [version.show(line, marks), (showsEnd || version.lines.endOf(line) === "") && version.showEnd(line)];
+    const id = this.idOf(side, line);
+    if (side === "old") return html`<del class="old" data-old="${line + 1}"${id}>${code}</del>\n`;
+    return html`<ins class="new" data-new="${line + 1}"${id}>${code}${id && this.notesAt(line)}</ins>\n`;
+  }
+
+  /** The lines between two changes. They are numbered as in the new version, and stand `shift` lower in the old. */
+  private unchanged({ start, end }: Range, shift: number, isFirst: boolean, isLast: boolean): Part[] {
+    const rows = (from: number, to: number, account?: "foldedLines"): Part => {
+      const cells: Html[] = [];
+      for (let line = from; line < to; line++) {
+        this.spend("new", line, account);
+        const [code, id, old] = [this.versions.new.show(line), this.idOf("new", line), line + shift + 1];
+        cells.push(html`<div class="old" data-old="${old}">${code}</div>`);
+        cells.push(
+          html`<div class="new" data-old="${old}" data-new="${line + 1}"${id}>${code}${id && this.notesAt(line)}</div>\n`,
+        );
+      }
+      return to > from && html`<div class="rows">${cells}</div>`;
+    };
+    const context = Math.min(this.context, Math.max(DEFAULT_CONTEXT, this.linesLeft >> 1));
+    const [first, last] = [isFirst ? start : start + context, isLast ? end : end - context];
+    if (last - first < SHORTEST_FOLD) return [rows(start, end)];
+
+    const label = [counted(last - first, "unchanged line"), !isLast && this.headingAbove(last)];
+    const reach = Math.min(FOLD_REACH, this.room.foldedLines >> 1);
+    const upTo = Math.min(isFirst ? first : first + reach, last);
+    const from = Math.max(isLast ? last : last - reach, upTo);
+    const gap = from > upTo && html`<p class="gap">${counted(from - upTo, "line")} not in this page</p>`;
+    const fold =
+      reach > 0
+        ? html`<details class="fold"><summary>${label}</summary>${rows(first, upTo, "foldedLines")}${gap}${rows(from, last, "foldedLines")}</details>`
+        : html`<p class="gap">${label}</p>`;
+    return [rows(start, first), fold, rows(last, end)];
+  }
+
+  /** The changed function or section that a fold ends in, if its first line is in the fold. */
+  private headingAbove(line: number): Part {
+    const within = this.subject.symbols.findLast(
+      ({ change, start, end }) => change === "changed" && start <= line && line < end,
+    );
+    return within && html`<code>${within.signature}</code>`;
+  }
+
+  private idOf(side: Side, line: number): Html | false {
+    const id = lineId(this.subject.id, side, line);
+    return this.wanted.has(id) && this.anchors.add(id) && html` id="${id}"`;
+  }
+
+  private notesAt(line: number): Html[] {
+    return this.subject.notes
+      .filter((note) => note.line === line)
+      .map((note) => html`<span class="note" role="note">${showNote(note)}</span>`);
+  }
+}
+
+const sizeOf = ({ oldStart, oldEnd, newStart, newEnd }: Difference): number => oldEnd - oldStart + newEnd - newStart;

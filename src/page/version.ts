@@ -1,0 +1,61 @@
+import { decodeAs } from "../text/legacy.js";
+import type { Lines, Range } from "../text/lines.js";
+import { coloursOf, type Span } from "./colours.js";
+import { counted, type Html, html, type Part } from "./html.js";
+
+/** Of a longer line, only this many characters are shown, around its first change. */
+const LONGEST_LINE = 2000;
+const ENDS = { "\n": "LF", "\r\n": "CRLF", "": "no newline" };
+
+/** One version of a file, whose lines are shown with their colours and marks. */
+export class Version {
+  private readonly spansOf: (line: number, text: string) => Span[];
+
+  constructor(
+    name: string,
+    readonly lines: Lines,
+    private readonly encoding: string | undefined,
+  ) {
+    this.spansOf = coloursOf(name, lines);
+  }
+
+  textOf(line: number): string {
+    const text = this.lines.at(line);
+    return (this.lines.isLegacy && this.encoding && decodeAs(text, this.encoding)) || text;
+  }
+
+  show(line: number, marks: Range[] = []): Html {
+    const text = this.textOf(line);
+    const start = text.length > LONGEST_LINE ? Math.max(0, (marks[0]?.start ?? 0) - LONGEST_LINE / 4) : 0;
+    const end = Math.min(text.length, start + LONGEST_LINE);
+    const spans = text.length > LONGEST_LINE ? [] : this.spansOf(line, text);
+    const parts: Part[] = [];
+    let at = start;
+    for (const mark of marks) {
+      const upTo = Math.min(mark.end, end);
+      parts.push(coloured(text, spans, at, mark.start));
+      if (upTo > mark.start) parts.push(html`<mark>${coloured(text, spans, mark.start, upTo)}</mark>`);
+      at = upTo;
+    }
+    return html`${leftOut(start)}${parts}${coloured(text, spans, at, end)}${leftOut(text.length - end)}`;
+  }
+
+  /** The name of a line's end, to show where that is part of the change. */
+  showEnd(line: number): Html {
+    return html`<samp class="end">${ENDS[this.lines.endOf(line)]}</samp>`;
+  }
+}
+
+const leftOut = (count: number): Part => count > 0 && html`<samp class="end">… ${counted(count, "character")} …</samp>`;
+
+function coloured(text: string, spans: Span[], from: number, to: number): Part[] {
+  const parts: Part[] = [];
+  let at = from;
+  for (const { start, end, colour } of spans) {
+    if (end <= at || start >= to || at === to) continue;
+    const [first, last] = [Math.max(start, at), Math.min(end, to)];
+    parts.push(text.slice(at, first), html`<i class="${colour}">${text.slice(first, last)}</i>`);
+    at = last;
+  }
+  return [...parts, text.slice(at, to)];
+}

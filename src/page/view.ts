@@ -1,0 +1,67 @@
+/** What the page and the app both show: a heading, the list of files, the warnings, and a card for each file. */
+
+import type { ComparedFile, Comparison } from "../review/comparison.js";
+import { type Note, notesOn } from "../review/notes.js";
+import { type ShownFile, showCounts, showFile, showPath } from "./file.js";
+import { counted, grouped, type Html, html, type Part } from "./html.js";
+import type { Room } from "./room.js";
+import { showNote } from "./rows.js";
+
+const MOST_WARNINGS = 100;
+
+/** A warning that the files' contents do not show, such as a guess. It may be at a line of the new version. */
+export interface Remark extends Omit<Note, "line"> {
+  at?: { file: ComparedFile; line: number };
+}
+
+export async function viewOf(
+  comparison: Comparison,
+  remarks: Remark[],
+  room: Room,
+  layout: "split" | "unified",
+): Promise<Html> {
+  const { title, subtitle, skipped = [] } = comparison;
+  const files: ShownFile[] = [];
+  for (const file of comparison.files.slice(0, room.files)) {
+    const placed = remarks.flatMap(({ at, ...note }) => (at?.file === file ? { ...note, line: at.line } : []));
+    const notes = [...placed, ...(await notesOn(file))];
+    files.push(await showFile(file, { id: `file-${files.length + 1}`, notes, comparison, room }));
+  }
+  const total = (side: "added" | "removed"): number => files.reduce((sum, file) => sum + file[side], 0);
+  const warnings = [...remarks.filter(({ at }) => !at).map(showNote), ...files.flatMap((file) => file.warnings)];
+  const choice = (value: string, label: string): Html =>
+    html`<label><input type="radio" name="layout" id="${value}"${value === layout && html` checked`}>${label}</label>`;
+
+  return html`<header>
+<div><h1>${title}</h1>
+<p><b>${counted(comparison.files.length + skipped.length, "file")}</b> ${showCounts(total("added"), total("removed"))}${subtitle && html` <span>${subtitle}</span>`}</p></div>
+<div class="layouts" role="radiogroup" aria-label="Layout">${choice("unified", "Unified")}${choice("split", "Side by side")}</div>
+</header>
+<div class="columns">${files.length > 1 && showList(files)}<main>
+${showPanel("warnings", counted(warnings.length, "warning"), warnings, MOST_WARNINGS)}
+${showWhatIsCut(files, comparison.files.length)}
+${files.map(({ card }) => card)}
+${showPanel("skipped", "These differ too, but are binary, links or too large", skipped.map(showPath), room.files)}
+${files.length + skipped.length === 0 && html`<p class="remark">There is no difference.</p>`}
+</main></div>`;
+}
+
+const showList = (files: ShownFile[]): Html =>
+  html`<nav aria-label="Files"><details open><summary>Files</summary>
+<input type="search" placeholder="Filter files and symbols" aria-label="Filter files and symbols" hidden>
+<ul>${files.map(({ entry }) => entry)}</ul></details></nav>`;
+
+function showPanel(kind: string, heading: string, items: Html[], most: number): Part {
+  const shown = items.slice(0, most).map((item) => html`<li>${item}</li>`);
+  const more = items.length > most && html`<li>and ${grouped(items.length - most)} more</li>`;
+  return items.length > 0 && html`<section class="${kind}"><h2>${heading}</h2><ul>${shown}${more}</ul></section>`;
+}
+
+function showWhatIsCut(files: ShownFile[], count: number): Part {
+  const cut = files.filter(({ isCut }) => isCut).length;
+  const sentences = [
+    cut > 0 && ` Lines are left out of ${counted(cut, "file")}.`,
+    count > files.length && ` Only the first ${counted(files.length, "file")} are listed and counted.`,
+  ];
+  return sentences.some(Boolean) && html`<p class="remark cut">This change is too large to show whole.${sentences}</p>`;
+}

@@ -1,0 +1,87 @@
+import { describe, expect, test } from "vitest";
+import { ok, workspace } from "../support/workspace.js";
+
+async function symbols(name, before, modified_content) {
+  const result = await ok(workspace({ [name]: before }).generatePatch({ original_file: name, modified_content }));
+  return result.symbols.map(({ change, within, name }) => `${change} ${within ? `${within}.` : ""}${name}`);
+}
+
+const outline = async (name, text) =>
+  (await ok(workspace({ [name]: text }).readLines({ file_path: name, outline: true }))).text;
+
+describe("symbols", () => {
+  const cart = "class Cart {\n  size = 0;\n\n  add() {\n    one();\n  }\n\n  clear() {\n    two();\n  }\n}\n";
+
+  test.each([
+    ["a method, and not its class", "one()", "uno()", ["changed Cart.add"]],
+    ["a field, as its class", "size = 0", "size = 1", ["changed Cart"]],
+    ["a new method with its comment", "  clear", "  /** Why. */\n  pay() {}\n\n  clear", ["added Cart.pay"]],
+    ["a comment, as the method below it", "  clear", "  // Why.\n  clear", ["changed Cart.clear"]],
+    ["a renamed method", "clear", "empty", ["removed Cart.clear", "added Cart.empty"]],
+    ["a renamed class, without its methods", "Cart", "Basket", ["removed Cart", "added Basket"]],
+    ["nothing for code outside", "class", "start();\nclass", []],
+  ])("%s", async (_, from, to, expected) => {
+    expect(await symbols("a.ts", cart, cart.replace(from, to))).toEqual(expected);
+  });
+
+  test("a function that only moved is unchanged", async () => {
+    const [one, two] = ["def one():\n    return 1\n", "@tag\ndef two():\n    return 2\n"];
+    expect(await symbols("a.py", one + two, two + one)).toEqual([]);
+    expect(await symbols("a.py", one + two, one + two.replace("tag", "other"))).toEqual(["changed two"]);
+  });
+
+  test("namesakes are told apart", async () => {
+    const [short, long] = ["  void f(int a) {}\n", "  void f(int a, int b) {\n    g();\n  }\n"];
+    const [before, after] = [`class A {\n${short}${long}}\n`, `class A {\n${long.replace("g(", "h(")}}\n`];
+    expect(await symbols("A.java", before, after)).toEqual(["removed A.f", "changed A.f"]);
+  });
+
+  test("headings", async () => {
+    const before = "# Shop\n\nIntro.\n\n## Prices ##\n\nLow.\n\n## Hours\n\n```\n# no heading\n```\n";
+    const after = `${before.replace("Low", "High").replace("Hours", "Opening")}\nMaps\n----\n`;
+    expect(await symbols("a.md", before, after)).toEqual([
+      "changed Shop.Prices",
+      "removed Shop.Hours",
+      "added Shop.Opening",
+      "added Shop.Maps",
+    ]);
+  });
+
+  test("a long file, of which little is parsed", async () => {
+    const before = `class A:\n${Array.from({ length: 300 }, (_, i) => `    def f${i}():\n        g(${i})\n`).join("")}`;
+    const after = before.replace("g(20)", "h(20)").replace("    def f200():\n        g(200)\n", "");
+    expect(await symbols("a.py", before, after)).toEqual(["changed A.f20", "removed A.f200"]);
+  });
+
+  test("the message tells of a file that is too large", async () => {
+    const text = "a();\n".repeat(250_000);
+    const args = { original_file: "a.js", modified_content: `${text}function f() {}\n` };
+    const { symbols, message } = await ok(workspace({ "a.js": text }).generatePatch(args));
+    expect([symbols, message]).toEqual([[], expect.stringContaining("symbols of 1 file are missing")]);
+  });
+});
+
+describe("outlines", () => {
+  test("show tests, and no other callback", async () => {
+    const text = `describe.skip("cart", () => {
+  beforeEach(() => {});
+  test("adds", async () => {
+    items.map((item) => item);
+  });
+  it.each([1, 2])(\`takes %i\`, function (n) {});
+  testing("no", () => {});
+});
+`;
+    expect(await outline("a.ts", text)).toBe(
+      '1-8\tdescribe.skip("cart")\n3-5\t  test("adds")\n6-6\t  it.each(`takes %i`)\n',
+    );
+    expect(await outline("a.rb", "describe Cart do\n  it 'adds' do\n    a.each do |b|\n    end\n  end\nend\n")).toBe(
+      "1-6\tdescribe(Cart)\n2-5\t  it('adds')\n",
+    );
+  });
+
+  test("leave out a property whose arrow has a body of one line", async () => {
+    const text = "const a = {\n  short: () => 1,\n  long: () => {\n    g();\n  },\n};\nconst named = () => 1;\n";
+    expect(await outline("a.js", text)).toBe("3-5\tlong: () =>\n7-7\tconst named = () =>\n");
+  });
+});
