@@ -132,14 +132,16 @@ describe("a call that waits for another writer", () => {
     const cancel = new AbortController();
     const options = { signal: cancel.signal, onprogress: vi.fn() };
     const params = { name: "apply_patch", arguments: { patch: creation("a") } };
-    let answer: unknown;
-    await new Locks(path.join(w.stateDir, "locks")).hold([w.root], undefined, async () => {
-      answer = client
-        .callTool(params, ...(client instanceof Client ? [undefined, options] : [options]))
-        .catch(() => "none");
+    const lock = await new Locks().acquire(path.join(w.stateDir, "locks"), [w.root], undefined);
+    const answer = client
+      .callTool(params, ...(client instanceof Client ? [undefined, options] : [options]))
+      .catch(() => "none");
+    try {
       await vi.waitUntil(() => options.onprogress.mock.calls.length > 0, 20_000);
       await meanwhile(cancel);
-    });
+    } finally {
+      lock.release();
+    }
     return answer;
   }
 
