@@ -134,9 +134,13 @@ function readLabels(
   // The same remark on both sides says nothing, so it is part of the name.
   if (before?.note.startsWith("(") && before.note === after?.note) return [uncut(before), uncut(after)];
   const names = [before, after].flatMap((label) => (label && !isNullDevice(label.name) ? label.name : []));
-  if (!gitNames || names.length === 0 || names.some((name) => gitNames.some((known) => isOneFile(name, known)))) {
-    return [before, after];
-  }
+  if (!gitNames || names.length === 0) return [before, after];
+  const isCopy = fields.has("copy from");
+  const hasNullDevice = [before, after].some((label) => label && isNullDevice(label.name));
+  const agrees = isCopy
+    ? isOneFile(names.at(-1) ?? "", gitNames[1] ?? "")
+    : names.some((name) => gitNames.some((known) => isOneFile(name, known)));
+  if (agrees && !(hasNullDevice && (isCopy || fields.has("rename from")))) return [before, after];
   // git's header is whole without hunks if it moves a file, changes a mode, or makes or deletes an empty file.
   const isContinued = (field: string, label: Label | undefined): boolean =>
     fields.has(field) && isNullDevice(label?.name ?? "");

@@ -301,3 +301,12 @@ describe("which file is meant", () => {
     await refused(w.applyPatch({ patch: change("../f", "../f"), guess: true }), "outside_roots");
   });
 });
+
+test.each([
+  ["rename", creation("x"), { x: "new\n", y: "a\nb\n" }],
+  ["copy", PATCH, { x: "a\nc\n", y: "a\nb\n" }],
+])("a header for the old name below a %s starts a section of its own", async (verb, next, after) => {
+  const w = workspace({ x: "a\nb\n" });
+  await ok(w.applyPatch({ patch: `diff --git a/x b/y\n${verb} from x\n${verb} to y\n${next}` }));
+  expect(w.tree()).toEqual(after);
+});
