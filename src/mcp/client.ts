@@ -7,10 +7,13 @@ import {
   type ServerContext,
 } from "@modelcontextprotocol/server";
 import { isRecord } from "../text/json.js";
+import { declaresApps } from "./app.js";
 
 export interface ClientTraits {
   /** It drops the middle of a long result, and does not tell the server. */
   cutsResults: boolean;
+  /** It takes the data for a view of each change. */
+  showsApps: boolean;
 }
 
 /** How many bytes of JSON each text of a result may have, and the whole reply. */
@@ -39,8 +42,10 @@ export function introductionOf(server: Server, { mcpReq }: ServerContext): Intro
   };
 }
 
-export function traitsOf({ clientInfo }: Introduction): ClientTraits {
-  return { cutsResults: isRecord(clientInfo) && CUTTING_CLIENTS.some((name) => name === clientInfo.name) };
+export function traitsOf({ clientInfo, capabilities }: Introduction): ClientTraits {
+  const cutsResults = isRecord(clientInfo) && CUTTING_CLIENTS.some((name) => name === clientInfo.name);
+  // Codex shows its model the whole reply, so a view's data would crowd out the result.
+  return { cutsResults, showsApps: !cutsResults && declaresApps(capabilities) };
 }
 
 export function roomsFor({ cutsResults }: ClientTraits, maxTextSize: number | undefined): Rooms {

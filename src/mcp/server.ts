@@ -15,6 +15,7 @@ import type { Session } from "../operations/session.js";
 import { tools } from "../operations/tools/table.js";
 import { formatSize, quote } from "../text/phrases.js";
 import type { Settings } from "../workspace/settings.js";
+import { APP_EXTENSION, hasView, loadApp } from "./app.js";
 import { type ClientTraits, introductionOf, roomsFor, traitsOf } from "./client.js";
 import { INSTRUCTIONS } from "./guide.js";
 import { explainBadParams } from "./params.js";
@@ -61,7 +62,7 @@ export const requestTooLarge = (settings: Settings): SurepatchError =>
 export function createServer({ version, maxTextSize }: ServeOptions, connection: Connection): Server {
   const server = new Server(
     { name: "surepatch", title: "surepatch", version },
-    { capabilities: { tools: {}, resources: {} }, instructions: INSTRUCTIONS },
+    { capabilities: { tools: {}, resources: {}, extensions: { [APP_EXTENSION]: {} } }, instructions: INSTRUCTIONS },
   );
 
   async function callTool(
@@ -74,12 +75,16 @@ export function createServer({ version, maxTextSize }: ServeOptions, connection:
     if (isInputRequiredResult(destination)) return destination;
 
     const { session, refusal } = destination;
-    const { signal } = context.mcpReq;
-    const rooms = roomsFor(connection.traits ?? traitsOf(introductionOf(server, context)), maxTextSize);
-    const result = await withProgress(context, (onProgress) =>
-      tool.perform(session, params.arguments, { signal, onProgress, refusal, room: rooms.text }),
-    );
-    return toolResult(result, rooms);
+    const traits = connection.traits ?? traitsOf(introductionOf(server, context));
+    const rooms = roomsFor(traits, maxTextSize);
+    // Every call of such a client waits for the app's code, so that none overtakes another.
+    const app = traits.showsApps ? await loadApp() : undefined;
+    return withProgress(context, async (onProgress) => {
+      const options = { signal: context.mcpReq.signal, onProgress, refusal, room: rooms.text };
+      if (!app || !hasView(tool)) return toolResult(await tool.perform(session, params.arguments, options), rooms);
+      const { result, meta } = await app.performForApp(tool, session, params.arguments, options);
+      return { ...toolResult(result, rooms), _meta: meta };
+    });
   }
 
   server.setRequestHandler("tools/list", () => ({ tools: tools.map(describeTool) }));

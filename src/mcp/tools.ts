@@ -3,13 +3,15 @@
 import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
 import type { Operation } from "../operations/operation.js";
 import { jsonSchemaOf, resultSchemaOf } from "../operations/results.js";
+import { APP, hasView } from "./app.js";
 import type { Rooms } from "./client.js";
 import { cutToSize } from "./cut/result.js";
 import { sizeOf } from "./cut/size.js";
 
 const LEAST_TEXT_ROOM = 1000;
 
-export function describeTool({ name, title, description, effect, input, output }: Operation): Tool {
+export function describeTool(tool: Operation): Tool {
+  const { name, title, description, effect, input, output } = tool;
   return {
     name,
     title,
@@ -23,6 +25,7 @@ export function describeTool({ name, title, description, effect, input, output }
       idempotentHint: effect === "reads",
       openWorldHint: false,
     },
+    _meta: hasView(tool) ? { ui: { resourceUri: APP.uri } } : undefined,
   };
 }
 

@@ -13,7 +13,7 @@ const HEADER = "mcp-session-id";
 
 export function traitsInSessionId(request: Request | undefined): ClientTraits | undefined {
   const words = request?.headers.get(HEADER)?.split(".");
-  return words && { cutsResults: words.includes("cutsResults") };
+  return words && { cutsResults: words.includes("cutsResults"), showsApps: words.includes("showsApps") };
 }
 
 function newSessionId(traits: ClientTraits): string {

@@ -34,8 +34,8 @@ async function serve(files = {}, flags = [], env: object = { SUREPATCH_TOKEN: TO
     return { status: response.statusCode, headers: response.headers, body: await text(response) };
   };
   const init = { requestInit: { headers: BEARER } };
-  const older = (name = "test") =>
-    talk(new Client({ name, version: "1" }), new StreamableHTTPClientTransport(url, init));
+  const older = (name = "test", capabilities = {}) =>
+    talk(new Client({ name, version: "1" }, { capabilities }), new StreamableHTTPClientTransport(url, init));
   const newest = (name = "test") => talk(newestClient({}, name), new NewestTransport(url, init));
   return { w, child, said, url, post, older, newest };
 }
@@ -57,6 +57,12 @@ test("a client that cuts results is known in each of its requests", async () => 
   const clients = [await older("codex-mcp-client"), await newest("codex-mcp-client"), await older(), await newest()];
   const results = await Promise.all(clients.map(({ call }) => call("read_lines", { file_path: "a" })));
   expect(results.map((result) => result.text.length > 16_000)).toEqual([false, false, true, true]);
+});
+
+test("so is an older client that shows apps", async () => {
+  const { client } = await (await serve()).older("test", { extensions: { "io.modelcontextprotocol/ui": {} } });
+  const { _meta } = await client.callTool({ name: "apply_patch", arguments: { patch: creation("a", "shown") } });
+  expect(_meta["surepatch/view"]).toContain("shown");
 });
 
 test("what is turned away gets its status and a line in the log, which never holds the token", async () => {
