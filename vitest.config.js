@@ -1,5 +1,11 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  test: { include: ["tests/**/*.test.ts"], globalSetup: "tests/support/build.ts", testTimeout: 120_000 },
+  test: {
+    include: ["tests/**/*.test.ts"],
+    globalSetup: "tests/support/build.ts",
+    testTimeout: 120_000,
+    // Without this, a stylesheet that is imported as text is empty.
+    css: true,
+  },
 });
