@@ -1,3 +1,5 @@
+/** The flags that every command shares, and the readers of flags' values. */
+
 import path from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { readSettings, type Settings } from "../workspace/settings.js";
@@ -27,7 +29,7 @@ export function wholeNumber(text: string): number {
 export const examples = (lines: string[]): string =>
   `\nExamples:\n${lines.map((line) => `  surepatch ${line}\n`).join("")}\nThe options of "surepatch --help" apply too.`;
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 const collectList = (value: string, earlier: string[] = []): string[] => [
   ...earlier,
   ...value.split(",").map((word) => word.trim()),
@@ -38,6 +40,7 @@ export function addSettingFlags(program: Command): void {
   program
     .option("-C <dir>", "work in this folder instead of the current one")
     .option("--json", "print the tool's result as JSON")
+    .option("--no-pager", "print long output without a pager")
     .option("--guess", "accept what would otherwise only be offered")
     .option("--read-only", "allow only reads and dry runs")
     .option("--protect <glob>", "refuse to read or write matching paths (repeatable)", collect)
@@ -63,15 +66,19 @@ export function addSettingFlags(program: Command): void {
 export interface Invocation {
   /** The folder of -C. As in git, every other path on the command line is taken from it. */
   folder: string;
+  isFolderGiven: boolean;
   json: boolean;
+  /** Long output on a terminal may go through a pager. */
+  pager: boolean;
   settings: Settings;
 }
 
 /** `roots` are relative to the folder of -C. */
 export function invocationOf(program: Command, roots: string[]): Invocation {
-  const { C, json, stateDir, auditLog, ...rest } = program.opts<{
+  const { C, json, pager, stateDir, auditLog, ...rest } = program.opts<{
     C?: string;
     json?: true;
+    pager: boolean;
     stateDir?: string;
     auditLog?: string;
   }>();
@@ -83,5 +90,11 @@ export function invocationOf(program: Command, roots: string[]): Invocation {
     stateDir: stateDir && resolve(stateDir),
     auditLog: auditLog && resolve(auditLog),
   };
-  return { folder, json: json === true, settings: readSettings({ ...rest, ...paths }) };
+  return {
+    folder,
+    isFolderGiven: C !== undefined,
+    json: json === true,
+    pager,
+    settings: readSettings({ ...rest, ...paths }),
+  };
 }

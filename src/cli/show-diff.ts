@@ -1,17 +1,48 @@
+/** Prints a diff that surepatch wrote: for a person on a terminal, and byte for byte into a pipe. */
+
 import { diffWordsWithSpace } from "diff";
 import parseDiff from "parse-diff";
-import { type Patch, tally } from "../patch/model.js";
+import { formatPatch } from "../patch/format.js";
+import { parsePatchWith } from "../patch/parse.js";
+import { diffOf } from "../plan/plan.js";
+import { revive } from "../plan/preview.js";
 import { readable } from "../text/legacy.js";
-import { plural } from "../text/phrases.js";
+import type { Flags } from "./command-table.js";
+import type { Shell } from "./shell.js";
+import { type ShownSymbol, showStats, statsOf } from "./show-stats.js";
 import type { Output } from "./terminal.js";
 
 const LONGEST_MARKED = 500;
-const BAR_WIDTH = 40;
 
-/** Prints a diff that surepatch wrote: for a person on a terminal, and byte for byte into a pipe. */
 export function showDiff(out: Output, patch: string, encoding?: string): void {
   if (!out.isTerminal) out.bytes(patch);
   else out.lines(parseDiff(readable(patch, encoding)).flatMap((file) => fileLines(out, file)));
+}
+
+/** A diff, in the form that the flags ask for. */
+export function showChanges(
+  { out, session }: Shell,
+  patch: string,
+  symbols: ShownSymbol[] | undefined,
+  { stat, html }: Flags,
+): void {
+  if (stat) showStats(out, statsOf(parsePatchWith(patch, { isOurs: true }), symbols ?? []));
+  else if (html === undefined) showDiff(out, patch, session.settings.encoding);
+}
+
+/** The whole diff of a preview or of a change. A preview that was too large to keep has none. */
+export async function diffBehind(
+  { session }: Shell,
+  ids: { preview_id?: string; change_id?: string },
+): Promise<string> {
+  const { memory, store } = session;
+  if (ids.change_id !== undefined) {
+    const { patchHistory } = await import("../operations/tools/patch-history.js");
+    return (await patchHistory.perform(session, { change_id: ids.change_id }, { carriesBytes: true })).diff ?? "";
+  }
+  const preview = memory.previews.get(ids.preview_id ?? "");
+  const tree = store.tree();
+  return preview ? formatPatch({ files: diffOf(revive(preview, tree), tree) }) : "";
 }
 
 function fileLines(out: Output, file: parseDiff.File): string[] {
@@ -68,34 +99,4 @@ export function markWords(out: Output, text: string, other: string | undefined, 
     .filter(({ removed }) => !removed)
     .map(({ value, added }) => (added ? out.show(value, colour, "inverse") : out.show(value, colour)))
     .join("");
-}
-
-export interface Stat {
-  name: string;
-  added: number;
-  removed: number;
-}
-
-export function nameOfSection(source: string | undefined, target: string | undefined): string {
-  const names = new Set([source, target].filter((name) => name && name !== "/dev/null"));
-  return [...names].join(" => ") || "(no name)";
-}
-
-export const statsOf = ({ files }: Patch): Stat[] =>
-  files.map(({ source, target, hunks }) => ({ name: nameOfSection(source, target), ...tally(hunks) }));
-
-/** As `git diff --stat` prints it. */
-export function showStats(out: Output, stats: Stat[]): void {
-  if (stats.length === 0) return;
-  const most = (measure: (stat: Stat) => number): number =>
-    stats.reduce((best, stat) => Math.max(best, measure(stat)), 0);
-  const [nameWidth, largest] = [most(({ name }) => name.length), most(({ added, removed }) => added + removed)];
-  const bar = (mark: string, count: number): string => mark.repeat(Math.ceil(count * Math.min(1, BAR_WIDTH / largest)));
-  const total = (side: "added" | "removed"): number => stats.reduce((sum, stat) => sum + stat[side], 0);
-  const rows = stats.map(({ name, added, removed }) => {
-    const label = ` ${name.padEnd(nameWidth)} | ${String(added + removed).padStart(String(largest).length)} `;
-    return out.show(label) + out.show(bar("+", added), "green") + out.show(bar("-", removed), "red");
-  });
-  const counts = `${plural(total("added"), "insertion")}(+), ${plural(total("removed"), "deletion")}(-)`;
-  out.lines([...rows, ` ${plural(stats.length, "file")} changed, ${counts}`]);
 }

@@ -1,3 +1,5 @@
+/** Writes to a terminal or a pipe, so that no user's text can drive the terminal. */
+
 import { toBytes } from "../text/raw.js";
 
 const STYLES = {
@@ -21,10 +23,31 @@ export function harmless(text: string): string {
   });
 }
 
+const USUAL_ROWS = 24;
+/** The exit status of a shell that cannot run its command. */
+const NOT_RUN = [126, 127];
+
+/** Answers false if there is no pager to run. */
+async function runPager(lines: string[]): Promise<boolean> {
+  const pager = process.env.PAGER ?? (process.platform === "win32" ? "" : "less 2>/dev/null");
+  if (pager === "") return false;
+  const { spawnSync } = await import("node:child_process");
+  const { pid, status } = spawnSync(pager, {
+    shell: true,
+    input: `${lines.join("\n")}\n`,
+    stdio: ["pipe", "inherit", "inherit"],
+    // As git sets it: less keeps the colours, and leaves the text on the screen.
+    env: { LESS: "FRX", ...process.env },
+  });
+  return pid !== 0 && !NOT_RUN.includes(status ?? 0);
+}
+
 /** Standard output or standard error. */
 export class Output {
   readonly isTerminal: boolean;
   private readonly hasColour: boolean;
+  /** The lines that wait to see whether they need a pager. */
+  private held: string[][] | undefined;
 
   constructor(private readonly stream: NodeJS.WriteStream) {
     this.isTerminal = stream.isTTY === true;
@@ -46,7 +69,22 @@ export class Output {
 
   /** Each line must have come through `show`. */
   lines(lines: string[]): void {
-    if (lines.length > 0) this.stream.write(`${lines.join("\n")}\n`);
+    if (this.held) this.held.push(lines);
+    else if (lines.length > 0) this.stream.write(`${lines.join("\n")}\n`);
+  }
+
+  /** Sends the lines that `print` writes through a pager, if they are more than the terminal shows. */
+  async paged(print: () => void | Promise<void>): Promise<void> {
+    if (!this.isTerminal || process.env.TERM === "dumb") return print();
+    const held: string[][] = [];
+    this.held = held;
+    try {
+      await print();
+    } finally {
+      this.held = undefined;
+    }
+    const lines = held.flat();
+    if (lines.length < (this.stream.rows || USUAL_ROWS) || !(await runPager(lines))) this.lines(lines);
   }
 
   bytes(text: string): void {

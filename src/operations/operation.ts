@@ -15,6 +15,8 @@ export interface CallOptions extends Call {
   carriesBytes?: boolean;
   /** What the command line asks to be done to the names and sections of a patch. */
   adjustments?: Adjustments;
+  /** Several patch files that are one change, in place of the argument `patch`. */
+  series?: { name: string; text: string }[];
   /** The face already knows that the call cannot be made, and why. */
   refusal?: SurepatchError;
 }

@@ -1,3 +1,4 @@
+import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import { Limits } from "../patch/limits.js";
 import type { Patch } from "../patch/model.js";
@@ -18,15 +19,35 @@ const FLAG = "--max-patch-size";
 
 /** The patch that a call gives as text or as a file, within the limits. */
 export const readPatch = (context: Context, args: PatchArguments, guesses?: Guesses): Patch =>
-  parsePatchWith(textGiven(context, args), { ...optionsOf(context), guesses });
+  read(context, args, { guesses });
 
 /** The same patch, for a call that only lists it. */
-export const listPatch = (context: Context, args: PatchArguments): Patch =>
-  parsePatchWith(textGiven(context, args), { ...optionsOf(context), forListing: true });
+export const listPatch = (context: Context, args: PatchArguments): Patch => read(context, args, { forListing: true });
 
-function optionsOf({ session, adjustments }: Context): ParseOptions {
+function read(context: Context, args: PatchArguments, own: ParseOptions): Patch {
+  const { session, adjustments, series } = context;
   const { maxPatchSize, maxFiles } = session.settings;
-  return { ...adjustments, limits: new Limits(maxFiles, maxPatchSize / DEFAULT_PATCH_SIZE) };
+  const options = { ...own, ...adjustments, limits: new Limits(maxFiles, maxPatchSize / DEFAULT_PATCH_SIZE) };
+  if (!series) return parsePatchWith(textGiven(context, args), options);
+  // Each file's commits are numbered on from the last one's, as in a series of mails.
+  let commits = 0;
+  const files = series.flatMap(({ name, text }) => {
+    const sections = blaming(name, () => parsePatchWith(text, options).files);
+    for (const section of sections) section.commit = commits + 1 + (section.commit ?? 0);
+    commits = sections.at(-1)?.commit ?? commits;
+    return sections;
+  });
+  return { files };
+}
+
+function blaming<T>(name: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof SurepatchError
+      ? new SurepatchError(error.cause, `${name}: ${error.message}`, error.hint)
+      : error;
+  }
 }
 
 function textGiven({ session }: Context, { patch = "", patch_file, base_dir }: PatchArguments): string {

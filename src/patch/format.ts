@@ -36,8 +36,8 @@ function formatSection(file: FilePatch): string {
   const name = source ?? target;
   if (name === undefined) return body;
   const header = [`diff --git ${quoteName(`a/${name}`)} ${quoteName(`b/${target ?? name}`)}`, ...gitFields(file)];
+  if (deletesByHash(file)) header.push(`index ${file.oldHash}..${file.oldHash?.replace(/./g, "0")}`);
   if (file.binary) header.push(`Binary files ${label("a", source).trim()} and ${label("b", target).trim()} differ`);
-  else if (deletesByHash(file)) header.push(`index ${file.oldHash}..${file.oldHash?.replace(/./g, "0")}`);
   if (body !== "") header.push(`--- ${label("a", source)}`, `+++ ${label("b", target)}`);
   return `${header.join("\n")}\n${body}`;
 }

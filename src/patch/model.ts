@@ -31,7 +31,7 @@ export interface FilePatch {
   commit?: number;
   /** What a delete checks in place of hunks: nothing, or that the file is a copy of another. */
   deletes?: "any content" | { copyOf: string };
-  /** The content differs, but is binary, so there are no hunks. Only a generated section has this. */
+  /** The content differs, but is binary, so there are no hunks. Of such sections only a deletion is applied. */
   binary?: boolean;
   hunks: Hunk[];
 }

@@ -43,6 +43,8 @@ export interface ParseOptions extends Adjustments {
   limits?: Limits;
   /** The patch is only to be listed, so headers with no hunks at all are no fault. */
   forListing?: boolean;
+  /** surepatch wrote the text, and it is not to be applied, so nothing in it is a fault. */
+  isOurs?: boolean;
 }
 
 /** Reads the diffs in `text`, whatever stands around them. Throws a `SurepatchError` where it cannot be sure. */
@@ -62,10 +64,11 @@ export function parsePatchWith(text: string, options: ParseOptions): Patch {
   const keeps = filterOf(filters);
   const files = headers.flatMap(({ section, refusal }) => {
     if (!keeps(section)) return [];
-    if (refusal) throw refusal;
+    if (refusal && !options.isOurs) throw refusal;
     tidy(section);
     return section;
   });
+  if (options.isOurs) return { files };
   if (options.forListing ? files.some(({ hunks }) => hunks.length > 0) : files.length > 0) requireChange(files);
   requireOldestFirst(files);
   refuseMovedSubmodule(files);

@@ -45,7 +45,8 @@ export function readHeader(cursor: Cursor): Header {
     nameMove(section, fields, gitNames, cursor, start) ?? nameFile(section, fields, labels, gitNames, cursor, start);
 
   const types = [...modes, fields.get("index")?.split(" ")[1]];
-  const isBinary = skipBinaryContent(cursor) && !(section.operation === "delete" && oldHash);
+  if (skipBinaryContent(cursor)) section.binary = true;
+  const isBinary = section.binary && !(section.operation === "delete" && oldHash);
   const kind = types.includes("120000") ? "symlink" : types.includes("160000") ? "submodule" : isBinary && "binary";
   return { section, style, refusal: kind ? unsupportedFile(kind, start) : undefined };
 }

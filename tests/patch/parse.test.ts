@@ -185,6 +185,7 @@ test.each([
 ])("a deletion may give a hash in place of the lines, and then cannot be reversed: %j", (content) => {
   const deletion = "diff --git a/p b/p\ndeleted file mode 100644\nindex 12ab34c..0000000\n";
   const patch = parsePatch(deletion + content + PATCH);
-  expect(formatPatch(patch)).toBe(`${deletion}diff --git a/x b/x\n${PATCH}`);
+  const binary = content && "Binary files a/p and /dev/null differ\n";
+  expect(formatPatch(patch)).toBe(`${deletion}${binary}diff --git a/x b/x\n${PATCH}`);
   expect(() => reversePatch(patch)).toThrow("cannot be reversed");
 });

@@ -1,0 +1,172 @@
+/** The commands, with their flags and help. What each one does is in commands/, and is loaded only when it runs. */
+
+import { Option } from "commander";
+import type { Filter } from "../patch/adjust.js";
+import { collect, wholeNumber } from "./flags.js";
+import { foreignApplyFlags, foreignDiffFlags } from "./foreign-flags.js";
+import type { Shell } from "./shell.js";
+
+export interface Flags {
+  dryRun?: boolean;
+  check?: boolean;
+  reverse?: boolean;
+  stat?: boolean;
+  numstat?: boolean;
+  apply?: boolean;
+  strict?: boolean;
+  partial?: boolean;
+  reject?: boolean;
+  force?: boolean;
+  quiet?: boolean;
+  verbose?: boolean;
+  input?: string[];
+  strip?: number;
+  directory?: string;
+  /** Each holds the filters of both flags, in the order of the command line. */
+  include?: Filter[];
+  exclude?: Filter[];
+  file?: string;
+  since?: string;
+  output?: string;
+  html?: string;
+  unified?: number;
+  limit?: number;
+}
+
+export type Action = (shell: Shell, operands: string[], flags: Flags) => Promise<unknown>;
+
+interface CommandEntry {
+  usage: string;
+  description: string;
+  examples: string[];
+  flags: Option[];
+  load(): Promise<Action>;
+}
+
+export function commandTable(): CommandEntry[] {
+  const dryRun = new Option("-n, --dry-run", "write nothing, and show what would change");
+  const strict = new Option("--strict", "allow only exact text and right counts");
+  const reverse = new Option("-R, --reverse", "apply the patch backwards").conflicts(["strict", "partial", "reject"]);
+  const stat = new Option("--stat", "show only the lines and symbols changed in each file");
+  const numstat = new Option("--numstat", "like --stat, as numbers and tabs");
+  const html = new Option("--html <file>", "write the change as a page for a browser");
+  const quiet = new Option("-q, --quiet", "print nothing but refusals and warnings");
+  const reading = readingFlags();
+  const patching = [
+    ...reading,
+    new Option("--file <path>", "patch this file, or only this file's part of the patch"),
+    quiet,
+    new Option("-s, --silent").implies({ quiet: true }).hideHelp(),
+    new Option("-v, --verbose", "show the diff too"),
+    ...foreignApplyFlags(),
+  ];
+  const patches = () => import("./commands/patches.js");
+  const changes = () => import("./commands/changes.js");
+  const backups = () => import("./commands/backups.js");
+
+  return [
+    {
+      usage: "apply [patch...]",
+      description: "apply patches from files or standard input, all or none",
+      examples: ["apply fix.diff", "apply 0001-*.patch 0002-*.patch", "apply --partial fix.diff > rest.diff"],
+      flags: [
+        dryRun,
+        new Option("--check", "write nothing, and only say whether it would apply"),
+        reverse,
+        strict,
+        new Option("--partial", "apply the hunks that fit, and print the rest"),
+        new Option("--reject", "apply the hunks that fit, and save the rest as FILE.rej"),
+        new Option("--stat", "show the lines changed in each file, and apply nothing"),
+        numstat,
+        new Option("--apply", "apply the patch even with --stat or --numstat"),
+        ...patching,
+      ],
+      load: async () => (await patches()).apply,
+    },
+    {
+      usage: "check [patch...]",
+      description: "see whether patches would apply",
+      examples: ["check fix.diff", "check fix.diff --html review.html"],
+      flags: [reverse, strict, html, ...patching],
+      load: async () => (await patches()).check,
+    },
+    {
+      usage: "revert [patch...]",
+      description: "apply patches backwards",
+      examples: ["revert fix.diff"],
+      flags: [dryRun, ...patching],
+      load: async () => (await patches()).revert,
+    },
+    {
+      usage: "diff <old> <new>",
+      description: "compare two files or folders; - is standard input",
+      examples: ["diff v1 v2 > release.diff", "diff config.yml - < new.yml", "diff v1 v2 --html review.html"],
+      flags: [
+        new Option("-U, --unified <n>", "lines of context (default: 3)").argParser(wholeNumber),
+        new Option("-o, --output <file>", "write the patch to a new file"),
+        stat,
+        html,
+        new Option("-q, --quiet", "print nothing: the exit status tells"),
+        ...foreignDiffFlags(),
+      ],
+      load: async () => (await import("./commands/diff.js")).diff,
+    },
+    {
+      usage: "inspect [patch...]",
+      description: "list the files and line counts of patches",
+      examples: ["inspect fix.diff"],
+      flags: [new Option("--stat").hideHelp(), new Option("--numstat", "as numbers and tabs"), ...reading],
+      load: async () => (await patches()).inspect,
+    },
+    {
+      usage: "history [id]",
+      description: "list the changes made here, or show one",
+      examples: ["history --file src/app.ts", "history 7xq", "history --since 7xq --html review.html"],
+      flags: [
+        new Option("--since <id>", "show that change and every later one as one diff"),
+        new Option("--file <path>", "only changes to this file"),
+        new Option("-n, --limit <n>", "how many to list (default: 20)").argParser(wholeNumber),
+        stat,
+        html,
+      ],
+      load: async () => (await changes()).history,
+    },
+    {
+      usage: "undo [id]",
+      description: "undo a change; repeat with no id to walk back",
+      examples: ["undo", "undo --since 0mjf3k2ab7xq"],
+      flags: [new Option("--since <id>", "undo that change and every later one"), dryRun, quiet],
+      load: async () => (await changes()).undo,
+    },
+    {
+      usage: "backup <file>",
+      description: "copy a file to a dated backup beside it",
+      examples: ["backup config.yml"],
+      flags: [],
+      load: async () => (await backups()).backup,
+    },
+    {
+      usage: "restore <backup> [target]",
+      description: "put a backup's content back",
+      examples: ["restore config.yml.backup.20260101_120000"],
+      flags: [new Option("-f, --force", "no warning if the file has changed"), dryRun],
+      load: async () => (await backups()).restore,
+    },
+  ];
+}
+
+/** The flags of every command that reads a patch. */
+function readingFlags(): Option[] {
+  const filters: Filter[] = [];
+  const filter = (includes: boolean) => (glob: string) => {
+    filters.push({ includes, glob });
+    return filters;
+  };
+  return [
+    new Option("-i, --input <patch>", "read this patch file (repeatable)").argParser<string[] | undefined>(collect),
+    new Option("-p, --strip <n>", "drop this many leading folders from each name").argParser(wholeNumber),
+    new Option("-d, --directory <dir>", "put this folder before each name"),
+    new Option("--include <glob>", "take only matching files (repeatable)").argParser(filter(true)),
+    new Option("--exclude <glob>", "leave out matching files (repeatable)").argParser(filter(false)),
+  ];
+}

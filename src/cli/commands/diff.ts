@@ -1,0 +1,72 @@
+/** The command diff. Its two paths are the person's own choice, so they may be links, pipes or far away. */
+
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { generatePatch } from "../../operations/tools/generate-patch.js";
+import { toBytes } from "../../text/raw.js";
+import { realPathOf, unlessFailing } from "../../workspace/disk.js";
+import { isInside } from "../../workspace/tree/paths.js";
+import type { Action, Flags } from "../command-table.js";
+import { EXIT, type Shell } from "../shell.js";
+import { showChanges } from "../show-diff.js";
+import { showDone } from "../show-result.js";
+
+const statOf = (file: string): fs.Stats | undefined => unlessFailing(() => fs.statSync(file));
+const nearestFolder = (file: string): string =>
+  statOf(file)?.isDirectory() ? file : nearestFolder(path.dirname(file));
+
+/** Standard input, /dev/null, or a shell's `<(command)`. */
+function isStream({ invocation }: Shell, name: string): boolean {
+  const stats = statOf(path.resolve(invocation.folder, name));
+  return name === "-" || (stats !== undefined && !stats.isFile() && !stats.isDirectory());
+}
+
+export const diff: Action = async (shell, [old = "", fresh = ""], flags) => {
+  const { folder } = shell.invocation;
+  // As in diff, a file is compared with its namesake in a folder.
+  const against = (name: string, other: string): string =>
+    statOf(path.resolve(folder, name))?.isDirectory() && statOf(path.resolve(folder, other))?.isFile()
+      ? path.join(name, path.basename(other))
+      : name;
+  if (!isStream(shell, old)) return compare(shell, folder, against(old, fresh), against(fresh, old), flags);
+
+  // The tool reads the old side from a file, whose name the patch then bears.
+  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "surepatch-"));
+  try {
+    const name = isStream(shell, fresh) ? "file" : path.basename(path.resolve(folder, fresh));
+    fs.writeFileSync(path.join(scratch, name), toBytes(await shell.read(old)));
+    await compare(shell, scratch, path.join(scratch, name), fresh, flags);
+  } finally {
+    fs.rmSync(scratch, { recursive: true });
+  }
+};
+
+/** The patch names the old file as it is seen from `base`. */
+async function compare(start: Shell, base: string, old: string, fresh: string, flags: Flags): Promise<void> {
+  const { folder } = start.invocation;
+  const root = realPathOf(base);
+  const real = (name: string): string => realPathOf(path.resolve(folder, name));
+  const fromRoot = (name: string): string => (real(name) === path.resolve(root, name) ? name : real(name));
+  const content = isStream(start, fresh) ? await start.read(fresh) : undefined;
+  const named = [old, content === undefined ? fresh : [], flags.output ?? []].flat();
+  const outside = named.map((name) => nearestFolder(real(name))).filter((each) => !isInside(root, each));
+  const shell = start.withRoots([root, ...new Set(outside)]);
+
+  const args = {
+    original_file: fromRoot(old),
+    ...(content === undefined ? { modified_file: fromRoot(fresh) } : { modified_content: content }),
+    context_lines: flags.unified,
+    output_file: flags.output && fromRoot(flags.output),
+  };
+  const result = await shell.call(generatePatch, args, { html: flags.html }, (made) => {
+    if (flags.quiet) return;
+    if (flags.output) showDone(shell.out, made);
+    else showChanges(shell, made.patch ?? "", made.symbols, flags);
+    for (const name of made.skipped_files ?? []) {
+      shell.note(`${name} differs, but a patch cannot show it (binary, link or too large).`);
+    }
+  });
+  if (result.success) process.exitCode = result.patch === "" && !result.skipped_files ? EXIT.success : EXIT.refused;
+  else process.exitCode = EXIT.trouble;
+}

@@ -1,0 +1,108 @@
+/** The commands that read patches: apply, check, revert and inspect. */
+
+import { Guesses } from "../../guesses.js";
+import type { CallOptions } from "../../operations/operation.js";
+import { readPatch } from "../../operations/read-patch.js";
+import { applyPatch } from "../../operations/tools/apply-patch.js";
+import { isBlank } from "../../text/lines.js";
+import { unlessFailing } from "../../workspace/disk.js";
+import type { Action, Flags } from "../command-table.js";
+import { saveRejects } from "../reject-files.js";
+import type { Shell } from "../shell.js";
+import { showDone, showEdited } from "../show-result.js";
+import { nameOfSection, showNumbers, showStats } from "../show-stats.js";
+import { startsAtTop, workTreeOf } from "../work-tree.js";
+
+/** The patches of a command line, as a tool's arguments and options. */
+interface Input {
+  patch: string;
+  options: CallOptions;
+}
+
+type Step = (shell: Shell, input: Input, flags: Flags) => Promise<unknown>;
+
+const withInput =
+  (step: Step): Action =>
+  async (shell, operands, flags) => {
+    const names = [...(flags.input ?? []), ...operands];
+    const series = [];
+    for (const name of names.length > 0 ? names : ["-"]) series.push({ name, text: await shell.read(name) });
+    if (series.every(({ text }) => isBlank(text)) && !flags.quiet) shell.note("The patch is empty.");
+    const adjustments = { strip: flags.strip, directory: flags.directory, filters: flags.include ?? flags.exclude };
+    const options = { adjustments, series: series.length > 1 ? series : undefined };
+    return step(shell, { patch: series[0]?.text ?? "", options }, flags);
+  };
+
+/** The shell to apply the patch in: this one, or one at the top of the git work tree. */
+function whereNamesFit(shell: Shell, { patch, options }: Input, { file, reverse, quiet }: Flags): Shell {
+  const { folder, isFolderGiven } = shell.invocation;
+  const top = isFolderGiven || file !== undefined ? undefined : workTreeOf(folder);
+  if (top === undefined || top === folder) return shell;
+  // A patch that cannot be read is refused by the tool, which has the fields for it.
+  const files =
+    unlessFailing(() => readPatch({ ...options, session: shell.session }, { patch }, new Guesses(true)).files) ?? [];
+  const sections = reverse
+    ? files.toReversed().map((each) => ({ ...each, source: each.target, target: each.source }))
+    : files;
+  if (!startsAtTop(sections, folder, top)) return shell;
+  if (!quiet) shell.note(`The patch's names start at the top of the work tree, ${top}.`);
+  // This folder stays a root, so that --protect means what it meant.
+  return shell.withRoots([top, folder]);
+}
+
+const list: Step = async (shell, { patch, options }, { reverse, numstat }) => {
+  const { inspectPatch } = await import("../../operations/tools/inspect-patch.js");
+  return shell.call(inspectPatch, { patch }, options, ({ files }) => {
+    const stats = files.map(({ source, target, lines_added, lines_removed }) =>
+      reverse
+        ? { name: nameOfSection(target, source), added: lines_removed, removed: lines_added }
+        : { name: nameOfSection(source, target), added: lines_added, removed: lines_removed },
+    );
+    (numstat ? showNumbers : showStats)(shell.out, stats);
+  });
+};
+
+const backwards: Step = async (start, input, flags) => {
+  const { revertPatch } = await import("../../operations/tools/revert-patch.js");
+  const shell = whereNamesFit(start, input, { ...flags, reverse: true });
+  const args = { patch: input.patch, dry_run: flags.dryRun || flags.check, file_path: flags.file };
+  return shell.call(revertPatch, args, { ...input.options, html: flags.html }, (result) =>
+    showEdited(shell, result, flags),
+  );
+};
+
+const forwards: Step = async (start, input, flags) => {
+  const shell = whereNamesFit(start, input, flags);
+  const { file, strict, reject } = flags;
+  const dryRun = flags.dryRun || flags.check;
+  const args = { patch: input.patch, dry_run: dryRun, file_path: file, strict, partial: flags.partial || reject };
+  const result = await shell.call(applyPatch, args, input.options, (done) => showEdited(shell, done, flags));
+  const { rejected_patch } = result;
+  if (rejected_patch === undefined) return;
+  if (result.applied && !shell.invocation.json) showDone(shell.err, result);
+  if (reject && !dryRun) {
+    for (const name of saveRejects(rejected_patch, shell.session.store.tree()))
+      shell.note(`The rejected hunks are in ${name}.`);
+  } else if (!shell.invocation.json && !shell.out.isTerminal) shell.out.bytes(rejected_patch);
+};
+
+export const inspect = withInput(list);
+export const revert = withInput(backwards);
+
+export const apply = withInput(async (shell, input, flags) => {
+  const lists = flags.stat || flags.numstat;
+  const goesOn = !lists || flags.apply || flags.check;
+  // With --json there is one result to print.
+  if (lists && !(goesOn && shell.invocation.json)) await list(shell, input, flags);
+  if (goesOn && !process.exitCode) await (flags.reverse ? backwards : forwards)(shell, input, flags);
+});
+
+export const check = withInput(async (start, input, flags) => {
+  if (flags.reverse) return backwards(start, input, { ...flags, check: true });
+  const { validatePatch } = await import("../../operations/tools/validate-patch.js");
+  const shell = whereNamesFit(start, input, flags);
+  const args = { patch: input.patch, file_path: flags.file, strict: flags.strict };
+  return shell.call(validatePatch, args, { ...input.options, html: flags.html }, (result) =>
+    showEdited(shell, result, flags),
+  );
+});

@@ -1,0 +1,48 @@
+/** In a subfolder of a git work tree, a patch's names may start here or at the top. */
+
+import fs from "node:fs";
+import path from "node:path";
+import { SurepatchError } from "../errors.js";
+import type { FilePatch } from "../patch/model.js";
+import { neededFiles } from "../plan/relocate.js";
+import { exists } from "../workspace/disk.js";
+
+/** The real path of the top of the git work tree that holds `folder`, if one does. */
+export function workTreeOf(folder: string): string | undefined {
+  for (let at = fs.realpathSync.native(folder); ; at = path.dirname(at)) {
+    if (exists(path.join(at, ".git"))) return at;
+    if (path.dirname(at) === at) return undefined;
+  }
+}
+
+/** Whether the names of a patch start at `top` rather than `here`. It throws where both would do. */
+export function startsAtTop(sections: FilePatch[], here: string, top: string): boolean {
+  const isRelative = (name = ""): boolean => !path.isAbsolute(name) && !name.startsWith("../");
+  const needed = neededFiles(sections).filter(({ source }) => isRelative(source));
+  const created = sections.flatMap(({ source, target }) =>
+    source === undefined && target && isRelative(target) ? target : [],
+  );
+  const filesFound = (base: string): number =>
+    needed.filter(({ source, target }) => [source, target].some((name) => name && exists(path.join(base, name))))
+      .length;
+  const foldersFound = (base: string): number => created.reduce((sum, name) => sum + depthFound(base, name), 0);
+
+  const foundHere = filesFound(here);
+  const lead = filesFound(top) - foundHere || foldersFound(top) - foldersFound(here);
+  const fitsBoth = lead === 0 && foundHere > 0 && foundHere === needed.length;
+  // git writes names from the top, but from here with --relative. Other diffs are made where they are applied.
+  const fromGit = fitsBoth ? needed.find((section) => section.fromGit) : undefined;
+  if (!fromGit) return lead > 0;
+  throw new SurepatchError(
+    "ambiguous",
+    `${fromGit.source} exists both in this folder and at the top of the work tree, and the patch may be for either.`,
+    `Say which with -C: "-C ${path.relative(here, top)}" for the top, or "-C ." for this folder.`,
+  );
+}
+
+/** How many of the folders above a new file exist. */
+function depthFound(base: string, name: string): number {
+  const folders = path.posix.normalize(name).split("/").slice(0, -1);
+  const missing = folders.findIndex((_, i) => !exists(path.join(base, ...folders.slice(0, i + 1))));
+  return missing < 0 ? folders.length : missing;
+}
