@@ -1,7 +1,7 @@
 /** The `serve` command. The server itself is loaded only when it runs. */
 
 import { type Command, InvalidArgumentError } from "commander";
-import { examples, invocationOf, size, wholeNumber } from "./flags.js";
+import { collect, examples, invocationOf, size, wholeNumber } from "./flags.js";
 
 interface Flags {
   maxTextSize?: number;
@@ -45,8 +45,6 @@ export function addServe(program: Command, version: string): void {
       if (process.stdin.isTTY) process.stderr.write(ON_A_TERMINAL);
     });
 }
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 function within(read: (text: string) => number, least: number, most = Infinity): (text: string) => number {
   return (text) => {
