@@ -1,7 +1,7 @@
 /** The renames and copies of one commit. git makes them all at once, from the files as they were, so names may swap. */
 
 import type { FilePatch } from "../patch/model.js";
-import type { Draft, Origin } from "../workspace/tree/draft.js";
+import type { Draft, TakenFrom } from "../workspace/tree/draft.js";
 import type { Content } from "../workspace/tree/tree.js";
 
 export class Moves {
@@ -10,7 +10,7 @@ export class Moves {
   /** git's renames that are still to come, by the path that they free. */
   private readonly coming = new Map<string, FilePatch>();
   /** Files that have made way for another, and wait for their own rename. */
-  private readonly underWay = new Map<FilePatch, { content: Content; origin: Origin }>();
+  private readonly underWay = new Map<FilePatch, { content: Content; origin: TakenFrom }>();
 
   constructor(
     private readonly draft: Draft,
@@ -48,7 +48,7 @@ export class Moves {
   }
 
   /** The first half of a rename. */
-  takeAway(section: FilePatch, source: string): Origin {
+  takeAway(section: FilePatch, source: string): TakenFrom {
     const waiting = this.underWay.get(section);
     return waiting ? waiting.origin : this.draft.remove(source);
   }

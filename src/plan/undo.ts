@@ -7,7 +7,7 @@ import { hashOf } from "../workspace/disk.js";
 import type { RestoredFile } from "../workspace/history/contents.js";
 import type { History } from "../workspace/history/history.js";
 import type { ChangeRecord } from "../workspace/history/record.js";
-import type { Draft, Origin } from "../workspace/tree/draft.js";
+import type { Draft, TakenFrom } from "../workspace/tree/draft.js";
 import type { Footprint } from "../workspace/tree/footprint.js";
 import type { Content } from "../workspace/tree/tree.js";
 import { emptyFootprint, type FileReport, type Plan, tallyOf } from "./plan.js";
@@ -93,7 +93,7 @@ function isUndone(draft: Draft, { files }: ChangeRecord): boolean {
 interface Returning {
   path: string;
   content: Content;
-  origin?: Origin;
+  origin?: TakenFrom;
 }
 
 /** Answers with what is in the way, by path. */

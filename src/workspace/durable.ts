@@ -31,7 +31,7 @@ export class Batch {
 
   /** Creates a file. `finish` may still change it before its sync. */
   async create(file: string, bytes: Buffer, mode = 0o600, finish?: (fd: number) => void): Promise<void> {
-    await this.makeRoom();
+    await this.flushIfFull();
     const fd = fs.openSync(file, "wx", mode);
     this.add(fd);
     writeAll(fd, bytes);
@@ -44,14 +44,14 @@ export class Batch {
   }
 
   /** Syncs what it holds now, if that is as much as may be open. */
-  async makeRoom(): Promise<void> {
+  async flushIfFull(): Promise<void> {
     if (this.open.length >= MOST_OPEN) await this.flush();
   }
 
   /** A folder that is gone needs nothing. */
   async addFolders(folders: Iterable<string>): Promise<void> {
     for (const folder of folders) {
-      await this.makeRoom();
+      await this.flushIfFull();
       try {
         const fd = unlessMissing(() => fs.openSync(folder, fs.constants.O_DIRECTORY ?? "r"));
         if (fd !== undefined) this.open.push({ fd, isFolder: true });

@@ -3,14 +3,14 @@ import { asRefusal, SurepatchError } from "../errors.js";
 import type { Tally } from "../patch/model.js";
 import { AuditLog } from "./audit.js";
 import { History } from "./history/history.js";
-import type { Credit } from "./history/record.js";
+import type { ChangeLabel } from "./history/record.js";
 import { UnusableState, withRoom } from "./history/room.js";
 import { type State, stateFolders } from "./history/state.js";
 import type { Settings } from "./settings.js";
 import { type Call, LostLock } from "./transaction/commit.js";
 import { unfinishedIn } from "./transaction/journal.js";
 import { type Lock, Locks } from "./transaction/lock.js";
-import { retreat } from "./transaction/recovery.js";
+import { clearUpAfterTakeover } from "./transaction/recovery.js";
 import { Writer } from "./transaction/writer.js";
 import { Draft } from "./tree/draft.js";
 import type { Footprint } from "./tree/footprint.js";
@@ -24,7 +24,7 @@ export interface Notice {
 }
 
 /** Commits a plan and answers with its `change_id`. */
-export type Committer = (plan: Footprint & { tally: Tally }, tree: Tree, credit: Credit) => Promise<string>;
+export type Committer = (plan: Footprint & { tally: Tally }, tree: Tree, label: ChangeLabel) => Promise<string>;
 
 /** The roots and the state folder: where reads are guarded, and writes take turns. */
 export class Store {
@@ -86,15 +86,17 @@ export class Store {
     try {
       return await this.inTurn(state, lock, roots, call.signal, async (writer) => {
         for (const other of this.states) if (other !== state) await this.catchUpWith(other, call.signal);
-        return work((plan, tree, credit) => {
+        return work((plan, tree, label) => {
           const { added, removed } = plan.tally;
           const lines = added + removed > 0 ? { added, removed } : undefined;
-          return writer.commit(plan, tree, { ...credit, lines }, call);
+          return writer.commit(plan, tree, { ...label, lines }, call);
         });
       });
     } catch (error) {
       if (error instanceof LostLock) {
-        await this.inTurn(state, await this.lock(state, roots), roots, undefined, () => retreat(error.journal));
+        await this.inTurn(state, await this.lock(state, roots), roots, undefined, () =>
+          clearUpAfterTakeover(error.journal),
+        );
       }
       throw error;
     }

@@ -6,7 +6,7 @@ import { type FileChange, type FolderAccess, renamesIn } from "../tree/footprint
 import { foldersAbove } from "../tree/paths.js";
 import { accessOf, type Content } from "../tree/tree.js";
 import { storeAgainstBase } from "./bases.js";
-import { type ChangeRecord, type Credit, type RecordedFile, type StoredVersion, timeOf } from "./record.js";
+import { type ChangeLabel, type ChangeRecord, type RecordedFile, type StoredVersion, timeOf } from "./record.js";
 import { FORMAT_VERSION, type State } from "./state.js";
 
 const NOTHING = Buffer.alloc(0);
@@ -20,7 +20,7 @@ export interface Encoded {
 
 export async function encodeRecord(
   state: State,
-  header: Pick<ChangeRecord, "id" | "roots" | "rootIds"> & Credit,
+  header: Pick<ChangeRecord, "id" | "roots" | "rootIds"> & ChangeLabel,
   changes: (FileChange & Pick<RecordedFile, "rewrittenAs">)[],
 ): Promise<Encoded> {
   const parts: Buffer[] = [];

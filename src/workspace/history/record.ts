@@ -67,7 +67,7 @@ const recordSchema = z.object({
 export type ChangeRecord = z.infer<typeof recordSchema>;
 export type RecordedFile = ChangeRecord["files"][number];
 /** What the history says of a change, beside its files. */
-export type Credit = Pick<ChangeRecord, "tool" | "reverts" | "lines">;
+export type ChangeLabel = Pick<ChangeRecord, "tool" | "reverts" | "lines">;
 export type StoredVersion = z.infer<typeof versionSchema>;
 
 const HEADER_CHUNK = 4096;

@@ -12,7 +12,7 @@ import { listenForCancellation, throwIfCancelled } from "./cancel.js";
 import { rewrite } from "./in-place.js";
 import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
 import type { Lock } from "./lock.js";
-import { finish, type Remains } from "./recovery.js";
+import { finish, type Recovery } from "./recovery.js";
 import { rollBack } from "./roll-back.js";
 import type { Step } from "./steps.js";
 
@@ -44,14 +44,14 @@ export class LostLock extends SurepatchError {
   }
 }
 
-type Move = Step & Pick<JournalEntry, "index" | "staged" | "old" | "turningFolder">;
+type JournalStep = Step & Pick<JournalEntry, "index" | "staged" | "old" | "turningFolder">;
 
 /** Changes every file of a journal or none, durably. */
 export class Transaction {
   private readonly entries: JournalEntry[];
-  private readonly moves: Move[];
-  private readonly written: Move[];
-  private readonly rewrites: Move[];
+  private readonly swaps: JournalStep[];
+  private readonly written: JournalStep[];
+  private readonly rewrites: JournalStep[];
   /** The entries whose file may no longer be as it was. */
   private readonly begun = new Set<number>();
   private done = 0;
@@ -66,9 +66,9 @@ export class Transaction {
       const step = steps[index];
       return step ? { ...step, index, staged, old, turningFolder } : [];
     });
-    this.moves = all.filter((move) => !keepsItsName(move));
-    this.written = this.moves.filter((move) => move.after);
-    this.rewrites = all.filter((move) => move.rewrittenAs !== undefined);
+    this.swaps = all.filter((step) => !keepsItsName(step));
+    this.written = this.swaps.filter((step) => step.after);
+    this.rewrites = all.filter((step) => step.rewrittenAs !== undefined);
   }
 
   async run(): Promise<void> {
@@ -98,7 +98,7 @@ export class Transaction {
 
   private async stage(batch: Batch): Promise<void> {
     const { signal, tree, warn, restoredFolders } = this.options;
-    makeFolders(this.written.filter((move) => !move.turningFolder).flatMap(foldersAbove), restoredFolders);
+    makeFolders(this.written.filter((step) => !step.turningFolder).flatMap(foldersAbove), restoredFolders);
     const stepAt = new Map(this.steps.map((step) => [step.path, step]));
     const link = (file: string, name: string): boolean => {
       const linked = unlessMissing(() => tryLink(file, name));
@@ -119,48 +119,48 @@ export class Transaction {
   }
 
   private async rewrite(batch: Batch): Promise<void> {
-    for (const move of this.rewrites) {
-      const [present, content] = [reread(move.path), this.expected(move)];
-      if (!present || !content || !sameContent(present, move.before)) throw staleFile(this.options.tree, move.path);
+    for (const step of this.rewrites) {
+      const [present, content] = [reread(step.path), this.expected(step)];
+      if (!present || !content || !sameContent(present, step.before)) throw staleFile(this.options.tree, step.path);
       this.checkpoint();
-      this.begun.add(move.index);
-      if (!(await rewrite(batch, move.path, present, content))) throw staleFile(this.options.tree, move.path);
+      this.begun.add(step.index);
+      if (!(await rewrite(batch, step.path, present, content))) throw staleFile(this.options.tree, step.path);
       this.advance();
     }
   }
 
   private async swap(): Promise<void> {
     const { signal, tree } = this.options;
-    for (const [i, move] of this.moves.entries()) {
+    for (const [i, step] of this.swaps.entries()) {
       if (i % RENAMES_PER_TURN === RENAMES_PER_TURN - 1) await listenForCancellation(signal);
       this.checkpoint();
-      if (move === this.written[0]) this.turnFolders();
-      if (!(move.before ? this.replace(move) : this.create(move))) throw staleFile(tree, move.path);
+      if (step === this.written[0]) this.turnFolders();
+      if (!(step.before ? this.replace(step) : this.create(step))) throw staleFile(tree, step.path);
       this.advance();
     }
   }
 
   /** Once the removals are done: removes the folders that become files, and makes those that were files. */
   private turnFolders(): void {
-    const turning = this.moves.filter((move) => move.turningFolder);
-    const emptied = turning.flatMap((move) =>
-      move.after ? [] : foldersAbove(move).filter(({ length }) => length >= (move.turningFolder ?? "").length),
+    const turning = this.swaps.filter((step) => step.turningFolder);
+    const emptied = turning.flatMap((step) =>
+      step.after ? [] : foldersAbove(step).filter(({ length }) => length >= (step.turningFolder ?? "").length),
     );
     for (const folder of [...new Set(emptied)].sort((a, b) => b.length - a.length)) removeIfEmpty(folder);
-    makeFolders(turning.filter((move) => move.after).flatMap(foldersAbove), this.options.restoredFolders);
+    makeFolders(turning.filter((step) => step.after).flatMap(foldersAbove), this.options.restoredFolders);
   }
 
   /** What a file holds when its turn comes, unless someone else has written to it. */
-  private expected({ before, rewrittenAs }: Move): Content | undefined {
+  private expected({ before, rewrittenAs }: JournalStep): Content | undefined {
     return rewrittenAs === undefined ? before : this.steps[rewrittenAs]?.after;
   }
 
   /** Answers false where someone else has written to the file. */
-  private replace(move: Move): boolean {
-    const { path: file, after, staged, old } = move;
+  private replace(step: JournalStep): boolean {
+    const { path: file, after, staged, old } = step;
     const present = reread(file);
-    if (!present || !sameContent(present, this.expected(move))) return false;
-    this.begun.add(move.index);
+    if (!present || !sameContent(present, this.expected(step))) return false;
+    this.begun.add(step.index);
     if (after) rename(staged, file);
     else rename(file, old);
     // A write that slipped in between the check and the rename went to the old file, which a roll-back restores.
@@ -169,7 +169,7 @@ export class Transaction {
   }
 
   /** A link, unlike a rename, fails where the name has been taken meanwhile. */
-  private create({ path: file, staged, index }: Move): boolean {
+  private create({ path: file, staged, index }: JournalStep): boolean {
     if (exists(file)) return false;
     this.begun.add(index);
     try {
@@ -193,7 +193,7 @@ export class Transaction {
     await syncFolders([state.history]);
   }
 
-  private async undo(): Promise<Remains> {
+  private async undo(): Promise<Recovery> {
     const { state, record } = this.journal;
     remove(state.journalOf(record.id, "copy"));
     if (state.holds(record.id)) {
@@ -204,18 +204,18 @@ export class Transaction {
   }
 
   private advance(): void {
-    this.options.onProgress?.(++this.done, this.written.length + this.rewrites.length + this.moves.length);
+    this.options.onProgress?.(++this.done, this.written.length + this.rewrites.length + this.swaps.length);
   }
 
   /** If an end fails twice, the journal stays, and the next call takes it up. */
-  private async end(outcome: string, attempt: () => Promise<Remains>): Promise<void> {
+  private async end(outcome: string, attempt: () => Promise<Recovery>): Promise<void> {
     const { warn } = this.options;
     let problem: string | undefined;
     for (let tries = 0; tries < 2; tries++) {
       try {
-        const remains = await attempt();
-        for (const note of remains.notes) warn("recovery", note);
-        [problem] = remains.problems.values();
+        const recovery = await attempt();
+        for (const note of recovery.notes) warn("recovery", note);
+        [problem] = recovery.problems.values();
       } catch (error) {
         problem = asRefusal(error).message;
       }

@@ -24,7 +24,7 @@ export async function rewrite(
   }
   // Writing clears the set-user-id bit.
   if (isSame && (fs.fstatSync(fd).mode & 0o7777) !== mode) fs.fchmodSync(fd, mode);
-  await batch.makeRoom();
+  await batch.flushIfFull();
   return isSame;
 }
 

@@ -8,7 +8,7 @@ import { foldersAbove, foldName } from "../tree/paths.js";
 import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
 
 /** What an end of a transaction has to tell. */
-export class Remains {
+export class Recovery {
   /** A sentence on each file that was left to someone else. */
   readonly notes: string[] = [];
   /** By path, why a file is not put right yet. While there is any, the journal stays. */
@@ -51,19 +51,19 @@ export class Remains {
 }
 
 /** After the commit point: clears away the side files and the folders that were emptied. */
-export async function finish({ file, record }: Journal): Promise<Remains> {
-  const remains = new Remains();
+export async function finish({ file, record }: Journal): Promise<Recovery> {
+  const recovery = new Recovery();
   const entries = entriesOf(record).filter((entry) => !keepsItsName(entry));
-  await remains.forEach(entries, (entry) => {
-    remains.requireFolder(entry, entry.folder);
+  await recovery.forEach(entries, (entry) => {
+    recovery.requireFolder(entry, entry.folder);
     remove(entry.before ? entry.old : entry.staged);
     // Renaming one name of a file over another does nothing, so a swap of two hard links leaves this behind.
     if (entry.movedFrom) remove(entry.staged);
   });
-  remains.removeEmptyFolders(entries.filter((entry) => !entry.after));
+  recovery.removeEmptyFolders(entries.filter((entry) => !entry.after));
   await syncFolders(touchedFolders(entries));
-  if (remains.problems.size === 0) remove(file);
-  return remains;
+  if (recovery.problems.size === 0) remove(file);
+  return recovery;
 }
 
 /** Makes sure that the journal's writer, if it is only stalled, can no longer commit. */
@@ -76,13 +76,13 @@ export function takeOver(journal: Journal): Journal {
 }
 
 /** For a writer that woke up to find its journal taken over: takes back the last step that it made in ignorance. */
-export async function retreat({ record }: Journal): Promise<void> {
-  const remains = new Remains();
+export async function clearUpAfterTakeover({ record }: Journal): Promise<void> {
+  const recovery = new Recovery();
   const entries = entriesOf(record);
-  await remains.forEach(entries, ({ path: file, after, staged, old }) => {
+  await recovery.forEach(entries, ({ path: file, after, staged, old }) => {
     if (!after && exists(old) && !exists(file)) rename(old, file);
     for (const sideFile of [staged, old]) remove(sideFile);
   });
-  remains.removeEmptyFolders(entries.filter((entry) => !entry.before));
+  recovery.removeEmptyFolders(entries.filter((entry) => !entry.before));
   await syncFolders(touchedFolders(entries));
 }

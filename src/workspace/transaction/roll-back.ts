@@ -12,13 +12,13 @@ import { type Content, reread } from "../tree/tree.js";
 import { createFile, makeFolders } from "./access.js";
 import { isBetween, rewrite } from "./in-place.js";
 import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
-import { Remains } from "./recovery.js";
+import { Recovery } from "./recovery.js";
 
 /** `begun` are the only entries that can have changed, where the writer is still there to say. */
-export const rollBack = (journal: Journal, begun?: Set<number>): Promise<Remains> => new RollBack(journal).run(begun);
+export const rollBack = (journal: Journal, begun?: Set<number>): Promise<Recovery> => new RollBack(journal).run(begun);
 
 class RollBack {
-  private readonly remains = new Remains();
+  private readonly recovery = new Recovery();
   private readonly contents: StoredContents;
   /** For each renamed file, its new path. */
   private readonly newPaths: Map<string | undefined, string>;
@@ -28,8 +28,8 @@ class RollBack {
     this.newPaths = new Map(journal.record.files.map((file) => [formerPath(file), file.path]));
   }
 
-  async run(begun: Set<number> | undefined): Promise<Remains> {
-    const { remains } = this;
+  async run(begun: Set<number> | undefined): Promise<Recovery> {
+    const { recovery } = this;
     const entries = entriesOf(this.journal.record)
       .filter((entry) => !entry.restored)
       .reverse();
@@ -41,19 +41,19 @@ class RollBack {
       }
       remove(entry.old);
     };
-    await remains.forEach(
+    await recovery.forEach(
       entries.filter((entry) => entry.after),
       putBack,
     );
     // A folder that the write made may stand where a deleted file belongs.
-    remains.removeEmptyFolders(entries.filter((entry) => !entry.before));
-    await remains.forEach(
+    recovery.removeEmptyFolders(entries.filter((entry) => !entry.before));
+    await recovery.forEach(
       entries.filter((entry) => !entry.after),
       putBack,
     );
     await syncFolders(touchedFolders(entries));
     await this.close(entries);
-    return remains;
+    return recovery;
   }
 
   /**
@@ -62,8 +62,8 @@ class RollBack {
    */
   private async withdrawStaged(entries: JournalEntry[]): Promise<Set<JournalEntry>> {
     const neverRenamed = new Set<JournalEntry>();
-    await this.remains.forEach(entries.toReversed(), (entry) => {
-      this.remains.requireFolder(entry, entry.before ? path.dirname(entry.old) : entry.folder);
+    await this.recovery.forEach(entries.toReversed(), (entry) => {
+      this.recovery.requireFolder(entry, entry.before ? path.dirname(entry.old) : entry.folder);
       if (exists(entry.rebuilt)) remove(entry.rebuilt);
       const staged = statOf(entry.staged);
       const isWaiting = staged && remove(entry.staged) && !isSameFile(staged, statOf(entry.path));
@@ -104,7 +104,7 @@ class RollBack {
   }
 
   private async rebuild(entry: JournalEntry): Promise<void> {
-    const onLoss = (loss: string): void => void this.remains.notes.push(`${entry.path} ${loss}`);
+    const onLoss = (loss: string): void => void this.recovery.notes.push(`${entry.path} ${loss}`);
     const content = this.contents.before(entry);
     if (!content) return;
     await Batch.run((batch) => createFile(batch, entry.rebuilt, content, onLoss));
@@ -128,7 +128,7 @@ class RollBack {
   private async leaveToOthers(entry: JournalEntry): Promise<void> {
     const content = (this.isOldIntact(entry, false) && reread(entry.old)) || this.contents.before(entry);
     const earlier = content ? ` Its content from before that write is in ${await this.rescue(entry, content)}.` : "";
-    this.remains.notes.push(`${entry.path} was left as it is, because something else has changed it since.${earlier}`);
+    this.recovery.notes.push(`${entry.path} was left as it is, because something else has changed it since.${earlier}`);
   }
 
   private async rescue({ path: file, old }: JournalEntry, { bytes }: Content): Promise<string> {
@@ -142,7 +142,7 @@ class RollBack {
   /** A journal that must stay notes which files are done. Else a later try could take back a later write to them. */
   private async close(entries: JournalEntry[]): Promise<void> {
     const { file, record } = this.journal;
-    const { problems } = this.remains;
+    const { problems } = this.recovery;
     if (problems.size === 0) remove(file);
     if (problems.size === 0 || problems.size === entries.length) return;
     const files = record.files.map((each) => (problems.has(each.path) ? each : { ...each, restored: true }));

@@ -7,7 +7,7 @@ import { exists, remove, rename } from "../disk.js";
 import { Batch } from "../durable.js";
 import { encodeRecord } from "../history/encode.js";
 import { Ledger } from "../history/ledger.js";
-import type { ChangeRecord, Credit } from "../history/record.js";
+import type { ChangeLabel, ChangeRecord } from "../history/record.js";
 import { withRoom } from "../history/room.js";
 import type { State } from "../history/state.js";
 import type { Settings } from "../settings.js";
@@ -17,7 +17,7 @@ import { listenForCancellation } from "./cancel.js";
 import { type Call, Transaction } from "./commit.js";
 import { identityOf, type Journal, type Unfinished } from "./journal.js";
 import type { Lock } from "./lock.js";
-import { finish, type Remains, takeOver } from "./recovery.js";
+import { finish, type Recovery, takeOver } from "./recovery.js";
 import { rollBack } from "./roll-back.js";
 import { stepsOf } from "./steps.js";
 
@@ -40,32 +40,32 @@ export class Writer {
     const record = this.readOrSetAside(file, read);
     if (!record) return;
     let journal: Journal = { state, file, record };
-    let remains: Remains | undefined;
+    let recovery: Recovery | undefined;
     let problem: string | undefined;
     try {
       if (!state.holds(id)) journal = takeOver(journal);
-      remains = await (state.holds(id) ? finish(journal) : rollBack(journal));
-      [problem] = remains.problems.values();
+      recovery = await (state.holds(id) ? finish(journal) : rollBack(journal));
+      [problem] = recovery.problems.values();
     } catch (error) {
       problem = asRefusal(error).message;
     }
     const isCommitted = state.holds(id);
     if (problem !== undefined) {
-      const left = record.files.filter((each) => remains?.problems.has(each.path) ?? !each.restored);
+      const left = record.files.filter((each) => recovery?.problems.has(each.path) ?? !each.restored);
       const message = `An interrupted write (${id}) cannot yet be ${isCommitted ? "cleared up" : "taken back"} in ${plural(left.length, "file")}: ${problem}.`;
       const hint = `Mend that, and the next call will finish the job. To leave those files as they are, delete ${journal.file}.`;
       this.notify("recovery", `${message} ${hint}`);
       const refusal = new SurepatchError("locked", message, hint);
       for (const each of isCommitted ? [] : left) this.reserved.set(each.path, refusal);
     } else if (!isCommitted) {
-      const exceptions = remains?.notes.length ? ", but see the next warnings" : "";
+      const exceptions = recovery?.notes.length ? ", but see the next warnings" : "";
       this.notify("recovery", `An interrupted write (${id}) was undone${exceptions}.`);
     }
-    for (const note of remains?.notes ?? []) this.notify("recovery", note);
+    for (const note of recovery?.notes ?? []) this.notify("recovery", note);
   }
 
   /** Answers with the `change_id`. */
-  async commit({ changes, restoredFolders }: Footprint, tree: Tree, credit: Credit, call: Call): Promise<string> {
+  async commit({ changes, restoredFolders }: Footprint, tree: Tree, label: ChangeLabel, call: Call): Promise<string> {
     const { state, lock, notify: warn, settings } = this;
     for (const { path: file } of changes) {
       const refusal = this.reserved.get(file);
@@ -77,7 +77,7 @@ export class Writer {
 
     const ledger = new Ledger(state);
     const { roots } = tree.guard;
-    const header = { id: ledger.nextId(), roots, rootIds: roots.map(identityOf), ...credit };
+    const header = { id: ledger.nextId(), roots, rootIds: roots.map(identityOf), ...label };
     const file = state.journalOf(header.id);
     const size = changes.reduce((sum, { before, after }) => sum + ((before ?? after)?.bytes.length ?? 0), 0);
     const { record, stored } = await withRoom(state, size, warn, async () => {

@@ -21,12 +21,12 @@ export const AS_NEW_FILE = 0o10000;
 export const newFileMode = (): number => 0o666 | AS_NEW_FILE;
 
 /** The file on disk that some content has come from, if any has. */
-export type Origin = FileChange["origin"];
+export type TakenFrom = FileChange["origin"];
 
 interface Entry {
   before: Snapshot | undefined;
   now: Content | undefined;
-  origin?: Origin;
+  origin?: TakenFrom;
   /** What an earlier step removed from this path. */
   removed?: Content;
   /** The write is a change in the history even if it alters nothing. */
@@ -73,7 +73,7 @@ export class Draft {
   }
 
   /** Answers with where the file came from, which `setOrigin` takes if this is the first half of a rename. */
-  remove(file: string, keptFolder?: string): Origin {
+  remove(file: string, keptFolder?: string): TakenFrom {
     const entry = this.entry(file);
     const origin = entry.origin ?? (entry.before && !entry.removed ? { path: file, by: "rename" } : undefined);
     this.count("written", -writtenSize(entry));
@@ -82,7 +82,7 @@ export class Draft {
   }
 
   /** Says that what was just written to `file` is a renamed or copied file. */
-  setOrigin(file: string, origin: Origin): void {
+  setOrigin(file: string, origin: TakenFrom): void {
     const entry = this.entry(file);
     if (origin?.path !== file) entry.origin = origin;
     else if (origin.by === "rename") entry.removed = undefined;
