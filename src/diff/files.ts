@@ -13,7 +13,6 @@ export interface Side {
 
 export interface DiffOptions {
   context?: number;
-  deadline?: number;
   /** Give one to all the files of a diff. */
   budget?: DiffBudget;
 }

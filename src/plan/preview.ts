@@ -4,14 +4,14 @@ import path from "node:path";
 import { applyDelta, encodeDelta } from "../diff/delta.js";
 import { hashOf } from "../workspace/disk.js";
 import type { FileChange } from "../workspace/tree/footprint.js";
-import { type Content, type Snapshot, staleFile, type Tree } from "../workspace/tree/tree.js";
+import { type Content, reread, type Snapshot, staleFile, type Tree } from "../workspace/tree/tree.js";
 import type { ReviewedPlan } from "./plan.js";
 
 export interface Preview {
   plan: Omit<ReviewedPlan, "changes" | "sources">;
   /** The state of every file that the plan read. */
-  seen: Map<string, string | undefined>;
-  /** In `after`, the bytes are a delta against the file as it was seen. */
+  seen: Map<string, Seen | undefined>;
+  /** In `after`, the bytes are a delta against the file as it was seen, under its old name if it has one. */
   changes: (Omit<FileChange, "before"> & { size: number })[];
   /** Roughly, its bytes of memory. */
   weight: number;
@@ -20,15 +20,21 @@ export interface Preview {
 const NOTHING = Buffer.alloc(0);
 const WEIGHT_PER_FILE = 1000;
 
-const stateOf = (content: Content | undefined): string | undefined => content && hashOf(content.bytes) + content.mode;
+interface Seen {
+  size: number;
+  hashAndMode: string;
+}
+
+const stateOf = (content: Content | undefined): Seen | undefined =>
+  content && { size: content.bytes.length, hashAndMode: hashOf(content.bytes) + content.mode };
 
 export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Preview {
-  const seen = new Map<string, string | undefined>();
-  for (const file of [...whole, ...sources]) seen.set(file.path, stateOf(file.before));
-  const changes = whole.map(({ path: file, before, after, origin, replaced, folder }) => ({
+  const read = new Map([...whole, ...sources].map((file) => [file.path, file.before]));
+  const seen = new Map([...read].map(([file, content]) => [file, stateOf(content)]));
+  const changes = whole.map(({ path: file, after, origin, replaced, folder }) => ({
     path: file,
     after: after && {
-      bytes: encodeDelta(before?.bytes ?? NOTHING, after.bytes),
+      bytes: encodeDelta(read.get(origin?.path ?? file)?.bytes ?? NOTHING, after.bytes),
       mode: after.mode,
       owner: after.owner,
       hash: after.hash,
@@ -50,14 +56,21 @@ export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Previe
 export function revive({ plan, seen, changes }: Preview, tree: Tree): ReviewedPlan {
   const present = new Map<string, Snapshot | undefined>();
   for (const [file, state] of seen) {
-    // The plan may have put a file in a folder's place. If that folder has gained a file since, the commit notices.
-    present.set(file, tree.stat(file)?.isDirectory() ? undefined : tree.read(file));
-    if (stateOf(present.get(file)) !== state) throw staleFile(tree, file);
+    const stats = tree.stat(file);
+    // The plan may put a file in a folder's place. If that folder has gained a file since, the commit notices.
+    if (!state && (!stats || stats.isDirectory())) continue;
+    if (stats?.size !== state?.size) throw staleFile(tree, file);
+    present.set(file, reread(file));
+    if (stateOf(present.get(file))?.hashAndMode !== state?.hashAndMode) throw staleFile(tree, file);
   }
   const revived = changes.map(({ size, ...change }): FileChange => {
     const before = present.get(change.path);
     if (!change.after) return { ...change, before };
-    const bytes = applyDelta(before?.bytes ?? NOTHING, change.after.bytes, size);
+    const bytes = applyDelta(
+      present.get(change.origin?.path ?? change.path)?.bytes ?? NOTHING,
+      change.after.bytes,
+      size,
+    );
     if (!bytes) throw staleFile(tree, change.path);
     return {
       ...change,

@@ -6,11 +6,10 @@ import { deletesByHash, type FilePatch } from "../patch/model.js";
 import type { Applied, Applier } from "../place/apply.js";
 import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../text/encoding.js";
 import { isGitBlob } from "../text/git-hash.js";
-import type { Lines } from "../text/lines.js";
-import { plural, quote } from "../text/phrases.js";
 import { type Draft, newFileMode } from "../workspace/tree/draft.js";
 import type { Content } from "../workspace/tree/tree.js";
 import { Moves } from "./moves.js";
+import { alreadyDone, inTheWay, notEmptied, otherHash } from "./section-refusals.js";
 
 /** `applied` is absent where the section failed as a whole. */
 export type SectionResult = { file: string } & ({ applied: Applied; lands: boolean } | { error: SurepatchError });
@@ -64,10 +63,11 @@ export class SectionPlanner {
 
   private overwrite(file: string, applied: Applied): SectionResult {
     const [present, { bytes }] = [this.draft.read(file), applied.result];
-    if (present?.bytes.equals(bytes)) return { file, error: this.alreadyDone(file, "already has just this content") };
-    const guess = `The patch creates ${this.draft.tree.nameOf(file)}, which exists: all that it holds is replaced.`;
+    if (present?.bytes.equals(bytes))
+      return { file, error: alreadyDone(this.nameOf(file), "already has just this content") };
+    const guess = `The patch creates ${this.nameOf(file)}, which exists: all that it holds is replaced.`;
     if (!present || applied.failures.length > 0 || !this.guesses.take(guess))
-      return { file, error: this.inTheWay(file) };
+      return { file, error: inTheWay(this.nameOf(file)) };
     this.draft.write(file, { ...present, bytes });
     return { file, applied, lands: true };
   }
@@ -83,7 +83,7 @@ export class SectionPlanner {
     }
     const { applied, edited } = this.edit(section, file, content, file);
     if (section.operation === "mode" && edited.mode === content.mode) {
-      return { file, error: this.alreadyDone(file, "already has that mode") };
+      return { file, error: alreadyDone(this.nameOf(file), "already has that mode") };
     }
     this.draft.write(file, edited);
     return { file, applied, lands: true };
@@ -94,7 +94,7 @@ export class SectionPlanner {
     const content = draft.read(file);
     if (!content) return { file, error: draft.tree.missing(file) };
     const { deletes, hunks, oldHash = "" } = section;
-    const name = draft.tree.nameOf(file);
+    const name = this.nameOf(file);
     const text = hunks.length > 0 ? decode(content.bytes, name) : tryDecode(content.bytes, name);
     const applied = this.apply(section, file, text ?? fromString(""));
     if (applied.failures.length > 0) return { file, applied, lands: false };
@@ -103,9 +103,10 @@ export class SectionPlanner {
     const isCopy =
       typeof deletes === "object" && draft.read(draft.tree.resolve(deletes.copyOf))?.bytes.equals(content.bytes);
     if (deletesByHash(section)) {
-      if (!hasHash(content.bytes, oldHash, text !== undefined)) return { file, error: this.otherHash(file, oldHash) };
+      if (!hasHash(content.bytes, oldHash, text !== undefined))
+        return { file, error: otherHash(this.nameOf(file), oldHash) };
     } else if ((left.count > 0 || !text) && deletes !== "any content" && !isCopy) {
-      return { file, error: this.notEmptied(file, text && left) };
+      return { file, error: notEmptied(this.nameOf(file), text && left) };
     }
     applied.tally.removed += left.count;
     draft.remove(file);
@@ -118,15 +119,15 @@ export class SectionPlanner {
     if (by === "rename") draft.respell(source, file);
     if (!content) {
       if (by === "rename" && draft.find(file)) {
-        return { file, error: this.alreadyDone(file, `exists, and ${section.source} does not`) };
+        return { file, error: alreadyDone(this.nameOf(file), `exists, and ${section.source} does not`) };
       }
       // For a folder, this throws the better refusal.
       draft.tree.read(source);
       return { file, error: draft.tree.missing(source) };
     }
     if (!moves.makeWay(section, file)) {
-      if (moves.isUnderWay(section)) throw this.inTheWay(file);
-      return { file, error: this.inTheWay(file) };
+      if (moves.isUnderWay(section)) throw inTheWay(this.nameOf(file));
+      return { file, error: inTheWay(this.nameOf(file)) };
     }
 
     const { applied, edited } = this.edit(section, source, content, file);
@@ -143,7 +144,7 @@ export class SectionPlanner {
     content: Content,
     file: string,
   ): { applied: Applied; edited: Content } {
-    const decoded = section.hunks.length > 0 ? decode(content.bytes, this.draft.tree.nameOf(source)) : fromString("");
+    const decoded = section.hunks.length > 0 ? decode(content.bytes, this.nameOf(source)) : fromString("");
     const applied = this.apply(section, file, decoded);
     const bytes = applied.tally.hunks === 0 ? content.bytes : encode(applied.result);
     return { applied, edited: { bytes, mode: withMode(content.mode, section), owner: content.owner } };
@@ -151,7 +152,7 @@ export class SectionPlanner {
 
   private apply(section: FilePatch, file: string, decoded: Decoded): Applied {
     const { hunks } = section;
-    const name = this.draft.tree.nameOf(file);
+    const name = this.nameOf(file);
     if (hunks.some(({ lines }) => lines.some(({ kind, text }) => kind === "add" && text.includes("\0")))) {
       throw new SurepatchError(
         "binary",
@@ -164,42 +165,10 @@ export class SectionPlanner {
     return this.applier.apply(decoded, name, section, seen + 1);
   }
 
-  private alreadyDone(file: string, state: string): SurepatchError {
-    const message = `${this.draft.tree.nameOf(file)} ${state}, so this part is already applied.`;
-    return new SurepatchError("already_applied", message, "Leave that section out.");
-  }
-
-  private inTheWay(file: string): SurepatchError {
-    return new SurepatchError(
-      "file_exists",
-      `${this.draft.tree.nameOf(file)} already exists, and is never overwritten by a new, renamed or copied file.`,
-      "Patch the existing file, delete it earlier in the same patch, or use another name.",
-    );
-  }
-
-  /** `left` is absent for a binary file. */
-  private notEmptied(file: string, left: Lines | undefined): SurepatchError {
-    const rest = left
-      ? `${plural(left.count, "line")} that the patch does not remove, from ${quote(left.at(0).toWellFormed())}`
-      : "binary content, for which the patch gives no hash";
-    return new SurepatchError(
-      "not_found",
-      `${this.draft.tree.nameOf(file)} is to be deleted, but has ${rest}.`,
-      left ? `List every line with "-". ${DELETE_ANYWAY}` : DELETE_ANYWAY,
-    );
-  }
-
-  private otherHash(file: string, hash: string): SurepatchError {
-    return new SurepatchError(
-      "not_found",
-      `${this.draft.tree.nameOf(file)} is to be deleted, but is not the file that the patch was made from, whose hash is ${hash.slice(0, 12)}.`,
-      `See what has changed in it. ${DELETE_ANYWAY}`,
-    );
+  private nameOf(file: string): string {
+    return this.draft.tree.nameOf(file);
   }
 }
-
-const DELETE_ANYWAY =
-  'To delete it whatever it holds, send the lines "*** Begin Patch", "*** Delete File: PATH", "*** End Patch".';
 
 /** With core.autocrlf, git hashes a text file as if its lines ended in LF. */
 const hasHash = (bytes: Buffer, hash: string, isText: boolean): boolean =>

@@ -57,6 +57,12 @@ export function realPathOf(file: string): string {
   return real ?? (folder === absolute ? absolute : path.join(realPathOf(folder), path.basename(absolute)));
 }
 
+/** In bytes. Some virtual file systems report no size at all, and count as endless. */
+export function freeSpaceAt(folder: string): number {
+  const { bavail, bsize, blocks } = fs.statfsSync(folder);
+  return blocks === 0 ? Infinity : bavail * bsize;
+}
+
 export function writeAll(fd: number, bytes: Buffer): void {
   for (let at = 0; at < bytes.length; ) at += fs.writeSync(fd, bytes, at, bytes.length - at, at);
 }

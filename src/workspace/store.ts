@@ -4,13 +4,13 @@ import type { Tally } from "../patch/model.js";
 import { AuditLog } from "./audit.js";
 import { History } from "./history/history.js";
 import type { ChangeLabel } from "./history/record.js";
-import { UnusableState, withRoom } from "./history/room.js";
 import { type State, stateFolders } from "./history/state.js";
 import type { Settings } from "./settings.js";
-import { type Call, LostLock } from "./transaction/commit.js";
+import type { Call } from "./transaction/commit.js";
 import { unfinishedIn } from "./transaction/journal.js";
 import { type Lock, Locks } from "./transaction/lock.js";
-import { clearUpAfterTakeover } from "./transaction/recovery.js";
+import { clearUpAfterTakeover, LostLock } from "./transaction/recovery.js";
+import { UnusableState, withRoom } from "./transaction/space.js";
 import { Writer } from "./transaction/writer.js";
 import { Draft } from "./tree/draft.js";
 import type { Footprint } from "./tree/footprint.js";
@@ -43,7 +43,7 @@ export class Store {
     this.audit = auditLog === undefined ? undefined : new AuditLog(path.resolve(auditLog));
     this.guard = new Guard(roots, protect, [this.states.map(({ folder }) => folder), auditLog ?? []].flat());
     this.history = new History(
-      () => this.states.filter((state) => state.isReadable()),
+      () => this.states.filter((state) => state.kind === "named" || state.isReadable()),
       this.guard,
       ({ message }) => this.notify("history", `A stored change was skipped: ${message}`),
     );
@@ -93,10 +93,9 @@ export class Store {
         });
       });
     } catch (error) {
-      if (error instanceof LostLock) {
-        await this.inTurn(state, await this.lock(state, roots), roots, undefined, () =>
-          clearUpAfterTakeover(error.journal),
-        );
+      const journal = error instanceof LostLock ? error.journal : undefined;
+      if (journal) {
+        await this.inTurn(state, await this.lock(state, roots), roots, undefined, () => clearUpAfterTakeover(journal));
       }
       throw error;
     }
@@ -140,7 +139,7 @@ export class Store {
   }
 
   private lock(state: State, roots: string[], signal?: AbortSignal): Promise<Lock> {
-    return withRoom(state, 0, this.notify, async () => {
+    return withRoom({ state, settings: this.settings, warn: this.notify }, 0, async () => {
       await state.create();
       return this.locks.acquire(state.locks, roots, signal);
     });

@@ -56,10 +56,6 @@ export class History {
     }
   }
 
-  *newestFirst(oldest = ""): Generator<ChangeRecord> {
-    for (const { record } of this.list(oldest)) yield record;
-  }
-
   /** `first` and every later change, newest first. It throws rather than leave out one that cannot be read. */
   since(first: ChangeRecord): ChangeRecord[] {
     const refuse = ({ cause, message }: SurepatchError): never => {

@@ -1,9 +1,8 @@
 /** Removing old history, so that the state folder stays within its limits and its disk. */
 
-import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
-import { namesIn, remove, removeIfEmpty, statOf, unlessFailing } from "../disk.js";
+import { freeSpaceAt, namesIn, remove, removeIfEmpty, statOf, unlessFailing } from "../disk.js";
 import type { Settings } from "../settings.js";
 import { parseRecord, readFirstLine, readRecord, timeOf } from "./record.js";
 import type { State } from "./state.js";
@@ -47,11 +46,11 @@ export function makeRoom(state: State, bytes: number): boolean {
   const items = itemsIn(state).filter(({ file }) => path.dirname(file) !== state.rescued);
   const candidates = removable(state, items).reverse();
   const total = candidates.reduce((sum, { size }) => sum + size, 0);
-  const { bavail, bsize } = fs.statfsSync(state.folder);
-  if (total === 0 || total + bavail * bsize < bytes) return false;
+  const lacking = bytes - freeSpaceAt(state.folder);
+  if (total < lacking) return false;
   let freed = 0;
   for (const { file, size } of candidates) {
-    if (freed < Math.max(bytes, total / 4) && unlessFailing(() => remove(file))) freed += size;
+    if (freed < Math.max(lacking, total / 4) && unlessFailing(() => remove(file))) freed += size;
   }
   return freed > 0;
 }

@@ -8,8 +8,6 @@ import { parseJson } from "../../text/json.js";
 import { NO_SURPRISES, unlessMissing } from "../disk.js";
 import { CHANGE_ID, FORMAT_VERSION, type State } from "./state.js";
 
-export type { RestoredFile } from "./contents.js";
-
 const versioned = z.object({ version: z.int() });
 const absolutePath = z.string().refine((name) => path.isAbsolute(name));
 const count = z.int().nonnegative();

@@ -58,19 +58,25 @@ export class State {
     });
   }
 
-  /** Whether it is there to be read. Anyone can make a temporary folder of our name, so that must be ours alone. */
   isReadable(): boolean {
-    const stats = unlessFailing(() => statOf(this.kind === "temporary" ? this.folder : this.journal));
-    if (!stats || this.kind !== "temporary" || !process.geteuid) return stats !== undefined;
-    return stats.isDirectory() && stats.uid === process.geteuid() && (stats.mode & 0o077) === 0;
+    const canList = (folder: string): boolean => {
+      if (exists(folder)) fs.accessSync(folder, fs.constants.R_OK);
+      return true;
+    };
+    return unlessFailing(() => this.isTrusted() && [this.journal, this.history].every(canList)) === true;
   }
 
   async create(): Promise<void> {
-    if (this.kind === "temporary") {
-      await makePrivateFolder(this.folder);
-      if (!this.isReadable()) throw Object.assign(new Error("It is not private to this user"), { code: "EACCES" });
-    }
+    if (this.kind === "temporary") await makePrivateFolder(this.folder);
+    if (!this.isTrusted()) throw Object.assign(new Error("it is not private to this user"), { code: "EACCES" });
     for (const folder of [this.locks, this.journal, this.history]) await makePrivateFolder(folder);
+  }
+
+  /** Anyone can make a temporary folder of our name, so that one must be ours alone. */
+  private isTrusted(): boolean {
+    if (this.kind !== "temporary" || !process.geteuid) return true;
+    const stats = statOf(this.folder);
+    return stats?.isDirectory() === true && stats.uid === process.geteuid() && (stats.mode & 0o077) === 0;
   }
 }
 

@@ -1,20 +1,21 @@
 /** The one place that changes users' files. docs/transactions.md gives the reason for each step. */
 
 import fs from "node:fs";
-import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
-import { exists, isSameFile, remove, removeIfEmpty, rename, statOf, tryLink, unlessMissing } from "../disk.js";
+import { asRefusal } from "../../errors.js";
+import { remove, removeIfEmpty, rename, tryLink } from "../disk.js";
 import { Batch, syncFolders } from "../durable.js";
 import type { FolderAccess } from "../tree/footprint.js";
 import { foldersAbove } from "../tree/paths.js";
 import { type Content, reread, sameContent, staleFile, type Tree } from "../tree/tree.js";
-import { createFile, makeFolders } from "./access.js";
+import { makeFolders } from "./access.js";
 import { listenForCancellation, throwIfCancelled } from "./cancel.js";
 import { rewrite } from "./in-place.js";
 import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
 import type { Lock } from "./lock.js";
-import { finish, type Recovery } from "./recovery.js";
+import { finish, LostLock, type Recovery } from "./recovery.js";
 import { rollBack } from "./roll-back.js";
 import type { Step } from "./steps.js";
+import { type JournalStep, stageFile, swapFile } from "./swap.js";
 
 /** Renames are synchronous, so this often the event loop gets a turn. */
 const RENAMES_PER_TURN = 100;
@@ -32,19 +33,6 @@ export interface CommitOptions extends Call {
   /** Takes what the caller should hear of, whether the commit succeeds or not. */
   warn: (kind: "recovery" | "owner", message: string) => void;
 }
-
-/** Another writer took this one for dead. What it has done so far may be put back only under a new lock. */
-export class LostLock extends SurepatchError {
-  constructor(readonly journal: Journal) {
-    super(
-      "locked",
-      "This write stalled for so long that another process took over its lock, and nothing was changed.",
-      "Send it again.",
-    );
-  }
-}
-
-type JournalStep = Step & Pick<JournalEntry, "index" | "staged" | "old" | "turningFolder">;
 
 /** Changes every file of a journal or none, durably. */
 export class Transaction {
@@ -93,27 +81,16 @@ export class Transaction {
 
   private checkpoint(): void {
     throwIfCancelled(this.options.signal);
-    if (!this.options.lock.isHeld()) throw new LostLock(this.journal);
+    if (!this.options.lock.isHeld()) throw new LostLock();
   }
 
   private async stage(batch: Batch): Promise<void> {
     const { signal, tree, warn, restoredFolders } = this.options;
     makeFolders(this.written.filter((step) => !step.turningFolder).flatMap(foldersAbove), restoredFolders);
-    const stepAt = new Map(this.steps.map((step) => [step.path, step]));
-    const link = (file: string, name: string): boolean => {
-      const linked = unlessMissing(() => tryLink(file, name));
-      if (linked === undefined) throw staleFile(tree, file);
-      return linked;
-    };
-    for (const { path: file, before, after, keeps, staged, old } of this.written) {
+    for (const step of this.written) {
       throwIfCancelled(signal);
-      if (after && !(keeps && link(keeps, staged))) {
-        // A file that cannot be linked, as from another disk, is copied with its times.
-        const moved = keeps === undefined ? undefined : stepAt.get(keeps)?.before;
-        const times = moved?.bytes.equals(after.bytes) ? moved.stats : after.times;
-        await createFile(batch, staged, { ...after, times }, (loss) => warn("owner", `${tree.nameOf(file)} ${loss}`));
-      }
-      if (before && !link(file, old)) await createFile(batch, old, { ...before, times: before.stats }, () => {});
+      const onLoss = (loss: string): void => warn("owner", `${tree.nameOf(step.path)} ${loss}`);
+      if (!(await stageFile(batch, step, onLoss))) throw staleFile(tree, step.keeps?.path ?? step.path);
       this.advance();
     }
   }
@@ -135,7 +112,7 @@ export class Transaction {
       if (i % RENAMES_PER_TURN === RENAMES_PER_TURN - 1) await listenForCancellation(signal);
       this.checkpoint();
       if (step === this.written[0]) this.turnFolders();
-      if (!(step.before ? this.replace(step) : this.create(step))) throw staleFile(tree, step.path);
+      if (!swapFile(step, this.expected(step), () => this.begun.add(step.index))) throw staleFile(tree, step.path);
       this.advance();
     }
   }
@@ -153,32 +130,6 @@ export class Transaction {
   /** What a file holds when its turn comes, unless someone else has written to it. */
   private expected({ before, rewrittenAs }: JournalStep): Content | undefined {
     return rewrittenAs === undefined ? before : this.steps[rewrittenAs]?.after;
-  }
-
-  /** Answers false where someone else has written to the file. */
-  private replace(step: JournalStep): boolean {
-    const { path: file, after, staged, old } = step;
-    const present = reread(file);
-    if (!present || !sameContent(present, this.expected(step))) return false;
-    this.begun.add(step.index);
-    if (after) rename(staged, file);
-    else rename(file, old);
-    // A write that slipped in between the check and the rename went to the old file, which a roll-back restores.
-    const [checked, since] = [present.stats, statOf(old)];
-    return !isSameFile(since, checked) || (since?.mtimeMs === checked.mtimeMs && since.size === checked.size);
-  }
-
-  /** A link, unlike a rename, fails where the name has been taken meanwhile. */
-  private create({ path: file, staged, index }: JournalStep): boolean {
-    if (exists(file)) return false;
-    this.begun.add(index);
-    try {
-      if (!tryLink(staged, file)) rename(staged, file);
-      return true;
-    } catch (error) {
-      if (errorCode(error) === "EEXIST") return false;
-      throw error;
-    }
   }
 
   /** The commit point. Whoever takes over a journal renames it and removes its copy first, so that this fails. */

@@ -1,7 +1,7 @@
 /** What both ends of a transaction share, and the end that follows a commit. Each can be cut short and run again. */
 
 import path from "node:path";
-import { asRefusal } from "../../errors.js";
+import { asRefusal, SurepatchError } from "../../errors.js";
 import { exists, realPathOf, remove, removeIfEmpty, rename, statOf } from "../disk.js";
 import { syncFolders } from "../durable.js";
 import { foldersAbove, foldName } from "../tree/paths.js";
@@ -73,6 +73,17 @@ export function takeOver(journal: Journal): Journal {
   if (!exists(file)) rename(journal.file, file);
   remove(state.journalOf(record.id, "copy"));
   return { ...journal, file };
+}
+
+/** Another writer took this one for dead. What it has done so far may be put back only under a new lock. */
+export class LostLock extends SurepatchError {
+  constructor(readonly journal?: Journal) {
+    super(
+      "locked",
+      "This write stalled for so long that another process took over its lock, and nothing was changed.",
+      "Send it again.",
+    );
+  }
 }
 
 /** For a writer that woke up to find its journal taken over: takes back the last step that it made in ignorance. */

@@ -3,13 +3,13 @@
 import path from "node:path";
 import { type FileChange, renamesIn } from "../tree/footprint.js";
 import type { Rights } from "../tree/rights.js";
-import { sameContent } from "../tree/tree.js";
+import { type Content, sameContent } from "../tree/tree.js";
 
 export interface Step extends FileChange {
   /** The step whose `after` is written into this one's present file: itself, or the file's new name. */
   rewrittenAs?: number;
-  /** The path of the file that moves here, with its times, links and ACL. */
-  keeps?: string;
+  /** The file that moves here, with its links and its ACL. `times` are for a copy, where it cannot be linked. */
+  keeps?: { path: string; times?: Content["times"] };
 }
 
 /** Removals go first. A new name may be an old one respelt, or need the old one's place for a folder. */
@@ -28,7 +28,8 @@ export function stepsOf(changes: FileChange[], rights: Rights): Step[] {
     if (!isUnchanged && rights.mustKeepFile(file, before.stats) && rights.mayRewrite(before.stats, next.after.mode)) {
       step.rewrittenAs = indexOf.get(next.path);
     }
-    if (moves && (isUnchanged || step.rewrittenAs !== undefined)) next.keeps = file;
+    if (moves && (isUnchanged || step.rewrittenAs !== undefined))
+      next.keeps = { path: file, times: isUnchanged ? before.stats : undefined };
   }
   return steps;
 }

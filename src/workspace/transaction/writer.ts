@@ -1,24 +1,23 @@
 /** One turn at writing: under a lock, it puts right what a crash left, and then commits a plan. */
 
-import fs from "node:fs";
 import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
-import { formatSize, plural } from "../../text/phrases.js";
-import { exists, remove, rename } from "../disk.js";
+import { plural } from "../../text/phrases.js";
+import { remove, rename } from "../disk.js";
 import { Batch } from "../durable.js";
 import { encodeRecord } from "../history/encode.js";
 import { Ledger } from "../history/ledger.js";
 import type { ChangeLabel, ChangeRecord } from "../history/record.js";
-import { withRoom } from "../history/room.js";
 import type { State } from "../history/state.js";
 import type { Settings } from "../settings.js";
-import type { FileChange, Footprint } from "../tree/footprint.js";
+import type { Footprint } from "../tree/footprint.js";
 import type { Tree } from "../tree/tree.js";
 import { listenForCancellation } from "./cancel.js";
 import { type Call, Transaction } from "./commit.js";
 import { identityOf, type Journal, type Unfinished } from "./journal.js";
 import type { Lock } from "./lock.js";
-import { finish, type Recovery, takeOver } from "./recovery.js";
+import { finish, LostLock, type Recovery, takeOver } from "./recovery.js";
 import { rollBack } from "./roll-back.js";
+import { requireFreeSpace, withRoom } from "./space.js";
 import { stepsOf } from "./steps.js";
 
 export type Notify = (kind: "recovery" | "history" | "owner", message: string) => void;
@@ -71,29 +70,22 @@ export class Writer {
       const refusal = this.reserved.get(file);
       if (refusal) throw refusal;
     }
-    checkSpace(changes, tree, settings);
+    requireFreeSpace(state, changes, tree, settings);
     const steps = stepsOf(changes, tree.rights);
     await listenForCancellation(call.signal);
+    if (!lock.isHeld()) throw new LostLock();
 
     const ledger = new Ledger(state);
     const { roots } = tree.guard;
     const header = { id: ledger.nextId(), roots, rootIds: roots.map(identityOf), ...label };
     const file = state.journalOf(header.id);
     const size = changes.reduce((sum, { before, after }) => sum + ((before ?? after)?.bytes.length ?? 0), 0);
-    const { record, stored } = await withRoom(state, size, warn, async () => {
+    const { record, stored } = await withRoom({ state, settings, warn }, size, async () => {
       const encoded = await encodeRecord(state, header, steps);
       await writeJournal(state, file, encoded.bytes);
       return encoded;
     });
-    const { signal, onProgress } = call;
-    await new Transaction({ state, file, record }, steps, {
-      signal,
-      onProgress,
-      tree,
-      lock,
-      warn,
-      restoredFolders,
-    }).run();
+    await new Transaction({ state, file, record }, steps, { ...call, tree, lock, warn, restoredFolders }).run();
     try {
       ledger.add(stored, settings);
     } catch (error) {
@@ -121,21 +113,7 @@ async function writeJournal(state: State, file: string, bytes: Buffer): Promise<
       await batch.addFolders([state.journal]);
     });
   } catch (error) {
-    if (errorCode(error) !== "EEXIST" && exists(file)) remove(file);
+    if (errorCode(error) !== "EEXIST") remove(file);
     throw error;
-  }
-}
-
-function checkSpace(changes: FileChange[], tree: Tree, { minFreeSpace }: Settings): void {
-  const needed = changes.reduce((sum, { after }) => sum + (after?.bytes.length ?? 0), minFreeSpace);
-  for (const folder of new Set(changes.map((change) => change.folder))) {
-    const { bavail, bsize, blocks } = fs.statfsSync(folder);
-    // Some virtual file systems report no size at all.
-    if (blocks === 0 || bavail * bsize >= needed) continue;
-    throw new SurepatchError(
-      "disk_full",
-      `The disk of ${tree.nameOf(folder)} has ${formatSize(bavail * bsize)} free, and this write needs ${formatSize(needed)}.`,
-      "Free some space, or ask the user to lower --min-free-space.",
-    );
   }
 }

@@ -29,7 +29,8 @@ describe("undo", () => {
     const w = workspace({ a: TEXT }, { maxFileSize: TEXT.length });
     const { change_id } = await ok(w.generatePatch({ original_file: "a", modified_content: "", output_file: "p" }));
     const after = w.tree();
-    const undone = await ok(w.revertPatch({ change_id }));
+    const { preview_id } = await ok(w.revertPatch({ change_id, dry_run: true }));
+    const undone = await ok(w.applyPatch({ preview_id }));
     expect([w.tree(), undone.changes.lines_removed]).toEqual([{ a: TEXT }, 34]);
     await ok(w.revertPatch({ change_id: undone.change_id }));
     expect(w.tree()).toEqual(after);

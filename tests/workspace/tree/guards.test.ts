@@ -122,10 +122,10 @@ test("the limits hold for patches and for what they would write", async () => {
 });
 
 test.each([
-  ["6000002 lines", () => `@@\n-a\n${"\n".repeat(6_000_000)}`],
-  ["1000001 hunks", () => "@@\n+\n".repeat(1_000_001)],
-  ["100001 sections", () => "*** Delete File: a\n".repeat(100_001)],
-])("a patch within the size limit is refused for its %s", async (parts, patch) => {
+  ["more than 6000000 lines", () => `@@\n-a\n${"\n".repeat(6_000_000)}`],
+  ["more than 1000000 hunks", () => "@@\n+\n".repeat(1_000_001)],
+  ["more than 100000 sections", () => "*** Delete File: a\n".repeat(100_001)],
+])("a patch within the size limit is refused for having %s", async (parts, patch) => {
   const { error } = await refused(workspace({ a: "a\n" }).applyPatch({ file_path: "a", patch: patch() }), "too_large");
   expect(error).toContain(parts);
 });
