@@ -4,4 +4,4 @@ import { run } from "./program.js";
 /** The build sets this from package.json. */
 declare const VERSION: string;
 
-await run(process.argv.slice(2), VERSION);
+void run(process.argv.slice(2), VERSION);

@@ -1,13 +1,8 @@
-import fs from "node:fs";
-import path from "node:path";
 import type * as z from "zod";
-import { errorCode, SurepatchError } from "../errors.js";
 import type { CallOptions, Operation } from "../operations/operation.js";
-import { decodePatch } from "../operations/read-patch.js";
 import type { Failure, Result } from "../operations/results.js";
 import { Session } from "../operations/session.js";
 import { toPlainJson } from "../text/json.js";
-import { tooLarge } from "../workspace/tree/tree.js";
 import type { Invocation } from "./flags.js";
 import { savePage } from "./page-file.js";
 import { showWarnings } from "./show-result.js";
@@ -20,7 +15,7 @@ const TROUBLE = new Set(["invalid_argument", "io_error", "disk_space_error"]);
 export const exitCodeOf = ({ error_type, cause }: Failure): number =>
   TROUBLE.has(error_type) || cause === "access_denied" ? EXIT.trouble : EXIT.refused;
 
-/** One run of a command: its session, its input and its output. */
+/** One run of a command: its session and its output. */
 export class Shell {
   private opened: Session | undefined;
 
@@ -43,34 +38,6 @@ export class Shell {
   /** A word for the person, which stays out of what is piped on. */
   note(text: string): void {
     this.err.lines([this.err.show(text)]);
-  }
-
-  /** The text of a file, or of standard input. It is the person's own choice, so it may lie outside the root. */
-  async read(name = "-"): Promise<string> {
-    if (name === "-" && process.stdin.isTTY) {
-      throw new SurepatchError("bad_argument", "No patch was given.", "Name a file, or pipe the patch in.");
-    }
-    const label = name === "-" ? "Standard input" : name;
-    const { maxPatchSize } = this.invocation.settings;
-    const chunks: Buffer[] = [];
-    let size = 0;
-    try {
-      for await (const chunk of name === "-"
-        ? process.stdin
-        : fs.createReadStream(path.resolve(this.invocation.folder, name))) {
-        chunks.push(chunk);
-        size += chunk.length;
-        if (size > maxPatchSize) throw tooLarge(label, size, maxPatchSize, "--max-patch-size");
-      }
-    } catch (error) {
-      if (errorCode(error) !== "ENOENT") throw error;
-      throw new SurepatchError(
-        "missing_file",
-        `${name} does not exist.`,
-        `Check the path, which is taken from ${this.invocation.folder}.`,
-      );
-    }
-    return decodePatch(Buffer.concat(chunks), label);
   }
 
   /** Performs an operation and prints its result, with `show` for a success. Ctrl-C undoes a write in progress. */

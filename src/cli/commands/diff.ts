@@ -8,6 +8,7 @@ import { toBytes } from "../../text/raw.js";
 import { realPathOf, unlessFailing } from "../../workspace/disk.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import type { Action, Flags } from "../command-table.js";
+import { readInput } from "../input.js";
 import { EXIT, type Shell } from "../shell.js";
 import { showChanges } from "../show-diff.js";
 import { showDone } from "../show-result.js";
@@ -35,7 +36,7 @@ export const diff: Action = async (shell, [old = "", fresh = ""], flags) => {
   const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "surepatch-"));
   try {
     const name = isStream(shell, fresh) ? "file" : path.basename(path.resolve(folder, fresh));
-    fs.writeFileSync(path.join(scratch, name), toBytes(await shell.read(old)));
+    fs.writeFileSync(path.join(scratch, name), toBytes(await readInput(old, shell.invocation)));
     await compare(shell, scratch, path.join(scratch, name), fresh, flags);
   } finally {
     fs.rmSync(scratch, { recursive: true });
@@ -48,7 +49,7 @@ async function compare(start: Shell, base: string, old: string, fresh: string, f
   const root = realPathOf(base);
   const real = (name: string): string => realPathOf(path.resolve(folder, name));
   const fromRoot = (name: string): string => (real(name) === path.resolve(root, name) ? name : real(name));
-  const content = isStream(start, fresh) ? await start.read(fresh) : undefined;
+  const content = isStream(start, fresh) ? await readInput(fresh, start.invocation) : undefined;
   const named = [old, content === undefined ? fresh : [], flags.output ?? []].flat();
   const outside = named.map((name) => nearestFolder(real(name))).filter((each) => !isInside(root, each));
   const shell = start.withRoots([root, ...new Set(outside)]);

@@ -7,6 +7,7 @@ import { applyPatch } from "../../operations/tools/apply-patch.js";
 import { isBlank } from "../../text/lines.js";
 import { unlessFailing } from "../../workspace/disk.js";
 import type { Action, Flags } from "../command-table.js";
+import { readInput } from "../input.js";
 import { saveRejects } from "../reject-files.js";
 import type { Shell } from "../shell.js";
 import { showDone, showEdited } from "../show-result.js";
@@ -26,7 +27,8 @@ const withInput =
   async (shell, operands, flags) => {
     const names = [...(flags.input ?? []), ...operands];
     const series = [];
-    for (const name of names.length > 0 ? names : ["-"]) series.push({ name, text: await shell.read(name) });
+    for (const name of names.length > 0 ? names : ["-"])
+      series.push({ name, text: await readInput(name, shell.invocation) });
     if (series.every(({ text }) => isBlank(text)) && !flags.quiet) shell.note("The patch is empty.");
     const adjustments = { strip: flags.strip, directory: flags.directory, filters: flags.include ?? flags.exclude };
     const options = { adjustments, series: series.length > 1 ? series : undefined };
