@@ -77,15 +77,18 @@ async function perform<Input extends z.ZodObject, Output extends z.ZodObject>(
 function comparisonIn(result: Receipt, session: Session): Comparison | undefined {
   const { store, memory } = session;
   const { message, offer, change_id, preview_id = offer?.preview_id } = result;
-  const titled = (pairs: Pair[], subtitle: string): Comparison => compare(session, pairs, { title: message, subtitle });
   if (typeof change_id === "string") {
     const courses = coursesThrough(store.history, [store.history.get(change_id)]);
-    return titled(pairsOf(courses, store.tree(result.base_dir)), `Change ${change_id}`);
+    return compare(session, pairsOf(courses, store.tree(result.base_dir)), {
+      title: message,
+      subtitle: `Change ${change_id}`,
+    });
   }
   const preview = typeof preview_id === "string" ? memory.previews.get(preview_id) : undefined;
   if (!preview) return undefined;
   const tree = store.tree(preview.plan.base);
-  return titled(sidesOf(revive(preview, tree), tree), offer ? "Offered, if its guesses are right" : "Not yet applied");
+  const title = offer ? "An offer: what would land if its guesses are right" : message;
+  return compare(session, sidesOf(revive(preview, tree), tree), { title, subtitle: "Not yet applied" });
 }
 
 function remarksIn({ warnings = [], offer }: Receipt, comparison: Comparison): Remark[] {
@@ -95,15 +98,16 @@ function remarksIn({ warnings = [], offer }: Receipt, comparison: Comparison): R
     .map((warning) => (warning.kind === "guess" ? { ...warning, at: placeOf(warning.message, comparison) } : warning));
 }
 
-/** A guess names its file, and a line of the old version. It is shown at the first change from that line on. */
+/** A guess names its file, and may name a line of the old version. It is shown at the first change from there on. */
 function placeOf(guess: string, { files }: Comparison): Remark["at"] {
-  const named = files.filter(({ path, before }) => guess.includes(path) || (before && guess.includes(before.name)));
-  const file = named.reduce(
-    (a, b) => (b.path.length > (a?.path.length ?? 0) ? b : a),
-    named[0] ?? (files.length === 1 ? files[0] : undefined),
-  );
+  const words = ` ${guess} `.replace(/[.,:;]+ /g, " ");
+  const mention = ({ before, after }: Pair): number =>
+    Math.min(...[before, after].map((side) => (side && words.indexOf(` ${side.name} `) + 1) || Infinity));
+  const [file] = files
+    .filter((each) => files.length === 1 || mention(each) < Infinity)
+    .sort((a, b) => mention(a) - mention(b));
   const line = Number(/\blines? (\d+)/i.exec(guess)?.[1] ?? 0);
-  const differences = file?.edit?.differences ?? [];
+  const differences = file?.edit()?.differences ?? [];
   const difference = differences.find(({ oldEnd }) => oldEnd >= line) ?? differences.at(-1);
   return file && difference && { file, line: difference.newStart };
 }

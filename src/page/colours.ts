@@ -26,11 +26,13 @@ const WORD = new RegExp(
   "g",
 );
 
-/** The spans of any line of a file, in order. */
-export function coloursOf(name: string, lines: Lines): (line: number, text: string) => Span[] {
+/** Gives the spans of any line of a file, in order. */
+export type Colours = (line: number, text: string) => Span[];
+
+export function coloursOf(name: string, lines: Lines): Colours | undefined {
   const isProgram = languageOf(name) !== undefined || C_FILES.test(name);
   const pattern = languageOf(name)?.literals ?? otherLiterals(name);
-  if (!pattern || lines.isLegacy || lines.bytes.length > LARGEST_COLOURED) return () => [];
+  if (!pattern || lines.isLegacy || lines.bytes.length > LARGEST_COLOURED) return undefined;
   const literals = literalsByLine(lines.bytes.toString(), pattern);
   return (line, text) => {
     const spans: Span[] = [];

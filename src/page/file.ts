@@ -28,7 +28,7 @@ export async function showFile(
   file: ComparedFile,
   { id, notes, comparison, room }: { id: string; notes: Note[]; comparison: Comparison; room: Room },
 ): Promise<ShownFile> {
-  const { path, edit } = file;
+  const [{ path }, edit] = [file, file.edit()];
   const symbols = await file.symbols();
   let [added, removed] = [0, 0];
   for (const { oldStart, oldEnd, newStart, newEnd } of edit?.differences ?? []) {
@@ -109,7 +109,7 @@ function encodingOf({ bytes, name }: Side): string {
 
 function whyNoLines({ before, after, edit, hasSameContent }: ComparedFile): string {
   if (hasSameContent) return "The content is the same.";
-  if (edit) return before && after ? "The lines are the same." : "The file is empty.";
+  if (edit()) return before && after ? "The lines are the same." : "The file is empty.";
   const sizes = [before, after].flatMap((side) => (side ? formatSize(side.bytes.length) : []));
   return `Binary content is not shown (${sizes.join(" → ")}).`;
 }

@@ -12,8 +12,9 @@ const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;
 
 /** What a reader would not see, or what would reorder the text around it. The parts of an emoji are left alone. */
 const UNSEEN =
-  /(?![ \t]|(?<=[\p{Extended_Pictographic}\p{Emoji_Modifier}])\ufe0f|\u200d\p{Extended_Pictographic})[\p{Cc}\p{Cf}\p{Cs}\p{Z}\p{Default_Ignorable_Code_Point}\u2800]/gu;
-const PLAIN = /^[\t -~]*$/;
+  /(?![\t -~]|(?<=[\p{Extended_Pictographic}\p{Emoji_Modifier}])\ufe0f|\u200d\p{Extended_Pictographic})[\p{Cc}\p{Cf}\p{Cs}\p{Z}\p{Default_Ignorable_Code_Point}\u2800]/gu;
+/** ASCII that needs no escape. */
+const PLAIN = /^[\t !#-%'-;=?-~]*$/;
 
 const escaped = (text: string): string => text.replace(/[&<>"]/g, (character) => ENTITIES[character] ?? "");
 
@@ -25,15 +26,22 @@ function codeOf(character: string): string {
 }
 
 function markupOf(part: Part): string {
+  if (typeof part === "string") {
+    return PLAIN.test(part) ? part : escaped(part).replace(UNSEEN, (character) => `<samp>${codeOf(character)}</samp>`);
+  }
   if (part instanceof Html) return part.markup;
-  if (Array.isArray(part)) return part.map(markupOf).join("");
-  if (typeof part !== "string") return typeof part === "number" ? String(part) : "";
-  if (PLAIN.test(part)) return escaped(part);
-  return escaped(part).replace(UNSEEN, (character) => `<samp>${codeOf(character)}</samp>`);
+  if (!Array.isArray(part)) return typeof part === "number" ? String(part) : "";
+  // Unlike join, adding does not copy a large page again at each level.
+  let markup = "";
+  for (const each of part) markup += markupOf(each);
+  return markup;
 }
 
-export const html = (markup: TemplateStringsArray, ...parts: Part[]): Html =>
-  new Html(markup.reduce((all, next, i) => all + markupOf(parts[i - 1]) + next));
+export function html(literals: TemplateStringsArray, ...parts: Part[]): Html {
+  let markup = literals[0] ?? "";
+  for (let i = 0; i < parts.length; i++) markup += markupOf(parts[i]) + literals[i + 1];
+  return new Html(markup);
+}
 
 /** For a place that can hold no tags, such as the title. */
 export const withoutTags = (text: string): Html => new Html(escaped(text).replace(UNSEEN, codeOf));

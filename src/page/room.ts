@@ -6,6 +6,8 @@ export interface Room {
   linesPerFile: number;
   /** Unchanged lines, in folds that open. */
   foldedLines: number;
+  /** Colours triple what a browser must read, so only the files that start within these lines have any. */
+  colouredLines: number;
   /** Of the files' text, folds included. */
   characters: number;
 }
@@ -15,6 +17,7 @@ export const roomInPage = (): Room => ({
   lines: 100_000,
   linesPerFile: 10_000,
   foldedLines: 20_000,
+  colouredLines: 8000,
   characters: 10e6,
 });
 
@@ -24,5 +27,6 @@ export const roomInApp = (): Room => ({
   lines: 1000,
   linesPerFile: 500,
   foldedLines: 200,
+  colouredLines: 1200,
   characters: 100_000,
 });

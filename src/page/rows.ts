@@ -9,7 +9,8 @@ import type { Comparison } from "../review/comparison.js";
 import type { Edit } from "../review/edit.js";
 import type { Note } from "../review/notes.js";
 import type { ChangedSymbol } from "../review/symbols.js";
-import type { Range } from "../text/lines.js";
+import type { Lines, Range } from "../text/lines.js";
+import { coloursOf } from "./colours.js";
 import { counted, type Html, html, type Part } from "./html.js";
 import type { Room } from "./room.js";
 import { Version } from "./version.js";
@@ -56,7 +57,9 @@ export class Rows {
     private readonly room: Room,
   ) {
     const { id, path, edit, symbols, notes } = subject;
-    this.versions = { old: new Version(path, edit.before, encoding), new: new Version(path, edit.after, encoding) };
+    const versionOf = (lines: Lines): Version =>
+      new Version(lines, encoding, room.colouredLines > 0 ? coloursOf(path, lines) : undefined);
+    this.versions = { old: versionOf(edit.before), new: versionOf(edit.after) };
     this.wanted = new Set([
       ...symbols.map((symbol) => symbolId(id, symbol)),
       ...notes.map(({ line }) => lineId(id, "new", line)),
@@ -98,6 +101,7 @@ export class Rows {
   private spend(side: Side, line: number, account: "lines" | "foldedLines" = "lines"): void {
     const { lines } = this.versions[side];
     this.room[account]--;
+    this.room.colouredLines--;
     this.room.characters -= Math.min(lines.offset(line + 1) - lines.offset(line), LONGEST_COUNTED);
     if (account === "lines") this.linesLeft--;
     if (this.room.characters <= 0) this.linesLeft = this.room.lines = this.room.foldedLines = 0;

@@ -1,6 +1,6 @@
 import { decodeAs } from "../text/legacy.js";
 import type { Lines, Range } from "../text/lines.js";
-import { coloursOf, type Span } from "./colours.js";
+import type { Colours, Span } from "./colours.js";
 import { counted, type Html, html, type Part } from "./html.js";
 
 /** Of a longer line, only this many characters are shown, around its first change. */
@@ -9,15 +9,11 @@ const ENDS = { "\n": "LF", "\r\n": "CRLF", "": "no newline" };
 
 /** One version of a file, whose lines are shown with their colours and marks. */
 export class Version {
-  private readonly spansOf: (line: number, text: string) => Span[];
-
   constructor(
-    name: string,
     readonly lines: Lines,
     private readonly encoding: string | undefined,
-  ) {
-    this.spansOf = coloursOf(name, lines);
-  }
+    private readonly colours: Colours | undefined,
+  ) {}
 
   textOf(line: number): string {
     const text = this.lines.at(line);
@@ -26,9 +22,10 @@ export class Version {
 
   show(line: number, marks: Range[] = []): Html {
     const text = this.textOf(line);
+    if (marks.length === 0 && !this.colours && text.length <= LONGEST_LINE) return html`${text}`;
     const start = text.length > LONGEST_LINE ? Math.max(0, (marks[0]?.start ?? 0) - LONGEST_LINE / 4) : 0;
     const end = Math.min(text.length, start + LONGEST_LINE);
-    const spans = text.length > LONGEST_LINE ? [] : this.spansOf(line, text);
+    const spans = (text.length <= LONGEST_LINE && this.colours?.(line, text)) || [];
     const parts: Part[] = [];
     let at = start;
     for (const mark of marks) {

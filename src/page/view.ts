@@ -29,13 +29,14 @@ export async function viewOf(
   }
   const total = (side: "added" | "removed"): number => files.reduce((sum, file) => sum + file[side], 0);
   const warnings = [...remarks.filter(({ at }) => !at).map(showNote), ...files.flatMap((file) => file.warnings)];
-  const choice = (value: string, label: string): Html =>
-    html`<label><input type="radio" name="layout" id="${value}"${value === layout && html` checked`}>${label}</label>`;
+  const choice = (id: string): Html =>
+    html`<input type="radio" name="layout" id="${id}"${id === layout && html` checked`}>`;
 
-  return html`<header>
+  // The two choices come first, so that the stylesheet can see them from all that follows.
+  return html`${choice("unified")}${choice("split")}<header>
 <div><h1>${title}</h1>
 <p><b>${counted(comparison.files.length + skipped.length, "file")}</b> ${showCounts(total("added"), total("removed"))}${subtitle && html` <span>${subtitle}</span>`}</p></div>
-<div class="layouts" role="radiogroup" aria-label="Layout">${choice("unified", "Unified")}${choice("split", "Side by side")}</div>
+<div class="layouts"><label for="unified">Unified</label><label for="split">Side by side</label></div>
 </header>
 <div class="columns">${files.length > 1 && showList(files)}<main>
 ${showPanel("warnings", counted(warnings.length, "warning"), warnings, MOST_WARNINGS)}

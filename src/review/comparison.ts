@@ -3,7 +3,7 @@
 import type { Side } from "../diff/files.js";
 import { fromString, linesOf, tryDecode } from "../text/encoding.js";
 import { Edit } from "./edit.js";
-import { hasOutline } from "./outline.js";
+import { hasOutline, type Outlines, outlinesOf } from "./outline.js";
 import type { Parsers } from "./parsers.js";
 import { type ChangedSymbol, symbolsOf } from "./symbols.js";
 import { hasChecker, type NewError, newErrors } from "./syntax.js";
@@ -45,11 +45,7 @@ export class ComparedFile implements Pair {
   readonly before?: Side;
   readonly after?: Side;
   readonly path: string;
-  private readonly known: {
-    edit?: Edit;
-    symbols?: Promise<ChangedSymbol[] | undefined>;
-    errors?: Promise<NewError[]>;
-  } = {};
+  readonly hasSameContent: boolean;
 
   constructor(
     { before, after }: Pair,
@@ -58,35 +54,42 @@ export class ComparedFile implements Pair {
     this.before = before;
     this.after = after;
     this.path = (after ?? before)?.name ?? "";
+    this.hasSameContent = (after && before?.bytes.equals(after.bytes)) === true;
   }
 
   /** Undefined for a binary file. */
-  get edit(): Edit | undefined {
-    if (this.known.edit) return this.known.edit;
+  readonly edit = once((): Edit | undefined => {
     const [old, fresh] = [this.before, this.after].map((side) =>
       side ? tryDecode(side.bytes, side.name) : fromString(""),
     );
-    this.known.edit = old && fresh && new Edit(linesOf(old), linesOf(fresh), this.means.diffDeadline);
-    return this.known.edit;
-  }
+    return old && fresh && new Edit(linesOf(old), linesOf(fresh), this.means.diffDeadline);
+  });
 
-  get hasSameContent(): boolean {
-    return (this.after && this.before?.bytes.equals(this.after.bytes)) === true;
-  }
+  /** Undefined when the file may have some, but there was too much to parse. */
+  readonly symbols = once(async (): Promise<ChangedSymbol[] | undefined> => {
+    if (!hasOutline(this.path) || this.hasSameContent || !this.edit()) return [];
+    const outlines = await this.outlines();
+    return outlines && symbolsOf(this.path, outlines);
+  });
 
-  /** Undefined when the file may have some, but is too large to parse or came too late. */
-  async symbols(): Promise<ChangedSymbol[] | undefined> {
-    const edit = hasOutline(this.path) && !this.hasSameContent && this.edit;
-    if (!edit) return [];
-    this.known.symbols ??= symbolsOf(this.means.parsers, this.path, edit, this.means.parseDeadline);
-    return this.known.symbols;
-  }
-
-  async syntaxErrors(): Promise<NewError[]> {
+  readonly syntaxErrors = once(async (): Promise<NewError[]> => {
     const { parsers, checksSyntax, parseDeadline } = this.means;
-    const edit = checksSyntax && this.after && hasChecker(this.path) && !this.hasSameContent && this.edit;
-    if (!edit) return [];
-    this.known.errors ??= newErrors(parsers, this.path, edit, parseDeadline).then((errors) => errors ?? []);
-    return this.known.errors;
-  }
+    const edit = checksSyntax && this.after && hasChecker(this.path) && !this.hasSameContent && this.edit();
+    if (!edit || (await this.outlines())?.after.isValid) return [];
+    return (await newErrors(parsers, this.path, edit, parseDeadline)) ?? [];
+  });
+
+  private readonly outlines = once(async (): Promise<Outlines | undefined> => {
+    const edit = hasOutline(this.path) ? this.edit() : undefined;
+    return edit && outlinesOf(this.means.parsers, this.path, edit, this.means.parseDeadline);
+  });
+}
+
+/** Makes its answer at the first call, and keeps it. */
+function once<T>(make: () => T): () => T {
+  let made: { answer: T } | undefined;
+  return () => {
+    made ??= { answer: make() };
+    return made.answer;
+  };
 }

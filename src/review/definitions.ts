@@ -1,5 +1,6 @@
 /** The classes, functions and tests in a program's syntax tree. */
 
+import type { Range } from "../text/lines.js";
 import { clip } from "../text/phrases.js";
 import type { Language } from "./languages.js";
 import type { SyntaxNode } from "./parsers.js";
@@ -8,6 +9,8 @@ import type { SyntaxNode } from "./parsers.js";
 export interface Entry {
   start: number;
   end: number;
+  /** Where it starts and ends in the text. */
+  offsets: Range;
   depth: number;
   name: string;
   signature: string;
@@ -33,27 +36,38 @@ interface Definition extends Pick<Entry, "name" | "signature"> {
   whole: SyntaxNode;
 }
 
-export function definitionsIn(root: SyntaxNode, text: string, language: Language): Entry[] {
+/** Undefined past the deadline: tree-sitter is slow to find the parent of one node among thousands. */
+export function definitionsIn(
+  root: SyntaxNode,
+  text: string,
+  language: Language,
+  deadline: number,
+): Entry[] | undefined {
+  const entries: Entry[] = [];
   const openUntil: number[] = [];
-  return root.descendantsOfType(language.definitions).flatMap((node) => {
+  for (const node of root.descendantsOfType(language.definitions)) {
+    if (performance.now() > deadline) return undefined;
     const definition = node?.isNamed ? definitionAt(node, text) : undefined;
-    if (!definition) return [];
+    if (!definition) continue;
     const { whole, name, signature } = definition;
-    while ((openUntil.at(-1) ?? Infinity) <= whole.startIndex) openUntil.pop();
-    return {
+    const offsets = { start: whole.startIndex, end: whole.endIndex };
+    while ((openUntil.at(-1) ?? Infinity) <= offsets.start) openUntil.pop();
+    entries.push({
       start: whole.startPosition.row + 1,
       end: whole.endPosition.row + 1,
-      depth: openUntil.push(whole.endIndex) - 1,
+      offsets,
+      depth: openUntil.push(offsets.end) - 1,
       name: oneLine(name),
       signature: oneLine(signature),
-    };
-  });
+    });
+  }
+  return entries;
 }
 
 function definitionAt(node: SyntaxNode, text: string): Definition | undefined {
+  if (!ANONYMOUS.has(node.type)) return named(node, node, node.childForFieldName("name"), text);
   const { parent } = node;
   if (!parent) return undefined;
-  if (!ANONYMOUS.has(node.type)) return named(node, node, node.childForFieldName("name"), text);
   const field = NAMERS.get(parent.type);
   if (field === undefined) return testAround(node, parent, text);
   return isTrivialProperty(node, parent) ? undefined : named(parent, node, parent.childForFieldName(field), text);

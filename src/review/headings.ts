@@ -6,6 +6,7 @@ import { type Entry, SIGNATURE_LENGTH } from "./definitions.js";
 
 export const MARKDOWN_FILES = /\.(?:md|mdx|markdown)$/i;
 
+/** Their offsets count bytes. */
 export function headingsIn(lines: Lines): Entry[] {
   const entries: Entry[] = [];
   const open: { level: number; entry: Entry }[] = [];
@@ -21,11 +22,13 @@ export function headingsIn(lines: Lines): Entry[] {
     if (fence || level === 0) continue;
     for (let last = open.at(-1); last && last.level >= level; last = open.at(-1)) {
       last.entry.end = i;
+      last.entry.offsets.end = lines.offset(i);
       open.pop();
     }
     const signature = clip(line, SIGNATURE_LENGTH);
     const name = signature.replace(/^#+\s+|\s#+$/g, "").trimEnd();
-    const entry = { start: i + 1, end: lines.count, depth: open.length, name, signature };
+    const offsets = { start: lines.offset(i), end: lines.bytes.length };
+    const entry = { start: i + 1, end: lines.count, offsets, depth: open.length, name, signature };
     entries.push(entry);
     open.push({ level, entry });
   }

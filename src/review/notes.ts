@@ -23,7 +23,8 @@ export async function notesOn(file: ComparedFile): Promise<Note[]> {
     message: `A new error at column ${column}: ${message}.`,
     line: line - 1,
   }));
-  return [...errors.slice(0, MOST_OF_A_KIND), ...(file.edit ? notesOnAddedLines(file.edit) : [])];
+  const edit = file.edit();
+  return [...errors.slice(0, MOST_OF_A_KIND), ...(edit ? notesOnAddedLines(edit) : [])];
 }
 
 function notesOnAddedLines({ before, after, differences }: Edit): Note[] {

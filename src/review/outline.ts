@@ -2,21 +2,63 @@
 
 import type { Lines } from "../text/lines.js";
 import { definitionsIn, type Entry } from "./definitions.js";
+import type { Edit } from "./edit.js";
+import { excerptsOf } from "./excerpt.js";
 import { headingsIn, MARKDOWN_FILES } from "./headings.js";
 import { languageOf } from "./languages.js";
-import { type Parsers, parseDeadline } from "./parsers.js";
+import { LARGEST_PARSED, type Parsers, parseDeadline } from "./parsers.js";
+import { problemsIn } from "./problems.js";
 
 export const hasOutline = (name: string): boolean => MARKDOWN_FILES.test(name) || languageOf(name) !== undefined;
 
 /** Undefined when the file is too large to parse. */
-export async function outlineOf(
-  parsers: Parsers,
-  name: string,
-  lines: Lines,
-  deadline = parseDeadline(),
-): Promise<Entry[] | undefined> {
+export async function outlineOf(parsers: Parsers, name: string, lines: Lines): Promise<Entry[] | undefined> {
   const language = languageOf(name);
   if (!language) return headingsIn(lines);
-  const text = lines.bytes.toString();
-  return parsers.read(language, text, deadline, (root) => definitionsIn(root, text, language));
+  const [text, deadline] = [lines.bytes.toString(), parseDeadline()];
+  return parsers.read(language, text, deadline, (root) => definitionsIn(root, text, language, deadline));
 }
+
+export interface Outline {
+  entries: Entry[];
+  /** What their offsets point into. */
+  text: string;
+  /** Whether that has no syntax error. */
+  isValid: boolean;
+}
+
+/** The outlines of two versions. What is the same in both may be missing from both. */
+export type Outlines = Record<"before" | "after", Outline>;
+
+/** Undefined when the file is too large to parse, or time is up. */
+export async function outlinesOf(
+  parsers: Parsers,
+  name: string,
+  edit: Edit,
+  deadline: number,
+): Promise<Outlines | undefined> {
+  const { before, after } = edit;
+  if (Math.max(before.bytes.length, after.bytes.length) > LARGEST_PARSED || performance.now() > deadline)
+    return undefined;
+  const language = languageOf(name);
+  if (!language) return { before: sectionsOf(before), after: sectionsOf(after) };
+  const read = async (texts: Record<keyof Outlines, string>): Promise<Outlines | undefined> => {
+    const outline = (text: string): Promise<Outline | undefined> =>
+      parsers.read(language, text, deadline, (root) => {
+        const entries = definitionsIn(root, text, language, deadline);
+        return entries && { entries, text, isValid: problemsIn(root, text, language).length === 0 };
+      });
+    const [old, fresh] = [await outline(texts.before), await outline(texts.after)];
+    return old && fresh && { before: old, after: fresh };
+  };
+  const excerpts = excerptsOf(edit, language, { keepsNumbers: true });
+  const partial = excerpts && (await read(excerpts));
+  if (partial?.before.isValid && partial.after.isValid) return partial;
+  return read({ before: before.bytes.toString(), after: after.bytes.toString() });
+}
+
+const sectionsOf = (lines: Lines): Outline => ({
+  entries: headingsIn(lines),
+  text: lines.bytes.toString("latin1"),
+  isValid: true,
+});

@@ -1,11 +1,12 @@
+/** The one place that loads and runs tree-sitter. */
+
 import { createRequire } from "node:module";
 import type * as TreeSitter from "@vscode/tree-sitter-wasm";
-import type { Language, Problem } from "./languages.js";
+import type { Language } from "./languages.js";
 
 export type SyntaxNode = TreeSitter.Node;
 
 export const LARGEST_PARSED = 2 ** 20;
-const MOST_PROBLEMS = 200;
 const BUDGET_MS = 3000;
 
 /** When the parsing for a call that starts now must stop, however many files it has. */
@@ -66,19 +67,3 @@ export class Parsers {
 
 const bridgeGaps = (text: string, { gaps = [] }: Language): string =>
   gaps.reduce((all, [gap, filler]) => all.replace(gap, (match) => filler.padEnd(match.length)), text);
-
-/** The innermost nodes that are missing or could not be parsed, in order. */
-export function problemsIn(root: SyntaxNode): Problem[] {
-  const problems: Problem[] = [];
-  const pending = root.hasError ? [root] : [];
-  for (let node = pending.pop(); node && problems.length < MOST_PROBLEMS; node = pending.pop()) {
-    const broken = node.children.filter((child): child is SyntaxNode => child?.hasError === true);
-    if (broken.length > 0 && !(node.isError && node.parent)) for (const child of broken.reverse()) pending.push(child);
-    else {
-      const { row, column } = node.startPosition;
-      const message = node.isMissing ? `missing "${node.type}"` : "unexpected syntax";
-      problems.push({ line: row, column, lastLine: node.endPosition.row, message });
-    }
-  }
-  return problems;
-}

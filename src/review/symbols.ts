@@ -1,12 +1,8 @@
 /** Which functions, classes and headings an edit adds, removes or changes. */
 
-import type { Lines } from "../text/lines.js";
-import { definitionsIn, type Entry } from "./definitions.js";
-import type { Edit } from "./edit.js";
-import { excerptsOf } from "./excerpt.js";
+import type { Entry } from "./definitions.js";
 import { languageOf } from "./languages.js";
-import { outlineOf } from "./outline.js";
-import { LARGEST_PARSED, type Parsers } from "./parsers.js";
+import type { Outline, Outlines } from "./outline.js";
 
 export const SYMBOL_CHANGES = ["added", "removed", "changed"] as const;
 
@@ -26,6 +22,9 @@ interface Member extends Entry {
 /** A comment or an annotation belongs to the definition below it. */
 const PREFACE = /^\s*(?:\/[/*]|[*#@])/;
 
+/** A line that is blank, or only parts two members. */
+const NOTHING = /^[\s,;]*$/;
+
 /** Namesakes, such as overloads, are told apart by the first of these that two versions share. */
 const IDENTITIES: ((member: Member) => string[])[] = [
   ({ within, name, ownText }) => [...within, name, ownText],
@@ -33,56 +32,37 @@ const IDENTITIES: ((member: Member) => string[])[] = [
   ({ within, name }) => [...within, name],
 ];
 
-/** In the order of their lines. Undefined when the file is too large to parse, or time is up. */
-export async function symbolsOf(
-  parsers: Parsers,
-  name: string,
-  edit: Edit,
-  deadline: number,
-): Promise<ChangedSymbol[] | undefined> {
-  if (Math.max(edit.before.bytes.length, edit.after.bytes.length) > LARGEST_PARSED) return undefined;
-  if (performance.now() > deadline) return undefined;
-  const [old, fresh] = (await outlinesOfExcerpts(parsers, name, edit, deadline)) ?? [
-    await outlineOf(parsers, name, edit.before, deadline),
-    await outlineOf(parsers, name, edit.after, deadline),
-  ];
+/** In the order of their lines. */
+export function symbolsOf(name: string, { before, after }: Outlines): ChangedSymbol[] {
   const isProgram = languageOf(name) !== undefined;
-  return old && fresh && compare(membersOf(old, edit.before, isProgram), membersOf(fresh, edit.after, isProgram));
+  return compare(membersOf(before, isProgram), membersOf(after, isProgram));
 }
 
-/** What is cut from both versions is the same in both. Undefined when nothing can be cut, or the rest does not parse. */
-async function outlinesOfExcerpts(
-  parsers: Parsers,
-  name: string,
-  edit: Edit,
-  deadline: number,
-): Promise<[Entry[], Entry[]] | undefined> {
-  const language = languageOf(name);
-  const excerpts = language && excerptsOf(edit, language, { keepsNumbers: true });
-  if (!excerpts) return undefined;
-  const outline = (text: string): Promise<Entry[] | undefined> =>
-    parsers.read(language, text, deadline, (root) => (root.hasError ? undefined : definitionsIn(root, text, language)));
-  const fresh = await outline(excerpts.after);
-  const old = fresh && (await outline(excerpts.before));
-  return old && [old, fresh];
-}
-
-function membersOf(entries: Entry[], lines: Lines, isProgram: boolean): Member[] {
-  const owners = new Array<Member | undefined>(lines.count);
-  const names: string[] = [];
+function membersOf({ entries, text }: Outline, isProgram: boolean): Member[] {
+  /** The members around the offset `at`, outermost first. */
+  const open: Member[] = [];
+  let at = 0;
+  const linesUpTo = (end: number): string[] => {
+    const lines = text.slice(at, end).split(/\r?\n/);
+    at = Math.max(at, end);
+    return lines.filter((line) => !NOTHING.test(line));
+  };
+  const give = (member: Member | undefined, lines: string[]): void => {
+    if (member && lines.length > 0) member.ownText += `${lines.join("\n")}\n`;
+  };
+  const closeDownTo = (depth: number): void => {
+    for (const member of open.splice(depth).reverse()) give(member, linesUpTo(member.offsets.end));
+  };
   const members = entries.map((entry) => {
-    names.splice(entry.depth, Infinity, entry.name);
-    // Several may start on one line, so each has its first line whoever owns that.
-    const member = { ...entry, within: names.slice(0, -1), ownText: lines.at(entry.start - 1) };
-    let first = entry.start - 1;
-    while (isProgram && first > 0 && PREFACE.test(lines.at(first - 1))) first--;
-    owners.fill(member, first, entry.end);
+    closeDownTo(entry.depth);
+    const member = { ...entry, within: open.map(({ name }) => name), ownText: "" };
+    const above = linesUpTo(entry.offsets.start);
+    if (isProgram) give(member, above.splice(above.findLastIndex((line) => !PREFACE.test(line)) + 1));
+    give(open.at(-1), above);
+    open.push(member);
     return member;
   });
-  for (const [line, owner] of owners.entries()) {
-    const text = owner ? lines.at(line) : "";
-    if (owner && text.trim() !== "") owner.ownText += `\n${text}`;
-  }
+  closeDownTo(0);
   return members;
 }
 
@@ -93,7 +73,9 @@ function compare(old: Member[], fresh: Member[]): ChangedSymbol[] {
     const waiting = new Map<string | undefined, Member[]>();
     for (const member of [...removed].reverse()) {
       const key = identify(member)?.join("\n");
-      if (key !== undefined) (waiting.get(key) ?? waiting.set(key, []).get(key))?.push(member);
+      const namesakes = waiting.get(key) ?? [];
+      namesakes.push(member);
+      if (key !== undefined) waiting.set(key, namesakes);
     }
     for (const member of added) {
       const former = waiting.get(identify(member)?.join("\n"))?.pop();

@@ -6,8 +6,8 @@ import { JSON_FILES, jsonProblems, YAML_FILES, yamlProblems } from "./data.js";
 import type { Edit } from "./edit.js";
 import { excerptsOf } from "./excerpt.js";
 import { type Language, languageOf, type Problem } from "./languages.js";
-import { LARGEST_PARSED, type Parsers, problemsIn } from "./parsers.js";
-import { indentationProblems } from "./python.js";
+import { LARGEST_PARSED, type Parsers } from "./parsers.js";
+import { problemsIn } from "./problems.js";
 
 /** Lines and columns count from 1. */
 export interface NewError {
@@ -68,15 +68,12 @@ export async function newErrorsInWhole(
   return errors.length === 0 && swallowed ? undefined : errors;
 }
 
-async function problemsOf(
+const problemsOf = (
   parsers: Parsers,
   language: Language,
   text: string,
   deadline: number,
-): Promise<Problem[] | undefined> {
-  const problems = await parsers.read(language, text, deadline, problemsIn);
-  return language.grammar === "python" && problems?.length === 0 ? indentationProblems(text) : problems;
-}
+): Promise<Problem[] | undefined> => parsers.read(language, text, deadline, (root) => problemsIn(root, text, language));
 
 /** An old error moves with its lines, and a parser recovers from it differently as the text around it changes. */
 function withoutOld(now: Problem[], old: Problem[], differences: Difference[]): Problem[] {

@@ -30,6 +30,11 @@ describe("symbols", () => {
     expect(await symbols("a.py", one + two, one + two.replace("tag", "other"))).toEqual(["changed two"]);
   });
 
+  test("of several on one line, only the one that changed", async () => {
+    const before = "function a(){one()}function b(){two()}function c(){}";
+    expect(await symbols("a.js", before, before.replace("two", "dos"))).toEqual(["changed b"]);
+  });
+
   test("namesakes are told apart", async () => {
     const [short, long] = ["  void f(int a) {}\n", "  void f(int a, int b) {\n    g();\n  }\n"];
     const [before, after] = [`class A {\n${short}${long}}\n`, `class A {\n${long.replace("g(", "h(")}}\n`];

@@ -23,7 +23,7 @@ const KEYS = {
   k: () => move(".file", -1),
   n: () => move(".change", 1),
   p: () => move(".change", -1),
-  v: () => document.querySelector(".layouts input:not(:checked)")?.click(),
+  v: () => document.querySelector("[name=layout]:not(:checked)")?.click(),
   "/": () => filter()?.focus(),
 };
 

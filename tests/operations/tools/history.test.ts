@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { git, lay, snapshot } from "../../support/folders.js";
+import { creation, git, renaming, snapshot } from "../../support/folders.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
 const set = (name, from, to) => ({ patch: `--- a/${name}\n+++ b/${name}\n@@\n-${from}\n+${to}\n` });
-const create = (name, line) => ({ patch: `--- /dev/null\n+++ b/${name}\n@@ -0,0 +1 @@\n+${line}\n` });
+const create = (name, line) => ({ patch: creation(name, line) });
 const remove = (name, line) => ({ patch: `--- a/${name}\n+++ /dev/null\n@@ -1 +0,0 @@\n-${line}\n` });
-const rename = (from, to) => ({ patch: `diff --git a/${from} b/${to}\nrename from ${from}\nrename to ${to}\n` });
+const rename = (from, to) => ({ patch: renaming(from, to) });
 const together = (...calls) => ({ patch: calls.map(({ patch }) => patch).join("") });
 
 async function applyAll(w, ...calls) {
@@ -62,7 +62,7 @@ test("file_path follows a file through a rename, from base_dir", async () => {
 test("it tells of edits by others, in between and afterwards", async () => {
   const w = workspace({ a: "1\n", b: "2\n" });
   const [since] = await applyAll(w, together(set("a", "1", "3"), set("b", "2", "4")));
-  lay(w.root, { a: "3\nby hand\n" });
+  w.write("a", "3\nby hand\n");
   const [later] = await applyAll(w, set("a", "3", "5"));
   fs.rmSync(w.at("b"));
   const { diff, warnings, message } = await ok(w.patchHistory({ since }));
