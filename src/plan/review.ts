@@ -83,7 +83,7 @@ function verdictOf(errors: NewError[] | undefined): FileReport["syntax"] {
   return errors.length > 0 ? "error" : "ok";
 }
 
-export function syntaxWarnings(name: string, errors: NewError[]): Warning[] {
+function syntaxWarnings(name: string, errors: NewError[]): Warning[] {
   return errors.slice(0, ERRORS_PER_FILE).map(({ line, column, message, text }) => {
     const shown = secretIn(text) ? "" : ` in ${quote(text.slice(Math.max(0, column - 80)).trim())}`;
     return { kind: "syntax", message: `${name}:${line}:${column}: ${message}${shown}` };

@@ -72,12 +72,12 @@ export class ComparedFile implements Pair {
     return outlines && symbolsOf(this.path, outlines);
   });
 
-  readonly syntaxErrors = once(async (): Promise<NewError[]> => {
+  async syntaxErrors(): Promise<NewError[]> {
     const { parsers, checksSyntax, parseDeadline } = this.means;
     const edit = checksSyntax && this.after && hasChecker(this.path) && !this.hasSameContent && this.edit();
     if (!edit || (await this.outlines())?.after.isValid) return [];
     return (await newErrors(parsers, this.path, edit, parseDeadline)) ?? [];
-  });
+  }
 
   private readonly outlines = once(async (): Promise<Outlines | undefined> => {
     const edit = hasOutline(this.path) ? this.edit() : undefined;

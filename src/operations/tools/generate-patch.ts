@@ -4,7 +4,7 @@ import { SurepatchError } from "../../errors.js";
 import { formatPatch } from "../../patch/format.js";
 import { hunksOf, tally } from "../../patch/model.js";
 import { compareFolders, type Differing } from "../../plan/folders.js";
-import { contentWarnings, syntaxWarnings } from "../../plan/review.js";
+import { contentWarnings } from "../../plan/review.js";
 import { type Decoded, decode, fromString } from "../../text/encoding.js";
 import { encodeAs, readable } from "../../text/legacy.js";
 import { plural } from "../../text/phrases.js";
@@ -63,8 +63,6 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
     const title = `${original_file} → ${modified_file}`;
     const comparison = compare(session, pairs, { title, skipped, context: context_lines });
     context.onComparison?.(comparison);
-    const warnings = files.flatMap((file) => contentWarnings(file.target ?? "", file.hunks));
-    for (const file of comparison.files) warnings.push(...syntaxWarnings(file.path, await file.syntaxErrors()));
     const { symbols, caveat } = await symbolsIn(comparison);
     const output = format === "html" ? await (await import("../../page/document.js")).pageOf(comparison) : patch;
     const change_id = output_file === undefined ? undefined : await save(context, tree, output_file, output);
@@ -79,7 +77,7 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
       symbols,
       skipped_files: skipped.length > 0 ? skipped : undefined,
       change_id,
-      warnings,
+      warnings: files.flatMap((file) => contentWarnings(file.target ?? "", file.hunks)),
     };
   },
 });

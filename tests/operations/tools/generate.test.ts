@@ -106,9 +106,9 @@ test("files that a patch cannot show are named if they differ, and only then", a
   expect([message, skipped_files]).toEqual([expect.stringMatching(/^3 files differ/), ["a.big", "a.bin", "a.link"]]);
 });
 
-test("a generated patch warns of a new syntax error, and takes its paths from base_dir", async () => {
-  const w = workspace({ "d/a.js": "f(1);\n" }, { syntax: "reject" });
-  const args = { base_dir: "d", original_file: "a.js", modified_content: "f(1;\n", output_file: "p.diff" };
-  expect(warningsOf(await ok(w.generatePatch(args)))).toEqual(["syntax"]);
+test("paths are taken from base_dir", async () => {
+  const w = workspace({ "d/a.js": "f(1);\n" });
+  const args = { base_dir: "d", original_file: "a.js", modified_content: "f(2);\n", output_file: "p.diff" };
+  await ok(w.generatePatch(args));
   expect(w.read("d/p.diff")).toContain("--- a/a.js\n");
 });
