@@ -1,6 +1,7 @@
 import type { Guesses } from "../guesses.js";
-import type { Patch } from "../patch/model.js";
+import type { FilePatch, Patch } from "../patch/model.js";
 import { PatchPlanner } from "../plan/patch.js";
+import type { Draft } from "../workspace/tree/draft.js";
 import { carryOut, type Outcome } from "./carry-out.js";
 import { type GuessArguments, withOffer } from "./offer.js";
 import type { Context } from "./operation.js";
@@ -9,6 +10,8 @@ import type { Context } from "./operation.js";
 export interface Addressed {
   patch: Patch;
   filePath?: string;
+  /** Changes the sections once they have the names of their files. */
+  rework?: (sections: FilePatch[], draft: Draft) => FilePatch[];
 }
 
 /** Lands patches as one change, or refuses them, with an offer where there is one. `read` runs once for each attempt. */
@@ -22,8 +25,9 @@ export function carryOutPatch(
     const patches = read(guesses);
     return carryOut(context, { tool, baseDir: args.base_dir, dryRun }, (draft) => {
       const planner = new PatchPlanner(draft, context.session.settings, args, guesses);
-      for (const { patch, filePath } of patches) {
-        if (planner.add(patch, filePath).failed && !args.partial) break;
+      for (const { patch, filePath, rework } of patches) {
+        const sections = planner.select(patch, filePath);
+        if (planner.addSections(rework?.(sections, draft) ?? sections).failed && !args.partial) break;
       }
       return planner.finish();
     });

@@ -18,13 +18,13 @@ export interface Request {
 /** A plan, and the id of the change or the preview that it became. */
 export interface Outcome {
   plan: ReviewedPlan;
-  receipt: { change_id?: string; dry_run?: true; preview_id?: string };
+  receipt: { base_dir: string; change_id?: string; dry_run?: true; preview_id?: string };
 }
 
 /** Makes a plan, reviews it, and commits it unless this is a dry run. */
 export function carryOut(context: Context, request: Request, makePlan: (draft: Draft) => Plan): Promise<Outcome> {
   const { store, memory, settings } = context.session;
-  return conclude(context, request.dryRun, () => {
+  return conclude(context, request, () => {
     const draft = store.draft(request.baseDir);
     return review(makePlan(draft), request.tool, { tree: draft.tree, parsers: memory.parsers, settings });
   });
@@ -41,12 +41,12 @@ export function carryOutPreview(context: Context, id: string, dryRun: boolean | 
       "Send the patch itself.",
     );
   }
-  return conclude(context, dryRun, async () => revive(preview, store.tree(preview.plan.base)));
+  return conclude(context, { dryRun }, async () => revive(preview, store.tree(preview.plan.base)));
 }
 
 async function conclude(
   context: Context,
-  dryRun: boolean | undefined,
+  { dryRun, baseDir }: Omit<Request, "tool">,
   prepare: () => Promise<ReviewedPlan>,
 ): Promise<Outcome> {
   const { session } = context;
@@ -55,13 +55,16 @@ async function conclude(
     return store.write(context, async (commit) => {
       const plan = await prepare();
       const { base, tool, reverts } = plan;
-      if (plan.changes.length === 0) return { plan, receipt: {} };
-      return { plan, receipt: { change_id: await commit(plan, store.tree(base), { tool, reverts }) } };
+      if (plan.changes.length === 0) return { plan, receipt: { base_dir: baseDir ?? base } };
+      return {
+        plan,
+        receipt: { base_dir: baseDir ?? base, change_id: await commit(plan, store.tree(base), { tool, reverts }) },
+      };
     });
   }
   const plan = await prepare();
   const preview_id = lands(plan) ? session.memory.keepPreview(plan) : undefined;
-  return { plan, receipt: { dry_run: true, preview_id } };
+  return { plan, receipt: { base_dir: baseDir ?? plan.base, dry_run: true, preview_id } };
 }
 
 /** Whether all of a plan lands, or for a partial one, any of it. */

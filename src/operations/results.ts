@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { type Cause, type ErrorType, SurepatchError } from "../errors.js";
 import { OPERATIONS } from "../patch/model.js";
-import { FAILURES, LANDINGS } from "../place/explain/report.js";
+import { FAILURES, LANDINGS } from "../place/explain/hunk-report.js";
 import type { Warning } from "../plan/plan.js";
 
 /** The arguments that name files. A result echoes those that were given. */
@@ -83,6 +83,7 @@ const hunkReport = z.object({
   tolerance: text.optional(),
   reason: text.optional(),
   candidates: z.array(count).optional(),
+  places: z.array(z.object({ line: count, within: text })).optional(),
   nearest: z.object({ line: count, text }).optional(),
   difference: z.object({ line: count, expected: text.optional(), found: text.optional(), marked: text }).optional(),
 });
@@ -104,12 +105,14 @@ export const fields = {
   files: z.array(fileReport),
   /** `change_id` for a write, or `dry_run` and `preview_id`. */
   receipt: {
+    base_dir: z.string().optional(),
     change_id: z.string().optional(),
     dry_run: z.boolean().optional(),
     preview_id: z.string().optional(),
   },
   skipped_files: z.array(z.string()).optional(),
   diff: z.string().optional(),
+  amend_id: z.string().optional(),
   offer: z.object({ preview_id: text, guesses: z.array(text), diff: text }).optional(),
 };
 

@@ -1,5 +1,6 @@
 import { SurepatchError } from "../errors.js";
 import { deletesByHash, type FilePatch, type Hunk, type HunkLine, oldSide, type Patch } from "./model.js";
+import { withNewNumbers } from "./renumber.js";
 
 /** The patch that undoes `patch`. */
 export function reversePatch(patch: Patch): Patch {
@@ -42,7 +43,7 @@ function reverseFile(file: FilePatch): FilePatch[] {
     newMode: file.oldMode,
     oldHash: file.newHash,
     newHash: file.oldHash,
-    hunks: file.hunks.map(reverseHunk).map(withoutGuess),
+    hunks: withNewNumbers(file.hunks).map(reverseHunk).map(withoutGuess),
   };
   const swapped = { ...reversed, source: target, target: source };
   switch (file.operation) {
@@ -55,7 +56,7 @@ function reverseFile(file: FilePatch): FilePatch[] {
       }
       throw new SurepatchError(
         "unsupported",
-        `The patch deletes ${source} without holding its content, so it cannot be reversed.`,
+        `The patch deletes ${file.binary ? "the binary file " : ""}${source} without holding its content, so it cannot be reversed.`,
         "Revert the change by its change_id, which patch_history lists.",
       );
     case "rename":

@@ -1,77 +1,195 @@
-import { changesNothing } from "../patch/model.js";
+/** The one placer: it finds each hunk's places, takes the verdicts, and splices in what lands. */
+
+import { SurepatchError } from "../errors.js";
+import type { Guesses } from "../guesses.js";
+import { type FilePatch, type Hunk, oldSide, type Tally } from "../patch/model.js";
 import { cutOff } from "../patch/parse.js";
-import { isBlank } from "../text/lines.js";
-import { findApplied } from "./applied.js";
-import { choose } from "./choose.js";
+import { bomLength, type Decoded, linesOf } from "../text/encoding.js";
+import { isGitBlob } from "../text/git-hash.js";
+import { BOM, type Range, spanOf, withoutBom } from "../text/lines.js";
+import { RAW_BOM } from "../text/raw.js";
+import { decideAll, type Verdict } from "./decide/decide.js";
+import type { Doubt } from "./decide/doubts.js";
+import { overlapsAmong } from "./decide/overlaps.js";
+import { describe, guessSentence } from "./explain/doubts.js";
+import type { HunkReport, Miss } from "./explain/hunk-report.js";
+import { Explainer, reportApplied, reportLanding, reportOverlap } from "./explain/report.js";
+import { Effort } from "./find/effort.js";
+import { findAll } from "./find/findings.js";
 import type { Edit, Fit } from "./find/fit.js";
-import { Pattern, type Target } from "./find/target.js";
-import { inFileOrder } from "./splice.js";
-import { type Survey, survey } from "./survey.js";
+import type { Pattern } from "./find/pattern.js";
+import { Target } from "./find/target.js";
+import { splice } from "./splice.js";
+import { transcode, unknownEncoding } from "./transcode.js";
 
-export type Outcome =
-  | { status: "placed"; fit: Fit; pattern: Pattern }
-  | { status: "skipped" }
-  | { status: "not_found" | "ambiguous"; survey: Survey }
-  | { status: "already_applied"; fit: Fit }
-  | { status: "overlap"; fit: Fit; other: number };
+/** A hunk that failed, and its place in its section, from 0. */
+type Failure = Miss & { index: number };
 
-/** Finds each hunk's place in the file as it is, or the reason that it has none. */
-export function place(target: Target): Outcome[] {
-  const surveys = target.hunks.map((hunk) => (changesNothing(hunk) ? undefined : survey(new Pattern(hunk, target))));
-  choose(surveys.filter((each) => each !== undefined));
-  let afterApplied = false;
-  const outcomes = surveys.map((each): Outcome => {
-    const outcome: Outcome = each ? outcomeOf(each, afterApplied) : { status: "skipped" };
-    afterApplied ||= outcome.status === "already_applied";
-    return outcome;
-  });
-  markOverlaps(outcomes);
-  return outcomes;
+/** What became of one section's hunks. */
+export interface Applied {
+  /** The text with every hunk that landed. */
+  result: Decoded;
+  edits: Edit[];
+  tally: Tally;
+  /** The old lines from the first landed hunk to the last. */
+  range?: Range;
+  /** The patch's text is not quite what was done. */
+  tolerated: boolean;
+  landed: Hunk[];
+  /** The hunks that landed, but not verbatim where they said, and those that had nothing to do. */
+  notes: HunkReport[];
+  failures: Failure[];
+  /** The hunks that were left out on the guess that the rest is still wanted. */
+  alreadyApplied: Failure[];
 }
 
-function outcomeOf(each: Survey, afterApplied: boolean): Outcome {
-  const { pattern, chosen } = each;
-  const applied = findApplied(each, afterApplied);
-  if (applied) return { status: "already_applied", fit: applied };
-  if (!chosen) return { status: each.fits.length > 0 ? "ambiguous" : "not_found", survey: each };
-  const { missingContext } = pattern.hunk;
-  if (missingContext && !pattern.target.lines.range(chosen.end, chosen.end + missingContext).every(isBlank)) {
-    throw cutOff();
+/** One placer serves one attempt at a patch, whose files share its budgets. */
+export class Applier {
+  private readonly effort = new Effort();
+  private readonly explainer = new Explainer();
+
+  constructor(
+    private readonly rules: { strict?: boolean; encoding?: string },
+    private readonly guesses: Guesses,
+  ) {}
+
+  /** Hunks are numbered from `firstNumber`, which is above 1 where earlier sections have patched the same file. */
+  apply(file: Decoded, name: string, section: FilePatch, firstNumber = 1): Applied {
+    const { strict = false } = this.rules;
+    if (strict) refuseMiscounted(section.hunks, name, firstNumber);
+    const { hunks, encoding, unconverted } = transcode(
+      section.hunks.map(withBomInFront),
+      file,
+      name,
+      this.rules.encoding,
+    );
+    // A BOM stays in front unless the patch shows it, as git's do.
+    const bom = hunks.some(showsBom) ? 0 : bomLength(file);
+    const target = new Target(name, linesOf(file, bom), hunks, this.effort, strict);
+    const verdicts = this.decide(target, file, section, firstNumber, encoding);
+    if (unconverted && verdicts.some(({ status }) => status === "refused" || status === "guess"))
+      throw unknownEncoding(name);
+    // A file that many sections patch in turn is read through again for each.
+    if (firstNumber > 1) this.effort.spend(target.wasReadThrough ? target.lines.count * 50 : file.bytes.length / 8);
+
+    const placement = emptyPlacement(file);
+    const fits = this.record(placement, section, verdicts, firstNumber, encoding);
+    const bytes = Buffer.concat(splice(target.lines, fits));
+    placement.result = { ...file, bytes };
+    if (bom > bomLength(placement.result)) placement.result.bytes = Buffer.concat([file.bytes.subarray(0, bom), bytes]);
+    return placement;
   }
-  return { status: "placed", fit: chosen, pattern };
-}
 
-interface Claim {
-  edit: Edit;
-  hunk: number;
-  fit: Fit;
-}
+  /** The verdicts, in which a guess that may be made has become a landing. */
+  private decide(
+    target: Target,
+    file: Decoded,
+    { oldHash, hunks }: FilePatch,
+    firstNumber: number,
+    encoding?: string,
+  ): Verdict[] {
+    let isItsFile: boolean | undefined;
+    const wasMadeForFile = (): boolean => {
+      isItsFile ??=
+        oldHash !== undefined && !hunks.some(({ miscounted }) => miscounted) && isGitBlob(file.bytes, oldHash);
+      return isItsFile;
+    };
+    return decideAll(findAll(target), wasMadeForFile).map((verdict) => {
+      if (verdict.status !== "guess") return verdict;
+      const { findings, fit, doubts } = verdict;
+      const sentenceOn = (doubt: Doubt): string =>
+        guessSentence(findings, fit, firstNumber + findings.index, describe(findings, doubt, encoding).clause);
+      if (doubts.every((doubt) => this.guesses.take(sentenceOn(doubt)))) return { status: "lands", findings, fit };
+      if (doubts.some(({ kind }) => kind === "cut_off")) throw cutOff();
+      return verdict;
+    });
+  }
 
-/** Of two hunks that change the same lines, the later one fails. */
-function markOverlaps(outcomes: Outcome[]): void {
-  const claims: Claim[] = [];
-  outcomes.forEach((outcome, hunk) => {
-    if (outcome.status === "placed") {
-      for (const edit of outcome.fit.edits) claims.push({ edit, hunk, fit: outcome.fit });
+  /** Files each hunk under what became of it. Answers with the fits that land. */
+  private record(
+    placement: Applied,
+    { hunks }: FilePatch,
+    verdicts: Verdict[],
+    firstNumber: number,
+    encoding?: string,
+  ): Fit[] {
+    const byIndex = new Map(verdicts.map((verdict) => [verdict.findings.index, verdict]));
+    const fits = new Map<number, Fit>();
+    for (const [index, verdict] of byIndex) if (verdict.status === "lands") fits.set(index, verdict.fit);
+    const overlaps = overlapsAmong(fits);
+
+    for (const [index, hunk] of hunks.entries()) {
+      const [verdict, number, earlier] = [byIndex.get(index), firstNumber + index, overlaps.get(index)];
+      const fail = (miss: Miss): unknown => placement.failures.push({ ...miss, index });
+      if (!verdict) placement.notes.push({ hunk: number, status: "skipped", reason: "It changes nothing." });
+      else if (verdict.status === "already_applied") {
+        const miss = reportApplied(number, verdict.fit);
+        const { name } = verdict.findings.pattern.target;
+        if (
+          this.guesses.take(
+            `Hunk ${number} of ${name} is left out, since line ${miss.report.line} already has its result.`,
+          )
+        ) {
+          placement.alreadyApplied.push({ ...miss, index });
+          placement.notes.push({ ...miss.report, status: "skipped" });
+        } else fail(miss);
+      } else if (verdict.status !== "lands")
+        fail(this.explainer.explain(number, { rivals: [], ...verdict }, encoding, firstNumber > 1));
+      else if (earlier !== undefined) fail(reportOverlap(number, verdict.fit, firstNumber + earlier));
+      else land(placement, hunk, number, verdict.findings.pattern, verdict.fit);
     }
-  });
-  claims.sort((a, b) => inFileOrder(a.edit, b.edit));
-  const stands = (claim: Claim): boolean => outcomes[claim.hunk]?.status === "placed";
-  let last: Claim | undefined;
-  for (const claim of claims) {
-    if (!stands(claim)) continue;
-    if (last && stands(last) && clash(last, claim)) {
-      const [earlier, later]: [Claim, Claim] = last.hunk < claim.hunk ? [last, claim] : [claim, last];
-      outcomes[later.hunk] = { status: "overlap", fit: later.fit, other: earlier.hunk };
-      last = earlier;
-    } else last = claim;
+    return [...fits].flatMap(([index, fit]) => (overlaps.has(index) ? [] : fit));
   }
 }
 
-/** Two insertions at one point have no order, unless neither has context: then it is the patch's. */
-function clash(first: Claim, second: Claim): boolean {
-  if (second.edit.start < first.edit.end) return true;
-  if (first.edit.start !== second.edit.end) return false;
-  const hasContext = [first, second].some(({ fit }) => fit.end > fit.start);
-  return hasContext || JSON.stringify(first.edit.added) === JSON.stringify(second.edit.added);
+const emptyPlacement = (result: Decoded): Applied => ({
+  result,
+  edits: [],
+  tally: { added: 0, removed: 0, hunks: 0 },
+  tolerated: false,
+  landed: [],
+  notes: [],
+  failures: [],
+  alreadyApplied: [],
+});
+
+function land(placement: Applied, hunk: Hunk, number: number, pattern: Pattern, fit: Fit): void {
+  const { tally, range = fit } = placement;
+  placement.landed.push(hunk);
+  tally.hunks++;
+  for (const edit of fit.edits) {
+    placement.edits.push(edit);
+    tally.added += edit.added.length;
+    tally.removed += edit.end - edit.start;
+  }
+  placement.range = spanOf(range, fit);
+  placement.tolerated ||=
+    fit.rung !== "exact" || hunk.miscounted === true || pattern.old.some((line) => line.bare && line.text !== "");
+  const note = reportLanding(number, pattern, fit);
+  if (note) placement.notes.push(note);
+}
+
+/** Lines that are added above a first line go below its BOM. */
+function withBomInFront(hunk: Hunk): Hunk {
+  const at = hunk.lines.findIndex((line) => line.kind !== "add");
+  const first = hunk.lines[at];
+  if (at < 1 || first?.kind !== "context" || !first.text.startsWith(BOM)) return hunk;
+  return { ...hunk, lines: hunk.lines.with(at, { ...first, text: withoutBom(first.text) }) };
+}
+
+function showsBom({ lines }: Hunk): boolean {
+  const first = lines.find(({ kind }) => kind !== "add");
+  return [BOM, RAW_BOM].some((mark) => first?.text.startsWith(mark));
+}
+
+function refuseMiscounted(hunks: Hunk[], name: string, firstNumber: number): void {
+  const index = hunks.findIndex((hunk) => hunk.miscounted);
+  const hunk = hunks[index];
+  if (!hunk) return;
+  const newLines = hunk.lines.filter((line) => line.kind !== "remove").length;
+  throw new SurepatchError(
+    "malformed",
+    `The counts of hunk ${firstNumber + index} of ${name} are wrong: it has ${oldSide(hunk).length} old and ${newLines} new lines.`,
+    "Correct the counts, or leave out strict.",
+  );
 }

@@ -1,4 +1,5 @@
 import type { Lines } from "../text/lines.js";
+import { firstAtLeast } from "../text/lists.js";
 import { toBytes } from "../text/raw.js";
 import type { Edit, Fit } from "./find/fit.js";
 
@@ -43,6 +44,15 @@ export function splice(lines: Lines, fits: Fit[]): Buffer[] {
   const last = finalNewline ? undefined : pieces.pop();
   if (last) pieces.push(last.subarray(0, -lastEnd.length));
   return pieces;
+}
+
+/** Answers with the line that each old line becomes once the edits are made. */
+export function follower(edits: Edit[]): (line: number) => number {
+  const sorted = edits.toSorted(inFileOrder);
+  const ends = sorted.map(({ end }) => end);
+  const growths = [0];
+  for (const { start, end, added } of sorted) growths.push((growths.at(-1) ?? 0) + added.length - (end - start));
+  return (line) => line + (growths[firstAtLeast(ends, line + 1)] ?? 0);
 }
 
 export function changesBytes(lines: Lines, { edits, finalNewline }: Fit): boolean {

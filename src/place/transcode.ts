@@ -46,13 +46,18 @@ export function transcode(hunks: Hunk[], file: Decoded, name: string, given: str
   if (!toLegacy && foreign.every((line) => convert(line.text, "utf8") !== undefined)) {
     return { ...rewrite("utf8"), encoding: given };
   }
+  // git's patch between two encodings holds the bytes of both, and its removed lines show that it fits this one.
+  const old = foreign.filter((line) => line.kind !== "add");
+  const recodes =
+    old.some(({ kind }) => kind === "remove") && old.every(({ text }) => convert(text, "utf8") !== undefined);
+  if (file.encoding === "utf8" && recodes) return { ...rewrite("utf8"), encoding: given };
   // Raw bytes for a file with no encoding of its own to keep are written as they are, as git would.
   const hasNoEncoding = file.encoding === "utf8" && (content === "" || (given !== undefined && isAscii(content)));
   if (hasNoEncoding && foreign.every((line) => convert(line.text, "latin1") !== undefined)) {
     return { hunks, encoding: given };
   }
 
-  const evidence = foreign.filter((line) => line.kind !== "add").map((line) => line.text);
+  const evidence = old.map((line) => line.text);
   const raw = toLegacy ? content : foreign.map((line) => line.text).join("");
   const [first, ...others] = given ? [given] : matching(possibleEncodings(raw), evidence, content, convert);
   if (first === undefined) {

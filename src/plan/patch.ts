@@ -1,16 +1,13 @@
-import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
-import { formatPatch } from "../patch/format.js";
 import { type FilePatch, type Hunk, type Patch, sumOf } from "../patch/model.js";
-import { type Applied, Applier } from "../place/apply.js";
-import { mismatch } from "../place/explain/refusal.js";
-import type { HunkReport } from "../place/explain/report.js";
+import type { HunkReport } from "../place/explain/hunk-report.js";
+import { type Applied, Applier } from "../place/place.js";
 import { readable } from "../text/legacy.js";
-import { plural } from "../text/phrases.js";
+import { append } from "../text/lists.js";
 import type { Settings } from "../workspace/settings.js";
 import type { Draft } from "../workspace/tree/draft.js";
-import { emptyFootprint, type FileReport, type Plan } from "./plan.js";
-import type { Rejection } from "./rejection.js";
+import { emptyFootprint, type Plan } from "./plan.js";
+import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf, type TriedSection } from "./rejection.js";
 import { SectionPlanner, type SectionResult } from "./section.js";
 import { selectSections } from "./targets.js";
 
@@ -21,14 +18,14 @@ export interface Rules {
 
 /** Lays patches on a draft, one after another, and gathers all that fails. */
 export class PatchPlanner {
+  failed = false;
   private readonly sections: SectionPlanner;
+  private readonly tried: TriedSection[] = [];
+  /** The parts that were left out as already applied. That is a guess only where something else is left to do. */
+  private readonly leftOut: TriedSection[] = [];
   private readonly landed: Pick<Applied, "tally" | "range" | "tolerated">[] = [];
   private readonly hunks = new Map<string, Hunk[]>();
   private readonly notes = new Map<string, HunkReport[]>();
-  private readonly failures = new Map<string, FileReport>();
-  private readonly errors: SurepatchError[] = [];
-  private readonly deletedAlready = new Set<SurepatchError>();
-  private readonly rejected: FilePatch[] = [];
   private skippedFiles: string[] = [];
 
   constructor(
@@ -37,22 +34,24 @@ export class PatchPlanner {
     private readonly rules: Rules,
     private readonly guesses: Guesses,
   ) {
-    this.sections = new SectionPlanner(
-      draft,
-      new Applier({ strict: rules.strict, encoding: settings.encoding }, guesses),
-      guesses,
-    );
-  }
-
-  get failed(): boolean {
-    return this.failures.size > 0;
+    const placer = new Applier({ strict: rules.strict, encoding: settings.encoding }, guesses);
+    this.sections = new SectionPlanner(draft, placer, guesses);
   }
 
   add(patch: Patch, filePath?: string): this {
+    return this.addSections(this.select(patch, filePath));
+  }
+
+  /** The sections that are to be applied, with the names of their files. */
+  select(patch: Patch, filePath?: string): FilePatch[] {
     const { tree } = this.draft;
     if (patch.files.length === 0 && filePath !== undefined) tree.require(tree.resolve(filePath));
-    const { sections, skipped } = selectSections(patch.files, tree, filePath, this.guesses);
+    const { sections, skipped } = selectSections(patch.files, this.draft, filePath, this.guesses);
     this.skippedFiles = this.skippedFiles.concat(skipped);
+    return sections;
+  }
+
+  addSections(sections: FilePatch[]): this {
     for (const commit of commitsOf(sections)) {
       this.sections.begin(commit);
       for (const section of commit) this.record(section, this.sections.plan(section));
@@ -61,16 +60,22 @@ export class PatchPlanner {
   }
 
   finish(): Plan {
-    const { landed, hunks, notes, skippedFiles } = this;
-    const rejection = this.rejection();
-    const { made } = this.guesses;
-    const commits = !rejection || this.rules.partial === true;
+    const { landed, hunks, notes, skippedFiles, tried, rules } = this;
+    const footprint = !this.failed || rules.partial ? this.draft.footprint() : emptyFootprint();
+    const isIdle = !this.failed && footprint.changes.length === 0;
+    const rejection = rejectionOf(isIdle ? this.leftOut : tried);
+    if (rejection && rules.partial) {
+      rejection.tried = undefined;
+      rejection.patch = readable(rejectedPatch(isIdle ? this.leftOut : tried), this.settings.encoding);
+    }
+    const commits = !rejection || (rules.partial === true && !isIdle);
+    const guesses = commits ? this.guesses.made : [];
     return {
-      ...(commits ? this.draft.footprint() : emptyFootprint()),
+      ...footprint,
       tally: sumOf(commits ? landed.map(({ tally }) => tally) : []),
       range: landed.find(({ range }) => range)?.range,
-      showsDiff: commits && (made.length > 0 || landed.some(({ tolerated }) => tolerated)),
-      warnings: commits ? made.map((message) => ({ kind: "guess", message })) : [],
+      showsDiff: commits && (guesses.length > 0 || landed.some(({ tolerated }) => tolerated)),
+      warnings: guesses.map((message) => ({ kind: "guess", message })),
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
       hunks,
       notes,
@@ -80,50 +85,26 @@ export class PatchPlanner {
 
   private record(section: FilePatch, result: SectionResult): void {
     const { file } = result;
+    const untried = { section, name: this.draft.tree.nameOf(file), failures: [], lands: false, edits: [] };
     if ("error" in result) {
-      this.errors.push(result.error);
-      if (section.operation === "delete" && result.error.cause === "missing_file") {
-        this.deletedAlready.add(result.error);
-      }
-      this.rejected.push(section);
-      Object.assign(this.failureOf(file, section), { status: result.error.cause, error: result.error.message });
+      const failed = { ...untried, error: result.error };
+      const guess = `The section for ${failed.name} is left out, since it seems to be applied: ${result.error.message}`;
+      if (isAlreadyDone(failed) && this.guesses.take(guess)) this.leftOut.push(failed);
+      else this.keep(failed);
       return;
     }
-    const { applied } = result;
-    if (applied.failures.length > 0) {
-      const failure = this.failureOf(file, section);
-      failure.hunks ??= [];
-      for (const miss of applied.failures) failure.hunks.push(miss);
-      const { path } = failure;
-      this.rejected.push(
-        result.lands ? { operation: "modify", source: path, target: path, hunks: applied.rejected } : section,
-      );
-    }
-    if (!result.lands) return;
-
+    const { applied, lands } = result;
+    this.keep({ ...untried, failures: applied.failures, edits: lands ? applied.edits : [], lands });
+    if (applied.alreadyApplied.length > 0) this.leftOut.push({ ...untried, failures: applied.alreadyApplied });
+    if (!lands) return;
     this.landed.push({ tally: applied.tally, range: applied.range, tolerated: applied.tolerated });
-    append(this.hunks, file, applied.placed);
+    append(this.hunks, file, applied.landed);
     append(this.notes, file, applied.notes);
   }
 
-  private failureOf(file: string, { operation }: FilePatch): FileReport {
-    const failure = this.failures.get(file) ?? { path: this.draft.tree.nameOf(file), operation };
-    this.failures.set(file, failure);
-    return failure;
-  }
-
-  private rejection(): Rejection | undefined {
-    const files = [...this.failures.values()];
-    const errors = [...this.errors, mismatch(files) ?? []].flat();
-    // In a patch that has been applied, the files that it deletes are missing too.
-    const fresh = errors.filter((error) => error.cause !== "already_applied" && !this.deletedAlready.has(error));
-    const first = fresh[0] ?? errors.findLast(({ cause }) => cause === "already_applied") ?? errors[0];
-    if (!first) return undefined;
-    const hints = [...new Set([first, ...errors].map(({ hint }) => hint))].slice(0, 3).join(" ");
-    const others = errors.length > 1 ? ` In all, ${plural(files.length, "file")} failed.` : "";
-    const error = new SurepatchError(first.cause, first.message + others, hints);
-    if (!this.rules.partial) return { error, files };
-    return { error, files, patch: readable(formatPatch({ files: this.rejected }), this.settings.encoding) };
+  private keep(tried: TriedSection): void {
+    this.tried.push(tried);
+    this.failed ||= hasFailed(tried);
   }
 }
 
@@ -135,10 +116,4 @@ function commitsOf(sections: FilePatch[]): FilePatch[][] {
     else commits.push([section]);
   }
   return commits;
-}
-
-function append<T>(lists: Map<string, T[]>, key: string, items: T[]): void {
-  const list = lists.get(key);
-  if (list) for (const item of items) list.push(item);
-  else if (items.length > 0) lists.set(key, items);
 }

@@ -2,7 +2,7 @@ import { DiffBudget } from "../diff/budget.js";
 import { countLines, diffFiles, type Side } from "../diff/files.js";
 import type { Cause } from "../errors.js";
 import type { FileOperation, FilePatch, Hunk, Tally } from "../patch/model.js";
-import type { HunkReport } from "../place/explain/report.js";
+import type { HunkReport } from "../place/explain/hunk-report.js";
 import type { Range } from "../text/lines.js";
 import { revisionOf } from "../workspace/disk.js";
 import { type FileChange, type Footprint, renamesIn } from "../workspace/tree/footprint.js";

@@ -3,7 +3,7 @@
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import { deletesByHash, type FilePatch } from "../patch/model.js";
-import type { Applied, Applier } from "../place/apply.js";
+import type { Applied, Applier } from "../place/place.js";
 import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../text/encoding.js";
 import { isGitBlob } from "../text/git-hash.js";
 import { type Draft, newFileMode } from "../workspace/tree/draft.js";

@@ -22,6 +22,7 @@ const CR = 13;
 
 export const withoutBom = (text: string): string => (text.startsWith(BOM) ? text.slice(1) : text);
 export const isBlank = (text: string): boolean => text.trim() === "";
+export const hasWord = (text: string): boolean => /[\p{L}\p{N}]/u.test(text);
 export const indentOf = (text: string): string => /^[ \t]*/.exec(text)?.[0] ?? "";
 
 /** How far an indentation reaches, with a tab stop every `tabWidth` columns. */

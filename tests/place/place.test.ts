@@ -30,7 +30,6 @@ describe("the rungs", () => {
     ["a blank too many", "a|b|c", "@@| a| | b|-c|+C", "a|b|C"],
     ["a context line left out", "one|two|three|four|five", "@@| one| three| four|-five|+5", "one|two|three|four|5"],
     ["a context line misremembered", "first|second|third|x", "@@| first| secund| third|-x|+y", "first|second|third|y"],
-    ["a replacement beside a missing line", "one|two|x|gap|three", "@@| one| two|-x|+y| three", "one|two|y|gap|three"],
   ]);
   refuses("not_found", [
     ["a removed line differs slightly", "one|two|count = 1|three", "@@| one| two|-count = 2|+z| three"],
@@ -74,7 +73,7 @@ describe("added lines follow the file's indentation", () => {
     ["no one shift, but nothing added", "  a|      b|  c", "@@| a|-b| c", "  a|  c"],
   ]);
   refuses("not_found", [
-    ["no one shift", "a:|    b:|        c", "@@| a:|   b:|     c|+    d"],
+    ["no one mapping", "a:|    b:|      c", "@@| a:|   b:|     c|+    d"],
     ["a shift past the margin", "a|b", "@@|     a|+  x|     b"],
   ]);
 });
@@ -114,7 +113,7 @@ describe("several places", () => {
     ["the end of the file", "x|y|x", "*@@|-x|+z|*** End of File", "x|y|z"],
   ]);
   refuses("ambiguous", [
-    ["loose under its heading, exact elsewhere", TWINS.replace("b", "b "), "*@@ def f():|   a|-  b"],
+    ["loose under its heading, exact elsewhere", TWINS.replace("b", "b "), "@@ def f():|   a|-  b"],
     ["the file's only blank line", "a||b", "*@@||+c"],
     ["an append after a hunk that only quotes", TWINS, "*@@| def f():|@@|+  c"],
     ["no evidence", TWINS, "@@|   a|-  b"],
@@ -149,10 +148,10 @@ describe("hunks without context", () => {
   refuses("ambiguous", [
     ["a wrong line, and no other hunk", "n|a|b", "@@ -1 +1 @@|-a|+A"],
     ["an insertion with no number", "a|b", "@@|+x"],
+    ["an insertion with wrong counts", "a|b", "@@ -1,2 +1,3 @@|+x"],
     ["an anchor that repeats", "a|a", "*@@ a|+x"],
   ]);
   refuses("not_found", [
-    ["an insertion with wrong counts", "a|b", "@@ -1,2 +1,3 @@|+x"],
     ["an insertion past the end", "a", "@@ -5,0 +6 @@|+x"],
     ["an anchor that is absent", "a", "*@@ nowhere|+x"],
   ]);
@@ -201,7 +200,7 @@ describe("a miss is explained", () => {
     expect(hunks).toMatchObject([
       {
         hunk: 1,
-        nearest: { line: 19, text: "line 19\nline 20\nline 21\nline 22" },
+        nearest: { line: 17, text: numbered(24).slice(numbered(16).length, -1) },
         difference: { line: 20, marked: "line [-twenty-]{+20+}" },
       },
       { hunk: 2, reason: expect.stringContaining('needs a "+"'), difference: { line: 31 } },

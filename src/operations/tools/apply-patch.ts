@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { SurepatchError } from "../../errors.js";
+import { carryOutAmended, withAmendId } from "../amending.js";
 import { requireOne, shared } from "../arguments.js";
 import { carryOutPreview, lands, type Outcome, summarise } from "../carry-out.js";
 import { carryOutPatch } from "../carry-out-patch.js";
@@ -15,6 +16,7 @@ export const appliedFields = z.object({
   skipped_files: fields.skipped_files,
   diff: fields.diff,
   offer: fields.offer,
+  amend_id: fields.amend_id,
   rejected_patch: z.string().optional(),
 });
 
@@ -34,7 +36,8 @@ Example: {"patch":"--- a/x.py\\n+++ b/x.py\\n@@\\n def f():\\n-    return 1\\n+ 
   input: z.strictObject({
     patch: shared.patch,
     patch_file: shared.patch_file,
-    preview_id: shared.id.optional().describe("Commit what a dry run or validate_patch showed"),
+    preview_id: shared.id.optional().describe("Commit a preview, or accept an offer"),
+    amend_id: shared.id.optional().describe("From a refusal: patch holds only the mended hunks"),
     file_path: shared.file_path,
     base_dir: shared.base_dir,
     dry_run: shared.dry_run,
@@ -47,15 +50,18 @@ Example: {"patch":"--- a/x.py\\n+++ b/x.py\\n@@\\n def f():\\n-    return 1\\n+ 
 
   async run(args, context) {
     requireOne(args, "patch", "patch_file", "preview_id");
+    const { amend_id } = args;
     if (args.preview_id !== undefined) {
+      if (amend_id !== undefined) requireOne(args, "amend_id", "preview_id");
       if (args.file_path !== undefined) requireOnlyFile(context, args.preview_id, args.file_path);
       return appliedResult(await carryOutPreview(context, args.preview_id, args.dry_run));
     }
-    return appliedResult(
-      await carryOutPatch(context, "apply_patch", args, (guesses) => [
-        { patch: readPatch(context, args, guesses), filePath: args.file_path },
-      ]),
-    );
+    const outcome = await (amend_id === undefined
+      ? carryOutPatch(context, "apply_patch", args, (guesses) => [
+          { patch: readPatch(context, args, guesses), filePath: args.file_path },
+        ])
+      : carryOutAmended(context, amend_id, args));
+    return withAmendId(context, outcome, args, appliedResult(outcome));
   },
 });
 

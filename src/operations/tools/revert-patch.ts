@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { reversePatch } from "../../patch/reverse.js";
+import { asLanded } from "../../plan/as-landed.js";
 import { planUndo } from "../../plan/undo.js";
 import { requireOne, shared } from "../arguments.js";
 import { carryOut, summarise } from "../carry-out.js";
@@ -39,13 +40,18 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
 
   async run(args, context) {
     requireOne(args, "patch", "patch_file", "change_id", "since");
+    const { store, settings } = context.session;
     const id = args.change_id ?? args.since;
     const request = { tool: "revert_patch", baseDir: args.base_dir, dryRun: args.dry_run };
     const outcome = await (id === undefined
       ? carryOutPatch(context, request.tool, args, (guesses) => [
-          { patch: reversePatch(readPatch(context, args, guesses)), filePath: args.file_path },
+          {
+            patch: reversePatch(readPatch(context, args, guesses)),
+            filePath: args.file_path,
+            rework: (sections, draft) => sections.map(asLanded(draft, store.history, settings.encoding)),
+          },
         ])
-      : carryOut(context, request, (draft) => planUndo(draft, context.session.store.history, id, args)));
+      : carryOut(context, request, (draft) => planUndo(draft, store.history, id, args)));
     const { added, removed, hunks } = outcome.plan.tally;
     const summary = summarise(outcome, "Reverted");
     return {

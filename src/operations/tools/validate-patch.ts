@@ -3,6 +3,7 @@ import { asRefusal } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { hunksOf, type Patch, statedRange, type Tally, tally } from "../../patch/model.js";
 import { type Range, spanOf } from "../../text/lines.js";
+import { withAmendId } from "../amending.js";
 import { requireOne, shared } from "../arguments.js";
 import { summarise } from "../carry-out.js";
 import { type Addressed, carryOutPatch } from "../carry-out-patch.js";
@@ -40,9 +41,11 @@ Example: {"patch_file":"fix.diff"}`,
     preview: previewSchema,
     files: fields.files,
     preview_id: fields.receipt.preview_id,
+    base_dir: fields.receipt.base_dir,
     skipped_files: fields.skipped_files,
     diff: fields.diff,
     offer: fields.offer,
+    amend_id: fields.amend_id,
   }),
   onFailure: ({ message }) => ({ valid: false, can_apply: false, reason: message }),
 
@@ -62,7 +65,7 @@ Example: {"patch_file":"fix.diff"}`,
     try {
       const outcome = await carryOutPatch(context, "apply_patch", { ...args, dry_run: true }, read);
       const summary = summarise(outcome, "Applied");
-      if (!summary.success) return { ...summary, ...refused(summary.error) };
+      if (!summary.success) return withAmendId(context, outcome, args, { ...summary, ...refused(summary.error) });
       return { ...summary, valid: true, can_apply: true, preview: previewOf(outcome.plan.tally, outcome.plan.range) };
     } catch (thrown) {
       const error = asRefusal(thrown);

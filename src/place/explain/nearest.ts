@@ -1,12 +1,17 @@
 /** Where a hunk that does not fit comes closest, and how it differs there. */
 
-import { diffArrays, diffWordsWithSpace } from "diff";
+import { diffArrays } from "diff";
 import type { HunkLine } from "../../patch/model.js";
-import { clip } from "../../text/phrases.js";
+import { nameOf } from "../../text/block-names.js";
+import { isBlank, type Range } from "../../text/lines.js";
+import { firstAtLeast } from "../../text/lists.js";
 import { sharedEdges, similarity } from "../../text/similarity.js";
-import { BLANK, firstAtLeast } from "../find/file-index.js";
+import { holdsAChange } from "../find/faults.js";
+import { BLANK } from "../find/file-index.js";
+import type { Findings } from "../find/findings.js";
+import type { Pattern } from "../find/pattern.js";
+import { heldIn } from "../find/rivals.js";
 import { looseKey } from "../find/rungs.js";
-import type { Pattern } from "../find/target.js";
 
 /** Each of the hunk's lines votes for the places nearest the stated line, up to this many. */
 const VOTES_PER_LINE = 200;
@@ -14,7 +19,9 @@ const VOTERS = 100;
 /** Votes this close together are for one place, with lines missing or extra. */
 const DRIFT = 4;
 const LINES_COMPARED = 10_000;
-const MARKED_LENGTH = 200;
+/** How much longer than the hunk its place may be. */
+const GROWTH = 20;
+const ALIKE = 0.6;
 
 /** A line of the hunk and the file line in its place. Either may have no counterpart. */
 export interface Mismatch {
@@ -23,31 +30,66 @@ export interface Mismatch {
   found?: string;
 }
 
-/** The line at which the hunk would most nearly start. */
-export function nearestStart(pattern: Pattern): number {
-  const { target, hunk, old } = pattern;
-  const expected = pattern.stated ?? target.headings.locate(hunk.headings)?.[0] ?? 0;
-  const voted = byVote(pattern, expected);
-  // Lines as common as a closing brace prove little: a line that is nearly there is the better guide.
-  const start =
-    voted && voted.score >= 0.2 ? voted.start : (bySimilarity(pattern, expected) ?? voted?.start ?? expected);
-  return Math.max(0, Math.min(start, target.lines.count - Math.min(old.length, 3)));
+/** The line at which the hunk would most nearly start, in `within` if that is given. Undefined if nothing is much like it. */
+export function nearestStart(findings: Findings, within?: Range): number | undefined {
+  const { pattern } = findings;
+  const { target, old } = pattern;
+  const expected = within?.start ?? findings.numberedLines.at(-1) ?? findings.heading?.regions[0]?.start ?? 0;
+  const opener = within ? undefined : byOwnOpener(pattern);
+  const everywhere = { start: 0, end: target.lines.count };
+  const scopes = within ? [within] : [opener ?? findings.underHeading?.within ?? [], everywhere].flat();
+  for (const scope of scopes) {
+    const voted = byVote(pattern, expected, scope);
+    // Lines as common as a closing brace prove little: a line that is nearly there is the better guide.
+    const isSure = voted !== undefined && (within !== undefined || isMuchLike(pattern, voted));
+    const start = isSure ? voted : bySimilarity(pattern, expected, scope);
+    if (start !== undefined && (isSure || isMuchLike(pattern, start))) {
+      return Math.max(0, Math.min(start, target.lines.count - Math.min(old.length, 3)));
+    }
+    if (opener) return opener.start;
+  }
+  return undefined;
 }
 
-function byVote({ ids, target }: Pattern, expected: number): { start: number; score: number } | undefined {
+/** A hunk that shows the first line of its function is for that function, however much a sibling resembles it. */
+function byOwnOpener(pattern: Pattern): Range | undefined {
+  const { index } = pattern.target;
+  const opener = pattern.worded.findLast(
+    ({ id, position, line }) =>
+      index.count(id) === 1 && nameOf(line.text) !== undefined && holdsAChange(pattern, position),
+  );
+  const line = opener && index.linesWith(opener.id)[0];
+  return line === undefined ? undefined : { start: line, end: line + pattern.old.length + GROWTH };
+}
+
+/** Whether two of the hunk's worded lines are there, or half of them nearly. */
+function isMuchLike(pattern: Pattern, start: number): boolean {
+  const { worded, old, target } = pattern;
+  const range = { start: Math.max(0, start - DRIFT), end: start + old.length + DRIFT };
+  if (heldIn(pattern, range) >= Math.min(Math.max(2, worded.length / 5), worded.length)) return true;
+  const sample = worded.slice(0, GROWTH);
+  const present = target.lines.range(range.start, Math.min(range.end, start + 2 * GROWTH)).map(looseKey);
+  const isNearlyThere = (text: string): boolean => present.some((line) => similarity(looseKey(text), line) >= ALIKE);
+  const near = sample.filter(({ line }) => isNearlyThere(line.text));
+  return (
+    2 * near.length > sample.length || near.some(({ line }) => line.kind === "remove" && line.text.trim().length > 10)
+  );
+}
+
+function byVote({ ids, target }: Pattern, expected: number, scope: Range): number | undefined {
   const { index } = target;
   const votes = new Map<number, number>();
   const voters = ids
-    .map((id, offset) => ({ id, offset, count: index.count(id) }))
-    .filter(({ id, count }) => id !== BLANK && count > 0)
-    .sort((a, b) => a.count - b.count)
+    .map((id, offset) => ({ all: index.linesWith(id), id, offset }))
+    .filter(({ id, all }) => id !== BLANK && all.length > 0)
+    .sort((a, b) => a.all.length - b.all.length)
     .slice(0, VOTERS);
-  for (const { id, offset, count } of voters) {
-    const lines = index.linesWith(id);
+  for (const { all, offset } of voters) {
+    const lines = all.subarray(firstAtLeast(all, scope.start), firstAtLeast(all, scope.end));
     const from = Math.max(0, firstAtLeast(lines, expected) - VOTES_PER_LINE / 2);
-    if (count > VOTES_PER_LINE && votes.size > 0) break;
+    if (lines.length > VOTES_PER_LINE && votes.size > 0) break;
     for (const line of lines.subarray(from, from + VOTES_PER_LINE)) {
-      votes.set(line - offset, (votes.get(line - offset) ?? 0) + 1 / count);
+      votes.set(line - offset, (votes.get(line - offset) ?? 0) + 1 / Math.sqrt(all.length));
     }
   }
   let best: { start: number; score: number } | undefined;
@@ -56,17 +98,16 @@ function byVote({ ids, target }: Pattern, expected: number): { start: number; sc
     for (let by = 1; by <= DRIFT; by++) score += ((votes.get(start - by) ?? 0) + (votes.get(start + by) ?? 0)) / 2;
     if (!best || score > best.score) best = { start, score };
   }
-  return best;
+  return best?.start;
 }
 
-function bySimilarity({ old, target }: Pattern, expected: number): number | undefined {
+function bySimilarity({ old, target }: Pattern, expected: number, scope: Range): number | undefined {
   const keys = old.map((line) => looseKey(line.text));
   const wanted = keys.reduce((longest, key) => (key.length > longest.length ? key : longest), "");
   if (wanted === "") return undefined;
-  const { lines } = target;
-  const from = Math.max(0, Math.min(expected - LINES_COMPARED / 2, lines.count - LINES_COMPARED));
-  const shortlist = lines
-    .range(from, from + LINES_COMPARED)
+  const from = Math.max(scope.start, Math.min(expected - LINES_COMPARED / 2, scope.end - LINES_COMPARED));
+  const shortlist = target.lines
+    .range(from, Math.min(scope.end, from + LINES_COMPARED))
     .map((text, i) => {
       const key = looseKey(text);
       const { head, tail } = sharedEdges(wanted, key);
@@ -77,48 +118,39 @@ function bySimilarity({ old, target }: Pattern, expected: number): number | unde
     .slice(0, 10)
     .map(({ line, key }) => ({ line, score: similarity(wanted, key) }));
   const [best] = shortlist.sort((a, b) => b.score - a.score);
-  return best && best.score >= 0.4 ? best.line - keys.indexOf(wanted) : undefined;
+  return best && best.line - keys.indexOf(wanted);
 }
 
-/** The first line that differs by more than whitespace, or else the first that differs at all. */
-export function firstMismatch({ old, target }: Pattern, start: number): Mismatch | undefined {
-  const wanted = old.filter((line) => looseKey(line.text) !== "");
+/** The file's lines that answer to the hunk's, and the first that differs by more than whitespace, or else at all. */
+export function compare({ old, target }: Pattern, start: number): { span: Range; mismatch?: Mismatch } {
+  const wanted = old.filter((line) => !isBlank(line.text));
   const from = Math.max(0, start - DRIFT);
   const present = target.lines
-    .range(from, start + old.length + DRIFT)
+    .range(from, start + old.length + GROWTH)
     .map((text, i) => ({ text, at: from + i }))
-    .filter(({ text }) => looseKey(text) !== "");
+    .filter(({ text }) => !isBlank(text));
   const keysOf = (lines: { text: string }[]): string[] => lines.map(({ text }) => looseKey(text));
   const parts = diffArrays(keysOf(wanted), keysOf(present), { maxEditLength: 200 }) ?? [];
 
+  const span = { start, end: start + old.length };
+  let mismatch: Mismatch | undefined;
   let [i, j] = [0, 0];
   for (const [n, { added, removed, count }] of parts.entries()) {
-    if (removed) {
+    if (removed && !mismatch) {
       const others = present.slice(j, j + (parts[n + 1]?.added ? (parts[n + 1]?.count ?? 0) : 0));
       // Above the hunk's first match lie lines that have nothing to do with it.
-      const inPlace = i === 0 && n + 2 < parts.length ? others.slice(-count) : others.filter(({ at }) => at >= start);
-      return {
-        at: inPlace[0]?.at ?? present[j]?.at ?? target.lines.count,
-        expected: wanted[i],
-        found: inPlace[0]?.text,
-      };
+      const [inPlace] = i === 0 && n + 2 < parts.length ? others.slice(-count) : others.filter(({ at }) => at >= start);
+      mismatch = { at: inPlace?.at ?? present[j]?.at ?? target.lines.count, expected: wanted[i], found: inPlace?.text };
     }
-    if (added && i > 0 && i < wanted.length) return { at: present[j]?.at ?? start, found: present[j]?.text };
+    if (added && i > 0 && i < wanted.length) mismatch ??= { at: present[j]?.at ?? start, found: present[j]?.text };
+    if (!added && !removed) {
+      span.start = Math.min(span.start, present[j]?.at ?? start);
+      span.end = Math.max(span.end, (present[j + count - 1]?.at ?? 0) + 1 + wanted.length - i - count);
+    }
     if (!added) i += count;
-    j += count;
+    if (!removed) j += count;
   }
-  const offset = old.findIndex((line, k) => line.text !== target.lines.at(start + k));
-  return offset < 0 ? undefined : { at: start + offset, expected: old[offset], found: target.lines.at(start + offset) };
-}
-
-/** One line with the hunk's words as `[-…-]` and the file's as `{+…+}`. */
-export function markDifference(expected: string, found: string): string {
-  const { head } = sharedEdges(expected, found);
-  const skipped = head > MARKED_LENGTH / 2 ? head - 20 : 0;
-  const window = (text: string): string => clip(text.slice(skipped), MARKED_LENGTH);
-  const marked = diffWordsWithSpace(window(expected), window(found)).map(({ added, removed, value }) => {
-    if (added) return `{+${value}+}`;
-    return removed ? `[-${value}-]` : value;
-  });
-  return (skipped > 0 ? "…" : "") + marked.join("");
+  const offset = mismatch ? -1 : old.findIndex((line, k) => line.text !== target.lines.at(start + k));
+  if (offset >= 0) mismatch = { at: start + offset, expected: old[offset], found: target.lines.at(start + offset) };
+  return { span, mismatch };
 }

@@ -1,44 +1,42 @@
+/** Sums up the failed hunks of a patch in one refusal. The details stay in their reports, and are not repeated. */
+
 import { SurepatchError } from "../../errors.js";
-import { plural } from "../../text/phrases.js";
-import type { FAILURES, HunkReport } from "./report.js";
+import { plural, quote } from "../../text/phrases.js";
+import { FAILURES, type HunkReport, type Miss } from "./hunk-report.js";
+import { excerpts } from "./marking.js";
 
 type Failure = (typeof FAILURES)[number];
 
 /** Most pressing first: a patch is only called already applied when that is all that is wrong with it. */
-const HINTS: Record<Failure, string> = {
-  not_found: "Copy the file's real lines from `nearest` into each failed hunk, and send the patch again.",
-  ambiguous: "Add context lines that only the intended place has, or put its line from `candidates` in the @@ header.",
-  overlap: "Join the hunks that change the same lines into one.",
-  already_applied:
-    "Leave out the hunks that are already in the file. To add a true duplicate, give its exact line and set strict.",
+const VERDICTS: Record<Failure, string> = {
+  not_found: "was not found",
+  ambiguous: "is ambiguous",
+  overlap: "overlaps another",
+  already_applied: "is already applied",
 };
+const MOST_HINTS = 3;
 
-export const isFailure = (status: string): status is Failure => status in HINTS;
+export const isFailure = (status: string): status is Failure => FAILURES.some((failure) => failure === status);
 
-/** Sums up failed hunks in one refusal. */
-export function mismatch(files: { path: string; hunks?: HunkReport[] }[]): SurepatchError | undefined {
-  const firstWith = (cause: Failure): { path: string; hunk: HunkReport } | undefined => {
-    for (const { path, hunks } of files) {
-      const hunk = hunks?.find(({ status }) => status === cause);
-      if (hunk) return { path, hunk };
-    }
-    return undefined;
-  };
-  const causes = Object.keys(HINTS).filter(isFailure).filter(firstWith);
-  const [cause] = causes;
-  const first = cause && firstWith(cause);
-  if (!cause || !first) return undefined;
-
-  const others = files.reduce((count, { hunks = [] }) => count + hunks.length, -1);
-  const { hunk, reason = "", line, nearest, candidates } = first.hunk;
-  const where = candidates ? ` (lines ${candidates.join(", ")})` : placeOf(line, nearest?.line);
-  const verdict = cause === "overlap" ? "overlaps another" : `is ${cause.replace("_", " ")}`;
-  const rest = others > 0 ? ` ${plural(others, "other hunk")} failed too.` : "";
-  const problem = `Hunk ${hunk} of ${first.path} ${verdict}${where}. ${reason}${rest}`;
-  return new SurepatchError(cause, problem.trimEnd(), causes.map((each) => HINTS[each]).join(" "));
+export function mismatch(misses: (Miss & { path: string })[]): SurepatchError | undefined {
+  const urgency = ({ report }: Miss): number => Object.keys(VERDICTS).indexOf(report.status);
+  const sorted = misses.toSorted((a, b) => urgency(a) - urgency(b));
+  const [first] = sorted;
+  if (!first || !isFailure(first.report.status)) return undefined;
+  const { hunk, status } = first.report;
+  const others = misses.length > 1 ? ` ${plural(misses.length - 1, "other hunk")} failed too.` : "";
+  const hints = [...new Set(sorted.map(({ hint }) => hint))].slice(0, MOST_HINTS);
+  return new SurepatchError(
+    status,
+    `Hunk ${hunk} of ${first.path} ${VERDICTS[status]}.${detailOf(first.report)}${others}`,
+    hints.join(" "),
+  );
 }
 
-function placeOf(line: number | undefined, nearest: number | undefined): string {
-  if (line !== undefined) return ` at line ${line}`;
-  return nearest === undefined ? "" : ` (nearest at line ${nearest})`;
+function detailOf({ status, difference, candidates, line }: HunkReport): string {
+  if (status === "ambiguous" && candidates)
+    return ` See ${candidates.length > 1 ? "lines" : "line"} ${candidates.join(", ")}.`;
+  if (difference?.expected === undefined || difference.found === undefined) return line ? ` See line ${line}.` : "";
+  const [expected, found] = excerpts(difference.expected, difference.found, 50).map(quote);
+  return ` Line ${difference.line} is ${found}, not ${expected}.`;
 }

@@ -1,144 +1,158 @@
-/** Rungs 4 and 5: matching a hunk's non-blank lines to the file's, with a few faults. */
+/**
+ * Aligns a hunk's solid lines with the file's, where they do not match one for one.
+ * It seeds and extends: from a rare line that both have, it follows the matches up and down, and at each mismatch
+ * tries the few ways to get back in step. File lines are counted by rank, among those that are not blank.
+ */
 
+import { hasWord, type Range } from "../../text/lines.js";
+import { firstAtLeast } from "../../text/lists.js";
 import { similarity } from "../../text/similarity.js";
-import { ABSENT, firstAtLeast } from "./file-index.js";
-import { type Fit, fitFrom, sameEdits } from "./fit.js";
-import { layOut } from "./layout.js";
-import { looseKey, type Rung } from "./rungs.js";
-import type { Pattern, SolidLine } from "./target.js";
+import { ABSENT } from "./file-index.js";
+import type { Pattern, SolidLine } from "./pattern.js";
+import { looseKey } from "./rungs.js";
 
-const LEAST_SIMILARITY = 2 / 3;
-const NO_FIT = 99;
+/** For each solid line of the hunk, the rank of the file line that it matches. */
+export type Alignment = (number | undefined)[];
 
-/** The places, counted in the file's non-blank lines, at which an alignment could start. */
-export function* alignmentStarts(pattern: Pattern, rung: Rung, from: number, to: number): Generator<number> {
-  const { solid, target } = pattern;
-  const { index } = target;
-  const absent = solid.filter(({ id }) => id === ABSENT);
-  if (absent.length > rung.faults || absent.some(({ line }) => line.bare)) return;
+/** In each direction: how often the two may fall out of step, and how many lines of each may be passed at once. */
+const MOST_BREAKS = 3;
+const MOST_PASSED = 3;
+const LONGEST_GAP = 40;
+/** How many places are tried for the line after a `...`. */
+const ELISION_TRIES = 4;
+const ALIKE = 0.5;
 
-  // However the faults fall, one of these lines must be in its place.
-  const seeds = solid
-    .map(({ id }, offset) => ({ lines: index.linesWith(id), offset }))
-    .sort((a, b) => a.lines.length - b.lines.length)
-    .slice(0, Math.min(rung.faults, solid.length >> 1) + 1);
-  const [lowest, highest] = [firstAtLeast(index.solid, from), firstAtLeast(index.solid, to) - solid.length];
-  const seen = new Set<number>();
-  for (const { lines, offset } of seeds) {
-    for (const line of lines.subarray(firstAtLeast(lines, from), firstAtLeast(lines, to))) {
-      target.effort.spend(20);
-      const latest = firstAtLeast(index.solid, line) - offset;
-      for (let start = Math.max(lowest, latest - rung.faults); start <= Math.min(latest, highest); start++) {
-        if (!seen.has(start)) yield start;
-        if (rung.faults > 0) seen.add(start);
-      }
+/** These only rank the alignments of one place. A line that the file has nearby is better matched than given up. */
+const COST = { alike: 1, differing: 1.5, gap: 0.9, gapLine: 0.05, lacking: 3, lackingBrace: 1.1 };
+
+/** Models write these for context that they skip. */
+export const isElision = (text: string): boolean => /^\s*(?:(?:#|\/\/) ?)?(?:\.{3}|…)\s*$/.test(text);
+
+/** The hunk's solid line `at` matches the file's line of rank `rank`. */
+interface Match {
+  at: number;
+  rank: number;
+}
+
+/** A way to the end of the hunk: where each run of matches starts. */
+interface Path {
+  cost: number;
+  runs: Match[];
+}
+
+/** The best alignment through each seed in `range`. With `whole`, only those in which every line matches. */
+export function* alignments(pattern: Pattern, range: Range, whole: boolean): Generator<Alignment> {
+  const { index, effort } = pattern.target;
+  const seen = new Set<string>();
+  for (const at of seedsOf(pattern, whole)) {
+    const lines = index.linesWith(pattern.solid[at]?.id ?? ABSENT);
+    for (const line of lines.subarray(firstAtLeast(lines, range.start), firstAtLeast(lines, range.end))) {
+      effort.spend(20);
+      const seed = { at, rank: firstAtLeast(index.solid, line) };
+      if (seen.has(`${at} ${seed.rank}`)) continue;
+      const alignment = alignFrom(pattern, seed, whole ? 0 : MOST_BREAKS);
+      if (!alignment) continue;
+      if (!whole) for (const [i, rank] of alignment.entries()) seen.add(`${i} ${rank}`);
+      yield alignment;
     }
   }
 }
 
-/** The best fits that start at the file's `start`th non-blank line: two, where tied alignments would edit differently. */
-export function alignAt(pattern: Pattern, rung: Rung, start: number): Fit[] {
-  const table = faultTable(pattern, rung, start);
-  if (!table) return [];
-  const fits = [backtrack(table, "early"), backtrack(table, "late")].flatMap(
-    (skips) => toFit(pattern, rung, start, skips) ?? [],
-  );
-  const usable = fits.filter((fit) => !fit.doubt);
-  const [first, second] = usable.length > 0 ? usable : fits;
-  if (!first) return [];
-  return second && !sameEdits(first, second) ? [first, second] : [first];
+/** Lines of which one must be matched, however the faults fall. */
+function seedsOf(pattern: Pattern, whole: boolean): number[] {
+  const { solid, worded, target } = pattern;
+  const count = ({ id }: SolidLine): number => target.index.count(id);
+  const rarestOf = (lines: SolidLine[]): SolidLine[] =>
+    lines.filter(({ id }) => id !== ABSENT).sort((a, b) => count(a) - count(b));
+  const removed = solid.filter(({ line }) => line.kind === "remove");
+  const misquoted = removed.filter(({ id }) => id === ABSENT).length;
+  if (misquoted > 1 || (whole && solid.some(({ id }) => id === ABSENT))) return [];
+
+  const anyOf = rarestOf(worded).slice(0, MOST_PASSED + 1);
+  const [needed] = rarestOf(whole || misquoted > 0 ? solid : removed);
+  const suffices = needed && (whole || count(needed) <= anyOf.reduce((sum, line) => sum + count(line), 0));
+  return (suffices ? [needed] : anyOf).map((line) => solid.indexOf(line));
 }
 
-/** `table[i][k]`: the fewest faults that place the first i + 1 lines, with k lines of the file left out. */
-function faultTable(pattern: Pattern, rung: Rung, start: number): number[][] | undefined {
-  const { solid, target } = pattern;
-  const table: number[][] = [];
-  for (let i = 0; i < solid.length; i++) {
-    target.effort.spend(5 * (rung.faults + 1));
-    const previous = table.at(-1);
-    const row: number[] = [];
-    let before = NO_FIT;
-    for (let k = 0; k <= rung.faults; k++) {
-      before = previous ? Math.min(before + 1, previous[k] ?? NO_FIT) : k * NO_FIT;
-      row.push(before > rung.faults ? NO_FIT : before + cost(pattern, i, start + i + k, before < rung.faults));
+function alignFrom(pattern: Pattern, seed: Match, breaks: number): Alignment | undefined {
+  const up = extend(pattern, seed, -1, breaks, Infinity);
+  const down = up && extend(pattern, seed, 1, breaks, Infinity);
+  if (!up || !down) return undefined;
+  const alignment: Alignment = pattern.solid.map(() => undefined);
+  for (const [step, { runs }] of [[-1, up] as const, [1, down] as const]) {
+    for (const run of runs) {
+      for (let { at, rank } = run; matches(pattern, at, rank); at += step, rank += step) alignment[at] = rank;
     }
-    if (row.every((faults) => faults > rung.faults)) return undefined;
-    table.push(row);
   }
-  return table;
+  return alignment;
 }
 
-function cost({ solid, target }: Pattern, i: number, rank: number, mayFault: boolean): number {
-  const { index, lines } = target;
-  const idAt = (other: number): number | undefined => index.ids[index.solid[other] ?? -1];
-  const [wanted, found] = [solid[i], idAt(rank)];
-  if (!wanted || found === undefined) return NO_FIT;
-  if (wanted.id === found) return 0;
-  if (!mayFault || wanted.line.bare) return NO_FIT;
-  // A line that is right for its neighbour's place was not misremembered: the lines have slid.
-  const slid = (side: number): boolean =>
-    solid[i + side]?.id !== idAt(rank + side) && (wanted.id === idAt(rank + side) || found === solid[i + side]?.id);
-  if (slid(-1) || slid(1)) return NO_FIT;
-  target.effort.spend(20);
-  const [a, b] = [looseKey(wanted.line.text), looseKey(lines.at(index.solid[rank] ?? 0))];
-  if (Math.min(a.length, b.length) < LEAST_SIMILARITY * Math.max(a.length, b.length)) return NO_FIT;
-  // A sign that the file lacks marks a change whose prefix slipped by a space.
-  if (/^[+-]/.test(a) && a[0] !== b[0]) return NO_FIT;
-  target.effort.spend(Math.min(a.length, 200) * Math.min(b.length, 200) + a.length + b.length);
-  return similarity(a, b) >= LEAST_SIMILARITY ? 1 : NO_FIT;
+function matches({ solid, target: { index } }: Pattern, at: number, rank: number): boolean {
+  const line = index.solid[rank];
+  return line !== undefined && solid[at]?.id === index.ids[line];
 }
 
-/** For each line, how many file lines were left out before it. Ties put those as early or as late as they can go. */
-function backtrack(table: number[][], lean: "early" | "late"): number[] {
-  const pick = (totals: number[]): number => {
-    const least = Math.min(...totals);
-    return lean === "early" ? totals.lastIndexOf(least) : totals.indexOf(least);
-  };
-  let skipped = pick(table.at(-1) ?? []);
-  const skips = [skipped];
-  for (let i = table.length - 2; i >= 0; i--) {
-    const later = skipped;
-    skipped = pick((table[i] ?? []).slice(0, later + 1).map((faults, k) => faults + later - k));
-    skips.push(skipped);
+/** The cheapest path from a match to the hunk's top (`step` -1) or bottom (1), if any costs less than `limit`. */
+function extend(pattern: Pattern, from: Match, step: number, breaks: number, limit: number): Path | undefined {
+  let { at, rank } = from;
+  for (; matches(pattern, at, rank); at += step) rank += step;
+  pattern.target.effort.spend(5 + Math.abs(at - from.at));
+  if (!pattern.solid[at]) return { cost: 0, runs: [from] };
+  if (breaks === 0) return undefined;
+
+  let best: Path | undefined;
+  for (const { cost, next } of waysBack(pattern, { at, rank }, step)) {
+    const left = (best?.cost ?? limit) - cost;
+    const rest = left > 0 && (next ? extend(pattern, next, step, breaks - 1, left) : { cost: 0, runs: [] });
+    if (rest && rest.cost < left) best = { cost: cost + rest.cost, runs: [from, ...rest.runs] };
   }
-  return skips.reverse();
+  return best;
 }
 
-function toFit(pattern: Pattern, rung: Rung, start: number, skips: number[]): Fit | undefined {
-  const { solid, hunk, target } = pattern;
-  target.effort.spend(20 * hunk.lines.length);
-  const anchors = solid.map((each, i) => {
-    const at = target.index.solid[start + i + (skips[i] ?? 0)] ?? 0;
-    return { ...each, at, misremembered: target.index.ids[at] !== each.id };
-  });
-  const wrong = anchors.filter((anchor) => anchor.misremembered);
-  const faults = wrong.length + (skips.at(-1) ?? 0);
-  if (faults > 0 && !mostlyFits(pattern, anchors, faults)) return undefined;
+/** The ways to go on from a mismatch: to a later match, or by giving up the last few lines. */
+function* waysBack(pattern: Pattern, { at, rank }: Match, step: number): Generator<{ cost: number; next?: Match }> {
+  const { solid, target } = pattern;
+  let givenUp = 0;
+  let elides = false;
+  for (let passed = 0; passed <= MOST_PASSED; passed++) {
+    const next = at + passed * step;
+    const wanted = solid[next];
+    if (!wanted) return yield { cost: givenUp };
 
-  const layout = layOut(pattern, anchors);
-  if (!layout) return undefined;
-  const fit = fitFrom(pattern, rung, layout.steps, faults);
-  if (layout.doubtful) fit.doubt = "missing_line";
-  if (wrong.some(({ line }) => line.kind === "remove")) fit.doubt = "removed_line";
-  return fit;
-}
-
-function mostlyFits({ hunk }: Pattern, anchors: (SolidLine & { misremembered: boolean })[], faults: number): boolean {
-  const right = anchors.filter((anchor) => !anchor.misremembered);
-  const context = anchors.filter(({ line }) => line.kind === "context");
-  const rightContext = context.filter((anchor) => !anchor.misremembered);
-  const wrongContext = context.filter((anchor) => anchor.misremembered);
-  if (right.length <= faults || rightContext.length < faults || rightContext.length <= wrongContext.length) {
-    return false;
+    const inPlace = passed > 0 && matches(pattern, next, rank + passed * step) ? [passed] : [];
+    for (const gap of new Set([...inPlace, ...distancesTo(pattern, wanted.id, rank, step, elides)])) {
+      const paired = Math.min(passed, gap);
+      const extra = elides || gap <= passed ? 0 : COST.gap + (gap - passed) * COST.gapLine;
+      const cost = paired * COST.differing + (passed - paired) * COST.lacking + extra;
+      yield { cost, next: { at: next, rank: rank + gap * step } };
+    }
+    target.effort.spend(20);
+    // A removed line must be there, unless the file lacks it altogether: then it may be misquoted.
+    if (wanted.line.kind === "remove" && wanted.id !== ABSENT) return;
+    elides ||= isElision(wanted.line.text);
+    if (!hasWord(wanted.line.text)) givenUp += COST.lackingBrace;
+    else if (!solid[at + MOST_PASSED * step])
+      givenUp += isAlike(pattern, next, rank + passed * step) ? COST.alike : COST.lacking;
   }
-  if (!right.some(({ line }) => /[\p{L}\p{N}]/u.test(line.text))) return false;
+}
 
-  // With no right line beyond it, a wrong line at the edge of a change may be an added line that lost its "+".
-  const firstChange = hunk.lines.findIndex((line) => line.kind !== "context");
-  const lastChange = hunk.lines.findLastIndex((line) => line.kind !== "context");
-  const isBacked = (side: typeof context): boolean => side.length === 0 || side.some((anchor) => !anchor.misremembered);
-  return (
-    isBacked(context.filter(({ position }) => position < firstChange)) &&
-    isBacked(context.filter(({ position }) => position > lastChange))
-  );
+/** Whether a solid line of the hunk and a line of the file may be taken for one, though they differ. */
+export function isAlike({ solid, target }: Pattern, at: number, rank: number): boolean {
+  const line = target.index.solid[rank];
+  if (line === undefined) return false;
+  const [written, real] = [looseKey(solid[at]?.line.text ?? ""), looseKey(target.lines.at(line))];
+  target.effort.spend((Math.min(written.length, 200) * Math.min(real.length, 200)) / 8);
+  return similarity(written, real) >= ALIKE;
+}
+
+/** How many lines lie between `rank` and the next line with this id. */
+function distancesTo({ target: { index } }: Pattern, id: number, rank: number, step: number, far: boolean): number[] {
+  const line = index.solid[rank];
+  if (line === undefined) return [];
+  const lines = index.linesWith(id);
+  const tries = far ? ELISION_TRIES : 1;
+  const first = firstAtLeast(lines, step > 0 ? line : line + 1);
+  const nearest = step > 0 ? lines.subarray(first, first + tries) : lines.subarray(Math.max(0, first - tries), first);
+  const distances = Array.from(nearest, (each) => Math.abs(firstAtLeast(index.solid, each) - rank));
+  return distances.filter((distance) => far || distance <= LONGEST_GAP).sort((a, b) => a - b);
 }

@@ -67,14 +67,3 @@ export class FileIndex {
     return this.grouped.subarray(start, start + this.count(id));
   }
 }
-
-/** The index of the first of the sorted `values` that is at least `wanted`. */
-export function firstAtLeast<T extends number | string>(values: ArrayLike<T>, wanted: T): number {
-  let [low, high] = [0, values.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((values[middle] ?? wanted) < wanted) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}

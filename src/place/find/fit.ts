@@ -1,51 +1,51 @@
+/** A fit maps a hunk's lines to the file's. What the hunk would do there derives from that. */
+
 import type { HunkLine } from "../../patch/model.js";
-import { indentOf, isBlank, type Range } from "../../text/lines.js";
-import { reindent, type Sample } from "./indentation.js";
-import { EXACT, type Rung } from "./rungs.js";
-import type { Pattern } from "./target.js";
+import { isBlank, type Range } from "../../text/lines.js";
+import type { Fault } from "./faults.js";
+import { reindent } from "./indentation.js";
+import type { Pattern } from "./pattern.js";
+import { heightOf, isAbove, LINE_FOR_LINE, type Rung } from "./rungs.js";
 
 /** Lines `start` up to `end` of the file, from 0, give way to `added`. */
-export interface Edit {
-  start: number;
-  end: number;
+export interface Edit extends Range {
   added: Readonly<HunkLine>[];
 }
 
-/** Why a place that looks right cannot be used. */
-export type Doubt = "indentation" | "missing_line" | "removed_line";
-
-/** One place for a hunk, and what the hunk would do there. */
-export interface Fit {
+/** One place for a hunk. Its range is the file's lines that the old side covers. */
+export interface Fit extends Range {
   rung: Rung;
-  faults: number;
-  /** The file's lines that the old side covers. */
-  start: number;
-  end: number;
+  faults: Fault[];
+  /** The line at which the old side would start, had the file all its first lines. */
+  origin: number;
   edits: Edit[];
   /** Set where the hunk adds or removes the file's final newline. */
   finalNewline?: boolean;
-  doubt?: Doubt;
 }
 
 /** A hunk line and its file line. For an added line, that is the file line it goes before. */
 export interface Step {
   line: HunkLine;
   at: number;
-  misremembered?: boolean;
+  /** The two are not the same text. */
+  differs?: boolean;
 }
 
-/** The fit of the old side, line for line, at `start`. */
-export function fitAt(pattern: Pattern, rung: Rung, start: number): Fit | undefined {
+/** The fit of the old side, line for line, at `start`, on the first rung up to `highest` that has one. */
+export function fitAt(pattern: Pattern, start: number, highest: Rung = "whitespace"): Fit | undefined {
   const { old, hunk, target } = pattern;
   const { lines } = target;
   if (start < 0 || start + old.length > lines.count) return undefined;
-  const differs = old.findIndex(
-    ({ text }, i) => !lines.is(start + i, text) && (rung === EXACT || rung.key(text) !== rung.key(lines.at(start + i))),
-  );
-  target.effort.spend(10 * (differs < 0 ? hunk.lines.length : differs + 1));
-  if (differs >= 0) return undefined;
-  if (rung === EXACT && old.at(-1)?.end === "" && lines.endOf(start + old.length - 1) !== "") return undefined;
-  return fitFrom(pattern, rung, walk(hunk.lines, start), 0);
+  for (const [rung, key] of LINE_FOR_LINE) {
+    if (isAbove(rung, target.strict ? "exact" : highest)) break;
+    const differs = old.findIndex(
+      ({ text }, i) => !lines.is(start + i, text) && (rung === "exact" || key(text) !== key(lines.at(start + i))),
+    );
+    target.effort.spend(10 * (differs < 0 ? hunk.lines.length : differs + 1));
+    const claimsFalseEnd = rung === "exact" && old.at(-1)?.end === "" && lines.endOf(start + old.length - 1) !== "";
+    if (differs < 0 && !claimsFalseEnd) return fitFrom(pattern, rung, walk(hunk.lines, start), [], start);
+  }
+  return undefined;
 }
 
 /** Gives hunk lines the file's lines, one after another from `start`. */
@@ -55,12 +55,14 @@ export function walk(lines: HunkLine[], start: number): Step[] {
 }
 
 /** Derives the edits from where each line went. Context is in no edit, and so keeps the file's bytes. */
-export function fitFrom(pattern: Pattern, rung: Rung, steps: Step[], faults: number): Fit {
+export function fitFrom(pattern: Pattern, rung: Rung, steps: Step[], faults: Fault[], origin: number): Fit {
   const last = steps.at(-1);
   const start = steps[0]?.at ?? 0;
   const end = last ? last.at + Number(last.line.kind !== "add") : 0;
-  const fit: Fit = { rung, faults, start, end, edits: editsOf(steps) };
-  if (rung.level >= 3 && !followIndentation(pattern, steps, fit.edits)) fit.doubt = "indentation";
+  const fit: Fit = { rung, faults, origin, start, end, edits: editsOf(steps) };
+  if (isAbove(rung, "trailing_whitespace") && !reindent(pattern, steps, fit.edits)) {
+    faults.push({ kind: "indentation", at: changedRange(fit).start, lines: 0 });
+  }
   if (!spellsLineEnds(pattern, steps)) followLineEnds(pattern, fit.edits);
 
   const oldLacksNewline = pattern.old.at(-1)?.end === "";
@@ -73,6 +75,18 @@ export function fitFrom(pattern: Pattern, rung: Rung, steps: Step[], faults: num
 export function changedRange({ edits, start, end }: Fit): Range {
   return { start: edits[0]?.start ?? start, end: edits.at(-1)?.end ?? end };
 }
+
+/** The lines that open the blocks in which a fit's first change falls, outermost first. */
+export function blocksAround({ target: { blocks } }: Pattern, { edits: [edit], start }: Fit): number[] {
+  if (!edit || edit.end > edit.start) return blocks.around(edit?.start ?? start);
+  return blocks.aroundNew(edit.start, edit.added.find(({ text }) => !isBlank(text))?.text ?? "");
+}
+
+/** How many lines of a fit are amiss. A long run counts as a short one does. */
+export const flawsOf = ({ faults }: Fit): number => faults.reduce((sum, { lines }) => sum + Math.min(lines, 3), 0);
+
+export const isBetter = (a: Fit, b: Fit): boolean =>
+  (flawsOf(a) - flawsOf(b) || heightOf(a.rung) - heightOf(b.rung)) < 0;
 
 export const sameEdits = (a: Fit, b: Fit): boolean => JSON.stringify(a.edits) === JSON.stringify(b.edits);
 
@@ -89,25 +103,6 @@ function editsOf(steps: Step[]): Edit[] {
     else edit.added.push(line);
   }
   return edits;
-}
-
-function followIndentation({ target }: Pattern, steps: Step[], edits: Edit[]): boolean {
-  const samples = steps
-    .filter(({ line, misremembered }) => line.kind !== "add" && !misremembered && !isBlank(line.text))
-    .map(
-      ({ line, at }): Sample => ({
-        hunk: indentOf(line.text),
-        file: indentOf(target.lines.at(at)),
-        isContext: line.kind === "context",
-      }),
-    );
-  const shifted = reindent(
-    edits.flatMap((edit) => edit.added.map((line) => line.text)),
-    samples,
-  );
-  let next = 0;
-  for (const edit of edits) edit.added = edit.added.map((line) => ({ ...line, text: shifted?.[next++] ?? line.text }));
-  return shifted !== undefined;
 }
 
 /** A hunk that has the file's line ends right is trusted with those of its added lines. */

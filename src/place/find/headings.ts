@@ -1,88 +1,169 @@
-import { indentOf, isBlank, type Lines, type Range } from "../../text/lines.js";
-import type { Effort } from "./effort.js";
-import { type FileIndex, firstAtLeast } from "./file-index.js";
-import { looseKey } from "./rungs.js";
+/** Resolves the text after `@@`, an envelope's anchors and a quoting hunk into regions of the file. */
 
-/** git cuts a heading off at 80 bytes, which may be in the middle of a word. */
-const CUT_HEADING = 70;
-const CONTINUES_OPENER = /^\s*(?:[{)\]]|where\b)/;
+import { changesNothing, type Hunk } from "../../patch/model.js";
+import { nameOf } from "../../text/block-names.js";
+import { hasWord, overlap, type Range } from "../../text/lines.js";
+import { changedRange, type Fit } from "./fit.js";
+import { CUT_HEADING, HeadingLines } from "./heading-lines.js";
+import { Pattern } from "./pattern.js";
+import { search } from "./search.js";
+import type { Target } from "./target.js";
 
-/** Finds what the text after `@@` names in a file. Many hunks share a heading, so answers are kept. */
+/** A line that a heading names, with its block. For a quoting hunk it is the quoted lines, with the block they open. */
+export interface Region extends Range {
+  opensBlock: boolean;
+  /** The line after those that were named or quoted. */
+  next: number;
+}
+
+export interface Heading {
+  /** The innermost heading that says anything. */
+  text: string;
+  isQuote: boolean;
+  /** Where it is in the file. Where it is missing, these are the regions of the headings outside it. */
+  regions: Region[];
+  /** It is not in the file: either it names a block that the patch does not add, or it is any other text. */
+  missing?: "block" | "text";
+}
+
+/** Where a fit is in relation to a heading. */
+export type Standing = "inside" | "below" | "above";
+
+/** The headings of one file's hunks. Each is resolved when it is first asked for. */
 export class Headings {
-  private readonly named = new Map<string, number[]>();
-  private readonly blocks = new Map<number, Range>();
-  private sorted: Sorted | undefined;
+  private readonly resolved = new Map<number, Heading | undefined>();
+  private readonly lines: HeadingLines;
+  private addedNames: Set<string | undefined> | undefined;
 
-  constructor(private readonly target: { lines: Lines; index: FileIndex; effort: Effort }) {}
+  constructor(private readonly target: Target) {
+    this.lines = new HeadingLines(target);
+  }
 
-  /**
-   * The lines that a hunk's headings name, each heading being sought under the one before.
-   * Undefined when the file has none of them, and empty when it has them but not in this order.
-   */
-  locate(headings: string[]): number[] | undefined {
-    let found: number[] | undefined;
-    for (const heading of headings) {
-      const lines = this.named.get(heading) ?? this.linesNamed(heading);
-      this.named.set(heading, lines);
-      if (lines.length > 0) found = found ? this.under(found, lines) : lines;
+  /** The heading of the target's `i`th hunk. */
+  of(i: number): Heading | undefined {
+    let first = i;
+    while (!this.resolved.has(first) && this.followsQuote(first)) first--;
+    for (; first <= i; first++) {
+      if (!this.resolved.has(first)) this.resolved.set(first, this.resolve(first));
     }
-    return found;
+    return this.resolved.get(i);
   }
 
-  /** A heading and what stands under it: an indented block, or an INI or Markdown section. */
-  blockOf(start: number): Range {
-    const known = this.blocks.get(start);
-    if (known) return known;
-    const { lines, effort } = this.target;
-    const heading = lines.at(start);
-    const depth = indentOf(heading).length;
-    const sectionMark = /^(?:\[|#+ )/.exec(heading)?.[0];
-    const belongs = (line: string): boolean =>
-      isBlank(line) ||
-      (sectionMark ? !line.startsWith(sectionMark) : indentOf(line).length > depth || continues(line, depth));
-    const block = { start, end: start + 1 };
-    while (block.end < lines.count && belongs(lines.at(block.end))) block.end++;
-    effort.spend(10 * (block.end - start));
-    this.blocks.set(start, block);
-    return block;
+  /** Undefined where the hunk has no heading in the file. */
+  standingOf(i: number, fit: Fit): Standing | undefined {
+    if (this.isGits(i, fit)) return "inside";
+    const regions = this.of(i)?.regions ?? [];
+    this.target.effort.spend(regions.length);
+    if (regions.length === 0) return undefined;
+    if (regions.some((region) => holds(region, fit))) return "inside";
+    return changedRange(fit).start >= (regions[0]?.start ?? 0) ? "below" : "above";
   }
 
-  private under(outer: number[], lines: number[]): number[] {
-    this.target.effort.spend(lines.length * outer.length);
-    const inside = lines.filter((line) => outer.some((start) => line > start && line < this.blockOf(start).end));
-    return inside.length > 0 ? inside : lines.filter((line) => line > (outer[0] ?? Infinity));
+  /** Whether a hunk has just the heading that git would write for a fit. That takes no search. */
+  isGits(i: number, { start }: Fit): boolean {
+    const text = this.target.hunks[i]?.headings.at(-1);
+    return text !== undefined && !this.binds(i) && this.lines.isGitHeading(text, start);
   }
 
-  /** The lines that are the heading, or else those that start with it. */
-  private linesNamed(heading: string): number[] {
-    const { lines, index, effort } = this.target;
-    const whole = index.linesWith(index.idOf(heading));
-    if (whole.length > 0) return [...whole];
-    this.sorted ??= sortByKey(lines, index);
-    const { keys, order } = this.sorted;
-    const prefix = looseKey(heading);
-    const [from, to] = [firstAtLeast(keys, prefix), firstAtLeast(keys, `${prefix}\uffff`)];
-    effort.spend(10 * (to - from));
-    const endsWord = (key = ""): boolean =>
-      heading.length >= CUT_HEADING || !/^\w\w/.test(key.slice(prefix.length - 1));
-    return order
-      .slice(from, to)
-      .filter((_, i) => endsWord(keys[from + i]))
-      .sort((a, b) => a - b);
+  /** Whether a hunk's heading is an anchor or a quoting hunk, so that no change may land above it. */
+  binds(i: number): boolean {
+    const hunk = this.target.hunks[i];
+    return (
+      this.followsQuote(i) || (hunk?.enveloped === true && hunk.oldStart === undefined && hunk.headings.length > 0)
+    );
+  }
+
+  private followsQuote(i: number): boolean {
+    const previous = this.target.hunks[i - 1];
+    return previous !== undefined && isQuote(previous);
+  }
+
+  private resolve(i: number): Heading | undefined {
+    const hunk = this.target.hunks[i];
+    if (!hunk) return undefined;
+    const quoted = this.followsQuote(i) ? this.resolved.get(i - 1) : undefined;
+    let heading = quoted;
+    for (const text of hunk.headings) {
+      const regions = this.lines.named(text, hunk).map((line) => this.regionAt(line));
+      heading = this.narrow(heading, { text, isQuote: false, regions });
+    }
+    return isQuote(hunk) ? this.narrow(heading, this.quote(hunk)) : heading;
+  }
+
+  /** Each heading is sought under the one before it. */
+  private narrow(outer: Heading | undefined, inner: Heading | undefined): Heading | undefined {
+    if (!inner) return outer;
+    const { blocks, effort } = this.target;
+    const around = outer?.regions ?? [];
+    const isInside = (region: Region): boolean =>
+      around.some((each) => each.start <= region.start && region.start < each.end);
+    // Anchors may also be landmarks that follow one another, but a method of the next class is not this one's.
+    const follows = ({ start }: Region): boolean =>
+      around.some(
+        (each) =>
+          start > each.start && (!each.opensBlock || blocks.around(start).length <= blocks.around(each.start).length),
+      );
+    effort.spend(10 * around.length * inner.regions.length);
+    // A quoting hunk may also be the context below the hunk before it, and then says nothing of this one.
+    const anywhere = around.length === 0 || outer?.isQuote ? inner.regions : [];
+    const regions = [inner.regions.filter(isInside), inner.regions.filter(follows), anywhere].find(
+      ({ length }) => length > 0,
+    );
+    // A method that is found, of a class that is not, is some other class's method.
+    if (regions) return outer?.missing === "block" && !outer.isQuote ? { ...outer, regions } : { ...inner, regions };
+    if (this.namesMissingBlock(inner.text)) return { ...inner, regions: around, missing: "block" };
+    return outer?.missing === "block" ? outer : { ...(outer ?? inner), missing: "text" };
+  }
+
+  private quote(hunk: Hunk): Heading | undefined {
+    const { blocks } = this.target;
+    const worded = hunk.lines.map(({ text }) => text).filter(hasWord);
+    const text = (worded.findLast((line) => blocks.nameOf(line) !== undefined) ?? worded[0])?.trim();
+    if (text === undefined) return undefined;
+    const { fits, crowded } = search(new Pattern(hunk, this.target), { highest: "context" });
+    if (crowded) return undefined;
+    const regions = fits.map(({ start, end }) => {
+      const opener = [...blocks.around(end - 1), end - 1].findLast(
+        (line) => line >= start && blocks.nameAt(line) !== undefined,
+      );
+      const goesOn = opener !== undefined && blocks.rangeAt(opener).end > end;
+      return { start, end: goesOn ? blocks.rangeAt(opener).end : end, opensBlock: goesOn, next: end };
+    });
+    const named = fits.length === 0 ? this.lines.named(text, hunk).map((line) => this.regionAt(line)) : [];
+    return { text, isQuote: true, regions: [...regions, ...named] };
+  }
+
+  private regionAt(line: number): Region {
+    const { blocks } = this.target;
+    return { ...blocks.rangeAt(line), opensBlock: blocks.opens(line), next: line + 1 };
+  }
+
+  private namesMissingBlock(text: string): boolean {
+    const { blocks, hunks } = this.target;
+    // A heading that was cut off, or written as `close()` or `test("adds"`, has lost what would show it to be an opener.
+    const isShortened =
+      (text.length >= CUT_HEADING && /^[^;]*\([^;]*$/.test(text)) || /^[\w$.]+\((?:\)$|["'`].*(?<!;)$)/.test(text);
+    const name = blocks.nameOf(text) ?? (isShortened ? nameOf(`${text} {`) : undefined);
+    if (name === undefined) return false;
+    this.addedNames ??= new Set(
+      hunks.flatMap(({ lines }) =>
+        lines.flatMap(({ kind, text: added }) => (kind === "add" ? blocks.nameOf(added) : [])),
+      ),
+    );
+    return !this.addedNames.has(name);
   }
 }
 
-/** The lines that are not blank, in the order of their keys. */
-interface Sorted {
-  keys: string[];
-  order: number[];
-}
+/** Models quote code in a hunk of its own to show where the next one goes. */
+export const isQuote = (hunk: Hunk): boolean => hunk.oldStart === undefined && changesNothing(hunk);
 
-function sortByKey(lines: Lines, { solid }: FileIndex): Sorted {
-  const entries = Array.from(solid, (line) => ({ line, key: looseKey(lines.at(line)) }));
-  entries.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)));
-  return { keys: entries.map(({ key }) => key), order: entries.map(({ line }) => line) };
+/** A line that opens no block holds the fit that starts right below it. */
+function holds(region: Region, fit: Fit): boolean {
+  const reaches = fit.start === fit.end || !region.opensBlock;
+  // A fit that leaves out many lines may reach into the region from afar.
+  const { start, end } = fit.faults.some(({ lines }) => lines > 3) ? changedRange(fit) : fit;
+  return (
+    overlap(region, { start: Math.min(start, end - 1), end }) ||
+    (reaches && fit.start > region.start && fit.start <= region.end)
+  );
 }
-
-const continues = (line: string, depth: number): boolean =>
-  indentOf(line).length === depth && CONTINUES_OPENER.test(line);

@@ -1,53 +1,115 @@
-import { columns, indentOf, isBlank } from "../../text/lines.js";
+/** Gives added lines the file's indentation, by the one mapping that the hunk's other lines show. */
+
+import { columns, indentOf, isBlank, type Lines } from "../../text/lines.js";
+import type { Edit, Step } from "./fit.js";
+import { isNatural, stepOf } from "./indent-style.js";
+import type { Pattern } from "./pattern.js";
 
 /** The indentation of one line, as the hunk has it and as the file has it. */
-export interface Sample {
+interface Sample {
   hunk: string;
   file: string;
   isContext: boolean;
 }
 
 /** Turns the hunk's indentation into the file's, where it can. */
-type Shift = (indent: string) => string | undefined;
+type Mapping = (indent: string) => string | undefined;
+
+/** The added lines' new indentation. It is not `sure` where the samples allow no one mapping. */
+interface Reading {
+  indents: string[];
+  sure: boolean;
+}
 
 const TAB_WIDTHS = [4, 2, 8, 3];
+const LINES_AROUND = 50;
 
-/** The added lines, indented as the file would have them. Undefined when no one shift explains the samples. */
-export function reindent(added: string[], samples: Sample[]): string[] | undefined {
+/** Rewrites the added lines of `edits`. Answers false where their indentation is only a guess. */
+export function reindent({ hunk, target: { lines } }: Pattern, steps: Step[], edits: Edit[]): boolean {
+  const samples = steps
+    .filter(({ line, differs }) => line.kind !== "add" && !differs && !isBlank(line.text))
+    .map(({ line, at }) => ({
+      hunk: indentOf(line.text),
+      file: indentOf(lines.at(at)),
+      isContext: line.kind === "context",
+    }));
+  const added = edits.flatMap((edit) => edit.added.map(({ text }) => text)).filter((text) => !isBlank(text));
+  const written = added.map(indentOf);
   const first = samples.find((sample) => sample.hunk !== sample.file);
-  if (!first || added.every(isBlank) || lostItsPrefix(added, samples)) return added;
+  if (!first || added.length === 0 || lostItsPrefix(written, samples)) return true;
 
-  const explains = (shift: Shift): boolean => samples.every((sample) => shift(sample.hunk) === sample.file);
-  const byTabs = TAB_WIDTHS.map((width) => ({ width, by: columns(first.file, width) - columns(first.hunk, width) }));
-  const usesTabs = samples.some((sample) => sample.file.includes("\t"));
-  const tabShifts = (unshiftedOnly: boolean): Shift[] =>
-    byTabs.filter(({ by }) => by === 0 || !unshiftedOnly).map(({ width, by }) => byColumns(width, by, usesTabs));
+  const at = steps[0]?.at ?? 0;
+  const fileStep = stepOf(lines.range(Math.max(0, at - LINES_AROUND), at + LINES_AROUND));
+  const hunkStep = stepOf(hunk.lines.flatMap(({ kind, text }) => (kind === "remove" ? [] : text)));
+  const { indents, sure } = read(added, samples, first, hunkStep, fileStep);
+  const isShown = samples.some((sample) => sample.hunk === written[0]);
+  if (sure && !isShown && suitsOnlyAsWritten(lines, edits, indents[0] ?? "", fileStep)) return false;
 
-  for (const family of [[byPrefix(first)], tabShifts(true), tabShifts(false)]) {
-    const results = family
-      .filter(explains)
-      .map((shift) => shiftAll(added, shift))
-      .filter((result) => result !== undefined);
-    const [result] = results;
-    if (result) return results.every((other) => other.join("\n") === result.join("\n")) ? result : undefined;
+  let next = 0;
+  for (const edit of edits) {
+    edit.added = edit.added.map((line) =>
+      isBlank(line.text) ? line : { ...line, text: indents[next++] + line.text.slice(indentOf(line.text).length) },
+    );
   }
-  return undefined;
+  return sure;
+}
+
+function read(added: string[], samples: Sample[], first: Sample, hunkStep?: string, fileStep?: string): Reading {
+  const written = added.map(indentOf);
+  const readingsBy = (mappings: Mapping[]): string[][] =>
+    mappings
+      .filter((mapping) => samples.every((sample) => mapping(sample.hunk) === sample.file))
+      .map((mapping) => written.map(mapping))
+      .filter((indents) => indents.every((indent) => indent !== undefined));
+  const usesTabs = samples.some((sample) => sample.file.includes("\t"));
+  const tabs = (shifted: boolean): Mapping[] =>
+    TAB_WIDTHS.flatMap((width) => byColumns(first, width, shifted, usesTabs) ?? []);
+  const [shifts = []] = [[byPrefix(first)], tabs(false), tabs(true)].map(readingsBy).filter(({ length }) => length > 0);
+
+  // Where every sample has one depth, a hunk in another step looks just like a shifted one.
+  const depths = [...samples.map((sample) => sample.hunk), ...written];
+  const step = hunkStep ?? smallestStep(depths);
+  const [stepped] = step && fileStep && step !== fileStep ? readingsBy([bySteps(first, step, fileStep)]) : [];
+  const scales = first.hunk.length * (fileStep?.length ?? 0) === first.file.length * (step?.length ?? 0);
+  const [shifted] = shifts;
+  if (stepped && (hunkStep || scales || !shifted)) {
+    const agrees = !shifted || shifted.join() === stepped.join();
+    return { indents: stepped, sure: agrees || (hunkStep !== undefined && (scales || usesTabs)) };
+  }
+  // Spaces after tabs that no sample has are more likely a miscount than an alignment, but for a comment's star.
+  const isRagged = (indent: string, i: number): boolean => /\t $/.test(indent) && !/^\s*\*/.test(added[i] ?? "");
+  if (
+    !shifted ||
+    (shifted.some(isRagged) && !samples.some(({ file }) => file.includes("\t ")) && !written.join().includes("\t"))
+  ) {
+    return { indents: written.map((indent) => byNearest(samples, indent)), sure: false };
+  }
+  return { indents: shifted, sure: shifts.every((other) => other.join() === shifted.join()) };
 }
 
 /**
  * An indented context line written without its prefix reads as one space short.
  * When every sample is so, the hunk may as well be shifted by one: the added lines' own indentation decides.
  */
-function lostItsPrefix(added: string[], samples: Sample[]): boolean {
+function lostItsPrefix([indent = ""]: string[], samples: Sample[]): boolean {
   const isShort = (sample: Sample): boolean => sample.isContext && sample.file === ` ${sample.hunk}`;
   if (!samples.every((sample) => sample.hunk === sample.file || isShort(sample))) return false;
   if (!samples.every(isShort)) return true;
-  const indent = indentOf(added.find((line) => !isBlank(line)) ?? "");
   const [asWritten, shifted] = [indent, ` ${indent}`].map((one) => samples.some((sample) => sample.file === one));
   return asWritten === shifted ? indent.length % 2 === 0 : asWritten === true;
 }
 
-function byPrefix({ hunk, file }: Sample): Shift {
+/** Models also misquote the old lines' indentation, and still write the new ones as the file needs them. */
+function suitsOnlyAsWritten(lines: Lines, edits: Edit[], mapped: string, fileStep: string | undefined): boolean {
+  for (const edit of edits) {
+    const text = edit.added.find((line) => !isBlank(line.text))?.text;
+    if (text === undefined) continue;
+    return isNatural(lines, edit, text, fileStep) && !isNatural(lines, edit, mapped + text.trimStart(), fileStep);
+  }
+  return false;
+}
+
+function byPrefix({ hunk, file }: Sample): Mapping {
   if (file.endsWith(hunk)) {
     const prefix = file.slice(0, file.length - hunk.length);
     return (indent) => (mixes(prefix, indent) ? undefined : prefix + indent);
@@ -59,7 +121,10 @@ function byPrefix({ hunk, file }: Sample): Shift {
 const mixes = (prefix: string, indent: string): boolean =>
   prefix.includes("\t") ? indent.startsWith("  ") : indent.includes("\t");
 
-function byColumns(width: number, by: number, usesTabs: boolean): Shift {
+/** Tabs for spaces, or the reverse. */
+function byColumns({ hunk, file }: Sample, width: number, shifted: boolean, usesTabs: boolean): Mapping | undefined {
+  const by = columns(file, width) - columns(hunk, width);
+  if (by !== 0 && !shifted) return undefined;
   return (indent) => {
     const total = columns(indent, width) + by;
     if (total < 0) return undefined;
@@ -67,13 +132,26 @@ function byColumns(width: number, by: number, usesTabs: boolean): Shift {
   };
 }
 
-function shiftAll(lines: string[], shift: Shift): string[] | undefined {
-  const shifted: string[] = [];
-  for (const line of lines) {
-    const indent = indentOf(line);
-    const replacement = isBlank(line) ? indent : shift(indent);
-    if (replacement === undefined) return undefined;
-    shifted.push(replacement + line.slice(indent.length));
-  }
-  return shifted;
+/** Each of the hunk's steps becomes one of the file's. */
+function bySteps({ hunk, file }: Sample, hunkStep: string, fileStep: string): Mapping {
+  return (indent) => {
+    const steps = (indent.length - hunk.length) / hunkStep.length + file.length / fileStep.length;
+    return Number.isInteger(steps) && steps >= 0 ? fileStep.repeat(steps) : undefined;
+  };
+}
+
+/** The best guess for one line: as the sample nearest in depth is mapped, a removed line's before any other. */
+function byNearest(samples: Sample[], indent: string): string {
+  const distance = (sample: Sample): number =>
+    Math.abs(sample.hunk.length - indent.length) + Number(sample.isContext) / 2;
+  const { hunk, file } = samples.reduce((best, sample) => (distance(sample) < distance(best) ? sample : best));
+  const by = indent.length - hunk.length;
+  if (!file.includes("\t")) return " ".repeat(Math.max(0, file.length + by));
+  return "\t".repeat(Math.max(0, file.length + (indent.includes("\t") ? by : Math.round(by / 4))));
+}
+
+function smallestStep(indents: string[]): string | undefined {
+  const sorted = [...new Set(indents)].sort((a, b) => a.length - b.length);
+  const steps = sorted.slice(1).map((indent, i) => indent.slice(sorted[i]?.length));
+  return steps.filter((step) => step.length > 1 || step === "\t").sort((a, b) => a.length - b.length)[0];
 }

@@ -1,21 +1,17 @@
-/** Once a hunk's non-blank lines have their places, its blank and added lines go in the gaps between them. */
+/** Once a hunk's solid lines have their places, its blank and added lines go in the gaps between them. */
 
-import { asAdded, emptiesAmongAdded, type HunkLine } from "../../patch/model.js";
-import { indentOf, isBlank } from "../../text/lines.js";
+import { asAdded, emptiesAmongAdded, type HunkLine, isChange } from "../../patch/model.js";
+import { hasWord, indentOf, isBlank } from "../../text/lines.js";
+import { firstAtLeast } from "../../text/lists.js";
+import { isElision } from "./align.js";
+import type { Fault, FaultKind } from "./faults.js";
 import { BLANK } from "./file-index.js";
 import { type Step, walk } from "./fit.js";
-import type { Pattern } from "./target.js";
+import type { Pattern, SolidLine } from "./pattern.js";
+import type { Target } from "./target.js";
 
-/** A non-blank line in its place, and its position in the hunk. */
-export interface Anchor extends Step {
-  position: number;
-}
-
-export interface Layout {
-  steps: Step[];
-  /** The file has a line that the hunk lacks, just where it matters. */
-  doubtful: boolean;
-}
+/** A solid line in its place. */
+export type Anchor = SolidLine & Step;
 
 /** The hunk's lines between two anchors, and the file's. At the hunk's edge one anchor is missing. */
 interface Gap {
@@ -24,43 +20,89 @@ interface Gap {
   after: Anchor | undefined;
   start: number;
   end: number;
+  /** The empty lines that are added if the file lacks them. */
+  maybeAdded: Set<HunkLine>;
 }
 
-export function layOut({ hunk, target }: Pattern, anchors: Anchor[]): Layout | undefined {
-  const isBlankAt = (line: number): boolean => target.index.ids[line] === BLANK;
-  const blanksFrom = (line: number, direction: number, most: number): number => {
-    let count = 0;
-    while (count < most && isBlankAt(line + count * direction)) count++;
-    return count;
-  };
+/** The faults are the file's lines that the hunk leaves out. Undefined where a change has no position. */
+export function layOut(pattern: Pattern, anchors: Anchor[]): { steps: Step[]; faults: Fault[] } | undefined {
+  const { hunk, target } = pattern;
   const steps: Step[][] = [];
-  let doubtful = false;
+  const faults: Fault[] = [];
   for (let i = 0; i <= anchors.length; i++) {
     const [before, after] = [anchors[i - 1], anchors[i]];
     const lines = hunk.lines.slice(before ? before.position + 1 : 0, after?.position);
-    const next = after?.at ?? 0;
-    const start = before ? before.at + 1 : next - blanksFrom(next - 1, -1, lines.length);
-    const end = after ? next : start + blanksFrom(start, 1, lines.length);
-    const gap = { lines, before, after, start, end };
+    // Counts that fit have settled what each line is, and at the hunk's edge an empty line may only set it apart.
+    const isOpen = before && after && (hunk.miscounted || hunk.newStart === undefined);
+    const maybeAdded = isOpen ? emptiesBesideAdded(lines) : emptiesAmongAdded(lines);
+    const gap = {
+      maybeAdded,
+      lines,
+      before,
+      after,
+      start: before ? before.at + 1 : 0,
+      end: after?.at ?? target.lines.count,
+    };
+    const leftOut = before && after ? solidIn(target, gap) : [];
+    const filled = fill(target, gap, leftOut.length > 0);
+    if (!filled) return undefined;
+    steps.push(filled, after ? [after] : []);
 
-    const blanksAtStart = blanksFrom(start, 1, end - start);
-    const allBlank = blanksAtStart === end - start;
-    const filled = allBlank
-      ? amongBlanks(gap)
-      : aroundMissingLine(gap, blanksAtStart, blanksFrom(end - 1, -1, end - start));
-    if (!filled && allBlank) return undefined;
-    doubtful ||= !filled;
-    steps.push(filled ?? [], after ? [after] : []);
+    const [at] = leftOut;
+    if (at === undefined || lines.some(({ kind, text }) => kind === "context" && isElision(text))) continue;
+    faults.push({ kind: kindOfGap(pattern, anchors, i, gap), at, lines: leftOut.length });
   }
-  return { steps: steps.flat(), doubtful };
+  return { steps: steps.flat(), faults };
+}
+
+/** Models trim the lone `+` of an added blank line, as they do the space of a blank context line. */
+function emptiesBesideAdded(lines: HunkLine[]): Set<HunkLine> {
+  const isEmpty = ({ bare, text }: HunkLine): boolean => bare === true && text === "";
+  const afterAdded = (run: HunkLine[]): HunkLine[] => {
+    let follows = false;
+    return run.filter((line) => {
+      follows = line.kind === "add" || (follows && isEmpty(line));
+      return follows && isEmpty(line);
+    });
+  };
+  return new Set([...afterAdded(lines), ...afterAdded(lines.toReversed())]);
+}
+
+const solidIn = ({ index: { solid } }: Target, { start, end }: Gap): Int32Array =>
+  solid.subarray(firstAtLeast(solid, start), firstAtLeast(solid, end));
+
+function blanksFrom({ index }: Target, line: number, direction: number, most: number): number {
+  let count = 0;
+  while (count < most && index.ids[line + count * direction] === BLANK) count++;
+  return count;
+}
+
+/** Where something stands between the anchors, the gap's first lines go with the one, and its last with the other. */
+function fill(target: Target, gap: Gap, leavesOut: boolean): Step[] | undefined {
+  const { lines, before, after, start, end } = gap;
+  const isLacking = ({ kind, text }: HunkLine): boolean => kind === "context" && !isBlank(text);
+  const [first, last] = [lines.findIndex(isLacking), lines.findLastIndex(isLacking)];
+  if (before && after && first < 0 && !leavesOut) return amongBlanks(gap);
+
+  const split = !before || (after && goesBelow(target, gap)) ? 0 : lines.length;
+  const [head, tail] =
+    first < 0 ? [lines.slice(0, split), lines.slice(split)] : [lines.slice(0, first), lines.slice(last + 1)];
+  const homeless = [before ? [] : head, first < 0 ? [] : lines.slice(first, last), after ? [] : tail];
+  if (homeless.some((run) => run.some(isChange))) return undefined;
+  if (!leavesOut && head.some(isChange) && tail.some(isChange)) return undefined;
+
+  const blanksAtStart = blanksFrom(target, start, 1, head.length);
+  const blanksAtEnd = blanksFrom(target, end - 1, -1, tail.length);
+  const above = before ? amongBlanks({ ...gap, lines: head, after: undefined, end: start + blanksAtStart }) : [];
+  const below = after ? amongBlanks({ ...gap, lines: tail, before: undefined, start: end - blanksAtEnd }) : [];
+  return above && below && [...above, ...below];
 }
 
 /** Removed blanks must be there. Blank context takes what is left, and is forgotten where the file has none. */
 function amongBlanks(gap: Gap): Step[] | undefined {
-  const { lines, before, start, end } = gap;
+  const { lines, before, start, end, maybeAdded } = gap;
   const spare = end - start - lines.filter((line) => line.kind === "remove").length;
   if (spare < 0) return undefined;
-  const maybeAdded = emptiesAmongAdded(lines);
   const context = lines.filter((line) => line.kind === "context");
   const nearestFirst = before ? context : context.toReversed();
   const kept = new Set(nearestFirst.toSorted((a, b) => +maybeAdded.has(a) - +maybeAdded.has(b)).slice(0, spare));
@@ -71,7 +113,7 @@ function amongBlanks(gap: Gap): Step[] | undefined {
   return walk(present, leansForward(gap) ? start + spare - kept.size : start);
 }
 
-/** Whether added lines belong with the line below, so that blanks which the hunk lacks go above them. */
+/** Whether added lines belong with the line below, so that lines which the hunk lacks go above them. */
 function leansForward({ lines, before, after }: Gap): boolean {
   if (!before || !after) return !before;
   if (before.line.kind === "remove" || after.line.kind === "remove") return before.line.kind !== "remove";
@@ -82,24 +124,62 @@ function leansForward({ lines, before, after }: Gap): boolean {
   return isBlank(last.text) || (indent !== indentOf(before.line.text) && indent === indentOf(after.line.text));
 }
 
-/** The file has a non-blank line in this gap. Added lines may stay only if they are tied to one side of it. */
-function aroundMissingLine(gap: Gap, blanksAtStart: number, blanksAtEnd: number): Step[] | undefined {
-  const { lines, before, after, start, end } = gap;
-  const [replacesAbove, replacesBelow] = [before?.line.kind === "remove", after?.line.kind === "remove"];
-  if ((replacesAbove && replacesBelow) || lines.some((line) => line.kind === "remove")) return undefined;
-  if (lines.every((line) => line.kind === "context")) return [];
-  if (emptiesAmongAdded(lines).size > 0) return undefined;
-
-  const above = tiedRun(lines, blanksAtStart, replacesAbove);
-  const below = tiedRun(lines.toReversed(), blanksAtEnd, replacesBelow)?.reverse();
-  if (above) return below ? undefined : walk(above, start);
-  return below && walk(below, end - below.filter((line) => line.kind === "context").length);
+/** Whether a blank line that both have shuts the changes at the gap's top, or its bottom, off from what is left out. */
+function shutOff(target: Target, { lines, start, end }: Gap): { above: boolean; below: boolean } {
+  const isShut = (run: HunkLine[], line: number, direction: number): boolean => {
+    const changed = run.slice(0, run.findLastIndex(isChange) + 1);
+    const needed = changed.filter(({ kind }) => kind !== "add").length;
+    return changed.length < run.length && blanksFrom(target, line, direction, needed + 1) > needed;
+  };
+  return { above: isShut(lines, start, 1), below: isShut(lines.toReversed(), end - 1, -1) };
 }
 
-/** The lines up to the last added one, if they replace the anchor or a blank that the file has closes them in. */
-function tiedRun(lines: HunkLine[], blanks: number, replaces: boolean): HunkLine[] | undefined {
-  const run = lines.slice(0, lines.findLastIndex((line) => line.kind === "add") + 1);
-  const needed = run.filter((line) => line.kind === "context").length;
-  const closedIn = run.length < lines.length && blanks > needed;
-  return closedIn || (replaces && needed === 0) ? run : undefined;
+function goesBelow(target: Target, gap: Gap): boolean {
+  const { above, below } = shutOff(target, gap);
+  return above === below ? leansForward(gap) : below;
+}
+
+function kindOfGap(pattern: Pattern, anchors: Anchor[], i: number, gap: Gap): FaultKind {
+  const { hunk, target } = pattern;
+  const { lines, before, after } = gap;
+  const [removesAbove, removesBelow] = [before?.line.kind === "remove", after?.line.kind === "remove"];
+  if (removesAbove && removesBelow && lines.every(isChange)) return "left_out_of_removal";
+
+  const nextChange = hunk.lines.findIndex((line, position) => position >= (after?.position ?? 0) && isChange(line));
+  const holder =
+    nextChange < 0 ? undefined : (anchors.find(({ position }) => position >= nextChange) ?? anchors.at(-1));
+  const isNamed = (line: number): boolean => target.blocks.nameAt(line) !== undefined;
+  const around = holder ? target.blocks.around(holder.at).filter(isNamed) : [];
+  if (around.some((opener) => opener >= gap.start && opener < gap.end)) {
+    // Skipping from a class's first line into one of its methods is another matter than from one method into the next.
+    const left = [...target.blocks.around(gap.start - 1), gap.start - 1].filter(isNamed);
+    return left.every((opener) => around.includes(opener)) ? "left_out_at_change" : "left_out_opener";
+  }
+
+  const added = new Set(
+    hunk.lines.flatMap(({ kind, text }) => (kind === "add" && hasWord(text) ? target.index.idOf(text) : [])),
+  );
+  if (solidIn(target, gap).some((line) => added.has(target.index.ids[line] ?? BLANK)) && lines.some(isChange))
+    return "partly_applied";
+
+  const { above, below } = shutOff(target, gap);
+  const touches = lines.some(isChange)
+    ? above === below || (above ? removesBelow : removesAbove) || emptiesAmongAdded(lines).size > 0
+    : (removesAbove && !above) || (removesBelow && !below);
+  return touches || slidesToAChange(pattern, anchors, i) ? "left_out_at_change" : "left_out";
+}
+
+/** Among repeated lines, those that were left out could as well be the ones next to a change. */
+function slidesToAChange({ hunk, target }: Pattern, anchors: Anchor[], i: number): boolean {
+  const { solid, ids } = target.index;
+  const rankOf = (anchor: Anchor | undefined): number => firstAtLeast(solid, anchor?.at ?? 0);
+  const length = rankOf(anchors[i]) - rankOf(anchors[i - 1]) - 1;
+  return [-1, 1].some((step) => {
+    for (let next = step < 0 ? i - 1 : i, anchor = anchors[next]; anchor; next += step, anchor = anchors[next]) {
+      if (ids[solid[rankOf(anchor) - step * length] ?? -1] !== anchor.id) return false;
+      const [from, to] = [anchor.position, anchors[next + step]?.position ?? (step < 0 ? 0 : hunk.lines.length)];
+      if (hunk.lines.slice(Math.min(from, to), Math.max(from, to) + 1).some(isChange)) return true;
+    }
+    return false;
+  });
 }

@@ -1,14 +1,30 @@
 /** How much a hunk may differ from the file. A hunk takes the first rung at which it fits anywhere. */
-export interface Rung {
-  level: number;
-  name: "exact" | "trailing_whitespace" | "whitespace" | "blank_lines" | "context";
-  /** Two lines are the same when their keys are. */
-  key: (line: string) => string;
-  /** Blank context lines may be missing or extra. */
-  skipsBlanks: boolean;
-  /** How many lines of context may be misremembered or left out. */
-  faults: number;
-}
+
+export const RUNGS = [
+  "exact",
+  // Models cannot see trailing spaces.
+  "trailing_whitespace",
+  // They quote a method at the margin, write spaces for tabs, and straighten typographic quotes.
+  "whitespace",
+  // They tidy blank lines as they quote.
+  "blank_lines",
+  // They quote from memory: a few small faults.
+  "context",
+  // The lines are recognisably there, with faults that no landing may overlook.
+  "guess",
+] as const;
+
+export type Rung = (typeof RUNGS)[number];
+
+export const heightOf = (rung: Rung): number => RUNGS.indexOf(rung);
+export const isAbove = (rung: Rung, other: Rung): boolean => heightOf(rung) > heightOf(other);
+
+/** On these rungs the hunk's lines stand for the file's one for one, and are the same when their keys are. */
+export const LINE_FOR_LINE: [Rung, (line: string) => string][] = [
+  ["exact", (line) => line],
+  ["trailing_whitespace", (line) => line.trimEnd()],
+  ["whitespace", looseKey],
+];
 
 const NEEDS_FOLDING = /[^ -~]| {2}/;
 
@@ -23,13 +39,3 @@ export function looseKey(line: string): string {
     .replace(/[\u201c-\u201f]/g, '"')
     .replace(/[\u2010-\u2015\u2212]/g, "-");
 }
-
-export const EXACT: Rung = { level: 1, name: "exact", key: (line) => line, skipsBlanks: false, faults: 0 };
-
-export const RUNGS: readonly Rung[] = [
-  EXACT,
-  { level: 2, name: "trailing_whitespace", key: (line) => line.trimEnd(), skipsBlanks: false, faults: 0 },
-  { level: 3, name: "whitespace", key: looseKey, skipsBlanks: false, faults: 0 },
-  { level: 4, name: "blank_lines", key: looseKey, skipsBlanks: true, faults: 0 },
-  { level: 5, name: "context", key: looseKey, skipsBlanks: true, faults: 3 },
-];

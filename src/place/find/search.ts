@@ -1,9 +1,13 @@
+/** Climbs the rungs until a pattern's lines are found. */
+
 import { overlap, type Range } from "../../text/lines.js";
-import { alignAt, alignmentStarts } from "./align.js";
-import { firstAtLeast } from "./file-index.js";
-import { changedRange, type Fit, fitAt, sameEdits } from "./fit.js";
-import type { Rung } from "./rungs.js";
-import type { Pattern } from "./target.js";
+import { firstAtLeast } from "../../text/lists.js";
+import { alignments } from "./align.js";
+import { fitOf } from "./faults.js";
+import { ABSENT } from "./file-index.js";
+import { type Fit, fitAt, flawsOf, isBetter, sameEdits } from "./fit.js";
+import type { Pattern } from "./pattern.js";
+import { isAbove, LINE_FOR_LINE, type Rung } from "./rungs.js";
 
 /** A search stops at this many places. */
 const CROWD = 64;
@@ -13,92 +17,69 @@ export interface Found {
   fits: Fit[];
   /** There are more places than `fits` lists. */
   crowded: boolean;
-  /** Where the lines are, when that place cannot be used. */
-  doubtful?: Fit;
 }
-
-const NOWHERE: Found = { fits: [], crowded: false };
 
 export interface Scope {
-  /** The lines in which the old side must lie. */
+  /** The lines in which to look. */
   within?: Range;
-  /** No change may start above this line. */
-  changesFrom?: number;
+  /** Which fits count. */
+  where?: (fit: Fit) => boolean;
   /** The last rung to try. */
-  level?: number;
+  highest?: Rung;
 }
 
-/** Climbs the rungs until the pattern's lines are found. */
-export function search(pattern: Pattern, { within, changesFrom = 0, level = Infinity }: Scope = {}): Found {
-  const { lines, rungs } = pattern.target;
-  if (pattern.removesAbsentLine) return NOWHERE;
-  const range = within ?? { start: Math.max(0, changesFrom - pattern.old.length), end: lines.count };
-  for (const rung of rungs.slice(0, level)) {
-    const fits: Fit[] = [];
-    const doubtful: Fit[] = [];
-    for (const fit of rung.skipsBlanks ? alignedFits(pattern, rung, range) : lineForLineFits(pattern, rung, range)) {
-      if (changedRange(fit).start < changesFrom) continue;
-      if (!fit.doubt) fits.push(fit);
-      else if (doubtful.length < CROWD) doubtful.push(fit);
-      if (fits.length === CROWD) return { fits: distinct(fits), crowded: true };
+export function search(pattern: Pattern, scope: Scope = {}): Found {
+  const { lines, strict } = pattern.target;
+  const { within = { start: 0, end: lines.count }, where = () => true } = scope;
+  const highest = strict ? "exact" : (scope.highest ?? "guess");
+  const gather = (fits: Iterable<Fit | undefined>): Found => {
+    const kept: Fit[] = [];
+    for (const fit of fits) {
+      if (fit && !isAbove(fit.rung, highest) && where(fit) && kept.push(fit) === CROWD) break;
     }
-    if (fits.length + doubtful.length > 0) return weigh(distinct(fits), doubtful);
+    return { fits: kept, crowded: kept.length === CROWD };
+  };
+
+  for (const [rung] of LINE_FOR_LINE) {
+    const found = gather(lineForLine(pattern, within, rung));
+    if (found.fits.length > 0 || rung === highest) return found;
   }
-  return NOWHERE;
+  const whole = gather(aligned(pattern, within, true));
+  if (whole.fits.length > 0 || highest === "blank_lines") return whole;
+  const { fits, crowded } = gather(aligned(pattern, within, false));
+  return { fits: bestOf(distinct(fits)), crowded };
 }
 
-/** The fit that starts at `start`, at the first rung up to `level` that has one. */
-export function looseFitAt(pattern: Pattern, start: number, level = 3): Fit | undefined {
-  for (const rung of pattern.target.rungs.slice(0, level)) {
-    const fit = fitAt(pattern, rung, start);
-    if (fit) return fit.doubt ? undefined : fit;
-  }
-  return undefined;
-}
-
-function* lineForLineFits(pattern: Pattern, rung: Rung, { start: from, end: to }: Range): Generator<Fit> {
+function* lineForLine(pattern: Pattern, { start: from, end: to }: Range, rung: Rung): Generator<Fit | undefined> {
   const { ids, target } = pattern;
   const { index } = target;
-  const countAt = (offset: number): number => index.count(ids[offset] ?? 0);
+  const countAt = (offset: number): number => index.count(ids[offset] ?? ABSENT);
   const rarest = ids.reduce((best, _, offset) => (countAt(offset) < countAt(best) ? offset : best), 0);
-  if (ids.length === 0) return;
-  const lines = index.linesWith(ids[rarest] ?? 0);
+  const lines = index.linesWith(ids[rarest] ?? ABSENT);
   for (let next = firstAtLeast(lines, from + rarest); next < lines.length; next++) {
     const start = (lines[next] ?? 0) - rarest;
     if (start + ids.length > to) return;
     let same = 0;
     while (same < ids.length && index.ids[start + same] === ids[same]) same++;
     target.effort.spend(1 + (same >> 2));
-    const fit = same === ids.length && fitAt(pattern, rung, start);
-    if (fit) yield fit;
+    if (same === ids.length) yield fitAt(pattern, start, rung);
   }
 }
 
-function* alignedFits(pattern: Pattern, rung: Rung, { start, end }: Range): Generator<Fit> {
-  for (const rank of alignmentStarts(pattern, rung, start, end)) yield* alignAt(pattern, rung, rank);
+function* aligned(pattern: Pattern, within: Range, whole: boolean): Generator<Fit | undefined> {
+  for (const alignment of alignments(pattern, within, whole)) yield fitOf(pattern, alignment);
 }
 
-/** Alignments of one place are not rivals: the one with the fewest faults stands for it. */
+/** Alignments of one place are not rivals: the best stands for it. */
 function distinct(fits: Fit[]): Fit[] {
-  if (fits.every((fit) => !fit.rung.skipsBlanks)) return fits;
   const sorted = fits.toSorted((a, b) => a.start - b.start);
-  const outdone = (fit: Fit, i: number): boolean =>
-    sorted.some(
-      (other, j) =>
-        overlap(fit, other) &&
-        (other.faults < fit.faults || (other.faults === fit.faults && j < i && sameEdits(fit, other))),
-    );
-  return sorted.filter((fit, i) => !outdone(fit, i));
+  const outdoes = (other: Fit, fit: Fit, isEarlier: boolean): boolean =>
+    isBetter(other, fit) || (isEarlier && !isBetter(fit, other) && sameEdits(fit, other));
+  return sorted.filter((fit, i) => !sorted.some((other, j) => overlap(fit, other) && outdoes(other, fit, j < i)));
 }
 
-/** A place that looks at least as right but cannot be used is probably the one meant, so no other will do. */
-function weigh(fits: Fit[], doubtful: Fit[]): Found {
-  const rival = doubtful
-    .toSorted((a, b) => a.faults - b.faults)
-    .find((other) =>
-      fits.every(
-        (fit) => other.faults < fit.faults || (other.faults === fit.faults && fit.faults > 0 && !overlap(fit, other)),
-      ),
-    );
-  return rival ? { fits: [], crowded: false, doubtful: rival } : { fits, crowded: false };
+/** A reading that lands beats one that guesses, unless the guess has fewer lines amiss: then both are in the running. */
+function bestOf(fits: Fit[]): Fit[] {
+  const landing = fits.filter(({ rung }) => rung === "context");
+  return fits.filter((fit) => fit.rung === "context" || landing.every((other) => flawsOf(fit) < flawsOf(other)));
 }

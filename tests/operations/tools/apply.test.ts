@@ -18,6 +18,7 @@ describe("results", () => {
       changes: { lines_added: 1, lines_removed: 1, hunks_applied: 1 },
       files: [{ path: "a", operation: "modify", revision: expect.any(String) }],
       change_id: expect.any(String),
+      base_dir: expect.stringContaining("surepatch-test-"),
     });
   });
 
@@ -101,7 +102,7 @@ describe("which file a section is for", () => {
   const between = (old, fresh) => edit("x", 10, "ten").replace("a/x", old).replace("b/x", fresh);
 
   test.each([
-    ["the old name if it exists", between("x.orig", "x"), ["x.orig", "x"], "x.orig"],
+    ["the old name if it exists", between("one", "two"), ["one", "two"], "one"],
     ["else the new", between("x.orig", "x"), ["x"], "x"],
     ["folders that are prefixes", between("v1/x", "v2/x"), ["x"], "x"],
     ["folders that are real", between("v1/x", "v2/x"), ["v1/x", "v2/x", "x"], "v1/x"],

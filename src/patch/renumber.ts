@@ -1,0 +1,26 @@
+import { type Hunk, oldSide, statedRange, tally } from "./model.js";
+
+/** The hunks with the new numbers that follow from their old ones. Writers get the old ones right far more often. */
+export function withNewNumbers(hunks: Hunk[]): Hunk[] {
+  const numbered = hunks.flatMap((hunk) => {
+    const range = statedRange(hunk);
+    return range ? { hunk, range } : [];
+  });
+  const newStarts = new Map<Hunk, number>();
+  let growth = 0;
+  for (const { hunk, range } of numbered.sort((a, b) => a.range.start - b.range.start || a.range.end - b.range.end)) {
+    const { added, removed } = tally([hunk]);
+    newStarts.set(hunk, Math.max(0, range.start + growth) + Math.sign(hunk.lines.length - removed));
+    growth += added - removed;
+  }
+  return hunks.map((hunk) => ({ ...hunk, newStart: newStarts.get(hunk) }));
+}
+
+/** The hunk with its numbers moved to where `follow` says that its first line, from 0, now is. */
+export function moved(hunk: Hunk, follow: (line: number) => number): Hunk {
+  const { oldStart, newStart } = hunk;
+  if (oldStart === undefined) return hunk;
+  const start = Math.max(0, oldStart - Math.sign(oldSide(hunk).length));
+  const by = follow(start) - start;
+  return { ...hunk, oldStart: oldStart + by, newStart: newStart === undefined ? undefined : newStart + by };
+}

@@ -1,0 +1,117 @@
+/** The one verdict on each hunk: it lands, it takes a guess, or it is refused. Nothing else accepts or rejects a place. */
+
+import type { Hunk } from "../../patch/model.js";
+import type { Candidate, Findings } from "../find/findings.js";
+import { type Fit, isBetter, sameEdits } from "../find/fit.js";
+import { atNewNumber, findNewSide } from "../find/new-side.js";
+import { type Rival, rivalsOf } from "../find/rivals.js";
+import { type Doubt, doubtsAbout, RULINGS } from "./doubts.js";
+
+export type Verdict = { findings: Findings } & (
+  | { status: "lands"; fit: Fit }
+  /** It may be offered at `fit`. Without guessing, it fails for the first of the doubts. */
+  | { status: "guess"; fit: Fit; doubts: Doubt[] }
+  | { status: "already_applied"; fit: Fit }
+  | ({ status: "refused" } & Refused)
+);
+
+/** `fit` is the hunk's likeliest place, if it has one, which the doubts or the rivals speak against. */
+export interface Refused {
+  findings: Findings;
+  fit?: Fit;
+  doubts: Doubt[];
+  rivals: Rival[];
+}
+
+/** `wasMadeForFile` says whether the patch is git's own diff of this very file. It is asked only in doubt. */
+export function decideAll(all: Findings[], wasMadeForFile: () => boolean): Verdict[] {
+  // A line that is really removed is no longer there once the patch has been applied.
+  const isFresh = all.every(({ written }) => written) && all.some(({ pattern }) => losesALine(pattern.hunk));
+  let afterApplied = false;
+  return all.map((findings) => {
+    const { written, pattern } = findings;
+    const asWritten = written && ({ status: "lands", findings, fit: written } as const);
+    if (asWritten && pattern.target.strict) return asWritten;
+    const moved = afterApplied ? atNewNumber(findings) : undefined;
+    const verdict: Verdict = moved ? { status: "already_applied", findings, fit: moved } : decide(findings, isFresh);
+    if (asWritten && verdict.status !== "lands" && wasMadeForFile()) return asWritten;
+    afterApplied ||= verdict.status === "already_applied";
+    return verdict;
+  });
+}
+
+/** The clues choose the place. Then the doubts about it decide between landing, guessing and refusing. */
+function decide(findings: Findings, isFresh: boolean): Verdict {
+  const { candidates } = findings;
+  const chosen = choose(candidates, findings.crowded);
+  const result = isFresh ? undefined : findNewSide(findings, chosen?.fit);
+  if (result) return { status: "already_applied", findings, fit: result };
+
+  const best = chosen ?? candidates[0];
+  const rivals = !best || findings.written || findings.pattern.old.length === 0 ? [] : rivalsOf(findings, best);
+  const choice =
+    rivals.length === 0 ? chosen && { place: chosen, doubts: [] } : despiteRivals(findings, chosen, rivals);
+  const refused: Verdict = { status: "refused", findings, fit: best?.fit, doubts: [], rivals };
+  if (!choice) return refused;
+
+  const { fit } = choice.place;
+  const doubts = [...choice.doubts, ...doubtsAbout(findings, choice.place)].filter(
+    ({ kind }) => RULINGS[kind] !== "land",
+  );
+  const against = doubts.filter(({ kind }) => RULINGS[kind] === "never");
+  if (against.length > 0) return rivals.length > 0 ? refused : { ...refused, doubts: against };
+  return doubts.length > 0 ? { status: "guess", findings, fit, doubts } : { status: "lands", findings, fit };
+}
+
+/** Among several fits the clues must agree on one: never the first, never the nearest. */
+function choose(candidates: Candidate[], crowded: boolean): Candidate | undefined {
+  const isAnother = ({ fit }: Candidate): boolean => fit.faults.some(({ kind }) => kind === "another_name");
+  const all = candidates.every(isAnother) ? candidates : candidates.filter((each) => !isAnother(each));
+  if (crowded) return undefined;
+  if (all.length <= 1) return all[0];
+
+  const inside = all.filter(({ standing }) => standing === "inside");
+  const clues = [
+    all.filter(({ isStated }) => isStated),
+    all.filter(({ isAtOffset }) => isAtOffset),
+    inside.length > 0 ? inside : all.filter(({ standing }) => standing === "below"),
+    all.filter(({ keepsOrder }) => keepsOrder),
+  ].filter(({ length }) => length > 0);
+  const agreed = all.filter((each) => clues.every((pointedTo) => pointedTo.includes(each)));
+  if (agreed.length === 1) return agreed[0];
+  // Where nothing can land, the closest of the places may still be offered.
+  const isClosest = (one: Candidate): boolean => agreed.every((other) => other === one || isBetter(one.fit, other.fit));
+  return agreed.every(({ fit }) => fit.rung === "guess") ? agreed.find(isClosest) : undefined;
+}
+
+/** A hunk with a rival does not land. One of its places may still be offered, if no other has a clue of its own. */
+function despiteRivals(
+  findings: Findings,
+  chosen: Candidate | undefined,
+  rivals: Rival[],
+): { place: Candidate; doubts: Doubt[] } | undefined {
+  // The number is stale, it seems: the lines fit where the heading says.
+  if (
+    chosen?.standing === "inside" &&
+    chosen.fit.faults.length === 0 &&
+    rivals.every(({ isUnderHeading }) => !isUnderHeading)
+  ) {
+    return { place: chosen, doubts: [{ kind: "number_points_elsewhere", at: rivals[0]?.range.start }] };
+  }
+  const { candidates, fits } = findings;
+  const fit = rivals.findLast((rival) => rival.fit)?.fit;
+  if (!fit || fit.faults.length > 1 || fits.some((twin) => sameEdits(twin, fit))) return undefined;
+  const place = findings.withFacts(fit);
+  const isNumbered = ({ isStated, isAtOffset }: Candidate): boolean => isStated || isAtOffset;
+  const isHeaded = ({ standing }: Candidate): boolean => standing === "inside";
+  const isPointedTo = rivals.every(({ clue }) => (clue === "number" ? isNumbered(place) : isHeaded(place)));
+  const hasOwnClue = (twin: Candidate): boolean => isNumbered(twin) || (isHeaded(twin) && !isHeaded(place));
+  if (!isPointedTo || candidates.some(hasOwnClue)) return undefined;
+  return { place, doubts: [{ kind: "twin_fits_better", at: (chosen?.fit ?? fits[0])?.start }] };
+}
+
+function losesALine({ lines }: Hunk): boolean {
+  if (!lines.some(({ kind }) => kind === "remove")) return false;
+  const added = new Set(lines.flatMap(({ kind, text }) => (kind === "add" ? text : [])));
+  return lines.some(({ kind, text }) => kind === "remove" && !added.has(text));
+}

@@ -1,0 +1,120 @@
+/** All that can be said against a chosen place, and what each such doubt means for the hunk. */
+
+import { hasWord, isBlank } from "../../text/lines.js";
+import type { Fault, FaultKind } from "../find/faults.js";
+import type { Candidate, Findings } from "../find/findings.js";
+import { blocksAround, flawsOf } from "../find/fit.js";
+import { contextElsewhere, heldIn } from "../find/rivals.js";
+
+export const RULINGS = {
+  slip: "land",
+  left_out: "land",
+
+  differs: "guess",
+  lacking: "guess",
+  left_out_at_change: "guess",
+  many_faults: "guess",
+  elided: "guess",
+  misquoted_removal: "guess",
+  indentation: "guess",
+  twin_fits_better: "guess",
+  number_points_elsewhere: "guess",
+  outside_heading: "guess",
+  missing_heading: "guess",
+  not_at_top: "guess",
+  wrong_number: "guess",
+  no_position: "guess",
+  after_block: "guess",
+  cut_off: "guess",
+
+  // Most likely another function or test.
+  another_name: "never",
+  left_out_opener: "never",
+  missing_heading_and_more: "never",
+  context_elsewhere: "never",
+  // Most likely the right place, but the hunk does not say all that its author meant.
+  unmarked_edit: "never",
+  forgotten_sign: "never",
+  left_out_of_removal: "never",
+  partly_applied: "never",
+  // Nothing but a number or a blank line shows where the added lines go.
+  blank_context: "never",
+  unsure_number: "never",
+  against_heading: "never",
+  repeats_file: "never",
+} as const satisfies Record<FaultKind, Ruling> & Record<string, Ruling>;
+
+type Ruling = "land" | "guess" | "never";
+
+export interface Doubt extends Partial<Omit<Fault, "kind">> {
+  kind: keyof typeof RULINGS;
+}
+
+export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {
+  const { pattern, written } = findings;
+  const { fit } = place;
+  if (pattern.target.lines.count === 0) return [];
+  const kinds: (Doubt["kind"] | false)[] = [isCutOff(findings, place) && "cut_off"];
+  if (pattern.old.length === 0) kinds.push(aboutInsertion(findings, place));
+  else if (fit !== written) kinds.push(aboutHeading(findings, place), aboutNumber(findings, place));
+
+  const contextIsAmiss = flawsOf(fit) > 0 && fit.faults.every(({ kind }) => kind !== "misquoted_removal");
+  const isHeaded = (line: number): boolean =>
+    findings.standingOf({ ...fit, faults: [], start: line, end: line + 1 }) === "inside";
+  const other = contextIsAmiss && !place.isStated ? contextElsewhere(pattern, fit) : undefined;
+  const elsewhere = other !== undefined && (place.standing !== "inside" || isHeaded(other)) ? other : undefined;
+  const doubts: Doubt[] = [...fit.faults, ...kinds.flatMap((kind) => (kind ? { kind } : []))];
+  return elsewhere === undefined ? doubts : [{ kind: "context_elsewhere", at: elsewhere }, ...doubts];
+}
+
+function aboutHeading(findings: Findings, { fit, standing }: Candidate): Doubt["kind"] | false {
+  const { pattern } = findings;
+  const heading = findings.headingOf(fit);
+  if (!heading) return false;
+  const hasBlock = heading.regions.some(({ opensBlock }) => opensBlock);
+  const isOutside = hasBlock && standing !== "inside";
+  if (heading.missing === "block") {
+    if (flawsOf(fit) > 0 || isOutside) return "missing_heading_and_more";
+    const [outermost = fit.start] = blocksAround(pattern, fit);
+    return outermost < fit.start && "missing_heading";
+  }
+  const namesBlock = heading.regions.some(({ start }) => pattern.target.blocks.nameAt(start) !== undefined);
+  return isOutside && (findings.isAnchored || (pattern.stated === undefined && namesBlock)) && "outside_heading";
+}
+
+function aboutNumber({ pattern }: Findings, { fit, isStated, isAtOffset, standing }: Candidate): Doubt["kind"] | false {
+  const { hunk, stated, old, target } = pattern;
+  if (stated === 0 && hunk.lines[0]?.kind === "add" && fit.start > 0) return "not_at_top";
+  if (isStated || isAtOffset) return false;
+  if (stated !== undefined && !pattern.hasContext) return "wrong_number";
+  // That a file has just one blank line does not make it the one meant.
+  const showsNothing = old.every(({ kind, text }) => kind === "context" && isBlank(text));
+  return showsNothing && fit.end < target.lines.count && standing !== "inside" && "blank_context";
+}
+
+function aboutInsertion(findings: Findings, { fit, standing }: Candidate): Doubt["kind"] | false {
+  const { pattern, offset } = findings;
+  const { hunk, target, reversed } = pattern;
+  if (pattern.stated === undefined) return (!hunk.enveloped || findings.heading?.isQuote === true) && "no_position";
+  if (hunk.miscounted || offset === "several" || !numbersAgree(findings)) return "unsure_number";
+  const heading = findings.headingOf(fit);
+  if (heading && heading.missing !== "text" && standing !== "inside") return "against_heading";
+
+  // A whole file that is sent as `@@ -0,0` would keep its old lines below the new.
+  const { count } = target.lines;
+  const held = count <= 4 * hunk.lines.length ? heldIn(reversed, { start: 0, end: count }) : 0;
+  return held > 0 && 2 * held >= target.lines.range(0, count).filter(hasWord).length && "repeats_file";
+}
+
+/** After line N, the new side starts at N + 1, plus what earlier hunks add if they are counted. */
+function numbersAgree({ pattern: { hunk, target }, index }: Findings): boolean {
+  const { oldStart = 0, newStart = oldStart + 1 } = hunk;
+  return newStart === oldStart + 1 || newStart === target.newStarts[index];
+}
+
+/** The patch stops short of its last counts, by lines that are not blank in the file. */
+function isCutOff({ pattern: { hunk, target } }: Findings, { fit }: Candidate): boolean {
+  return (
+    hunk.missingContext !== undefined && !target.lines.range(fit.end, fit.end + hunk.missingContext).every(isBlank)
+  );
+}

@@ -1,0 +1,152 @@
+/** Each doubt in words: what the patch says and what the file has, for an offer's guess or a refusal's reason. */
+
+import { readable } from "../../text/legacy.js";
+import { plural, quote } from "../../text/phrases.js";
+import type { Doubt } from "../decide/doubts.js";
+import type { Findings } from "../find/findings.js";
+import { blocksAround, changedRange, type Fit } from "../find/fit.js";
+import { HINTS } from "./hints.js";
+import { excerpts } from "./marking.js";
+
+interface Facts {
+  /** The hunk's line and the file's, quoted. */
+  written: string;
+  found: string;
+  /** The file's line of the doubt, from 1, and how many lines are amiss from there. */
+  line: number;
+  lines: string;
+  heading: string;
+  stated: number;
+}
+
+interface Wording {
+  says: (facts: Facts) => string;
+  /** What the hunk fails as, where it is not `not_found`. */
+  isAmbiguous?: true;
+  hint?: string;
+}
+
+const differs: Wording = {
+  says: ({ written, found, line }) => `it has the context line ${written} where line ${line} is ${found}`,
+};
+const leftOut: Wording = {
+  says: ({ found, lines, line }) => `it leaves out ${lines} of the file from line ${line}, ${found}`,
+};
+const unplaced = (says: Wording["says"]): Wording => ({ says, isAmbiguous: true, hint: HINTS.addContext });
+
+const WORDINGS: Record<Doubt["kind"], Wording> = {
+  slip: differs,
+  differs,
+  left_out: leftOut,
+  left_out_at_change: { says: (facts) => `${leftOut.says(facts)}, which would stay beside the change` },
+  left_out_of_removal: { says: (facts) => `${leftOut.says(facts)}, in the midst of the lines that it removes` },
+  left_out_opener: {
+    says: ({ line }) => `its context is in one function, and its change in the next, after line ${line}`,
+    hint: HINTS.checkPlace,
+  },
+  partly_applied: { says: ({ line }) => `the file already has some of the lines that it adds, from line ${line} on` },
+  lacking: { says: ({ written }) => `the file lacks its context line ${written}, which would not be added` },
+  many_faults: { says: () => "too little of its context is as the file has it to be sure of the place" },
+  elided: { says: ({ written }) => `its line ${written} is taken for skipped context` },
+  misquoted_removal: { says: ({ written, found, line }) => `it removes ${written} where line ${line} is ${found}` },
+  another_name: {
+    says: ({ written }) => `it is for ${written}, and the nearest lines are under another name`,
+    hint: HINTS.checkPlace,
+  },
+  unmarked_edit: { says: (facts) => `${differs.says(facts)}, as if that line were to change too`, hint: HINTS.sign },
+  forgotten_sign: {
+    says: ({ written }) => `its line ${written} has no "+" or "-", and is not in the file there`,
+    hint: HINTS.sign,
+  },
+  indentation: {
+    says: () => "it is indented unlike the file, so the added lines' indentation is unsure",
+    hint: HINTS.indent,
+  },
+  context_elsewhere: {
+    says: ({ line }) => `all its context is at line ${line}, but the lines that it changes are different there`,
+  },
+
+  outside_heading: {
+    says: ({ heading }) => `it fits only outside ${heading}, which its heading names`,
+    hint: HINTS.heading,
+  },
+  missing_heading: {
+    says: ({ heading }) => `its heading ${heading} is not in the file, unless that has been renamed`,
+    hint: HINTS.heading,
+  },
+  missing_heading_and_more: {
+    says: ({ heading }) => `the file has no ${heading} with these lines`,
+    hint: HINTS.checkPlace,
+  },
+  twin_fits_better: {
+    says: ({ line }) => `its header points here, though its lines fit better at line ${line}`,
+    isAmbiguous: true,
+    hint: HINTS.changedPlace,
+  },
+  number_points_elsewhere: {
+    says: ({ line }) => `its number points to line ${line}, where the file is much like it too`,
+    isAmbiguous: true,
+    hint: HINTS.choose,
+  },
+  wrong_number: {
+    says: ({ stated }) => `it has no context and says line ${stated}, where its lines are not`,
+    isAmbiguous: true,
+    hint: HINTS.choose,
+  },
+  not_at_top: {
+    says: () => "it is numbered for the top of the file, but its context is further down",
+    isAmbiguous: true,
+    hint: HINTS.choose,
+  },
+
+  no_position: unplaced(() => "it has neither a number nor context to show where its lines go"),
+  after_block: unplaced(({ heading }) => `its lines cannot go right under ${heading}, so they would follow that block`),
+  blank_context: unplaced(() => "only blank lines show where its lines go"),
+  unsure_number: unplaced(() => "it has no context, and its numbers or counts do not add up"),
+  against_heading: unplaced(({ heading }) => `it has no context, and its line is not under its heading ${heading}`),
+  repeats_file: {
+    says: () => "it adds lines that repeat the file, whose old lines would stay",
+    isAmbiguous: true,
+    hint: HINTS.wholeFile,
+  },
+  cut_off: { says: () => "the patch stops before the last lines of context that it counts, and is taken as whole" },
+};
+
+export interface Described extends Omit<Wording, "says"> {
+  /** A clause that starts with the hunk as its subject. */
+  clause: string;
+}
+
+export function describe(
+  findings: Findings,
+  { kind, at = 0, lines = 1, line }: Doubt,
+  encoding: string | undefined,
+): Described {
+  const { says, ...rest } = WORDINGS[kind];
+  const { target, stated = 0 } = findings.pattern;
+  const texts = [line?.text ?? "", at < 0 ? "" : target.lines.at(at)].map((text) => readable(text, encoding).trim());
+  const [written, found] = excerpts(texts[0] ?? "", texts[1] ?? "").map(quote);
+  const heading = quote(readable(findings.heading?.text ?? "", encoding));
+  return {
+    ...rest,
+    clause: says({
+      written: written ?? "",
+      found: found ?? "",
+      line: at + 1,
+      lines: plural(lines, "line"),
+      heading,
+      stated: stated + 1,
+    }),
+  };
+}
+
+/** The function or section in which a fit's change falls. */
+export function withinOf({ pattern }: Findings, fit: Fit): string {
+  return pattern.target.blocks.label(blocksAround(pattern, fit)).toWellFormed() || "the top level";
+}
+
+/** One sentence for a person or a model to check. */
+export function guessSentence(findings: Findings, fit: Fit, hunk: number, clause: string): string {
+  const where = `line ${changedRange(fit).start + 1}, in ${withinOf(findings, fit)}`;
+  return `Hunk ${hunk} of ${findings.pattern.target.name} would land at ${where}, but ${clause}.`;
+}

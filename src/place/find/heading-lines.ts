@@ -1,0 +1,97 @@
+/** Finds the lines of a file that a heading names. Many hunks share a heading, so answers are kept. */
+
+import type { Hunk } from "../../patch/model.js";
+import { nameOf } from "../../text/block-names.js";
+import { indentOf } from "../../text/lines.js";
+import { append, firstAtLeast } from "../../text/lists.js";
+import { looseKey } from "./rungs.js";
+import type { Target } from "./target.js";
+
+/** git cuts a heading off at 80 bytes, which may be in the middle of a word. */
+export const CUT_HEADING = 70;
+/** `close` or `close(file)`: a name, which a call has as well as the definition. */
+const BARE_NAME = /^[\w$.:]+(?:\(.*(?<![;{:]))?$/;
+const GIT_HEADING_START = /[A-Za-z_$]/;
+
+export class HeadingLines {
+  private readonly known = new Map<string, number[]>();
+  private byName: Map<string, number[]> | undefined;
+  private sorted: { keys: string[]; order: number[] } | undefined;
+  /** The last search for git's heading. Hunks mostly come in order, so the next need only reach back to it. */
+  private scanned = { from: 0, found: -1 };
+
+  constructor(private readonly target: Target) {}
+
+  /** In order. A heading is found by its text, by the start of it, or by the name that it defines. */
+  named(heading: string, hunk: Hunk): number[] {
+    const lines = this.known.get(heading) ?? this.find(heading);
+    this.known.set(heading, lines);
+    // Lines that are only added may as well be meant to follow a call.
+    const onlyAdds = hunk.lines.every(({ kind }) => kind === "add");
+    return onlyAdds ? [...new Set([...lines, ...this.withText(heading)])].sort((a, b) => a - b) : lines;
+  }
+
+  /** Whether git would write this heading for a hunk at `start`: it takes the last line above that starts a word. */
+  isGitHeading(heading: string, start: number): boolean {
+    const { lines, effort } = this.target;
+    const floor = start >= this.scanned.from ? this.scanned : { from: 0, found: -1 };
+    let line = start - 1;
+    while (line >= floor.from && !GIT_HEADING_START.test(String.fromCharCode(lines.bytes[lines.offset(line)] ?? 0)))
+      line--;
+    effort.spend(start - line);
+    this.scanned = { from: start, found: line >= floor.from ? line : floor.found };
+    const text = this.scanned.found < 0 ? "" : lines.at(this.scanned.found).trimEnd();
+    return text === heading || (heading.length >= CUT_HEADING && text.startsWith(heading));
+  }
+
+  private find(heading: string): number[] {
+    const isBare = BARE_NAME.test(heading);
+    const name = (isBare ? nameOf(`${heading} {`) : undefined) ?? this.target.blocks.nameOf(heading);
+    const byName = (): number[] => (name === undefined ? [] : this.defining(name));
+    const byText = [() => this.withText(heading), () => this.startingWith(heading)];
+    for (const lookUp of isBare ? [byName, ...byText] : [...byText, byName]) {
+      const lines = lookUp();
+      if (lines.length > 0) return lines;
+    }
+    return [];
+  }
+
+  private withText(heading: string): number[] {
+    const { index } = this.target;
+    return [...index.linesWith(index.idOf(heading))];
+  }
+
+  /** `Pot.close` also answers to `close`. */
+  private defining(name: string): number[] {
+    const { blocks, index, lines } = this.target;
+    if (!this.byName) {
+      this.byName = new Map();
+      for (const line of index.solid) {
+        const text = lines.at(line);
+        const full = indentOf(text) === "" ? blocks.nameOf(text) : blocks.nameAt(line);
+        const keys = full === undefined ? [] : new Set([full, /[.:]([\w$]+)$/.exec(full)?.[1] ?? full]);
+        for (const key of keys) append(this.byName, key, [line]);
+      }
+    }
+    return this.byName.get(name) ?? [];
+  }
+
+  private startingWith(heading: string): number[] {
+    const { lines, index, effort } = this.target;
+    if (!this.sorted) {
+      const entries = Array.from(index.solid, (line) => ({ line, key: looseKey(lines.at(line)) }));
+      entries.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)));
+      this.sorted = { keys: entries.map(({ key }) => key), order: entries.map(({ line }) => line) };
+    }
+    const { keys, order } = this.sorted;
+    const prefix = looseKey(heading);
+    const [from, to] = [firstAtLeast(keys, prefix), firstAtLeast(keys, `${prefix}\uffff`)];
+    effort.spend(10 * (to - from));
+    const endsWord = (key = ""): boolean =>
+      heading.length >= CUT_HEADING || !/^\w\w/.test(key.slice(prefix.length - 1));
+    return order
+      .slice(from, to)
+      .filter((_, i) => endsWord(keys[from + i]))
+      .sort((a, b) => a - b);
+  }
+}

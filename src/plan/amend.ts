@@ -1,0 +1,86 @@
+/** Puts mended hunks in place of those that failed, so that the rest of a patch need not be sent again. */
+
+import { type FilePatch, type Hunk, nameOf } from "../patch/model.js";
+import { append } from "../text/lists.js";
+import type { Tree } from "../workspace/tree/tree.js";
+import { failedIndexes, hasFailed, type TriedSection } from "./rejection.js";
+
+/** A section of a refused patch, with a gap wherever something failed. */
+export interface HeldSection {
+  name: string;
+  /** Absent where the section failed as a whole. */
+  section?: Omit<FilePatch, "hunks">;
+  hunks: (Hunk | "failed")[];
+}
+
+export function hold(tried: TriedSection[]): HeldSection[] {
+  return tried.map((each) => {
+    const { name, section, lands, failures } = each;
+    if (!lands) return { name, hunks: [] };
+    const [dropped, failed] = [failedIndexes(each), new Set(failures.map(({ index }) => index))];
+    const hunks = section.hunks.flatMap<Hunk | "failed">((hunk, i) =>
+      failed.has(i) ? "failed" : dropped.has(i) ? [] : hunk,
+    );
+    return { name, section: hasFailed(each) ? { ...section, oldHash: undefined } : section, hunks };
+  });
+}
+
+/** Roughly, the bytes of memory that held sections take. */
+export function weightOf(held: HeldSection[]): number {
+  const lines = held.flatMap(({ hunks }) => hunks.flatMap((hunk) => (hunk === "failed" ? [] : hunk.lines)));
+  return lines.reduce((sum, { text }) => sum + text.length + 50, 500 * held.length);
+}
+
+/** The file that mended hunks are for if they name none: the only one that failed. */
+export function onlyFailedFile(held: HeldSection[]): string | undefined {
+  const [name, other] = new Set(
+    held.flatMap((each) => (!each.section || each.hunks.includes("failed") ? each.name : [])),
+  );
+  return other === undefined ? name : undefined;
+}
+
+/** The whole patch again. Its sections, like the mended ones, have their final names. */
+export function amend(held: HeldSection[], mended: FilePatch[], tree: Tree): FilePatch[] {
+  const byFile = new Map<string, HeldSection[]>();
+  for (const each of held) append(byFile, each.name, [each]);
+  const fillings = new Map<string, Hunk[]>();
+  const others: FilePatch[] = [];
+  for (const section of mended) {
+    const name = tree.nameOf(tree.resolve(nameOf(section) ?? ""));
+    const own = byFile.get(name) ?? [];
+    // A caller may send the parts that fit again too.
+    const kept = new Set(own.flatMap(({ hunks }) => hunks.map(keyOf)));
+    const hunks = section.hunks.filter((hunk) => !kept.has(keyOf(hunk)));
+    const isSameStep = (each: HeldSection): boolean => each.section?.operation === section.operation;
+    const fillsGaps = own.some(
+      (each) => each.hunks.includes("failed") && (isSameStep(each) || section.operation === "modify"),
+    );
+    if (fillsGaps) append(fillings, name, hunks);
+    else if (hunks.length > 0 || !own.some(isSameStep)) others.push({ ...section, hunks });
+  }
+
+  const gaps = new Map(
+    [...byFile].map(([name, own]) => [
+      name,
+      own.flatMap(({ hunks }) => hunks.filter((hunk) => hunk === "failed")).length,
+    ]),
+  );
+  const fill = (name: string): Hunk[] => {
+    const [waiting = [], left = 1] = [fillings.get(name), gaps.get(name)];
+    gaps.set(name, left - 1);
+    // As many hunks as gaps go one to each. Otherwise there is no telling, and all go to the first.
+    return waiting.splice(0, waiting.length === left ? 1 : waiting.length);
+  };
+  const whole = held.flatMap(({ name, section, hunks }): FilePatch[] => {
+    if (!section) return others.splice(0);
+    const filled = hunks.flatMap((hunk) => (hunk === "failed" ? fill(name) : hunk));
+    const isEmptied = section.operation === "modify" && section.newMode === undefined && filled.length === 0;
+    return isEmptied ? [] : [{ ...section, hunks: filled }];
+  });
+  return [...whole, ...others];
+}
+
+const keyOf = (hunk: Hunk | "failed"): string =>
+  hunk === "failed"
+    ? hunk
+    : JSON.stringify([hunk.oldStart, hunk.headings, hunk.lines.map(({ kind, text }) => kind + text)]);

@@ -1,0 +1,91 @@
+/** The library's functions on strings, which touch no file. */
+
+import { DEFAULT_CONTEXT, diffHunks } from "./diff/hunks.js";
+import { asRefusal, SurepatchError } from "./errors.js";
+import { Guesses } from "./guesses.js";
+import { type Failure, failure } from "./operations/results.js";
+import { type FilePatch, namesOf, type Patch } from "./patch/model.js";
+import { parsePatchWith } from "./patch/parse.js";
+import type { HunkReport, Miss } from "./place/explain/hunk-report.js";
+import { mismatch } from "./place/explain/refusal.js";
+import { Applier } from "./place/place.js";
+import type { Warning } from "./plan/plan.js";
+import { type Decoded, fromString, textOf } from "./text/encoding.js";
+
+/** `hunks` lists those that did not land verbatim, or on a failure those that did not land. */
+export type TextResult = ({ success: true; text: string; warnings?: Warning[] } | Failure) & { hunks: HunkReport[] };
+
+/** Applies a one-file patch to a string, by the same rules as to a file. With `guess`, each guess is a warning. */
+export function applyToText(
+  text: string,
+  patch: string | Patch,
+  options: { strict?: boolean; guess?: boolean } = {},
+): TextResult {
+  try {
+    const guesses = new Guesses(options.guess === true && !options.strict);
+    const { files } = typeof patch === "string" ? parsePatchWith(patch, { guesses }) : patch;
+    const name = onlyName(files);
+    const refusal = (misses: Miss[]): TextResult | undefined => {
+      const error = mismatch(misses.map((miss) => ({ ...miss, path: name })));
+      return error && { ...failure(error), hunks: misses.map(({ report }) => report) };
+    };
+
+    const placer = new Applier(options, guesses);
+    let [file, number] = [fromString(text), 1];
+    const notes: HunkReport[][] = [];
+    const alreadyApplied: Miss[][] = [];
+    for (const section of files) {
+      const placement = placer.apply(startOf(section, file, name, guesses), name, section, number);
+      const refused = refusal(placement.failures);
+      if (refused) return refused;
+      file = endOf(section, placement.result, name);
+      notes.push(placement.notes);
+      alreadyApplied.push(placement.alreadyApplied);
+      number += section.hunks.length;
+    }
+    const result = textOf(file);
+    const warnings = guesses.made.map((message) => ({ kind: "guess", message }));
+    const unchanged = result === text ? refusal(alreadyApplied.flat()) : undefined;
+    return unchanged ?? { success: true, text: result, hunks: notes.flat(), ...(warnings.length > 0 && { warnings }) };
+  } catch (error) {
+    return { ...failure(asRefusal(error)), hunks: [] };
+  }
+}
+
+function onlyName(sections: FilePatch[]): string {
+  const names = namesOf(sections);
+  const [name = "the text"] = names;
+  if (names.size <= 1) return name;
+  throw new SurepatchError(
+    "bad_argument",
+    `The patch is for ${names.size} files.`,
+    "Pass { files: [one] } from parsePatch.",
+  );
+}
+
+function startOf({ operation }: FilePatch, file: Decoded, name: string, guesses: Guesses): Decoded {
+  if (operation !== "create" || file.bytes.length === 0) return file;
+  const problem = `The patch creates ${name}, but the text is not empty`;
+  if (guesses.take(`${problem}: all of it is replaced.`)) return fromString("");
+  throw new SurepatchError("file_exists", `${problem}.`, 'Apply it to "".');
+}
+
+function endOf({ operation, deletes }: FilePatch, result: Decoded, name: string): Decoded {
+  if (operation !== "delete") return result;
+  if (result.bytes.length === 0 || deletes === "any content") return fromString("");
+  throw new SurepatchError(
+    "not_found",
+    `The patch deletes ${name}, but leaves some of its lines.`,
+    'List every line with "-".',
+  );
+}
+
+/** The patch that turns one string into another. It has no files when they are the same. */
+export function diffText(before: string, after: string, options: { name?: string; context?: number } = {}): Patch {
+  const { name = "file", context = DEFAULT_CONTEXT } = options;
+  if (!Number.isInteger(context) || context < 0) {
+    throw new SurepatchError("bad_argument", `context is ${context}.`, "Give a whole number of lines, from 0.");
+  }
+  const hunks = diffHunks(fromString(before), fromString(after), context);
+  return { files: hunks.length === 0 ? [] : [{ operation: "modify", source: name, target: name, hunks }] };
+}

@@ -1,0 +1,43 @@
+/** Tells a line that opens a function, class, test or section by its looks alone, in any common language. */
+
+const LONGEST = 300;
+
+const COMMENT_OR_CLOSER = /^(?:[#*)\]}]|\/[/*]|--|<!--)/;
+const CONTROL =
+  /^(?:(?:if|else|elif|for|foreach|while|switch|case|try|catch|except|finally|with|return|do)\b(?![.\w$])|(?:match|select|when|unless|until|loop|using|lock|synchronized|unsafe|defer|go|new|throw|raise|yield|assert|from|import) |(?:default|public|private|protected):)/;
+const SECTION = /^\[+[^\][,]+\]+$/;
+const GO_METHOD = /^func \((?:\w+ )?\*?(\w+)[^)]*\) (\w+)/;
+const DEFINITION =
+  /^(?:[\w@()]+ ){0,5}?(?:defp?|class|function ?\*?|fn|fun|func|sub|struct|enum|union|interface|trait|impl(?:<[^>]*>)?|module|mod|namespace|type|object|record) ((?:[\w$.]|::)+[!?]?(?: for \w+)?)(?= ?(?:[(<{:=[]|$)| (?:extends|implements|struct|interface|do|where)\b)/;
+/** `test("adds", () => {`, or `it "adds" do`. */
+const TITLED = /^([\w$.]+)(?:\( ?| )(["'`])(.*?)\2/;
+const ASSIGNED = /^(?:[a-z]+ ){0,4}["']?([\w$.\-/@#[\]]+)["']?\?? ?(?::(?!:)|=)/;
+const CALLED = /([\w$.:~#]+) ?(?:<[^()]*>)? ?\(/;
+/** A function in C's manner, whose brace or further parameters follow on the next line. */
+const TYPED = /^(?:[\w:<>,*&[\]]+ +)+[*&]*([\w:~]+) ?\(.*(?<=[(),])$/;
+const OPENS = /(?:[{[:]|=>| do(?: \|.*\|)?)$/;
+/** Old C wraps parameters in a macro: `open OF((path))`. */
+const PARAMETER_MACRO = / [A-Z_]+\(\(/;
+const TRAILING_COMMENT = /(?<=[{:[]) +(?:#|\/[/*]).*/;
+
+/** The name of the block that a line opens. A branch or a loop has none. */
+export function nameOf(text: string): string | undefined {
+  if (text.length > LONGEST) return undefined;
+  const line = text
+    .trim()
+    .replace(/\s+/g, " ")
+    .replace(TRAILING_COMMENT, "")
+    .replace(/^await /, "")
+    .replace(PARAMETER_MACRO, "(");
+  if (line.endsWith(";") || COMMENT_OR_CLOSER.test(line) || CONTROL.test(line)) return undefined;
+  if (isSection(text)) return line;
+  const defined = GO_METHOD.exec(line)?.slice(1).join(".") ?? DEFINITION.exec(line)?.[1];
+  if (defined) return defined;
+  if (!OPENS.test(line)) return TYPED.exec(line)?.[1];
+  const [, call, , title] = TITLED.exec(line) ?? [];
+  if (call) return `${call}("${title}")`;
+  return ASSIGNED.exec(line)?.[1] ?? CALLED.exec(line)?.[1] ?? /^(.*\w.*?) ?\{$/.exec(line)?.[1];
+}
+
+/** `[server]`, as INI and TOML files have it. */
+export const isSection = (text: string): boolean => text[0] === "[" && SECTION.test(text.trimEnd());
