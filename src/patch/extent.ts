@@ -15,6 +15,7 @@ import {
 import {
   beginsProse,
   closesFence,
+  endsAttachment,
   isChangeBelowCounts,
   isGitSignature,
   isRemarkOnNewFile,
@@ -50,7 +51,7 @@ export function endsHunk(cursor: Cursor, at: number): boolean {
   if (at >= cursor.lines.length) return true;
   const line = cursor.lineAt(at);
   if (line === "-- " || line === "--") return isGitSignature(cursor, at);
-  if (isPrefixed(line)) return isLikelyHeader(cursor, at);
+  if (isPrefixed(line)) return isLikelyHeader(cursor, at) || endsAttachment(cursor, at);
   if (FENCE.test(line)) return !cursor.inEnvelope && closesFence(cursor, at);
   return isMarker(cursor, at);
 }

@@ -1,6 +1,6 @@
 /** What a `---` or `+++` line says. */
 
-import { isNullDevice, LONGEST_HEADER, QUOTED, unquoteName, withSlashes } from "./names.js";
+import { isNullDevice, LONGEST_HEADER, QUOTED, readName } from "./names.js";
 
 export interface Label {
   name: string;
@@ -23,7 +23,7 @@ const NOTE_AFTER_SPACES = new RegExp(String.raw` (?:(?:${DATES.join("|")})${ZONE
 const NOTE_AFTER_TAB = /^\s*$|^\(|\d\d:\d\d/;
 const WITH_ZONE = new RegExp(`${ZONE}$`);
 
-const REVISION = /^\(.*\D(\d+)\)$/;
+const REVISION = /^\(.* (\d+)\)$/;
 /** "working copy", in the languages that svn speaks. */
 const WORKING_COPY = /[ck][oó]p[iy]|копи|コピー|사본|副本/i;
 const QUARTER_HOUR = 15 * 60_000;
@@ -31,7 +31,7 @@ const QUARTER_HOUR = 15 * 60_000;
 export function readLabel(line: string): Label {
   const text = line.slice(4, LONGEST_HEADER).trimStart();
   const quoted = QUOTED.exec(text)?.[0];
-  if (quoted) return { name: unquoteName(quoted), note: text.slice(quoted.length).trim() };
+  if (quoted) return { name: readName(quoted), note: text.slice(quoted.length).trim() };
   const fields = text.split("\t");
   if (fields.length === 1) return splitNote(text);
   // Only git and newer versions of GNU diff quote a name that holds a tab.
@@ -40,7 +40,7 @@ export function readLabel(line: string): Label {
   // git ends a name that holds a space with a tab, so spaces before that tab are the name's.
   const name = text === `${written}\t` ? written : written.trimEnd();
   const suffix = (noteAt < 0 ? text : written).slice(name.length);
-  return { name: plainName(name), note: text.slice(written.length).trim(), suffix: suffix || undefined };
+  return { name: readName(name), note: text.slice(written.length).trim(), suffix: suffix || undefined };
 }
 
 /** A name, and any date or remark that follows it after spaces. */
@@ -48,10 +48,8 @@ export function splitNote(written: string): Label {
   const text = written.trim();
   const name = text.replace(NOTE_AFTER_SPACES, "").trimEnd();
   const suffix = text.slice(name.length);
-  return { name: plainName(name), note: suffix.trim(), suffix: suffix || undefined };
+  return { name: readName(name), note: suffix.trim(), suffix: suffix || undefined };
 }
-
-const plainName = (written: string): string => withSlashes(unquoteName(written));
 
 /** The label read again, with its suffix as part of the name. */
 export const uncut = (label: Label): Label => (label.suffix ? { name: label.name + label.suffix, note: "" } : label);

@@ -88,7 +88,7 @@ const EMPTY_HASHES = [
 ];
 
 export const isHashOfContent = (hash: string | undefined): boolean =>
-  hash !== undefined && !EMPTY_HASHES.some((empty) => empty.startsWith(hash));
+  hash !== undefined && /[^0]/.test(hash) && !EMPTY_HASHES.some((empty) => empty.startsWith(hash));
 
 /** A deletion that gives `oldHash` in place of the file's lines: of a binary file, or from `git diff -D`. */
 export const deletesByHash = ({ operation, hunks, oldHash }: FilePatch): boolean =>

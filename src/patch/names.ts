@@ -22,9 +22,6 @@ const BACKUP_MARK =
 /** No header is longer, and the patterns that read one are slow on a line of megabytes. */
 export const LONGEST_HEADER = 10_000;
 
-/** git quotes a name that really holds a backslash, so a bare one is Windows' separator. */
-export const withSlashes = (written: string): string => written.replaceAll("\\", "/");
-
 /** Whether `name` is `tail`, or `tail` in some folder. */
 export const endsInName = (name: string, tail: string): boolean => name === tail || name.endsWith(`/${tail}`);
 
@@ -38,14 +35,15 @@ export function isBackupOf(name: string, other: string): boolean {
 
 export const isNullDevice = (name: string): boolean => /^(?:[ab]\/)?\/?dev\/null$/.test(name);
 
-export function unquoteName(written: string): string {
+/** git quotes a name that really holds a backslash, so a bare one is Windows' separator. */
+export function readName(written: string): string {
   const body = QUOTED.exec(written)?.[1];
   const name =
     body?.replace(/\\([0-3][0-7]{2}|.)/g, (_, code: string) => {
       if (code.length === 1) return ESCAPES[code] ?? code;
       const byte = Number.parseInt(code, 8);
       return String.fromCharCode(byte > 127 ? 0xdc00 + byte : byte);
-    }) ?? written;
+    }) ?? written.replaceAll("\\", "/");
   return hasRawBytes(name) ? (decodeAs(name, "utf8") ?? name) : name;
 }
 
@@ -63,7 +61,7 @@ export function quoteName(name: string): string {
 export function splitGitNames(text: string): [string, string] | undefined {
   if (text.length > LONGEST_HEADER) return undefined;
   const first = QUOTED.exec(text)?.[0];
-  const splitAt = (at: number): [string, string] => [unquoteName(text.slice(0, at)), unquoteName(text.slice(at + 1))];
+  const splitAt = (at: number): [string, string] => [readName(text.slice(0, at)), readName(text.slice(at + 1))];
   const space = first?.length ?? text.indexOf(" ");
   if (first || space === text.lastIndexOf(" ")) return space < 0 ? undefined : splitAt(space);
   const splits = [...text.matchAll(/ /g)].map(({ index }) => splitAt(index));

@@ -110,7 +110,7 @@ function keepOneName(section: FilePatch): void {
   const { operation, source, target } = section;
   if (operation !== "create" && operation !== "delete") return;
   const [own = "", other = own] = operation === "create" ? [target, source] : [source, target];
-  if (section.fromGit && own !== other) {
+  if (section.fromGit && withoutFolder(own) !== withoutFolder(other)) {
     throw new SurepatchError(
       "malformed",
       `The patch gives two names to one file that it ${operation}s: ${source} and ${target}.`,

@@ -72,6 +72,10 @@ export const mayBeListItem = (cursor: Cursor, line: string): boolean =>
 export const isChangeBelowCounts = (line: string, inParagraph: boolean): boolean =>
   inParagraph ? line[0] === "+" || looksLikeChange(line) : isSigned(line);
 
+/** The line that closes the attachment of `git format-patch --attach`. */
+export const endsAttachment = (cursor: Cursor, at: number): boolean =>
+  cursor.inMail && /^-{14}\d\S*--$/.test(cursor.lineAt(at));
+
 /** `-- ` above git's version ends a mail. Editors trim its space. */
 export const isGitSignature = (cursor: Cursor, at: number): boolean =>
   VERSION.test(cursor.lineAt(at + 1)) && isSignature(cursor, at);
@@ -103,7 +107,7 @@ export interface Seen {
 /** What a line outside any hunk is. A `doubtful` one is prose unless a hunk with no file header follows it. */
 export function judgeLooseLine(cursor: Cursor, seen: Seen | undefined): "prose" | "doubtful" | "change" {
   const { fence, at, line } = cursor;
-  if (!isSigned(line) || RULE.test(line)) return "prose";
+  if (!isSigned(line) || RULE.test(line) || endsAttachment(cursor, at)) return "prose";
   if (DIFF_FENCE.test(fence ?? "")) return "change";
   if (!looksLikeChange(line)) {
     // A list item, unless it follows a bare hunk with nothing to show that prose has begun.

@@ -3,7 +3,7 @@ import type { Cursor } from "./cursor.js";
 import { areFromSvn, asNewFile, isAbsent, type Label, readLabel, uncut } from "./labels.js";
 import { isLabelPair } from "./markers.js";
 import type { FilePatch } from "./model.js";
-import { endsInName, isNullDevice, splitGitNames, unquoteName, withoutFolder, withSlashes } from "./names.js";
+import { endsInName, isNullDevice, readName, splitGitNames, withoutFolder } from "./names.js";
 import type { Written } from "./prefixes.js";
 import { unsupportedFile } from "./unsupported.js";
 
@@ -67,7 +67,7 @@ function nameMove(
   const isExact = /%$/.test(fields.get("similarity index") ?? "");
   const [from, to] = ["from", "to"].map((side) => {
     const written = fields.get(`${operation} ${side}`) ?? "";
-    return unquoteName(isExact && / $/.test(written) && !/ {2}$/.test(written) ? written : written.trim());
+    return readName(isExact && / $/.test(written) && !/ {2}$/.test(written) ? written : written.trim());
   });
   if (!from || !to) throw cursor.malformed(`starts half a ${operation}`, `Give both "from" and "to".`, start);
   // For a file in a submodule, only git's first line has the submodule's folder.
@@ -108,7 +108,8 @@ function nameFile(
   }
   if (before?.suffix && !created) section.suffix = before.suffix;
   if (before && after && source === target && areFromSvn([before, after])) return "svn";
-  return cursor.lineAt(start - 2).startsWith("Index: ") && /^={67}$/.test(cursor.lineAt(start - 1)) ? "quilt" : "diff";
+  const hasIndex = cursor.lineAt(start - 2).startsWith("Index: ") && /^={67}$/.test(cursor.lineAt(start - 1));
+  return hasIndex && ![before, after].some((label) => label?.note.startsWith("(")) ? "quilt" : "diff";
 }
 
 function readFields(cursor: Cursor): Fields {
@@ -155,7 +156,7 @@ function readLabels(
 }
 
 function isOneFile(...names: [string, string]): boolean {
-  const [one = "", other = ""] = names.map((name) => withSlashes(name.trim()).replace(/^(?:[ab]\/)?(?:\.\/)?/, ""));
+  const [one = "", other = ""] = names.map((name) => name.trim().replace(/^(?:[ab]\/)?(?:\.\/)?/, ""));
   return endsInName(one, other) || endsInName(other, one);
 }
 

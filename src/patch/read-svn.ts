@@ -3,7 +3,7 @@
 import type { Cursor } from "./cursor.js";
 import { FENCE } from "./markers.js";
 import type { FilePatch } from "./model.js";
-import { withSlashes } from "./names.js";
+import { readName } from "./names.js";
 import { refuseUnsupported } from "./unsupported.js";
 
 /** `Index: NAME` and its rule, with nothing below them. */
@@ -16,7 +16,7 @@ export function startsEmptyFile(cursor: Cursor): boolean {
 
 export function readEmptyFile(cursor: Cursor): FilePatch {
   refuseUnsupported(cursor);
-  const target = withSlashes(cursor.line.slice("Index: ".length).trim());
+  const target = readName(cursor.line.slice("Index: ".length).trim());
   cursor.at += 2;
   return { operation: "create", target, onlyIfEmpty: true, hunks: [] };
 }

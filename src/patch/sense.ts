@@ -51,13 +51,15 @@ export function requireChange(files: FilePatch[]): void {
 /** `git log -p` lists the newest commit first. Then a section ends with the file that an earlier one starts from. */
 export function requireOldestFirst(files: FilePatch[]): void {
   const isSame = (a: string | undefined, b: string | undefined): boolean =>
-    a !== undefined && b !== undefined && /[^0]/.test(a + b) && (a.startsWith(b) || b.startsWith(a));
+    a !== undefined && b !== undefined && (a.startsWith(b) || b.startsWith(a));
+  // Once a file has moved away, another may take its name with any content.
+  const vacated = new Set(files.flatMap(({ operation, source }) => (operation === "rename" ? source : [])));
   const latest = new Map<string | undefined, FilePatch>();
   for (const section of files) {
     const name = nameOf(section);
     const above = latest.get(name);
     latest.set(name, section);
-    if (!above || isSame(above.newHash, section.oldHash)) continue;
+    if (!above || vacated.has(name) || isSame(above.newHash, section.oldHash)) continue;
     const movesOntoEdited =
       section.operation === "rename" && above.operation === "modify" && above.commit !== section.commit;
     if (!movesOntoEdited && !isSame(above.oldHash, section.newHash)) continue;

@@ -38,6 +38,7 @@ test.each(
     "svn's notes after spaces": PATCH.replace("a/x", "x    (Revision 3)").replace("b/x", "x    (Arbeitskopie)"),
     "a trimmed signature": `${MAIL}${PATCH}--\nthe build robot\n`,
     "a signature with nothing below it": `${MAIL}${PATCH}-- \n`,
+    "an attachment": `${MAIL}${PATCH}\n--------------2.39.5--\n\n`,
     "two changesets from hg": hgChange(PATCH.replace("+c", "+d")) + hgChange(PATCH.replace("-b", "-d")),
     "svn's properties in German": `${PATCH}Index: .\n====\n--- .\t(Revision 1)\n+++ .\t(Arbeitskopie)\n\nEigenschaftsänderungen: .\n${"_".repeat(67)}\nAdded: k\n## -0,0 +1 ##\n+v\n`,
     "prose that names the same file": `${PATCH}\nThen, in ./x, use \`os.path\` too:\n@@\n a\n`,
@@ -309,4 +310,15 @@ test.each([
   const w = workspace({ x: "a\nb\n" });
   await ok(w.applyPatch({ patch: `diff --git a/x b/y\n${verb} from x\n${verb} to y\n${next}` }));
   expect(w.tree()).toEqual(after);
+});
+
+test("a series may bring back what it deleted, or give a name to another file", async () => {
+  const root = repository({ x: "x\n", y: "other\n" }, { x: "edited\n" });
+  for (const step of ["rm -q y", "checkout HEAD~ -- y", "mv x z", "mv y x"]) {
+    git(root, step.split(" "));
+    git(root, ["commit", "-qm", step]);
+  }
+  const w = workspace();
+  await ok(w.applyPatch({ patch: git(root, ["format-patch", "--stdout", "--root"]).text }));
+  expect(w.tree()).toEqual({ x: "other\n", z: "edited\n" });
 });
