@@ -112,11 +112,6 @@ export class History {
     }
   }
 
-  nextToUndo(): ChangeRecord | undefined {
-    for (const { record, reverted } of this.list()) if (!reverted && !isRevert(record)) return record;
-    return undefined;
-  }
-
   /** What `file` held at `revision`, if a recent change read or wrote that. */
   bytesAt(file: string, revision: string): Buffer | undefined {
     let left = REVISION_DEPTH;

@@ -46,7 +46,8 @@ function setAccess(fd: number, { mode: wanted, owner }: Access, onLoss: OnLoss):
   // Without the group, its members count as others and others may be in ours. Each gets only what both had.
   const common = wanted & (wanted >> 3) & 0o007;
   let mode = hasGroup ? wanted : (wanted & 0o5700) | (common << 3) | common;
-  if (!hasGroup) onLoss(`could not keep its group, so its mode is now ${(mode & 0o777).toString(8)}.`);
+  const narrowed = mode === wanted ? "" : `, so its mode is now ${(mode & 0o777).toString(8)}`;
+  if (!hasGroup) onLoss(`could not keep its group${narrowed}.`);
   if (made.uid !== uid && !tryChown(fd, uid, -1)) {
     mode &= ~0o4000;
     onLoss("now belongs to this user, who may not give files away.");

@@ -10,6 +10,7 @@ import type { Snapshot, Tree } from "./tree.js";
 
 /** `undone` are files that an undo takes away again, which are ours to remove even if they are read-only. */
 export function checkChanges(changes: FileChange[], tree: Tree, { deny }: Settings, undone: Set<string>): void {
+  const { rights } = tree;
   const renames = renamesIn(changes);
   const byPath = new Map(changes.map((change) => [change.path, change]));
   for (const change of changes) {
@@ -17,8 +18,13 @@ export function checkChanges(changes: FileChange[], tree: Tree, { deny }: Settin
     const takesName = origin?.by === "rename";
     const staysHere = after && !takesName && !renames.has(file);
     if (before && (staysHere || !undone.has(file))) checkWritable(tree, file, before);
-    if (before && !(staysHere && tree.rights.mayRewrite(before.stats, after.mode))) checkMovable(tree, file, before);
+    const mayRewrite = before && staysHere && rights.mayRewrite(before.stats, after.mode);
+    if (before && !mayRewrite) checkMovable(tree, file, before);
     if (!before) checkRoom(tree, file, byPath);
+    const folder = before ? path.dirname(file) : change.folder;
+    if (!rights.mayChangeNamesIn(folder) && !(mayRewrite && rights.mustKeepFile(file, before.stats))) {
+      throw closedFolder(tree.nameOf(file), folder);
+    }
 
     const operations = {
       rename: renames.has(file),
@@ -67,6 +73,13 @@ function checkRoom(tree: Tree, file: string, changes: Map<string, FileChange>): 
     if (staysFile) throw fileAndFolder(tree.nameOf(folder));
   }
 }
+
+const closedFolder = (name: string, folder: string): SurepatchError =>
+  new SurepatchError(
+    "access_denied",
+    `${name} cannot be changed, because the folder ${folder} is read-only.`,
+    "Ask the user to make that folder writable.",
+  );
 
 const fileAndFolder = (name: string): SurepatchError =>
   new SurepatchError(

@@ -11,18 +11,19 @@ const SET_ID = 0o6000;
 export class Rights {
   private readonly user = process.geteuid?.();
   private readonly folders = new Map<string, fs.Stats | undefined>();
+  private readonly writableFolders = new Set<string>();
   private mountPoints: Set<string> | undefined;
   private umask: number | undefined;
 
   /** A file with no write bit counts as read-only even for root, since someone meant it to be. */
   mayWrite(file: string, { mode, uid }: fs.Stats): boolean {
-    if (!(mode & (uid === this.user ? 0o200 : 0o222))) return false;
-    try {
-      fs.accessSync(file, fs.constants.W_OK);
-      return true;
-    } catch {
-      return false;
-    }
+    return (mode & (uid === this.user ? 0o200 : 0o222)) !== 0 && isWritable(file);
+  }
+
+  /** Whether names may be added to a folder and taken from it. */
+  mayChangeNamesIn(folder: string): boolean {
+    if (!this.writableFolders.has(folder) && isWritable(folder)) this.writableFolders.add(folder);
+    return this.writableFolders.has(folder);
   }
 
   /** In a sticky folder, such as /tmp, only a file's owner and the folder's may take its name away. */
@@ -73,6 +74,15 @@ export class Rights {
     // process.umask() would clear the mask for an instant, under the other threads of the program.
     this.umask ??= Number.parseInt(/^Umask:\s*(\d+)/m.exec(readProc("self/status") ?? "")?.[1] ?? "022", 8);
     return (beyondOthers & (0o040 | this.umask)) !== 0;
+  }
+}
+
+function isWritable(file: string): boolean {
+  try {
+    fs.accessSync(file, fs.constants.W_OK);
+    return true;
+  } catch {
+    return false;
   }
 }
 

@@ -123,6 +123,20 @@ describe.runIf(isRoot)("as an ordinary user", () => {
   });
 });
 
+const canBeBound = !isRoot || spawnSync("setpriv", ["--bounding-set=-all", "true"]).status === 0;
+
+test.runIf(canBeBound)("a check foresees that a folder is read-only", () => {
+  const w = workspace({ "closed/a": TEXT });
+  // Root is bound by modes only once it has given up its capabilities.
+  const [program, ...args] = [...(isRoot ? ["setpriv", "--bounding-set=-all"] : []), process.execPath, CLI, "check"];
+  fs.chmodSync(w.at("closed"), 0o555);
+  const results = [edit("closed/a", 5, "x"), creation("closed/d/b")].map((input) =>
+    spawnSync(program, [...args, "--state-dir", w.stateDir], { cwd: w.root, input, encoding: "utf8" }),
+  );
+  fs.chmodSync(w.at("closed"), 0o755);
+  for (const { stderr } of results) expect(stderr).toContain("closed is read-only");
+});
+
 const canMount = spawnSync("unshare", ["--mount", "mount", "--bind", "/tmp", "/tmp"]).status === 0;
 
 test.runIf(canMount)("a file that is mounted at its path is edited through the mount, and never deleted", () => {
