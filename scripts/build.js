@@ -17,30 +17,30 @@ const rawText = {
 const shared = {
   bundle: true,
   platform: "node",
-  format: "esm",
   target: "node20",
-  outdir: "dist",
   logLevel: "warning",
   plugins: [rawText],
 };
 
 fs.rmSync("dist", { recursive: true, force: true });
 
-// The command carries its dependencies: resolving their hundreds of modules would triple its start-up.
-await build({
+// The command carries its dependencies, as one CommonJS file: Node starts that sooner than any set of modules.
+const command = {
   ...shared,
-  entryPoints: { cli: "src/cli/main.ts" },
-  splitting: true,
-  minifyWhitespace: true,
-  minifySyntax: true,
-  chunkNames: "chunks/[name]-[hash]",
-  define: { VERSION: JSON.stringify(version) },
-  // Bundled CommonJS packages expect these two names.
-  banner: {
-    js: `import { createRequire as requireFrom } from "node:module";
-const require = requireFrom(import.meta.url), __filename = import.meta.filename;`,
-  },
-});
-fs.chmodSync("dist/cli.js", 0o755);
+  entryPoints: ["src/cli/main.ts"],
+  format: "cjs",
+  minify: true,
+  define: { VERSION: JSON.stringify(version), "import.meta.url": "__filename" },
+};
 
-await build({ ...shared, entryPoints: ["src/index.ts"], packages: "external" });
+await Promise.all([
+  build({ ...command, outfile: "dist/with-server.cjs" }),
+  // The MCP SDK is half of that file, and Node would scan it at the start of every other subcommand.
+  build({ ...command, outfile: "dist/without-server.cjs", external: ["../mcp/*"] }),
+  build({ ...shared, entryPoints: ["src/index.ts"], format: "esm", outfile: "dist/index.js", packages: "external" }),
+]);
+
+const writeProgram = (file, code) => fs.writeFileSync(file, `#!/usr/bin/env node\n${code}\n`, { mode: 0o755 });
+writeProgram("dist/cli.cjs", 'require(process.argv.includes("serve") ? "./with-server.cjs" : "./without-server.cjs");');
+// Clients' configurations name this file.
+writeProgram("dist/cli.js", 'import "./cli.cjs";');
