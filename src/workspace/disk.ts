@@ -78,6 +78,12 @@ export function remove(file: string): boolean {
   }
 }
 
+/** As `remove`, on another thread. */
+export async function removeAside(file: string): Promise<void> {
+  const error = await new Promise((resolve) => fs.unlink(file, resolve));
+  if (error && exists(file)) throw error;
+}
+
 export function removeIfEmpty(folder: string): void {
   try {
     fs.rmdirSync(folder);

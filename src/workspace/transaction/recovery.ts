@@ -2,10 +2,13 @@
 
 import path from "node:path";
 import { asRefusal, SurepatchError } from "../../errors.js";
-import { exists, realPathOf, remove, removeIfEmpty, rename, statOf } from "../disk.js";
+import { exists, realPathOf, remove, removeAside, removeIfEmpty, rename, statOf } from "../disk.js";
 import { syncFolders } from "../durable.js";
 import { foldersAbove, foldName } from "../tree/paths.js";
 import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
+
+/** Freeing a file's blocks waits for the disk. For more files than this, overlapping the waits is worth other threads. */
+const FEW_FILES = 8;
 
 /** What an end of a transaction has to tell. */
 export class Recovery {
@@ -54,12 +57,14 @@ export class Recovery {
 export async function finish({ file, record }: Journal): Promise<Recovery> {
   const recovery = new Recovery();
   const entries = entriesOf(record).filter((entry) => !keepsItsName(entry));
-  await recovery.forEach(entries, (entry) => {
+  const discard = entries.length > FEW_FILES ? removeAside : remove;
+  const clear = async (entry: JournalEntry): Promise<void> => {
     recovery.requireFolder(entry, entry.folder);
-    remove(entry.before ? entry.old : entry.staged);
+    await discard(entry.before ? entry.old : entry.staged);
     // Renaming one name of a file over another does nothing, so a swap of two hard links leaves this behind.
     if (entry.movedFrom) remove(entry.staged);
-  });
+  };
+  await Promise.all(entries.map((entry) => recovery.forEach([entry], clear)));
   recovery.removeEmptyFolders(entries.filter((entry) => !entry.after));
   await syncFolders(touchedFolders(entries));
   if (recovery.problems.size === 0) remove(file);

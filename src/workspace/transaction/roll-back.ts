@@ -62,13 +62,15 @@ class RollBack {
    */
   private async withdrawStaged(entries: JournalEntry[]): Promise<Set<JournalEntry>> {
     const neverRenamed = new Set<JournalEntry>();
+    let isPastLastSwap = false;
     await this.recovery.forEach(entries.toReversed(), (entry) => {
       this.recovery.requireFolder(entry, entry.before ? path.dirname(entry.old) : entry.folder);
       if (exists(entry.rebuilt)) remove(entry.rebuilt);
       const staged = statOf(entry.staged);
       const isWaiting = staged && remove(entry.staged) && !isSameFile(staged, statOf(entry.path));
-      // Files take their turns in order, so one with no side file yet cannot be ahead of one that is waiting.
-      if (isWaiting || (neverRenamed.size > 0 && !staged && !exists(entry.old))) neverRenamed.add(entry);
+      if (isWaiting || (isPastLastSwap && !staged && !exists(entry.old))) neverRenamed.add(entry);
+      // Files take their turns in order. A new file proves nothing: it keeps its side file, and may have been replaced.
+      if (isWaiting && entry.before) isPastLastSwap = true;
     });
     return neverRenamed;
   }

@@ -5,7 +5,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { CLI, creation, edit, folder, numbered, PROJECT } from "../../support/folders.js";
 import { connect, start } from "../../support/processes.js";
-import { ok, refused, workspace } from "../../support/workspace.js";
+import { systemError, watching } from "../../support/trap.js";
+import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
 const NOBODY = 65534;
 const TEXT = numbered(9);
@@ -35,6 +36,20 @@ test("a real limit on file size is a full disk, and changes nothing", () => {
   ];
   const { stdout } = spawnSync("sh", limited, { cwd: w.root, input: edit("a", 5, "x".repeat(50_000)) });
   expect([JSON.parse(`${stdout}`).error_type, w.tree()]).toEqual(["disk_space_error", { a: TEXT }]);
+});
+
+test("of many files, one whose side file cannot be removed is cleared up by the next call", async () => {
+  const names = Array.from({ length: 12 }, (_, i) => `f${i}`);
+  const w = workspace(Object.fromEntries(names.map((name) => [name, TEXT])));
+  const fail = ({ name, file }) => {
+    if (name === "unlink" && file.endsWith("-3.old")) throw systemError("EIO");
+  };
+  const result = await ok(
+    watching(fail, () => w.applyPatch({ patch: names.map((name) => edit(name, 5, "x")).join("") })),
+  );
+  expect([warningsOf(result), Object.keys(w.tree()).length]).toEqual([["recovery"], 13]);
+  await ok(w.patchHistory({}));
+  expect(Object.values(w.tree())).toEqual(names.map(() => TEXT.replace("line 5", "x")));
 });
 
 test("a write needs its margin of free space", async () => {
