@@ -11,13 +11,10 @@ export const IN_A_SHELL: ReadonlyMap<string, string> = new Map([
     "If the guesses and the diff above are just what you meant, run this again with --guess.",
   ],
   [
-    "Copy the file's real lines from `nearest` into each failed hunk, and send the patch again.",
-    "Copy the file's real lines into each failed hunk, and try again.",
+    "Correct the hunk's old lines from `nearest`, which is what the file really has.",
+    "Correct the hunk's old lines from the file's lines above.",
   ],
-  [
-    "Add context lines that only the intended place has, or put its line from `candidates` in the @@ header.",
-    "Add context lines that only the intended place has, or put its line number in the @@ header.",
-  ],
+  ["Send only the mended hunks, with amend_id: the rest is kept.", ""],
   [
     "To add a true duplicate, give its exact line and set strict.",
     "To add a true duplicate, give its exact line and pass --strict.",

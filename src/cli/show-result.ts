@@ -8,7 +8,7 @@ import type { Shell } from "./shell.js";
 import type { Output } from "./terminal.js";
 
 export type ShownFile = z.output<typeof fields.files>[number];
-export type ShownHunk = NonNullable<ShownFile["hunks"]>[number] & { places?: { line: number; within?: string }[] };
+export type ShownHunk = NonNullable<ShownFile["hunks"]>[number];
 
 interface Edited {
   message: string;

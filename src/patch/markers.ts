@@ -45,6 +45,10 @@ export const isSvnProperties = (cursor: Cursor, at: number): boolean =>
 export const isLabelPair = (cursor: Cursor, at: number): boolean =>
   cursor.lineAt(at).startsWith("--- ") && cursor.lineAt(at + 1).startsWith("+++ ");
 
+/** Python's difflib writes a pair with no names unless it is given some. */
+export const isNamelessPair = (cursor: Cursor, at: number): boolean =>
+  /^---\s*$/.test(cursor.lineAt(at)) && /^\+\+\+\s*$/.test(cursor.lineAt(at + 1)) && hunkFollows(cursor, at + 1);
+
 /** A `---`/`+++` pair that names one file, directly before `@@`. No count makes content of it. */
 export function isCertainHeader(cursor: Cursor, at: number): boolean {
   return isLabelPair(cursor, at) && HUNK_HEADER.test(cursor.lineAt(at + 2)) && namesOneFile(cursor, at);

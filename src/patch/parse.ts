@@ -14,6 +14,7 @@ import {
   isLabelPair,
   isLikelyHeader,
   isLoneHeader,
+  isNamelessPair,
   isPrefixed,
   isSvnProperties,
 } from "./markers.js";
@@ -101,6 +102,7 @@ class Reader {
     const { cursor, between } = this;
     const { line, at } = cursor;
     if (line === "") cursor.at++;
+    else if (this.headers.length === 0 && isNamelessPair(cursor, at)) cursor.at += 2;
     else if (HUNK_HEADER.test(line) && !/^@@@+ -/.test(line)) {
       const last = this.headers.at(-1)?.section;
       between.beforeHunk((last?.target ?? last?.source)?.replace(/^[ab]\//, ""));

@@ -10,6 +10,8 @@ const RULE = /^-{2,}\s*$/;
 const BULLET = /^[-+] \S/;
 const DIFF_FENCE = /^[`~]+\s*(?:u?diff|patch)\b/;
 const CODE = /[;{}]\s*$| = /;
+/** Indented, a docstring's quotes, or ending in a call or a signature. */
+const MORE_CODE = /^\s+\S|^"""|^\S+[(:]$|\w\([^(]*\):?$/;
 const VERSION = /^\d+\.\d+/;
 /** Files in which a paragraph is as likely to be content as a remark. */
 const DOCUMENT = /(?:\.(?:mdx?|markdown|txt|rst|adoc|tex|html?|org)|(?:^|\/)[^./]*)$/i;
@@ -52,9 +54,7 @@ export function beginsProse(cursor: Cursor, at: number, end: number): boolean {
 /** Whether the lines from `at` to `limit`, below the new file `name`, cannot be lines of it that lost their `+`. */
 export function isRemarkOnNewFile(cursor: Cursor, name: string, at: number, limit: number, mayOwe: boolean): boolean {
   if ((mayOwe && DOCUMENT.test(name)) || /^[#<]/.test(cursor.lineAt(at))) return false;
-  return cursor.lines
-    .slice(at, limit)
-    .every((line) => !CODE.test(line) && !/^\s+\S|^"""|^\S+[(:]$|\w\(.*\):?$/.test(line));
+  return cursor.lines.slice(at, limit).every((line) => !CODE.test(line) && !MORE_CODE.test(line));
 }
 
 /** A fence with code right below it, after the lines of a new file, may be that file's own. */

@@ -116,6 +116,7 @@ function withLeadingSlash(name: string, tree: Tree): string {
   return isAbsolute ? `/${name}` : name;
 }
 
+/** Such a section makes its file only if that is missing, and in reverse deletes it only if it is empty. */
 function isMissingOrEmpty({ source, target }: FilePatch, tree: Tree): boolean {
   const stats = tree.stat(tree.resolve(target ?? source ?? ""));
   return target === undefined ? stats?.size === 0 : stats === undefined;

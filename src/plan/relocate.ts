@@ -4,6 +4,7 @@ import path from "node:path";
 import type { Guesses } from "../guesses.js";
 import type { FilePatch } from "../patch/model.js";
 import { unlessFailing } from "../workspace/disk.js";
+import type { Draft } from "../workspace/tree/draft.js";
 import type { Tree } from "../workspace/tree/tree.js";
 import { walk } from "../workspace/tree/walk.js";
 import { isThere, renamed } from "./locate.js";
@@ -17,19 +18,15 @@ interface Reading {
 }
 
 /** The sections, moved to where their files are if that is one place and the guess may be made. */
-export function relocate(
-  sections: FilePatch[],
-  tree: Tree,
-  isPlanned: (name: string) => boolean,
-  guesses: Guesses,
-): FilePatch[] {
+export function relocate(sections: FilePatch[], draft: Draft, guesses: Guesses): FilePatch[] {
+  const { tree } = draft;
   const needed = neededFiles(sections);
-  const exists = (name: string | undefined): boolean => isThere(name, tree);
-  if (
-    needed.length === 0 ||
-    needed.some(({ source = "", target }) => exists(source) || exists(target) || isPlanned(source))
-  )
-    return sections;
+  // An earlier patch of the same change may have made the file.
+  const isHere = ({ source = "", target }: FilePatch): boolean =>
+    isThere(source, tree) ||
+    isThere(target, tree) ||
+    unlessFailing(() => draft.read(tree.resolve(source))) !== undefined;
+  if (needed.length === 0 || needed.some(isHere)) return sections;
   const fits = ({ rename }: Reading): boolean =>
     needed.every(({ source = "" }) => unlessFailing(() => tree.stat(tree.resolve(rename(source)))?.isFile()));
   const first = needed[0]?.source ?? "";

@@ -4,7 +4,6 @@ import path from "node:path";
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import { type FilePatch, nameOf, namesOf } from "../patch/model.js";
-import { unlessFailing } from "../workspace/disk.js";
 import type { Draft } from "../workspace/tree/draft.js";
 import type { Tree } from "../workspace/tree/tree.js";
 import { locate } from "./locate.js";
@@ -18,19 +17,17 @@ export interface Selection {
 /** Gives every section its names: the patch's own, or `filePath`. */
 export function selectSections(
   sections: FilePatch[],
-  place: Draft | Tree,
+  draft: Draft,
   filePath: string | undefined,
   guesses: Guesses,
 ): Selection {
-  const tree = "tree" in place ? place.tree : place;
-  if (filePath === undefined) {
-    const isPlanned = (name: string): boolean =>
-      "tree" in place && unlessFailing(() => place.read(tree.resolve(name))) !== undefined;
-    if (sections.every(nameOf))
-      return { sections: relocate(locate(sections, tree), tree, isPlanned, guesses), skipped: [] };
-    const hint = 'Start the patch with "--- a/PATH" and "+++ b/PATH". Or name the file in file_path.';
-    throw new SurepatchError("malformed", "The patch has hunks that name no file.", hint);
-  }
+  if (filePath !== undefined) return selectFile(sections, draft.tree, filePath);
+  if (sections.every(nameOf)) return { sections: relocate(locate(sections, draft.tree), draft, guesses), skipped: [] };
+  const hint = 'Start the patch with "--- a/PATH" and "+++ b/PATH". Or name the file in file_path.';
+  throw new SurepatchError("malformed", "The patch has hunks that name no file.", hint);
+}
+
+function selectFile(sections: FilePatch[], tree: Tree, filePath: string): Selection {
   const file = tree.resolve(filePath);
   const isFile = (name: string | undefined): boolean => name !== undefined && path.resolve(tree.base, name) === file;
   const namesFile = (section: FilePatch): boolean => isFile(section.source) || isFile(section.target);

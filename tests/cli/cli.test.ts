@@ -38,9 +38,8 @@ test.each([
 
 test("a refusal shows the file's lines and points at the difference", () => {
   const { err } = shell(workspace({ a: TEXT }), ["apply"], PATCH.replace("-line 10", "-line ten"));
-  expect(err).toContain(
-    "  --> a:10\n    9 | line 9\n   10 | line 10\npatch | line ten\n      |      ^^^\n   11 | line 11\n",
-  );
+  expect(err).toContain("  --> a:10\n");
+  expect(err).toContain("    9 | line 9\n   10 | line 10\npatch | line ten\n      |      ^^^\n   11 | line 11\n");
 });
 
 test("an offer is shown, and --guess accepts it", () => {
@@ -118,4 +117,11 @@ describe.runIf(process.platform === "linux" && spawnSync("script", ["--version"]
     expect([..."\x1b\x07\u009b"].filter((character) => shown.includes(character))).toEqual([]);
     expect(shown).toContain("\\x1b]0;title");
   });
+});
+
+test("a refusal names the function of each place that fits, and shows no lines where none is near", () => {
+  const w = workspace({ "m.py": "def tea():\n    pour()\n\n\ndef milk():\n    pour()\n" });
+  const refusal = (line) => shell(w, ["apply"], `--- m.py\n+++ m.py\n@@\n-${line}\n+    sip()\n`).err;
+  expect(refusal("    pour()")).toMatch(/--> m\.py:2, in .*tea.*\n {2}--> m\.py:6, in .*milk/);
+  expect(refusal("SELECT 1;")).toMatch(/--> m\.py\n\nhint: /);
 });

@@ -322,3 +322,9 @@ test("a series may bring back what it deleted, or give a name to another file", 
   await ok(w.applyPatch({ patch: git(root, ["format-patch", "--stdout", "--root"]).text }));
   expect(w.tree()).toEqual({ x: "other\n", z: "edited\n" });
 });
+
+test("a header with no names, as difflib writes it, is left to file_path", async () => {
+  const w = workspace({ x: "a\nb\n" });
+  await ok(w.applyPatch({ patch: PATCH.replace(/[ab]\/x/g, ""), file_path: "x" }));
+  expect(w.read("x")).toBe("a\nc\n");
+});
