@@ -1,26 +1,38 @@
-import { Lines, overlap, type Range } from "../text/lines.js";
-import { type Difference, findDifferences } from "./differences.js";
+/** The three-way merge behind an undo: `ours` is the file as it is, and `theirs` what the undo would make of `base`. */
+
+import { hasWord, Lines, overlap } from "../text/lines.js";
+import { Drift, differencesBetween, type Reaching } from "./drift.js";
 
 export type Merge = { bytes: Buffer } | { conflictLine: number };
 
-/** A change, with every line of the old text that it might equally well have touched. */
-interface Edit extends Difference {
+interface Edit extends Reaching {
   text: Buffer;
-  reach: Range;
 }
 
 /** Joins the edits that `ours` and `theirs` made to `base`. A conflict is given as a line of `ours`, from 1. */
-export function merge(baseText: Buffer, ours: Buffer, theirs: Buffer): Merge {
-  const base = new Lines(baseText);
-  const ourEdits = editsBetween(base, new Lines(ours));
+export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fileName = ""): Merge {
+  const [base, ours, theirs] = [new Lines(baseText), new Lines(oursText), new Lines(theirsText)];
+  const drift = new Drift(base, ours, fileName);
+  const editIn =
+    (lines: Lines) =>
+    (each: Reaching): Edit => ({ ...each, text: lines.slice(each.newStart, each.newEnd) });
+  const ourEdits = drift.differences.map(editIn(ours));
   const ourKeys = new Set(ourEdits.map(keyOf));
-  const theirEdits = editsBetween(base, new Lines(theirs)).filter((edit) => !ourKeys.has(keyOf(edit)));
-  let next = 0;
+  const theirEdits = differencesBetween(base, theirs)
+    .map(editIn(theirs))
+    .filter((edit) => !ourKeys.has(keyOf(edit)));
+
+  const isBackAlready = alreadyBack(drift, ours, theirs);
   for (const edit of theirEdits) {
-    while ((ourEdits[next]?.reach.end ?? Infinity) < edit.reach.start) next++;
-    for (let i = next, own = ourEdits[i]; own && own.reach.start <= edit.reach.end; own = ourEdits[++i]) {
-      if (collide(own, edit)) return { conflictLine: own.newStart + 1 };
-    }
+    // Lines that come back must not touch a later edit, which may have replaced them, or brought them back itself.
+    const margin = Number(edit.text.length > 0);
+    const range = { start: Math.max(0, edit.oldStart - margin), end: Math.min(base.count, edit.oldEnd + margin) };
+    const touching = drift.touching(edit.reach);
+    const clash = touching.find(({ reach }) => margin > 0 || overlap(reach, edit.reach));
+    const place = clash ? undefined : drift.follow(range);
+    if (!place) return { conflictLine: Math.min(ours.count, ((clash ?? touching[0])?.newStart ?? edit.oldStart) + 1) };
+    const twin = edit.oldStart === edit.oldEnd ? isBackAlready(edit, place.start) : undefined;
+    if (twin !== undefined) return { conflictLine: twin + 1 };
   }
 
   const parts: Buffer[] = [];
@@ -28,7 +40,7 @@ export function merge(baseText: Buffer, ours: Buffer, theirs: Buffer): Merge {
   let unterminated = false;
   for (const edit of [...ourEdits, ...theirEdits].sort((a, b) => a.oldStart - b.oldStart || a.oldEnd - b.oldEnd)) {
     // One side dropped the final newline and the other appended: joining them would fuse two lines.
-    if (unterminated && edit.text.length > 0) return { conflictLine: new Lines(ours).count };
+    if (unterminated && edit.text.length > 0) return { conflictLine: ours.count };
     parts.push(base.slice(at, edit.oldStart), edit.text);
     at = edit.oldEnd;
     unterminated ||= edit.text.length > 0 && !edit.text.includes("\n", -1);
@@ -36,43 +48,22 @@ export function merge(baseText: Buffer, ours: Buffer, theirs: Buffer): Merge {
   return { bytes: Buffer.concat([...parts, base.slice(at, base.count)]) };
 }
 
-/** Follows ranges of `before` into `after`. The answer is undefined for a range that was, or may have been, touched. */
-export function follower(before: Lines, after: Lines): (range: Range) => Range | undefined {
-  const edits = editsBetween(before, after);
-  return (range) => {
-    if (edits.some(({ reach }) => overlap(reach, range))) return undefined;
-    const last = edits.findLast((edit) => edit.oldEnd <= range.start);
-    const shift = last ? last.newEnd - last.oldEnd : 0;
-    return { start: range.start + shift, end: range.end + shift };
-  };
-}
-
 const keyOf = (edit: Edit): string => `${edit.oldStart} ${edit.oldEnd} ${edit.text.toString("latin1")}`;
 
-function collide(a: Edit, b: Edit): boolean {
-  const bothInsert = a.oldStart === a.oldEnd && b.oldStart === b.oldEnd;
-  return bothInsert ? a.reach.start <= b.reach.end && b.reach.start <= a.reach.end : overlap(a.reach, b.reach);
-}
-
-function editsBetween(before: Lines, after: Lines): Edit[] {
-  const changes = findDifferences(before, after);
-  return changes.map((change, i) => {
-    const free = { start: changes[i - 1]?.oldEnd ?? 0, end: changes[i + 1]?.oldStart ?? before.count };
-    return {
-      ...change,
-      text: after.slice(change.newStart, change.newEnd),
-      reach: reachOf(change, before, after, free),
-    };
-  });
-}
-
-/** Among repeated lines, a diff cannot tell where an insertion or deletion really was: it can slide. */
-function reachOf({ oldStart, oldEnd, newStart, newEnd }: Difference, before: Lines, after: Lines, free: Range): Range {
-  if (oldStart < oldEnd && newStart < newEnd) return { start: oldStart, end: oldEnd };
-  const [text, start, end] = oldStart < oldEnd ? [before, oldStart, oldEnd] : [after, newStart, newEnd];
-  const same = (i: number, j: number): boolean => text.matches(i, text, j);
-  let [up, down] = [0, 0];
-  while (oldStart - up > free.start && same(start - up - 1, end - up - 1)) up++;
-  while (oldEnd + down < free.end && same(start + down, end + down)) down++;
-  return { start: oldStart - up, end: oldEnd + down };
+/** Answers with the line at which someone has put the same lines back, elsewhere in the same function. */
+function alreadyBack(drift: Drift, ours: Lines, theirs: Lines): (edit: Edit, near: number) => number | undefined {
+  let added: Map<string, number> | undefined;
+  const keyAt = (line: number, text: string): string => `${drift.within("after", line)}\n${text.trim()}`;
+  return ({ newStart, newEnd }, near) => {
+    added ??= new Map(
+      drift.differences.flatMap((each) =>
+        ours
+          .range(each.newStart, each.newEnd)
+          .map((text, i): [string, number] => [keyAt(each.newStart + i, text), each.newStart + i]),
+      ),
+    );
+    const texts = theirs.range(newStart, newEnd).filter(hasWord);
+    const twins = [near, near + 1].map((line) => texts.map((text) => added?.get(keyAt(line, text))));
+    return twins.find((lines) => !lines.includes(undefined))?.[0];
+  };
 }

@@ -3,6 +3,7 @@ import { type HeldSection, weightOf } from "../plan/amend.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { keep, type Preview } from "../plan/preview.js";
 import { Parsers } from "../review/parsers.js";
+import { hashOf, revisionOf } from "../workspace/disk.js";
 import { Recent } from "./recent.js";
 
 const MiB = 2 ** 20;
@@ -21,9 +22,20 @@ export class Memory {
   readonly parsers = new Parsers();
   readonly previews = new Recent<Preview>(256, 16 * MiB);
   /** The bytes that were read, by revision and path, so that line numbers can be followed from them. */
-  readonly revisions = new Recent<Buffer>(256, 32 * MiB);
+  private readonly revisions = new Recent<Buffer>(256, 32 * MiB);
   /** Refused patches, each until its failed hunks are sent again. */
   readonly refused = new Recent<RefusedPatch>(256, 32 * MiB);
+
+  /** Answers with the revision of what was read. */
+  keepRevision(file: string, bytes: Buffer): string {
+    const revision = revisionOf(hashOf(bytes));
+    this.revisions.set(revision + file, bytes, bytes.length);
+    return revision;
+  }
+
+  bytesAt(file: string, revision: string): Buffer | undefined {
+    return this.revisions.get(revision + file);
+  }
 
   keepRefused(patch: RefusedPatch): string {
     const id = newId();

@@ -1,4 +1,4 @@
-import type { Lines } from "../text/lines.js";
+import type { Lines, Range } from "../text/lines.js";
 import { firstAtLeast } from "../text/lists.js";
 import { toBytes } from "../text/raw.js";
 import type { Edit, Fit } from "./find/fit.js";
@@ -6,7 +6,7 @@ import type { Edit, Fit } from "./find/fit.js";
 /** A string that is built up holds on to all its parts, which for millions of lines is too much. */
 const LONGEST_PIECE = 65_536;
 
-export const inFileOrder = (a: Edit, b: Edit): number => a.start - b.start || a.end - b.end;
+export const inFileOrder = (a: Range, b: Range): number => a.start - b.start || a.end - b.end;
 
 /** The text with the edits of all fits made, in pieces. The edits must not overlap. */
 export function splice(lines: Lines, fits: Fit[]): Buffer[] {

@@ -1,8 +1,9 @@
 /** Line edits become hunks, and from there take the same road as any patch. */
 
-import { follower } from "../diff/merge.js";
+import { Drift } from "../diff/drift.js";
 import { SurepatchError } from "../errors.js";
 import type { Hunk, HunkLine } from "../patch/model.js";
+import { inFileOrder } from "../place/splice.js";
 import { readable } from "../text/legacy.js";
 import type { Lines, Range } from "../text/lines.js";
 import { plural, quote } from "../text/phrases.js";
@@ -25,15 +26,17 @@ export interface LineSource {
 
 export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
   const { name, present, numbered } = source;
-  const follow = numbered === present ? undefined : follower(numbered, present);
+  const drift = numbered === present ? undefined : new Drift(numbered, present, name);
   return edits.map((edit, i) => {
     const label = `Edit ${i + 1} of ${name}`;
     const range = rangeOf(edit, numbered.count, label);
     checkExpected(edit, range, source, label);
-    const start = follow ? followed(range, follow, label) : range.start;
+    const added = contentOf(edit);
+    if (drift && isInPlace(added, range, drift, present))
+      throw alreadyMade(`${label} has been made since that revision.`);
+    const follow = (): number => (drift ? followed(range, drift, label) : range.start);
+    const start = edit.insert_after === -1 ? present.count : follow();
     const removed = present.range(start, start + range.end - range.start);
-    const added =
-      edit.content === "" && edit.insert_after === undefined ? [] : edit.content.replace(/\r?\n$/, "").split(/\r?\n/);
     const line =
       (kind: HunkLine["kind"]) =>
       (text: string): HunkLine => ({ kind, text, end: "\n" });
@@ -42,27 +45,69 @@ export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
   });
 }
 
+/** Whether the edits turn `earlier` into just `present`. */
+export function haveMade(edits: LineEdit[], earlier: Lines, present: Lines): boolean {
+  const ranged = edits.flatMap((edit) => {
+    const range = rangeIn(edit, earlier.count);
+    return typeof range === "string" ? [] : { ...range, added: contentOf(edit) };
+  });
+  const pieces: string[][] = [];
+  let at = 0;
+  for (const { start, end, added } of ranged.sort(inFileOrder)) {
+    pieces.push(earlier.range(at, Math.max(at, start)), added);
+    at = end;
+  }
+  const result = [...pieces, earlier.range(at, earlier.count)].flat();
+  return (
+    ranged.length === edits.length &&
+    result.length === present.count &&
+    result.every((text, line) => present.is(line, text))
+  );
+}
+
+/** Whether the first edit's content stands where it would have put it: a cheap sign that the call may be a repeat. */
+export function seemMade(edits: LineEdit[], present: Lines): boolean {
+  const startOf = ({ start_line = 1, insert_after }: LineEdit): number =>
+    insert_after === -1 ? Infinity : (insert_after ?? start_line - 1);
+  const first = edits.reduce((earliest, edit) => (startOf(edit) < startOf(earliest) ? edit : earliest));
+  return startOf(first) === Infinity || contentOf(first).every((text, i) => present.is(startOf(first) + i, text));
+}
+
+export const alreadyMade = (problem: string): SurepatchError =>
+  new SurepatchError(
+    "already_applied",
+    problem,
+    "To make the same edit once more, call read_lines and pass its revision.",
+  );
+
+const contentOf = ({ content, insert_after }: LineEdit): string[] =>
+  content === "" && insert_after === undefined ? [] : content.replace(/\r?\n$/, "").split(/\r?\n/);
+
 export const staleRevision = (problem: string): SurepatchError =>
   new SurepatchError("stale_revision", problem, "Call read_lines again, and use its line numbers and revision.");
 
-function rangeOf({ start_line, end_line, insert_after }: LineEdit, count: number, label: string): Range {
-  const bad = (problem: string): SurepatchError =>
-    new SurepatchError(
-      "bad_argument",
-      `${label} ${problem}.`,
-      "An edit is {start_line, end_line, content} or {insert_after, content}, with the line numbers of read_lines.",
-    );
-  const pastEnd = (): SurepatchError => bad(`goes past the end of the file, which has ${plural(count, "line")}`);
+function rangeOf(edit: LineEdit, count: number, label: string): Range {
+  const range = rangeIn(edit, count);
+  if (typeof range !== "string") return range;
+  throw new SurepatchError(
+    "bad_argument",
+    `${label} ${range}.`,
+    "An edit is {start_line, end_line, content} or {insert_after, content}, with the line numbers of read_lines.",
+  );
+}
+
+/** The lines that an edit replaces, or what is wrong with its numbers. */
+function rangeIn({ start_line, end_line, insert_after }: LineEdit, count: number): Range | string {
+  const pastEnd = `goes past the end of the file, which has ${plural(count, "line")}`;
+  const orEnd = (line: number): number => (line === -1 ? count : line);
   if (insert_after !== undefined) {
-    if (start_line !== undefined || end_line !== undefined) throw bad("has both insert_after and a range");
-    if (insert_after > count) throw pastEnd();
-    return { start: insert_after, end: insert_after };
+    if (start_line !== undefined || end_line !== undefined) return "has both insert_after and a range";
+    return insert_after > count ? pastEnd : { start: orEnd(insert_after), end: orEnd(insert_after) };
   }
-  if (start_line === undefined || end_line === undefined) throw bad("needs both start_line and end_line");
-  const end = end_line === -1 ? count : end_line;
-  if (end > count || start_line > Math.max(count, 1)) throw pastEnd();
-  if (end < start_line && count > 0) throw bad("ends before it starts");
-  return { start: start_line - 1, end };
+  if (start_line === undefined) return "needs start_line or insert_after";
+  const end = orEnd(end_line ?? start_line);
+  if (end > count || start_line > Math.max(count, 1)) return pastEnd;
+  return end < start_line && count > 0 ? "ends before it starts" : { start: start_line - 1, end };
 }
 
 function checkExpected(
@@ -88,11 +133,22 @@ function checkExpected(
   }
 }
 
+/** An edit that only adds lines leaves the old ones untouched, so only its content shows that it has been made. */
+function isInPlace(added: string[], range: Range, drift: Drift, present: Lines): boolean {
+  const touching = added.length > range.end - range.start ? drift.touching(range) : [];
+  const [first, last] = [touching[0], touching.at(-1)];
+  if (!first || !last || touching.every(({ newStart, newEnd }) => newStart === newEnd)) return false;
+  const start = first.newStart + Math.min(0, range.start - first.oldStart);
+  const end = last.newEnd + Math.max(0, range.end - last.oldEnd);
+  const asText = (lines: string[]): string => `\n${lines.join("\n")}\n`;
+  return asText(present.range(start, end)).includes(asText(added));
+}
+
 /** An insertion follows the line above it. */
-function followed(range: Range, follow: (range: Range) => Range | undefined, label: string): number {
+function followed(range: Range, drift: Drift, label: string): number {
   if (range.end === 0) return 0;
   const inserts = range.start === range.end;
-  const moved = follow(inserts ? { start: range.start - 1, end: range.end } : range);
-  if (!moved) throw staleRevision(`${label} is for lines that have changed since that revision.`);
+  const moved = drift.follow(inserts ? { start: range.start - 1, end: range.end } : range);
+  if (!moved) throw staleRevision(`${label} is for lines that have changed or moved since that revision.`);
   return inserts ? moved.end : moved.start;
 }

@@ -2,11 +2,10 @@ import * as z from "zod";
 import { SurepatchError } from "../../errors.js";
 import { hasOutline, outlineOf } from "../../review/outline.js";
 import type { Parsers } from "../../review/parsers.js";
-import { decode, fromString, linesOf, textOf } from "../../text/encoding.js";
-import { readable } from "../../text/legacy.js";
-import type { Lines, Range } from "../../text/lines.js";
-import { clip, plural } from "../../text/phrases.js";
-import { hashOf, revisionOf } from "../../workspace/disk.js";
+import { asShown, decode, linesOf, textOf } from "../../text/encoding.js";
+import { type Lines, type Range, withoutBom } from "../../text/lines.js";
+import { LiteralSearch } from "../../text/literal-search.js";
+import { plural } from "../../text/phrases.js";
 import { shared } from "../arguments.js";
 import { defineOperation } from "../operation.js";
 import { fields } from "../results.js";
@@ -27,6 +26,7 @@ Example: {"file_path":"app.py","search":"def load"}`,
     end_line: z.int().min(-1).optional().describe("Inclusive"),
     search: z.string().min(1).optional().describe("Literal text; shows each match with the lines around it"),
     outline: z.boolean().optional().describe("Classes, functions or headings, with their line ranges"),
+    base_dir: shared.base_dir,
   }),
   output: z.object({
     text: z.string(),
@@ -35,20 +35,18 @@ Example: {"file_path":"app.py","search":"def load"}`,
     matches: fields.count.optional(),
   }),
 
-  async run({ file_path, start_line = 1, end_line = -1, search, outline }, { session, room = Infinity }) {
+  async run({ file_path, start_line = 1, end_line = -1, search, outline, base_dir }, { session, room = Infinity }) {
     if (outline && search !== undefined) {
       throw new SurepatchError("bad_argument", "search and outline exclude each other.", "Pass one of them.");
     }
-    const tree = session.store.tree();
+    const tree = session.store.tree(base_dir);
     const file = tree.resolve(file_path);
     const { bytes } = tree.require(file);
     const decoded = decode(bytes, file_path);
-    const shown =
-      decoded.encoding === "legacy" ? fromString(readable(textOf(decoded), session.settings.encoding)) : decoded;
+    const shown = asShown(decoded, session.settings.encoding);
     const lines = linesOf(shown);
     const range = rangeOf(start_line, end_line, lines.count);
-    const revision = revisionOf(hashOf(bytes));
-    session.memory.revisions.set(revision + file, bytes, bytes.length);
+    const revision = session.memory.keepRevision(file, bytes);
 
     const unknown = decoded.encoding === "legacy" && lines.bytes.includes("\ufffd");
     const caveat = unknown ? " Its encoding is unknown, so some characters are shown as \ufffd." : "";
@@ -66,9 +64,12 @@ Example: {"file_path":"app.py","search":"def load"}`,
     if (search === undefined) {
       return answer(`Lines ${Math.min(start_line, range.end)}-${range.end}`, numbered(lines, range, room));
     }
-    const matches = matchingLines(lines, range, search);
+    const literal = new LiteralSearch(search);
+    const matches = literal
+      .linesIn(withoutBom(textOf(shown)))
+      .filter((line) => line >= range.start && line < range.end);
     return {
-      ...answer(plural(matches.length, "matching line"), excerpts(lines, matches, search, room)),
+      ...answer(plural(matches.length, "matching line"), excerpts(lines, matches, literal, room)),
       matches: matches.length,
     };
   },
@@ -82,44 +83,22 @@ function rangeOf(first: number, last: number, count: number): Range {
   throw new SurepatchError("bad_argument", problem, "Lines count from 1, and end_line is not before start_line.");
 }
 
-function numbered(lines: Lines, { start, end }: Range, room: number, show = (line: string): string => line): string {
+function numbered(lines: Lines, { start, end }: Range, room: number): string {
   let text = "";
-  for (let line = start; line < end && text.length <= room; line++) text += `${line + 1}\t${show(lines.at(line))}\n`;
+  for (let line = start; line < end && text.length <= room; line++) text += `${line + 1}\t${lines.at(line)}\n`;
   return text;
 }
 
-/** The lines on which the text starts. It may span several. */
-function matchingLines(lines: Lines, { start, end }: Range, search: string): number[] {
-  const [first = "", ...more] = search.split(/\r?\n/);
-  const continues = (line: number): boolean =>
-    more.every((part, i) =>
-      i === more.length - 1 ? lines.at(line + i + 1).startsWith(part) : lines.at(line + i + 1) === part,
-    );
-  const matches: number[] = [];
-  for (let line = start; line < end; line++) {
-    if (more.length === 0 ? lines.at(line).includes(first) : lines.at(line).endsWith(first) && continues(line)) {
-      matches.push(line);
-    }
-  }
-  return matches;
-}
-
-function excerpts(lines: Lines, matches: number[], search: string, room: number): string {
-  const show = (line: string): string => {
-    const from = line.length > LONGEST_FOUND ? Math.max(0, line.indexOf(search) - LONGEST_FOUND / 4) : 0;
-    return (from > 0 ? "…" : "") + clip(line.slice(from), LONGEST_FOUND);
-  };
-  const span = search.split("\n").length;
+/** Each match with the lines around it, and no line twice. */
+function excerpts(lines: Lines, matches: number[], search: LiteralSearch, room: number): string {
   let text = "";
-  let shown = 0;
+  let line = 0;
   for (const match of matches) {
-    if (text.length > room) break;
-    const range = {
-      start: Math.max(shown, match - LINES_AROUND),
-      end: Math.min(lines.count, match + span + LINES_AROUND),
-    };
-    text += numbered(lines, range, room, show);
-    shown = range.end;
+    const end = Math.min(lines.count, match + search.span + LINES_AROUND);
+    for (line = Math.max(line, match - LINES_AROUND); line < end; line++) {
+      if (text.length > room) return text;
+      text += search.show(lines, line, LONGEST_FOUND);
+    }
   }
   return text;
 }

@@ -2,19 +2,22 @@ import * as z from "zod";
 import { SurepatchError } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
 import { changesNothing } from "../../patch/model.js";
-import { hunksFor, staleRevision } from "../../plan/line-edits.js";
+import { alreadyMade, haveMade, hunksFor, seemMade, staleRevision } from "../../plan/line-edits.js";
 import { PatchPlanner } from "../../plan/patch.js";
 import { decode, linesOf } from "../../text/encoding.js";
 import { hashOf, revisionOf } from "../../workspace/disk.js";
+import type { History } from "../../workspace/history/history.js";
 import { shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
 import { defineOperation } from "../operation.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
 
+const RECENT_CHANGES = 200;
+
 const edit = z.strictObject({
   start_line: z.int().min(1).optional(),
-  end_line: z.int().min(-1).optional().describe("Inclusive; -1 is the last line"),
-  insert_after: z.int().min(0).optional().describe("In place of a range; 0 is the top"),
+  end_line: z.int().min(-1).optional().describe("Inclusive; default start_line; -1 is the last line"),
+  insert_after: z.int().min(-1).optional().describe("In place of a range; 0 is the top, -1 the end"),
   content: z.string().describe('New lines; "" deletes'),
   expect: z.string().optional().describe("Present text of the start_line or insert_after line"),
 });
@@ -29,14 +32,15 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
     file_path: shared.path,
     edits: z.array(edit).min(1),
     revision: shared.id.optional(),
+    base_dir: shared.base_dir,
     dry_run: shared.dry_run,
   }),
   output: appliedFields,
   onFailure: () => ({ applied: false }),
 
-  async run({ file_path, edits, revision, dry_run }, context) {
+  async run({ file_path, edits, revision, base_dir, dry_run }, context) {
     const { store, memory, settings } = context.session;
-    const outcome = await carryOut(context, { tool: "replace_lines", dryRun: dry_run }, (draft) => {
+    const outcome = await carryOut(context, { tool: "replace_lines", baseDir: base_dir, dryRun: dry_run }, (draft) => {
       const file = draft.tree.resolve(file_path);
       const bytes = draft.read(file)?.bytes;
       if (!bytes) throw draft.tree.missing(file);
@@ -44,11 +48,16 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
 
       const present = linesOf(decode(bytes, file_path));
       const isCurrent = revision === undefined || revision === revisionOf(hashOf(bytes));
-      const earlier = isCurrent
-        ? undefined
-        : (memory.revisions.get(revision + file) ?? store.history.bytesAt(file, revision));
+      const earlier = isCurrent ? undefined : (memory.bytesAt(file, revision) ?? store.history.bytesAt(file, revision));
       if (!isCurrent && !earlier) {
         throw staleRevision(`${file_path} is not at revision ${revision}, and no such revision is known.`);
+      }
+
+      if (revision === undefined && seemMade(edits, present)) {
+        const last = beforeLastEdit(store.history, file, bytes);
+        if (last && haveMade(edits, linesOf(decode(last, file_path)), present)) {
+          throw alreadyMade(`These edits were the last change to ${file_path}.`);
+        }
       }
 
       const numbered = earlier ? linesOf(decode(earlier, file_path)) : present;
@@ -68,6 +77,19 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
     return appliedResult(outcome);
   },
 });
+
+/** What the file held before its latest change, if that was a line edit and nothing has touched the file since. */
+function beforeLastEdit(history: History, file: string, present: Buffer): Buffer | undefined {
+  let left = RECENT_CHANGES;
+  for (const { record } of history.list()) {
+    const entry = record.files.find(({ path }) => path === file);
+    if (entry || --left === 0) {
+      const isIt = record.tool === "replace_lines" && entry?.after?.hash === hashOf(present);
+      return isIt ? history.contents(record)[0]?.before?.bytes : undefined;
+    }
+  }
+  return undefined;
+}
 
 const unproven = (): SurepatchError =>
   new SurepatchError(

@@ -63,6 +63,48 @@ describe("replace_lines", () => {
     expect(w.read("x")).toBe("mine\nline 1\ntwo\n2\nline 3\nline 4\nafter\nfive\n");
   });
 
+  test("one line needs no end_line, and -1 is the end even of a file that has grown", async () => {
+    const w = await reading("a\nb\n");
+    w.write("x", "a\nb\nc\n");
+    await ok(
+      w.replace([
+        { start_line: 1, content: "A" },
+        { insert_after: -1, content: "z" },
+      ]),
+    );
+    expect(w.read("x")).toBe("A\nb\nc\nz\n");
+  });
+
+  test.each([
+    ["an insertion", [{ insert_after: 2, content: "new" }], {}],
+    ["an append", [{ insert_after: -1, content: "new" }], {}],
+    ["a line that grows", [range(2, 2, "line 2\nnew")], {}],
+    ["an insertion by expect", [{ insert_after: 2, expect: "line 2", content: "new" }], { revision: undefined }],
+    ["a block that shrinks", [{ ...range(1, 3, "line 1\nnew"), expect: "line 1" }], { revision: undefined }],
+  ])("the same call, sent again, writes nothing: %s", async (_, edits, args) => {
+    const w = await reading(numbered(6));
+    await ok(w.replace(edits, args));
+    const once = w.read("x");
+    await refused(w.replace(edits, args), "already_applied");
+    expect(w.read("x")).toBe(once);
+  });
+
+  test("a range may shrink to its first line, which only looks like a repeat", async () => {
+    const w = await reading(numbered(3));
+    await ok(w.replace([{ ...range(1, 2, "line 1"), expect: "line 1" }], { revision: undefined }));
+    expect(w.read("x")).toBe("line 1\nline 3\n");
+  });
+
+  test.each([
+    ["another function", "def a():\n  x\n  y\n  z\n", "def b():\n  x\n  y\n  z\n"],
+    ["a twin entry", "-\nname a\non\n-\nname b\non\n", "-\nname b\non\n-\nname a\non\n"],
+  ])("a line is not followed into %s", async (_, before, now) => {
+    const w = await reading(before);
+    w.write("x", now);
+    await w.replace([range(3, 3, "off")]);
+    expect(w.read("x")).toBeOneOf([now, now.replace("name a\non", "name a\noff")]);
+  });
+
   test("deleting all of an empty file adds nothing", async () => {
     await refused((await reading("")).replace([range(1, -1, "")]), "no_changes");
   });

@@ -1,0 +1,101 @@
+/** How a text has changed since it was read, and where its lines have gone. A line is never followed into a twin. */
+
+import { Blocks } from "../text/blocks.js";
+import { isBlank, type Lines, overlap, type Range } from "../text/lines.js";
+import { firstAtLeast } from "../text/lists.js";
+import { type Difference, findDifferences } from "./differences.js";
+
+/** A difference, with every line of the old text that it might equally well have touched. */
+export interface Reaching extends Difference {
+  reach: Range;
+}
+
+export class Drift {
+  readonly differences: Reaching[];
+  private readonly reachEnds: number[];
+  private blocks: { before: Blocks; after: Blocks } | undefined;
+  private pairs: { before: Map<string, number>; after: Map<string, number> } | undefined;
+
+  constructor(
+    private readonly before: Lines,
+    private readonly after: Lines,
+    private readonly fileName: string,
+  ) {
+    this.differences = differencesBetween(before, after);
+    this.reachEnds = this.differences.map(({ reach }) => reach.end);
+  }
+
+  /** The differences that reach into a range of old lines, or up to its edge. */
+  touching({ start, end }: Range): Reaching[] {
+    const first = firstAtLeast(this.reachEnds, start);
+    let last = first;
+    while ((this.differences[last]?.reach.start ?? Infinity) <= end) last++;
+    return this.differences.slice(first, last);
+  }
+
+  /** Where a range of old lines now is. Undefined if it was touched, is in another function, or may be a twin's. */
+  follow(range: Range): Range | undefined {
+    const touching = this.touching(range);
+    if (touching.some(({ reach }) => overlap(reach, range))) return undefined;
+    const above =
+      touching.findLast(({ oldEnd }) => oldEnd <= range.start) ??
+      this.differences[firstAtLeast(this.reachEnds, range.start) - 1];
+    const shift = above ? above.newEnd - above.oldEnd : 0;
+    if (this.differences.length === 0 || range.start === range.end)
+      return { start: range.start + shift, end: range.end + shift };
+
+    const isElsewhere = (line: number): boolean => this.within("before", line) !== this.within("after", line + shift);
+    const ends = [range.start, range.end - 1];
+    if (ends.some(isElsewhere) || this.hasMoved(range.start, -1, shift) || this.hasMoved(range.end - 1, 1, shift))
+      return undefined;
+    return { start: range.start + shift, end: range.end + shift };
+  }
+
+  /** The function or section that a line is in. */
+  within(text: "before" | "after", line: number): string {
+    this.blocks ??= { before: new Blocks(this.before, this.fileName), after: new Blocks(this.after, this.fileName) };
+    return this.blocks[text].label(this.blocks[text].around(line));
+  }
+
+  /** The line has another neighbour now, while it and its old neighbour stand together somewhere else. */
+  private hasMoved(line: number, step: number, shift: number): boolean {
+    const pair = pairAt(this.before, line, step);
+    if (pair === undefined || pair === pairAt(this.after, line + shift, step)) return false;
+    this.pairs ??= { before: countPairs(this.before), after: countPairs(this.after) };
+    return (this.pairs.after.get(pair) ?? 0) >= (this.pairs.before.get(pair) ?? 0);
+  }
+}
+
+/** A line with its neighbour above (`step` -1) or below (1), in their order. Undefined if either is blank. */
+function pairAt(lines: Lines, line: number, step: number): string | undefined {
+  const first = Math.min(line, line + step);
+  const pair = first < 0 ? [] : lines.range(first, first + 2);
+  return pair.length < 2 || pair.some(isBlank) ? undefined : pair.join("\n");
+}
+
+function countPairs(lines: Lines): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (let line = 0; line < lines.count; line++) {
+    const pair = pairAt(lines, line, 1);
+    if (pair !== undefined) counts.set(pair, (counts.get(pair) ?? 0) + 1);
+  }
+  return counts;
+}
+
+export function differencesBetween(before: Lines, after: Lines): Reaching[] {
+  return findDifferences(before, after).map((difference, i, all) => {
+    const free = { start: all[i - 1]?.oldEnd ?? 0, end: all[i + 1]?.oldStart ?? before.count };
+    return { ...difference, reach: reachOf(difference, before, after, free) };
+  });
+}
+
+/** Among repeated lines, a diff cannot tell where an insertion or deletion really was: it can slide. */
+function reachOf({ oldStart, oldEnd, newStart, newEnd }: Difference, before: Lines, after: Lines, free: Range): Range {
+  if (oldStart < oldEnd && newStart < newEnd) return { start: oldStart, end: oldEnd };
+  const [text, start, end] = oldStart < oldEnd ? [before, oldStart, oldEnd] : [after, newStart, newEnd];
+  const same = (i: number, j: number): boolean => text.matches(i, text, j);
+  let [up, down] = [0, 0];
+  while (oldStart - up > free.start && same(start - up - 1, end - up - 1)) up++;
+  while (oldEnd + down < free.end && same(start + down, end + down)) down++;
+  return { start: oldStart - up, end: oldEnd + down };
+}

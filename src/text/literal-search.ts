@@ -1,0 +1,57 @@
+/** Finds literal text in lines, and shows what it finds as numbered lines. */
+
+import type { Lines } from "./lines.js";
+import { clip } from "./phrases.js";
+
+export interface SearchOptions {
+  ignoreCase?: boolean;
+  wholeWord?: boolean;
+}
+
+const WORD = String.raw`[\p{L}\p{N}_]`;
+
+export class LiteralSearch {
+  /** How many lines a match takes up. */
+  readonly span: number;
+  private readonly pattern: RegExp;
+  /** Bytes that every match has, where that can be said. */
+  private readonly needed: Buffer | undefined;
+
+  constructor(text: string, { ignoreCase, wholeWord }: SearchOptions = {}) {
+    const parts = text.split(/\r?\n/);
+    const literal = parts.map((part) => part.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")).join("\\r?\\n");
+    const [before, after] = [`^${WORD}`, `${WORD}$`].map((edge) => wholeWord && new RegExp(edge, "u").test(text));
+    this.pattern = new RegExp(
+      `${before ? `(?<!${WORD})` : ""}${literal}${after ? `(?!${WORD})` : ""}`,
+      ignoreCase ? "giu" : "gu",
+    );
+    this.span = parts.length;
+    this.needed = ignoreCase ? undefined : Buffer.from(parts[0] ?? "");
+  }
+
+  /** A quick test on UTF-8 bytes, which spares most files their decoding. */
+  mayBeIn(bytes: Buffer): boolean {
+    return this.needed === undefined || bytes.includes(this.needed);
+  }
+
+  /** The lines, from 0, on which a match starts. */
+  linesIn(text: string): number[] {
+    const found: number[] = [];
+    let [line, lineEnd] = [0, text.indexOf("\n")];
+    this.pattern.lastIndex = 0;
+    for (let match = this.pattern.exec(text); match; match = this.pattern.exec(text)) {
+      for (; lineEnd >= 0 && lineEnd < match.index; lineEnd = text.indexOf("\n", lineEnd + 1)) line++;
+      found.push(line);
+      if (lineEnd < 0) break;
+      this.pattern.lastIndex = lineEnd + 1;
+    }
+    return found;
+  }
+
+  /** A line as `N<TAB>text`. Of a longer one, `length` characters around the match. */
+  show(lines: Lines, line: number, length: number): string {
+    const text = lines.at(line);
+    const from = text.length > length ? Math.max(0, text.search(this.pattern) - length / 4) : 0;
+    return `${line + 1}\t${from > 0 ? "…" : ""}${clip(text.slice(from), length).toWellFormed()}\n`;
+  }
+}
