@@ -43,6 +43,7 @@ export function openWorkspace(options: WorkspaceOptions): Workspace {
     restoreBackup: method(operations.restoreBackup),
     readLines: method(operations.readLines),
     replaceLines: method(operations.replaceLines),
+    findFiles: method(operations.findFiles),
     patchHistory: method(operations.patchHistory),
   };
 }

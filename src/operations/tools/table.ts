@@ -1,6 +1,7 @@
 import type { Operation } from "../operation.js";
 import { applyPatch } from "./apply-patch.js";
 import { backupFile } from "./backup-file.js";
+import { findFiles } from "./find-files.js";
 import { generatePatch } from "./generate-patch.js";
 import { inspectPatch } from "./inspect-patch.js";
 import { patchHistory } from "./patch-history.js";
@@ -21,6 +22,7 @@ export const operations = {
   restoreBackup,
   readLines,
   replaceLines,
+  findFiles,
   patchHistory,
 };
 
