@@ -1,11 +1,12 @@
-/** What the server tells a model. */
+/** What the server tells a model. Some clients show only the first line of the instructions. */
 
-export const INSTRUCTIONS = `Edit files with apply_patch: one unified diff for all files, which lands whole or not at all.
-- Head each file with "--- a/PATH" and "+++ b/PATH" (/dev/null to create or delete), and each hunk with "@@".
+export const INSTRUCTIONS = `Edit files with surepatch's \`apply_patch\`: one unified diff for all files, which lands whole or not at all.
+- Head each file with "--- a/PATH" and "+++ b/PATH" (/dev/null to create or delete), and each hunk with "@@" and its function's first line.
 - Start every line with " " (context), "-" or "+". Copy "-" and context lines from the file; give about 3 context lines each side. Never write "... rest unchanged".
 - Line numbers and counts are optional, but a right number settles a tie.
-If refused, nothing changed. Read files[].hunks[]: for not_found, copy the real lines from nearest.text; for ambiguous, add context or use a line from candidates; for already_applied, drop the hunk. Then send the whole patch again.
-Heed warnings. Every write has a change_id that revert_patch undoes. read_lines (search, outline) reads only what you need.`;
+If refused, nothing changed. Do what the hint says, using files[].hunks[]: nearest.text is the file's real lines, and places names each candidate. With an amend_id, send it with only the mended hunks.
+An offer is a guess. Read each of offer.guesses and offer.diff before you accept it with offer.preview_id. Accept only if it is in the function that you meant, and the new lines work with the file's real ones. If a guess names another function, or shows other values or names than you wrote, it is likely a look-alike: read the file instead.
+Heed warnings. Every write has a change_id that revert_patch undoes. find_files searches the project; read_lines (search, outline) reads only what you need.`;
 
 export const GUIDE = {
   uri: "patch://guide/when-to-use",
@@ -20,8 +21,9 @@ export const GUIDE_TEXT = `# When and how to use the patch tools
 | To | Call |
 |---|---|
 | Edit, create, delete or rename files | apply_patch |
+| List a folder, or find every use of a name | find_files |
+| Find the lines to edit in one file | read_lines with search or outline |
 | Replace a long block without repeating it | read_lines, then replace_lines with its revision |
-| Find the lines to edit | read_lines with search or outline |
 | Look before writing | validate_patch, then apply_patch with the preview_id alone |
 | Take a write back | revert_patch with its change_id, or with since for it and all later ones |
 | See what was written | patch_history |
@@ -44,29 +46,73 @@ export const GUIDE_TEXT = `# When and how to use the patch tools
 
 - Put every file of one change in one patch. It lands whole or not at all.
 - Start each line with a space, "-" or "+". A new line without its "+" makes the hunk fail.
-- Copy removed lines exactly. Context may be a little off, but it must tell this place from all others.
-- The text after "@@" may name the enclosing function or section. Numbers are optional.
+- Copy removed lines exactly. Context must tell this place from all others.
+- After "@@", name the function or section that the change is in. Numbers are optional.
 - A hunk with no context needs its right line number.
 - All hunks of a file describe it as it is now, and no two may change the same line.
 - To rename, write "diff --git a/OLD b/NEW", "rename from OLD" and "rename to NEW".
-- To delete without listing the lines, write "*** Begin Patch", "*** Delete File: PATH" and "*** End Patch".
 - A comment such as "... rest unchanged ..." is written to the file like any other line.
+
+## Rewriting a whole file
+
+Delete it and add it again in one patch. You need not list the old lines, and the file keeps its mode.
+
+    *** Begin Patch
+    *** Delete File: config.ini
+    *** Add File: config.ini
+    +[server]
+    +port = 8080
+    *** End Patch
+
+## Moving code to a new file
+
+Copy the file, and remove from each what it should not keep. Then use find_files to mend the imports.
+
+    diff --git a/shop.py b/cart.py
+    copy from shop.py
+    copy to cart.py
+    @@
+    -def pay(order):
+    -    charge(order)
+    -
+     class Cart:
+    diff --git a/shop.py b/shop.py
+    @@
+         charge(order)
+    -
+    -class Cart:
+    -    items = []
+
+For long blocks, send only the first three lines of that patch. Then delete ranges from both files with replace_lines,
+so that you never write the moved code out.
 
 ## After a refusal
 
-Nothing has changed. Every failed hunk is in files[].hunks[].
+Nothing has changed. Every failed hunk is in files[].hunks[], with its reason.
 
 | cause | Next step |
 |---|---|
-| not_found | nearest.text holds the file's real lines, and difference.marked shows [-yours-]{+the file's+}. Copy them. |
-| ambiguous | Add context that only one place has, or write "@@ -LINE +LINE @@" with a line from candidates. |
+| not_found | nearest.text holds the file's real lines, and difference.marked shows [-yours-]{+the file's+}. Check that they are the code you mean, and copy them. With no nearest, the code is not in that file. |
+| ambiguous | Start the hunk with "@@ -N +N @@", where N is a line from places. Or add context that only one place has. |
 | already_applied | Leave the hunk out. To add a true duplicate, give right numbers and counts, and set strict. |
 | overlap | Join the two hunks. |
-| file_exists | Patch the file instead of creating it. |
+| file_exists | Patch the file, or rewrite it as above. |
 | stale_revision | The file changed. Read it again. |
 | conflict | Later edits touch the same lines. Use since, or patch by hand. |
 
-Send the whole patch again. With partial: true, the hunks that fit are committed and the rest comes back as rejected_patch.
+If the refusal has an amend_id, call apply_patch with it and only the mended hunks, under their file headers. They take the
+place of all that failed, and land with the rest. An empty patch drops the failed hunks. Without an amend_id, send the
+whole patch again.
+
+## After an offer
+
+An offer is a refusal that also says what would land if some guesses are right. Each guess names the hunk, the function,
+what you wrote and what the file has. Code is full of look-alikes, so read each one, and offer.diff, before you accept.
+
+- Accept, with apply_patch and offer.preview_id alone, if it is the place that you meant and you only misremembered a detail.
+- Do not accept if it names another function or test than yours, or if the file's line has other values, names or
+  arguments than the code that you meant to change. Your target may be gone. Read the file.
+- Do not accept if your new lines rely on a line that the file lacks.
 
 ## After a success
 

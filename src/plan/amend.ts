@@ -15,8 +15,9 @@ export interface HeldSection {
 
 export function hold(tried: TriedSection[]): HeldSection[] {
   return tried.map((each) => {
-    const { name, section, lands, failures } = each;
-    if (!lands) return { name, hunks: [] };
+    const { name, section, error, failures } = each;
+    const isWhole = section.operation === "create" || section.operation === "delete";
+    if (error || (isWhole && failures.length > 0)) return { name, hunks: [] };
     const [dropped, failed] = [failedIndexes(each), new Set(failures.map(({ index }) => index))];
     const hunks = section.hunks.flatMap<Hunk | "failed">((hunk, i) =>
       failed.has(i) ? "failed" : dropped.has(i) ? [] : hunk,

@@ -16,12 +16,8 @@ import {
 } from "../../src/index.js";
 import { hunksOf, tally } from "../../src/patch/model.js";
 import { folder, git, lay } from "../support/folders.js";
+import { runs } from "../support/seeds.js";
 import { ok, workspace } from "../support/workspace.js";
-
-/** `npm run fuzz` sets these to run the same properties on other seeds, for longer. */
-const SEED = Number(process.env.FUZZ_SEED ?? 1);
-const SCALE = Number(process.env.FUZZ_SCALE ?? 1);
-const runs = (count) => ({ seed: SEED, numRuns: count * SCALE });
 
 /** Few and alike, so that hunks fit in several places, and with every line that could pass for patch syntax. */
 const TRICKY = [

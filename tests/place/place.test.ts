@@ -1,24 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { applyToText, parsePatch, reversePatch } from "../../src/index.js";
-import { envelope, numbered } from "../support/folders.js";
-
-/** In these tables `|` ends a line. */
-const lines = (text) => (text === "" ? "" : `${text.replaceAll("|", "\n")}\n`);
-const patchOf = (hunks) =>
-  hunks.startsWith("*") ? envelope(`*** Update File: x\n${lines(hunks.slice(1))}`) : lines(hunks);
-const apply = (file, hunks, options?) => applyToText(lines(file), patchOf(hunks), options);
-
-function lands(cases) {
-  test.each(cases)("%s", (_, file, hunks, after) => {
-    expect(apply(file, hunks)).toMatchObject({ success: true, text: lines(after) });
-  });
-}
-
-function refuses(cause, cases) {
-  test.each(cases)(`${cause}: %s`, (_, file, hunks) => {
-    expect(apply(file, hunks)).toMatchObject({ success: false, cause });
-  });
-}
+import { numbered } from "../support/folders.js";
+import { apply, lands, lines, patchOf, refuses } from "./tables.js";
 
 describe("the rungs", () => {
   lands([
@@ -203,7 +186,7 @@ describe("a miss is explained", () => {
         nearest: { line: 17, text: numbered(24).slice(numbered(16).length, -1) },
         difference: { line: 20, marked: "line [-twenty-]{+20+}" },
       },
-      { hunk: 2, reason: expect.stringContaining('needs a "+"'), difference: { line: 31 } },
+      { hunk: 2, reason: expect.stringContaining('has no "+"'), difference: { line: 31 } },
     ]);
   });
 

@@ -1,0 +1,141 @@
+import { describe, expect, test } from "vitest";
+import { creation, deletion, edit, envelope, numbered, renaming } from "../support/folders.js";
+import { ok, refused, warningsOf, workspace } from "../support/workspace.js";
+
+const TEXT = "def feed(cat):\n    fill(bowl, grams=40)\n    call(cat)\n    wait()\n    rinse(bowl)\n";
+const FED = TEXT.replace("wait()", "pet(cat)");
+const head = (name) => `--- a/${name}\n+++ b/${name}\n`;
+const LOOSE = `${head("x.py")}@@\n     fill(bowl, grams=50)\n     call(cat)\n-    wait()\n+    pet(cat)\n     rinse(bowl)\n`;
+
+describe("an offer", () => {
+  test("writes nothing, says what it guesses and where, and is accepted by its id", async () => {
+    const w = workspace({ "x.py": TEXT });
+    const { offer } = await refused(w.applyPatch({ patch: LOOSE }), "not_found");
+    expect(w.read("x.py")).toBe(TEXT);
+    expect(offer.guesses).toEqual([
+      'Hunk 1 of x.py would land at line 4, in feed, but it has the context line "fill(bowl, grams=50)" where line 2 is "fill(bowl, grams=40)".',
+    ]);
+    expect(offer.diff).toContain("+    pet(cat)");
+    await ok(w.applyPatch({ preview_id: offer.preview_id }));
+    expect(w.read("x.py")).toBe(FED);
+  });
+
+  test("goes stale with its file", async () => {
+    const w = workspace({ "x.py": TEXT });
+    const { offer } = await w.validatePatch({ patch: LOOSE });
+    w.write("x.py", `${TEXT}more\n`);
+    await refused(w.applyPatch({ preview_id: offer.preview_id }), "stale_revision");
+  });
+
+  test.each([
+    ["another hunk fails", { patch: `${LOOSE}@@\n-absent\n+x\n` }],
+    ["under strict", { patch: LOOSE, strict: true, guess: true }],
+    ["under partial", { patch: LOOSE, partial: true }],
+  ])("is not made when %s", async (_, args) => {
+    const w = workspace({ "x.py": TEXT });
+    expect((await refused(w.applyPatch(args), "not_found")).offer).toBeUndefined();
+    expect(w.read("x.py")).toBe(TEXT);
+  });
+
+  test("is accepted in advance by the call or the workspace, and the call has the last word", async () => {
+    const w = workspace({ "x.py": TEXT }, { guess: true });
+    await refused(w.applyPatch({ patch: LOOSE, guess: false }), "not_found");
+    expect(warningsOf(await ok(w.applyPatch({ patch: LOOSE })))).toEqual(["guess"]);
+    expect(w.read("x.py")).toBe(FED);
+  });
+
+  test("is made for a revert too", async () => {
+    const w = workspace({ "x.py": FED });
+    const { offer } = await refused(w.revertPatch({ patch: LOOSE }), "not_found");
+    await ok(w.applyPatch({ preview_id: offer.preview_id }));
+    expect(w.read("x.py")).toBe(TEXT);
+  });
+
+  test("lands the rest of a patch that is partly applied, but no guess lands nothing", async () => {
+    const w = workspace({ a: numbered(5), made: "new\n" });
+    const patch = creation("made") + edit("a", 3, "three");
+    await ok(
+      w.applyPatch({ preview_id: (await refused(w.applyPatch({ patch }), "already_applied")).offer.preview_id }),
+    );
+    expect(w.read("a")).toContain("three");
+    expect((await refused(w.applyPatch({ patch, guess: true }), "already_applied")).offer).toBeUndefined();
+  });
+});
+
+describe("amending", () => {
+  const MISS = "@@\n line 19\n-never there\n+twenty\n line 21\n";
+  const MENDED = MISS.replace("never there", "line 20");
+  const TEN = "@@\n line 9\n-line 10\n+ten\n line 11\n";
+  const BOTH = numbered(30).replace("line 10", "ten").replace("line 20", "twenty");
+  const amended = async (w, patch, mended) => {
+    const { amend_id } = await w.applyPatch({ patch });
+    return w.applyPatch({ amend_id, patch: mended });
+  };
+
+  test.each([
+    ["with their header", head("a") + MENDED],
+    ["without, where one file failed", MENDED],
+    ["with the hunks that fit sent again too", head("a") + TEN + MENDED + creation("b")],
+  ])("mended hunks land with the rest, as one change: %s", async (_, mended) => {
+    const w = workspace({ a: numbered(30) });
+    const { change_id } = await ok(amended(w, head("a") + TEN + MISS + creation("b"), mended));
+    expect(w.tree()).toEqual({ a: BOTH, b: "new\n" });
+    await ok(w.revertPatch({ change_id }));
+    expect(w.tree()).toEqual({ a: numbered(30) });
+  });
+
+  test("a mended hunk's number is for the file as it is on disk", async () => {
+    const w = workspace({ a: "top\nx\nx\nx\n" });
+    await ok(amended(w, `${head("a")}@@\n top\n+new\n@@\n-x\n+y\n`, "@@ -3 +3 @@\n-x\n+y\n"));
+    expect(w.read("a")).toBe("top\nnew\nx\ny\nx\n");
+  });
+
+  test("a section that failed whole is replaced, and a rename is kept", async () => {
+    const w = workspace({ a: numbered(30), gone: "x\n" });
+    await ok(amended(w, renaming("a", "b") + TEN + MISS + deletion("goner"), head("b") + MENDED + deletion("gone")));
+    expect(w.tree()).toEqual({ b: BOTH });
+  });
+
+  test("an empty patch drops the failed hunks, and the quoting hunks that led to them", async () => {
+    const w = workspace({ a: numbered(30) });
+    await ok(amended(w, envelope(`*** Update File: a\n@@\n line 18\n${MISS}${TEN}`), ""));
+    expect(w.read("a")).toBe(numbered(30).replace("line 10", "ten"));
+  });
+
+  test("there is no id where nothing fits, and an unknown one asks for the whole patch", async () => {
+    const w = workspace({ a: numbered(30) });
+    expect((await w.applyPatch({ patch: head("a") + MISS })).amend_id).toBeUndefined();
+    expect((await refused(w.applyPatch({ amend_id: "nothing", patch: "" }), "unknown_id")).hint).toContain(
+      "whole patch",
+    );
+  });
+});
+
+test("rejected_patch is numbered for the file as it now is", async () => {
+  const w = workspace({ a: "top\nx\nx\n" });
+  const patch = `${head("a")}@@ -1 +1,2 @@\n top\n+new\n@@ -3 +4 @@\n-wrong\n+y\n${head("a")}@@ -1 +1,2 @@\n+first\n top\n`;
+  const { rejected_patch } = await w.applyPatch({ patch, partial: true });
+  expect(rejected_patch).toContain("@@ -5 +5 @@");
+  await ok(w.applyPatch({ patch: rejected_patch.replace("wrong", "x") }));
+  expect(w.read("a")).toBe("first\ntop\nnew\nx\ny\n");
+});
+
+describe("a revert by patch is the exact inverse of what landed", () => {
+  test.each([
+    ["a removed line with other spacing", "a\nb  =  1 \nc\n", "@@\n a\n-b = 1\n+b = 2\n c\n"],
+    ["an empty line that was added", "a\nz\n", "@@\n a\n+b\n\n+c\n z\n"],
+    ["a result that has a twin", "x\nnew\ny\nold\n", "@@\n-old\n+new\n"],
+    ["a removal with no context and no number", "a\nb\nc\n", "@@\n-b\n"],
+  ])("%s", async (_, before, hunk) => {
+    const w = workspace({ a: before });
+    await ok(w.applyPatch({ patch: head("a") + hunk }));
+    await ok(w.revertPatch({ patch: head("a") + hunk }));
+    expect(w.read("a")).toBe(before);
+  });
+
+  test("with no history, a removal goes back by its old number", async () => {
+    const w = workspace({ a: "a\nc\nd\n" });
+    await ok(w.revertPatch({ patch: `${head("a")}@@ -2,1 +2,0 @@\n-b\n` }));
+    expect(w.read("a")).toBe("a\nb\nc\nd\n");
+  });
+});
