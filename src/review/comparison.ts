@@ -3,6 +3,7 @@
 import type { Side } from "../diff/files.js";
 import { fromString, linesOf, tryDecode } from "../text/encoding.js";
 import { Edit } from "./edit.js";
+import { once } from "./once.js";
 import { hasOutline, type Outlines, outlinesOf } from "./outline.js";
 import type { Parsers } from "./parsers.js";
 import { type ChangedSymbol, symbolsOf } from "./symbols.js";
@@ -83,13 +84,4 @@ export class ComparedFile implements Pair {
     const edit = hasOutline(this.path) ? this.edit() : undefined;
     return edit && outlinesOf(this.means.parsers, this.path, edit, this.means.parseDeadline);
   });
-}
-
-/** Makes its answer at the first call, and keeps it. */
-function once<T>(make: () => T): () => T {
-  let made: { answer: T } | undefined;
-  return () => {
-    made ??= { answer: make() };
-    return made.answer;
-  };
 }

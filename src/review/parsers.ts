@@ -3,6 +3,7 @@
 import { createRequire } from "node:module";
 import type * as TreeSitter from "@vscode/tree-sitter-wasm";
 import type { Language } from "./languages.js";
+import { once } from "./once.js";
 
 export type SyntaxNode = TreeSitter.Node;
 
@@ -12,7 +13,14 @@ const BUDGET_MS = 3000;
 /** When the parsing for a call that starts now must stop, however many files it has. */
 export const parseDeadline = (): number => performance.now() + BUDGET_MS;
 
-/** tree-sitter and its grammars, each loaded on first use. */
+/** A process has one tree-sitter. If two workspaces started it at once, the second start would break the first. */
+const runtime = once(async (): Promise<typeof TreeSitter> => {
+  const treeSitter: typeof TreeSitter = createRequire(import.meta.url)("@vscode/tree-sitter-wasm");
+  await treeSitter.Parser.init();
+  return treeSitter;
+});
+
+/** The grammars, each loaded on first use. */
 export class Parsers {
   private readonly loaded = new Map<string, TreeSitter.Parser>();
 
@@ -55,10 +63,8 @@ export class Parsers {
   private async load({ grammar }: Language): Promise<TreeSitter.Parser> {
     const known = this.loaded.get(grammar);
     if (known) return known;
-    const require = createRequire(import.meta.url);
-    const { Parser, Language }: typeof TreeSitter = require("@vscode/tree-sitter-wasm");
-    await Parser.init();
-    const wasm = require.resolve(`@vscode/tree-sitter-wasm/wasm/tree-sitter-${grammar}.wasm`);
+    const { Parser, Language } = await runtime();
+    const wasm = createRequire(import.meta.url).resolve(`@vscode/tree-sitter-wasm/wasm/tree-sitter-${grammar}.wasm`);
     const parser = new Parser().setLanguage(await Language.load(wasm));
     this.loaded.set(grammar, parser);
     return parser;

@@ -8,6 +8,12 @@ function validate(name, before, after, options = {}) {
 }
 
 describe("syntax", () => {
+  // This comes first, while no parser is loaded.
+  test("workspaces that start at the same time are all checked", async () => {
+    const results = await Promise.all(["a.py", "a.ts", "b.ts"].map((name) => validate(name, "f(1)\n", "f(1\n")));
+    expect(results.map(({ files }) => files[0].syntax)).toEqual(["error", "error", "error"]);
+  });
+
   test.each([
     ["a.ts", "let a: T = f(1);\n", "f(1)", "f(1"],
     ["a.tsx", "const a = <b>{1}</b>;\n", "{1}", "{1"],
@@ -40,6 +46,7 @@ describe("syntax", () => {
     ["a.yaml", "a: 1\n", "a: !Ref b\n---\nc: 1\n"],
     ["a.py", "", 'x = """\n  a:\n"""\ny = [\n  1,\n      2]\nif x and \\\n  y:  # why:\n\n  # note\n    z = "#:"\n'],
     ["a.ts", "let a = (;\nlet b = 1;\n", "// new\nlet a = (;\nlet b = 2;\n"],
+    ["a.py", "", "if a:\n  \f    b\n    c\n"],
     ["a.py", "a = 1\n  b = 1\n", "a = 1\n  b = 2\n"],
   ])("no alarm for %s becoming %j", async (name, before, after) => {
     expect(warningsOf(await ok(validate(name, before, after)))).toEqual([]);
