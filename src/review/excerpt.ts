@@ -35,8 +35,9 @@ export function excerptsOf(
 function cutsFor(edit: Edit, { literals, parsedWhole }: Language): Cut[] {
   const { before, after } = edit;
   if (parsedWhole || before.count === 0 || after.count === 0) return [];
-  const [old, fresh] = [new Nesting(before, literals), new Nesting(after, literals)];
-  if (!old.isSound || !fresh.isSound) return [];
+  const fresh = new Nesting(after, literals);
+  if (!fresh.isSound) return [];
+  const old = new Nesting(before, literals, oldLinesToRead(edit, fresh));
   const cuts: Cut[] = [];
   let [start, shift] = [0, 0];
   /** The outermost level at which a change has not yet been followed by a new statement. */
@@ -61,6 +62,15 @@ function cutsFor(edit: Edit, { literals, parsedWhole }: Language): Cut[] {
   }
   cutUnchanged(after.count);
   return cuts;
+}
+
+/** From the outermost statement in which the edit starts, to the first line of the one after its end. */
+function oldLinesToRead({ before, after, differences }: Edit, fresh: Nesting): Range {
+  const isOutermost = (line: number): boolean => fresh.levelOf(line) === 0 && fresh.startsStatement(line);
+  let [start, end] = [Math.max(0, (differences[0]?.newStart ?? 0) - 1), differences.at(-1)?.newEnd ?? 0];
+  while (start > 0 && !isOutermost(start)) start--;
+  while (end < after.count && !isOutermost(end)) end++;
+  return { start, end: Math.min(before.count, end + 1 + before.count - after.count) };
 }
 
 /** The runs of statements in a row that lie in a range. The last of each row is left, so no block becomes empty. */

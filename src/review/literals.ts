@@ -66,5 +66,5 @@ export const LITERALS = {
 };
 
 /** The comments and strings of a text, in order. */
-export const literalsIn = (text: string, literals: string): IterableIterator<RegExpExecArray> =>
-  text.matchAll(new RegExp(literals, "gm"));
+export const literalsIn = (text: string, literals: string, from = 0): IterableIterator<RegExpExecArray> =>
+  text.matchAll(Object.assign(new RegExp(literals, "gm"), { lastIndex: from }));

@@ -1,6 +1,6 @@
 /** How deep each line of a program lies, and where its statements start, as far as can be told without a parser. */
 
-import type { Lines } from "../text/lines.js";
+import type { Lines, Range } from "../text/lines.js";
 import { literalsIn } from "./literals.js";
 
 /** A level is the number of open brackets times this, plus the indent. So brackets count first. */
@@ -10,6 +10,8 @@ const NO_CODE = PER_BRACKET - 1;
 
 /** Each level costs the excerpt one more pass over its lines. */
 const DEEPEST = 100;
+
+const UNREAD = -1;
 
 const [OTHER, SPACE, OPENER, CLOSER] = [0, 1, 2, 3];
 const KINDS = new Uint8Array(256).map((_, byte) => {
@@ -32,18 +34,20 @@ export class Nesting {
   /** For each line, the last byte of code above it. */
   private readonly preceding: Uint8Array;
 
+  /** Only the lines of `range` are read. It must start outside all brackets, comments and strings. */
   constructor(
     private readonly lines: Lines,
     literals: string,
+    range: Range = { start: 0, end: lines.count },
   ) {
-    this.levels = new Float64Array(lines.count);
+    this.levels = new Float64Array(lines.count).fill(UNREAD);
     this.preceding = new Uint8Array(lines.count);
-    this.isSound = this.scan(literals);
+    this.isSound = this.scan(literals, range);
   }
 
   /** Higher is deeper. A line that closes brackets lies outside them. */
   levelOf(line: number): number {
-    return this.levels[line] ?? -1;
+    return this.levels[line] ?? UNREAD;
   }
 
   /** Whether a statement, a member or an item of a list starts on this line. In doubt, none does. */
@@ -64,16 +68,20 @@ export class Nesting {
     return false;
   }
 
-  private scan(pattern: string): boolean {
+  private scan(pattern: string, range: Range): boolean {
     const { lines, levels, preceding } = this;
     const { bytes } = lines;
     // In latin1 an index is an offset in bytes.
-    const literals = literalsIn(bytes.toString("latin1"), pattern);
+    const literals = literalsIn(
+      bytes.toString("latin1", 0, lines.offset(range.end)),
+      pattern,
+      lines.offset(range.start),
+    );
     let literal: RegExpExecArray | undefined = literals.next().value;
-    let [at, depth, last] = [0, 0, 0];
+    let [at, depth, last] = [lines.offset(range.start), 0, 0];
     /** The level of a line that ends in "<". The list below it is types or values, and any one item may tell which. */
     let angled = Infinity;
-    for (let line = 0; line < lines.count; line++) {
+    for (let line = range.start; line < range.end; line++) {
       const start = lines.offset(line);
       const end = lines.offset(line + 1);
       let indent = NO_CODE;
