@@ -107,7 +107,8 @@ function placeOf(guess: string, { files }: Comparison): Remark["at"] {
     .filter((each) => files.length === 1 || mention(each) < Infinity)
     .sort((a, b) => mention(a) - mention(b));
   const line = Number(/\blines? (\d+)/i.exec(guess)?.[1] ?? 0);
-  const differences = file?.edit()?.differences ?? [];
-  const difference = differences.find(({ oldEnd }) => oldEnd >= line) ?? differences.at(-1);
-  return file && difference && { file, line: difference.newStart };
+  const edit = file?.edit();
+  const difference = edit?.differences.find(({ oldEnd }) => oldEnd >= line) ?? edit?.differences.at(-1);
+  if (!file || !difference || !edit?.after.count) return undefined;
+  return { file, line: Math.min(difference.newStart, edit.after.count - 1) };
 }

@@ -1,18 +1,17 @@
 /** One file of the view: its card, and its entry in the list of files. */
 
-import type { Side } from "../diff/files.js";
 import type { ComparedFile, Comparison } from "../review/comparison.js";
 import type { Note } from "../review/notes.js";
 import type { ChangedSymbol } from "../review/symbols.js";
-import { bomLength, tryDecode } from "../text/encoding.js";
-import { formatSize } from "../text/phrases.js";
+import { factsOf, statusOf, whyNoLines } from "./facts.js";
 import { counted, grouped, type Html, html, type Part } from "./html.js";
 import type { Room } from "./room.js";
 import { lineId, Rows, showNote, symbolId } from "./rows.js";
 
 /** A file with more changed lines starts folded. */
 const MOST_UNFOLDED = 1500;
-const MOST_SYMBOLS = 30;
+/** More symbols than the first are folded, and more than the second left out. */
+const [FEW_SYMBOLS, MOST_SYMBOLS] = [8, 100];
 
 export interface ShownFile {
   card: Html;
@@ -82,34 +81,7 @@ function showSymbols(symbols: ChangedSymbol[], linkTo: (symbol: ChangedSymbol) =
     return html`<li><a class="${change}" title="${change}" href="${linkTo(symbol)}">${parent && html`<span>${parent} › </span>`}<bdi>${name}</bdi></a></li>`;
   });
   const more = symbols.length > MOST_SYMBOLS && html`<li>and ${grouped(symbols.length - MOST_SYMBOLS)} more</li>`;
-  return items.length > 0 && html`<ul class="symbols">${items}${more}</ul>`;
-}
-
-function statusOf({ before, after }: ComparedFile): string {
-  if (!before || !after) return after ? "added" : "deleted";
-  return before.name === after.name ? "modified" : "renamed";
-}
-
-/** What changes, other than lines. */
-function factsOf({ before, after, hasSameContent }: ComparedFile): Part[] {
-  if (!before || !after) return [((after?.mode ?? 0) & 0o100) !== 0 && "executable"];
-  const changeIn = (label: string, describe: (side: Side) => string): Part => {
-    const [old, fresh] = [describe(before), describe(after)];
-    return old !== fresh && `${label}${old} → ${fresh}`;
-  };
-  return [changeIn("mode ", ({ mode }) => (mode & 0o100 ? "755" : "644")), !hasSameContent && changeIn("", encodingOf)];
-}
-
-function encodingOf({ bytes, name }: Side): string {
-  const text = tryDecode(bytes, name);
-  if (!text) return "binary";
-  const names = { utf8: "UTF-8", utf16le: "UTF-16LE", utf16be: "UTF-16BE", legacy: "not Unicode" };
-  return names[text.encoding] + (bomLength(text) > 0 ? " with BOM" : "");
-}
-
-function whyNoLines({ before, after, edit, hasSameContent }: ComparedFile): string {
-  if (hasSameContent) return "The content is the same.";
-  if (edit()) return before && after ? "The lines are the same." : "The file is empty.";
-  const sizes = [before, after].flatMap((side) => (side ? formatSize(side.bytes.length) : []));
-  return `Binary content is not shown (${sizes.join(" → ")}).`;
+  const list = html`<ul class="symbols">${items}${more}</ul>`;
+  if (items.length <= FEW_SYMBOLS) return items.length > 0 && list;
+  return html`<details class="many"><summary>${counted(symbols.length, "symbol")}</summary>${list}</details>`;
 }

@@ -13,14 +13,13 @@ import type { Lines, Range } from "../text/lines.js";
 import { coloursOf } from "./colours.js";
 import { counted, type Html, html, type Part } from "./html.js";
 import type { Room } from "./room.js";
-import { Version } from "./version.js";
+import { LONGEST_LINE, Version } from "./version.js";
 import { changedWords, pairLines } from "./words.js";
 
 /** A fold holds at most this many lines next to each change. */
 const FOLD_REACH = 60;
 /** To fold fewer lines than this would save nothing. */
 const SHORTEST_FOLD = 3;
-const LONGEST_COUNTED = 2000;
 
 export interface Subject {
   /** The start of every id in the file. */
@@ -32,6 +31,8 @@ export interface Subject {
 }
 
 type Side = "old" | "new";
+type Account = "lines" | "foldedLines";
+
 const FILLERS = { old: html`<div class="old filler"></div>`, new: html`<div class="new filler"></div>` };
 
 export const lineId = (fileId: string, side: Side, line: number): string => `${fileId}-${side}-${line + 1}`;
@@ -43,13 +44,14 @@ export const showNote = ({ kind, message }: Omit<Note, "line">): Html =>
 
 export class Rows {
   readonly html: Html;
+  /** Whether changed lines were left out. */
+  isCut = false;
   /** The ids of the lines that are shown, among those that a symbol or a note is at. */
   readonly anchors = new Set<string>();
   private readonly wanted: Set<string>;
   private readonly versions: Record<Side, Version>;
   private readonly context: number;
   private linesLeft: number;
-  isCut = false;
 
   constructor(
     private readonly subject: Subject,
@@ -98,11 +100,11 @@ export class Rows {
     return { oldStart, oldEnd, newStart, newEnd };
   }
 
-  private spend(side: Side, line: number, account: "lines" | "foldedLines" = "lines"): void {
+  private spend(side: Side, line: number, account: Account = "lines"): void {
     const { lines } = this.versions[side];
     this.room[account]--;
     this.room.colouredLines--;
-    this.room.characters -= Math.min(lines.offset(line + 1) - lines.offset(line), LONGEST_COUNTED);
+    this.room.characters -= Math.min(lines.offset(line + 1) - lines.offset(line), LONGEST_LINE);
     if (account === "lines") this.linesLeft--;
     if (this.room.characters <= 0) this.linesLeft = this.room.lines = this.room.foldedLines = 0;
   }
@@ -134,25 +136,18 @@ export class Rows {
   private changedLine(side: Side, line: number, marks?: Range[], showsEnd?: boolean): Html {
     const version = this.versions[side];
     const code = [version.show(line, marks), (showsEnd || version.lines.endOf(line) === "") && version.showEnd(line)];
-    const id = this.idOf(side, line);
-    if (side === "old") return html`<del class="old" data-old="${line + 1}"${id}>${code}</del>\n`;
-    return html`<ins class="new" data-new="${line + 1}"${id}>${code}${id && this.notesAt(line)}</ins>\n`;
+    const [id, hang] = [this.idOf(side, line), version.hangOf(line)];
+    if (side === "old") return html`<del class="old" data-old="${line + 1}"${hang}${id}>${code}</del>\n`;
+    return html`<ins class="new" data-new="${line + 1}"${hang}${id}>${code}${id && this.notesAt(line)}</ins>\n`;
   }
 
   /** The lines between two changes. They are numbered as in the new version, and stand `shift` lower in the old. */
   private unchanged({ start, end }: Range, shift: number, isFirst: boolean, isLast: boolean): Part[] {
-    const rows = (from: number, to: number, account?: "foldedLines"): Part => {
-      const cells: Html[] = [];
-      for (let line = from; line < to; line++) {
-        this.spend("new", line, account);
-        const [code, id, old] = [this.versions.new.show(line), this.idOf("new", line), line + shift + 1];
-        cells.push(html`<div class="old" data-old="${old}">${code}</div>`);
-        cells.push(
-          html`<div class="new" data-old="${old}" data-new="${line + 1}"${id}>${code}${id && this.notesAt(line)}</div>\n`,
-        );
-      }
+    const rows = (from: number, to: number, account?: Account): Part => {
+      const cells = Array.from({ length: to - from }, (_, i) => this.unchangedLine(from + i, shift, account));
       return to > from && html`<div class="rows">${cells}</div>`;
     };
+    // However much context is asked for, it leaves room for changes.
     const context = Math.min(this.context, Math.max(DEFAULT_CONTEXT, this.linesLeft >> 1));
     const [first, last] = [isFirst ? start : start + context, isLast ? end : end - context];
     if (last - first < SHORTEST_FOLD) return [rows(start, end)];
@@ -169,7 +164,15 @@ export class Rows {
     return [rows(start, first), fold, rows(last, end)];
   }
 
-  /** The changed function or section that a fold ends in, if its first line is in the fold. */
+  private unchangedLine(line: number, shift: number, account?: Account): Html {
+    this.spend("new", line, account);
+    const [code, id] = [this.versions.new.show(line), this.idOf("new", line)];
+    const shared = html`data-old="${line + shift + 1}"${this.versions.new.hangOf(line)}`;
+    const left = html`<div class="old" ${shared}>${code}</div>`;
+    return html`${left}<div class="new" ${shared} data-new="${line + 1}"${id}>${code}${id && this.notesAt(line)}</div>\n`;
+  }
+
+  /** The changed function or section that a fold ends in. */
   private headingAbove(line: number): Part {
     const within = this.subject.symbols.findLast(
       ({ change, start, end }) => change === "changed" && start <= line && line < end,

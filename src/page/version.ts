@@ -1,10 +1,12 @@
 import { decodeAs } from "../text/legacy.js";
-import type { Lines, Range } from "../text/lines.js";
+import { columns, indentOf, type Lines, type Range } from "../text/lines.js";
 import type { Colours, Span } from "./colours.js";
 import { counted, type Html, html, type Part } from "./html.js";
 
 /** Of a longer line, only this many characters are shown, around its first change. */
-const LONGEST_LINE = 2000;
+export const LONGEST_LINE = 2000;
+const SHORT_LINE = 56;
+const DEEPEST_HANG = 20;
 const ENDS = { "\n": "LF", "\r\n": "CRLF", "": "no newline" };
 
 /** One version of a file, whose lines are shown with their colours and marks. */
@@ -35,6 +37,13 @@ export class Version {
       at = upTo;
     }
     return html`${leftOut(start)}${parts}${coloured(text, spans, at, end)}${leftOut(text.length - end)}`;
+  }
+
+  /** An attribute that lines up the rest of a long line, where it wraps, under its start. */
+  hangOf(line: number): Part {
+    const isLong = this.lines.offset(line + 1) - this.lines.offset(line) > SHORT_LINE;
+    const width = isLong ? columns(indentOf(this.textOf(line)), 4) : 0;
+    return width > 0 && html` data-hang="${Math.min(width + 2, DEEPEST_HANG)}"`;
   }
 
   /** The name of a line's end, to show where that is part of the change. */
