@@ -8,6 +8,7 @@ import { DEFAULT_CONTEXT } from "../diff/hunks.js";
 import type { Comparison } from "../review/comparison.js";
 import type { Edit } from "../review/edit.js";
 import type { Note } from "../review/notes.js";
+import { secretIn } from "../review/secrets.js";
 import type { ChangedSymbol } from "../review/symbols.js";
 import type { Lines, Range } from "../text/lines.js";
 import { coloursOf } from "./colours.js";
@@ -157,8 +158,10 @@ export class Rows {
     const upTo = Math.min(isFirst ? first : first + reach, last);
     const from = Math.max(isLast ? last : last - reach, upTo);
     const gap = from > upTo && html`<p class="gap">${counted(from - upTo, "line")} not in this page</p>`;
+    // A page is passed on as a diff is, so it must not give away a secret that the diff would not.
+    const { lines } = this.versions.new;
     const fold =
-      reach > 0
+      reach > 0 && ![...lines.range(first, upTo), ...lines.range(from, last)].some(secretIn)
         ? html`<details class="fold"><summary>${label}</summary>${rows(first, upTo, "foldedLines")}${gap}${rows(from, last, "foldedLines")}</details>`
         : html`<p class="gap">${label}</p>`;
     return [rows(start, first), fold, rows(last, end)];

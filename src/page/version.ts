@@ -5,7 +5,7 @@ import { counted, type Html, html, type Part } from "./html.js";
 
 /** Of a longer line, only this many characters are shown, around its first change. */
 export const LONGEST_LINE = 2000;
-const SHORT_LINE = 56;
+const SHORT_LINE = 40;
 const DEEPEST_HANG = 20;
 const ENDS = { "\n": "LF", "\r\n": "CRLF", "": "no newline" };
 

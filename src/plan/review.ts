@@ -11,7 +11,7 @@ import { readable } from "../text/legacy.js";
 import type { Lines } from "../text/lines.js";
 import { quote } from "../text/phrases.js";
 import type { Settings } from "../workspace/settings.js";
-import type { FileChange } from "../workspace/tree/draft.js";
+import type { FileChange } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
 import {
   diffOf,

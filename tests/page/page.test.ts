@@ -97,6 +97,12 @@ test("warnings stand at their lines", async () => {
   expect(notes).toEqual(["2 placeholder", "4 secret", "5 syntax"]);
 });
 
+test("a fold gives away no secret", async () => {
+  const text = `password = "${"tr0ub4dor"}"\n${numbered(9)}`;
+  const page = await between(text, `${text}more\n`);
+  expect([page.includes("tr0ub4dor"), body(page)]).toEqual([false, expect.stringContaining("7 unchanged lines")]);
+});
+
 test("an offer has a page, with its guess at its line, and any other refusal has none", async () => {
   const session = sessionIn({ a: numbered(9), b: "old\n" });
   const page = await pageOf("validatePatch", session, { patch: edit("a", 2, "two") + creation("b") });

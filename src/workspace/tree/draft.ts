@@ -9,8 +9,6 @@ import type { FileChange, Footprint } from "./footprint.js";
 import { foldName, isInside } from "./paths.js";
 import { type Content, type Snapshot, sameContent, type Tree, tooLarge } from "./tree.js";
 
-export type { FileChange };
-
 /** A plan holds all its files in memory: at most this much as they were, and as much as they will be. */
 const MOST_BYTES = 512 * 2 ** 20;
 
