@@ -11,14 +11,19 @@ import { SYMBOL_CHANGES } from "../review/symbols.js";
 import { plural } from "../text/phrases.js";
 import type { Session } from "./session.js";
 
-/** An option of a call, for a face that will show a page. */
-export interface WantsComparison {
+/** What a face may tell such a tool about one call. */
+export interface ComparisonOptions {
+  /** The face will not show them, so no parser need be loaded. */
+  skipsSymbols?: boolean;
+  /** The face will show a page. */
   onComparison?(comparison: Comparison): void;
 }
 
 export const symbolsSchema = z.array(
   z.object({ path: z.string(), name: z.string(), change: z.enum(SYMBOL_CHANGES), within: z.string().optional() }),
 );
+
+export type Symbols = z.output<typeof symbolsSchema>;
 
 export function sectionsOf(pairs: Pair[], context?: number): FilePatch[] {
   const options = { context, budget: new DiffBudget() };
@@ -42,16 +47,18 @@ export function compare(
 }
 
 /** The result's `symbols`, and a sentence for its message if some are unknown. */
-export async function symbolsIn({
-  files,
-}: Comparison): Promise<{ symbols: z.output<typeof symbolsSchema>; caveat: string }> {
-  const symbols: z.output<typeof symbolsSchema> = [];
+export async function symbolsIn(
+  { files }: Comparison,
+  { skipsSymbols }: ComparisonOptions,
+): Promise<{ symbols: Symbols; caveat: string }> {
+  const symbols: Symbols = [];
   let unknown = 0;
-  for (const file of files) {
+  for (const file of skipsSymbols ? [] : files) {
     const found = await file.symbols();
     if (!found) unknown++;
     for (const { name, change, within } of found ?? []) {
-      symbols.push({ path: file.path, name, change, ...(within.length > 0 && { within: within.at(-1) }) });
+      const parent = within.at(-1)?.toWellFormed();
+      symbols.push({ path: file.path, name: name.toWellFormed(), change, ...(parent && { within: parent }) });
     }
   }
   const caveat = ` The symbols of ${plural(unknown, "file")} are missing: there was too much to parse.`;

@@ -7,7 +7,7 @@ import { sidesOf } from "../plan/plan.js";
 import { revive } from "../plan/preview.js";
 import { coursesThrough, pairsOf } from "../plan/span.js";
 import type { Comparison, Pair } from "../review/comparison.js";
-import { compare, type WantsComparison } from "./compare.js";
+import { type ComparisonOptions, compare } from "./compare.js";
 import type { CallOptions, Operation } from "./operation.js";
 import type { Common, Offer, Result } from "./results.js";
 import type { Session } from "./session.js";
@@ -59,7 +59,7 @@ async function perform<Input extends z.ZodObject, Output extends z.ZodObject>(
   options?: CallOptions,
 ): Promise<{ result: Result<z.output<Output>>; show(render: Render): Promise<string | undefined> }> {
   let made: Comparison | undefined;
-  const watching: CallOptions & WantsComparison = {
+  const watching: CallOptions & ComparisonOptions = {
     ...options,
     onComparison(comparison) {
       made = comparison;
@@ -108,7 +108,9 @@ function placeOf(guess: string, { files }: Comparison): Remark["at"] {
     .sort((a, b) => mention(a) - mention(b));
   const line = Number(/\blines? (\d+)/i.exec(guess)?.[1] ?? 0);
   const edit = file?.edit();
-  const difference = edit?.differences.find(({ oldEnd }) => oldEnd >= line) ?? edit?.differences.at(-1);
+  const difference =
+    edit?.differences.find(({ oldStart, oldEnd }) => Math.max(oldEnd, oldStart + 1) >= line) ??
+    edit?.differences.at(-1);
   if (!file || !difference || !edit?.after.count) return undefined;
   return { file, line: Math.min(difference.newStart, edit.after.count - 1) };
 }

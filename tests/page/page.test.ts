@@ -110,6 +110,13 @@ test("an offer has a page, with its guess at its line, and any other refusal has
   expect(await pageOf("validatePatch", session, { patch: edit("none", 2, "two") })).toBeUndefined();
 });
 
+test("a guess about a later hunk stands at that hunk", async () => {
+  const session = sessionIn({ a: `${numbered(20)}return the total of all the items, 1\nend\n` });
+  const misquoted = "@@\n line 19\n line 20\n-return the total of all the items, 2\n+return\n end\n";
+  const page = await pageOf("applyPatch", session, { patch: edit("a", 2, "two") + misquoted, guess: true });
+  expect(page).toMatch(/id="file-1-new-21">return<span class="note".*guess/);
+});
+
 test("the history's page shows a binary file by its size", async () => {
   const session = sessionIn({ "a.png": "\0\0\0" });
   const { change_id } = await ok(operations.applyPatch.perform(session, { patch: deletion("a.png") }));

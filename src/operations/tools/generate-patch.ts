@@ -14,7 +14,7 @@ import { newFileMode } from "../../workspace/tree/draft.js";
 import { type Tree, tooLarge } from "../../workspace/tree/tree.js";
 import { requireOne, shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
-import { compare, sectionsOf, symbolsIn, symbolsSchema, type WantsComparison } from "../compare.js";
+import { type ComparisonOptions, compare, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 import { fields } from "../results.js";
 
@@ -46,7 +46,7 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
     change_id: fields.receipt.change_id,
   }),
 
-  async run(args, context: Context & WantsComparison) {
+  async run(args, context: Context & ComparisonOptions) {
     requireOne(args, "modified_file", "modified_content");
     const { original_file, modified_file = "new content", context_lines, output_file, format } = args;
     if (format === "html" && output_file === undefined) {
@@ -63,7 +63,7 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
     const title = `${original_file} → ${modified_file}`;
     const comparison = compare(session, pairs, { title, skipped, context: context_lines });
     context.onComparison?.(comparison);
-    const { symbols, caveat } = await symbolsIn(comparison);
+    const { symbols, caveat } = await symbolsIn(comparison, context);
     const output = format === "html" ? await (await import("../../page/document.js")).pageOf(comparison) : patch;
     const change_id = output_file === undefined ? undefined : await save(context, tree, output_file, output);
 

@@ -3,14 +3,14 @@ import { SurepatchError } from "../../errors.js";
 import { formatPatch } from "../../patch/format.js";
 import type { Warning } from "../../plan/plan.js";
 import { type Course, coursesThrough, pairsOf } from "../../plan/span.js";
-import { holdTheSame } from "../../review/comparison.js";
+import { holdTheSame, type Pair } from "../../review/comparison.js";
 import { readable } from "../../text/legacy.js";
 import { plural } from "../../text/phrases.js";
 import type { History, Listed } from "../../workspace/history/history.js";
 import type { ChangeRecord } from "../../workspace/history/record.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { shared } from "../arguments.js";
-import { compare, sectionsOf, symbolsIn, symbolsSchema, type WantsComparison } from "../compare.js";
+import { type ComparisonOptions, compare, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 import { fields } from "../results.js";
 
@@ -27,6 +27,8 @@ const entrySchema = z.object({
   reverts: z.array(z.string()).optional(),
 });
 
+type Entry = z.output<typeof entrySchema>;
+
 export const patchHistory = defineOperation({
   name: "patch_history",
   title: "List past changes",
@@ -42,75 +44,67 @@ Example: {"file_path":"app.py","limit":5}`,
   }),
   output: z.object({ history: z.array(entrySchema), diff: fields.diff, symbols: symbolsSchema.optional() }),
 
-  async run({ file_path, change_id, since, limit, base_dir }, context: Context & WantsComparison) {
+  async run({ file_path, change_id, since, limit, base_dir }, context: Context & ComparisonOptions) {
     if (change_id !== undefined && since !== undefined) {
       throw new SurepatchError("bad_argument", "change_id and since exclude each other.", "Pass one of them.");
     }
-    const { session } = context;
-    const { history } = session.store;
-    const tree = session.store.tree(base_dir);
+    const { history } = context.session.store;
+    const tree = context.session.store.tree(base_dir);
     const only = file_path === undefined ? undefined : tree.resolve(file_path);
+    const list = (isWanted: (record: ChangeRecord) => boolean, most = Infinity, oldest?: string): Entry[] => {
+      const entries: Entry[] = [];
+      for (const listed of history.list(oldest)) {
+        if (isWanted(listed.record) && entries.push(entryOf(listed, history, tree)) === most) break;
+      }
+      return entries;
+    };
     const id = change_id ?? since;
     if (id === undefined) {
-      const entries = entriesOf(
-        history,
-        tree,
-        history.list(),
-        touching(only ? [only] : undefined),
-        limit ?? DEFAULT_LIMIT,
-      );
+      const entries = list((record) => !only || touches(record, [only]), limit ?? DEFAULT_LIMIT);
       return { success: true, message: `${plural(entries.length, "change")}, newest first.`, history: entries };
     }
 
     const first = history.get(id);
     const records = since === undefined ? [first] : history.since(first).reverse();
     const courses = coursesThrough(history, records).filter(({ paths }) => !only || paths.includes(only));
-    const concerns = touching(only ? courses.flatMap(({ paths }) => paths) : undefined);
-    const shown = since === undefined ? records : records.filter(concerns);
-    const pairs = pairsOf(courses, tree);
-    const patch = formatPatch({ files: sectionsOf(pairs) });
+    const paths = courses.flatMap((course) => course.paths);
+    const shown = since !== undefined && only ? records.filter((record) => touches(record, paths)) : records;
     const title =
       since === undefined
         ? `Change ${first.id}, by ${first.tool}`
         : `${plural(shown.length, "change")} from ${first.id} on`;
-    const comparison = compare(session, pairs, { title, subtitle: periodOf(shown) });
-    context.onComparison?.(comparison);
-    const { symbols, caveat } = await symbolsIn(comparison);
+    const { caveat, ...difference } = await differenceOf(
+      pairsOf(courses, tree),
+      { title, subtitle: periodOf(shown) },
+      context,
+    );
     const warnings = since === undefined ? [] : courses.flatMap((course) => editsByOthers(course, tree));
+    const others = warnings.length > 0 ? " Someone else edited some of the files too: see the warnings." : "";
     const ids = new Set(shown.map((record) => record.id));
-    return {
-      success: true,
-      message: `${title}.${warnings.length > 0 ? " Someone else edited these files too: see the warnings." : ""}${caveat}`,
-      history: entriesOf(history, tree, history.list(first.id), (record) => ids.has(record.id), limit),
-      diff: context.carriesBytes ? patch : readable(patch, session.settings.encoding),
-      symbols,
-      warnings,
-    };
+    const entries = list((record) => ids.has(record.id), limit, first.id);
+    return { success: true, message: `${title}.${others}${caveat}`, history: entries, ...difference, warnings };
   },
 });
 
-/** Whether a change concerns one of the paths. Without paths, every change does. */
-const touching =
-  (paths: string[] | undefined) =>
-  ({ files }: ChangeRecord): boolean =>
-    !paths || files.some(({ path }) => paths.includes(path));
+const touches = ({ files }: ChangeRecord, paths: string[]): boolean => files.some(({ path }) => paths.includes(path));
 
-function entriesOf(
-  history: History,
-  tree: Tree,
-  changes: Iterable<Listed>,
-  isWanted: (record: ChangeRecord) => boolean,
-  limit = Infinity,
-): z.output<typeof entrySchema>[] {
-  const entries: z.output<typeof entrySchema>[] = [];
-  for (const { record, reverted } of changes) {
-    if (!isWanted(record)) continue;
-    const { id: change_id, time, tool, reverts } = record;
-    const { added: lines_added, removed: lines_removed } = history.lineCounts(record);
-    const files = record.files.map(({ path }) => tree.nameOf(path));
-    if (entries.push({ change_id, time, tool, files, lines_added, lines_removed, reverted, reverts }) === limit) break;
-  }
-  return entries;
+function entryOf({ record, reverted }: Listed, history: History, tree: Tree): Entry {
+  const { id: change_id, time, tool, reverts } = record;
+  const { added: lines_added, removed: lines_removed } = history.lineCounts(record);
+  const files = record.files.map(({ path }) => tree.nameOf(path));
+  return { change_id, time, tool, files, lines_added, lines_removed, reverted, reverts };
+}
+
+async function differenceOf(
+  pairs: Pair[],
+  about: { title: string; subtitle?: string },
+  context: Context & ComparisonOptions,
+): Promise<{ diff: string; symbols: Symbols; caveat: string }> {
+  const patch = formatPatch({ files: sectionsOf(pairs) });
+  const comparison = compare(context.session, pairs, about);
+  context.onComparison?.(comparison);
+  const diff = context.carriesBytes ? patch : readable(patch, context.session.settings.encoding);
+  return { diff, ...(await symbolsIn(comparison, context)) };
 }
 
 function periodOf(records: ChangeRecord[]): string | undefined {
