@@ -78,10 +78,8 @@ function cutFoundLines(result: Fields, room: number): Fields | undefined {
     if (typeof text === "string") left -= sizeOf(text);
     return left < 0;
   });
-  const last = all[over];
-  if (!last) return undefined;
-  const text = shorter(last.text, left + sizeOf(last.text)) ?? "";
-  const files = [...all.slice(0, over), ...(text.endsWith("\n") || over === 0 ? [{ ...last, text }] : [])];
+  if (over < 0) return undefined;
+  const files = over > 0 ? all.slice(0, over) : [{ ...all[0], text: shorter(all[0]?.text, room) }];
   const omitted = countOmitted(result, "files", all.length - files.length);
   return noted(
     { ...result, files, ...omitted },
