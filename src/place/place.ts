@@ -9,9 +9,8 @@ import { isGitBlob } from "../text/git-hash.js";
 import { BOM, type Range, spanOf, withoutBom } from "../text/lines.js";
 import { RAW_BOM } from "../text/raw.js";
 import { decideAll, type Verdict } from "./decide/decide.js";
-import type { Doubt } from "./decide/doubts.js";
 import { overlapsAmong } from "./decide/overlaps.js";
-import { describe, guessSentence } from "./explain/doubts.js";
+import { guessSentence } from "./explain/doubts.js";
 import type { HunkReport, Miss } from "./explain/hunk-report.js";
 import { Explainer, reportApplied, reportLanding, reportOverlap } from "./explain/report.js";
 import { Effort } from "./find/effort.js";
@@ -97,9 +96,8 @@ export class Applier {
     return decideAll(findAll(target), wasMadeForFile).map((verdict) => {
       if (verdict.status !== "guess") return verdict;
       const { findings, fit, doubts } = verdict;
-      const sentenceOn = (doubt: Doubt): string =>
-        guessSentence(findings, fit, firstNumber + findings.index, describe(findings, doubt, encoding).clause);
-      if (doubts.every((doubt) => this.guesses.take(sentenceOn(doubt)))) return { status: "lands", findings, fit };
+      const sentence = guessSentence(findings, fit, firstNumber + findings.index, doubts, encoding);
+      if (this.guesses.take(sentence)) return { status: "lands", findings, fit };
       if (doubts.some(({ kind }) => kind === "cut_off")) throw cutOff();
       return verdict;
     });

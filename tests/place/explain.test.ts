@@ -79,9 +79,9 @@ describe("a hint works when it is followed to the letter", () => {
     expect(apply(file, `${header}|${hunk}`).text).toBe(lines("def f():|  go()|  wait()|def g():|  go()"));
   });
 
-  test("naming no function", () => {
-    expect(missOf("def f():|  go()", "@@ def h():|-  go()|+  run()").hint).toContain("or name none");
-    expect(apply("def f():|  go()", "@@|-  go()|+  run()").success).toBe(true);
+  test("naming the function as the file does", () => {
+    expect(missOf("def f():|  go()", "@@ def h():|-  go()|+  run()").hint).toContain("name it as the file does");
+    expect(apply("def f():|  go()", "@@ def f():|-  go()|+  run()").success).toBe(true);
   });
 
   test("adding a true duplicate with strict", () => {

@@ -71,7 +71,8 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     hint: HINTS.heading,
   },
   missing_heading: {
-    says: ({ heading }) => `its heading ${heading} is not in the file, unless that has been renamed`,
+    says: ({ heading }) =>
+      `its heading ${heading} is not in the file, so that is either its new name or another function`,
     hint: HINTS.heading,
   },
   missing_heading_and_more: {
@@ -146,7 +147,14 @@ export function withinOf({ pattern }: Findings, fit: Fit): string {
 }
 
 /** One sentence for a person or a model to check. */
-export function guessSentence(findings: Findings, fit: Fit, hunk: number, clause: string): string {
+export function guessSentence(
+  findings: Findings,
+  fit: Fit,
+  hunk: number,
+  doubts: Doubt[],
+  encoding: string | undefined,
+): string {
+  const clause = doubts.map((doubt) => describe(findings, doubt, encoding).clause).join(", and ");
   const where = `line ${changedRange(fit).start + 1}, in ${withinOf(findings, fit)}`;
   return `Hunk ${hunk} of ${findings.pattern.target.name} would land at ${where}, but ${clause}.`;
 }

@@ -7,11 +7,11 @@ export const HINTS = {
     "The nearest lines may be another function's. Copy them only if they are the ones you mean, and else read the file.",
   sign: 'Start each new line with "+" and each removed line with "-". Every other line must be in the file already.',
   indent: "Indent the hunk's old and new lines as the file does.",
-  heading: 'After "@@", name the function that the change is in as the file has it, or name none.',
+  heading: 'Check that the function you mean is still in the file. After "@@", name it as the file does.',
   choose:
     'Start the hunk with "@@ -N +N @@", where N is the line of the place that you mean. Or add context that only that place has.',
   changedPlace:
-    'If you mean the place that has changed, correct the hunk from its lines. If you mean the other, start the hunk with "@@ -N +N @@", where N is its line.',
+    'For the place that has changed, correct the hunk from its lines. For the other, start the hunk with "@@ -N +N @@", where N is its line.',
   addContext: 'Start the hunk with a bare "@@", then the lines that the new ones follow, each with a space in front.',
   notAtEnd: 'Give the file\'s real last lines as context, or leave out "*** End of File".',
   wholeFile: "To rewrite a whole file, delete it and add it again in one patch.",

@@ -53,7 +53,10 @@ export function explainMiss(refused: Refused, encoding: string | undefined): Exp
     const isAnother = hint === HINTS.checkPlace && Math.abs((meant ?? fit.start) - fit.start) > LINES_AROUND;
     if (isAnother)
       return { status: "not_found", reason: `${capitalise(difference(shown))}.`, ...shown, hint: HINTS.copy };
-    return { status: "not_found", reason: absence(findings, encoding) ?? reason, ...shown, hint };
+    // The lines themselves are in the difference, where that is the doubt.
+    const brief =
+      hint === HINTS.copy && shown.difference && start === undefined ? `${capitalise(difference(shown))}.` : reason;
+    return { status: "not_found", reason: absence(findings, encoding) ?? brief, ...shown, hint };
   }
   if (fits.some(({ rung }) => rung !== "guess")) {
     const hint = pattern.old.length === 0 ? HINTS.addContext : HINTS.choose;
@@ -89,8 +92,11 @@ function unfound(findings: Findings, encoding: string | undefined): Explanation 
     return because(`${where}, which is above its anchor ${quote(heading.text)}.`, HINTS.heading);
   }
   const absent = absence(findings, encoding);
-  if (start === undefined)
-    return because(`${absent ? `${absent} ` : ""}Nothing in the file is much like this hunk.`, HINTS.find);
+  if (start === undefined) {
+    const block = heading?.missing ? undefined : heading?.regions.find(({ opensBlock }) => opensBlock);
+    const lead = block && `The block that its heading names is lines ${block.start + 1}-${block.end}.`;
+    return because([absent, "Nothing in the file is much like this hunk.", lead].filter(Boolean).join(" "), HINTS.find);
+  }
   const shown = nearestLines(findings, start, encoding);
   if (heading?.missing === "block") {
     return {
