@@ -135,7 +135,7 @@ function takeBack(draft: Draft, file: RestoredFile): Returning | string | undefi
   if (replaced && !isUnedited && (renamedFrom !== undefined || !present.bytes.equals(before.bytes))) {
     return "was edited after it took that name";
   }
-  const bytes = isUnedited ? before.bytes : mergeBytes(after.bytes, present.bytes, before.bytes);
+  const bytes = isUnedited ? before.bytes : mergeBytes(after.bytes, present.bytes, before.bytes, path);
   if (typeof bytes === "string") return bytes;
   const content = { bytes, mode: present.mode === after.mode ? before.mode : present.mode, owner: present.owner };
   if (renamedFrom !== undefined) return { path: renamedFrom, content, origin: draft.remove(path, folder) };
@@ -144,12 +144,12 @@ function takeBack(draft: Draft, file: RestoredFile): Returning | string | undefi
 }
 
 /** The merged bytes, or what is in the way. Only UTF-16 needs decoding to be split into lines. */
-function mergeBytes(base: Buffer, ours: Buffer, theirs: Buffer): Buffer | string {
+function mergeBytes(base: Buffer, ours: Buffer, theirs: Buffer, path: string): Buffer | string {
   if (base.equals(theirs) || ours.equals(theirs)) return ours;
   const [a, b, c] = [base, ours, theirs].map((bytes) => tryDecode(bytes, ""));
   if (!a || !b || !c) return "has been changed since, and binary content cannot be merged";
   const alike = a.encoding === b.encoding && a.encoding === c.encoding;
-  const merged = alike ? merge(a.bytes, b.bytes, c.bytes) : merge(base, ours, theirs);
+  const merged = alike ? merge(a.bytes, b.bytes, c.bytes, path) : merge(base, ours, theirs, path);
   if ("conflictLine" in merged) return `has been edited since, at line ${merged.conflictLine}`;
   return alike ? encode({ ...a, ...merged }) : merged.bytes;
 }
