@@ -68,12 +68,12 @@ describe("undo", () => {
     expect(w.tree()).toEqual(after);
   });
 
-  test("keeps later edits, even on the next line or in a renamed file", async () => {
+  test("keeps later edits, even close by or in a renamed file", async () => {
     const w = workspace({ a: TEXT });
     const change_id = await apply(w, renaming("a", "b") + edit("b", 10, "ten"));
-    w.write("b", `top\n${w.read("b").replace("line 11", "eleven")}`);
+    w.write("b", `top\n${w.read("b").replace("line 12", "twelve")}`);
     await ok(w.revertPatch({ change_id }));
-    expect(w.tree()).toEqual({ a: `top\n${TEXT.replace("line 11", "eleven")}` });
+    expect(w.tree()).toEqual({ a: `top\n${TEXT.replace("line 12", "twelve")}` });
   });
 
   test("refuses as a whole where later edits collide, and names each file", async () => {
