@@ -38,7 +38,10 @@ export async function diffBehind(
   const { memory, store } = session;
   if (ids.change_id !== undefined) {
     const { patchHistory } = await import("../operations/tools/patch-history.js");
-    return (await patchHistory.perform(session, { change_id: ids.change_id }, { carriesBytes: true })).diff ?? "";
+    return (
+      (await patchHistory.perform(session, { change_id: ids.change_id }, { carriesBytes: true, skipsSymbols: true }))
+        .diff ?? ""
+    );
   }
   const preview = memory.previews.get(ids.preview_id ?? "");
   const tree = store.tree();

@@ -4,11 +4,12 @@ import type { Adjustments } from "../patch/adjust.js";
 import { isRecord } from "../text/json.js";
 import type { Call } from "../workspace/transaction/commit.js";
 import { readArguments } from "./arguments.js";
+import type { ComparisonOptions } from "./compare.js";
 import { type Common, FILE_ARGUMENTS, failure, type Result } from "./results.js";
 import type { Session } from "./session.js";
 
 /** What a face tells an operation about one call. */
-export interface CallOptions extends Call {
+export interface CallOptions extends Call, ComparisonOptions {
   /** Text beyond this many characters will be cut, so there is no need to make it. */
   room?: number;
   /** The face writes bytes, so a patch need not be Unicode. */

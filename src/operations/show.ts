@@ -7,7 +7,7 @@ import { sidesOf } from "../plan/plan.js";
 import { revive } from "../plan/preview.js";
 import { coursesThrough, pairsOf } from "../plan/span.js";
 import type { Comparison, Pair } from "../review/comparison.js";
-import { type ComparisonOptions, compare } from "./compare.js";
+import { compare } from "./compare.js";
 import type { CallOptions, Operation } from "./operation.js";
 import type { Common, Offer, Result } from "./results.js";
 import type { Session } from "./session.js";
@@ -59,7 +59,7 @@ async function perform<Input extends z.ZodObject, Output extends z.ZodObject>(
   options?: CallOptions,
 ): Promise<{ result: Result<z.output<Output>>; show(render: Render): Promise<string | undefined> }> {
   let made: Comparison | undefined;
-  const watching: CallOptions & ComparisonOptions = {
+  const watching: CallOptions = {
     ...options,
     onComparison(comparison) {
       made = comparison;

@@ -22,7 +22,8 @@ export const history: Action = async (shell, [change_id], flags) => {
     const problem = since === undefined ? "--html needs a change to show." : "An id and --since exclude each other.";
     throw new SurepatchError("bad_argument", problem, "Give either an id, or --since and an id.");
   }
-  return shell.call(patchHistory, { change_id, since, file_path: file, limit }, { html }, (result) => {
+  const options = { html, skipsSymbols: !flags.stat && !shell.invocation.json };
+  return shell.call(patchHistory, { change_id, since, file_path: file, limit }, options, (result) => {
     shell.out.lines(rowsOf(shell.out, result.history));
     if (result.history.length === 0) shell.note("There are no changes in the history of this folder.");
     if (result.diff !== undefined) showChanges(shell, result.diff, result.symbols, flags);

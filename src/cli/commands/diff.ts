@@ -60,7 +60,8 @@ async function compare(start: Shell, base: string, old: string, fresh: string, f
     context_lines: flags.unified,
     output_file: flags.output && fromRoot(flags.output),
   };
-  const result = await shell.call(generatePatch, args, { html: flags.html }, (made) => {
+  const options = { html: flags.html, skipsSymbols: !flags.stat && !shell.invocation.json };
+  const result = await shell.call(generatePatch, args, options, (made) => {
     if (flags.quiet) return;
     if (flags.output) showDone(shell.out, made);
     else showChanges(shell, made.patch ?? "", made.symbols, flags);

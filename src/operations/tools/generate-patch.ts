@@ -14,7 +14,7 @@ import { newFileMode } from "../../workspace/tree/draft.js";
 import { type Tree, tooLarge } from "../../workspace/tree/tree.js";
 import { requireOne, shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
-import { type ComparisonOptions, compare, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
+import { compare, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 import { fields } from "../results.js";
 
@@ -46,7 +46,7 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
     change_id: fields.receipt.change_id,
   }),
 
-  async run(args, context: Context & ComparisonOptions) {
+  async run(args, context: Context) {
     requireOne(args, "modified_file", "modified_content");
     const { original_file, modified_file = "new content", context_lines, output_file, format } = args;
     if (format === "html" && output_file === undefined) {

@@ -10,7 +10,7 @@ import type { History, Listed } from "../../workspace/history/history.js";
 import type { ChangeRecord } from "../../workspace/history/record.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { shared } from "../arguments.js";
-import { type ComparisonOptions, compare, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
+import { compare, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 import { fields } from "../results.js";
 
@@ -44,7 +44,7 @@ Example: {"file_path":"app.py","limit":5}`,
   }),
   output: z.object({ history: z.array(entrySchema), diff: fields.diff, symbols: symbolsSchema.optional() }),
 
-  async run({ file_path, change_id, since, limit, base_dir }, context: Context & ComparisonOptions) {
+  async run({ file_path, change_id, since, limit, base_dir }, context: Context) {
     if (change_id !== undefined && since !== undefined) {
       throw new SurepatchError("bad_argument", "change_id and since exclude each other.", "Pass one of them.");
     }
@@ -98,7 +98,7 @@ function entryOf({ record, reverted }: Listed, history: History, tree: Tree): En
 async function differenceOf(
   pairs: Pair[],
   about: { title: string; subtitle?: string },
-  context: Context & ComparisonOptions,
+  context: Context,
 ): Promise<{ diff: string; symbols: Symbols; caveat: string }> {
   const patch = formatPatch({ files: sectionsOf(pairs) });
   const comparison = compare(context.session, pairs, about);
