@@ -5,7 +5,7 @@ export const INSTRUCTIONS = `Edit files with surepatch's \`apply_patch\`: one un
 - Start every line with " " (context), "-" or "+". Copy "-" and context lines from the file; give about 3 context lines each side. Never write "... rest unchanged".
 - Line numbers and counts are optional, but a right number settles a tie.
 If refused, nothing changed. Do what the hint says, using files[].hunks[]: nearest.text is the file's real lines, and places names each candidate. With an amend_id, send it with only the mended hunks.
-An offer is a guess. Read each of offer.guesses and offer.diff before you accept it with offer.preview_id. Accept only if it is in the function that you meant, and the new lines work with the file's real ones. If a guess names another function, or shows other values or names than you wrote, it is likely a look-alike: read the file instead.
+An offer is a guess. Read each of offer.guesses and offer.diff before you accept it with offer.preview_id. Accept only if it is in the function that you meant, and the new lines work with the file's real ones. If it is in another function, or far from the line that you gave, it is likely a look-alike: read the file instead.
 Heed warnings. Every write has a change_id that revert_patch undoes. find_files searches the project; read_lines (search, outline) reads only what you need.`;
 
 export const GUIDE = {

@@ -20,7 +20,9 @@ export function withAmendId<Result extends { success: boolean; hint?: string }>(
 ): Result {
   if (!rejection?.tried) return result;
   const amend_id = session.memory.keepRefused({ sections: hold(rejection.tried), base, strict });
-  return { ...result, hint: `${result.hint} ${AMEND}`, amend_id };
+  // A hunk that is joined from two would overlap the one of them that is kept.
+  const overlaps = rejection.files.some(({ hunks }) => hunks?.some(({ status }) => status === "overlap"));
+  return { ...result, hint: overlaps ? result.hint : `${result.hint} ${AMEND}`, amend_id };
 }
 
 /** Lands the mended hunks with the rest of the refused patch, which is placed afresh. */

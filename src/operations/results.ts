@@ -84,7 +84,7 @@ const hunkReport = z.object({
   reason: text.optional(),
   candidates: z.array(count).optional(),
   places: z.array(z.object({ line: count, within: text })).optional(),
-  nearest: z.object({ line: count, text }).optional(),
+  nearest: z.object({ line: count, within: text.optional(), text }).optional(),
   difference: z.object({ line: count, expected: text.optional(), found: text.optional(), marked: text }).optional(),
 });
 

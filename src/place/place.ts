@@ -73,7 +73,7 @@ export class Applier {
 
     const placement = emptyPlacement(file);
     const fits = this.record(placement, section, verdicts, firstNumber, encoding);
-    const bytes = Buffer.concat(splice(target.lines, fits));
+    const bytes = withGitsLineEnds(Buffer.concat(splice(target.lines, fits)), target, section, fits);
     placement.result = { ...file, bytes };
     if (bom > bomLength(placement.result)) placement.result.bytes = Buffer.concat([file.bytes.subarray(0, bom), bytes]);
     return placement;
@@ -165,6 +165,17 @@ function land(placement: Applied, hunk: Hunk, number: number, pattern: Pattern, 
     fit.rung !== "exact" || hunk.miscounted === true || pattern.old.some((line) => line.bare && line.text !== "");
   const note = reportLanding(number, pattern, fit);
   if (note) placement.notes.push(note);
+}
+
+/** Lines without context take their neighbours' ends, unless git's hash of the result shows that it meant their own. */
+function withGitsLineEnds(result: Buffer, { lines, hunks }: Target, { newHash }: FilePatch, fits: Fit[]): Buffer {
+  const onlyAdds = ({ start, end }: Fit): boolean => start === end;
+  if (!newHash || fits.length !== hunks.length || !fits.some(onlyAdds) || !lines.bytes.includes("\r")) return result;
+  const asWritten = fits.map((fit, i) =>
+    onlyAdds(fit) ? { ...fit, edits: fit.edits.map((edit) => ({ ...edit, added: hunks[i]?.lines ?? [] })) } : fit,
+  );
+  const other = Buffer.concat(splice(lines, asWritten));
+  return isGitBlob(other, newHash) ? other : result;
 }
 
 /** Lines that are added above a first line go below its BOM. */

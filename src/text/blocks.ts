@@ -10,6 +10,7 @@ const CONTINUES = /^(?:[{)\]}]|(?:where|end)\b(?! ?[=(.]))/;
 /** Comments, directives and labels are often written at the margin, whatever block they are in. */
 const FLOATS = /^(?:#|\/[/*]|\*|(?:public|private|protected):)/;
 const LABEL = /^\w+:$/;
+const LONG_QUOTES = ['"""', "'''"];
 
 const BLANK = -100;
 const TOP = -1;
@@ -34,7 +35,8 @@ export class Blocks {
     this.openers = new Uint8Array(lines.count);
 
     let open = TOP;
-    for (const [line, depth] of this.depths.entries()) {
+    for (let line = 0; line < lines.count; line++) {
+      const depth = this.depthAt(line);
       const outermostClosed = depth + (continuing[line] ?? 0);
       for (; depth !== BLANK && open !== TOP && this.depthAt(open) >= outermostClosed; open = this.parentOf(open)) {
         this.ends[open] = line;
@@ -105,25 +107,28 @@ function codeDepth(text: string): number {
 
 function codeDepths(lines: Lines, continuing: Uint8Array): Int32Array {
   const depths = new Int32Array(lines.count);
-  const floating: number[] = [];
+  const hasLongStrings = LONG_QUOTES.some((quotes) => lines.bytes.includes(quotes));
+  const hasLabels = lines.bytes.includes(";\n") || lines.bytes.includes(";\r");
+  let firstFloating = 0;
   let stringDepth: number | undefined;
-  let hasBraces = false;
   for (let line = 0; line < lines.count; line++) {
     const text = lines.at(line);
     const code = text.trim();
     const depth = code === "" ? BLANK : (stringDepth ?? codeDepth(text));
     depths[line] = depth;
-    if (code === "") continue;
-    hasBraces ||= code.endsWith(";");
-    if (stringDepth === undefined && (FLOATS.test(code) || (hasBraces && depth === 0 && LABEL.test(code)))) {
-      floating.push(line);
-      continue;
-    }
-    const continues = Number(stringDepth === undefined && CONTINUES.test(code));
+    const isCode = stringDepth === undefined;
+    if (code === "" || (isCode && (FLOATS.test(code) || (hasLabels && depth === 0 && LABEL.test(code))))) continue;
+
+    const continues = Number(isCode && CONTINUES.test(code));
     continuing[line] = continues;
-    for (const each of floating.splice(0)) depths[each] = Math.max(depths[each] ?? 0, depth + continues);
+    for (; firstFloating < line; firstFloating++) {
+      const own = depths[firstFloating] ?? BLANK;
+      if (own !== BLANK) depths[firstFloating] = Math.max(own, depth + continues);
+    }
+    firstFloating++;
     // The lines of a long Python string may stand at the margin.
-    if (code.split(/"""|'''/).length % 2 === 0) stringDepth = stringDepth === undefined ? depth + 1 : undefined;
+    const toggles = hasLongStrings && LONG_QUOTES.some((quotes) => code.split(quotes).length % 2 === 0);
+    if (toggles) stringDepth = isCode ? depth + 1 : undefined;
   }
   return depths;
 }

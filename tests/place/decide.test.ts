@@ -236,6 +236,13 @@ describe("a patch that proves to be fresh", () => {
   ]);
   refuses("already_applied", [["but not a line that it adds again", "a|x", "@@ -1 +1,2 @@|-a|+a|+x"]]);
 
+  test("git's hash of the result settles the line ends of lines without context", () => {
+    const [before, after] = ["a\r\nb\r\n", "a\r\nnew\nb\r\n"];
+    const patch = git(lay(folder(), { before, after }), ["diff", "--no-index", "-U0", "before", "after"]).text;
+    expect(applyToText(before, patch).text).toBe(after);
+    expect(applyToText(before, patch.replace(/^index.*\n/m, "")).text).toBe("a\r\nnew\r\nb\r\n");
+  });
+
   test("git's diff of this very file adds a true duplicate, once", () => {
     const [before, after] = ["a\nb\n", "a\nb\nb\n"];
     const patch = git(lay(folder(), { before, after }), ["diff", "--no-index", "-U0", "before", "after"]).text.replace(

@@ -31,6 +31,7 @@ export const RULINGS = {
   another_name: "never",
   left_out_opener: "never",
   missing_heading_and_more: "never",
+  outside_heading_and_more: "never",
   context_elsewhere: "never",
   // Most likely the right place, but the hunk does not say all that its author meant.
   unmarked_edit: "never",
@@ -67,7 +68,7 @@ export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {
   return elsewhere === undefined ? doubts : [{ kind: "context_elsewhere", at: elsewhere }, ...doubts];
 }
 
-function aboutHeading(findings: Findings, { fit, standing }: Candidate): Doubt["kind"] | false {
+function aboutHeading(findings: Findings, { fit, standing, isStated, isAtOffset }: Candidate): Doubt["kind"] | false {
   const { pattern } = findings;
   const heading = findings.headingOf(fit);
   if (!heading) return false;
@@ -79,6 +80,7 @@ function aboutHeading(findings: Findings, { fit, standing }: Candidate): Doubt["
     return outermost < fit.start && "missing_heading";
   }
   const namesBlock = heading.regions.some(({ start }) => pattern.target.blocks.nameAt(start) !== undefined);
+  if (isOutside && namesBlock && fit.rung === "guess" && !isStated && !isAtOffset) return "outside_heading_and_more";
   return isOutside && (findings.isAnchored || (pattern.stated === undefined && namesBlock)) && "outside_heading";
 }
 

@@ -75,6 +75,10 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
       `its heading ${heading} is not in the file, so that is either its new name or another function`,
     hint: HINTS.heading,
   },
+  outside_heading_and_more: {
+    says: ({ heading }) => `its lines are not under its heading ${heading}`,
+    hint: HINTS.checkPlace,
+  },
   missing_heading_and_more: {
     says: ({ heading }) => `the file has no ${heading} with these lines`,
     hint: HINTS.checkPlace,
@@ -155,6 +159,9 @@ export function guessSentence(
   encoding: string | undefined,
 ): string {
   const clause = doubts.map((doubt) => describe(findings, doubt, encoding).clause).join(", and ");
-  const where = `line ${changedRange(fit).start + 1}, in ${withinOf(findings, fit)}`;
+  const { stated } = findings.pattern;
+  const distance = Math.abs(fit.origin - (stated ?? fit.origin));
+  const away = distance > 0 ? ` (${plural(distance, "line")} from where its header says)` : "";
+  const where = `line ${changedRange(fit).start + 1}${away}, in ${withinOf(findings, fit)}`;
   return `Hunk ${hunk} of ${findings.pattern.target.name} would land at ${where}, but ${clause}.`;
 }

@@ -4,7 +4,7 @@ export const HINTS = {
   copy: "Correct the hunk's old lines from `nearest`, which is what the file really has.",
   find: "Read the file to find the code that you mean, and write the hunk for the lines that are there.",
   checkPlace:
-    "The nearest lines may be another function's. Copy them only if they are the ones you mean, and else read the file.",
+    "The nearest lines may be other code than you mean. If they are yours, correct the hunk from them. If not, read the file.",
   sign: 'Start each new line with "+" and each removed line with "-". Every other line must be in the file already.',
   indent: "Indent the hunk's old and new lines as the file does.",
   heading: 'Check that the function you mean is still in the file. After "@@", name it as the file does.',
@@ -16,7 +16,7 @@ export const HINTS = {
   notAtEnd: 'Give the file\'s real last lines as context, or leave out "*** End of File".',
   wholeFile: "To rewrite a whole file, delete it and add it again in one patch.",
   lineEnds: "Convert the file's line ends to LF or CRLF first.",
-  join: "Join the hunks that change the same lines into one.",
+  join: "Join the hunks that change the same lines into one, and send the whole patch again.",
   leaveOut:
     "Leave out the hunks that are already in the file. To add a true duplicate, give its exact line and set strict.",
 };

@@ -17,7 +17,7 @@ export interface HunkReport {
   /** The candidates again, each with the function or section that it is in. */
   places?: { line: number; within: string }[];
   /** The file's real lines where the hunk comes closest. */
-  nearest?: { line: number; text: string };
+  nearest?: { line: number; within?: string; text: string };
   difference?: { line: number; expected?: string; found?: string; marked: string };
 }
 

@@ -62,18 +62,22 @@ function byOwnOpener(pattern: Pattern): Range | undefined {
   return line === undefined ? undefined : { start: line, end: line + pattern.old.length + GROWTH };
 }
 
-/** Whether two of the hunk's worded lines are there, or half of them nearly. */
-function isMuchLike(pattern: Pattern, start: number): boolean {
+/** The share of the hunk's worded lines that are at a place, or very nearly. */
+export function likenessAt(pattern: Pattern, start: number): number {
   const { worded, old, target } = pattern;
   const range = { start: Math.max(0, start - DRIFT), end: start + old.length + DRIFT };
-  if (heldIn(pattern, range) >= Math.min(Math.max(2, worded.length / 5), worded.length)) return true;
-  const sample = worded.slice(0, GROWTH);
+  const held = heldIn(pattern, range) / Math.max(1, worded.length);
+  if (held >= 1 / 2) return held;
+  const sample = worded.slice(0, GROWTH).map(({ line }) => looseKey(line.text));
   const present = target.lines.range(range.start, Math.min(range.end, start + 2 * GROWTH)).map(looseKey);
-  const isNearlyThere = (text: string): boolean => present.some((line) => similarity(looseKey(text), line) >= ALIKE);
-  const near = sample.filter(({ line }) => isNearlyThere(line.text));
-  return (
-    2 * near.length > sample.length || near.some(({ line }) => line.kind === "remove" && line.text.trim().length > 10)
-  );
+  const near = sample.filter((text) => present.some((line) => similarity(text, line) >= ALIKE));
+  return Math.max(held, near.length / Math.max(1, sample.length));
+}
+
+/** One line in common is chance, unless the hunk has hardly more. */
+function isMuchLike(pattern: Pattern, start: number): boolean {
+  const likeness = likenessAt(pattern, start);
+  return likeness >= 1 / 2 || (likeness >= 1 / 3 && likeness * pattern.worded.length >= 2);
 }
 
 function byVote({ ids, target }: Pattern, expected: number, scope: Range): number | undefined {
@@ -124,7 +128,8 @@ function bySimilarity({ old, target }: Pattern, expected: number, scope: Range):
 /** The file's lines that answer to the hunk's, and the first that differs by more than whitespace, or else at all. */
 export function compare({ old, target }: Pattern, start: number): { span: Range; mismatch?: Mismatch } {
   const wanted = old.filter((line) => !isBlank(line.text));
-  const from = Math.max(0, start - DRIFT);
+  const startsRight = looseKey(old[0]?.text ?? "") === looseKey(target.lines.at(start));
+  const from = Math.max(0, startsRight ? start : start - DRIFT);
   const present = target.lines
     .range(from, start + old.length + GROWTH)
     .map((text, i) => ({ text, at: from + i }))
@@ -150,6 +155,12 @@ export function compare({ old, target }: Pattern, start: number): { span: Range;
     if (!added) i += count;
     if (!removed) j += count;
   }
+  // What was to be removed may have been rewritten a little further down.
+  const lastRemoved = looseKey(wanted.findLast(({ kind }) => kind === "remove")?.text ?? "");
+  const rewritten = present.find(({ at, text }) => at >= span.end && similarity(lastRemoved, looseKey(text)) >= ALIKE);
+  const isInView = present.some(({ at, text }) => at < span.end && similarity(lastRemoved, looseKey(text)) >= ALIKE);
+  if (rewritten && !isInView) span.end = rewritten.at + 1;
+
   const offset = mismatch ? -1 : old.findIndex((line, k) => line.text !== target.lines.at(start + k));
   if (offset >= 0) mismatch = { at: start + offset, expected: old[offset], found: target.lines.at(start + offset) };
   return { span, mismatch };

@@ -82,7 +82,7 @@ function read(added: string[], samples: Sample[], first: Sample, hunkStep?: stri
     !shifted ||
     (shifted.some(isRagged) && !samples.some(({ file }) => file.includes("\t ")) && !written.join().includes("\t"))
   ) {
-    return { indents: written.map((indent) => byNearest(samples, indent)), sure: false };
+    return { indents: bestGuess(written, samples), sure: false };
   }
   return { indents: shifted, sure: shifts.every((other) => other.join() === shifted.join()) };
 }
@@ -140,7 +140,17 @@ function bySteps({ hunk, file }: Sample, hunkStep: string, fileStep: string): Ma
   };
 }
 
-/** The best guess for one line: as the sample nearest in depth is mapped, a removed line's before any other. */
+/** A depth that no old line has is kept in proportion to the added line above it. */
+function bestGuess(written: string[], samples: Sample[]): string[] {
+  let previous: Sample | undefined;
+  return written.map((hunk) => {
+    const file = byNearest(previous && !samples.some((sample) => sample.hunk === hunk) ? [previous] : samples, hunk);
+    previous = { hunk, file, isContext: false };
+    return file;
+  });
+}
+
+/** As the sample nearest in depth is mapped, a removed line's before any other. */
 function byNearest(samples: Sample[], indent: string): string {
   const distance = (sample: Sample): number =>
     Math.abs(sample.hunk.length - indent.length) + Number(sample.isContext) / 2;

@@ -93,7 +93,7 @@ function underHeading(findings: Findings, fit: Fit): Fit | undefined {
 /** The old side does not land either way, so the new side must be convincing, or the reason given would mislead. */
 function alone(findings: Findings): Fit | undefined {
   const { pattern, notAboveAnchor } = findings;
-  const { hunk, target, reversed } = pattern;
+  const { hunk, target } = pattern;
   const isAbsent = ({ kind, text }: HunkLine): boolean => kind === "add" && target.index.idOf(text) === ABSENT;
   if (pattern.adds ? hunk.lines.some(isAbsent) : !pattern.hasContext) return undefined;
   const stated = atStatedLine(findings);
@@ -103,7 +103,7 @@ function alone(findings: Findings): Fit | undefined {
   const fits = results(pattern, { ...notAboveAnchor, highest: pattern.adds ? "guess" : "blank_lines" }).filter(
     beatsOldSide,
   );
-  if (showsWhenApplied(pattern)) return fits.length === 1 || reversed.solid.length >= 3 ? fits[0] : undefined;
+  if (showsWhenApplied(pattern)) return fits.length === 1 || pattern.reversed.solid.length >= 3 ? fits[0] : undefined;
   const reachesEdges = (fit: Fit): boolean =>
     (hunk.lines[0]?.kind === "context" || fit.start === 0) &&
     (hunk.lines.at(-1)?.kind === "context" || fit.end === target.lines.count);

@@ -22,7 +22,6 @@ export class Pattern {
   readonly hasContext: boolean;
   private cachedIds: number[] | undefined;
   private cachedSolid: SolidLine[] | undefined;
-  private cachedReversed: Pattern | undefined;
 
   constructor(
     readonly hunk: Hunk,
@@ -55,7 +54,6 @@ export class Pattern {
 
   /** The hunk's new side, to look for in the same file. */
   get reversed(): Pattern {
-    this.cachedReversed ??= new Pattern(reverseHunk(this.hunk), this.target);
-    return this.cachedReversed;
+    return new Pattern(reverseHunk(this.hunk), this.target);
   }
 }

@@ -1,6 +1,6 @@
 /** Climbs the rungs until a pattern's lines are found. */
 
-import { overlap, type Range } from "../../text/lines.js";
+import { hasWord, overlap, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { alignments } from "./align.js";
 import { fitOf } from "./faults.js";
@@ -28,10 +28,16 @@ export interface Scope {
   highest?: Rung;
 }
 
+const NOWHERE: Found = { fits: [], crowded: false };
+
 export function search(pattern: Pattern, scope: Scope = {}): Found {
-  const { lines, strict } = pattern.target;
+  const { lines, index, strict } = pattern.target;
   const { within = { start: 0, end: lines.count }, where = () => true } = scope;
   const highest = strict ? "exact" : (scope.highest ?? "guess");
+  // Such a hunk fits only if it misquotes that line, and then the rest of it must be telling.
+  const isMisquoted = pattern.old.some(({ kind, text }) => kind === "remove" && index.idOf(text) === ABSENT);
+  if (isMisquoted && (highest !== "guess" || pattern.old.filter(({ text }) => hasWord(text)).length < 2))
+    return NOWHERE;
   const gather = (fits: Iterable<Fit | undefined>): Found => {
     const kept: Fit[] = [];
     for (const fit of fits) {
