@@ -1,7 +1,7 @@
 /** How a text has changed since it was read, and where its lines have gone. A line is never followed into a twin. */
 
 import { Blocks } from "../text/blocks.js";
-import { isBlank, type Lines, overlap, type Range } from "../text/lines.js";
+import { hasWord, isBlank, type Lines, overlap, type Range } from "../text/lines.js";
 import { firstAtLeast } from "../text/lists.js";
 import { type Difference, findDifferences } from "./differences.js";
 
@@ -13,7 +13,8 @@ export interface Reaching extends Difference {
 export class Drift {
   readonly differences: Reaching[];
   private readonly reachEnds: number[];
-  private blocks: { before: Blocks; after: Blocks } | undefined;
+  private readonly newStarts: number[];
+  private readonly blocks: { before?: Blocks; after?: Blocks } = {};
   private pairs: { before: Map<string, number>; after: Map<string, number> } | undefined;
 
   constructor(
@@ -23,6 +24,7 @@ export class Drift {
   ) {
     this.differences = differencesBetween(before, after);
     this.reachEnds = this.differences.map(({ reach }) => reach.end);
+    this.newStarts = this.differences.map(({ newStart }) => newStart);
   }
 
   /** The differences that reach into a range of old lines, or up to its edge. */
@@ -53,8 +55,26 @@ export class Drift {
 
   /** The function or section that a line is in. */
   within(text: "before" | "after", line: number): string {
-    this.blocks ??= { before: new Blocks(this.before, this.fileName), after: new Blocks(this.after, this.fileName) };
-    return this.blocks[text].label(this.blocks[text].around(line));
+    const blocks = this.blocksOf(text);
+    return blocks.label(blocks.around(line));
+  }
+
+  /** A new line that stands in a block which one of the lines in `range` opens. Both count in the new text. */
+  addedUnder({ start, end }: Range): number | undefined {
+    const blocks = this.blocksOf("after");
+    let blockEnd = end;
+    for (let line = start; line < end; line++) blockEnd = Math.max(blockEnd, blocks.rangeAt(line).end);
+    for (let i = firstAtLeast(this.newStarts, end); (this.newStarts[i] ?? Infinity) < blockEnd; i++) {
+      const { newStart = 0, newEnd = 0 } = this.differences[i] ?? {};
+      const solid = this.after.range(newStart, Math.min(newEnd, blockEnd)).findIndex(hasWord);
+      if (solid >= 0) return newStart + solid;
+    }
+    return undefined;
+  }
+
+  private blocksOf(text: "before" | "after"): Blocks {
+    this.blocks[text] ??= new Blocks(this[text], this.fileName);
+    return this.blocks[text];
   }
 
   /** The line has another neighbour now, while it and its old neighbour stand together somewhere else. */

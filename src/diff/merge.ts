@@ -31,6 +31,9 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
     const clash = touching.find(({ reach }) => margin > 0 || overlap(reach, edit.reach));
     const place = clash ? undefined : drift.follow(range);
     if (!place) return { conflictLine: Math.min(ours.count, ((clash ?? touching[0])?.newStart ?? edit.oldStart) + 1) };
+    // A line that was added under an opener would fall into the block above, were the opener to go.
+    const orphan = margin === 0 ? drift.addedUnder(place) : undefined;
+    if (orphan !== undefined) return { conflictLine: orphan + 1 };
     const twin = edit.oldStart === edit.oldEnd ? isBackAlready(edit, place.start) : undefined;
     if (twin !== undefined) return { conflictLine: twin + 1 };
   }

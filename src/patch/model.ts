@@ -53,6 +53,8 @@ export interface Hunk {
   miscounted?: boolean;
   /** From a `*** Begin Patch` envelope, where a heading is an anchor that binds. */
   enveloped?: boolean;
+  /** Where it stands among its section's hunks says nothing of its place in the file. */
+  unordered?: boolean;
   /** Marked `*** End of File`. */
   atEnd?: boolean;
   /** The patch stops this many context lines early. Unless they are blank in the file, it was cut off. */

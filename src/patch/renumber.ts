@@ -19,7 +19,8 @@ export function withNewNumbers(hunks: Hunk[]): Hunk[] {
 /** The hunk with its numbers moved to where `follow` says that its first line, from 0, now is. */
 export function moved(hunk: Hunk, follow: (line: number) => number): Hunk {
   const { oldStart, newStart } = hunk;
-  if (oldStart === undefined) return hunk;
+  const isForTheTop = oldStart === 1 && hunk.lines[0]?.kind === "add";
+  if (oldStart === undefined || isForTheTop) return hunk;
   const start = Math.max(0, oldStart - Math.sign(oldSide(hunk).length));
   const by = follow(start) - start;
   return { ...hunk, oldStart: oldStart + by, newStart: newStart === undefined ? undefined : newStart + by };

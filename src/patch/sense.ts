@@ -41,6 +41,10 @@ export function requireChange(files: FilePatch[]): void {
     const hint = "Make the diff again without --word-diff.";
     throw new SurepatchError("unsupported", "The patch is a word diff, which is not supported.", hint);
   }
+  if (hunksOf({ files }).some(({ lines }) => lines.some(isChange))) {
+    const problem = "The patch changes nothing: it adds the very lines that it removes.";
+    throw new SurepatchError("no_changes", problem, 'Write the "+" lines as they should become.');
+  }
   throw new SurepatchError(
     "no_changes",
     "The patch changes nothing: no hunk adds or removes a line.",

@@ -70,7 +70,9 @@ export function amend(held: HeldSection[], mended: FilePatch[], tree: Tree): Fil
     const [waiting = [], left = 1] = [fillings.get(name), gaps.get(name)];
     gaps.set(name, left - 1);
     // As many hunks as gaps go one to each. Otherwise there is no telling, and all go to the first.
-    return waiting.splice(0, waiting.length === left ? 1 : waiting.length);
+    return waiting.length === left
+      ? waiting.splice(0, 1)
+      : waiting.splice(0).map((hunk) => ({ ...hunk, unordered: left > 1 }));
   };
   const whole = held.flatMap(({ name, section, hunks }): FilePatch[] => {
     if (!section) return others.splice(0);

@@ -4,17 +4,19 @@
  */
 
 import { diffHunks } from "../diff/hunks.js";
+import { merge } from "../diff/merge.js";
 import { SurepatchError } from "../errors.js";
 import { Guesses } from "../guesses.js";
-import type { FilePatch } from "../patch/model.js";
+import type { FilePatch, Hunk } from "../patch/model.js";
 import { reversePatch } from "../patch/reverse.js";
 import { Applier } from "../place/place.js";
-import { tryDecode } from "../text/encoding.js";
+import { type Decoded, tryDecode } from "../text/encoding.js";
 import { append } from "../text/lists.js";
 import type { RestoredFile } from "../workspace/history/contents.js";
 import type { History } from "../workspace/history/history.js";
 import type { ChangeRecord } from "../workspace/history/record.js";
 import type { Draft } from "../workspace/tree/draft.js";
+import type { Content } from "../workspace/tree/tree.js";
 
 /** How far back the patch's own change is sought: among all changes, and among those to one file. */
 const RECENT = 200;
@@ -33,36 +35,33 @@ export function asLanded(
     const [forward] = operation === "modify" || operation === "rename" ? reversePatch({ files: [reversed] }).files : [];
     if (!forward || hunks.length === 0) return reversed;
     const file = draft.tree.resolve(source);
+    const read = (content: Content | undefined): Decoded | undefined => content && tryDecode(content.bytes, source);
     for (const version of versionsOf(file)) {
-      const [before, after] = [version.before, version.after].map(
-        (content) => content && tryDecode(content.bytes, source),
-      );
-      const placement = before && after && unlessRefused(() => placer.apply(before, source, forward));
-      if (
-        !before ||
-        !after ||
-        !placement ||
-        placement.failures.length > 0 ||
-        !placement.result.bytes.equals(after.bytes)
-      )
-        continue;
-      // The patch's own context serves better around later edits, as long as its text is true.
-      const isUntouched = version.after?.bytes.equals(draft.read(file)?.bytes ?? Buffer.alloc(0));
-      const hasContext = hunks.every(({ lines }) => lines.some(({ kind }) => kind === "context"));
-      const isTrue = !placement.tolerated && (placement.notes.length === 0 || (hasContext && !isUntouched));
-      return isTrue ? reversed : { ...reversed, hunks: diffHunks(after, before) };
+      const [before, after] = [read(version.before), read(version.after)];
+      if (!before || !after) continue;
+      const placement = unlessRefused(() => placer.apply(before, source, forward));
+      if (!placement || placement.failures.length > 0 || !placement.result.bytes.equals(after.bytes)) continue;
+      if (!placement.tolerated && placement.notes.length === 0) return reversed;
+      return { ...reversed, hunks: undoing(before, after, read(draft.read(file)), source) };
     }
     return reversed;
   };
 }
 
-/** For a file, its contents before and after its latest changes that still stand, newest first. */
+/** The hunks that take a change back, around later edits if it can be. Otherwise they will fail, and say why. */
+function undoing(before: Decoded, after: Decoded, present: Decoded | undefined, name: string): Hunk[] {
+  const merged = present && merge(after.bytes, present.bytes, before.bytes, name);
+  const hunks = present && merged && "bytes" in merged ? diffHunks(present, { ...present, ...merged }) : [];
+  return hunks.length > 0 ? hunks : diffHunks(after, before);
+}
+
+/** For a file, its contents before and after its latest changes, newest first. */
 function recentVersions(history: History): (file: string) => Iterable<RestoredFile> {
   const records = new Map<string, ChangeRecord[]>();
   let left = RECENT;
-  for (const { record, reverted } of history.list()) {
+  for (const { record } of history.list()) {
     if (left-- === 0) break;
-    for (const { path } of reverted ? [] : record.files) append(records, path, [record]);
+    for (const { path } of record.files) append(records, path, [record]);
   }
   let latest: { record: ChangeRecord; files: Map<string, RestoredFile> } | undefined;
   return function* (file) {

@@ -4,8 +4,9 @@ import { Drift } from "../diff/drift.js";
 import { SurepatchError } from "../errors.js";
 import type { Hunk, HunkLine } from "../patch/model.js";
 import { inFileOrder } from "../place/splice.js";
+import { codeDepth } from "../text/depths.js";
 import { readable } from "../text/legacy.js";
-import type { Lines, Range } from "../text/lines.js";
+import { hasWord, type Lines, type Range } from "../text/lines.js";
 import { plural, quote } from "../text/phrases.js";
 
 export interface LineEdit {
@@ -36,6 +37,8 @@ export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
       throw alreadyMade(`${label} has been made since that revision.`);
     const follow = (): number => (drift ? followed(range, drift, label) : range.start);
     const start = edit.insert_after === -1 ? present.count : follow();
+    if (drift && splitsNewLines(added, range, drift, present))
+      throw staleRevision(`${label} would now go into the midst of lines that were added since that revision.`);
     const removed = present.range(start, start + range.end - range.start);
     const line =
       (kind: HunkLine["kind"]) =>
@@ -57,10 +60,11 @@ export function haveMade(edits: LineEdit[], earlier: Lines, present: Lines): boo
     pieces.push(earlier.range(at, Math.max(at, start)), added);
     at = end;
   }
+  // A file with no final newline cannot end in an empty line, so one that an edit adds there is lost.
   const result = [...pieces, earlier.range(at, earlier.count)].flat();
   return (
     ranged.length === edits.length &&
-    result.length === present.count &&
+    result.length >= present.count &&
     result.every((text, line) => present.is(line, text))
   );
 }
@@ -142,6 +146,15 @@ function isInPlace(added: string[], range: Range, drift: Drift, present: Lines):
   const end = last.newEnd + Math.max(0, range.end - last.oldEnd);
   const asText = (lines: string[]): string => `\n${lines.join("\n")}\n`;
   return asText(present.range(start, end)).includes(asText(added));
+}
+
+/** The block that an insertion was to follow has grown, and the new lines would fall under the inserted ones. */
+function splitsNewLines(added: string[], range: Range, drift: Drift, present: Lines): boolean {
+  const grown = drift.touching({ start: range.end, end: range.end }).find(({ oldStart }) => oldStart === range.end);
+  const [own, theirs] = [added, grown ? present.range(grown.newStart, grown.newEnd) : []].map((lines) =>
+    lines.find(hasWord),
+  );
+  return range.start === range.end && own !== undefined && theirs !== undefined && codeDepth(own) < codeDepth(theirs);
 }
 
 /** An insertion follows the line above it. */

@@ -2,20 +2,21 @@
 
 const LONGEST = 300;
 
-const COMMENT_OR_CLOSER = /^(?:[#*)\]}]|\/[/*]|--|<!--)/;
+const COMMENT_OR_CLOSER = /^(?:[#*](?![\w-].*\{$)|[)\]}]|\/[/*]|--|<!--)/;
 const CONTROL =
   /^(?:(?:if|else|elif|for|foreach|while|switch|case|try|catch|except|finally|with|return|do)\b(?![.\w$])|(?:match|select|when|unless|until|loop|using|lock|synchronized|unsafe|defer|go|new|throw|raise|yield|assert|from|import) |(?:default|public|private|protected):)/;
-const SECTION = /^\[+[^\][,]+\]+$/;
+const SECTION = /^\[+[^\][,]+\]+(?=$| +[#;])/;
 const GO_METHOD = /^func \((?:\w+ )?\*?(\w+)[^)]*\) (\w+)/;
+const RUST_IMPL = /^(?:unsafe )?impl(?:<.*?>)? (.+?)(?= ?\{?$| where)/;
 const DEFINITION =
-  /^(?:[\w@()]+ ){0,5}?(?:defp?|class|function ?\*?|fn|fun|func|sub|struct|enum|union|interface|trait|impl(?:<[^>]*>)?|module|mod|namespace|type|object|record) ((?:[\w$.]|::)+[!?]?(?: for \w+)?)(?= ?(?:[(<{:=[]|$)| (?:extends|implements|struct|interface|do|where)\b)/;
+  /^(?:[\w@()]+ ){0,5}?(?:defp?|class|function ?\*?|fn|fun|func|sub|struct|enum|union|interface|trait|module|mod|namespace|type|object|record) ((?:[\w$.]|::)+[!?]?)(?= ?(?:[(<{:=[]|$)| (?:extends|implements|struct|interface|do|where)\b)/;
 /** `test("adds", () => {`, or `it "adds" do`. */
 const TITLED = /^([\w$.]+)(?:\( ?| )(["'`])(.*?)\2/;
 const ASSIGNED = /^(?:[a-z]+ ){0,4}["']?([\w$.\-/@#[\]]+)["']?\?? ?(?::(?!:)|=)/;
 const CALLED = /([\w$.:~#]+) ?(?:<[^()]*>)? ?\(/;
 /** A function in C's manner, whose brace or further parameters follow on the next line. */
 const TYPED = /^(?:[\w:<>,*&[\]]+ +)+[*&]*([\w:~]+) ?\(.*(?<=[(),])$/;
-const OPENS = /(?:[{[:]|=>| do(?: \|.*\|)?)$/;
+const OPENS = /(?:[{[:]|=>| do(?: \|.*\|)?|(?:=|async|function) ?\()$/;
 /** Old C wraps parameters in a macro: `open OF((path))`. */
 const PARAMETER_MACRO = / [A-Z_]+\(\(/;
 const TRAILING_COMMENT = /(?<=[{:[]) +(?:#|\/[/*]).*/;
@@ -30,13 +31,32 @@ export function nameOf(text: string): string | undefined {
     .replace(/^await /, "")
     .replace(PARAMETER_MACRO, "(");
   if (line.endsWith(";") || COMMENT_OR_CLOSER.test(line) || CONTROL.test(line)) return undefined;
-  if (isSection(text)) return line;
-  const defined = GO_METHOD.exec(line)?.slice(1).join(".") ?? DEFINITION.exec(line)?.[1];
+  if (isSection(text)) return SECTION.exec(line)?.[0];
+  const defined = GO_METHOD.exec(line)?.slice(1).join(".") ?? RUST_IMPL.exec(line)?.[1] ?? DEFINITION.exec(line)?.[1];
   if (defined) return defined;
   if (!OPENS.test(line)) return TYPED.exec(line)?.[1];
   const [, call, , title] = TITLED.exec(line) ?? [];
   if (call) return `${call}("${title}")`;
   return ASSIGNED.exec(line)?.[1] ?? CALLED.exec(line)?.[1] ?? /^(.*\w.*?) ?\{$/.exec(line)?.[1];
+}
+
+/** `close()`, `Pot.close`, `test("adds"`, `void save() throws Fault`, or as much of an opener as git keeps. */
+const CUT_OPENERS = [
+  /^[\w$.]+\((?:\)$|["'`])/,
+  /^[A-Z]\w*[.:]+\w+$/,
+  /^[\w<>[\], ]+ \w+\(.*\)(?::| throws | const$)/,
+  /^\w+\(.*\): /,
+  /^(?=.{70}).*\(/,
+  /^[.#][\w-]+$/,
+];
+
+export const isCutOpener = (text: string): boolean =>
+  !text.includes(";") && CUT_OPENERS.some((form) => form.test(text.slice(0, LONGEST)));
+
+/** A line with its words blotted out, so that `- name: Test` and `- name: Build the docs` are alike. A branch has no shape. */
+export function shapeOf(text: string): string {
+  const line = text.slice(0, LONGEST).trim();
+  return CONTROL.test(line) ? "" : line.replace(/\w[\w\- ]*/g, "w");
 }
 
 /** `[server]`, as INI and TOML files have it. */

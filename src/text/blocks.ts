@@ -1,18 +1,10 @@
 /** How a file's lines nest: by indentation, by INI section, or by Markdown heading. No parser is needed. */
 
-import { isSection, nameOf } from "./block-names.js";
-import { columns, indentOf, isBlank, type Lines, type Range } from "./lines.js";
+import { isCutOpener, nameOf } from "./block-names.js";
+import { BLANK_DEPTH, codeDepth, codeDepths, MARKDOWN_HEADING, markdownDepth, markdownDepths } from "./depths.js";
+import { isBlank, type Lines, type Range } from "./lines.js";
 
 const MARKDOWN = /\.(?:md|mdx|markdown)$/i;
-const MARKDOWN_HEADING = /^(#{1,6}) /;
-/** At its opener's own depth, such a line still belongs to the block. */
-const CONTINUES = /^(?:[{)\]}]|(?:where|end)\b(?! ?[=(.]))/;
-/** Comments, directives and labels are often written at the margin, whatever block they are in. */
-const FLOATS = /^(?:#|\/[/*]|\*|(?:public|private|protected):)/;
-const LABEL = /^\w+:$/;
-const LONG_QUOTES = ['"""', "'''"];
-
-const BLANK = -100;
 const TOP = -1;
 
 export class Blocks {
@@ -28,8 +20,8 @@ export class Blocks {
     fileName: string,
   ) {
     this.isMarkdown = MARKDOWN.test(fileName);
-    const continuing = new Uint8Array(lines.count);
-    this.depths = this.isMarkdown ? markdownDepths(lines) : codeDepths(lines, continuing);
+    const { depths, continuing } = this.isMarkdown ? markdownDepths(lines) : codeDepths(lines);
+    this.depths = depths;
     this.parents = new Int32Array(lines.count);
     this.ends = new Int32Array(lines.count).fill(lines.count);
     this.openers = new Uint8Array(lines.count);
@@ -38,12 +30,16 @@ export class Blocks {
     for (let line = 0; line < lines.count; line++) {
       const depth = this.depthAt(line);
       const outermostClosed = depth + (continuing[line] ?? 0);
-      for (; depth !== BLANK && open !== TOP && this.depthAt(open) >= outermostClosed; open = this.parentOf(open)) {
+      for (
+        ;
+        depth !== BLANK_DEPTH && open !== TOP && this.depthAt(open) >= outermostClosed;
+        open = this.parentOf(open)
+      ) {
         this.ends[open] = line;
       }
       this.parents[line] = open;
-      if (depth === BLANK || (continuing[line] && open !== TOP)) this.ends[line] = line + 1;
-      if (depth !== BLANK && open !== TOP) this.openers[open] = 1;
+      if (depth === BLANK_DEPTH || (continuing[line] && open !== TOP)) this.ends[line] = line + 1;
+      if (depth !== BLANK_DEPTH && open !== TOP) this.openers[open] = 1;
       if (this.ends[line] !== line + 1) open = line;
     }
   }
@@ -59,13 +55,21 @@ export class Blocks {
 
   /** The name of the block that a line opens, if it opens one. */
   nameAt(line: number): string | undefined {
-    return this.opens(line) || this.depthAt(line) < 0 ? this.nameOf(this.lines.at(line)) : undefined;
+    if (!this.opens(line) && this.depthAt(line) >= 0) return undefined;
+    const text = this.lines.at(line);
+    const bracesFollow = !this.isMarkdown && this.lines.at(line + 1).trim() === "{";
+    return this.nameOf(text) ?? (bracesFollow ? nameOf(`${text} {`) : undefined);
   }
 
   /** The name that `text` would give a block in this kind of file. */
   nameOf(text: string): string | undefined {
     if (!this.isMarkdown) return nameOf(text);
     return MARKDOWN_HEADING.test(text) ? text.replace(/^#+/, "").trim() : undefined;
+  }
+
+  /** The same for a heading, which may be an opener with its end cut off. */
+  nameOfHeading(text: string): string | undefined {
+    return this.nameOf(text) ?? (!this.isMarkdown && isCutOpener(text) ? nameOf(`${text} {`) : undefined);
   }
 
   /** The lines that open the blocks around a line, outermost first. */
@@ -91,56 +95,10 @@ export class Blocks {
   }
 
   private depthAt(line: number): number {
-    return this.depths[line] ?? BLANK;
+    return this.depths[line] ?? BLANK_DEPTH;
   }
 
   private parentOf(line: number): number {
     return this.parents[line] ?? TOP;
   }
-}
-
-/** A list item stands half a step below a YAML key with the same indentation. */
-function codeDepth(text: string): number {
-  const indent = indentOf(text);
-  return isSection(text) ? -1 : 2 * columns(indent, 8) + Number(text.startsWith("- ", indent.length));
-}
-
-function codeDepths(lines: Lines, continuing: Uint8Array): Int32Array {
-  const depths = new Int32Array(lines.count);
-  const hasLongStrings = LONG_QUOTES.some((quotes) => lines.bytes.includes(quotes));
-  const hasLabels = lines.bytes.includes(";\n") || lines.bytes.includes(";\r");
-  let firstFloating = 0;
-  let stringDepth: number | undefined;
-  for (let line = 0; line < lines.count; line++) {
-    const text = lines.at(line);
-    const code = text.trim();
-    const depth = code === "" ? BLANK : (stringDepth ?? codeDepth(text));
-    depths[line] = depth;
-    const isCode = stringDepth === undefined;
-    if (code === "" || (isCode && (FLOATS.test(code) || (hasLabels && depth === 0 && LABEL.test(code))))) continue;
-
-    const continues = Number(isCode && CONTINUES.test(code));
-    continuing[line] = continues;
-    for (; firstFloating < line; firstFloating++) {
-      const own = depths[firstFloating] ?? BLANK;
-      if (own !== BLANK) depths[firstFloating] = Math.max(own, depth + continues);
-    }
-    firstFloating++;
-    // The lines of a long Python string may stand at the margin.
-    const toggles = hasLongStrings && LONG_QUOTES.some((quotes) => code.split(quotes).length % 2 === 0);
-    if (toggles) stringDepth = isCode ? depth + 1 : undefined;
-  }
-  return depths;
-}
-
-const markdownDepth = (text: string): number => (MARKDOWN_HEADING.exec(text)?.[1]?.length ?? 7) - 7;
-
-function markdownDepths(lines: Lines): Int32Array {
-  let fenced = false;
-  return Int32Array.from({ length: lines.count }, (_, line) => {
-    const text = lines.at(line);
-    if (/^\s*(?:```|~~~)/.test(text)) fenced = !fenced;
-    if (isBlank(text)) return BLANK;
-    return fenced ? 0 : markdownDepth(text);
-  });
 }

@@ -13,6 +13,7 @@ test.each([
   ["an added line goes, beside a later edit", "a|b", "a|x|b", "a|x|B", "a|B"],
   ["a line is not brought back beside a later edit", "a|pay()|b", "a|b", "a|pay()|B", "conflict"],
   ["nor where someone has put it back further on", "a|pay()|b|c|d", "a|b|c|d", "a|b|c|pay()|d", "conflict"],
+  ["a section does not go from above a later line", "[a]|x", "[a]|x|[b]|y", "[a]|x|[b]|y|z", "conflict"],
   ["nor into another function", "def f():|  a|  b|  x|  c", "def f():|  a|  b|  c", "def g():|  a|  b|  c", "conflict"],
   [
     "though another function may have gained it",

@@ -96,6 +96,11 @@ describe("amending", () => {
     expect(w.tree()).toEqual({ b: BOTH });
   });
 
+  test("one hunk for two that failed has no place in the order", async () => {
+    const w = workspace({ a: "x\nmiddle\nx\n" });
+    await refused(amended(w, `${head("a")}@@\n-one\n@@\n-middle\n+m\n@@\n-two\n`, "@@\n-x\n"), "ambiguous");
+  });
+
   test("an empty patch drops the failed hunks, and the quoting hunks that led to them", async () => {
     const w = workspace({ a: numbered(30) });
     await ok(amended(w, envelope(`*** Update File: a\n@@\n line 18\n${MISS}${TEN}`), ""));
@@ -131,6 +136,16 @@ describe("a revert by patch is the exact inverse of what landed", () => {
     await ok(w.applyPatch({ patch: head("a") + hunk }));
     await ok(w.revertPatch({ patch: head("a") + hunk }));
     expect(w.read("a")).toBe(before);
+  });
+
+  test("it takes no twin for the lines, once those have changed or been reverted", async () => {
+    const twins = (first) => `def f():\n  go()\n  return ${first}\ndef g():\n  go()\n  return 2\n`;
+    const [w, patch] = [workspace({ a: twins(1) }), `${head("a")}@@\n   go()\n-  return 1\n+  return 2\n`];
+    await ok(w.applyPatch({ patch }));
+    await ok(w.revertPatch({ patch }));
+    await refused(w.revertPatch({ patch }), "already_applied");
+    w.write("a", twins(7));
+    await refused(w.revertPatch({ patch }), "not_found");
   });
 
   test("with no history, a removal goes back by its old number", async () => {

@@ -43,6 +43,8 @@ describe("faults in the context", () => {
     ],
     ["outer lines that the file lacks", file, hunk(" alpha()| beta()| first line| second line| third line"), after],
     ["dots for skipped context", file, hunk(" first line| ...| third line"), after],
+    ["a remark for skipped context", file, hunk(" first line| # ... existing code ...| third line"), after],
+    ["a blank line that is not there, in the midst of a block", "[a]|x|y", "@@| x| |+[b]", "[a]|x|[b]|y"],
     [
       "a misquoted removal",
       "go()|total = price * count|end()",
@@ -71,9 +73,9 @@ describe("headings", () => {
     ["found by name, whatever the signature", house(), `@@ def back(self, loud=True):|${HUNK}`, house(body(), KNOCKS)],
     [
       "a definition before a call",
-      house(body(), `    front()|${body()}`),
+      house(body(), `    front();|${body()}`),
       `@@ front()|${HUNK}`,
-      house(KNOCKS, `    front()|${body()}`),
+      house(KNOCKS, `    front();|${body()}`),
     ],
     [
       "a Go method by its receiver",
@@ -83,6 +85,27 @@ describe("headings", () => {
     ],
     ["a quoting hunk", house(), `*@@| def back():|@@|${HUNK}`, house(body(), KNOCKS)],
     ["an anchor, though a twin fits better", house(`${body()} `), `*@@ def front():|${HUNK}`, house(`${KNOCKS} `)],
+    ["an absent branch", "def f():|  if a:|    b", "*@@ if x:|-    b|+    c", "def f():|  if a:|    c"],
+    ["a selector", "#a {|  x|}|#b {|  x|}", "*@@ #a {|-  x|+  y", "#a {|  y|}|#b {|  x|}"],
+    [
+      "a method by its class",
+      "class A:|  def f():|    x|class B:|  def f():|    x",
+      "*@@ B.f|-    x|+    y",
+      "class A:|  def f():|    x|class B:|  def f():|    y",
+    ],
+    ["added lines go below a wrapped signature", "def f(|  a,|):|  x", "*@@ def f(a):|+  y", "def f(|  a,|):|  y|  x"],
+    [
+      "a template at the margin does not end a block",
+      "function f() {|  s = `|text|`;|  x|}|function g() {|  x|}",
+      "*@@ function f() {|-  x|+  y",
+      "function f() {|  s = `|text|`;|  y|}|function g() {|  x|}",
+    ],
+    [
+      "a hunk that starts in its anchor's block and shows the next",
+      "def f():|  a|def g():|  b",
+      "*@@ def f():|   a| def g():|-  b",
+      "def f():|  a|def g():",
+    ],
     ["an absent anchor that names no block", "a|b", "*@@ the second line|-b|+c", "a|c"],
     [
       "a heading that the patch adds",
@@ -117,6 +140,20 @@ describe("headings", () => {
       `@@ def back():|${HUNK}`,
       house(KNOCKS, "    pass"),
     ],
+    ["a make target that is absent", "build: deps|\tgo", "*@@ lint: deps|-\tgo|+\tvet", "build: deps|\tvet"],
+    ["a name that only starts another", "def save!|  a|end", "*@@ def save|-  a|+  b", "def save!|  b|end"],
+    [
+      "a fit outside the anchor of its quoting hunk",
+      "def f():|  a|  b|def g():|  c",
+      "*@@ def f():|   a|@@|-  c|+  d",
+      "def f():|  a|  b|def g():|  d",
+    ],
+    [
+      "a statement that would part a function from its body",
+      "def f():|  a",
+      "*@@ def f():|+X = 3",
+      "def f():|  a|X = 3",
+    ],
     ["a function that may have been renamed", house("    pass"), `@@ def rear():|${HUNK}`, house("    pass", KNOCKS)],
     [
       "a new function under another's anchor",
@@ -126,10 +163,22 @@ describe("headings", () => {
     ],
   ]);
   neverOffers([
+    [
+      "a change above an anchor that its context reaches",
+      "def f():|  a||def g():|  b",
+      "*@@ def g():|-  a| | def g():",
+    ],
+    ["an anchor that may be a call or its definition", "def f():|  x|def g():|  f()|  x", "*@@ f()|-  x|+  y"],
     ["a fit above a quoting hunk", house(body(), "    pass"), `*@@| def back():|@@|${HUNK}`],
     ["a missing heading, and a fault too", house("    pass"), `@@ def rear():|${HUNK.replace("guest", "host")}`],
     ["a method of the next class", "class A:|  x = 1|class B:|  def f():|    y", "*@@ class A:|@@ def f():|-    y"],
   ]);
+  test("a crowd of siblings does not hide the function that a hunk shows", () => {
+    const file = Array.from({ length: 99 }, (_, i) => `def f${i}():|${body()}`).join("|");
+    expect(
+      apply(file, `@@| def f80():|${HUNK.replace("guest", "host")}`, { guess: true }).warnings[0].message,
+    ).toContain("in f80");
+  });
   test("a renamed function's guess names both", () => {
     const { warnings } = apply(house("    pass"), `@@ def rear():|${HUNK}`, { guess: true });
     expect(warnings[0].message).toMatch(/in back, but .*def rear/);
@@ -151,6 +200,7 @@ describe("rivals", () => {
       `new|new|new|new|new|new|${changed}|end|fin`,
       `@@ -2,4 +2,4 @@|${HUNK}|@@ -12,2 +12,2 @@| end|-fin|+FIN`,
     ],
+    ["or the order of the hunks", house(body(), body("wait()")), `@@|-def back():|+def last():|@@|${HUNK}`],
     ["the stated line against the heading", house(), `@@ -2,4 +2,4 @@ def back():|${HUNK}`],
   ]);
   const drifted = body().replace("guest", "host");
@@ -194,6 +244,12 @@ describe("indentation", () => {
   ]);
   offers([
     [
+      "a brace at the margin that matches an inner one",
+      "class A {|  f() {|    go()|  }|}",
+      "@@|     go()| }|+x()",
+      "class A {|  f() {|    go()|  }|  x()|}",
+    ],
+    [
       "old lines at the margin, new ones at the file's depth",
       "def f():|    a()|    b()",
       "@@| a()|+    c()| b()",
@@ -220,6 +276,8 @@ describe("numbers alone", () => {
     ["a new number that does not follow", "a|b|c", "@@ -2,0 +2 @@|+x"],
     ["a line outside its heading", house(), "@@ -2,0 +3 @@ def back():|+    x"],
     ["a whole file as an addition", "import a|n = 1", "@@ -0,0 +1,2 @@|+import a|+n = 2"],
+    ["an addition that is there, after another blank line", "a|||b()", "@@| a| |+b()"],
+    ["an append that is there, before a blank line", "a|b|", "*@@|+b"],
     ["a patch that is all applied", "a|B|c", "@@| a|-b|+B| c"],
   ]);
   lands([["an empty line beside added ones, which the file lacks", "a|b", "@@| a|+x|| b", "a|x||b"]]);

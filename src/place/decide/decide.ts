@@ -104,7 +104,9 @@ function despiteRivals(
   const place = findings.withFacts(fit);
   const isNumbered = ({ isStated, isAtOffset }: Candidate): boolean => isStated || isAtOffset;
   const isHeaded = ({ standing }: Candidate): boolean => standing === "inside";
-  const isPointedTo = rivals.every(({ clue }) => (clue === "number" ? isNumbered(place) : isHeaded(place)));
+  const isPointedTo = rivals.every(
+    ({ clue }) => clue === "order" || (clue === "number" ? isNumbered(place) : isHeaded(place)),
+  );
   const hasOwnClue = (twin: Candidate): boolean => isNumbered(twin) || (isHeaded(twin) && !isHeaded(place));
   if (!isPointedTo || candidates.some(hasOwnClue)) return undefined;
   return { place, doubts: [{ kind: "twin_fits_better", at: (chosen?.fit ?? fits[0])?.start }] };

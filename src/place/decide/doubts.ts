@@ -1,5 +1,6 @@
 /** All that can be said against a chosen place, and what each such doubt means for the hunk. */
 
+import { shapeOf } from "../../text/block-names.js";
 import { hasWord, isBlank } from "../../text/lines.js";
 import type { Fault, FaultKind } from "../find/faults.js";
 import type { Candidate, Findings } from "../find/findings.js";
@@ -25,6 +26,7 @@ export const RULINGS = {
   wrong_number: "guess",
   no_position: "guess",
   after_block: "guess",
+  splits_block: "guess",
   cut_off: "guess",
 
   // Most likely another function or test.
@@ -74,9 +76,14 @@ function aboutHeading(findings: Findings, { fit, standing, isStated, isAtOffset 
   if (!heading) return false;
   const hasBlock = heading.regions.some(({ opensBlock }) => opensBlock);
   const isOutside = hasBlock && standing !== "inside";
-  if (heading.missing === "block") {
+  const openers = blocksAround(pattern, fit);
+  const { text = "" } = heading.missing ?? {};
+  const shape = pattern.target.blocks.nameOfHeading(text) === undefined ? shapeOf(text) : "";
+  // A make target or a step of a workflow has no name, but it looks like its siblings.
+  const hasSibling = /[^w]/.test(shape) && openers.some((line) => shapeOf(pattern.target.lines.at(line)) === shape);
+  if (heading.missing?.namesBlock || hasSibling) {
     if (flawsOf(fit) > 0 || isOutside) return "missing_heading_and_more";
-    const [outermost = fit.start] = blocksAround(pattern, fit);
+    const [outermost = fit.start] = openers;
     return outermost < fit.start && "missing_heading";
   }
   const namesBlock = heading.regions.some(({ start }) => pattern.target.blocks.nameAt(start) !== undefined);
@@ -100,7 +107,7 @@ function aboutInsertion(findings: Findings, { fit, standing }: Candidate): Doubt
   if (pattern.stated === undefined) return (!hunk.enveloped || findings.heading?.isQuote === true) && "no_position";
   if (hunk.miscounted || offset === "several" || !numbersAgree(findings)) return "unsure_number";
   const heading = findings.headingOf(fit);
-  if (heading && heading.missing !== "text" && standing !== "inside") return "against_heading";
+  if (heading && heading.missing?.namesBlock !== false && standing !== "inside") return "against_heading";
 
   // A whole file that is sent as `@@ -0,0` would keep its old lines below the new.
   const { count } = target.lines;

@@ -45,6 +45,10 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     hint: HINTS.checkPlace,
   },
   partly_applied: { says: ({ line }) => `the file already has some of the lines that it adds, from line ${line} on` },
+  splits_block: {
+    says: ({ line }) =>
+      `the file has no blank line before line ${line}, so the added lines would part lines that belong together`,
+  },
   lacking: { says: ({ written }) => `the file lacks its context line ${written}, which would not be added` },
   many_faults: { says: () => "too little of its context is as the file has it to be sure of the place" },
   elided: { says: ({ written }) => `its line ${written} is taken for skipped context` },
@@ -84,7 +88,7 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     hint: HINTS.checkPlace,
   },
   twin_fits_better: {
-    says: ({ line }) => `its header points here, though its lines fit better at line ${line}`,
+    says: ({ line }) => `its header or its order points here, though its lines fit better at line ${line}`,
     isAmbiguous: true,
     hint: HINTS.changedPlace,
   },
@@ -99,7 +103,7 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     hint: HINTS.choose,
   },
   not_at_top: {
-    says: () => "it is numbered for the top of the file, but its context is further down",
+    says: () => "it is numbered for the top of the file, while its context is further down",
     isAmbiguous: true,
     hint: HINTS.choose,
   },
@@ -131,7 +135,7 @@ export function describe(
   const { target, stated = 0 } = findings.pattern;
   const texts = [line?.text ?? "", at < 0 ? "" : target.lines.at(at)].map((text) => readable(text, encoding).trim());
   const [written, found] = excerpts(texts[0] ?? "", texts[1] ?? "").map(quote);
-  const heading = quote(readable(findings.heading?.text ?? "", encoding));
+  const heading = quote(readable(findings.heading?.missing?.text ?? findings.heading?.text ?? "", encoding));
   return {
     ...rest,
     clause: says({

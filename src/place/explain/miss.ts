@@ -27,7 +27,7 @@ export function explainMiss(
   encoding: Encoding,
 ): Explanation {
   const { pattern, fits, crowded } = findings;
-  if (fit && rival && !fits.some(({ start }) => start === rival.fit?.start))
+  if (fit && rival && (fits.length === 1 || !fits.some(({ start }) => start === rival.fit?.start)))
     return withRival(findings, fit, rival, encoding);
   if (fit && doubt) return withDoubt(findings, fit, doubt, encoding);
   if (fits.every(({ rung }) => rung === "guess")) return withNoPlace(findings, encoding);
@@ -94,8 +94,12 @@ function withNoPlace(findings: Findings, encoding: Encoding): Explanation {
     );
   }
   const shown = nearestLines(pattern, start, encoding);
-  if (heading?.missing === "block") {
-    return notFound(absent ?? `Its heading ${quote(heading.text)} is not in the file.`, HINTS.checkPlace, shown);
+  if (heading?.missing?.namesBlock) {
+    return notFound(
+      absent ?? `Its heading ${quote(heading.missing.text)} is not in the file.`,
+      HINTS.checkPlace,
+      shown,
+    );
   }
   const reason = absent ?? differenceIn(shown);
   const { candidates = [], places } = placesOf(findings, fits);
@@ -115,7 +119,7 @@ function whyBarred(findings: Findings, start: number | undefined): Explanation |
   if (old.length === 0) {
     const pastEnd = `Its line is past the end of the file, which has ${plural(target.lines.count, "line")}.`;
     return notFound(
-      stated === undefined ? `Its anchor ${quote(heading?.text ?? "")} is not in the file.` : pastEnd,
+      stated === undefined ? `Its anchor ${quote(heading?.missing?.text ?? "")} is not in the file.` : pastEnd,
       HINTS.addContext,
     );
   }

@@ -25,8 +25,10 @@ const ALIKE = 0.5;
 /** These only rank the alignments of one place. A line that the file has nearby is better matched than given up. */
 const COST = { alike: 1, differing: 1.5, gap: 0.9, gapLine: 0.05, lacking: 3, lackingBrace: 1.1 };
 
+const ELISION = /^(?:(?:#|\/[/*]|<!--) ?)?(?:\.{3}|…)(?: [a-z ]+ ?(?:\.{3}|…))? ?(?:\*\/|-->)?$/i;
+
 /** Models write these for context that they skip. */
-export const isElision = (text: string): boolean => /^\s*(?:(?:#|\/\/) ?)?(?:\.{3}|…)\s*$/.test(text);
+export const isElision = (text: string): boolean => text.length < 100 && ELISION.test(text.trim());
 
 /** The hunk's solid line `at` matches the file's line of rank `rank`. */
 interface Match {
@@ -45,8 +47,7 @@ export function* alignments(pattern: Pattern, range: Range, whole: boolean): Gen
   const { index, effort } = pattern.target;
   const seen = new Set<string>();
   for (const at of seedsOf(pattern, whole)) {
-    const lines = index.linesWith(pattern.solid[at]?.id ?? ABSENT);
-    for (const line of lines.subarray(firstAtLeast(lines, range.start), firstAtLeast(lines, range.end))) {
+    for (const line of index.linesIn(pattern.solid[at]?.id ?? ABSENT, range)) {
       effort.spend(20);
       const seed = { at, rank: firstAtLeast(index.solid, line) };
       if (seen.has(`${at} ${seed.rank}`)) continue;

@@ -28,6 +28,7 @@ export type FaultKind =
   | "left_out_opener"
   | "partly_applied"
   | "elided"
+  | "splits_block"
   // The hunk as a whole.
   | "many_faults"
   | "indentation"

@@ -1,5 +1,6 @@
 import type { Hunk } from "../../patch/model.js";
-import type { Lines } from "../../text/lines.js";
+import type { Lines, Range } from "../../text/lines.js";
+import { firstAtLeast } from "../../text/lists.js";
 import { looseKey } from "./rungs.js";
 
 export const BLANK = 0;
@@ -59,6 +60,11 @@ export class FileIndex {
 
   count(id: number): number {
     return id === ABSENT ? 0 : (this.groupStarts[id + 1] ?? 0) - (this.groupStarts[id] ?? 0);
+  }
+
+  linesIn(id: number, { start, end }: Range): Int32Array {
+    const lines = this.linesWith(id);
+    return lines.subarray(firstAtLeast(lines, start), firstAtLeast(lines, end));
   }
 
   /** The lines with this id, in order. */

@@ -1,7 +1,7 @@
 /** All that is known of where a section's hunks could go. Nothing here accepts or rejects a place. */
 
 import { changesNothing } from "../../patch/model.js";
-import { spanOf } from "../../text/lines.js";
+import { type Range, spanOf } from "../../text/lines.js";
 import { type Fit, fitAt } from "./fit.js";
 import { type Heading, Headings, type Standing } from "./headings.js";
 import { insertionPoints } from "./insertion.js";
@@ -29,6 +29,8 @@ export class Findings implements Found {
   offset: Offset = "none";
   /** The places that keep the hunks in their order. */
   inOrder: Fit[] = [];
+  /** The lines between the nearest hunks that have a single place. */
+  between: Range | undefined;
 
   constructor(
     readonly pattern: Pattern,
@@ -106,8 +108,9 @@ export function findAll(target: Target): Findings[] {
     if (each.pattern.old.length === 0) each.fits = insertionPoints(each);
     else if (each.written && !target.strict) each.fits = withOtherFits(each, each.written);
   }
-  if (all.some(({ crowded }) => crowded)) {
-    for (const [each, space] of spacesBetween(all)) Object.assign(each, thinned(each, space));
+  if (all.some(({ written }) => !written)) {
+    for (const [each, space] of spacesBetween(all)) each.between = space;
+    for (const each of all) if (each.crowded) Object.assign(each, thinned(each));
   }
   if (all.some(({ fits }) => fits.length > 1)) {
     for (const [each, fits] of keepingOrder(all)) each.inOrder = fits;
@@ -151,15 +154,15 @@ function withOtherFits(findings: Findings, written: Fit): Fit[] {
 }
 
 /** A hunk that fits in too many places to list is sought again wherever a clue points. */
-function thinned(findings: Findings, betweenNeighbours: Scope | undefined): Found | undefined {
-  const { pattern, fits, notAboveAnchor } = findings;
+function thinned(findings: Findings): Found | undefined {
+  const { pattern, fits, notAboveAnchor, between } = findings;
   const atNumber = findings.numberedLines.toReversed().map(
     (line): Scope => ({
       within: { start: Math.max(0, line), end: line + pattern.old.length },
       where: (fit) => fit.origin === line,
     }),
   );
-  for (const scope of [...atNumber, findings.underHeading, betweenNeighbours]) {
+  for (const scope of [...atNumber, findings.underHeading, between && { within: between }]) {
     const found = scope && search(pattern, { ...notAboveAnchor, ...scope, highest: fits[0]?.rung });
     if (found && found.fits.length > 0 && !found.crowded) return found;
   }

@@ -1,6 +1,5 @@
 /** Finds the lines of a file that a heading names. Many hunks share a heading, so answers are kept. */
 
-import type { Hunk } from "../../patch/model.js";
 import { nameOf } from "../../text/block-names.js";
 import { indentOf } from "../../text/lines.js";
 import { append, firstAtLeast } from "../../text/lists.js";
@@ -23,12 +22,10 @@ export class HeadingLines {
   constructor(private readonly target: Target) {}
 
   /** In order. A heading is found by its text, by the start of it, or by the name that it defines. */
-  named(heading: string, hunk: Hunk): number[] {
+  named(heading: string): number[] {
     const lines = this.known.get(heading) ?? this.find(heading);
     this.known.set(heading, lines);
-    // Lines that are only added may as well be meant to follow a call.
-    const onlyAdds = hunk.lines.every(({ kind }) => kind === "add");
-    return onlyAdds ? [...new Set([...lines, ...this.withText(heading)])].sort((a, b) => a - b) : lines;
+    return lines;
   }
 
   /** Whether git would write this heading for a hunk at `start`: it takes the last line above that starts a word. */
@@ -45,15 +42,20 @@ export class HeadingLines {
   }
 
   private find(heading: string): number[] {
+    const { blocks, lines } = this.target;
+    const exact = this.withText(heading);
     const isBare = BARE_NAME.test(heading);
-    const name = (isBare ? nameOf(`${heading} {`) : undefined) ?? this.target.blocks.nameOf(heading);
-    const byName = (): number[] => (name === undefined ? [] : this.defining(name));
-    const byText = [() => this.withText(heading), () => this.startingWith(heading)];
-    for (const lookUp of isBare ? [byName, ...byText] : [...byText, byName]) {
-      const lines = lookUp();
-      if (lines.length > 0) return lines;
-    }
-    return [];
+    const name = blocks.nameOfHeading(heading) ?? (isBare ? nameOf(`${heading} {`) : undefined);
+    // A definition comes before a call, unless the heading is that call's whole line: then either may be meant.
+    const defined = name !== undefined && (isBare || exact.length === 0) ? this.defining(name) : [];
+    if (exact.length > 0 || (isBare && defined.length > 0))
+      return [...new Set([...exact, ...defined])].sort((a, b) => a - b);
+    // `def save` is not the start of `def save!`, nor `## Install` of `## Install from source`.
+    const own = heading.length < CUT_HEADING ? blocks.nameOf(heading) : undefined;
+    const starting = this.startingWith(heading).filter(
+      (line) => !own || (blocks.nameOf(lines.at(line)) ?? own) === own,
+    );
+    return starting.length > 0 ? starting : defined;
   }
 
   private withText(heading: string): number[] {
@@ -61,7 +63,7 @@ export class HeadingLines {
     return [...index.linesWith(index.idOf(heading))];
   }
 
-  /** `Pot.close` also answers to `close`. */
+  /** `Pot.close` also answers to `close`, and `close` in the class `Pot` to `Pot.close`. */
   private defining(name: string): number[] {
     const { blocks, index, lines } = this.target;
     if (!this.byName) {
@@ -73,7 +75,9 @@ export class HeadingLines {
         for (const key of keys) append(this.byName, key, [line]);
       }
     }
-    return this.byName.get(name) ?? [];
+    const [, owner, member = ""] = /^(\w+)[.:]+(\w+)$/.exec(name) ?? [];
+    const isOwned = (line: number): boolean => blocks.around(line).some((opener) => blocks.nameAt(opener) === owner);
+    return this.byName.get(name) ?? this.byName.get(member)?.filter(isOwned) ?? [];
   }
 
   private startingWith(heading: string): number[] {
@@ -88,7 +92,7 @@ export class HeadingLines {
     const [from, to] = [firstAtLeast(keys, prefix), firstAtLeast(keys, `${prefix}\uffff`)];
     effort.spend(10 * (to - from));
     const endsWord = (key = ""): boolean =>
-      heading.length >= CUT_HEADING || !/^\w\w/.test(key.slice(prefix.length - 1));
+      heading.length >= CUT_HEADING || !/^\w[\w-]/.test(key.slice(prefix.length - 1));
     return order
       .slice(from, to)
       .filter((_, i) => endsWord(keys[from + i]))

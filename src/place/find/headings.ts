@@ -1,10 +1,9 @@
 /** Resolves the text after `@@`, an envelope's anchors and a quoting hunk into regions of the file. */
 
 import { changesNothing, type Hunk } from "../../patch/model.js";
-import { nameOf } from "../../text/block-names.js";
 import { hasWord, overlap, type Range } from "../../text/lines.js";
 import { changedRange, type Fit } from "./fit.js";
-import { CUT_HEADING, HeadingLines } from "./heading-lines.js";
+import { HeadingLines } from "./heading-lines.js";
 import { Pattern } from "./pattern.js";
 import { search } from "./search.js";
 import type { Target } from "./target.js";
@@ -17,13 +16,13 @@ export interface Region extends Range {
 }
 
 export interface Heading {
-  /** The innermost heading that says anything. */
+  /** The innermost heading that the file has, if it has any. */
   text: string;
   isQuote: boolean;
   /** Where it is in the file. Where it is missing, these are the regions of the headings outside it. */
   regions: Region[];
-  /** It is not in the file: either it names a block that the patch does not add, or it is any other text. */
-  missing?: "block" | "text";
+  /** A heading that is not in the file, and whether it names a block that the patch does not add either. */
+  missing?: { text: string; namesBlock: boolean };
 }
 
 /** Where a fit is in relation to a heading. */
@@ -55,7 +54,7 @@ export class Headings {
     const regions = this.of(i)?.regions ?? [];
     this.target.effort.spend(regions.length);
     if (regions.length === 0) return undefined;
-    if (regions.some((region) => holds(region, fit))) return "inside";
+    if (regions.some((region) => holds(region, fit, this.binds(i)))) return "inside";
     return changedRange(fit).start >= (regions[0]?.start ?? 0) ? "below" : "above";
   }
 
@@ -84,7 +83,7 @@ export class Headings {
     const quoted = this.followsQuote(i) ? this.resolved.get(i - 1) : undefined;
     let heading = quoted;
     for (const text of hunk.headings) {
-      const regions = this.lines.named(text, hunk).map((line) => this.regionAt(line));
+      const regions = this.lines.named(text).map((line) => this.regionAt(line));
       heading = this.narrow(heading, { text, isQuote: false, regions });
     }
     return isQuote(hunk) ? this.narrow(heading, this.quote(hunk)) : heading;
@@ -110,9 +109,13 @@ export class Headings {
       ({ length }) => length > 0,
     );
     // A method that is found, of a class that is not, is some other class's method.
-    if (regions) return outer?.missing === "block" && !outer.isQuote ? { ...outer, regions } : { ...inner, regions };
-    if (this.namesMissingBlock(inner.text)) return { ...inner, regions: around, missing: "block" };
-    return outer?.missing === "block" ? outer : { ...(outer ?? inner), missing: "text" };
+    const missing = outer?.missing?.namesBlock && !outer.isQuote ? outer.missing : undefined;
+    if (regions)
+      return { ...inner, regions: inner.isQuote ? regions.map((each) => within(each, around)) : regions, missing };
+    return {
+      ...(outer ?? inner),
+      missing: missing ?? { text: inner.text, namesBlock: this.namesMissingBlock(inner.text) },
+    };
   }
 
   private quote(hunk: Hunk): Heading | undefined {
@@ -129,7 +132,7 @@ export class Headings {
       const goesOn = opener !== undefined && blocks.rangeAt(opener).end > end;
       return { start, end: goesOn ? blocks.rangeAt(opener).end : end, opensBlock: goesOn, next: end };
     });
-    const named = fits.length === 0 ? this.lines.named(text, hunk).map((line) => this.regionAt(line)) : [];
+    const named = fits.length === 0 ? this.lines.named(text).map((line) => this.regionAt(line)) : [];
     return { text, isQuote: true, regions: [...regions, ...named] };
   }
 
@@ -140,10 +143,7 @@ export class Headings {
 
   private namesMissingBlock(text: string): boolean {
     const { blocks, hunks } = this.target;
-    // A heading that was cut off, or written as `close()` or `test("adds"`, has lost what would show it to be an opener.
-    const isShortened =
-      (text.length >= CUT_HEADING && /^[^;]*\([^;]*$/.test(text)) || /^[\w$.]+\((?:\)$|["'`].*(?<!;)$)/.test(text);
-    const name = blocks.nameOf(text) ?? (isShortened ? nameOf(`${text} {`) : undefined);
+    const name = blocks.nameOfHeading(text);
     if (name === undefined) return false;
     this.addedNames ??= new Set(
       hunks.flatMap(({ lines }) =>
@@ -157,13 +157,21 @@ export class Headings {
 /** Models quote code in a hunk of its own to show where the next one goes. */
 export const isQuote = (hunk: Hunk): boolean => hunk.oldStart === undefined && changesNothing(hunk);
 
-/** A line that opens no block holds the fit that starts right below it. */
-function holds(region: Region, fit: Fit): boolean {
-  const reaches = fit.start === fit.end || !region.opensBlock;
-  // A fit that leaves out many lines may reach into the region from afar.
-  const { start, end } = fit.faults.some(({ lines }) => lines > 3) ? changedRange(fit) : fit;
+/** Quoted lines that open no block of their own are still in their anchor's. */
+function within(quoted: Region, anchors: Region[]): Region {
+  const anchor = anchors.find(({ start, end, opensBlock }) => opensBlock && start <= quoted.start && quoted.end <= end);
+  return anchor && !quoted.opensBlock ? { ...quoted, end: anchor.end, opensBlock: true } : quoted;
+}
+
+/** A hunk that starts in a block shows every line from there to its change, so it cannot be mistaken about the place. */
+function holds(region: Region, fit: Fit, binds: boolean): boolean {
+  const isInside = ({ start, end }: Range): boolean =>
+    start >= region.start && (start < region.end || end === region.end);
+  if (fit.faults.some(({ lines }) => lines > 3)) return fit.edits.some(isInside);
+  if (binds && fit.edits.length > 0 && fit.edits.every(({ start }) => start < region.start)) return false;
+  // A line that opens no block holds the fit that starts right below it.
   return (
-    overlap(region, { start: Math.min(start, end - 1), end }) ||
-    (reaches && fit.start > region.start && fit.start <= region.end)
+    overlap(region, fit) ||
+    ((fit.start === fit.end || !region.opensBlock) && fit.start > region.start && fit.start <= region.end)
   );
 }

@@ -73,7 +73,9 @@ function read(added: string[], samples: Sample[], first: Sample, hunkStep?: stri
   const scales = first.hunk.length * (fileStep?.length ?? 0) === first.file.length * (step?.length ?? 0);
   const [shifted] = shifts;
   if (stepped && (hunkStep || scales || !shifted)) {
-    const agrees = !shifted || shifted.join() === stepped.join();
+    // Where some lines are right as they are, the others are more likely misquoted than in another step.
+    const isPartlyRight = samples.some(({ hunk, file }) => hunk === file && hunk !== "");
+    const agrees = shifted ? shifted.join() === stepped.join() : !isPartlyRight;
     return { indents: stepped, sure: agrees || (hunkStep !== undefined && (scales || usesTabs)) };
   }
   // Spaces after tabs that no sample has are more likely a miscount than an alignment, but for a comment's star.

@@ -5,6 +5,7 @@ import type { Findings } from "./findings.js";
 import { type Fit, fitAt } from "./fit.js";
 import type { Region } from "./headings.js";
 import type { Pattern } from "./pattern.js";
+import type { Target } from "./target.js";
 
 export function insertionPoints(findings: Findings): Fit[] {
   const { pattern } = findings;
@@ -15,17 +16,23 @@ export function insertionPoints(findings: Findings): Fit[] {
   if (numbered !== undefined) return at(numbered);
   const heading = pattern.hunk.atEnd ? undefined : findings.heading;
   if (!heading) return at(count);
-  return heading.missing ? [] : heading.regions.flatMap((region) => under(pattern, region) ?? []);
+  return heading.missing ? [] : heading.regions.flatMap((region) => under(pattern, heading.text, region) ?? []);
 }
 
-function under(pattern: Pattern, region: Region): Fit | undefined {
+function under(pattern: Pattern, anchor: string, region: Region): Fit | undefined {
   const { hunk, target } = pattern;
   const { lines, blocks } = target;
-  const next = region.next + Number(region.opensBlock && lines.at(region.next).trim() === "{");
+  const next = region.opensBlock && !/[(,]$/.test(anchor) ? bodyOf(target, region) : region.next;
   const worded = hunk.lines.map(({ text }) => text).filter(hasWord);
-  const isInside = (text: string): boolean => blocks.aroundNew(next, text).some((opener) => opener >= region.start);
-  const definition = worded.find((text) => blocks.nameOf(text) !== undefined);
-  if (!region.opensBlock || definition === undefined || isInside(definition)) return fitAt(pattern, next);
+  // Models drop indentation, so only a definition shows that lines are no part of the body, unless indentation is syntax.
+  const telling = lines
+    .at(next - 1)
+    .trimEnd()
+    .endsWith(":")
+    ? worded[0]
+    : worded.find((text) => blocks.nameOf(text) !== undefined);
+  const isInside = telling === undefined || blocks.aroundNew(next, telling).some((opener) => opener >= region.start);
+  if (!region.opensBlock || isInside) return fitAt(pattern, next);
 
   // A new function right under another's first line would cut that one off from its body.
   let end = region.end;
@@ -33,4 +40,16 @@ function under(pattern: Pattern, region: Region): Fit | undefined {
   const fit = fitAt(pattern, end);
   fit?.faults.push({ kind: "after_block", at: end, lines: 0 });
   return fit;
+}
+
+/** The first line of a block's body: after a signature that is wrapped, and a brace on a line of its own. */
+function bodyOf({ lines }: Target, { start, next, end }: Region): number {
+  const count = (line: number, mark: string): number => lines.at(line).split(mark).length;
+  const opensBody = (line: number): boolean => /[{:]$|=>$/.test(lines.at(line).trimEnd());
+  let line = next;
+  let open = next === start + 1 && !opensBody(start) ? count(start, "(") - count(start, ")") : 0;
+  for (; open > 0 && line < end; line++) open += count(line, "(") - count(line, ")");
+  // A call's arguments are no signature: they are the block.
+  if (line > next && !opensBody(line - 1) && lines.at(line).trim() !== "{") return next;
+  return line + Number(lines.at(line).trim() === "{");
 }

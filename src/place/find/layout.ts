@@ -48,6 +48,7 @@ export function layOut(pattern: Pattern, anchors: Anchor[]): { steps: Step[]; fa
     if (!filled) return undefined;
     steps.push(filled, after ? [after] : []);
 
+    if (splitsBlock(target, gap)) faults.push({ kind: "splits_block", at: before ? gap.start : gap.end, lines: 1 });
     const [at] = leftOut;
     if (at === undefined || lines.some(({ kind, text }) => kind === "context" && isElision(text))) continue;
     faults.push({ kind: kindOfGap(pattern, anchors, i, gap), at, lines: leftOut.length });
@@ -137,6 +138,17 @@ function shutOff(target: Target, { lines, start, end }: Gap): { above: boolean; 
 function goesBelow(target: Target, gap: Gap): boolean {
   const { above, below } = shutOff(target, gap);
   return above === below ? leansForward(gap) : below;
+}
+
+/** At a hunk's edge, blank context may be all that shows where a block ends or starts, and the file may not have it there. */
+function splitsBlock({ blocks, index, lines: file }: Target, { lines, before, after, start, end }: Gap): boolean {
+  const added = lines.find(({ kind, text }) => kind === "add" && !isBlank(text));
+  if ((before && after) || !added || lines[0]?.kind !== "context") return false;
+  if (!before) return /^\s*@/.test(file.at(end - 1)) && end > 0;
+  const kept = blocks.aroundNew(start, added.text);
+  return (
+    start < file.count && index.ids[start] !== BLANK && blocks.around(start).some((opener) => !kept.includes(opener))
+  );
 }
 
 function kindOfGap(pattern: Pattern, anchors: Anchor[], i: number, gap: Gap): FaultKind {

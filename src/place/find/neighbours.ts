@@ -1,8 +1,8 @@
 /** What the other hunks of a section show about a hunk's place: the offset that they share, and their order. */
 
+import type { Range } from "../../text/lines.js";
 import type { Findings } from "./findings.js";
 import { changedRange, type Fit } from "./fit.js";
-import type { Scope } from "./search.js";
 
 /** How far hunks are from their stated lines: all equally far, by several distances, or with none to tell. */
 export type Offset = number | "several" | "none";
@@ -33,24 +33,24 @@ export function sharedOffsets(all: Findings[]): (except: Findings) => Offset {
 
 /** The hunks that have a place, by their numbers if all have one, and else as they were written. */
 function inPatchOrder(all: Findings[]): Findings[] {
-  const placed = all.filter(({ fits, pattern }) => fits.length > 0 && pattern.old.length > 0);
+  const placed = all.filter(
+    ({ fits, pattern }) => fits.length > 0 && pattern.old.length > 0 && !pattern.hunk.unordered,
+  );
   const areNumbered = placed.every(({ pattern }) => pattern.stated !== undefined);
   return areNumbered ? placed.sort((a, b) => (a.pattern.stated ?? 0) - (b.pattern.stated ?? 0)) : placed;
 }
 
-/** For each crowded hunk, the lines between the nearest hunks that have a single place, if there are any. */
-export function spacesBetween(all: Findings[]): Map<Findings, Scope | undefined> {
+/** For each hunk, the lines between the nearest others that have a single place, if there are any. */
+export function spacesBetween(all: Findings[]): Map<Findings, Range> {
   const chain = inPatchOrder(all);
-  let [floor, ceiling] = [0, Infinity];
-  const ceilings = chain.toReversed().map((each) => {
-    ceiling = onlyFit(each)?.end ?? ceiling;
-    return ceiling;
-  });
-  const spaces = new Map<Findings, Scope | undefined>();
-  for (const each of chain) {
-    floor = onlyFit(each)?.start ?? floor;
-    const end = ceilings.pop() ?? Infinity;
-    if (each.crowded) spaces.set(each, floor === 0 && end === Infinity ? undefined : { within: { start: floor, end } });
+  const ceilings = [Infinity];
+  for (const each of chain.toReversed()) ceilings.push(onlyFit(each)?.end ?? ceilings.at(-1) ?? Infinity);
+  const spaces = new Map<Findings, Range>();
+  let start = 0;
+  for (const [i, each] of chain.entries()) {
+    const end = ceilings[chain.length - 1 - i] ?? Infinity;
+    if (start > 0 || end < Infinity) spaces.set(each, { start, end });
+    start = onlyFit(each)?.start ?? start;
   }
   return spaces;
 }

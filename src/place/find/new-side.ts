@@ -1,7 +1,7 @@
 /** Looks for a hunk's result in the file, with the same search as for its old side, so that nothing is added twice. */
 
 import { type Hunk, type HunkLine, isChange, sidesAgree, tally } from "../../patch/model.js";
-import { isBlank, type Range } from "../../text/lines.js";
+import { hasWord, isBlank, type Range } from "../../text/lines.js";
 import { changesBytes } from "../splice.js";
 import { ABSENT } from "./file-index.js";
 import type { Findings } from "./findings.js";
@@ -45,7 +45,11 @@ function insteadOf(findings: Findings, fit: Fit): Fit | undefined {
   }
   if (!pattern.adds && !pattern.hasContext) return undefined;
   return (
-    covering(pattern, fit) ?? atStatedLine(findings, fit) ?? fitsBetter(findings, fit) ?? underHeading(findings, fit)
+    covering(pattern, fit) ??
+    butForBlanks(pattern, fit) ??
+    atStatedLine(findings, fit) ??
+    fitsBetter(findings, fit) ??
+    underHeading(findings, fit)
   );
 }
 
@@ -67,6 +71,22 @@ function covering(pattern: Pattern, fit: Fit): Fit | undefined {
     highest,
     where: (other) => covers(other, fit) && flawsOf(other) <= flawsOf(fit),
   })[0];
+}
+
+/** The added lines are there, just as written, and only the blank lines around them are not. */
+function butForBlanks(pattern: Pattern, fit: Fit): Fit | undefined {
+  const { lines } = pattern.target;
+  const added = fit.edits.flatMap((edit) => edit.added.filter(({ text }) => hasWord(text)));
+  if (added.length === 0 || fit.edits.some(({ start, end }) => end > start)) return undefined;
+  const within = {
+    start: Math.max(0, fit.start - pattern.hunk.lines.length),
+    end: fit.end + pattern.hunk.lines.length,
+  };
+  const solid = lines.range(fit.start, fit.end).flatMap((text, i) => (isBlank(text) ? [] : fit.start + i));
+  const isThere = (other: Fit): boolean =>
+    covers(other, { start: solid[0] ?? -1, end: (solid.at(-1) ?? 0) + 1 }) &&
+    added.every(({ text }) => lines.range(other.start, other.end).includes(text));
+  return results(pattern, { within, highest: "blank_lines", where: isThere })[0];
 }
 
 function atStatedLine({ pattern, fits, numberedLines }: Findings, chosen?: Fit): Fit | undefined {
@@ -116,7 +136,9 @@ function inserted({ pattern }: Findings, fit: Fit): Fit | undefined {
   if (count === 0) return undefined;
   const { reversed } = pattern;
   const goesAfterBlock = fit.faults.length > 0 || (pattern.stated === undefined && fit.start === count);
-  const starts = goesAfterBlock ? [fit.start, fit.start - reversed.old.length] : [fit.start];
+  let end = fit.start;
+  while (goesAfterBlock && end > 0 && isBlank(pattern.target.lines.at(end - 1))) end--;
+  const starts = goesAfterBlock ? [fit.start, fit.start - reversed.old.length, end - reversed.old.length] : [fit.start];
   return starts.map((start) => fitAt(reversed, start, "trailing_whitespace")).find(Boolean);
 }
 

@@ -5,12 +5,13 @@ import { overlap, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import type { Candidate, Findings } from "./findings.js";
 import { changedRange, type Fit, isBetter } from "./fit.js";
+import type { Standing } from "./headings.js";
 import type { Pattern } from "./pattern.js";
 import { isAbove } from "./rungs.js";
 import { search } from "./search.js";
 
 export interface Rival {
-  clue: "heading" | "number";
+  clue: "heading" | "number" | "order";
   range: Range;
   isUnderHeading: boolean;
   /** The hunk's best fit there, if one is. */
@@ -57,9 +58,20 @@ export function rivalsOf(findings: Findings, { fit, standing }: Candidate): Riva
     end: end + (opensBlock ? below : length),
   }));
   return [
+    ...inOrderInstead(findings, fit, standing),
     ...headed.filter((range) => holds(range, half)).map((range) => rival("heading", range)),
     ...numbered.filter((range) => holds(range, most)).map((range) => rival("number", range)),
   ];
+}
+
+/** A hunk with no other clue fits above the hunk before it, while its context stands below that one too. */
+function inOrderInstead({ pattern, between }: Findings, fit: Fit, standing: Standing | undefined): Rival[] {
+  if (!between || fit.start >= between.start || pattern.stated !== undefined || standing === "inside") return [];
+  const where = (other: Fit): boolean => other.start >= between.start && other.faults.length <= 1;
+  const [near] = search(pattern, { within: between, where }).fits;
+  const start = near?.start ?? contextElsewhere(pattern, fit, between);
+  if (start === undefined) return [];
+  return [{ clue: "order", range: { start, end: start + pattern.old.length }, isUnderHeading: false, fit: near }];
 }
 
 /** How many of a pattern's worded lines stand in a range, in order, outside `used`: a longest common subsequence. */
@@ -67,8 +79,7 @@ export function heldIn({ worded, target }: Pattern, range: Range, used: Range = 
   /** For each length, the earliest line at which so many can end. */
   const ends: number[] = [];
   for (const { id } of worded) {
-    const lines = target.index.linesWith(id);
-    const inRange = lines.subarray(firstAtLeast(lines, range.start), firstAtLeast(lines, range.end));
+    const inRange = target.index.linesIn(id, range);
     target.effort.spend(5 * (1 + inRange.length));
     for (const line of inRange.toReversed()) {
       if (line < used.start || line >= used.end) ends[firstAtLeast(ends, line)] = line;
@@ -78,7 +89,11 @@ export function heldIn({ worded, target }: Pattern, range: Range, used: Range = 
 }
 
 /** The first line of another place that has all the hunk's context, with other lines where it changes any. */
-export function contextElsewhere({ solid, worded, hunk, target }: Pattern, fit: Fit): number | undefined {
+export function contextElsewhere(
+  { solid, worded, hunk, target }: Pattern,
+  fit: Fit,
+  within: Range = { start: 0, end: Infinity },
+): number | undefined {
   const { index, effort } = target;
   const context = solid.filter(({ line }) => line.kind === "context");
   const [seed, second] = worded
@@ -100,7 +115,7 @@ export function contextElsewhere({ solid, worded, hunk, target }: Pattern, fit: 
     return index.solid[rank];
   };
   const changed = changedRange(fit);
-  for (const line of index.linesWith(seed.id)) {
+  for (const line of index.linesIn(seed.id, within)) {
     const [start, last] = [reach(line, -1), reach(line, 1)];
     if (start !== undefined && last !== undefined && (last + 1 < changed.start || start > changed.end)) return start;
   }

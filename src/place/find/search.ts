@@ -40,7 +40,12 @@ export function search(pattern: Pattern, scope: Scope = {}): Found {
     return NOWHERE;
   const gather = (fits: Iterable<Fit | undefined>): Found => {
     const kept: Fit[] = [];
+    let hasOtherName = false;
     for (const fit of fits) {
+      // One sibling under another name is enough to explain a refusal, and a file may have hundreds.
+      const isOther = fit?.faults.some(({ kind }) => kind === "another_name") === true;
+      if (isOther && hasOtherName) continue;
+      hasOtherName ||= isOther;
       if (fit && !isAbove(fit.rung, highest) && where(fit) && kept.push(fit) === CROWD) break;
     }
     return { fits: kept, crowded: kept.length === CROWD };

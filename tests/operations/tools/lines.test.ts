@@ -89,6 +89,12 @@ describe("replace_lines", () => {
     expect(w.read("x")).toBe(once);
   });
 
+  test("a new function is not put into one that has grown", async () => {
+    const w = await reading("def f():\n  a\n");
+    w.write("x", "def f():\n  a\n  b\n");
+    await refused(w.replace([{ insert_after: 2, content: "def g():\n  c" }]), "stale_revision");
+  });
+
   test("a range may shrink to its first line, which only looks like a repeat", async () => {
     const w = await reading(numbered(3));
     await ok(w.replace([{ ...range(1, 2, "line 1"), expect: "line 1" }], { revision: undefined }));
