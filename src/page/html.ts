@@ -30,11 +30,8 @@ function markupOf(part: Part): string {
     return PLAIN.test(part) ? part : escaped(part).replace(UNSEEN, (character) => `<samp>${codeOf(character)}</samp>`);
   }
   if (part instanceof Html) return part.markup;
-  if (!Array.isArray(part)) return typeof part === "number" ? String(part) : "";
-  // Unlike join, adding does not copy a large page again at each level.
-  let markup = "";
-  for (const each of part) markup += markupOf(each);
-  return markup;
+  if (Array.isArray(part)) return part.map(markupOf).join("");
+  return typeof part === "number" ? String(part) : "";
 }
 
 export function html(literals: TemplateStringsArray, ...parts: Part[]): Html {
