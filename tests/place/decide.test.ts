@@ -203,6 +203,15 @@ describe("rivals", () => {
     ["or the order of the hunks", house(body(), body("wait()")), `@@|-def back():|+def last():|@@|${HUNK}`],
     ["the stated line against the heading", house(), `@@ -2,4 +2,4 @@ def back():|${HUNK}`],
   ]);
+  const [rest, sibling] = ["    a|    b|    c|    d", body().replace("guest", "host").replace("close", "shut")];
+  offers([
+    [
+      "a number that points to a mere sibling",
+      house(`${sibling}|${rest}`, `${body()}|${rest}`),
+      `@@ -2,8 +2,8 @@|${HUNK}| ${rest.replaceAll("|", "| ")}`,
+      house(`${sibling}|${rest}`, `${KNOCKS}|${rest}`),
+    ],
+  ]);
   const drifted = body().replace("guest", "host");
   offers([
     [

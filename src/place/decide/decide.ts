@@ -90,12 +90,11 @@ function despiteRivals(
   chosen: Candidate | undefined,
   rivals: Rival[],
 ): { place: Candidate; doubts: Doubt[] } | undefined {
-  // The number is stale, it seems: the lines fit where the heading says.
-  if (
-    chosen?.standing === "inside" &&
-    chosen.fit.faults.length === 0 &&
-    rivals.every(({ isUnderHeading }) => !isUnderHeading)
-  ) {
+  // The number seems to be stale: the lines fit where the heading says, or its own place is only a sibling of theirs.
+  const isStale = ({ clue, isUnderHeading, hasContext, fit }: Rival): boolean =>
+    clue === "number" &&
+    ((chosen?.standing === "inside" && !isUnderHeading) || (!hasContext && (fit?.faults.length ?? 2) > 1));
+  if (chosen?.fit.faults.length === 0 && rivals.every(isStale)) {
     return { place: chosen, doubts: [{ kind: "number_points_elsewhere", at: rivals[0]?.range.start }] };
   }
   const { candidates, fits } = findings;

@@ -14,6 +14,8 @@ export interface Rival {
   clue: "heading" | "number" | "order";
   range: Range;
   isUnderHeading: boolean;
+  /** It has all the hunk's context, so only the lines to be changed can have changed. */
+  hasContext: boolean;
   /** The hunk's best fit there, if one is. */
   fit?: Fit;
 }
@@ -28,27 +30,31 @@ const LONGEST_REWRITE = 8;
 export function rivalsOf(findings: Findings, { fit, standing }: Candidate): Rival[] {
   const { pattern } = findings;
   const { hunk, old, reversed } = pattern;
-  const holds = (range: Range, needed: (lines: number) => number): boolean =>
-    [pattern, reversed].some((side) => heldIn(side, range, fit) >= Math.max(1, needed(side.worded.length)));
+  const holds = (rangeFor: (side: Pattern) => Range, needed: (lines: number) => number): boolean =>
+    [pattern, reversed].some((side) => heldIn(side, rangeFor(side), fit) >= Math.max(1, needed(side.worded.length)));
+  const context = pattern.worded.filter(({ line }) => line.kind === "context");
   const half = (lines: number): number => lines / 2;
   const most = isAbove(fit.rung, "blank_lines") ? half : (lines: number): number => Math.min(0.75 * lines, lines - 1);
   const rival = (clue: Rival["clue"], range: Range): Rival => {
     const where = (other: Fit): boolean =>
-      overlap(other, range) && changedRange(other).start !== changedRange(fit).start;
+      overlap(other, range) &&
+      !overlap(other, changedRange(fit)) &&
+      changedRange(other).start !== changedRange(fit).start;
     const { fits } = search(pattern, { within: { start: Math.max(0, range.start), end: range.end + SLACK }, where });
     const best = fits.find((one) => fits.every((other) => other === one || isBetter(one, other)));
     return {
       clue,
       range,
+      hasContext: heldIn({ worded: context, target: pattern.target }, range) === context.length,
       isUnderHeading: findings.standingOf({ ...fit, ...range, faults: [] }) === "inside" || clue === "heading",
       fit: best,
     };
   };
 
-  const length = Math.max(old.length, reversed.old.length) + SLACK;
+  const length = old.length + SLACK;
   const numbered = findings.numberedLines
-    .filter((line) => line !== fit.origin && line !== fit.start)
-    .map((start) => ({ start, end: start + length }));
+    .filter((start) => start !== fit.origin && start !== fit.start)
+    .filter((start) => holds((side) => ({ start, end: start + side.old.length + SLACK }), most));
   // A hunk's context may reach out of the block that its change is in. Under git's heading, all but its start may.
   const above = hunk.lines.findIndex(isChange);
   const below = pattern.stated === undefined ? hunk.lines.length - 1 - hunk.lines.findLastIndex(isChange) : length;
@@ -59,8 +65,8 @@ export function rivalsOf(findings: Findings, { fit, standing }: Candidate): Riva
   }));
   return [
     ...inOrderInstead(findings, fit, standing),
-    ...headed.filter((range) => holds(range, half)).map((range) => rival("heading", range)),
-    ...numbered.filter((range) => holds(range, most)).map((range) => rival("number", range)),
+    ...headed.filter((range) => holds(() => range, half)).map((range) => rival("heading", range)),
+    ...numbered.map((start) => rival("number", { start, end: start + length })),
   ];
 }
 
@@ -71,11 +77,23 @@ function inOrderInstead({ pattern, between }: Findings, fit: Fit, standing: Stan
   const [near] = search(pattern, { within: between, where }).fits;
   const start = near?.start ?? contextElsewhere(pattern, fit, between);
   if (start === undefined) return [];
-  return [{ clue: "order", range: { start, end: start + pattern.old.length }, isUnderHeading: false, fit: near }];
+  return [
+    {
+      clue: "order",
+      range: { start, end: start + pattern.old.length },
+      isUnderHeading: false,
+      hasContext: true,
+      fit: near,
+    },
+  ];
 }
 
 /** How many of a pattern's worded lines stand in a range, in order, outside `used`: a longest common subsequence. */
-export function heldIn({ worded, target }: Pattern, range: Range, used: Range = { start: 0, end: 0 }): number {
+export function heldIn(
+  { worded, target }: Pick<Pattern, "worded" | "target">,
+  range: Range,
+  used: Range = { start: 0, end: 0 },
+): number {
   /** For each length, the earliest line at which so many can end. */
   const ends: number[] = [];
   for (const { id } of worded) {
