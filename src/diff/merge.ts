@@ -5,6 +5,9 @@ import { Drift, differencesBetween, type Reaching } from "./drift.js";
 
 export type Merge = { bytes: Buffer } | { conflictLine: number };
 
+/** Outside any function, lines further apart than this have nothing to do with each other. */
+const NEARBY = 30;
+
 interface Edit extends Reaching {
   text: Buffer;
 }
@@ -53,7 +56,7 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
 
 const keyOf = (edit: Edit): string => `${edit.oldStart} ${edit.oldEnd} ${edit.text.toString("latin1")}`;
 
-/** Answers with the line at which someone has put the same lines back, elsewhere in the same function. */
+/** Answers with the line at which someone has put the same lines back, elsewhere in the same function or nearby. */
 function alreadyBack(drift: Drift, ours: Lines, theirs: Lines): (edit: Edit, near: number) => number | undefined {
   let added: Map<string, number> | undefined;
   const keyAt = (line: number, text: string): string => `${drift.within("after", line)}\n${text.trim()}`;
@@ -67,6 +70,9 @@ function alreadyBack(drift: Drift, ours: Lines, theirs: Lines): (edit: Edit, nea
     );
     const texts = theirs.range(newStart, newEnd).filter(hasWord);
     const twins = [near, near + 1].map((line) => texts.map((text) => added?.get(keyAt(line, text))));
-    return twins.find((lines) => !lines.includes(undefined))?.[0];
+    const twin = twins.find((lines) => !lines.includes(undefined))?.[0];
+    return twin !== undefined && (drift.within("after", twin) !== "" || Math.abs(twin - near) <= NEARBY)
+      ? twin
+      : undefined;
   };
 }

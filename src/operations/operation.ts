@@ -72,7 +72,7 @@ export function defineOperation<Input extends z.ZodObject, Output extends z.ZodO
         const started = performance.now();
         const result = await attempt(given, { ...options, session });
         echoFiles(result, given);
-        audit(session, definition.name, result, performance.now() - started);
+        audit(session, definition.name, given, result, performance.now() - started);
         const warnings = [...session.store.takeNotices(), ...(result.warnings ?? [])];
         result.warnings = warnings.length > 0 ? warnings : undefined;
         return result;
@@ -87,11 +87,17 @@ function echoFiles(result: Common, given: unknown): void {
   }
 }
 
-function audit({ store }: Session, tool: string, result: Result<Record<string, unknown>>, duration: number): void {
+function audit(
+  { store }: Session,
+  tool: string,
+  given: unknown,
+  result: Result<Record<string, unknown>>,
+  duration: number,
+): void {
   if (!store.audit) return;
   const files: unknown[] = Array.isArray(result.files) ? result.files : [];
   const named = [
-    ...FILE_ARGUMENTS.map((name) => result[name]),
+    ...FILE_ARGUMENTS.map((name) => (name === "base_dir" && isRecord(given) ? given[name] : result[name])),
     result.restored_to,
     ...files.filter(isRecord).flatMap(({ from, path }) => [from, path]),
   ];
