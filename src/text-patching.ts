@@ -8,7 +8,7 @@ import { type FilePatch, namesOf, type Patch } from "./patch/model.js";
 import { parsePatchWith } from "./patch/parse.js";
 import type { HunkReport, Miss } from "./place/explain/hunk-report.js";
 import { mismatch } from "./place/explain/refusal.js";
-import { Applier } from "./place/place.js";
+import { Placer } from "./place/place.js";
 import type { Warning } from "./plan/plan.js";
 import { type Decoded, fromString, textOf } from "./text/encoding.js";
 
@@ -30,12 +30,12 @@ export function applyToText(
       return error && { ...failure(error), hunks: misses.map(({ report }) => report) };
     };
 
-    const placer = new Applier(options, guesses);
+    const placer = new Placer(options, guesses);
     let [file, number] = [fromString(text), 1];
     const notes: HunkReport[][] = [];
     const alreadyApplied: Miss[][] = [];
     for (const section of files) {
-      const placement = placer.apply(startOf(section, file, name, guesses), name, section, number);
+      const placement = placer.place(startOf(section, file, name, guesses), name, section, number);
       const refused = refusal(placement.failures);
       if (refused) return refused;
       file = endOf(section, placement.result, name);

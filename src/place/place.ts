@@ -25,7 +25,7 @@ import { transcode, unknownEncoding } from "./transcode.js";
 type Failure = Miss & { index: number };
 
 /** What became of one section's hunks. */
-export interface Applied {
+export interface Placement {
   /** The text with every hunk that landed. */
   result: Decoded;
   edits: Edit[];
@@ -43,7 +43,7 @@ export interface Applied {
 }
 
 /** One placer serves one attempt at a patch, whose files share its budgets. */
-export class Applier {
+export class Placer {
   private readonly effort = new Effort();
   private readonly explainer = new Explainer();
 
@@ -53,7 +53,7 @@ export class Applier {
   ) {}
 
   /** Hunks are numbered from `firstNumber`, which is above 1 where earlier sections have patched the same file. */
-  apply(file: Decoded, name: string, section: FilePatch, firstNumber = 1): Applied {
+  place(file: Decoded, name: string, section: FilePatch, firstNumber = 1): Placement {
     const { strict = false } = this.rules;
     if (strict) refuseMiscounted(section.hunks, name, firstNumber);
     const { hunks, encoding, unconverted } = transcode(
@@ -105,7 +105,7 @@ export class Applier {
 
   /** Files each hunk under what became of it. Answers with the fits that land. */
   private record(
-    placement: Applied,
+    placement: Placement,
     { hunks }: FilePatch,
     verdicts: Verdict[],
     firstNumber: number,
@@ -140,7 +140,7 @@ export class Applier {
   }
 }
 
-const emptyPlacement = (result: Decoded): Applied => ({
+const emptyPlacement = (result: Decoded): Placement => ({
   result,
   edits: [],
   tally: { added: 0, removed: 0, hunks: 0 },
@@ -151,7 +151,7 @@ const emptyPlacement = (result: Decoded): Applied => ({
   alreadyApplied: [],
 });
 
-function land(placement: Applied, hunk: Hunk, number: number, pattern: Pattern, fit: Fit): void {
+function land(placement: Placement, hunk: Hunk, number: number, pattern: Pattern, fit: Fit): void {
   const { tally, range = fit } = placement;
   placement.landed.push(hunk);
   tally.hunks++;

@@ -9,7 +9,7 @@ import { SurepatchError } from "../errors.js";
 import { Guesses } from "../guesses.js";
 import type { FilePatch, Hunk } from "../patch/model.js";
 import { reversePatch } from "../patch/reverse.js";
-import { Applier } from "../place/place.js";
+import { Placer } from "../place/place.js";
 import { type Decoded, tryDecode } from "../text/encoding.js";
 import { append } from "../text/lists.js";
 import type { RestoredFile } from "../workspace/history/contents.js";
@@ -29,7 +29,7 @@ export function asLanded(
   encoding: string | undefined,
 ): (reversed: FilePatch) => FilePatch {
   const versionsOf = recentVersions(history);
-  const placer = new Applier({ encoding }, new Guesses(true));
+  const placer = new Placer({ encoding }, new Guesses(true));
   return (reversed) => {
     const { operation, source = "", hunks } = reversed;
     const [forward] = operation === "modify" || operation === "rename" ? reversePatch({ files: [reversed] }).files : [];
@@ -39,7 +39,7 @@ export function asLanded(
     for (const version of versionsOf(file)) {
       const [before, after] = [read(version.before), read(version.after)];
       if (!before || !after) continue;
-      const placement = unlessRefused(() => placer.apply(before, source, forward));
+      const placement = unlessRefused(() => placer.place(before, source, forward));
       if (!placement || placement.failures.length > 0 || !placement.result.bytes.equals(after.bytes)) continue;
       if (!placement.tolerated && placement.notes.length === 0) return reversed;
       return { ...reversed, hunks: undoing(before, after, read(draft.read(file)), source) };

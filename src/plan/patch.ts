@@ -1,7 +1,7 @@
 import type { Guesses } from "../guesses.js";
 import { type FilePatch, type Hunk, type Patch, sumOf } from "../patch/model.js";
 import type { HunkReport } from "../place/explain/hunk-report.js";
-import { type Applied, Applier } from "../place/place.js";
+import { type Placement, Placer } from "../place/place.js";
 import { readable } from "../text/legacy.js";
 import { append } from "../text/lists.js";
 import type { Settings } from "../workspace/settings.js";
@@ -23,7 +23,7 @@ export class PatchPlanner {
   private readonly tried: TriedSection[] = [];
   /** The parts that were left out as already applied. That is a guess only where something else is left to do. */
   private readonly leftOut: TriedSection[] = [];
-  private readonly landed: Pick<Applied, "tally" | "range" | "tolerated">[] = [];
+  private readonly landed: Pick<Placement, "tally" | "range" | "tolerated">[] = [];
   private readonly hunks = new Map<string, Hunk[]>();
   private readonly notes = new Map<string, HunkReport[]>();
   private skippedFiles: string[] = [];
@@ -34,7 +34,7 @@ export class PatchPlanner {
     private readonly rules: Rules,
     private readonly guesses: Guesses,
   ) {
-    const placer = new Applier({ strict: rules.strict, encoding: settings.encoding }, guesses);
+    const placer = new Placer({ strict: rules.strict, encoding: settings.encoding }, guesses);
     this.sections = new SectionPlanner(draft, placer, guesses);
   }
 
@@ -93,13 +93,13 @@ export class PatchPlanner {
       else this.keep(failed);
       return;
     }
-    const { applied, lands } = result;
-    this.keep({ ...untried, failures: applied.failures, edits: lands ? applied.edits : [], lands });
-    if (applied.alreadyApplied.length > 0) this.leftOut.push({ ...untried, failures: applied.alreadyApplied });
+    const { placement, lands } = result;
+    this.keep({ ...untried, failures: placement.failures, edits: lands ? placement.edits : [], lands });
+    if (placement.alreadyApplied.length > 0) this.leftOut.push({ ...untried, failures: placement.alreadyApplied });
     if (!lands) return;
-    this.landed.push({ tally: applied.tally, range: applied.range, tolerated: applied.tolerated });
-    append(this.hunks, file, applied.landed);
-    append(this.notes, file, applied.notes);
+    this.landed.push({ tally: placement.tally, range: placement.range, tolerated: placement.tolerated });
+    append(this.hunks, file, placement.landed);
+    append(this.notes, file, placement.notes);
   }
 
   private keep(tried: TriedSection): void {

@@ -7,7 +7,7 @@ import { moved, withNewNumbers } from "../patch/renumber.js";
 import { mismatch } from "../place/explain/refusal.js";
 import type { Edit } from "../place/find/fit.js";
 import { isQuote } from "../place/find/headings.js";
-import type { Applied } from "../place/place.js";
+import type { Placement } from "../place/place.js";
 import { follower } from "../place/splice.js";
 import { append } from "../text/lists.js";
 import { plural } from "../text/phrases.js";
@@ -30,7 +30,7 @@ export interface TriedSection {
   name: string;
   /** Why it failed as a whole, or else the hunks that failed. */
   error?: SurepatchError;
-  failures: Applied["failures"];
+  failures: Placement["failures"];
   /** Whether the section, but for its failed hunks, is in the draft. */
   lands: boolean;
   edits: Edit[];

@@ -3,7 +3,7 @@
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import { deletesByHash, type FilePatch } from "../patch/model.js";
-import type { Applied, Applier } from "../place/place.js";
+import type { Placement, Placer } from "../place/place.js";
 import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../text/encoding.js";
 import { isGitBlob } from "../text/git-hash.js";
 import { type Draft, newFileMode } from "../workspace/tree/draft.js";
@@ -12,7 +12,7 @@ import { Moves } from "./moves.js";
 import { alreadyDone, inTheWay, notEmptied, otherHash } from "./section-refusals.js";
 
 /** `applied` is absent where the section failed as a whole. */
-export type SectionResult = { file: string } & ({ applied: Applied; lands: boolean } | { error: SurepatchError });
+export type SectionResult = { file: string } & ({ placement: Placement; lands: boolean } | { error: SurepatchError });
 
 export class SectionPlanner {
   private readonly hunksSeen = new Map<string, number>();
@@ -20,7 +20,7 @@ export class SectionPlanner {
 
   constructor(
     private readonly draft: Draft,
-    private readonly applier: Applier,
+    private readonly placer: Placer,
     private readonly guesses: Guesses,
   ) {
     this.moves = new Moves(draft, []);
@@ -51,25 +51,25 @@ export class SectionPlanner {
   }
 
   private create(section: FilePatch, file: string): SectionResult {
-    const applied = this.apply(section, file, fromString(""));
-    const { bytes } = applied.result;
-    if (this.draft.find(file)) return this.overwrite(file, applied);
-    const lands = applied.failures.length === 0;
+    const placement = this.place(section, file, fromString(""));
+    const { bytes } = placement.result;
+    if (this.draft.find(file)) return this.overwrite(file, placement);
+    const lands = placement.failures.length === 0;
     // Deleting a file and adding it again is how a model rewrites it, so a private file must stay private.
     const { mode, owner } = this.draft.removedFrom(file) ?? { mode: newFileMode() };
     if (lands) this.draft.write(file, { bytes, mode: withMode(mode, section), owner });
-    return { file, applied, lands };
+    return { file, placement, lands };
   }
 
-  private overwrite(file: string, applied: Applied): SectionResult {
-    const [present, { bytes }] = [this.draft.read(file), applied.result];
+  private overwrite(file: string, placement: Placement): SectionResult {
+    const [present, { bytes }] = [this.draft.read(file), placement.result];
     if (present?.bytes.equals(bytes))
       return { file, error: alreadyDone(this.nameOf(file), "already has just this content") };
     const guess = `The patch creates ${this.nameOf(file)}, which exists: all that it holds is replaced.`;
-    if (!present || applied.failures.length > 0 || !this.guesses.take(guess))
+    if (!present || placement.failures.length > 0 || !this.guesses.take(guess))
       return { file, error: inTheWay(this.nameOf(file)) };
     this.draft.write(file, { ...present, bytes });
-    return { file, applied, lands: true };
+    return { file, placement, lands: true };
   }
 
   private modify(section: FilePatch, file: string): SectionResult {
@@ -81,12 +81,12 @@ export class SectionPlanner {
       if (startsFromNothing && section.hunks.length > 0) return this.create(section, file);
       return { file, error: this.draft.tree.missing(file, 'Check the path. To create the file, use "--- /dev/null".') };
     }
-    const { applied, edited } = this.edit(section, file, content, file);
+    const { placement, edited } = this.edit(section, file, content, file);
     if (section.operation === "mode" && edited.mode === content.mode) {
       return { file, error: alreadyDone(this.nameOf(file), "already has that mode") };
     }
     this.draft.write(file, edited);
-    return { file, applied, lands: true };
+    return { file, placement, lands: true };
   }
 
   private delete(section: FilePatch, file: string): SectionResult {
@@ -96,10 +96,10 @@ export class SectionPlanner {
     const { deletes, hunks, oldHash = "" } = section;
     const name = this.nameOf(file);
     const text = hunks.length > 0 ? decode(content.bytes, name) : tryDecode(content.bytes, name);
-    const applied = this.apply(section, file, text ?? fromString(""));
-    if (applied.failures.length > 0) return { file, applied, lands: false };
+    const placement = this.place(section, file, text ?? fromString(""));
+    if (placement.failures.length > 0) return { file, placement, lands: false };
 
-    const left = linesOf(applied.result);
+    const left = linesOf(placement.result);
     const isCopy =
       typeof deletes === "object" && draft.read(draft.tree.resolve(deletes.copyOf))?.bytes.equals(content.bytes);
     if (deletesByHash(section)) {
@@ -108,9 +108,9 @@ export class SectionPlanner {
     } else if ((left.count > 0 || !text) && deletes !== "any content" && !isCopy) {
       return { file, error: notEmptied(this.nameOf(file), text && left) };
     }
-    applied.tally.removed += left.count;
+    placement.tally.removed += left.count;
     draft.remove(file);
-    return { file, applied, lands: true };
+    return { file, placement, lands: true };
   }
 
   private derive(section: FilePatch, source: string, file: string, by: "rename" | "copy"): SectionResult {
@@ -130,11 +130,11 @@ export class SectionPlanner {
       return { file, error: inTheWay(this.nameOf(file)) };
     }
 
-    const { applied, edited } = this.edit(section, source, content, file);
+    const { placement, edited } = this.edit(section, source, content, file);
     const origin = by === "rename" ? moves.takeAway(section, source) : { path: source, by };
     draft.write(file, by === "copy" ? asCopy(edited) : edited);
     draft.setOrigin(file, origin);
-    return { file, applied, lands: true };
+    return { file, placement, lands: true };
   }
 
   /** Without hunks the content is never looked at, so it may be binary. */
@@ -143,14 +143,14 @@ export class SectionPlanner {
     source: string,
     content: Content,
     file: string,
-  ): { applied: Applied; edited: Content } {
+  ): { placement: Placement; edited: Content } {
     const decoded = section.hunks.length > 0 ? decode(content.bytes, this.nameOf(source)) : fromString("");
-    const applied = this.apply(section, file, decoded);
-    const bytes = applied.tally.hunks === 0 ? content.bytes : encode(applied.result);
-    return { applied, edited: { bytes, mode: withMode(content.mode, section), owner: content.owner } };
+    const placement = this.place(section, file, decoded);
+    const bytes = placement.tally.hunks === 0 ? content.bytes : encode(placement.result);
+    return { placement, edited: { bytes, mode: withMode(content.mode, section), owner: content.owner } };
   }
 
-  private apply(section: FilePatch, file: string, decoded: Decoded): Applied {
+  private place(section: FilePatch, file: string, decoded: Decoded): Placement {
     const { hunks } = section;
     const name = this.nameOf(file);
     if (hunks.some(({ lines }) => lines.some(({ kind, text }) => kind === "add" && text.includes("\0")))) {
@@ -162,7 +162,7 @@ export class SectionPlanner {
     }
     const seen = this.hunksSeen.get(file) ?? 0;
     this.hunksSeen.set(file, seen + hunks.length);
-    return this.applier.apply(decoded, name, section, seen + 1);
+    return this.placer.place(decoded, name, section, seen + 1);
   }
 
   private nameOf(file: string): string {
