@@ -14,6 +14,19 @@ const rawText = {
   },
 };
 
+// In CommonJS, esbuild copies all of a built-in module's exports for each file that imports it. So only one file does.
+const builtInsOnce = {
+  name: "built-ins-once",
+  setup(bundle) {
+    bundle.onResolve({ filter: /^node:(?:fs|os|path)$/, namespace: "file" }, ({ path, kind }) =>
+      kind === "import-statement" ? { path, namespace: "built-in" } : undefined,
+    );
+    bundle.onLoad({ filter: /./, namespace: "built-in" }, ({ path }) => ({
+      contents: `export default require("${path}");`,
+    }));
+  },
+};
+
 const shared = {
   bundle: true,
   platform: "node",
@@ -30,6 +43,7 @@ const command = {
   entryPoints: ["src/cli/main.ts"],
   format: "cjs",
   minify: true,
+  plugins: [rawText, builtInsOnce],
   define: { VERSION: JSON.stringify(version), "import.meta.url": "__filename" },
 };
 

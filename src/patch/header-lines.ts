@@ -30,7 +30,8 @@ export function readHeaderLines(cursor: Cursor): HeaderLines {
     fields.set(field[1] ?? "", field[2] ?? "");
   }
   const afterFields = cursor.at;
-  const header = { start, gitLine, gitNames, fields, ...readLabels(cursor, gitLine) };
+  const { before, after } = readLabels(cursor, gitLine);
+  const header = { start, gitLine, gitNames, fields, before, after };
   if (ownsLabels(header, cursor)) return header;
   cursor.at = afterFields;
   return { start, gitLine, gitNames, fields };
@@ -53,7 +54,7 @@ function readLabels(cursor: Cursor, gitLine: string | undefined): Pick<HeaderLin
  * A pair below it may then start the next section.
  */
 function ownsLabels({ gitNames, fields, before, after }: HeaderLines, cursor: Cursor): boolean {
-  const names = [before, after].flatMap((label) => (label && !isNullDevice(label.name) ? label.name : []));
+  const names = [before?.name, after?.name].filter((name) => name !== undefined).filter((name) => !isNullDevice(name));
   const newName = names.at(-1);
   if (!gitNames || newName === undefined) return true;
   const [creates, deletes] = [before, after].map((label) => isNullDevice(label?.name ?? ""));

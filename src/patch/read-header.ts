@@ -22,13 +22,16 @@ type Naming = Pick<FilePatch, "operation" | "source" | "target" | "suffix"> & Pi
 export function readHeader(cursor: Cursor): Header {
   const lines = readHeaderLines(cursor);
   const { start, gitLine, fields } = lines;
-  const { style, ...naming } = nameMove(lines, cursor) ?? nameFile(lines, cursor);
+  const { operation, source, target, suffix, style } = nameMove(lines, cursor) ?? nameFile(lines, cursor);
   const oldMode = (fields.get("old mode") ?? fields.get("deleted file mode"))?.trim();
   const newMode = (fields.get("new mode") ?? fields.get("new file mode"))?.trim();
   const [hashes = "", mode] = fields.get("index")?.split(" ") ?? [];
   const [, oldHash, newHash] = /^([0-9a-f]{7,64})\.\.([0-9a-f]{7,64})\b/.exec(hashes) ?? [];
   const section: FilePatch = {
-    ...naming,
+    operation,
+    source,
+    target,
+    suffix,
     oldMode: permissionsOf(oldMode),
     newMode: permissionsOf(newMode),
     oldHash,

@@ -14,7 +14,7 @@ import { guessSentence } from "./explain/doubts.js";
 import type { HunkReport, Miss } from "./explain/hunk-report.js";
 import { Explainer, reportApplied, reportLanding, reportOverlap } from "./explain/report.js";
 import { Effort } from "./find/effort.js";
-import { findAll } from "./find/findings.js";
+import { type Findings, findAll } from "./find/findings.js";
 import type { Edit, Fit } from "./find/fit.js";
 import type { Pattern } from "./find/pattern.js";
 import { Target } from "./find/target.js";
@@ -74,7 +74,7 @@ export class Placer {
     const placement = emptyPlacement(file);
     const fits = this.record(placement, section, verdicts, firstNumber, encoding);
     const bytes = withGitsLineEnds(Buffer.concat(splice(target.lines, fits)), target, section, fits);
-    placement.result = { ...file, bytes };
+    placement.result = { bytes, encoding: file.encoding };
     if (bom > bomLength(placement.result)) placement.result.bytes = Buffer.concat([file.bytes.subarray(0, bom), bytes]);
     return placement;
   }
@@ -111,34 +111,41 @@ export class Placer {
     firstNumber: number,
     encoding?: string,
   ): Fit[] {
-    const byIndex = new Map(verdicts.map((verdict) => [verdict.findings.index, verdict]));
-    const fits = new Map<number, Fit>();
-    for (const [index, verdict] of byIndex) if (verdict.status === "lands") fits.set(index, verdict.fit);
-    const overlaps = overlapsAmong(fits);
-
-    for (const [index, hunk] of hunks.entries()) {
-      const [verdict, number, earlier] = [byIndex.get(index), firstNumber + index, overlaps.get(index)];
-      const fail = (miss: Miss): unknown => placement.failures.push({ ...miss, index });
+    const overlaps = overlapsAmong(verdicts);
+    const fits: Fit[] = [];
+    let next = 0;
+    hunks.forEach((hunk, index) => {
+      const verdict = verdicts[next]?.findings.index === index ? verdicts[next++] : undefined;
+      const number = firstNumber + index;
+      const earlier = overlaps.get(index);
       if (!verdict) placement.notes.push({ hunk: number, status: "skipped", reason: "It changes nothing." });
-      else if (verdict.status === "already_applied") {
-        const miss = reportApplied(number, verdict.fit);
-        const { name } = verdict.findings.pattern.target;
-        if (
-          this.guesses.take(
-            `Hunk ${number} of ${name} is left out, since line ${miss.report.line} already has its result.`,
-          )
-        ) {
-          placement.alreadyApplied.push({ ...miss, index });
-          placement.notes.push({ ...miss.report, status: "skipped" });
-        } else fail(miss);
-      } else if (verdict.status !== "lands")
-        fail(this.explainer.explain(number, { rivals: [], ...verdict }, encoding, firstNumber > 1));
-      else if (earlier !== undefined) fail(reportOverlap(number, verdict.fit, firstNumber + earlier));
-      else land(placement, hunk, number, verdict.findings.pattern, verdict.fit);
-    }
-    return [...fits].flatMap(([index, fit]) => (overlaps.has(index) ? [] : fit));
+      else if (verdict.status === "already_applied") this.leaveOut(placement, number, verdict);
+      else if (verdict.status !== "lands") {
+        const miss = this.explainer.explain(number, verdict, encoding, firstNumber > 1);
+        placement.failures.push(failureOf(index, miss));
+      } else if (earlier !== undefined) {
+        placement.failures.push(failureOf(index, reportOverlap(number, verdict.fit, firstNumber + earlier)));
+      } else {
+        land(placement, hunk, number, verdict.findings.pattern, verdict.fit);
+        fits.push(verdict.fit);
+      }
+    });
+    return fits;
+  }
+
+  /** A hunk whose result is there already fails, unless the guess may be made that the rest is still wanted. */
+  private leaveOut(placement: Placement, number: number, { findings, fit }: { findings: Findings; fit: Fit }): void {
+    const failure = failureOf(findings.index, reportApplied(number, fit));
+    const { name } = findings.pattern.target;
+    const guess = `Hunk ${number} of ${name} is left out, since line ${failure.report.line} already has its result.`;
+    if (this.guesses.take(guess)) {
+      placement.alreadyApplied.push(failure);
+      placement.notes.push({ ...failure.report, status: "skipped" });
+    } else placement.failures.push(failure);
   }
 }
+
+const failureOf = (index: number, { report, hint }: Miss): Failure => ({ index, report, hint });
 
 const emptyPlacement = (result: Decoded): Placement => ({
   result,
@@ -188,7 +195,7 @@ function withBomInFront(hunk: Hunk): Hunk {
 
 function showsBom({ lines }: Hunk): boolean {
   const first = lines.find(({ kind }) => kind !== "add");
-  return [BOM, RAW_BOM].some((mark) => first?.text.startsWith(mark));
+  return first !== undefined && (first.text.startsWith(BOM) || first.text.startsWith(RAW_BOM));
 }
 
 function refuseMiscounted(hunks: Hunk[], name: string, firstNumber: number): void {

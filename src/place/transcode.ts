@@ -27,9 +27,9 @@ export const unknownEncoding = (name: string): SurepatchError =>
 export function transcode(hunks: Hunk[], file: Decoded, name: string, given: string | undefined): Transcoded {
   const toLegacy = file.encoding === "legacy";
   const isForeign = (text: string): boolean => (toLegacy ? !isAscii(text) && !hasRawBytes(text) : !text.isWellFormed());
-  const foreign = hunks.flatMap((hunk) => hunk.lines.filter((line) => isForeign(line.text)));
-  if (foreign.length === 0) return { hunks, encoding: given };
+  if (!hunks.some(({ lines }) => lines.some(({ text }) => isForeign(text)))) return { hunks, encoding: given };
 
+  const foreign = hunks.flatMap((hunk) => hunk.lines.filter((line) => isForeign(line.text)));
   const content = textOf(file);
   const convert = (text: string, encoding: string): string | undefined => {
     if (toLegacy) return encodeAs(text, encoding);

@@ -85,17 +85,19 @@ export class PatchPlanner {
 
   private record(section: FilePatch, result: SectionResult): void {
     const { file } = result;
-    const untried = { section, name: this.draft.tree.nameOf(file), failures: [], lands: false, edits: [] };
+    const name = this.draft.tree.nameOf(file);
     if ("error" in result) {
-      const failed = { ...untried, error: result.error };
+      const failed = { section, name, failures: [], lands: false, edits: [], error: result.error };
       const guess = `The section for ${failed.name} is left out, since it seems to be applied: ${result.error.message}`;
       if (isAlreadyDone(failed) && this.guesses.take(guess)) this.leftOut.push(failed);
       else this.keep(failed);
       return;
     }
     const { placement, lands } = result;
-    this.keep({ ...untried, failures: placement.failures, edits: lands ? placement.edits : [], lands });
-    if (placement.alreadyApplied.length > 0) this.leftOut.push({ ...untried, failures: placement.alreadyApplied });
+    const { failures, edits, alreadyApplied } = placement;
+    this.keep({ section, name, failures, lands, edits: lands ? edits : [] });
+    if (alreadyApplied.length > 0)
+      this.leftOut.push({ section, name, failures: alreadyApplied, lands: false, edits: [] });
     if (!lands) return;
     this.landed.push({ tally: placement.tally, range: placement.range, tolerated: placement.tolerated });
     append(this.hunks, file, placement.landed);

@@ -42,7 +42,9 @@ export const hasFailed = ({ error, failures }: TriedSection): boolean => error !
 
 export function rejectionOf(tried: TriedSection[]): Rejection | undefined {
   const failed = tried.filter(hasFailed);
-  const misses = failed.flatMap(({ name, failures }) => failures.map((miss) => ({ ...miss, path: name })));
+  const misses = failed.flatMap(({ name, failures }) =>
+    failures.map(({ report, hint }) => ({ report, hint, path: name })),
+  );
   const errors = [...failed.flatMap(({ error }) => error ?? []), mismatch(misses) ?? []].flat();
   const done = new Set(failed.filter(isAlreadyDone).map(({ error }) => error));
   const first =

@@ -1,6 +1,6 @@
 /** Comments such as "// ... rest unchanged ...", which a model writes in place of code that it meant to keep. */
 
-import type { Hunk } from "../patch/model.js";
+import type { Hunk, HunkLine } from "../patch/model.js";
 import { isBlank } from "../text/lines.js";
 
 const COMMENT = /^(?:\/\/+|#|\{?\/\*+|<!--|--|;+|%)\s*(.*?)\s*(?:\*\/\}?|-->)?$/;
@@ -19,12 +19,10 @@ const PHRASES = [
 
 /** The added comments that stand in for code which their hunk removes. */
 export function placeholdersIn(hunks: Hunk[]): string[] {
-  return hunks.flatMap(({ lines }) => {
-    const suspects = lines.filter(({ kind, text }) => kind === "add" && isPlaceholder(text));
-    if (suspects.length === 0) return [];
-    const removesCode = lines.some(({ kind, text }) => kind === "remove" && isCode(text));
-    return removesCode ? suspects.map(({ text }) => text.trim()) : [];
-  });
+  const isSuspect = ({ kind, text }: HunkLine): boolean => kind === "add" && isPlaceholder(text);
+  return hunks
+    .filter(({ lines }) => lines.some(isSuspect) && lines.some(({ kind, text }) => kind === "remove" && isCode(text)))
+    .flatMap(({ lines }) => lines.filter(isSuspect).map(({ text }) => text.trim()));
 }
 
 export const isCode = (text: string): boolean => !isBlank(text) && !isPlaceholder(text);

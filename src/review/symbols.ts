@@ -55,7 +55,7 @@ function membersOf({ entries, text }: Outline, isProgram: boolean): Member[] {
   };
   const members = entries.map((entry) => {
     closeDownTo(entry.depth);
-    const member = { ...entry, within: open.map(({ name }) => name), ownText: "" };
+    const member = { within: open.map(({ name }) => name), ownText: "", ...entry };
     const above = linesUpTo(entry.offsets.start);
     if (isProgram) give(member, above.splice(above.findLastIndex((line) => !PREFACE.test(line)) + 1));
     give(open.at(-1), above);
@@ -91,7 +91,7 @@ function compare(old: Member[], fresh: Member[]): ChangedSymbol[] {
   pair(({ within, name }) => (within.some((outer) => unpaired.has(outer)) ? [name] : undefined));
 
   const as = (change: ChangedSymbol["change"], members: Iterable<Member>): ChangedSymbol[] =>
-    [...members].map(({ ownText: _, ...member }) => ({ ...member, change }));
+    [...members].map(({ ownText: _, ...member }) => ({ change, ...member }));
   return [...as("removed", removed), ...as("changed", changed), ...as("added", added)].sort(
     (a, b) => a.start - b.start,
   );

@@ -45,16 +45,15 @@ export function codeDepths(lines: Lines): Depths {
   const braces: number[] = [];
   let longString: { quotes: string; depth: number } | undefined;
   let firstFloating = 0;
-  for (let line = 0; line < lines.count; line++) {
-    const text = lines.at(line);
+  lines.forEach((text, line) => {
     const code = text.trim();
     const depth = code === "" ? BLANK_DEPTH : (longString?.depth ?? codeDepth(text));
     depths[line] = depth;
-    if (code === "" || (!longString && FLOATS.test(code))) continue;
+    if (code === "" || (!longString && FLOATS.test(code))) return;
 
     const continues = !longString && CONTINUES.test(code);
     // Before its closing brace, only a definition can end a block. Anything else is a label, or the text of a string.
-    if (!continues && depth <= (braces.at(-1) ?? -2) && !(code.endsWith("{") && nameOf(text))) continue;
+    if (!continues && depth <= (braces.at(-1) ?? -2) && !(code.endsWith("{") && nameOf(text))) return;
     while (depth <= (braces.at(-1) ?? -2)) braces.pop();
     if (!longString && code.endsWith("{")) braces.push(depth);
 
@@ -66,7 +65,7 @@ export function codeDepths(lines: Lines): Depths {
     firstFloating++;
     const quotes = hasLongStrings ? quotesLeftOpen(code, longString?.quotes) : undefined;
     longString = quotes === undefined ? undefined : (longString ?? { quotes, depth: depth + 1 });
-  }
+  });
   return { depths, continuing };
 }
 

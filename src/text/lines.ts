@@ -19,11 +19,17 @@ export const BOM = "\ufeff";
 
 const LF = 10;
 const CR = 13;
+const LINES_AT_ONCE = 1024;
 
 export const withoutBom = (text: string): string => (text.startsWith(BOM) ? text.slice(1) : text);
 export const isBlank = (text: string): boolean => text.trim() === "";
 export const hasWord = (text: string): boolean => /[\p{L}\p{N}]/u.test(text);
-export const indentOf = (text: string): string => /^[ \t]*/.exec(text)?.[0] ?? "";
+
+export function indentOf(text: string): string {
+  let length = 0;
+  while (text[length] === " " || text[length] === "\t") length++;
+  return text.slice(0, length);
+}
 
 /** How far an indentation reaches, with a tab stop every `tabWidth` columns. */
 export function columns(indent: string, tabWidth: number): number {
@@ -93,6 +99,16 @@ export class Lines {
   /** The lines from `start` up to `end`, without their ends. */
   range(start: number, end: number): string[] {
     return Array.from({ length: Math.min(end, this.count) - start }, (_, i) => this.at(start + i));
+  }
+
+  /** Visits every line, without its end. Decoding many lines at once costs far less than `at` does for each. */
+  forEach(visit: (text: string, line: number) => void): void {
+    for (let start = 0; start < this.count; start += LINES_AT_ONCE) {
+      const end = Math.min(start + LINES_AT_ONCE, this.count);
+      const bytes = this.slice(start, end);
+      const texts = (this.isLegacy ? toRaw(bytes) : bytes.toString()).replaceAll("\r\n", "\n").split("\n");
+      for (let line = start; line < end; line++) visit(texts[line - start] ?? "", line);
+    }
   }
 
   /** The end that new text beside this line should take. */

@@ -2,7 +2,6 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import { errorCode } from "../errors.js";
 import { remove, unlessMissing, writeAll } from "./disk.js";
 
@@ -90,6 +89,8 @@ export const syncFolders = (folders: Iterable<string>): Promise<void> =>
 
 /** Writes a file in the state folder, whole or not at all. */
 export async function writeWhole(file: string, bytes: Buffer): Promise<void> {
+  // A usual write never comes here, and so need not load it.
+  const { default: writeFileAtomic } = await import("write-file-atomic");
   writeFileAtomic.sync(file, bytes, { mode: 0o600 });
   // On a full disk write-file-atomic reports success for a short file.
   if (fs.statSync(file).size !== bytes.length) {

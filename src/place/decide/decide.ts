@@ -20,7 +20,7 @@ export interface Refused {
   findings: Findings;
   fit?: Fit;
   doubts: Doubt[];
-  rivals: Rival[];
+  rivals?: Rival[];
 }
 
 /** `wasMadeForFile` says whether the patch is git's own diff of this very file. It is asked only in doubt. */
@@ -42,6 +42,9 @@ export function decideAll(all: Findings[], wasMadeForFile: () => boolean): Verdi
 
 /** The clues choose the place. Then the doubts about it decide between landing, guessing and refusing. */
 function decide(findings: Findings, isFresh: boolean): Verdict {
+  const { soleWritten } = findings;
+  if (isFresh && soleWritten) return { status: "lands", findings, fit: soleWritten };
+
   const { candidates } = findings;
   const chosen = choose(candidates, findings.crowded);
   const result = isFresh ? undefined : findNewSide(findings, chosen?.fit);
@@ -113,6 +116,6 @@ function despiteRivals(
 
 function losesALine({ lines }: Hunk): boolean {
   if (!lines.some(({ kind }) => kind === "remove")) return false;
-  const added = new Set(lines.flatMap(({ kind, text }) => (kind === "add" ? text : [])));
+  const added = new Set(lines.filter(({ kind }) => kind === "add").map(({ text }) => text));
   return lines.some(({ kind, text }) => kind === "remove" && !added.has(text));
 }

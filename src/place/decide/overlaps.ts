@@ -1,5 +1,6 @@
 import type { Edit, Fit } from "../find/fit.js";
 import { inFileOrder } from "../splice.js";
+import type { Verdict } from "./decide.js";
 
 interface Claim {
   edit: Edit;
@@ -8,10 +9,12 @@ interface Claim {
 }
 
 /** Of two hunks that change the same lines, the later one fails. Answers with the earlier one for each such hunk. */
-export function overlapsAmong(fits: Map<number, Fit>): Map<number, number> {
+export function overlapsAmong(verdicts: Verdict[]): Map<number, number> {
   const claims: Claim[] = [];
-  for (const [hunk, fit] of fits) {
-    for (const edit of fit.edits) claims.push({ edit, hunk, fit });
+  for (const verdict of verdicts) {
+    if (verdict.status !== "lands") continue;
+    const { findings, fit } = verdict;
+    for (const edit of fit.edits) claims.push({ edit, hunk: findings.index, fit });
   }
   claims.sort((a, b) => inFileOrder(a.edit, b.edit));
   const overlaps = new Map<number, number>();

@@ -23,7 +23,7 @@ type Explanation = Omit<HunkReport, "hunk"> & { hint: string };
 type Encoding = string | undefined;
 
 export function explainMiss(
-  { findings, fit, doubts: [doubt], rivals: [rival] }: Refused,
+  { findings, fit, doubts: [doubt], rivals: [rival] = [] }: Refused,
   encoding: Encoding,
 ): Explanation {
   const { pattern, fits, crowded } = findings;

@@ -19,7 +19,8 @@ const MOST_HINTS = 3;
 export const isFailure = (status: string): status is Failure => FAILURES.some((failure) => failure === status);
 
 export function mismatch(misses: (Miss & { path: string })[]): SurepatchError | undefined {
-  const urgency = ({ report }: Miss): number => Object.keys(VERDICTS).indexOf(report.status);
+  const order = Object.keys(VERDICTS);
+  const urgency = ({ report }: Miss): number => order.indexOf(report.status);
   const sorted = misses.toSorted((a, b) => urgency(a) - urgency(b));
   const [first] = sorted;
   if (!first || !isFailure(first.report.status)) return undefined;

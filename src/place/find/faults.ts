@@ -64,7 +64,7 @@ export function fitOf(pattern: Pattern, alignment: Alignment): Fit | undefined {
   for (const [i, each] of solid.entries()) {
     const { at, paired } = counterpartOf(pattern, alignment, i);
     const differs = alignment[i] === undefined;
-    if (paired) anchors.push({ ...each, at, differs });
+    if (paired) anchors.push({ at, differs, ...each });
     else if (each.line.kind === "remove") return undefined;
     if (differs) faults.push({ kind: kindOf(pattern, each, at, paired), at, lines: 1, line: each.line });
   }

@@ -33,11 +33,11 @@ export class FileIndex {
     this.ids = new Int32Array(lines.count);
     const solid = new Int32Array(lines.count);
     let solidCount = 0;
-    for (let line = 0; line < lines.count; line++) {
-      const id = this.idOfKey.get(looseKey(lines.at(line))) ?? UNSOUGHT;
+    lines.forEach((text, line) => {
+      const id = this.idOfKey.get(looseKey(text)) ?? UNSOUGHT;
       this.ids[line] = id;
       if (id !== BLANK) solid[solidCount++] = line;
-    }
+    });
     this.solid = solid.subarray(0, solidCount);
 
     const starts = new Int32Array(this.idOfKey.size + 2);

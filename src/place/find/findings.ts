@@ -41,6 +41,13 @@ export class Findings implements Found {
     this.written = pattern.stated === undefined ? undefined : fitAt(pattern, pattern.stated, "exact");
   }
 
+  /** `written`, where the hunk is whole, shows lines of the file, and has no other place to weigh against it. */
+  get soleWritten(): Fit | undefined {
+    const { fits, pattern } = this;
+    const isWhole = pattern.hunk.missingContext === undefined;
+    return isWhole && pattern.old.length > 0 && fits.length === 1 ? this.written : undefined;
+  }
+
   get heading(): Heading | undefined {
     return this.headings.of(this.index);
   }
@@ -77,6 +84,11 @@ export class Findings implements Found {
     return this.isAnchored ? { where: (fit) => this.standingOf(fit) !== "above" } : {};
   }
 
+  take({ fits, crowded }: Found): void {
+    this.fits = fits;
+    this.crowded = crowded;
+  }
+
   standingOf(fit: Fit): Standing | undefined {
     return this.headings.standingOf(this.index, fit);
   }
@@ -97,10 +109,11 @@ export class Findings implements Found {
 /** The findings of each hunk that changes anything. */
 export function findAll(target: Target): Findings[] {
   const headings = new Headings(target);
-  const all = target.hunks.flatMap((hunk, i) =>
-    changesNothing(hunk) ? [] : new Findings(new Pattern(hunk, target), i, headings),
-  );
-  for (const each of all) Object.assign(each, ownPlaces(each));
+  const all: Findings[] = [];
+  target.hunks.forEach((hunk, i) => {
+    if (!changesNothing(hunk)) all.push(new Findings(new Pattern(hunk, target), i, headings));
+  });
+  for (const each of all) each.take(ownPlaces(each));
 
   const offsetBeside = sharedOffsets(all);
   for (const each of all) each.offset = offsetBeside(each);
@@ -110,7 +123,7 @@ export function findAll(target: Target): Findings[] {
   }
   if (all.some(({ written }) => !written)) {
     for (const [each, space] of spacesBetween(all)) each.between = space;
-    for (const each of all) if (each.crowded) Object.assign(each, thinned(each));
+    for (const each of all) if (each.crowded) each.take(thinned(each) ?? each);
   }
   if (all.some(({ fits }) => fits.length > 1)) {
     for (const [each, fits] of keepingOrder(all)) each.inOrder = fits;
@@ -119,14 +132,14 @@ export function findAll(target: Target): Findings[] {
 }
 
 function ownPlaces(findings: Findings): Found {
-  const { pattern, written, notAboveAnchor } = findings;
+  const { pattern, written } = findings;
   if (pattern.old.length === 0) return { fits: [], crowded: false };
   if (written) return { fits: [written], crowded: false };
   const atEnd = pattern.hunk.atEnd ? placesAtEnd(findings) : undefined;
   if (atEnd) return atEnd;
   const hasBlock = findings.isAnchored && findings.heading?.regions.some(({ opensBlock }) => opensBlock);
   const inBlock = hasBlock ? search(pattern, findings.underHeading) : undefined;
-  return inBlock?.fits.length ? inBlock : search(pattern, notAboveAnchor);
+  return inBlock?.fits.length ? inBlock : search(pattern, findings.notAboveAnchor);
 }
 
 /** `*** End of File` picks the place at the end. It binds where the hunk only appends lines. */
@@ -143,11 +156,12 @@ function placesAtEnd({ pattern }: Findings): Found | undefined {
 /** Beside an exact fit at the stated line, only the fits that the offset or the heading points to count. */
 function withOtherFits(findings: Findings, written: Fit): Fit[] {
   const { pattern } = findings;
-  const [, shifted] = findings.numberedLines;
+  const shifted = findings.numberedLines[1];
   const atOffset = shifted === undefined ? undefined : fitAt(pattern, shifted);
   const standing = findings.standingOf(written);
   const elsewhere =
     standing && standing !== "inside" ? search(pattern, { ...findings.underHeading, highest: "context" }).fits : [];
+  if (!atOffset && elsewhere.length === 0) return findings.fits;
   return [written, atOffset ?? [], elsewhere.filter(({ start }) => start !== atOffset?.start)]
     .flat()
     .sort((a, b) => a.start - b.start);

@@ -36,7 +36,7 @@ export function fitAt(pattern: Pattern, start: number, highest: Rung = "whitespa
   const { old, hunk, target } = pattern;
   const { lines } = target;
   if (start < 0 || start + old.length > lines.count) return undefined;
-  for (const [rung, key] of LINE_FOR_LINE) {
+  for (const { rung, key } of LINE_FOR_LINE) {
     if (isAbove(rung, target.strict ? "exact" : highest)) break;
     const differs = old.findIndex(
       ({ text }, i) => !lines.is(start + i, text) && (rung === "exact" || key(text) !== key(lines.at(start + i))),

@@ -138,7 +138,7 @@ export class Headings {
 
   private regionAt(line: number): Region {
     const { blocks } = this.target;
-    return { ...blocks.rangeAt(line), opensBlock: blocks.opens(line), next: line + 1 };
+    return { opensBlock: blocks.opens(line), next: line + 1, ...blocks.rangeAt(line) };
   }
 
   private namesMissingBlock(text: string): boolean {

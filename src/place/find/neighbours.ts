@@ -12,18 +12,20 @@ const onlyFit = ({ fits, crowded }: Findings): Fit | undefined => (fits.length =
 /** Answers with the offset of all hunks but one. Only hunks with a single, sure place count. */
 export function sharedOffsets(all: Findings[]): (except: Findings) => Offset {
   const offsetOf = (findings: Findings): number | undefined => {
-    const [fit, { stated }] = [onlyFit(findings), findings.pattern];
+    const fit = onlyFit(findings);
+    const { stated } = findings.pattern;
     return fit && fit.rung !== "guess" && stated !== undefined ? fit.origin - stated : undefined;
   };
   const counts = new Map<number, number>();
   for (const offset of all.map(offsetOf)) {
     if (offset !== undefined) counts.set(offset, (counts.get(offset) ?? 0) + 1);
   }
+  const offsets = [...counts.keys()];
   return (except) => {
     if (counts.size > 2) return "several";
     const own = offsetOf(except);
-    const others = [...counts].filter(([offset, count]) => offset !== own || count > 1);
-    if (others.length > 0) return others.length > 1 ? "several" : (others[0]?.[0] ?? "none");
+    const others = offsets.filter((offset) => offset !== own || counts.get(offset) !== 1);
+    if (others.length > 0) return others.length > 1 ? "several" : (others[0] ?? "none");
     // The one hunk with a single place shares its offset with any other that has a place at the same distance.
     const agrees = (other: Findings): boolean =>
       other !== except && other.fits.some(({ origin }) => origin - (other.pattern.stated ?? Number.NaN) === own);

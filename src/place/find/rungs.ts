@@ -20,10 +20,10 @@ export const heightOf = (rung: Rung): number => RUNGS.indexOf(rung);
 export const isAbove = (rung: Rung, other: Rung): boolean => heightOf(rung) > heightOf(other);
 
 /** On these rungs the hunk's lines stand for the file's one for one, and are the same when their keys are. */
-export const LINE_FOR_LINE: [Rung, (line: string) => string][] = [
-  ["exact", (line) => line],
-  ["trailing_whitespace", (line) => line.trimEnd()],
-  ["whitespace", looseKey],
+export const LINE_FOR_LINE: { rung: Rung; key: (line: string) => string }[] = [
+  { rung: "exact", key: (line) => line },
+  { rung: "trailing_whitespace", key: (line) => line.trimEnd() },
+  { rung: "whitespace", key: looseKey },
 ];
 
 const NEEDS_FOLDING = /[^ -~]| {2}/;

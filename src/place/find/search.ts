@@ -51,7 +51,7 @@ export function search(pattern: Pattern, scope: Scope = {}): Found {
     return { fits: kept, crowded: kept.length === CROWD };
   };
 
-  for (const [rung] of LINE_FOR_LINE) {
+  for (const { rung } of LINE_FOR_LINE) {
     const found = gather(lineForLine(pattern, within, rung));
     if (found.fits.length > 0 || rung === highest) return found;
   }

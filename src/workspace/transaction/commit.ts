@@ -52,7 +52,7 @@ export class Transaction {
     this.entries = entriesOf(journal.record);
     const all = this.entries.flatMap(({ index, staged, old, turningFolder }) => {
       const step = steps[index];
-      return step ? { ...step, index, staged, old, turningFolder } : [];
+      return step ? { index, staged, old, turningFolder, ...step } : [];
     });
     this.swaps = all.filter((step) => !keepsItsName(step));
     this.written = this.swaps.filter((step) => step.after);

@@ -48,7 +48,7 @@ export function entriesOf({ id, files }: ChangeRecord): JournalEntry[] {
     const turningFolder = foldersAbove(file).findLast((folder) => paths.has(folder));
     const beside = turningFolder ?? file.path;
     const stem = `${beside.slice(0, beside.lastIndexOf(path.sep) + 1)}.surepatch-${id}-${index}`;
-    return { ...file, index, turningFolder, staged: `${stem}.new`, old: `${stem}.old`, rebuilt: `${stem}.tmp` };
+    return { index, turningFolder, staged: `${stem}.new`, old: `${stem}.old`, rebuilt: `${stem}.tmp`, ...file };
   });
 }
 
