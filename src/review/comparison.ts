@@ -1,9 +1,9 @@
 /** Files before and after some change, and what a reviewer wants to know of each. Nothing is worked out unasked. */
 
 import type { Side } from "../diff/files.js";
+import { once } from "../once.js";
 import { fromString, linesOf, tryDecode } from "../text/encoding.js";
 import { Edit } from "./edit.js";
-import { once } from "./once.js";
 import { hasOutline, type Outlines, outlinesOf } from "./outline.js";
 import type { Parsers } from "./parsers.js";
 import { type ChangedSymbol, symbolsOf } from "./symbols.js";

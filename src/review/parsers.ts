@@ -2,8 +2,8 @@
 
 import { createRequire } from "node:module";
 import type * as TreeSitter from "@vscode/tree-sitter-wasm";
+import { once } from "../once.js";
 import type { Language } from "./languages.js";
-import { once } from "./once.js";
 
 export type SyntaxNode = TreeSitter.Node;
 
