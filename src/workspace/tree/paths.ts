@@ -35,7 +35,8 @@ export const shareFiles = (a: string[], b: string[]): boolean =>
 
 /** As results and patches write a path: relative to `base`, with forward slashes. */
 export function relativeName(base: string, file: string, path: PlatformPath = nodePath): string {
-  return (below(base, file, path) ?? path.relative(base, file)).replaceAll(path.sep, "/") || ".";
+  const name = (below(base, file, path) ?? path.relative(base, file)) || ".";
+  return path.sep === "/" ? name : name.replaceAll(path.sep, "/");
 }
 
 export const isInGitFolder = (relative: string): boolean => GIT_FOLDER.test(relative.replace(IGNORABLE, ""));
