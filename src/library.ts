@@ -17,7 +17,9 @@ type Method<Input extends z.ZodObject, Output extends z.ZodObject> = (
 type Operations = typeof operations & { applyPatches: typeof applyPatches };
 
 /** The tools as methods, with the tools' own arguments and results. None throws: a refusal is a result. */
-export type Workspace = { [Name in keyof Operations]: Method<Operations[Name]["input"], Operations[Name]["output"]> };
+export type Workspace = {
+  [Name in keyof Operations]: Method<Operations[Name]["input"], ReturnType<Operations[Name]["output"]>>;
+};
 
 /** Throws a `SurepatchError` for a bad option or a root that is not a folder. */
 export function openWorkspace(options: WorkspaceOptions): Workspace {

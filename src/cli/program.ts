@@ -54,6 +54,10 @@ function addCommands(program: Command, shell: () => Shell): void {
   for (const { usage, description, examples: shown, flags, load } of commandTable()) {
     const command = program.command(usage).description(description).addHelpText("after", examples(shown));
     for (const flag of flags) command.addOption(flag);
-    command.action(async () => void (await (await load())(shell(), command.args, command.opts())));
+    command.action(async () => {
+      const opened = shell();
+      await (await load())(opened, command.args, command.opts());
+      await opened.exit();
+    });
   }
 }

@@ -40,6 +40,12 @@ export class Shell {
     this.err.lines([this.err.show(text)]);
   }
 
+  /** Left to itself, Node would first wait for V8 to finish optimising a parser that will never run again. */
+  async exit(): Promise<never> {
+    await Promise.all([this.out.flush(), this.err.flush()]);
+    process.exit();
+  }
+
   /** Performs an operation and prints its result, with `show` for a success. Ctrl-C undoes a write in progress. */
   async call<Input extends z.ZodObject, Output extends z.ZodObject>(
     operation: Operation<Input, Output>,

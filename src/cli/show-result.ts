@@ -1,13 +1,13 @@
 /** Prints what a call did. */
 
 import type * as z from "zod";
-import type { fields } from "../operations/results.js";
+import type { SharedFields } from "../operations/schemas.js";
 import type { Warning } from "../plan/plan.js";
 import type { Flags } from "./command-table.js";
 import type { Shell } from "./shell.js";
 import type { Output } from "./terminal.js";
 
-export type ShownFile = z.output<typeof fields.files>[number];
+export type ShownFile = z.output<SharedFields["files"]>[number];
 export type ShownHunk = NonNullable<ShownFile["hunks"]>[number];
 
 interface Edited {

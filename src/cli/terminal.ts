@@ -90,6 +90,12 @@ export class Output {
   bytes(text: string): void {
     this.stream.write(toBytes(text));
   }
+
+  /** Waits until all that was written has left, or its loss has been noticed. */
+  async flush(): Promise<void> {
+    if (this.stream.writableLength > 0) await new Promise((resolve) => this.stream.write("", resolve));
+    await new Promise((resolve) => setImmediate(resolve));
+  }
 }
 
 const QUIET_MS = 400;

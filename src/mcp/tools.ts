@@ -2,7 +2,7 @@
 
 import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
 import type { Operation } from "../operations/operation.js";
-import { jsonSchemaOf, resultSchemaOf } from "../operations/results.js";
+import { jsonSchemaOf, resultSchemaOf, sharedFields } from "../operations/schemas.js";
 import { APP, hasView } from "./app.js";
 import type { Rooms } from "./client.js";
 import { cutToSize } from "./cut/result.js";
@@ -17,7 +17,7 @@ export function describeTool(tool: Operation): Tool {
     title,
     description,
     inputSchema: { ...jsonSchemaOf(input, "input"), type: "object" },
-    outputSchema: { ...jsonSchemaOf(resultSchemaOf(output), "output"), type: "object" },
+    outputSchema: { ...jsonSchemaOf(resultSchemaOf(output(sharedFields())), "output"), type: "object" },
     annotations: {
       title,
       readOnlyHint: effect === "reads",

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { SurepatchError } from "../errors.js";
-import { isRecord, parseJson } from "../text/json.js";
+import { isRecord, PARSED_ONCE, parseJson } from "../text/json.js";
 import { closest } from "../text/similarity.js";
 
 /** The arguments that several tools share. */
@@ -22,7 +22,7 @@ export const shared = {
 };
 
 export function readArguments<Schema extends z.ZodObject>(schema: Schema, given: unknown): z.output<Schema> {
-  const parsed = schema.safeParse(unspell(schema, given ?? {}));
+  const parsed = schema.safeParse(unspell(schema, given ?? {}), PARSED_ONCE);
   if (parsed.success) return parsed.data;
   const known = Object.keys(schema.shape);
   const problems = parsed.error.issues.slice(0, 5).map((issue) => describe(issue, known));

@@ -6,6 +6,7 @@ import type { Call } from "../workspace/transaction/commit.js";
 import { readArguments } from "./arguments.js";
 import type { ComparisonOptions } from "./compare.js";
 import { type Common, FILE_ARGUMENTS, failure, type Result } from "./results.js";
+import type { SharedFields } from "./schemas.js";
 import type { Session } from "./session.js";
 
 /** What a face tells an operation about one call. */
@@ -35,7 +36,7 @@ export interface Definition<Input extends z.ZodObject, Output extends z.ZodObjec
   effect: "reads" | "creates" | "changes";
   input: Input;
   /** The fields of a success. */
-  output: Output;
+  output(fields: SharedFields): Output;
   /** What every failure says beside its error. */
   onFailure?(error: SurepatchError): Partial<z.output<Output>>;
   run(args: z.output<Input>, context: Context): Promise<Result<z.output<Output>>>;

@@ -1,7 +1,4 @@
-import * as z from "zod";
 import { type Cause, type ErrorType, SurepatchError } from "../errors.js";
-import { OPERATIONS } from "../patch/model.js";
-import { FAILURES, LANDINGS } from "../place/explain/hunk-report.js";
 import type { Warning } from "../plan/plan.js";
 
 /** The arguments that name files. A result echoes those that were given. */
@@ -69,76 +66,4 @@ export function failure(error: SurepatchError): Failure {
     hint,
     ...(error instanceof Offered && { offer: error.offer }),
   };
-}
-
-const count = z.number();
-
-const text = z.string();
-
-const hunkReport = z.object({
-  hunk: count,
-  status: z.enum([...LANDINGS, ...FAILURES]),
-  line: count.optional(),
-  offset: count.optional(),
-  tolerance: text.optional(),
-  reason: text.optional(),
-  candidates: z.array(count).optional(),
-  places: z.array(z.object({ line: count, within: text })).optional(),
-  nearest: z.object({ line: count, within: text.optional(), text }).optional(),
-  difference: z.object({ line: count, expected: text.optional(), found: text.optional(), marked: text }).optional(),
-});
-
-const fileReport = z.object({
-  path: text,
-  operation: z.enum(OPERATIONS),
-  from: text.optional(),
-  revision: text.optional(),
-  syntax: z.enum(["ok", "error", "skipped"]).optional(),
-  status: text.optional(),
-  error: text.optional(),
-  hunks: z.array(hunkReport).optional(),
-});
-
-/** The fields that several results share. */
-export const fields = {
-  count,
-  files: z.array(fileReport),
-  /** `change_id` for a write, or `dry_run` and `preview_id`. */
-  receipt: {
-    base_dir: z.string().optional(),
-    change_id: z.string().optional(),
-    dry_run: z.boolean().optional(),
-    preview_id: z.string().optional(),
-  },
-  skipped_files: z.array(z.string()).optional(),
-  diff: z.string().optional(),
-  amend_id: z.string().optional(),
-  offer: z.object({ preview_id: text, guesses: z.array(text), diff: text }).optional(),
-};
-
-const commonSchema = z.object({
-  success: z.boolean(),
-  message: z.string(),
-  error_type: z.string().optional(),
-  cause: z.string().optional(),
-  error: z.string().optional(),
-  hint: z.string().optional(),
-  warnings: z.array(z.object({ kind: z.string(), message: z.string() })).optional(),
-});
-
-/** One schema for a tool's successes and failures, since clients check both against it. */
-export const resultSchemaOf = (own: z.ZodObject): z.ZodObject => commonSchema.extend(own.partial().shape);
-
-/** JSON Schema as every client takes it: with no `$schema`, and no bounds that only say "a safe integer". */
-export function jsonSchemaOf(schema: z.ZodType, io: "input" | "output"): Record<string, unknown> {
-  const { $schema: _, ...json } = z.toJSONSchema(schema, {
-    io,
-    override: ({ jsonSchema }) => {
-      if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
-      delete jsonSchema.minLength;
-      delete jsonSchema.maxLength;
-      if (io === "output") delete jsonSchema.additionalProperties;
-    },
-  });
-  return json;
 }

@@ -16,3 +16,6 @@ export function parseJson(text: string): unknown {
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** zod compiles a schema at its first use, which takes longer than a call's one parse. */
+export const PARSED_ONCE = { jitless: true };

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { SurepatchError } from "../errors.js";
+import { PARSED_ONCE } from "../text/json.js";
 import { isLegacyEncoding } from "../text/legacy.js";
 
 const MiB = 2 ** 20;
@@ -34,7 +35,7 @@ export type WorkspaceOptions = z.input<typeof settingsSchema>;
 export type Settings = z.output<typeof settingsSchema>;
 
 export function readSettings(options: unknown): Settings {
-  const parsed = settingsSchema.safeParse(options);
+  const parsed = settingsSchema.safeParse(options, PARSED_ONCE);
   if (parsed.success) return parsed.data;
   const problems = parsed.error.issues.map(({ path, message }) => `${path[0]?.toString() ?? "options"}: ${message}`);
   throw new SurepatchError("bad_argument", `Bad setting. ${problems.join("; ")}.`, "Correct it and start again.");

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { describeTool } from "../../src/mcp/tools.js";
-import { jsonSchemaOf } from "../../src/operations/results.js";
+import { jsonSchemaOf, sharedFields } from "../../src/operations/schemas.js";
 import { tools } from "../../src/operations/tools/table.js";
 
 const HEAD = `# Tools
@@ -35,7 +35,9 @@ ${example}
 |---|---|---|---|
 ${argumentRows(describeTool(tool).inputSchema).join("\n")}
 
-Answers with ${Object.entries(jsonSchemaOf(tool.output, "output").properties).map(fieldOf).join(", ")}.
+Answers with ${Object.entries(jsonSchemaOf(tool.output(sharedFields()), "output").properties)
+    .map(fieldOf)
+    .join(", ")}.
 `;
 }
 

@@ -12,7 +12,7 @@ import { showEdited } from "../show-result.js";
 import type { Output } from "../terminal.js";
 import { workTreeOf } from "../work-tree.js";
 
-type Entry = z.output<typeof patchHistory.output>["history"][number];
+type Entry = z.output<ReturnType<typeof patchHistory.output>>["history"][number];
 
 const NAMES_SHOWN = 4;
 

@@ -6,21 +6,23 @@ import { carryOutPreview, lands, type Outcome, summarise } from "../carry-out.js
 import { carryOutPatch } from "../carry-out-patch.js";
 import { type Context, defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
-import { fields, type Result } from "../results.js";
+import type { Result } from "../results.js";
+import { count, type SharedFields } from "../schemas.js";
 
-export const appliedFields = z.object({
-  applied: z.boolean(),
-  changes: z.object({ lines_added: fields.count, lines_removed: fields.count, hunks_applied: fields.count }),
-  files: fields.files,
-  ...fields.receipt,
-  skipped_files: fields.skipped_files,
-  diff: fields.diff,
-  offer: fields.offer,
-  amend_id: fields.amend_id,
-  rejected_patch: z.string().optional(),
-});
+export const appliedFields = (fields: SharedFields) =>
+  z.object({
+    applied: z.boolean(),
+    changes: z.object({ lines_added: count, lines_removed: count, hunks_applied: count }),
+    files: fields.files,
+    ...fields.receipt,
+    skipped_files: fields.skipped_files,
+    diff: fields.diff,
+    offer: fields.offer,
+    amend_id: fields.amend_id,
+    rejected_patch: z.string().optional(),
+  });
 
-export function appliedResult(outcome: Outcome): Result<z.output<typeof appliedFields>> {
+export function appliedResult(outcome: Outcome): Result<z.output<ReturnType<typeof appliedFields>>> {
   const { tally, rejection } = outcome.plan;
   const applied = lands(outcome.plan);
   const changes = { lines_added: tally.added, lines_removed: tally.removed, hunks_applied: tally.hunks };

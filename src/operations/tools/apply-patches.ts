@@ -5,7 +5,8 @@ import { shared } from "../arguments.js";
 import { type Addressed, carryOutPatch } from "../carry-out-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
-import { failure, fields } from "../results.js";
+import { failure } from "../results.js";
+import { count } from "../schemas.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
 
 /** For the library alone: a tool call can put all its sections in one patch. */
@@ -21,7 +22,7 @@ export const applyPatches = defineOperation({
     strict: shared.strict,
     guess: shared.guess,
   }),
-  output: appliedFields.extend({ failed_index: fields.count.optional() }),
+  output: (fields) => appliedFields(fields).extend({ failed_index: count.optional() }),
   onFailure: () => ({ applied: false }),
 
   async run(args, context) {

@@ -5,7 +5,7 @@ import { decode } from "../../text/encoding.js";
 import { shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
 import { defineOperation } from "../operation.js";
-import { fields } from "../results.js";
+import { count } from "../schemas.js";
 
 export const BACKUP_SUFFIX = /\.backup\.\d{8}_\d{6}(?:_\d+)?$/;
 
@@ -16,12 +16,13 @@ export const backupFile = defineOperation({
 Example: {"file_path":"config.yml"}`,
   effect: "creates",
   input: z.strictObject({ file_path: shared.path, base_dir: shared.base_dir }),
-  output: z.object({
-    original_file: z.string(),
-    backup_file: z.string(),
-    backup_size: fields.count,
-    change_id: fields.receipt.change_id,
-  }),
+  output: (fields) =>
+    z.object({
+      original_file: z.string(),
+      backup_file: z.string(),
+      backup_size: count,
+      change_id: fields.receipt.change_id,
+    }),
 
   async run({ file_path, base_dir }, context) {
     const { plan, receipt } = await carryOut(context, { tool: "backup_file", baseDir: base_dir }, (draft) => {

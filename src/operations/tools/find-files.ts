@@ -12,7 +12,7 @@ import { projectFiles } from "../../workspace/tree/project-files.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { shared } from "../arguments.js";
 import { type Context, defineOperation } from "../operation.js";
-import { fields } from "../results.js";
+import { count } from "../schemas.js";
 
 /** A huge tree stops the call at either limit. */
 const MOST_FILES = 200_000;
@@ -29,7 +29,7 @@ const foundFile = z.object({
   path: z.string(),
   revision: z.string().optional(),
   text: z.string().optional(),
-  lines_omitted: fields.count.optional(),
+  lines_omitted: count.optional(),
 });
 
 export const findFiles = defineOperation({
@@ -46,12 +46,13 @@ Example: {"glob":"*.py","search":"load_config"}`,
     whole_word: z.boolean().optional(),
     base_dir: shared.base_dir,
   }),
-  output: z.object({
-    roots: z.array(z.string()),
-    files: z.array(foundFile),
-    files_omitted: fields.count.optional(),
-    truncated: z.boolean().optional(),
-  }),
+  output: () =>
+    z.object({
+      roots: z.array(z.string()),
+      files: z.array(foundFile),
+      files_omitted: count.optional(),
+      truncated: z.boolean().optional(),
+    }),
 
   async run({ path = ".", glob, search, ignore_case, whole_word, base_dir }, context) {
     const tree = context.session.store.tree(base_dir);

@@ -16,9 +16,7 @@ import { requireOne, shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
 import { compare, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
-import { fields } from "../results.js";
-
-const { count } = fields;
+import { count } from "../schemas.js";
 
 const input = z.strictObject({
   original_file: shared.path.describe("File or folder"),
@@ -37,14 +35,15 @@ export const generatePatch = defineOperation({
 Example: {"original_file":"v1","modified_file":"v2"}`,
   effect: "creates",
   input,
-  output: z.object({
-    patch: z.string().optional(),
-    patch_excerpt: z.string().optional(),
-    changes: z.object({ lines_added: count, lines_removed: count, hunks: count }),
-    symbols: symbolsSchema,
-    skipped_files: fields.skipped_files,
-    change_id: fields.receipt.change_id,
-  }),
+  output: (fields) =>
+    z.object({
+      patch: z.string().optional(),
+      patch_excerpt: z.string().optional(),
+      changes: z.object({ lines_added: count, lines_removed: count, hunks: count }),
+      symbols: symbolsSchema,
+      skipped_files: fields.skipped_files,
+      change_id: fields.receipt.change_id,
+    }),
 
   async run(args, context: Context) {
     requireOne(args, "modified_file", "modified_content");

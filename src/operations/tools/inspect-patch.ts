@@ -4,9 +4,7 @@ import { plural } from "../../text/phrases.js";
 import { requireOne, shared } from "../arguments.js";
 import { defineOperation } from "../operation.js";
 import { listPatch } from "../read-patch.js";
-import { fields } from "../results.js";
-
-const { count } = fields;
+import { count } from "../schemas.js";
 
 export const inspectPatch = defineOperation({
   name: "inspect_patch",
@@ -15,20 +13,26 @@ export const inspectPatch = defineOperation({
 Example: {"patch_file":"fix.diff"}`,
   effect: "reads",
   input: z.strictObject({ patch: shared.patch, patch_file: shared.patch_file, base_dir: shared.base_dir }),
-  output: z.object({
-    valid: z.boolean(),
-    files: z.array(
-      z.object({
-        source: z.string(),
-        target: z.string(),
-        operation: z.enum(OPERATIONS),
-        hunks: count,
-        lines_added: count,
-        lines_removed: count,
+  output: () =>
+    z.object({
+      valid: z.boolean(),
+      files: z.array(
+        z.object({
+          source: z.string(),
+          target: z.string(),
+          operation: z.enum(OPERATIONS),
+          hunks: count,
+          lines_added: count,
+          lines_removed: count,
+        }),
+      ),
+      summary: z.object({
+        total_files: count,
+        total_hunks: count,
+        total_lines_added: count,
+        total_lines_removed: count,
       }),
-    ),
-    summary: z.object({ total_files: count, total_hunks: count, total_lines_added: count, total_lines_removed: count }),
-  }),
+    }),
   onFailure: () => ({ valid: false }),
 
   async run(args, context) {

@@ -12,7 +12,7 @@ import type { Tree } from "../../workspace/tree/tree.js";
 import { shared } from "../arguments.js";
 import { compare, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
-import { fields } from "../results.js";
+import { count } from "../schemas.js";
 
 const DEFAULT_LIMIT = 20;
 
@@ -21,8 +21,8 @@ const entrySchema = z.object({
   time: z.string(),
   tool: z.string(),
   files: z.array(z.string()),
-  lines_added: fields.count,
-  lines_removed: fields.count,
+  lines_added: count,
+  lines_removed: count,
   reverted: z.boolean(),
   reverts: z.array(z.string()).optional(),
 });
@@ -42,7 +42,7 @@ Example: {"file_path":"app.py","limit":5}`,
     limit: z.int().min(1).optional().describe("Default 20"),
     base_dir: shared.base_dir,
   }),
-  output: z.object({ history: z.array(entrySchema), diff: fields.diff, symbols: symbolsSchema.optional() }),
+  output: (fields) => z.object({ history: z.array(entrySchema), diff: fields.diff, symbols: symbolsSchema.optional() }),
 
   async run({ file_path, change_id, since, limit, base_dir }, context: Context) {
     if (change_id !== undefined && since !== undefined) {

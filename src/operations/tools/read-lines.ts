@@ -8,7 +8,7 @@ import { LiteralSearch } from "../../text/literal-search.js";
 import { plural } from "../../text/phrases.js";
 import { shared } from "../arguments.js";
 import { defineOperation } from "../operation.js";
-import { fields } from "../results.js";
+import { count } from "../schemas.js";
 
 const LINES_AROUND = 2;
 /** A search shows this much of a longer line, around the match. */
@@ -28,12 +28,13 @@ Example: {"file_path":"app.py","search":"def load"}`,
     outline: z.boolean().optional().describe("Classes, functions or headings, with their line ranges"),
     base_dir: shared.base_dir,
   }),
-  output: z.object({
-    text: z.string(),
-    total_lines: fields.count,
-    revision: z.string(),
-    matches: fields.count.optional(),
-  }),
+  output: () =>
+    z.object({
+      text: z.string(),
+      total_lines: count,
+      revision: z.string(),
+      matches: count.optional(),
+    }),
 
   async run({ file_path, start_line = 1, end_line = -1, search, outline, base_dir }, { session, room = Infinity }) {
     if (outline && search !== undefined) {

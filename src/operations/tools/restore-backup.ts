@@ -6,7 +6,7 @@ import { decode } from "../../text/encoding.js";
 import { shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
 import { defineOperation } from "../operation.js";
-import { fields } from "../results.js";
+import { count } from "../schemas.js";
 import { BACKUP_SUFFIX } from "./backup-file.js";
 
 export const restoreBackup = defineOperation({
@@ -22,12 +22,13 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
     force: z.boolean().optional().describe("No warning if the target differs"),
     dry_run: shared.dry_run,
   }),
-  output: z.object({
-    backup_file: z.string(),
-    restored_to: z.string(),
-    restored_size: fields.count,
-    ...fields.receipt,
-  }),
+  output: (fields) =>
+    z.object({
+      backup_file: z.string(),
+      restored_to: z.string(),
+      restored_size: count,
+      ...fields.receipt,
+    }),
 
   async run({ backup_file, target_file, base_dir, force, dry_run }, context) {
     const restored = { restored_to: "", restored_size: 0 };

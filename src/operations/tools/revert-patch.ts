@@ -7,9 +7,7 @@ import { carryOut, summarise } from "../carry-out.js";
 import { carryOutPatch } from "../carry-out-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
-import { fields } from "../results.js";
-
-const { count } = fields;
+import { count } from "../schemas.js";
 
 export const revertPatch = defineOperation({
   name: "revert_patch",
@@ -27,15 +25,16 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
     dry_run: shared.dry_run,
     guess: shared.guess,
   }),
-  output: z.object({
-    reverted: z.boolean(),
-    changes: z.object({ lines_added: count, lines_removed: count, hunks_reverted: count }),
-    files: fields.files,
-    ...fields.receipt,
-    skipped_files: fields.skipped_files,
-    diff: fields.diff,
-    offer: fields.offer,
-  }),
+  output: (fields) =>
+    z.object({
+      reverted: z.boolean(),
+      changes: z.object({ lines_added: count, lines_removed: count, hunks_reverted: count }),
+      files: fields.files,
+      ...fields.receipt,
+      skipped_files: fields.skipped_files,
+      diff: fields.diff,
+      offer: fields.offer,
+    }),
   onFailure: () => ({ reverted: false }),
 
   async run(args, context) {

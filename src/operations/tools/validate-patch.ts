@@ -9,9 +9,8 @@ import { summarise } from "../carry-out.js";
 import { type Addressed, carryOutPatch } from "../carry-out-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
-import { failure, fields } from "../results.js";
-
-const { count } = fields;
+import { failure } from "../results.js";
+import { count } from "../schemas.js";
 
 const previewSchema = z.object({
   lines_to_add: count,
@@ -34,19 +33,20 @@ Example: {"patch_file":"fix.diff"}`,
     strict: shared.strict,
     guess: shared.guess,
   }),
-  output: z.object({
-    valid: z.boolean(),
-    can_apply: z.boolean(),
-    reason: z.string().optional(),
-    preview: previewSchema,
-    files: fields.files,
-    preview_id: fields.receipt.preview_id,
-    base_dir: fields.receipt.base_dir,
-    skipped_files: fields.skipped_files,
-    diff: fields.diff,
-    offer: fields.offer,
-    amend_id: fields.amend_id,
-  }),
+  output: (fields) =>
+    z.object({
+      valid: z.boolean(),
+      can_apply: z.boolean(),
+      reason: z.string().optional(),
+      preview: previewSchema,
+      files: fields.files,
+      preview_id: fields.receipt.preview_id,
+      base_dir: fields.receipt.base_dir,
+      skipped_files: fields.skipped_files,
+      diff: fields.diff,
+      offer: fields.offer,
+      amend_id: fields.amend_id,
+    }),
   onFailure: ({ message }) => ({ valid: false, can_apply: false, reason: message }),
 
   async run(args, context) {

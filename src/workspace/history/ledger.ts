@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
 import fs from "node:fs";
 import * as z from "zod";
-import { parseJson } from "../../text/json.js";
+import { PARSED_ONCE, parseJson } from "../../text/json.js";
 import { unlessFailing } from "../disk.js";
 import type { Settings } from "../settings.js";
 import { prune } from "./prune.js";
@@ -22,7 +22,7 @@ export class Ledger {
 
   constructor(private readonly state: State) {
     const text = unlessFailing(() => fs.readFileSync(state.ledger, "utf8")) ?? "";
-    this.entries = ledgerSchema.safeParse(parseJson(text)).data ?? {
+    this.entries = ledgerSchema.safeParse(parseJson(text), PARSED_ONCE).data ?? {
       lastChange: timeOf(state.changeIds().at(-1) ?? "0"),
       lastPruned: 0,
       grownBy: 0,

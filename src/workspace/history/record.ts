@@ -4,69 +4,74 @@ import fs from "node:fs";
 import path from "node:path";
 import * as z from "zod";
 import { SurepatchError } from "../../errors.js";
+import { once } from "../../once.js";
 import { parseJson } from "../../text/json.js";
 import { NO_SURPRISES, unlessMissing } from "../disk.js";
 import { CHANGE_ID, FORMAT_VERSION, type State } from "./state.js";
 
-const versioned = z.object({ version: z.int() });
-const absolutePath = z.string().refine((name) => path.isAbsolute(name));
-const count = z.int().nonnegative();
-const accessSchema = z.object({ mode: count, owner: z.object({ uid: count, gid: count }).optional() });
-const versionSchema = accessSchema.extend({
-  hash: z.string(),
-  size: count,
-  /** Where its stored bytes are, counted from the end of the JSON line. */
-  at: count,
-  length: count,
-  base: z
-    .string()
-    .regex(/^[0-9a-f]+\/[0-9a-f]+$/)
-    .optional(),
+const versioned = once(() => z.object({ version: z.int() }));
+
+/** A write reads no record, so the schema is built on first use. */
+const recordSchema = once(() => {
+  const absolutePath = z.string().refine((name) => path.isAbsolute(name));
+  const count = z.int().nonnegative();
+  const accessSchema = z.object({ mode: count, owner: z.object({ uid: count, gid: count }).optional() });
+  const versionSchema = accessSchema.extend({
+    hash: z.string(),
+    size: count,
+    /** Where its stored bytes are, counted from the end of the JSON line. */
+    at: count,
+    length: count,
+    base: z
+      .string()
+      .regex(/^[0-9a-f]+\/[0-9a-f]+$/)
+      .optional(),
+  });
+
+  return z.object({
+    version: z.literal(FORMAT_VERSION),
+    id: z.string().regex(CHANGE_ID),
+    time: z.iso.datetime(),
+    tool: z.string(),
+    /** The changes that this one undid. */
+    reverts: z.array(z.string()).optional(),
+    /** What its writer counted, where it did. */
+    lines: z.object({ added: count, removed: count }).optional(),
+    /** What its writer had locked. */
+    roots: z.array(absolutePath),
+    /** For each root, what tells it under another name. */
+    rootIds: z.array(z.string()).optional(),
+    /** The folders that it removes if they are left empty. */
+    folders: z.array(accessSchema.extend({ path: absolutePath })).optional(),
+    /** In the order of their renames. */
+    files: z.array(
+      z.object({
+        path: absolutePath,
+        /** Stored whole, or as a delta against `base`. */
+        before: versionSchema.optional(),
+        /** Stored as a delta against `before`, which for a rename is that of `renamedFrom`. */
+        after: versionSchema.optional(),
+        renamedFrom: absolutePath.optional(),
+        /** As `renamedFrom`, where either path has a file on both sides. It has no bearing on how `after` is stored. */
+        movedFrom: absolutePath.optional(),
+        /** The index of the entry whose `after` is written into this one's file in place. */
+        rewrittenAs: count.optional(),
+        /** In a journal that had to stay: this file has been put back. */
+        restored: z.boolean().optional(),
+        /** `after` is another file than `before`, so later edits to it cannot be merged. */
+        replaced: z.boolean().optional(),
+        /** The nearest folder above that the change neither made nor may remove. */
+        folder: absolutePath,
+      }),
+    ),
+  });
 });
 
-const recordSchema = z.object({
-  version: z.literal(FORMAT_VERSION),
-  id: z.string().regex(CHANGE_ID),
-  time: z.iso.datetime(),
-  tool: z.string(),
-  /** The changes that this one undid. */
-  reverts: z.array(z.string()).optional(),
-  /** What its writer counted, where it did. */
-  lines: z.object({ added: count, removed: count }).optional(),
-  /** What its writer had locked. */
-  roots: z.array(absolutePath),
-  /** For each root, what tells it under another name. */
-  rootIds: z.array(z.string()).optional(),
-  /** The folders that it removes if they are left empty. */
-  folders: z.array(accessSchema.extend({ path: absolutePath })).optional(),
-  /** In the order of their renames. */
-  files: z.array(
-    z.object({
-      path: absolutePath,
-      /** Stored whole, or as a delta against `base`. */
-      before: versionSchema.optional(),
-      /** Stored as a delta against `before`, which for a rename is that of `renamedFrom`. */
-      after: versionSchema.optional(),
-      renamedFrom: absolutePath.optional(),
-      /** As `renamedFrom`, where either path has a file on both sides. It has no bearing on how `after` is stored. */
-      movedFrom: absolutePath.optional(),
-      /** The index of the entry whose `after` is written into this one's file in place. */
-      rewrittenAs: count.optional(),
-      /** In a journal that had to stay: this file has been put back. */
-      restored: z.boolean().optional(),
-      /** `after` is another file than `before`, so later edits to it cannot be merged. */
-      replaced: z.boolean().optional(),
-      /** The nearest folder above that the change neither made nor may remove. */
-      folder: absolutePath,
-    }),
-  ),
-});
-
-export type ChangeRecord = z.infer<typeof recordSchema>;
+export type ChangeRecord = z.infer<ReturnType<typeof recordSchema>>;
 export type RecordedFile = ChangeRecord["files"][number];
 /** What the history says of a change, beside its files. */
 export type ChangeLabel = Pick<ChangeRecord, "tool" | "reverts" | "lines">;
-export type StoredVersion = z.infer<typeof versionSchema>;
+export type StoredVersion = NonNullable<RecordedFile["before"]>;
 
 const HEADER_CHUNK = 4096;
 
@@ -107,7 +112,7 @@ export function readFirstLine(file: string): string | undefined {
 export function rootsNamedIn(file: string): string[] | undefined {
   try {
     const list = /"roots":(\[(?:"(?:[^"\\]|\\.)*",?)+\])/.exec(readFirstLine(file) ?? "")?.[1];
-    return recordSchema.shape.roots.safeParse(parseJson(list ?? "")).data;
+    return recordSchema().shape.roots.safeParse(parseJson(list ?? "")).data;
   } catch {
     return undefined;
   }
@@ -116,7 +121,7 @@ export function rootsNamedIn(file: string): string[] | undefined {
 /** Throws `newer_format` or `damaged_record`. */
 export function parseRecord(line: string, file: string): ChangeRecord {
   const json = parseJson(line);
-  const version = versioned.safeParse(json).data?.version ?? 0;
+  const version = versioned().safeParse(json).data?.version ?? 0;
   if (version > FORMAT_VERSION) {
     throw new SurepatchError(
       "newer_format",
@@ -124,7 +129,7 @@ export function parseRecord(line: string, file: string): ChangeRecord {
       "Upgrade surepatch, or give this one its own --state-dir.",
     );
   }
-  const record = recordSchema.safeParse(json).data;
+  const record = recordSchema().safeParse(json).data;
   if (record && path.parse(file).name === record.id) return record;
   throw damaged(file);
 }
