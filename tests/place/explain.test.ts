@@ -34,6 +34,13 @@ describe("the reason is the one that matters most", () => {
     );
   });
 
+  test("a function's first line is not called missing because its next sibling fits", () => {
+    const file =
+      "web:|  image: a|  ports:|    - 80|  restart: always|db:|  image: b|  ports:|    - 90|  restart: never";
+    const { difference } = missOf(file, "@@| web:|   ports:|     - 90|-  restart: never");
+    expect(difference).toMatchObject({ line: 2, expected: undefined, found: "  image: a" });
+  });
+
   test("the nearest lines reach the hunk's end, past lines that it lacks", () => {
     const file = `start here|then this|${"filler|".repeat(12)}nearly the target|last of all`;
     expect(missOf(file, "@@| start here| then this|-gone| last of all").nearest.text).toContain("last of all");

@@ -43,7 +43,8 @@ export function nearestStart(findings: Findings, within?: Range): number | undef
     // Lines as common as a closing brace prove little: a line that is nearly there is the better guide.
     const isSure = voted !== undefined && (within !== undefined || isMuchLike(pattern, voted));
     const start = isSure ? voted : bySimilarity(pattern, expected, scope);
-    if (start !== undefined && (isSure || isMuchLike(pattern, start))) {
+    const keepsOpener = start !== undefined && start <= (opener?.start ?? start) + DRIFT;
+    if (keepsOpener && (isSure || isMuchLike(pattern, start))) {
       return Math.max(0, Math.min(start, target.lines.count - Math.min(old.length, 3)));
     }
     if (opener) return opener.start;
