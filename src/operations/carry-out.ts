@@ -96,5 +96,6 @@ export function summarise(
   const failed = rejection.files.map((file) => ({ ...landed.get(file.path), ...file }));
   for (const { path } of failed) landed.delete(path);
   const summary = lands(plan) ? `${message} The rest was rejected.` : `${refusal.message} Nothing was changed.`;
-  return { ...refusal, message: summary, files: [...failed, ...landed.values()], ...rest };
+  const all = [...warnings, ...(refusal.warnings ?? [])];
+  return { ...refusal, message: summary, files: [...failed, ...landed.values()], ...rest, warnings: all };
 }

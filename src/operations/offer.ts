@@ -35,7 +35,11 @@ async function offer(refusal: SurepatchError, attempt: Attempt): Promise<Offered
     const { plan, receipt } = await attempt(guesses, true);
     const { preview_id } = receipt;
     if (preview_id === undefined || plan.changes.length === 0) return undefined;
-    return new Offered(refusal, { preview_id, guesses: guesses.made, diff: plan.diff ?? "" });
+    // That the result would not parse is often what shows a guess to be wrong.
+    const warnings = plan.warnings
+      .filter(({ kind }) => kind !== "guess")
+      .map(({ kind, message }) => ({ kind, message: `If the offer is accepted: ${message}` }));
+    return new Offered(refusal, { preview_id, guesses: guesses.made, diff: plan.diff ?? "" }, warnings);
   } catch (error) {
     if (error instanceof SurepatchError) return undefined;
     throw error;

@@ -1,4 +1,5 @@
 import { type Cause, type ErrorType, SurepatchError } from "../errors.js";
+import { afterDeclining } from "../place/explain/hints.js";
 import type { Warning } from "../plan/plan.js";
 
 /** The arguments that name files. A result echoes those that were given. */
@@ -42,11 +43,12 @@ export class Offered extends SurepatchError {
   constructor(
     { cause, message, hint }: SurepatchError,
     readonly offer: Offer,
+    readonly warnings: Warning[],
   ) {
     super(
       cause,
       message,
-      `Read offer.guesses and offer.diff. If they are just what you meant, call apply_patch with offer.preview_id. If not: ${hint}`,
+      `Read offer.guesses and offer.diff. If they are just what you meant, call apply_patch with offer.preview_id. If not: ${afterDeclining(hint)}`,
     );
   }
 }
@@ -64,6 +66,6 @@ export function failure(error: SurepatchError): Failure {
     cause,
     error: message,
     hint,
-    ...(error instanceof Offered && { offer: error.offer }),
+    ...(error instanceof Offered && { offer: error.offer, warnings: error.warnings }),
   };
 }

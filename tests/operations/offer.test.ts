@@ -20,6 +20,18 @@ describe("an offer", () => {
     expect(w.read("x.py")).toBe(FED);
   });
 
+  test.each(["applyPatch", "validatePatch"])("warns of the syntax error that it would add, in %s", async (tool) => {
+    const result = await workspace({ "x.py": TEXT })[tool]({ patch: LOOSE.replace("pet(cat)", "pet(cat") });
+    expect(result.warnings).toEqual([
+      { kind: "syntax", message: expect.stringMatching(/^If the offer is accepted: x\.py:\d/) },
+    ]);
+  });
+
+  test("sends whoever turns it down to the file, since its place may be wrong", async () => {
+    const { hint } = await workspace({ "x.py": TEXT }).applyPatch({ patch: LOOSE });
+    expect(hint).toMatch(/If not: The nearest lines may be other code .* read the file/);
+  });
+
   test("goes stale with its file", async () => {
     const w = workspace({ "x.py": TEXT });
     const { offer } = await w.validatePatch({ patch: LOOSE });

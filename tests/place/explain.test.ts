@@ -79,6 +79,11 @@ describe("a hint works when it is followed to the letter", () => {
     expect(apply("one|two|count = 1|three", `@@|${mended.join("|")}`).text).toBe(lines("one|two|count = 2|three"));
   });
 
+  test("the advice for several hunks says which is for which", () => {
+    const { hint } = apply("one|two|count = 1|three", "@@| def orbit():|-  moon()|@@| one| two|-total = 9| three");
+    expect(hint).toMatch(/^Where a hunk has no nearest lines, read the file .* Correct the hunk's old lines/);
+  });
+
   test("choosing the twin of a place that has changed", () => {
     const [file, hunk] = [TWINS.replace("stop", "wait"), "   go()|-  stop()"];
     const { hint, places } = missOf(file, `@@ def f():|${hunk}`);

@@ -3,8 +3,9 @@
 export const HINTS = {
   copy: "Correct the hunk's old lines from `nearest`, which is what the file really has.",
   find: "Read the file to find the code that you mean, and write the hunk for the lines that are there.",
+  findOthers: "Where a hunk has no nearest lines, read the file to find the code that you mean.",
   checkPlace:
-    "The nearest lines may be other code than you mean. If they are yours, correct the hunk from them. If not, read the file.",
+    "The nearest lines may be other code than you mean. Correct the hunk from them if they are yours, and otherwise read the file.",
   sign: 'Start each new line with "+" and each removed line with "-". Every other line must be in the file already.',
   indent: "Indent the hunk's old and new lines as the file does.",
   heading: 'Check that the function you mean is still in the file. After "@@", name it as the file does.',
@@ -20,3 +21,19 @@ export const HINTS = {
   leaveOut:
     "Leave out the hunks that are already in the file. To add a true duplicate, give its exact line and set strict.",
 };
+
+const MOST_HINTS = 3;
+
+/** One piece of advice for several hunks, in which no sentence contradicts another. */
+export function joinHints(all: string[]): string {
+  const hints = new Set(all);
+  if (hints.has(HINTS.checkPlace)) hints.delete(HINTS.copy);
+  const hasNearest = hints.has(HINTS.checkPlace) || hints.has(HINTS.copy);
+  return [...hints]
+    .slice(0, MOST_HINTS)
+    .map((hint) => (hasNearest && hint === HINTS.find ? HINTS.findOthers : hint))
+    .join(" ");
+}
+
+/** Whoever turns an offer down may doubt its place, and the nearest lines are that same place. */
+export const afterDeclining = (hint: string): string => hint.replace(HINTS.copy, HINTS.checkPlace);

@@ -142,8 +142,10 @@ const notFound = (reason: string, hint: string, shown?: Shown): Explanation => (
 function absence({ pattern }: Findings, encoding: Encoding): string | undefined {
   const [first, ...others] = pattern.solid.filter(({ id, line }) => id === ABSENT && line.kind === "remove");
   if (!first) return undefined;
-  const more = others.length > 0 ? `, nor ${others.length === 1 ? "is one other" : `are ${others.length} others`}` : "";
-  return `The removed line ${quote(readable(first.line.text, encoding).trim())} is nowhere in the file${more}.`;
+  const line = quote(readable(first.line.text, encoding).trim());
+  return others.length === 0
+    ? `The removed line ${line} is nowhere in the file.`
+    : `The removed line ${line} and ${plural(others.length, "other")} are nowhere in the file.`;
 }
 
 function differenceIn({ difference }: Shown): string {

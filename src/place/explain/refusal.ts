@@ -2,6 +2,7 @@
 
 import { SurepatchError } from "../../errors.js";
 import { plural, quote } from "../../text/phrases.js";
+import { joinHints } from "./hints.js";
 import { FAILURES, type HunkReport, type Miss } from "./hunk-report.js";
 import { excerpts } from "./marking.js";
 
@@ -14,7 +15,6 @@ const VERDICTS: Record<Failure, string> = {
   overlap: "overlaps another",
   already_applied: "is already applied",
 };
-const MOST_HINTS = 3;
 
 export const isFailure = (status: string): status is Failure => FAILURES.some((failure) => failure === status);
 
@@ -26,11 +26,10 @@ export function mismatch(misses: (Miss & { path: string })[]): SurepatchError | 
   if (!first || !isFailure(first.report.status)) return undefined;
   const { hunk, status } = first.report;
   const others = misses.length > 1 ? ` ${plural(misses.length - 1, "other hunk")} failed too.` : "";
-  const hints = [...new Set(sorted.map(({ hint }) => hint))].slice(0, MOST_HINTS);
   return new SurepatchError(
     status,
     `Hunk ${hunk} of ${first.path} ${VERDICTS[status]}.${detailOf(first.report)}${others}`,
-    hints.join(" "),
+    joinHints(sorted.map(({ hint }) => hint)),
   );
 }
 
