@@ -1,13 +1,15 @@
 // Scratch folders, a bare MCP client, and a fair race.
+import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
-import { setTimeout as sleep } from "node:timers/promises";
 
-const CLI = path.join(import.meta.dirname, "../../dist/cli.js");
+export const CLI = path.join(import.meta.dirname, "../../dist/cli.cjs");
+const REFERENCE = createRequire(import.meta.url).resolve("@modelcontextprotocol/server-filesystem/dist/index.js");
 const base = fs.mkdtempSync(path.join(os.tmpdir(), "surepatch-bench-"));
 process.on("exit", () => fs.rmSync(base, { recursive: true, force: true }));
 
@@ -21,11 +23,14 @@ export function lay(files, root = fs.mkdtempSync(path.join(base, "d"))) {
 
 export const git = (cwd, args, input) => spawnSync("git", args, { cwd, input, maxBuffer: 2 ** 28 });
 
-/** The SDK's client validates every result, which would be timed as ours. */
-export async function start(root, state = lay({})) {
-  const child = spawn(process.execPath, [CLI, "serve", root, "--state-dir", state], {
-    stdio: ["pipe", "pipe", "inherit"],
-  });
+export const serve = (root, state = lay({})) => connect([CLI, "serve", root, "--state-dir", state]);
+
+/** The MCP project's own filesystem server. */
+export const serveReference = (root) => connect([REFERENCE, root], "ignore");
+
+/** The SDK's client validates every result, which would be timed as the server's. */
+async function connect(args, stderr = "inherit") {
+  const child = spawn(process.execPath, args, { stdio: ["pipe", "pipe", stderr] });
   const replies = createInterface(child.stdout)[Symbol.asyncIterator]();
   let id = 0;
   const request = async (method, params) => {
@@ -46,6 +51,15 @@ export async function start(root, state = lay({})) {
       const megabytes = (field) => Math.round((status.match(`${field}:\\s*(\\d+)`)?.[1] * 1024) / 1e6);
       return { now: megabytes("VmRSS"), peak: megabytes("VmHWM") };
     },
+    /** Milliseconds of processor time so far. Only Linux tells. */
+    processorTime() {
+      const stat = process.platform === "linux" ? fs.readFileSync(`/proc/${child.pid}/stat`, "utf8") : "";
+      const [user, system] = stat
+        .slice(stat.lastIndexOf(")") + 2)
+        .split(" ")
+        .slice(11, 13);
+      return 10 * (Number(user) + Number(system));
+    },
     async close() {
       child.stdin.end();
       await once(child, "close");
@@ -53,12 +67,8 @@ export async function start(root, state = lay({})) {
   };
 }
 
-/** A server that has been idle for a moment, as it is while a model writes its first call. */
-export async function serve(root, state) {
-  const server = await start(root, state);
-  await sleep(2000);
-  return server;
-}
+export const round = (value, digits = 1) => Number(value.toFixed(digits));
+export const succeeds = async (call) => assert.equal((await call).error, undefined);
 
 export async function timed(act) {
   const start = performance.now();
@@ -99,5 +109,7 @@ export function workload(fileCount, lineCount, changes, extension = "txt") {
   const pair = lay({});
   lay(before, path.join(pair, "a"));
   lay(after, path.join(pair, "b"));
-  return { before, after, patch: git(pair, ["diff", "--no-index", "--no-prefix", "a", "b"]).stdout.toString() };
+  const [old, fresh] = texts.map((each) => each.split("\n"));
+  const edits = old.flatMap((oldText, i) => (oldText === fresh[i] ? [] : { oldText, newText: fresh[i] }));
+  return { before, after, edits, patch: git(pair, ["diff", "--no-index", "--no-prefix", "a", "b"]).stdout.toString() };
 }

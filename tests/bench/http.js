@@ -5,9 +5,8 @@ import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
-import { lay, timed } from "./harness.js";
+import { CLI, lay, timed } from "./harness.js";
 
-const CLI = path.join(import.meta.dirname, "../../dist/cli.js");
 const CLIENTS = 32;
 const SECONDS = 5;
 const MOST_MEGABYTES = 300;

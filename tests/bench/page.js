@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { findChromium, launch } from "../page/chromium.js";
-import { lay, race, start, timed, workload } from "./harness.js";
+import { lay, race, serve, timed, workload } from "./harness.js";
 
 const FILES = 500;
 const ROUNDS = 3;
@@ -28,7 +28,7 @@ export async function benchPage() {
     // A new server each time, as for a person who asks for one page.
     for (let round = 0; round < ROUNDS; round++) {
       fs.rmSync(file, { force: true });
-      const server = await start(root);
+      const server = await serve(root);
       const args = { original_file: "a", modified_file: "b", format: "html", output_file: "page.html" };
       const { ms, result } = await timed(() => server.call("generate_patch", args));
       assert.equal(result.changes.lines_added, FILES * 11);

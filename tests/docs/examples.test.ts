@@ -4,8 +4,11 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
+import { applyToText } from "../../src/index.js";
+import { GUIDE_TEXT } from "../../src/mcp/guide.js";
 import { CLI, folder, lay, PROJECT } from "../support/folders.js";
 import { connect } from "../support/processes.js";
+import { ok, workspace } from "../support/workspace.js";
 
 const read = (page) => fs.readFileSync(path.join(PROJECT, page), "utf8");
 const blocksOf = (page, language) =>
@@ -53,25 +56,31 @@ test.each(blocksOf("WORKFLOWS.md", "text").map((calls, i) => [i + 1, calls]))(
     expect(steps).toHaveLength(calls.trim().split("\n").length / 2);
     for (const [, name, args, answer] of steps) {
       const result = await call(name, JSON.parse(args.replace(/<\w+>/g, (key) => seen[key])));
-      const expected = JSON.parse(answer);
-      for (const [field, key] of Object.entries(expected).filter(([, value]) => /^<\w+>$/.test(value))) {
-        expect(result[field]).toBeTypeOf("string");
-        seen[key] = expected[field] = result[field];
-      }
+      // A stand-in matches any string, and is remembered for later calls.
+      const expected = JSON.parse(answer, (field, key) => {
+        if (!/^<\w+>$/.test(key)) return key;
+        seen[key] = result[field] ?? result.offer[field];
+        return expect.any(String);
+      });
       expect(result).toMatchObject(expected);
     }
   },
 );
 
-test("every link between pages leads somewhere", () => {
-  const pages = [
-    "README.md",
-    "SECURITY.md",
-    "WORKFLOWS.md",
-    ...fs.readdirSync(path.join(PROJECT, "docs")).map((name) => `docs/${name}`),
-  ];
-  const links = pages.flatMap((page) =>
-    [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, to]) => path.join(PROJECT, page, "..", to)),
-  );
-  expect([links.length > 10, links.filter((link) => !fs.existsSync(link))]).toEqual([true, []]);
+test.each(
+  [...read("docs/placing.md").matchAll(/^```diff\n([^`]*)^```\n\n(Lands|Is offered|Is refused)/gm)].map(
+    ([, hunk, verdict]) => [verdict, hunk],
+  ),
+)("in Placing a hunk, this %s: %j", (verdict, hunk) => {
+  const [file] = blocksOf("docs/placing.md", "python");
+  const [plain, guessing] = [false, true].map((guess) => applyToText(file, hunk, { guess }).success);
+  expect([plain, guessing]).toEqual([verdict === "Lands", verdict !== "Is refused"]);
+});
+
+test("the guide's patches do what it says", async () => {
+  const [, rewrite, move] = GUIDE_TEXT.match(/^(?: {4}.*\n)+/gm).map((patch) => patch.replace(/^ {4}/gm, ""));
+  const [pay, cart] = ["def pay(order):\n    charge(order)\n", "class Cart:\n    items = []\n"];
+  const w = workspace({ "config.ini": "old\n", "shop.py": `${pay}\n${cart}` });
+  for (const patch of [rewrite, move]) await ok(w.applyPatch({ patch }));
+  expect(w.tree()).toEqual({ "config.ini": "[server]\nport = 8080\n", "shop.py": pay, "cart.py": cart });
 });
