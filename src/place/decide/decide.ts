@@ -94,9 +94,8 @@ function despiteRivals(
   rivals: Rival[],
 ): { place: Candidate; doubts: Doubt[] } | undefined {
   // The number seems to be stale: the lines fit where the heading says, or its own place is only a sibling of theirs.
-  const isStale = ({ clue, isUnderHeading, hasContext, fit }: Rival): boolean =>
-    clue === "number" &&
-    ((chosen?.standing === "inside" && !isUnderHeading) || (!hasContext && (fit?.faults.length ?? 2) > 1));
+  const isStale = ({ clue, isUnderHeading, hasContext, linesLacking }: Rival): boolean =>
+    clue === "number" && ((chosen?.standing === "inside" && !isUnderHeading) || (!hasContext && linesLacking > 1));
   if (chosen?.fit.faults.length === 0 && rivals.every(isStale)) {
     return { place: chosen, doubts: [{ kind: "number_points_elsewhere", at: rivals[0]?.range.start }] };
   }

@@ -16,6 +16,8 @@ export interface Rival {
   isUnderHeading: boolean;
   /** It has all the hunk's context, so only the lines to be changed can have changed. */
   hasContext: boolean;
+  /** How many of the hunk's worded old lines are not there. */
+  linesLacking: number;
   /** The hunk's best fit there, if one is. */
   fit?: Fit;
 }
@@ -46,6 +48,7 @@ export function rivalsOf(findings: Findings, { fit, standing }: Candidate): Riva
       clue,
       range,
       hasContext: heldIn({ worded: context, target: pattern.target }, range) === context.length,
+      linesLacking: pattern.worded.length - heldIn(pattern, range),
       isUnderHeading: findings.standingOf({ ...fit, ...range, faults: [] }) === "inside" || clue === "heading",
       fit: best,
     };
@@ -77,15 +80,9 @@ function inOrderInstead({ pattern, between }: Findings, fit: Fit, standing: Stan
   const [near] = search(pattern, { within: between, where }).fits;
   const start = near?.start ?? contextElsewhere(pattern, fit, between);
   if (start === undefined) return [];
-  return [
-    {
-      clue: "order",
-      range: { start, end: start + pattern.old.length },
-      isUnderHeading: false,
-      hasContext: true,
-      fit: near,
-    },
-  ];
+  const range = { start, end: start + pattern.old.length };
+  const linesLacking = pattern.worded.length - heldIn(pattern, range);
+  return [{ clue: "order", range, isUnderHeading: false, hasContext: true, linesLacking, fit: near }];
 }
 
 /** How many of a pattern's worded lines stand in a range, in order, outside `used`: a longest common subsequence. */
