@@ -20,6 +20,7 @@ import {
   isGitSignature,
   isRemarkOnNewFile,
   isSignature,
+  listAtEnd,
   mayBeListItem,
   opensCodeBlock,
   opensProse,
@@ -41,6 +42,8 @@ export function bodyEnd(cursor: Cursor, counts: Counts | undefined, newFile: str
   while (!endsHunk(cursor, limit)) {
     if (isSigned(cursor.lineAt(limit++))) end = limit;
   }
+  const list = listAtEnd(cursor, end);
+  if (list !== undefined) throw changeOrRemark(cursor, list, 'start the empty line above it with a space or a "+"');
   return newFile === undefined
     ? contextEnd(cursor, end, limit, counts)
     : newFileEnd(cursor, newFile, end, limit, counts);
@@ -77,15 +80,17 @@ function bodyGoesOn(cursor: Cursor, end: number): boolean {
   const line = cursor.lineAt(next);
   if (endsHunk(cursor, next) || isSignature(cursor, end) || isLoneHeader(cursor, next)) return false;
   if (/^ +\S/.test(line)) return true;
-  if (next > end && mayBeListItem(cursor, line)) {
-    const hint = "If it is a change, correct the hunk's counts. If not, leave it out.";
-    throw cursor.malformed(`could be a change or a remark: ${quote(line)}`, hint, next);
-  }
+  if (next > end && mayBeListItem(cursor, line)) throw changeOrRemark(cursor, next, "correct the hunk's counts");
   const inParagraph = next > end && opensProse(line);
   for (let at = next; !endsHunk(cursor, at); at++) {
     if (isChangeBelowCounts(cursor.lineAt(at), inParagraph)) return true;
   }
   return false;
+}
+
+function changeOrRemark(cursor: Cursor, at: number, remedy: string): Error {
+  const hint = `If it is a change, ${remedy}. If not, leave it out.`;
+  return cursor.malformed(`could be a change or a remark: ${quote(cursor.lineAt(at))}`, hint, at);
 }
 
 /** By its looks: between its last change and the `limit` that the next header sets, where prose begins. */

@@ -51,6 +51,8 @@ export interface Hunk {
   lines: HunkLine[];
   /** The header's counts do not fit the body. */
   miscounted?: boolean;
+  /** The header counts more new lines than old, and the body has them, but none with a `+`. */
+  lacksPluses?: boolean;
   /** From a `*** Begin Patch` envelope, where a heading is an anchor that binds. */
   enveloped?: boolean;
   /** Where it stands among its section's hunks says nothing of its place in the file. */

@@ -68,6 +68,14 @@ export function opensCodeBlock(cursor: Cursor, at: number): boolean {
 export const mayBeListItem = (cursor: Cursor, line: string): boolean =>
   mayRunIntoProse(cursor) && /^\+ \p{L}+ \S/u.test(line);
 
+/** Where the body that ends at `end` closes with a paragraph of `+ Some words`, which may be a model's summary. */
+export function listAtEnd(cursor: Cursor, end: number): number | undefined {
+  let start = end;
+  while (start > cursor.at && /^\+ \p{Lu}\p{Ll}* \S/u.test(cursor.lineAt(start - 1))) start--;
+  const isParagraph = start < end && isEmpty(cursor.lineAt(start - 1)) && mayRunIntoProse(cursor);
+  return isParagraph && cursor.lines.slice(cursor.at, start).some(isSigned) ? start : undefined;
+}
+
 /** Whether a line below met counts is a change. In a paragraph, `- words` is a list item. */
 export const isChangeBelowCounts = (line: string, inParagraph: boolean): boolean =>
   inParagraph ? line[0] === "+" || looksLikeChange(line) : isSigned(line);

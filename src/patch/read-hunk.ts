@@ -1,7 +1,7 @@
 import type { Cursor } from "./cursor.js";
 import { bodyEnd, type Counts, ELISION } from "./extent.js";
 import { HUNK_HEADER, isNoNewline } from "./markers.js";
-import { asAdded, emptiesAmongAdded, type FilePatch, type Hunk, type HunkLine } from "./model.js";
+import { asAdded, emptiesAmongAdded, type FilePatch, type Hunk, type HunkLine, isChange } from "./model.js";
 
 export interface ReadHunk {
   hunk: Hunk;
@@ -35,6 +35,7 @@ export function readHunk(cursor: Cursor, section: FilePatch): ReadHunk {
   const shortfall = shortfallOf(lines, counts);
   const hunk: Hunk = { oldStart, newStart, headings, lines };
   if (shortfall.old !== 0 || shortfall.new !== 0) hunk.miscounted = true;
+  if (shortfall.old < 0 && shortfall.new > shortfall.old && !lines.some(isChange)) hunk.lacksPluses = true;
   if (cursor.inEnvelope) hunk.enveloped = true;
   return { hunk, shortfall };
 }

@@ -12,7 +12,7 @@ import { decideAll, type Verdict } from "./decide/decide.js";
 import { overlapsAmong } from "./decide/overlaps.js";
 import { guessSentence } from "./explain/doubts.js";
 import type { HunkReport, Miss } from "./explain/hunk-report.js";
-import { Explainer, reportApplied, reportLanding, reportOverlap } from "./explain/report.js";
+import { Explainer, reportApplied, reportIdle, reportLanding, reportOverlap } from "./explain/report.js";
 import { Effort } from "./find/effort.js";
 import { type Findings, findAll } from "./find/findings.js";
 import type { Edit, Fit } from "./find/fit.js";
@@ -72,7 +72,7 @@ export class Placer {
     if (firstNumber > 1) this.effort.spend(target.wasReadThrough ? target.lines.count * 50 : file.bytes.length / 8);
 
     const placement = emptyPlacement(file);
-    const fits = this.record(placement, section, verdicts, firstNumber, encoding);
+    const fits = this.record(placement, section, target, verdicts, firstNumber, encoding);
     const bytes = withGitsLineEnds(Buffer.concat(splice(target.lines, fits)), target, section, fits);
     placement.result = { bytes, encoding: file.encoding };
     if (bom > bomLength(placement.result)) placement.result.bytes = Buffer.concat([file.bytes.subarray(0, bom), bytes]);
@@ -107,6 +107,7 @@ export class Placer {
   private record(
     placement: Placement,
     { hunks }: FilePatch,
+    target: Target,
     verdicts: Verdict[],
     firstNumber: number,
     encoding?: string,
@@ -118,8 +119,11 @@ export class Placer {
       const verdict = verdicts[next]?.findings.index === index ? verdicts[next++] : undefined;
       const number = firstNumber + index;
       const earlier = overlaps.get(index);
-      if (!verdict) placement.notes.push({ hunk: number, status: "skipped", reason: "It changes nothing." });
-      else if (verdict.status === "already_applied") this.leaveOut(placement, number, verdict);
+      if (!verdict) {
+        const idle = reportIdle(number, target.hunks[index] ?? hunk, target, encoding);
+        if (idle.report.status === "skipped") placement.notes.push(idle.report);
+        else placement.failures.push(failureOf(index, idle));
+      } else if (verdict.status === "already_applied") this.leaveOut(placement, number, verdict);
       else if (verdict.status !== "lands") {
         const miss = this.explainer.explain(number, verdict, encoding, firstNumber > 1);
         placement.failures.push(failureOf(index, miss));

@@ -150,6 +150,14 @@ describe("no line of a new file is lost", () => {
   );
 });
 
+test("a closing list with plus signs is not taken for added lines", async () => {
+  const w = workspace({ x: "a\nb\n" });
+  const withGap = (gap) => `--- a/x\n+++ b/x\n@@\n a\n-b\n+c\n${gap}\n+ Fixes the wording\n+ No other changes\n`;
+  await refused(w.applyPatch({ patch: withGap("") }), "malformed");
+  await ok(w.applyPatch({ patch: withGap("+") }));
+  expect(w.read("x")).toBe("a\nc\n\n Fixes the wording\n No other changes\n");
+});
+
 describe("a patch that may have been cut off", () => {
   test.each([
     "--- a/x\n+++ b/x\n@@ -1,2 +1,9 @@\n a\n-b\n+total = pri",

@@ -230,6 +230,37 @@ describe("rivals", () => {
   lands([["a loose fit at the stated line, among equals", "a |b|x|a |b", "@@ -4,2 +4,2 @@| a|-b|+B", "a |b|x|a |B"]]);
 });
 
+describe("a removal that is sent again", () => {
+  const [done, twin] = ["def a():|  end()", "def b():|  if x:|    log()|    end()"];
+  offers([
+    [
+      "does not go on to a looser twin",
+      `${done}|${twin}`,
+      "@@|-  log()|   end()",
+      `${done}|def b():|  if x:|    end()`,
+    ],
+  ]);
+  lands([
+    [
+      "unless its number says so",
+      `${done}|${twin}`,
+      "@@ -5 +5 @@|-  log()|   end()",
+      `${done}|def b():|  if x:|    end()`,
+    ],
+  ]);
+});
+
+describe("a hunk that changes nothing", () => {
+  const edit = "@@ -3 +4 @@|-c|+C";
+  lands([
+    ["is skipped, whatever its counts, if the file has its lines", "a|b|c", `@@ -1 +1,2 @@| a| b|${edit}`, "a|b|C"],
+  ]);
+  refuses("not_found", [
+    ["but not where its counts show a line that lost its plus", "a|b|c", `@@ -1 +1,2 @@| a| new|${edit}`],
+    ["or only such lines", "a|b|c", `${edit}|@@ -3,0 +5,2 @@|def f():|  go()`],
+  ]);
+});
+
 describe("indentation", () => {
   lands([
     [

@@ -84,6 +84,11 @@ describe("a hint works when it is followed to the letter", () => {
     expect(hint).toMatch(/^Where a hunk has no nearest lines, read the file .* Correct the hunk's old lines/);
   });
 
+  test("giving a list item its space", () => {
+    expect(missOf("- one|- two", "@@|- one|+- more").hint).toContain("put a space before it");
+    expect(apply("- one|- two", "@@| - one|+- more").text).toBe(lines("- one|- more|- two"));
+  });
+
   test("choosing the twin of a place that has changed", () => {
     const [file, hunk] = [TWINS.replace("stop", "wait"), "   go()|-  stop()"];
     const { hint, places } = missOf(file, `@@ def f():|${hunk}`);

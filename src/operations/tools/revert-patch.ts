@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { reversePatch } from "../../patch/reverse.js";
+import { forRevert } from "../../place/explain/hints.js";
 import { asLanded } from "../../plan/as-landed.js";
 import { planUndo } from "../../plan/undo.js";
 import { requireOne, shared } from "../arguments.js";
@@ -53,6 +54,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
       : carryOut(context, request, (draft) => planUndo(draft, store.history, id, args)));
     const { added, removed, hunks } = outcome.plan.tally;
     const summary = summarise(outcome, "Reverted");
+    if (!summary.success) summary.hint = forRevert(summary.hint);
     return {
       ...summary,
       reverted: summary.success,

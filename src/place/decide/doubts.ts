@@ -5,6 +5,7 @@ import { hasWord, isBlank } from "../../text/lines.js";
 import type { Fault, FaultKind } from "../find/faults.js";
 import type { Candidate, Findings } from "../find/findings.js";
 import { blocksAround, flawsOf } from "../find/fit.js";
+import { exactResultElsewhere } from "../find/new-side.js";
 import { contextElsewhere, heldIn } from "../find/rivals.js";
 
 export const RULINGS = {
@@ -20,6 +21,7 @@ export const RULINGS = {
   indentation: "guess",
   twin_fits_better: "guess",
   number_points_elsewhere: "guess",
+  result_elsewhere: "guess",
   outside_heading: "guess",
   missing_heading: "guess",
   not_at_top: "guess",
@@ -67,6 +69,9 @@ export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {
   const other = contextIsAmiss && !place.isStated ? contextElsewhere(pattern, fit) : undefined;
   const elsewhere = other !== undefined && (place.standing !== "inside" || isHeaded(other)) ? other : undefined;
   const doubts: Doubt[] = [...fit.faults, ...kinds.flatMap((kind) => (kind ? { kind } : []))];
+  const hasClue = place.isStated || place.isAtOffset || place.standing === "inside";
+  const result = hasClue ? undefined : exactResultElsewhere(findings, fit);
+  if (result) doubts.push({ kind: "result_elsewhere", at: result.start });
   return elsewhere === undefined ? doubts : [{ kind: "context_elsewhere", at: elsewhere }, ...doubts];
 }
 

@@ -97,6 +97,11 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     isAmbiguous: true,
     hint: HINTS.choose,
   },
+  result_elsewhere: {
+    says: ({ line }) => `its context fits better at line ${line}, where its removed lines may have gone already`,
+    isAmbiguous: true,
+    hint: HINTS.choose,
+  },
   wrong_number: {
     says: ({ stated }) => `it has no context and says line ${stated}, where its lines are not`,
     isAmbiguous: true,

@@ -1,12 +1,15 @@
 /** The next step for each way in which a hunk can fail. Doing just what one says must make the hunk land. */
 
+const DUPLICATE = " To add a true duplicate, give its exact line and set strict.";
+
 export const HINTS = {
   copy: "Correct the hunk's old lines from `nearest`, which is what the file really has.",
   find: "Read the file to find the code that you mean, and write the hunk for the lines that are there.",
   findOthers: "Where a hunk has no nearest lines, read the file to find the code that you mean.",
   checkPlace:
     "The nearest lines may be other code than you mean. Correct the hunk from them if they are yours, and otherwise read the file.",
-  sign: 'Start each new line with "+" and each removed line with "-". Every other line must be in the file already.',
+  sign: 'Start each new line with "+" and each removed line with "-", in the first column. Every other line must be in the file already.',
+  listItem: 'Where a line of the file starts with "-", put a space before it to keep it, or a second "-" to remove it.',
   indent: "Indent the hunk's old and new lines as the file does.",
   heading: 'Check that the function you mean is still in the file. After "@@", name it as the file does.',
   choose:
@@ -18,8 +21,7 @@ export const HINTS = {
   wholeFile: "To rewrite a whole file, delete it and add it again in one patch.",
   lineEnds: "Convert the file's line ends to LF or CRLF first.",
   join: "Join the hunks that change the same lines into one, and send the whole patch again.",
-  leaveOut:
-    "Leave out the hunks that are already in the file. To add a true duplicate, give its exact line and set strict.",
+  leaveOut: `Leave out the hunks that are already in the file.${DUPLICATE}`,
 };
 
 const MOST_HINTS = 3;
@@ -37,3 +39,6 @@ export function joinHints(all: string[]): string {
 
 /** Whoever turns an offer down may doubt its place, and the nearest lines are that same place. */
 export const afterDeclining = (hint: string): string => hint.replace(HINTS.copy, HINTS.checkPlace);
+
+/** A revert has no `strict`. */
+export const forRevert = (hint: string): string => hint.replace(DUPLICATE, "");

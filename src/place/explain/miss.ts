@@ -27,6 +27,11 @@ export function explainMiss(
   encoding: Encoding,
 ): Explanation {
   const { pattern, fits, crowded } = findings;
+  const item = unprefixedItem(findings);
+  if (item !== undefined) {
+    const line = quote(readable(item, encoding));
+    return notFound(`Its line ${line} is a line of the file, so its "-" was taken for a removal.`, HINTS.listItem);
+  }
   if (fit && rival && (fits.length === 1 || !fits.some(({ start }) => start === rival.fit?.start)))
     return withRival(findings, fit, rival, encoding);
   if (fit && doubt) return withDoubt(findings, fit, doubt, encoding);
@@ -137,6 +142,15 @@ const notFound = (reason: string, hint: string, shown?: Shown): Explanation => (
   ...shown,
   hint,
 });
+
+/** A list item of Markdown or YAML that was quoted without a prefix. */
+function unprefixedItem({ pattern: { solid, target } }: Findings): string | undefined {
+  const absent = solid.find(({ id, line }) => id === ABSENT && line.kind === "remove" && line.text.startsWith(" "));
+  const item = absent && `-${absent.line.text}`;
+  if (item === undefined) return undefined;
+  for (let line = 0; line < target.lines.count; line++) if (target.lines.is(line, item)) return item;
+  return undefined;
+}
 
 /** A removed line that the file lacks matters more than any fault in the context. */
 function absence({ pattern }: Findings, encoding: Encoding): string | undefined {

@@ -1,8 +1,14 @@
 /** Turns the verdicts on a section's hunks into reports. */
 
+import type { Hunk, HunkLine } from "../../patch/model.js";
+import { readable } from "../../text/legacy.js";
+import { hasWord } from "../../text/lines.js";
+import { quote } from "../../text/phrases.js";
 import type { Refused } from "../decide/decide.js";
+import { ABSENT } from "../find/file-index.js";
 import type { Fit } from "../find/fit.js";
 import type { Pattern } from "../find/pattern.js";
+import type { Target } from "../find/target.js";
 import { HINTS } from "./hints.js";
 import type { HunkReport, Miss } from "./hunk-report.js";
 import { explainMiss } from "./miss.js";
@@ -16,6 +22,18 @@ export function reportLanding(hunk: number, { stated, target }: Pattern, fit: Fi
   if (fit.rung !== "exact") return { hunk, status: "adjusted", line, offset, tolerance: fit.rung };
   if (offset === 0 || target.lines.count === 0) return undefined;
   return { hunk, status: offset === undefined ? "found" : "moved", line, offset };
+}
+
+/** A hunk that changes nothing is skipped. But a line of it that the file lacks may be a new one that lost its `+`. */
+export function reportIdle(hunk: number, { lines, lacksPluses }: Hunk, target: Target, encoding?: string): Miss {
+  const isAbsent = ({ kind, text }: HunkLine): boolean =>
+    kind === "context" && hasWord(text) && target.index.idOf(text) === ABSENT;
+  const absent = lines.find(isAbsent);
+  const line = absent && quote(readable(absent.text, encoding).trim());
+  const reason = line
+    ? `It changes nothing: its line ${line} has no "+", and is not in the file.`
+    : "It changes nothing.";
+  return { report: { hunk, status: line && lacksPluses ? "not_found" : "skipped", reason }, hint: HINTS.sign };
 }
 
 export const reportApplied = (hunk: number, { start }: Fit): Miss => ({

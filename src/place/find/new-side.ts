@@ -1,7 +1,7 @@
 /** Looks for a hunk's result in the file, with the same search as for its old side, so that nothing is added twice. */
 
 import { type Hunk, type HunkLine, isChange, sidesAgree, tally } from "../../patch/model.js";
-import { hasWord, isBlank, type Range } from "../../text/lines.js";
+import { hasWord, isBlank, overlap, type Range } from "../../text/lines.js";
 import { changesBytes } from "../splice.js";
 import { ABSENT } from "./file-index.js";
 import type { Findings } from "./findings.js";
@@ -102,6 +102,13 @@ function fitsBetter({ pattern, notAboveAnchor }: Findings, fit: Fit): Fit | unde
   return results(pattern, { ...notAboveAnchor, highest: fit.rung }).find(
     (other) => isBetter(other, fit) && !covers(fit, other),
   );
+}
+
+/** A hunk that only removes, and fits loosely, has context that stands elsewhere just as written. */
+export function exactResultElsewhere({ pattern, notAboveAnchor }: Findings, fit: Fit): Fit | undefined {
+  if (pattern.adds || !isAbove(fit.rung, "trailing_whitespace") || pattern.reversed.worded.length === 0)
+    return undefined;
+  return results(pattern, { ...notAboveAnchor, highest: "exact" }).find((other) => !overlap(other, fit));
 }
 
 function underHeading(findings: Findings, fit: Fit): Fit | undefined {
