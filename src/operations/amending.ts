@@ -2,14 +2,14 @@
 
 import { SurepatchError } from "../errors.js";
 import { nameOf } from "../patch/model.js";
-import { amend, hold, onlyFailedFile } from "../plan/amend.js";
+import { amend, hold, onlyFailedFile, unmended } from "../plan/amend.js";
 import type { Outcome } from "./carry-out.js";
-import { carryOutPatch } from "./carry-out-patch.js";
+import { type Addressed, carryOutPatch } from "./carry-out-patch.js";
 import type { GuessArguments } from "./offer.js";
 import type { Context } from "./operation.js";
 import { type PatchArguments, readPatch } from "./read-patch.js";
 
-const AMEND = "Send only the mended hunks, with amend_id: the rest is kept.";
+const AMEND = "Send only the mended hunks, with amend_id: they replace all that failed, and the rest is kept.";
 
 /** Where the refusal has left some of the patch fitting, keeps the patch and gives the result its id. */
 export function withAmendId<Result extends { success: boolean; hint?: string }>(
@@ -26,7 +26,7 @@ export function withAmendId<Result extends { success: boolean; hint?: string }>(
 }
 
 /** Lands the mended hunks with the rest of the refused patch, which is placed afresh. */
-export function carryOutAmended(
+export async function carryOutAmended(
   context: Context,
   id: string,
   args: PatchArguments & GuessArguments & { file_path?: string },
@@ -40,12 +40,25 @@ export function carryOutAmended(
     );
   }
   const { sections: held, base, strict } = refused;
-  return carryOutPatch(context, "apply_patch", { strict, ...args, base_dir: base }, (guesses) => {
+  let dropped: string[] = [];
+  const rework: Addressed["rework"] = (mended, { tree }) => {
+    // An empty patch is the way to drop what failed on purpose.
+    dropped = mended.length > 0 ? unmended(held, mended, tree) : [];
+    return amend(held, mended, tree);
+  };
+  const outcome = await carryOutPatch(context, "apply_patch", { strict, ...args, base_dir: base }, (guesses) => {
     const patch = readPatch(context, args, guesses);
     const filePath =
       patch.files.length === 0
         ? undefined
         : (args.file_path ?? (patch.files.some(nameOf) ? undefined : onlyFailedFile(held)));
-    return [{ patch, filePath, rework: (mended, { tree }) => amend(held, mended, tree) }];
+    return [{ patch, filePath, rework }];
   });
+  for (const name of dropped) {
+    outcome.plan.warnings.push({
+      kind: "dropped",
+      message: `What failed in ${name} was not sent again, and is left out.`,
+    });
+  }
+  return outcome;
 }

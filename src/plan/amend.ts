@@ -44,10 +44,11 @@ export function onlyFailedFile(held: HeldSection[]): string | undefined {
 export function amend(held: HeldSection[], mended: FilePatch[], tree: Tree): FilePatch[] {
   const byFile = new Map<string, HeldSection[]>();
   for (const each of held) append(byFile, each.name, [each]);
+  const heldNameOf = namesIn(held, tree);
   const fillings = new Map<string, Hunk[]>();
   const others: FilePatch[] = [];
   for (const section of mended) {
-    const name = tree.nameOf(tree.resolve(nameOf(section) ?? ""));
+    const name = heldNameOf(section);
     const own = byFile.get(name) ?? [];
     // A caller may send the parts that fit again too.
     const kept = new Set(own.flatMap(({ hunks }) => hunks.map(keyOf)));
@@ -81,6 +82,29 @@ export function amend(held: HeldSection[], mended: FilePatch[], tree: Tree): Fil
     return isEmptied ? [] : [{ ...section, hunks: filled }];
   });
   return [...whole, ...others];
+}
+
+/** The files whose failed parts no mended section replaces. */
+export function unmended(held: HeldSection[], mended: FilePatch[], tree: Tree): string[] {
+  const names = new Set(mended.map(namesIn(held, tree)));
+  // A section that failed as a whole may have been mended by giving it another name.
+  const heldNames = new Set(held.map(({ name }) => name));
+  const hasNewName = [...names].some((name) => !heldNames.has(name));
+  const isLost = ({ name, section, hunks }: HeldSection): boolean =>
+    !names.has(name) && (section ? hunks.includes("failed") : !hasNewName);
+  return [...new Set(held.filter(isLost).map(({ name }) => name))];
+}
+
+/** The name under which a mended section's file is held. Hunks for a renamed file may come under its old name. */
+function namesIn(held: HeldSection[], tree: Tree): (mended: FilePatch) => string {
+  const plain = (name = ""): string => tree.nameOf(tree.resolve(name));
+  const names = new Map<string, string>();
+  for (const { name, section } of held) if (section?.operation === "rename") names.set(plain(section.source), name);
+  for (const { name } of held) names.set(name, name);
+  return (mended) => {
+    const name = plain(nameOf(mended));
+    return (mended.operation === "modify" && names.get(name)) || name;
+  };
 }
 
 const keyOf = (hunk: Hunk | "failed"): string =>

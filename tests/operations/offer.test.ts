@@ -108,6 +108,18 @@ describe("amending", () => {
     expect(w.tree()).toEqual({ b: BOTH });
   });
 
+  test("a renamed file's hunks may be mended under its old name", async () => {
+    const w = workspace({ a: numbered(30) });
+    await ok(amended(w, renaming("a", "b") + TEN + MISS, head("a") + MENDED));
+    expect(w.tree()).toEqual({ b: BOTH });
+  });
+
+  test("a file that failed and is not sent again is named", async () => {
+    const w = workspace({ a: numbered(30), b: "b\n" });
+    const { warnings } = await ok(amended(w, head("a") + TEN + MISS + head("b") + MISS, head("a") + MENDED));
+    expect(warnings).toEqual([{ kind: "dropped", message: "What failed in b was not sent again, and is left out." }]);
+  });
+
   test("one hunk for two that failed has no place in the order", async () => {
     const w = workspace({ a: "x\nmiddle\nx\n" });
     await refused(amended(w, `${head("a")}@@\n-one\n@@\n-middle\n+m\n@@\n-two\n`, "@@\n-x\n"), "ambiguous");
@@ -165,4 +177,12 @@ describe("a revert by patch is the exact inverse of what landed", () => {
     await ok(w.revertPatch({ patch: `${head("a")}@@ -2,1 +2,0 @@\n-b\n` }));
     expect(w.read("a")).toBe("a\nb\nc\nd\n");
   });
+});
+
+test("a revert that is sent again is not told to set an argument that it lacks", async () => {
+  const { hint } = await refused(
+    workspace({ a: "a\nb\nc\n" }).revertPatch({ patch: `${head("a")}@@\n a\n-b\n+B\n c\n` }),
+    "already_applied",
+  );
+  expect(hint).toBe("Leave out the hunks that are already in the file.");
 });

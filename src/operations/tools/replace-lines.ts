@@ -61,6 +61,7 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
       }
 
       const numbered = earlier ? linesOf(decode(earlier, file_path)) : present;
+      if (earlier && haveMade(edits, numbered, present)) throw alreadyMade(`${file_path} already has these edits.`);
       const hunks = hunksFor(edits, { name: file_path, present, numbered, encoding: settings.encoding });
       if (hunks.every(changesNothing)) {
         throw new SurepatchError(

@@ -77,6 +77,8 @@ describe("replace_lines", () => {
 
   test.each([
     ["an insertion", [{ insert_after: 2, content: "new" }], {}],
+    ["a replacement", [range(2, 2, "new")], {}],
+    ["a deletion", [range(2, 3, "")], {}],
     ["an append", [{ insert_after: -1, content: "new" }], {}],
     ["a line that grows", [range(2, 2, "line 2\nnew")], {}],
     ["an insertion by expect", [{ insert_after: 2, expect: "line 2", content: "new" }], { revision: undefined }],
