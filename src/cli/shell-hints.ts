@@ -14,7 +14,7 @@ export const IN_A_SHELL: ReadonlyMap<string, string> = new Map([
     "Correct the hunk's old lines from `nearest`, which is what the file really has.",
     "Correct the hunk's old lines from the file's lines above.",
   ],
-  ["Send only the mended hunks, with amend_id: the rest is kept.", ""],
+  ["Send only the mended hunks, with amend_id: they replace all that failed, and the rest is kept.", ""],
   [
     "To add a true duplicate, give its exact line and set strict.",
     "To add a true duplicate, give its exact line and pass --strict.",
@@ -26,8 +26,12 @@ export const IN_A_SHELL: ReadonlyMap<string, string> = new Map([
     "Give --file one of those, or leave it out to apply them all.",
   ],
   [
-    "Undo the later changes too, with since, or read the change's diff in the history and patch by hand.",
-    'Undo the later changes too, with --since, or read the diff with "surepatch history ID" and patch by hand.',
+    "Read the change's diff in the history, and patch by hand.",
+    'Read the diff with "surepatch history ID", and patch by hand.',
+  ],
+  [
+    "Or, if later changes made the edits, undo them too, with since.",
+    "Or, if later changes made the edits, undo them too, with --since.",
   ],
   [
     "Move away what has been put there since, or undo the later changes too, with since.",

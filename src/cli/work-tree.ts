@@ -5,6 +5,8 @@ import path from "node:path";
 import { SurepatchError } from "../errors.js";
 import type { FilePatch } from "../patch/model.js";
 import { neededFiles } from "../plan/relocate.js";
+import { isGitBlob } from "../text/git-hash.js";
+import { toBytes } from "../text/raw.js";
 import { exists } from "../workspace/disk.js";
 
 /** The real path of the top of the git work tree that holds `folder`, if one does. */
@@ -32,12 +34,21 @@ export function startsAtTop(sections: FilePatch[], here: string, top: string): b
   const fitsBoth = lead === 0 && foundHere > 0 && foundHere === needed.length;
   // git writes names from the top, but from here with --relative. Other diffs are made where they are applied.
   const fromGit = fitsBoth ? needed.find((section) => section.fromGit) : undefined;
-  if (!fromGit) return lead > 0;
+  const newFromGit = lead === 0 && needed.length === 0 ? sections.find(isGitsOwnNewFile) : undefined;
+  if (!fromGit && !newFromGit) return lead > 0;
+  const fact = fromGit ? `${fromGit.source} exists` : `${newFromGit?.target} could be made`;
   throw new SurepatchError(
     "ambiguous",
-    `${fromGit.source} exists both in this folder and at the top of the work tree, and the patch may be for either.`,
+    `${fact} both in this folder and at the top of the work tree, and the patch may be for either.`,
     `Say which with -C: "-C ${path.relative(here, top)}" for the top, or "-C ." for this folder.`,
   );
+}
+
+/** A model writes git's headers too, and means this folder. But it cannot give the true hash. */
+function isGitsOwnNewFile({ operation, fromGit, newHash, hunks }: FilePatch): boolean {
+  if (operation !== "create" || !fromGit || newHash === undefined) return false;
+  const content = hunks.flatMap(({ lines }) => lines.map(({ text, end }) => text + end)).join("");
+  return isGitBlob(toBytes(content), newHash);
 }
 
 /** How many of the folders above a new file exist. */

@@ -61,7 +61,8 @@ export function undoAll(draft: Draft, history: History, records: ChangeRecord[])
     };
   }
   const others = files.length > 1 ? ` In all, ${plural(files.length, "file")} conflict.` : "";
-  const hint = "Undo the later changes too, with since, or read the change's diff in the history and patch by hand.";
+  const hint =
+    "Read the change's diff in the history, and patch by hand. Or, if later changes made the edits, undo them too, with since.";
   const error = new SurepatchError("conflict", `${files[0]?.error}${others}`, hint);
   return { ...emptyFootprint(), tally: tally([]), rejection: { error, files } };
 }

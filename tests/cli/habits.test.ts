@@ -39,6 +39,15 @@ describe("in a subfolder of a work tree", () => {
     expect(w.tree()).toEqual({ ...files, both: TEN });
   });
 
+  test("so is a new file that git itself wrote, as its hash shows", () => {
+    const w = workspace(files);
+    const withHash = (hash) => `diff --git a/n b/n\nnew file mode 100644\nindex 0000000..${hash}\n${creation("n")}`;
+    expect(shell(inside(w, "sub"), ["apply"], withHash("3e75765")).err).toContain('"-C .."');
+    expect(w.tree()).toEqual(files);
+    shell(inside(w, "sub"), ["apply"], withHash("1234567"));
+    expect(w.tree()).toEqual({ ...files, "sub/n": "new\n" });
+  });
+
   test("--protect still starts here", () => {
     const w = workspace(files);
     expect(shell(inside(w, "sub"), ["apply", "--protect", "./own"], fromGit("sub/own")).err).toContain("protected");
@@ -150,4 +159,10 @@ describe("hints", () => {
     const code = names.map((name) => fs.readFileSync(path.join(PROJECT, "src", name), "utf8")).join();
     expect([...IN_A_SHELL.keys()].filter((sentence) => !code.includes(sentence))).toEqual([]);
   });
+});
+
+test("a glob that leaves no file is mentioned", () => {
+  expect(shell(workspace({ a: TEXT }), ["apply", "--include", "b"], ten("a")).err).toContain(
+    "No file of the patch is left",
+  );
 });

@@ -25,7 +25,7 @@ export const history: Action = async (shell, [change_id], flags) => {
   const options = { html, skipsSymbols: !flags.stat && !shell.invocation.json };
   return shell.call(patchHistory, { change_id, since, file_path: file, limit }, options, (result) => {
     shell.out.lines(rowsOf(shell.out, result.history));
-    if (result.history.length === 0) shell.note("There are no changes in the history of this folder.");
+    if (result.history.length === 0) shell.note("The history has no change that lies wholly in this folder.");
     if (result.diff !== undefined) showChanges(shell, result.diff, result.symbols, flags);
   });
 };
@@ -66,6 +66,6 @@ async function newest(shell: Shell): Promise<string> {
   const { id, notes } = nextUndo(store, workTreeOf(shell.invocation.folder));
   for (const note of notes) shell.note(note);
   if (id !== undefined) return id;
-  const hint = 'See what was done with "surepatch history".';
+  const hint = 'See what was done with "surepatch history". To take back an undo or a revert, give its id.';
   throw new SurepatchError("already_applied", "There is nothing left to undo in this folder.", hint);
 }

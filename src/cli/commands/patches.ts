@@ -79,6 +79,8 @@ const forwards: Step = async (start, input, flags) => {
   const dryRun = flags.dryRun || flags.check;
   const args = { patch: input.patch, dry_run: dryRun, file_path: file, strict, partial: flags.partial || reject };
   const result = await shell.call(applyPatch, args, input.options, (done) => showEdited(shell, done, flags));
+  if (result.success && result.files.length === 0 && input.options.adjustments?.filters && !flags.quiet)
+    shell.note("No file of the patch is left after --include and --exclude.");
   const { rejected_patch } = result;
   if (rejected_patch === undefined) return;
   if (result.applied && !shell.invocation.json) showDone(shell.err, result);
