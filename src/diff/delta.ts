@@ -8,7 +8,7 @@
 
 const HEADER = 12;
 const PROBE = 48;
-const BLOCK = 4096;
+const BLOCKS = [16_384, 1024, 128];
 
 const NEARBY = 4096;
 /** How often the whole base may be searched before the rest is simply stored. */
@@ -59,20 +59,17 @@ export function applyDelta(base: Buffer, delta: Buffer, size: number): Buffer | 
   return at === delta.length && length === size ? Buffer.concat(parts) : undefined;
 }
 
-const wordsOf = ({ buffer, byteOffset, length }: Buffer): DataView => new DataView(buffer, byteOffset, length);
-
-/** Whole blocks are compared natively. For less than a block, the call costs more than comparing words here. */
+/** Ever smaller blocks are compared natively, and only the last few bytes here. */
 function sharedLength(a: Buffer, aStart: number, b: Buffer, bStart: number): number {
   const most = Math.min(a.length - aStart, b.length - bStart);
-  const aWords = wordsOf(a);
-  const bWords = wordsOf(b);
   let length = 0;
-  for (; length + BLOCK <= most; length += BLOCK) {
-    const from = aStart + length;
-    const to = bStart + length;
-    if (a.compare(b, to, to + BLOCK, from, from + BLOCK) !== 0) break;
+  for (const block of BLOCKS) {
+    for (; length + block <= most; length += block) {
+      const from = aStart + length;
+      const to = bStart + length;
+      if (a.compare(b, to, to + block, from, from + block) !== 0) break;
+    }
   }
-  while (length + 4 <= most && aWords.getInt32(aStart + length) === bWords.getInt32(bStart + length)) length += 4;
   while (length < most && a[aStart + length] === b[bStart + length]) length++;
   return length;
 }

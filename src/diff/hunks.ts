@@ -35,8 +35,10 @@ export function diffHunks(
     searched = start;
     const hasNewLines = runs.some((run) => run.kind !== "remove" && run.end > run.start);
     const newStart = group.newStart - (group.oldStart - start) + Number(hasNewLines);
-    const header = { oldStart: start + Number(end > start), newStart, headings };
-    return isFull ? budget.onDemand(header, () => linesIn(runs)) : { ...header, lines: linesIn(runs) };
+    const oldStart = start + Number(end > start);
+    return isFull
+      ? budget.onDemand({ oldStart, newStart, headings }, () => linesIn(runs))
+      : { oldStart, newStart, headings, lines: linesIn(runs) };
   });
 }
 
@@ -103,19 +105,19 @@ function sharingShortLines(): typeof newLine {
   };
 }
 
-interface Group extends Difference {
+interface Group extends Omit<Difference, "newEnd"> {
   changes: Difference[];
 }
 
 function groupNearby(changes: Difference[], context: number): Group[] {
   const groups: Group[] = [];
   for (const change of changes) {
+    const { oldStart, oldEnd, newStart } = change;
     const last = groups.at(-1);
-    if (last && change.oldStart - last.oldEnd <= context * 2) {
+    if (last && oldStart - last.oldEnd <= context * 2) {
       last.changes.push(change);
-      last.oldEnd = change.oldEnd;
-      last.newEnd = change.newEnd;
-    } else groups.push({ ...change, changes: [change] });
+      last.oldEnd = oldEnd;
+    } else groups.push({ oldStart, oldEnd, newStart, changes: [change] });
   }
   return groups;
 }

@@ -104,13 +104,14 @@ function besideTheEdited(sections: FilePatch[], tree: Tree): FilePatch[] {
 /** `b/` before an absolute path swallows its slash: `b/home/me/shop/x`. */
 function withLeadingSlash(name: string, tree: Tree): string {
   const parts = name.split("/");
+  if (parts.length === 1) return name;
   const sharedWith = (root: string): number => {
     const folders = root.split("/").slice(1);
     const differs = folders.findIndex((folder, i) => folder !== parts[i]);
     return differs < 0 ? folders.length : differs;
   };
   const shared = Math.max(...tree.guard.roots.map(sharedWith));
-  if (shared === 0 || parts.length === 1 || isThere(parts[0], tree)) return name;
+  if (shared === 0 || isThere(parts[0], tree)) return name;
   // In a root such as /app, `app/main.py` may well be new.
   const isAbsolute = shared > 1 || isThere(`/${parts.slice(0, 2).join("/")}`, tree);
   return isAbsolute ? `/${name}` : name;

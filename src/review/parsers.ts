@@ -1,5 +1,6 @@
 /** The one place that loads and runs tree-sitter. */
 
+import fs from "node:fs";
 import { createRequire } from "node:module";
 import type * as TreeSitter from "@vscode/tree-sitter-wasm";
 import { once } from "../once.js";
@@ -65,7 +66,7 @@ export class Parsers {
     if (known) return known;
     const { Parser, Language } = await runtime();
     const wasm = createRequire(import.meta.url).resolve(`@vscode/tree-sitter-wasm/wasm/tree-sitter-${grammar}.wasm`);
-    const parser = new Parser().setLanguage(await Language.load(wasm));
+    const parser = new Parser().setLanguage(await Language.load(fs.readFileSync(wasm)));
     this.loaded.set(grammar, parser);
     return parser;
   }

@@ -20,6 +20,7 @@ export const BOM = "\ufeff";
 const LF = 10;
 const CR = 13;
 const LINES_AT_ONCE = 1024;
+const BYTES_AT_ONCE = 65_536;
 
 export const withoutBom = (text: string): string => (text.startsWith(BOM) ? text.slice(1) : text);
 export const isBlank = (text: string): boolean => text.trim() === "";
@@ -51,7 +52,9 @@ export class Lines {
     readonly bytes: Buffer,
     readonly isLegacy = false,
   ) {
-    [this.starts, this.count] = findStarts(bytes);
+    const { starts, count } = findStarts(bytes);
+    this.starts = starts;
+    this.count = count;
   }
 
   /** The line without its end. */
@@ -122,16 +125,24 @@ export class Lines {
   }
 }
 
-function findStarts(bytes: Buffer): [Uint32Array, number] {
+/** It searches a string of the bytes, since a search in a Buffer costs a call into Node for each line. */
+function findStarts(bytes: Buffer): { starts: Uint32Array; count: number } {
   let starts = new Uint32Array((bytes.length >> 4) + 2);
-  let count = 0;
-  for (let at = 0; at < bytes.length; at = bytes.indexOf(LF, at) + 1 || bytes.length) {
-    if (count === starts.length) {
-      const grown = new Uint32Array(count * 2);
-      grown.set(starts);
-      starts = grown;
+  let count = Math.min(bytes.length, 1);
+  // No line starts after the last byte.
+  const last = bytes.length - 1;
+  for (let from = 0; from < last; from += BYTES_AT_ONCE) {
+    const piece = bytes.toString("latin1", from, Math.min(from + BYTES_AT_ONCE, last));
+    for (let at = piece.indexOf("\n"); at >= 0; at = piece.indexOf("\n", at + 1)) {
+      if (count === starts.length) starts = doubled(starts);
+      starts[count++] = from + at + 1;
     }
-    starts[count++] = at;
   }
-  return [starts, count];
+  return { starts, count };
+}
+
+function doubled(list: Uint32Array): Uint32Array<ArrayBuffer> {
+  const longer = new Uint32Array(list.length * 2);
+  longer.set(list);
+  return longer;
 }

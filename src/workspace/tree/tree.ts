@@ -141,7 +141,8 @@ function readPlain(file: string, stats: fs.Stats): Snapshot | undefined {
     const now = isWhole ? stats : fs.fstatSync(fd);
     if (!now.isFile()) return undefined;
     const bytes = isWhole ? room.subarray(0, stats.size) : fs.readFileSync(fd);
-    return { bytes, ...accessOf(now), stats: now };
+    const { mode, owner } = accessOf(now);
+    return { bytes, mode, owner, stats: now };
   } finally {
     fs.closeSync(fd);
   }
