@@ -37,8 +37,9 @@ type Account = "lines" | "foldedLines";
 const FILLERS = { old: html`<div class="old filler"></div>`, new: html`<div class="new filler"></div>` };
 
 export const lineId = (fileId: string, side: Side, line: number): string => `${fileId}-${side}-${line + 1}`;
-export const symbolId = (fileId: string, { change, start }: ChangedSymbol): string =>
-  lineId(fileId, change === "removed" ? "old" : "new", start - 1);
+export const symbolId = (fileId: string, symbol: ChangedSymbol): string =>
+  lineId(fileId, sideOf(symbol), symbol.start - 1);
+const sideOf = ({ change }: ChangedSymbol): Side => (change === "removed" ? "old" : "new");
 
 export const showNote = ({ kind, message }: Omit<Note, "line">): Html =>
   html`<b class="kind">${kind.replace("_", " ")}</b> ${message}`;
@@ -49,7 +50,7 @@ export class Rows {
   isCut = false;
   /** The ids of the lines that are shown, among those that a symbol or a note is at. */
   readonly anchors = new Set<string>();
-  private readonly wanted: Set<string>;
+  private readonly wanted: Record<Side, Set<number>> = { old: new Set(), new: new Set() };
   private readonly versions: Record<Side, Version>;
   private readonly context: number;
   private linesLeft: number;
@@ -59,14 +60,12 @@ export class Rows {
     { context = DEFAULT_CONTEXT, encoding }: Comparison,
     private readonly room: Room,
   ) {
-    const { id, path, edit, symbols, notes } = subject;
+    const { path, edit, symbols, notes } = subject;
     const versionOf = (lines: Lines): Version =>
       new Version(lines, encoding, room.colouredLines > 0 ? coloursOf(path, lines) : undefined);
     this.versions = { old: versionOf(edit.before), new: versionOf(edit.after) };
-    this.wanted = new Set([
-      ...symbols.map((symbol) => symbolId(id, symbol)),
-      ...notes.map(({ line }) => lineId(id, "new", line)),
-    ]);
+    for (const symbol of symbols) this.wanted[sideOf(symbol)].add(symbol.start - 1);
+    for (const { line } of notes) this.wanted.new.add(line);
     this.context = context;
     this.linesLeft = Math.min(room.lines, room.linesPerFile);
     this.html = html`${this.all(edit.differences)}`;
@@ -184,8 +183,10 @@ export class Rows {
   }
 
   private idOf(side: Side, line: number): Html | false {
+    if (!this.wanted[side].has(line)) return false;
     const id = lineId(this.subject.id, side, line);
-    return this.wanted.has(id) && this.anchors.add(id) && html` id="${id}"`;
+    this.anchors.add(id);
+    return html` id="${id}"`;
   }
 
   private notesAt(line: number): Html[] {
