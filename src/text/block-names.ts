@@ -59,5 +59,18 @@ export function shapeOf(text: string): string {
   return CONTROL.test(line) ? "" : line.replace(/\w[\w\- ]*/g, "w");
 }
 
+/** `@cache`, `@app.get("/")` or `#[test]`. */
+export const isDecorator = (text: string): boolean =>
+  text.length <= LONGEST && /^\s*(?:@[\w.]+(?:\(.*)?|#\[.*\])\s*$/.test(text);
+
+/** Whether a line starts a function with a keyword, as few languages that have overloads do. */
+export const isFunction = (text: string): boolean =>
+  /^\s*(?:(?:export|default|async|pub) )*(?:def|function|func|fn) /.test(text.slice(0, LONGEST)) &&
+  nameOf(text) !== undefined;
+
+/** The indented key of `name: "x",`, `- name: x` or `-- name: X`, or the word that starts a stage of a Dockerfile. */
+export const keyOf = (text: string): string | undefined =>
+  /^\s*(?:--? )?["']?[\w.-]+["']?:(?= +\S)|^FROM(?= )/.exec(text.slice(0, LONGEST))?.[0];
+
 /** `[server]`, as INI and TOML files have it. */
 export const isSection = (text: string): boolean => text[0] === "[" && SECTION.test(text.trimEnd());

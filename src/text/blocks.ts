@@ -1,11 +1,12 @@
 /** How a file's lines nest: by indentation, by INI section, or by Markdown heading. No parser is needed. */
 
-import { isCutOpener, nameOf } from "./block-names.js";
+import { isCutOpener, isDecorator, nameOf } from "./block-names.js";
 import { BLANK_DEPTH, codeDepth, codeDepths, MARKDOWN_HEADING, markdownDepth, markdownDepths } from "./depths.js";
 import { isBlank, type Lines, type Range } from "./lines.js";
 
 const MARKDOWN = /\.(?:md|mdx|markdown)$/i;
 const TOP = -1;
+const MOST_DECORATORS = 20;
 
 export class Blocks {
   /** For each line: how deep it stands, the line whose block it is in, and where its own block ends. */
@@ -59,6 +60,21 @@ export class Blocks {
     const text = this.lines.at(line);
     const bracesFollow = !this.isMarkdown && this.lines.at(line + 1).trim() === "{";
     return this.nameOf(text) ?? (bracesFollow ? nameOf(`${text} {`) : undefined);
+  }
+
+  /** The first line of the named block that a line is a decorator of, if it is one. */
+  decoratedBy(line: number): number | undefined {
+    let below = line;
+    for (let left = MOST_DECORATORS; left > 0 && isDecorator(this.lines.at(below)); left--) {
+      do below++;
+      while (this.parentOf(below) >= line);
+    }
+    return below > line && !this.isMarkdown && this.nameAt(below) !== undefined ? below : undefined;
+  }
+
+  /** Whether a named block ends between two lines. */
+  endsBetween(first: number, last: number): boolean {
+    return this.around(first).some((opener) => this.rangeAt(opener).end <= last && this.nameAt(opener) !== undefined);
   }
 
   /** The name that `text` would give a block in this kind of file. */

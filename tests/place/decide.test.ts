@@ -184,7 +184,7 @@ describe("headings", () => {
     expect(warnings[0].message).toMatch(/in back, but .*def rear/);
   });
   test("Markdown has sections, and a comment in code is none", () => {
-    const text = "# One\n\nsame\n\n# Two\n\nother\n";
+    const text = "# Two\n\nother\n\n# Three\n\nsame\n";
     const patch = (name) => `--- ${name}\n+++ ${name}\n@@ # Two\n-same\n+new\n`;
     expect([applyToText(text, patch("x.md")).success, applyToText(text, patch("x.sh")).success]).toEqual([false, true]);
   });

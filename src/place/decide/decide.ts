@@ -1,9 +1,9 @@
 /** The one verdict on each hunk: it lands, it takes a guess, or it is refused. Nothing else accepts or rejects a place. */
 
 import type { Hunk } from "../../patch/model.js";
-import type { Candidate, Findings } from "../find/findings.js";
+import { type Candidate, type Findings, hasClue } from "../find/findings.js";
 import { type Fit, isBetter, sameEdits } from "../find/fit.js";
-import { atNewNumber, findNewSide } from "../find/new-side.js";
+import { atNewNumber, findNewSide, inItsTurn } from "../find/new-side.js";
 import { type Rival, rivalsOf } from "../find/rivals.js";
 import { type Doubt, doubtsAbout, RULINGS } from "./doubts.js";
 
@@ -28,7 +28,7 @@ export function decideAll(all: Findings[], wasMadeForFile: () => boolean): Verdi
   // A line that is really removed is no longer there once the patch has been applied.
   const isFresh = all.every(({ written }) => written) && all.some(({ pattern }) => losesALine(pattern.hunk));
   let afterApplied = false;
-  return all.map((findings) => {
+  const verdicts = all.map((findings) => {
     const { written, pattern } = findings;
     const asWritten = written && ({ status: "lands", findings, fit: written } as const);
     if (asWritten && pattern.target.strict) return asWritten;
@@ -37,6 +37,23 @@ export function decideAll(all: Findings[], wasMadeForFile: () => boolean): Verdi
     if (asWritten && verdict.status !== "lands" && wasMadeForFile()) return asWritten;
     afterApplied ||= verdict.status === "already_applied";
     return verdict;
+  });
+  return afterApplied ? withTwinsSpared(verdicts) : verdicts;
+}
+
+/** In a patch that is sent again, a hunk that only its order placed would now take a twin, out of that order. */
+function withTwinsSpared(verdicts: Verdict[]): Verdict[] {
+  const resultOf = (verdict: Verdict): Fit | undefined =>
+    verdict.status === "already_applied" ? verdict.fit : undefined;
+  const ends = [Infinity];
+  for (const verdict of verdicts.toReversed()) ends.push(resultOf(verdict)?.end ?? ends.at(-1) ?? Infinity);
+  let start = 0;
+  return verdicts.map((verdict, i) => {
+    const { findings, status, fit } = verdict;
+    start = resultOf(verdict)?.start ?? start;
+    if (!fit || status === "already_applied" || hasClue(findings.withFacts(fit))) return verdict;
+    const result = inItsTurn(findings, fit, { start, end: ends[verdicts.length - i] ?? Infinity });
+    return result ? { status: "already_applied", findings, fit: result } : verdict;
   });
 }
 

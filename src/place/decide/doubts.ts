@@ -1,11 +1,14 @@
 /** All that can be said against a chosen place, and what each such doubt means for the hunk. */
 
 import { shapeOf } from "../../text/block-names.js";
-import { hasWord, isBlank } from "../../text/lines.js";
+import { hasWord, indentOf, isBlank } from "../../text/lines.js";
+import { definedAlready, suitsNoEnd } from "../find/additions.js";
 import type { Fault, FaultKind } from "../find/faults.js";
-import type { Candidate, Findings } from "../find/findings.js";
-import { blocksAround, flawsOf } from "../find/fit.js";
+import { type Candidate, type Findings, hasClue } from "../find/findings.js";
+import { blocksAround, type Fit, flawsOf } from "../find/fit.js";
+import { isInLaterEntry } from "../find/headings.js";
 import { exactResultElsewhere } from "../find/new-side.js";
+import type { Pattern } from "../find/pattern.js";
 import { contextElsewhere, heldIn } from "../find/rivals.js";
 
 export const RULINGS = {
@@ -27,8 +30,11 @@ export const RULINGS = {
   not_at_top: "guess",
   wrong_number: "guess",
   no_position: "guess",
+  not_for_the_end: "guess",
   after_block: "guess",
   splits_block: "guess",
+  other_depth: "guess",
+  defined_twice: "guess",
   cut_off: "guess",
 
   // Most likely another function or test.
@@ -69,9 +75,11 @@ export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {
   const other = contextIsAmiss && !place.isStated ? contextElsewhere(pattern, fit) : undefined;
   const elsewhere = other !== undefined && (place.standing !== "inside" || isHeaded(other)) ? other : undefined;
   const doubts: Doubt[] = [...fit.faults, ...kinds.flatMap((kind) => (kind ? { kind } : []))];
-  const hasClue = place.isStated || place.isAtOffset || place.standing === "inside";
-  const result = hasClue ? undefined : exactResultElsewhere(findings, fit);
+  const result = hasClue(place) ? undefined : exactResultElsewhere(findings, fit);
   if (result) doubts.push({ kind: "result_elsewhere", at: result.start });
+  if (!hasClue(place) && removesAtOtherDepth(pattern, fit)) doubts.push({ kind: "other_depth", at: fit.start });
+  const namesake = fit === written && pattern.old.length > 0 ? undefined : definedAlready(findings, fit);
+  if (namesake !== undefined) doubts.push({ kind: "defined_twice", at: namesake });
   return elsewhere === undefined ? doubts : [{ kind: "context_elsewhere", at: elsewhere }, ...doubts];
 }
 
@@ -91,9 +99,20 @@ function aboutHeading(findings: Findings, { fit, standing, isStated, isAtOffset 
     const [outermost = fit.start] = openers;
     return outermost < fit.start && "missing_heading";
   }
-  const namesBlock = heading.regions.some(({ start }) => pattern.target.blocks.nameAt(start) !== undefined);
+  const namesBlock = heading.regions.some(
+    ({ start, decorated }) => pattern.target.blocks.nameAt(decorated ?? start) !== undefined,
+  );
   if (isOutside && namesBlock && fit.rung === "guess" && !isStated && !isAtOffset) return "outside_heading_and_more";
-  return isOutside && (findings.isAnchored || (pattern.stated === undefined && namesBlock)) && "outside_heading";
+  if (isOutside && findings.isAnchored) return "outside_heading";
+  if (pattern.stated !== undefined || standing === undefined || standing === "inside") return false;
+  const isAway = (isOutside && namesBlock) || standing === "above" || isInLaterEntry(pattern.target, heading, fit);
+  return isAway && "outside_heading";
+}
+
+/** With nothing but removed lines to go by, their indentation is all that tells them from a twin in some block. */
+function removesAtOtherDepth({ adds, hasContext, old, target }: Pattern, { start, rung }: Fit): boolean {
+  if (adds || hasContext || rung !== "whitespace") return false;
+  return (indentOf(old[0]?.text ?? "") === "") !== (indentOf(target.lines.at(start)) === "");
 }
 
 function aboutNumber({ pattern }: Findings, { fit, isStated, isAtOffset, standing }: Candidate): Doubt["kind"] | false {
@@ -109,7 +128,10 @@ function aboutNumber({ pattern }: Findings, { fit, isStated, isAtOffset, standin
 function aboutInsertion(findings: Findings, { fit, standing }: Candidate): Doubt["kind"] | false {
   const { pattern, offset } = findings;
   const { hunk, target, reversed } = pattern;
-  if (pattern.stated === undefined) return (!hunk.enveloped || findings.heading?.isQuote === true) && "no_position";
+  if (pattern.stated === undefined) {
+    if (!hunk.enveloped || findings.heading?.isQuote) return "no_position";
+    return !findings.heading && !hunk.atEnd && suitsNoEnd(pattern);
+  }
   if (hunk.miscounted || offset === "several" || !numbersAgree(findings)) return "unsure_number";
   const heading = findings.headingOf(fit);
   if (heading && heading.missing?.namesBlock !== false && standing !== "inside") return "against_heading";

@@ -102,6 +102,16 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     isAmbiguous: true,
     hint: HINTS.choose,
   },
+  other_depth: {
+    says: ({ line }) => `it has no context, and line ${line} is indented unlike the line that it removes`,
+    isAmbiguous: true,
+    hint: HINTS.choose,
+  },
+  defined_twice: {
+    says: ({ found, line }) => `it adds a function that line ${line} already defines, ${found}, which would stay`,
+    isAmbiguous: true,
+    hint: HINTS.redefine,
+  },
   wrong_number: {
     says: ({ stated }) => `it has no context and says line ${stated}, where its lines are not`,
     isAmbiguous: true,
@@ -118,6 +128,9 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
   blank_context: unplaced(() => "only blank lines show where its lines go"),
   unsure_number: unplaced(() => "it has no context, and its numbers or counts do not add up"),
   against_heading: unplaced(({ heading }) => `it has no context, and its line is not under its heading ${heading}`),
+  not_for_the_end: unplaced(
+    () => "it has no anchor or context, and an import or a method is seldom meant to follow the last block",
+  ),
   repeats_file: {
     says: () => "it adds lines that repeat the file, whose old lines would stay",
     isAmbiguous: true,

@@ -14,11 +14,16 @@ export const HINTS = {
   heading: 'Check that the function you mean is still in the file. After "@@", name it as the file does.',
   choose:
     'Start the hunk with "@@ -N +N @@", where N is the line of the place that you mean. Or add context that only that place has.',
+  tellApart: 'Start the hunk with a bare "@@", and add context that only the place you mean has.',
+  dropQuote:
+    'The hunk before it changes nothing, and so says where this one goes. Leave that one out, and start this one with "@@ -N +N @@", where N is the line of the place that you mean.',
   changedPlace:
     'For the place that has changed, correct the hunk from its lines. For the other, start the hunk with "@@ -N +N @@", where N is its line.',
   addContext: 'Start the hunk with a bare "@@", then the lines that the new ones follow, each with a space in front.',
   notAtEnd: 'Give the file\'s real last lines as context, or leave out "*** End of File".',
   wholeFile: "To rewrite a whole file, delete it and add it again in one patch.",
+  redefine:
+    'To change that function, remove its old lines with "-". Leave the hunk out if the function is as you want it.',
   lineEnds: "Convert the file's line ends to LF or CRLF first.",
   join: "Join the hunks that change the same lines into one, and send the whole patch again.",
   leaveOut: `Leave out the hunks that are already in the file.${DUPLICATE}`,

@@ -26,7 +26,7 @@ export function explainMiss(
   { findings, fit, doubts: [doubt], rivals: [rival] = [] }: Refused,
   encoding: Encoding,
 ): Explanation {
-  const { pattern, fits, crowded } = findings;
+  const { fits, crowded } = findings;
   const item = unprefixedItem(findings);
   if (item !== undefined) {
     const line = quote(readable(item, encoding));
@@ -41,8 +41,16 @@ export function explainMiss(
     status: "ambiguous",
     reason,
     ...placesOf(findings, fits),
-    hint: pattern.old.length === 0 ? HINTS.addContext : HINTS.choose,
+    hint: hintForTwins(findings),
   };
+}
+
+/** A number alone does not choose where the offset or an anchor would speak for another place. */
+function hintForTwins({ pattern, fits, offset, heading, isAnchored }: Findings): string {
+  if (pattern.old.length === 0) return HINTS.addContext;
+  if (isAnchored && heading?.isQuote && pattern.stated !== undefined) return HINTS.dropQuote;
+  const isShiftedTwin = ({ start }: Fit): boolean => fits.some((other) => other.start - start === offset);
+  return offset !== 0 && fits.some(isShiftedTwin) ? HINTS.tellApart : HINTS.choose;
 }
 
 function withRival(findings: Findings, fit: Fit, rival: Rival, encoding: Encoding): Explanation {

@@ -23,7 +23,7 @@ const ELISION_TRIES = 4;
 const ALIKE = 0.5;
 
 /** These only rank the alignments of one place. A line that the file has nearby is better matched than given up. */
-const COST = { alike: 1, differing: 1.5, gap: 0.9, gapLine: 0.05, lacking: 3, lackingBrace: 1.1 };
+const COST = { alike: 1, differing: 1.5, gap: 0.9, gapLine: 0.05, gapOutOfBlock: 1, lacking: 3, lackingBrace: 1.1 };
 
 const ELISION = /^(?:(?:#|\/[/*]|<!--) ?)?(?:\.{3}|…)(?: [a-z ]+ ?(?:\.{3}|…))? ?(?:\*\/|-->)?$/i;
 
@@ -53,7 +53,10 @@ export function* alignments(pattern: Pattern, range: Range, whole: boolean): Gen
       if (seen.has(`${at} ${seed.rank}`)) continue;
       const alignment = alignFrom(pattern, seed, whole ? 0 : MOST_BREAKS);
       if (!alignment) continue;
-      if (!whole) for (const [i, rank] of alignment.entries()) seen.add(`${i} ${rank}`);
+      // Lines beyond a long gap may belong to another place, which needs a seed of its own.
+      for (const [i, rank = Infinity] of whole ? [] : alignment.entries()) {
+        if (Math.abs(rank - i - (seed.rank - at)) <= MOST_PASSED) seen.add(`${i} ${rank}`);
+      }
       yield alignment;
     }
   }
@@ -123,7 +126,7 @@ function* waysBack(pattern: Pattern, { at, rank }: Match, step: number): Generat
     const inPlace = passed > 0 && matches(pattern, next, rank + passed * step) ? [passed] : [];
     for (const gap of new Set([...inPlace, ...distancesTo(pattern, wanted.id, rank, step, elides)])) {
       const paired = Math.min(passed, gap);
-      const extra = elides || gap <= passed ? 0 : COST.gap + (gap - passed) * COST.gapLine;
+      const extra = elides || gap <= passed ? 0 : gapCost(pattern, rank, (gap - passed) * step);
       const cost = paired * COST.differing + (passed - paired) * COST.lacking + extra;
       yield { cost, next: { at: next, rank: rank + gap * step } };
     }
@@ -135,6 +138,14 @@ function* waysBack(pattern: Pattern, { at, rank }: Match, step: number): Generat
     else if (!solid[at + MOST_PASSED * step])
       givenUp += isAlike(pattern, next, rank + passed * step) ? COST.alike : COST.lacking;
   }
+}
+
+/** For leaving out lines of the file from `rank` on, upwards if `distance` is negative. */
+function gapCost({ target: { blocks, index } }: Pattern, rank: number, distance: number): number {
+  const [one, other] = [index.solid[rank] ?? 0, index.solid[rank + distance] ?? 0];
+  const leavesBlock =
+    Math.abs(distance) > MOST_PASSED && blocks.endsBetween(Math.min(one, other), Math.max(one, other));
+  return COST.gap + Math.abs(distance) * COST.gapLine + (leavesBlock ? COST.gapOutOfBlock : 0);
 }
 
 /** Whether a solid line of the hunk and a line of the file may be taken for one, though they differ. */

@@ -19,6 +19,10 @@ export interface Candidate {
   keepsOrder: boolean;
 }
 
+/** Whether the hunk's own number or heading points to a place. */
+export const hasClue = ({ isStated, isAtOffset, standing }: Candidate): boolean =>
+  isStated || isAtOffset || standing === "inside";
+
 /** One hunk's places. Each hunk is first sought alone, and then the others add what they show. */
 export class Findings implements Found {
   /** The exact fit at the stated line. */
@@ -36,7 +40,7 @@ export class Findings implements Found {
     readonly pattern: Pattern,
     /** Its place among the target's hunks. */
     readonly index: number,
-    private readonly headings: Headings,
+    readonly headings: Headings,
   ) {
     this.written = pattern.stated === undefined ? undefined : fitAt(pattern, pattern.stated, "exact");
   }

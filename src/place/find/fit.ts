@@ -3,7 +3,7 @@
 import type { HunkLine } from "../../patch/model.js";
 import { isBlank, type Range } from "../../text/lines.js";
 import type { Fault } from "./faults.js";
-import { reindent } from "./indentation.js";
+import { reindent, retab } from "./indentation.js";
 import type { Pattern } from "./pattern.js";
 import { heightOf, isAbove, LINE_FOR_LINE, type Rung } from "./rungs.js";
 
@@ -60,9 +60,10 @@ export function fitFrom(pattern: Pattern, rung: Rung, steps: Step[], faults: Fau
   const start = steps[0]?.at ?? 0;
   const end = last ? last.at + Number(last.line.kind !== "add") : 0;
   const fit: Fit = { rung, faults, origin, start, end, edits: editsOf(steps) };
-  if (isAbove(rung, "trailing_whitespace") && !reindent(pattern, steps, fit.edits)) {
-    faults.push({ kind: "indentation", at: changedRange(fit).start, lines: 0 });
-  }
+  const isUnsure = isAbove(rung, "trailing_whitespace")
+    ? !reindent(pattern, steps, fit.edits)
+    : retab(pattern, fit.edits);
+  if (isUnsure) faults.push({ kind: "indentation", at: changedRange(fit).start, lines: 0 });
   if (!spellsLineEnds(pattern, steps)) followLineEnds(pattern, fit.edits);
 
   const oldLacksNewline = pattern.old.at(-1)?.end === "";

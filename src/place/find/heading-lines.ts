@@ -38,7 +38,9 @@ export class HeadingLines {
     effort.spend(start - line);
     this.scanned = { from: start, found: line >= floor.from ? line : floor.found };
     const text = this.scanned.found < 0 ? "" : lines.at(this.scanned.found).trimEnd();
-    return text === heading || (heading.length >= CUT_HEADING && text.startsWith(heading));
+    // surepatch's own diffs also end a heading at a control character.
+    const isCut = heading.length >= CUT_HEADING || text.charAt(heading.length) < " ";
+    return isCut && text.startsWith(heading);
   }
 
   private find(heading: string): number[] {
@@ -64,7 +66,7 @@ export class HeadingLines {
   }
 
   /** `Pot.close` also answers to `close`, and `close` in the class `Pot` to `Pot.close`. */
-  private defining(name: string): number[] {
+  defining(name: string): number[] {
     const { blocks, index, lines } = this.target;
     if (!this.byName) {
       this.byName = new Map();

@@ -1,6 +1,7 @@
 /** Resolves the text after `@@`, an envelope's anchors and a quoting hunk into regions of the file. */
 
 import { changesNothing, type Hunk } from "../../patch/model.js";
+import { keyOf } from "../../text/block-names.js";
 import { hasWord, overlap, type Range } from "../../text/lines.js";
 import { changedRange, type Fit } from "./fit.js";
 import { HeadingLines } from "./heading-lines.js";
@@ -8,11 +9,15 @@ import { Pattern } from "./pattern.js";
 import { search } from "./search.js";
 import type { Target } from "./target.js";
 
+const LONGEST_ENTRY = 200;
+
 /** A line that a heading names, with its block. For a quoting hunk it is the quoted lines, with the block they open. */
 export interface Region extends Range {
   opensBlock: boolean;
   /** The line after those that were named or quoted. */
   next: number;
+  /** Where the line that was named is a decorator, the first line of what it decorates. */
+  decorated?: number;
 }
 
 export interface Heading {
@@ -70,6 +75,11 @@ export class Headings {
     return (
       this.followsQuote(i) || (hunk?.enveloped === true && hunk.oldStart === undefined && hunk.headings.length > 0)
     );
+  }
+
+  /** The lines that open a block of this name. */
+  defining(name: string): number[] {
+    return this.lines.defining(name);
   }
 
   private followsQuote(i: number): boolean {
@@ -138,7 +148,15 @@ export class Headings {
 
   private regionAt(line: number): Region {
     const { blocks } = this.target;
-    return { opensBlock: blocks.opens(line), next: line + 1, ...blocks.rangeAt(line) };
+    const decorated = blocks.decoratedBy(line);
+    const opener = decorated ?? line;
+    return {
+      start: line,
+      end: blocks.rangeAt(opener).end,
+      opensBlock: blocks.opens(opener),
+      next: line + 1,
+      decorated,
+    };
   }
 
   private namesMissingBlock(text: string): boolean {
@@ -156,6 +174,15 @@ export class Headings {
 
 /** Models quote code in a hunk of its own to show where the next one goes. */
 export const isQuote = (hunk: Hunk): boolean => hunk.oldStart === undefined && changesNothing(hunk);
+
+/** Steps of a workflow and rows of a table test have no name. But where a heading's key comes again, another has begun. */
+export function isInLaterEntry({ lines, effort }: Target, { regions }: Heading, { start }: Fit): boolean {
+  const own = regions.findLast((region) => region.start < start)?.start ?? start;
+  const key = keyOf(lines.at(own));
+  const between = key === undefined ? [] : lines.range(Math.max(own + 1, start - LONGEST_ENTRY), start);
+  effort.spend(10 * between.length);
+  return between.some((text) => keyOf(text) === key);
+}
 
 /** Quoted lines that open no block of their own are still in their anchor's. */
 function within(quoted: Region, anchors: Region[]): Region {

@@ -45,13 +45,47 @@ export function reindent({ hunk, target: { lines } }: Pattern, steps: Step[], ed
   const isShown = samples.some((sample) => sample.hunk === written[0]);
   if (sure && !isShown && suitsOnlyAsWritten(lines, edits, indents[0] ?? "", fileStep)) return false;
 
+  const isText = inLongStrings(added);
+  indentAdded(
+    edits,
+    indents.map((indent, i) => (isText[i] ? "" : indent)),
+  );
+  return sure && indents.every((indent, i) => !isText[i] || indent === "");
+}
+
+/** Spaces at the top of a block that the file indents with tabs, in a hunk that shows no line of it. Answers true if so. */
+export function retab({ hunk, old, target }: Pattern, edits: Edit[]): boolean {
+  if (hunk.newStart !== undefined || target.strict || old.length === 0 || edits.length > 1) return false;
+  const [edit] = edits;
+  const spaces = indentOf(edit?.added[0]?.text ?? "");
+  if (!edit || !/^ {2,}$/.test(spaces)) return false;
+  const tabs = indentOf(target.lines.at(edit.end));
+  if (!/^\t+$/.test(tabs) || old.some(({ text }) => indentOf(text) !== "")) return false;
+  const written = edit.added.flatMap(({ text }) => (isBlank(text) ? [] : indentOf(text)));
+  const toTabs = (indent: string): string => tabs.repeat(Math.round(columns(indent, spaces.length) / spaces.length));
+  indentAdded(edits, written.map(toTabs));
+  return true;
+}
+
+/** `indents` has one entry for each added line that is not blank. */
+function indentAdded(edits: Edit[], indents: string[]): void {
   let next = 0;
   for (const edit of edits) {
     edit.added = edit.added.map((line) =>
       isBlank(line.text) ? line : { ...line, text: indents[next++] + line.text.slice(indentOf(line.text).length) },
     );
   }
-  return sure;
+}
+
+/** For each line, whether it is at the margin inside a string that an indented line opened. To indent it would change that. */
+function inLongStrings(texts: string[]): boolean[] {
+  let isOpen = false;
+  return texts.map((text) => {
+    const isText = isOpen && indentOf(text) === "";
+    const toggles = (text.match(/"""|'''|(?<!`)`(?!`)/g)?.length ?? 0) % 2 === 1;
+    if (toggles) isOpen = !isOpen && indentOf(text) !== "";
+    return isText;
+  });
 }
 
 function read(added: string[], samples: Sample[], first: Sample, hunkStep?: string, fileStep?: string): Reading {

@@ -25,12 +25,8 @@ function under(pattern: Pattern, anchor: string, region: Region): Fit | undefine
   const next = region.opensBlock && !/[(,]$/.test(anchor) ? bodyOf(target, region) : region.next;
   const worded = hunk.lines.map(({ text }) => text).filter(hasWord);
   // Models drop indentation, so only a definition shows that lines are no part of the body, unless indentation is syntax.
-  const telling = lines
-    .at(next - 1)
-    .trimEnd()
-    .endsWith(":")
-    ? worded[0]
-    : worded.find((text) => blocks.nameOf(text) !== undefined);
+  const isSyntax = /:\s*$|^\s*- /.test(lines.at(next - 1));
+  const telling = isSyntax ? worded[0] : worded.find((text) => blocks.nameOf(text) !== undefined);
   const isInside = telling === undefined || blocks.aroundNew(next, telling).some((opener) => opener >= region.start);
   if (!region.opensBlock || isInside) return fitAt(pattern, next);
 

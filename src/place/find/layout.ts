@@ -1,6 +1,7 @@
 /** Once a hunk's solid lines have their places, its blank and added lines go in the gaps between them. */
 
 import { asAdded, emptiesAmongAdded, type HunkLine, isChange } from "../../patch/model.js";
+import { isDecorator } from "../../text/block-names.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { isElision } from "./align.js";
@@ -9,6 +10,8 @@ import { BLANK } from "./file-index.js";
 import { type Step, walk } from "./fit.js";
 import type { Pattern, SolidLine } from "./pattern.js";
 import type { Target } from "./target.js";
+
+const LIST_ITEM = /^(?:[-*+]|\d+\.) /;
 
 /** A solid line in its place. */
 export type Anchor = SolidLine & Step;
@@ -121,6 +124,8 @@ function leansForward({ lines, before, after }: Gap): boolean {
   const [first, last] = [lines[0], lines.at(-1)];
   if (first?.kind !== "add" || isBlank(first.text)) return last?.kind === "add" && !isBlank(last.text);
   if (last?.kind !== "add") return false;
+  const startsList = LIST_ITEM.test(last.text) && LIST_ITEM.test(after.line.text) && !LIST_ITEM.test(before.line.text);
+  if (startsList || isDecorator(last.text)) return true;
   const indent = indentOf(first.text);
   return isBlank(last.text) || (indent !== indentOf(before.line.text) && indent === indentOf(after.line.text));
 }

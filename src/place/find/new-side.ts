@@ -49,7 +49,8 @@ function insteadOf(findings: Findings, fit: Fit): Fit | undefined {
     butForBlanks(pattern, fit) ??
     atStatedLine(findings, fit) ??
     fitsBetter(findings, fit) ??
-    underHeading(findings, fit)
+    underHeading(findings, fit) ??
+    atEndOfFile(pattern, fit)
   );
 }
 
@@ -115,6 +116,20 @@ function underHeading(findings: Findings, fit: Fit): Fit | undefined {
   const standing = findings.standingOf(fit);
   if (!standing || standing === "inside" || !showsWhenApplied(findings.pattern)) return undefined;
   return results(findings.pattern, { ...findings.underHeading, highest: "blank_lines" })[0];
+}
+
+function atEndOfFile(pattern: Pattern, fit: Fit): Fit | undefined {
+  const { hunk, target } = pattern;
+  const end = hunk.atEnd ? (target.index.solid.at(-1) ?? -1) + 1 : 0;
+  if (fit.end >= end || !showsWhenApplied(pattern)) return undefined;
+  const within = { start: fit.end, end: target.lines.count };
+  return results(pattern, { within, highest: "blank_lines", where: (other) => other.end >= end })[0];
+}
+
+/** A hunk's result among the lines `between` the results of its neighbours, where its old side fits outside them. */
+export function inItsTurn({ pattern, notAboveAnchor }: Findings, fit: Fit, between: Range): Fit | undefined {
+  if (overlap(fit, between) || pattern.old.length === 0 || !showsWhenApplied(pattern)) return undefined;
+  return results(pattern, { ...notAboveAnchor, within: between, highest: "blank_lines" })[0];
 }
 
 /** The old side does not land either way, so the new side must be convincing, or the reason given would mislead. */

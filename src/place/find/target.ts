@@ -12,6 +12,7 @@ export class Target {
   private builtIndex: FileIndex | undefined;
   private builtNewStarts: (number | undefined)[] | undefined;
   private builtBlocks: Blocks | undefined;
+  private removedIds: Set<number | undefined> | undefined;
 
   constructor(
     readonly name: string,
@@ -37,6 +38,15 @@ export class Target {
   get newStarts(): (number | undefined)[] {
     this.builtNewStarts ??= withNewNumbers(this.hunks).map(({ newStart }) => newStart);
     return this.builtNewStarts;
+  }
+
+  /** Whether some hunk removes a line like this one. */
+  removes(line: number): boolean {
+    const { hunks, index } = this;
+    this.removedIds ??= new Set(
+      hunks.flatMap(({ lines }) => lines.flatMap(({ kind, text }) => (kind === "remove" ? index.idOf(text) : []))),
+    );
+    return this.removedIds.has(index.ids[line]);
   }
 
   get blocks(): Blocks {

@@ -1,0 +1,58 @@
+/** What a hunk's added lines themselves say of a place. */
+
+import { isFunction } from "../../text/block-names.js";
+import { indentOf, isBlank } from "../../text/lines.js";
+import type { Findings } from "./findings.js";
+import type { Fit } from "./fit.js";
+import type { Pattern } from "./pattern.js";
+
+const IMPORT = /^(?:import [\w{*"'(]|from [\w.]+ import |#include [<"]|use \w+::)/;
+const CLOSES_ALL = /^(?:[)\]}]|end$)/;
+
+/** The line that already defines a function which the hunk adds, in the same block, and which the patch leaves there. */
+export function definedAlready(findings: Findings, { edits }: Fit): number | undefined {
+  for (const { start, added } of edits) {
+    let outermost = Infinity;
+    for (const { text } of added) {
+      const depth = isBlank(text) ? Infinity : indentOf(text).length;
+      outermost = Math.min(outermost, depth);
+      const found = depth === outermost && isFunction(text) ? namesakeOf(findings, text, start) : undefined;
+      if (found !== undefined) return found;
+    }
+  }
+  return undefined;
+}
+
+function namesakeOf({ pattern, headings }: Findings, opener: string, at: number): number | undefined {
+  const { blocks, index, lines, effort } = pattern.target;
+  const name = blocks.nameOf(opener);
+  if (name === undefined) return undefined;
+  // Without context, the hunk may be meant to replace the function, and so have another signature.
+  const alike = pattern.hasContext ? index.linesWith(index.idOf(opener)) : headings.defining(name);
+  effort.spend(10 * alike.length);
+  const holder = blocks.aroundNew(at, opener).at(-1);
+  return alike.find(
+    (line) =>
+      blocks.around(line).at(-1) === holder && blocks.nameOf(lines.at(line)) === name && isPlainlyKept(pattern, line),
+  );
+}
+
+/** A decorator or a directive may tell two definitions of one name apart, as `@size.setter` and `#[cfg(unix)]` do. */
+const isPlainlyKept = ({ target }: Pattern, line: number): boolean =>
+  !target.removes(line) && !/^\s*(?:@|#\[|#if|#else)/.test(line > 0 ? target.lines.at(line - 1) : "");
+
+/** Why lines that an envelope adds with no anchor can hardly be meant for the end of the file. */
+export function suitsNoEnd({ hunk, target }: Pattern): "repeats_file" | "not_for_the_end" | false {
+  const { lines, blocks, index } = target;
+  const added = hunk.lines.map(({ text }) => text).filter((text) => !isBlank(text));
+  const [first = "", last] = [added[0], lines.at(index.solid.at(-1) ?? 0)];
+  if (IMPORT.test(first) && first === lines.at(index.solid[0] ?? 0) && added.some(isFunction)) return "repeats_file";
+  if (IMPORT.test(first) && added.every((text) => IMPORT.test(text))) {
+    const outermost = blocks.around(index.solid.at(-1) ?? 0)[0];
+    return outermost !== undefined && !IMPORT.test(lines.at(outermost)) && "not_for_the_end";
+  }
+  if (indentOf(first) === "" || blocks.nameOf(first) === undefined) return false;
+  const holder = blocks.aroundNew(lines.count, first).at(-1);
+  const isOutsideClass = CLOSES_ALL.test(last) || (isFunction(first) && isFunction(lines.at(holder ?? lines.count)));
+  return isOutsideClass && "not_for_the_end";
+}
