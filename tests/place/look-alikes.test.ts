@@ -94,6 +94,12 @@ describe("a function that the file has already", () => {
       "@property|def f():|    pass|@f.setter|def f(x):|    go()",
     ],
     [
+      "it is an overload",
+      "def f(|):|    pass",
+      "@@|+@overload|+def f(|+): ...| def f(",
+      "@overload|def f(|): ...|def f(|):|    pass",
+    ],
+    [
       "it is a method",
       "func (p *Pot) Close() {|}",
       "*@@|+func Close() {|+}",

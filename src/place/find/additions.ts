@@ -8,16 +8,21 @@ import type { Pattern } from "./pattern.js";
 
 const IMPORT = /^(?:import [\w{*"'(]|from [\w.]+ import |#include [<"]|use \w+::)/;
 const CLOSES_ALL = /^(?:[)\]}]|end$)/;
+/** A decorator or a directive may tell two definitions of one name apart, as `@overload` and `#[cfg(unix)]` do. */
+const TELLS_APART = /^\s*(?:@|#\[|#if|#else)/;
 
 /** The line that already defines a function which the hunk adds, in the same block, and which the patch leaves there. */
 export function definedAlready(findings: Findings, { edits }: Fit): number | undefined {
   for (const { start, added } of edits) {
     let outermost = Infinity;
+    let above = start > 0 ? findings.pattern.target.lines.at(start - 1) : "";
     for (const { text } of added) {
       const depth = isBlank(text) ? Infinity : indentOf(text).length;
       outermost = Math.min(outermost, depth);
-      const found = depth === outermost && isFunction(text) ? namesakeOf(findings, text, start) : undefined;
+      const isPlain = depth === outermost && isFunction(text) && !TELLS_APART.test(above);
+      const found = isPlain ? namesakeOf(findings, text, start) : undefined;
       if (found !== undefined) return found;
+      above = text;
     }
   }
   return undefined;
@@ -37,9 +42,8 @@ function namesakeOf({ pattern, headings }: Findings, opener: string, at: number)
   );
 }
 
-/** A decorator or a directive may tell two definitions of one name apart, as `@size.setter` and `#[cfg(unix)]` do. */
 const isPlainlyKept = ({ target }: Pattern, line: number): boolean =>
-  !target.removes(line) && !/^\s*(?:@|#\[|#if|#else)/.test(line > 0 ? target.lines.at(line - 1) : "");
+  !target.removes(line) && !(line > 0 && TELLS_APART.test(target.lines.at(line - 1)));
 
 /** Why lines that an envelope adds with no anchor can hardly be meant for the end of the file. */
 export function suitsNoEnd({ hunk, target }: Pattern): "repeats_file" | "not_for_the_end" | false {
