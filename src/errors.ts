@@ -53,6 +53,15 @@ export class SurepatchError extends Error {
   }
 }
 
+export function unlessRefused<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof SurepatchError) return undefined;
+    throw error;
+  }
+}
+
 /** The `errno` name of a failed system call. */
 export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;

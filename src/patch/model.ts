@@ -98,6 +98,10 @@ export const isHashOfContent = (hash: string | undefined): boolean =>
 export const deletesByHash = ({ operation, hunks, oldHash }: FilePatch): boolean =>
   operation === "delete" && hunks.length === 0 && isHashOfContent(oldHash);
 
+/** An edit that makes its file if that is missing. */
+export const startsFromNothing = ({ hunks }: FilePatch): boolean =>
+  hunks.length > 0 && hunks.every(({ oldStart, lines }) => oldStart === 0 && lines.every(({ kind }) => kind === "add"));
+
 /** The lines, from 0, that the header claims for the old side. */
 export function statedRange(hunk: Hunk, length = oldSide(hunk).length): Range | undefined {
   if (hunk.oldStart === undefined) return undefined;

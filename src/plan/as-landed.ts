@@ -1,52 +1,123 @@
 /**
- * A patch that landed by tolerance did not do quite what its text says, so its text cannot undo it exactly.
+ * A patch that landed by tolerance or by a guess did not do quite what its text says, so its text cannot undo it exactly.
  * Where the history shows what it really did, that is what a revert by patch takes back.
  */
 
 import { diffHunks } from "../diff/hunks.js";
 import { merge } from "../diff/merge.js";
-import { SurepatchError } from "../errors.js";
+import { SurepatchError, unlessRefused } from "../errors.js";
 import { Guesses } from "../guesses.js";
-import type { FilePatch, Hunk } from "../patch/model.js";
+import { type FilePatch, type Hunk, startsFromNothing } from "../patch/model.js";
 import { reversePatch } from "../patch/reverse.js";
-import { Placer } from "../place/place.js";
-import { type Decoded, tryDecode } from "../text/encoding.js";
+import { type Placement, Placer } from "../place/place.js";
+import { type Decoded, encode, fromString, tryDecode } from "../text/encoding.js";
 import { append } from "../text/lists.js";
-import type { RestoredFile } from "../workspace/history/contents.js";
-import type { History } from "../workspace/history/history.js";
-import type { ChangeRecord } from "../workspace/history/record.js";
+import { type History, isRevert } from "../workspace/history/history.js";
 import type { Draft } from "../workspace/tree/draft.js";
 import type { Content } from "../workspace/tree/tree.js";
+import { RecentChanges, type Touch } from "./recent-changes.js";
 
-/** How far back the patch's own change is sought: among all changes, and among those to one file. */
-const RECENT = 200;
+/** How far back the patch's own change is sought among those to one file. */
 const RECENT_PER_FILE = 5;
 
-/** Answers with the way to correct each section of a reversed patch. */
+/** Corrects the sections of a reversed patch. */
 export function asLanded(
+  sections: FilePatch[],
   draft: Draft,
   history: History,
   encoding: string | undefined,
-): (reversed: FilePatch) => FilePatch {
-  const versionsOf = recentVersions(history);
-  const placer = new Placer({ encoding }, new Guesses(true));
-  return (reversed) => {
-    const { operation, source = "", hunks } = reversed;
-    const [forward] = operation === "modify" || operation === "rename" ? reversePatch({ files: [reversed] }).files : [];
-    if (!forward || hunks.length === 0) return reversed;
-    const file = draft.tree.resolve(source);
-    const read = (content: Content | undefined): Decoded | undefined => content && tryDecode(content.bytes, source);
-    for (const version of versionsOf(file)) {
-      const [before, after] = [read(version.before), read(version.after)];
+): FilePatch[] {
+  const corrector = new Corrector(draft, new RecentChanges(history), new Placer({ encoding }, new Guesses(true)));
+  return sections.map((section) => corrector.correct(section));
+}
+
+class Corrector {
+  /** For each name, the reversed edits so far. They are the ones that the patch made later. */
+  private readonly laterEdits = new Map<string | undefined, FilePatch[]>();
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly recent: RecentChanges,
+    private readonly placer: Placer,
+  ) {}
+
+  correct(reversed: FilePatch): FilePatch {
+    const { operation, source, deletes } = reversed;
+    if (operation === "delete" && deletes === undefined) return this.correctDeletion(reversed);
+    if (operation !== "modify" && operation !== "rename") return reversed;
+    const corrected = this.correctEdit(reversed);
+    if (operation === "modify") append(this.laterEdits, source, [reversed]);
+    return corrected;
+  }
+
+  private correctEdit(reversed: FilePatch): FilePatch {
+    const { source = "", hunks } = reversed;
+    if (hunks.length === 0) return reversed;
+    const forward = forwardOf(reversed);
+    const file = this.draft.tree.resolve(source);
+    for (const touch of this.recent.to(file).slice(0, RECENT_PER_FILE)) {
+      const version = this.recent.contents(touch);
+      if (!version.before && startsFromNothing(forward) && this.creates(reversed, version.after)) {
+        const isUnedited = this.creates(reversed, this.draft.read(file));
+        return isUnedited ? { ...reversed, operation: "delete", target: undefined } : reversed;
+      }
+      const [before, after] = [textIn(version.before, source), textIn(version.after, source)];
       if (!before || !after) continue;
-      const placement = unlessRefused(() => placer.place(before, source, forward));
-      if (!placement || placement.failures.length > 0 || !placement.result.bytes.equals(after.bytes)) continue;
+      const placement = this.place(before, source, forward);
+      if (!placement?.result.bytes.equals(after.bytes)) continue;
       if (!placement.tolerated && placement.notes.length === 0) return reversed;
-      return { ...reversed, hunks: undoing(before, after, read(draft.read(file)), source) };
+      return { ...reversed, hunks: undoing(before, after, textIn(this.draft.read(file), source), source) };
     }
     return reversed;
-  };
+  }
+
+  /** A new file that overwrote another gives way to that again. */
+  private correctDeletion(reversed: FilePatch): FilePatch {
+    const { source = "", commit } = reversed;
+    const file = this.draft.tree.resolve(source);
+    const creations = this.recent.to(file).filter(isStandingCreation);
+    if (!creations.some(({ entry }) => entry.overwritten)) return reversed;
+    const own = creations.find((touch) => this.creates(reversed, this.recent.contents(touch).after));
+    if (!own?.entry.overwritten) return reversed;
+
+    const before = textIn(this.recent.contents(own).before, source);
+    const created = this.place(fromString(""), source, forwardOf(reversed))?.result;
+    if (!before || !created || !this.canTurn(created, before, source)) throw beyondHunks(source, own.record.id);
+    const present = this.laterEdits.has(source) ? undefined : textIn(this.draft.read(file), source);
+    return { operation: "modify", source, target: source, commit, hunks: undoing(before, created, present, source) };
+  }
+
+  /** Whether a section, with the patch's later edits to its file, makes just `content` from nothing. */
+  private creates(reversed: FilePatch, content: Content | undefined): boolean {
+    const { source = "" } = reversed;
+    let text: Decoded | undefined = fromString("");
+    for (const step of [reversed, ...(this.laterEdits.get(source) ?? []).toReversed()])
+      text &&= this.place(text, source, forwardOf(step))?.result;
+    return text !== undefined && content?.bytes.equals(text.bytes) === true;
+  }
+
+  /** Whether hunks can turn one text into another, byte for byte. */
+  private canTurn(from: Decoded, to: Decoded, name: string): boolean {
+    const placement = this.place(from, name, { operation: "modify", hunks: diffHunks(from, to) });
+    return placement !== undefined && encode(placement.result).equals(encode(to));
+  }
+
+  /** Undefined unless every hunk lands. */
+  private place(text: Decoded, name: string, section: FilePatch): Placement | undefined {
+    const placement = unlessRefused(() => this.placer.place(text, name, section));
+    return placement?.failures.length === 0 ? placement : undefined;
+  }
 }
+
+const isStandingCreation = ({ record, reverted, entry }: Touch): boolean =>
+  !reverted && !isRevert(record) && (entry.overwritten || entry.replaced || !entry.before);
+
+const textIn = (content: Content | undefined, name: string): Decoded | undefined =>
+  content && tryDecode(content.bytes, name);
+
+/** As an edit, since a deletion by its hash has no reverse. */
+const forwardOf = (reversed: FilePatch): FilePatch =>
+  reversePatch({ files: [{ ...reversed, operation: "modify" }] }).files[0] ?? reversed;
 
 /** The hunks that take a change back, around later edits if it can be. Otherwise they will fail, and say why. */
 function undoing(before: Decoded, after: Decoded, present: Decoded | undefined, name: string): Hunk[] {
@@ -55,32 +126,9 @@ function undoing(before: Decoded, after: Decoded, present: Decoded | undefined, 
   return hunks.length > 0 ? hunks : diffHunks(after, before);
 }
 
-/** For a file, its contents before and after its latest changes, newest first. */
-function recentVersions(history: History): (file: string) => Iterable<RestoredFile> {
-  const records = new Map<string, ChangeRecord[]>();
-  let left = RECENT;
-  for (const { record } of history.list()) {
-    if (left-- === 0) break;
-    for (const { path } of record.files) append(records, path, [record]);
-  }
-  let latest: { record: ChangeRecord; files: Map<string, RestoredFile> } | undefined;
-  return function* (file) {
-    for (const record of records.get(file)?.slice(0, RECENT_PER_FILE) ?? []) {
-      if (latest?.record !== record) {
-        const contents = unlessRefused(() => history.contents(record)) ?? [];
-        latest = { record, files: new Map(contents.map((each) => [each.path, each])) };
-      }
-      const version = latest.files.get(file);
-      if (version) yield version;
-    }
-  };
-}
-
-function unlessRefused<T>(attempt: () => T): T | undefined {
-  try {
-    return attempt();
-  } catch (error) {
-    if (error instanceof SurepatchError) return undefined;
-    throw error;
-  }
-}
+const beyondHunks = (name: string, id: string): SurepatchError =>
+  new SurepatchError(
+    "unsupported",
+    `The patch overwrote ${name} in change ${id}, and no hunk can bring back what it held.`,
+    "Revert the change by its change_id, which patch_history lists.",
+  );

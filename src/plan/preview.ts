@@ -31,7 +31,7 @@ const stateOf = (content: Content | undefined): Seen | undefined =>
 export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Preview {
   const read = new Map([...whole, ...sources].map((file) => [file.path, file.before]));
   const seen = new Map([...read].map(([file, content]) => [file, stateOf(content)]));
-  const changes = whole.map(({ path: file, after, origin, replaced, folder }) => ({
+  const changes = whole.map(({ path: file, after, origin, replaced, overwritten, folder }) => ({
     path: file,
     after: after && {
       bytes: encodeDelta(read.get(origin?.path ?? file)?.bytes ?? NOTHING, after.bytes),
@@ -42,6 +42,7 @@ export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Previe
     size: after?.bytes.length ?? 0,
     origin,
     replaced,
+    overwritten,
     folder,
   }));
   const texts = (plan.diff?.length ?? 0) + (plan.rejection?.patch?.length ?? 0);

@@ -2,7 +2,7 @@
 
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
-import { deletesByHash, type FilePatch } from "../patch/model.js";
+import { deletesByHash, type FilePatch, startsFromNothing } from "../patch/model.js";
 import type { Placement, Placer } from "../place/place.js";
 import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../text/encoding.js";
 import { isGitBlob } from "../text/git-hash.js";
@@ -68,17 +68,14 @@ export class SectionPlanner {
     const guess = `The patch creates ${this.nameOf(file)}, which exists: all that it holds is replaced.`;
     if (!present || placement.failures.length > 0 || !this.guesses.take(guess))
       return { file, error: inTheWay(this.nameOf(file)) };
-    this.draft.write(file, { ...present, bytes });
+    this.draft.overwrite(file, { ...present, bytes });
     return { file, placement, lands: true };
   }
 
   private modify(section: FilePatch, file: string): SectionResult {
     const content = this.draft.read(file);
     if (!content) {
-      const startsFromNothing = section.hunks.every(
-        (hunk) => hunk.oldStart === 0 && hunk.lines.every(({ kind }) => kind === "add"),
-      );
-      if (startsFromNothing && section.hunks.length > 0) return this.create(section, file);
+      if (startsFromNothing(section)) return this.create(section, file);
       return { file, error: this.draft.tree.missing(file, 'Check the path. To create the file, use "--- /dev/null".') };
     }
     const { placement, edited } = this.edit(section, file, content, file);

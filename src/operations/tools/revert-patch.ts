@@ -48,7 +48,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
           {
             patch: reversePatch(readPatch(context, args, guesses)),
             filePath: args.file_path,
-            rework: (sections, draft) => sections.map(asLanded(draft, store.history, settings.encoding)),
+            rework: (sections, draft) => asLanded(sections, draft, store.history, settings.encoding),
           },
         ])
       : carryOut(context, request, (draft) => planUndo(draft, store.history, id, args)));

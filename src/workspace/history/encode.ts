@@ -40,8 +40,8 @@ export async function encodeRecord(
   const newNames = new Map([...renamesIn(changes)].map(([from, change]) => [change.path, byPath.get(from)]));
 
   const files: RecordedFile[] = [];
-  for (const { path: file, before, after, replaced, folder, rewrittenAs } of changes) {
-    const entry: RecordedFile = { path: file, replaced, folder, rewrittenAs };
+  for (const { path: file, before, after, replaced, overwritten, folder, rewrittenAs } of changes) {
+    const entry: RecordedFile = { path: file, replaced, overwritten, folder, rewrittenAs };
     const source = newNames.get(file);
     const isPlainRename = source && !source.after && !before;
     if (source) entry[isPlainRename ? "renamedFrom" : "movedFrom"] = source.path;

@@ -60,6 +60,8 @@ const recordSchema = once(() => {
         restored: z.boolean().optional(),
         /** `after` is another file than `before`, so later edits to it cannot be merged. */
         replaced: z.boolean().optional(),
+        /** A patch created the file though it existed. */
+        overwritten: z.boolean().optional(),
         /** The nearest folder above that the change neither made nor may remove. */
         folder: absolutePath,
       }),

@@ -27,6 +27,7 @@ interface Entry {
   origin?: TakenFrom;
   /** What an earlier step removed from this path. */
   removed?: Content;
+  overwritten?: boolean;
   /** The write is a change in the history even if it alters nothing. */
   evenIfSame?: boolean;
   /** Set by an undo: the folder to keep. */
@@ -68,6 +69,12 @@ export class Draft {
     const entry = this.entry(file);
     this.count("written", length - writtenSize(entry));
     Object.assign(entry, { now: content, evenIfSame });
+  }
+
+  /** As `write`, for a new file that takes the place of one that the patch does not know of. */
+  overwrite(file: string, content: Content): void {
+    this.write(file, content);
+    this.entry(file).overwritten = true;
   }
 
   /** Answers with where the file came from, which `setOrigin` takes if this is the first half of a rename. */
@@ -115,6 +122,7 @@ export class Draft {
         after: now && { bytes: now.bytes, mode: now.mode, owner: now.owner, times: now.times, hash: hashOf(now.bytes) },
         origin: origin?.by === "rename" || isCopy ? origin : undefined,
         replaced: before && now && entry.removed && true,
+        overwritten: before && now && entry.overwritten,
         folder: this.folderOf(file, entry),
       });
     }

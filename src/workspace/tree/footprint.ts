@@ -11,6 +11,8 @@ export interface FileChange {
   origin?: { path: string; by: "rename" | "copy" };
   /** Another file has taken the name, so `after` is no edit of `before`. */
   replaced?: boolean;
+  /** A patch created the file though it existed, so the patch does not hold `before`. */
+  overwritten?: boolean;
   /** For a new file, the nearest folder that exists. For a removed one, the folder that stays even if emptied. */
   folder: string;
 }
