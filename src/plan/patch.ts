@@ -1,12 +1,13 @@
-import type { Guesses } from "../guesses.js";
+import { Guesses } from "../guesses.js";
 import { type FilePatch, type Hunk, type Patch, sumOf } from "../patch/model.js";
 import type { HunkReport } from "../place/explain/hunk-report.js";
 import { type Placement, Placer } from "../place/place.js";
 import { readable } from "../text/legacy.js";
 import { append } from "../text/lists.js";
 import type { Settings } from "../workspace/settings.js";
-import type { Draft } from "../workspace/tree/draft.js";
+import { Draft } from "../workspace/tree/draft.js";
 import { emptyFootprint, type Plan } from "./plan.js";
+import { fallenTogether } from "./rehearsal.js";
 import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf, type TriedSection } from "./rejection.js";
 import { SectionPlanner, type SectionResult } from "./section.js";
 import { selectSections } from "./targets.js";
@@ -34,8 +35,7 @@ export class PatchPlanner {
     private readonly rules: Rules,
     private readonly guesses: Guesses,
   ) {
-    const placer = new Placer({ strict: rules.strict, encoding: settings.encoding }, guesses);
-    this.sections = new SectionPlanner(draft, placer, guesses);
+    this.sections = this.plannerOn(draft, guesses);
   }
 
   add(patch: Patch, filePath?: string): this {
@@ -51,11 +51,13 @@ export class PatchPlanner {
     return sections;
   }
 
+  /** A partial patch must come whole, in one call, since it is rehearsed on the files as they are on disk. */
   addSections(sections: FilePatch[]): this {
-    for (const commit of commitsOf(sections)) {
-      this.sections.begin(commit);
-      for (const section of commit) this.record(section, this.sections.plan(section));
-    }
+    const { tree } = this.draft;
+    const spare = (): SectionPlanner =>
+      this.plannerOn(new Draft(tree, this.settings), new Guesses(this.guesses.allowed));
+    const fallen = this.rules.partial ? fallenTogether(sections, tree, spare) : undefined;
+    for (const [section, result] of this.sections.planAll(sections, fallen)) this.record(section, result);
     return this;
   }
 
@@ -83,12 +85,18 @@ export class PatchPlanner {
     };
   }
 
+  private plannerOn(draft: Draft, guesses: Guesses): SectionPlanner {
+    const placer = new Placer({ strict: this.rules.strict, encoding: this.settings.encoding }, guesses);
+    return new SectionPlanner(draft, placer, guesses);
+  }
+
   private record(section: FilePatch, result: SectionResult): void {
     const { file } = result;
     const name = this.draft.tree.nameOf(file);
     if ("error" in result) {
-      const failed = { section, name, failures: [], lands: false, edits: [], error: result.error };
-      const guess = `The section for ${failed.name} is left out, since it seems to be applied: ${result.error.message}`;
+      const { error, isHeldBack } = result;
+      const failed = { section, name, failures: [], lands: false, edits: [], error, isHeldBack };
+      const guess = `The section for ${failed.name} is left out, since it seems to be applied: ${error.message}`;
       if (isAlreadyDone(failed) && this.guesses.take(guess)) this.leftOut.push(failed);
       else this.keep(failed);
       return;
@@ -108,14 +116,4 @@ export class PatchPlanner {
     this.tried.push(tried);
     this.failed ||= hasFailed(tried);
   }
-}
-
-function commitsOf(sections: FilePatch[]): FilePatch[][] {
-  const commits: FilePatch[][] = [];
-  for (const section of sections) {
-    const last = commits.at(-1);
-    if (last && last[0]?.commit === section.commit) last.push(section);
-    else commits.push([section]);
-  }
-  return commits;
 }

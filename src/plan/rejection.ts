@@ -31,6 +31,8 @@ export interface TriedSection {
   /** Why it failed as a whole, or else the hunks that failed. */
   error?: SurepatchError;
   failures: Placement["failures"];
+  /** It failed only because another section did. */
+  isHeldBack?: boolean;
   /** Whether the section, but for its failed hunks, is in the draft. */
   lands: boolean;
   edits: Edit[];
@@ -41,7 +43,8 @@ const MOST_HINTS = 3;
 export const hasFailed = ({ error, failures }: TriedSection): boolean => error !== undefined || failures.length > 0;
 
 export function rejectionOf(tried: TriedSection[]): Rejection | undefined {
-  const failed = tried.filter(hasFailed);
+  const failed = tried.filter((each) => hasFailed(each) && !each.isHeldBack);
+  const heldBack = tried.filter(({ isHeldBack }) => isHeldBack);
   const misses = failed.flatMap(({ name, failures }) =>
     failures.map(({ report, hint }) => ({ report, hint, path: name })),
   );
@@ -53,12 +56,13 @@ export function rejectionOf(tried: TriedSection[]): Rejection | undefined {
     errors[0];
   if (!first) return undefined;
 
-  const files = reportsOf(failed);
-  const hints = [...new Set([first, ...errors].map(({ hint }) => hint))].slice(0, MOST_HINTS).join(" ");
+  const files = reportsOf([...failed, ...heldBack]);
+  const held = heldBack[0]?.error;
+  const hints = [...new Set([first, held ?? [], errors].flat().map(({ hint }) => hint))].slice(0, MOST_HINTS).join(" ");
   const others = errors.length > 1 ? ` In all, ${plural(files.length, "file")} failed.` : "";
   const someFits = tried.some((each) => each.lands && (!hasFailed(each) || each.edits.length > 0));
   return {
-    error: new SurepatchError(first.cause, first.message + others, hints),
+    error: new SurepatchError(first.cause, first.message + others + (held ? ` ${held.message}` : ""), hints),
     files,
     tried: someFits ? tried : undefined,
   };
@@ -70,7 +74,8 @@ export const isAlreadyDone = ({ section, error }: Pick<TriedSection, "section" |
 
 function reportsOf(failed: TriedSection[]): FileReport[] {
   const reports = new Map<string, FileReport>();
-  for (const { name, section, error, failures } of failed) {
+  for (const { name, section, error, failures, isHeldBack } of failed) {
+    if (isHeldBack && reports.has(name)) continue;
     const file = reports.get(name) ?? { path: name, operation: section.operation };
     reports.set(name, file);
     if (error) Object.assign(file, { status: error.cause, error: error.message });

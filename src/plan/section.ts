@@ -11,8 +11,11 @@ import type { Content } from "../workspace/tree/tree.js";
 import { Moves } from "./moves.js";
 import { alreadyDone, inTheWay, notEmptied, otherHash } from "./section-refusals.js";
 
-/** `applied` is absent where the section failed as a whole. */
-export type SectionResult = { file: string } & ({ placement: Placement; lands: boolean } | { error: SurepatchError });
+/** `placement` is absent where the section failed as a whole. */
+export type SectionResult = { file: string } & (
+  | { placement: Placement; lands: boolean }
+  | { error: SurepatchError; isHeldBack?: boolean }
+);
 
 export class SectionPlanner {
   private readonly hunksSeen = new Map<string, number>();
@@ -26,12 +29,15 @@ export class SectionPlanner {
     this.moves = new Moves(draft, []);
   }
 
-  /** Starts one commit of a series. */
-  begin(sections: FilePatch[]): void {
-    this.moves = new Moves(this.draft, sections);
+  /** Plans the sections in turn, but for those whose result is `settled`, which stay out of the draft. */
+  *planAll(sections: FilePatch[], settled?: Map<FilePatch, SectionResult>): Generator<[FilePatch, SectionResult]> {
+    for (const commit of commitsOf(sections)) {
+      this.moves = new Moves(this.draft, settled ? commit.filter((section) => !settled.has(section)) : commit);
+      for (const section of commit) yield [section, settled?.get(section) ?? this.plan(section)];
+    }
   }
 
-  plan(section: FilePatch): SectionResult {
+  private plan(section: FilePatch): SectionResult {
     const { tree } = this.draft;
     const source = tree.resolve(section.source ?? section.target ?? "");
     const target = section.target && section.target !== section.source ? tree.resolve(section.target) : source;
@@ -184,4 +190,14 @@ function withMode(mode: number, { oldMode, newMode }: FilePatch): number {
   if (newMode === undefined || newMode === oldMode) return mode;
   if (newMode !== 0o755) return mode & ~0o111;
   return mode & 0o100 ? mode : mode | ((mode & 0o444) >> 2);
+}
+
+function commitsOf(sections: FilePatch[]): FilePatch[][] {
+  const commits: FilePatch[][] = [];
+  for (const section of sections) {
+    const last = commits.at(-1);
+    if (last && last[0]?.commit === section.commit) last.push(section);
+    else commits.push([section]);
+  }
+  return commits;
 }
