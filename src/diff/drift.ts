@@ -72,7 +72,7 @@ export class Drift {
     return undefined;
   }
 
-  private blocksOf(text: "before" | "after"): Blocks {
+  blocksOf(text: "before" | "after"): Blocks {
     this.blocks[text] ??= new Blocks(this[text], this.fileName);
     return this.blocks[text];
   }

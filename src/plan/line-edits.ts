@@ -4,10 +4,10 @@ import { Drift } from "../diff/drift.js";
 import { SurepatchError } from "../errors.js";
 import type { Hunk, HunkLine } from "../patch/model.js";
 import { inFileOrder } from "../place/splice.js";
-import { codeDepth } from "../text/depths.js";
 import { readable } from "../text/legacy.js";
-import { hasWord, type Lines, type Range } from "../text/lines.js";
+import type { Lines, Range } from "../text/lines.js";
 import { plural, quote } from "../text/phrases.js";
+import { Strays } from "./strays.js";
 
 export interface LineEdit {
   start_line?: number;
@@ -28,18 +28,30 @@ export interface LineSource {
 export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
   const { name, present, numbered } = source;
   const drift = numbered === present ? undefined : new Drift(numbered, present, name);
-  return edits.map((edit, i) => {
+  const ranged = edits.map((edit, i) => {
     const label = `Edit ${i + 1} of ${name}`;
-    const range = rangeOf(edit, numbered.count, label);
+    return { edit, label, range: rangeOf(edit, numbered.count, label) };
+  });
+  const ranges = ranged.map(({ range }) => range);
+  const strays = drift && new Strays(drift, numbered, present, ranges);
+  return ranged.map(({ edit, label, range }) => {
     checkExpected(edit, range, source, label);
     const added = contentOf(edit);
     if (drift && isInPlace(added, range, drift, present))
       throw alreadyMade(`${label} has been made since that revision.`);
     const follow = (): number => (drift ? followed(range, drift, label) : range.start);
     const start = edit.insert_after === -1 ? present.count : follow();
-    if (drift && splitsNewLines(added, range, drift, present))
-      throw staleRevision(`${label} would now go into the midst of lines that were added since that revision.`);
-    const removed = present.range(start, start + range.end - range.start);
+    const end = start + range.end - range.start;
+    if (leavesNewEnds(edit, { start, end }, present))
+      throw staleRevision(
+        `${label} runs to the end of the file, but would leave lines that are new since that revision.`,
+      );
+    const stray = edit.insert_after === -1 ? undefined : strays?.leftBy({ range, shift: start - range.start, added });
+    if (stray !== undefined)
+      throw staleRevision(
+        `${label} would cut line ${stray + 1}, which is new since that revision, off from its block.`,
+      );
+    const removed = present.range(start, end);
     const line =
       (kind: HunkLine["kind"]) =>
       (text: string): HunkLine => ({ kind, text, end: "\n" });
@@ -148,13 +160,9 @@ function isInPlace(added: string[], range: Range, drift: Drift, present: Lines):
   return asText(present.range(start, end)).includes(asText(added));
 }
 
-/** The block that an insertion was to follow has grown, and the new lines would fall under the inserted ones. */
-function splitsNewLines(added: string[], range: Range, drift: Drift, present: Lines): boolean {
-  const grown = drift.touching({ start: range.end, end: range.end }).find(({ oldStart }) => oldStart === range.end);
-  const [own, theirs] = [added, grown ? present.range(grown.newStart, grown.newEnd) : []].map((lines) =>
-    lines.find(hasWord),
-  );
-  return range.start === range.end && own !== undefined && theirs !== undefined && codeDepth(own) < codeDepth(theirs);
+/** An edit up to -1 is meant to leave nothing below it, and from line 1 nothing at all. */
+function leavesNewEnds({ start_line, end_line }: LineEdit, { start, end }: Range, present: Lines): boolean {
+  return end_line === -1 && (end < present.count || (start_line === 1 && start > 0));
 }
 
 /** An insertion follows the line above it. */

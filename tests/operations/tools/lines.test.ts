@@ -97,6 +97,60 @@ describe("replace_lines", () => {
     await refused(w.replace([{ insert_after: 2, content: "def g():\n  c" }]), "stale_revision");
   });
 
+  const F = "def f():\n  a\n";
+  const G = "def g():\n  c\n";
+
+  test.each([
+    ["a deleted function has grown", G + F, `${G + F}  b\n`, [range(3, 4, "")]],
+    ["it has grown below a blank line", `${F}\n${G}`, `${F}\n  b\n\n${G}`, [range(1, 2, "")]],
+    ["it is deleted line by line", G + F, `${G + F}  b\n`, [range(3, 3, ""), range(4, 4, "")]],
+    ["a replaced function has grown", F, `${F}  b\n`, [range(1, 2, G)]],
+    ["a function's end gives way to another", F, `${F}  b\n`, [range(2, 2, `  z\n${G}`)]],
+    ["an insertion goes on into another function", F, `${F}  b\n`, [{ insert_after: 2, content: `  z\n${G}` }]],
+    [
+      "a deleted branch has gained another",
+      "if a:\n  b\nif c:\n  d\n",
+      "if a:\n  b\nif c:\n  d\nelse:\n  e\n",
+      [range(3, 4, "")],
+    ],
+    ["a deleted function has a decorator", F + G, `@public\n${F + G}`, [range(1, 2, "")]],
+    ["a decorator has several lines", F + G, `@route(\n  "/f",\n)\n${F + G}`, [range(1, 2, "")]],
+    ["a deleted function has a comment", F + G, `# Never fails.\n${F + G}`, [range(1, 2, "")]],
+    ["another function would get the decorator", F, `@public\n${F}`, [range(1, 2, G + F)]],
+    ["the end of the file has grown", "a\nb\n", "a\nb\nc\n", [range(2, -1, "z")]],
+    ["the top of a rewritten file has", "a\nb\n", "c\na\nb\n", [range(1, -1, "z")]],
+  ])("newer lines are not left astray where %s", async (_, before, now, edits) => {
+    const w = await reading(before);
+    w.write("x", now);
+    await refused(w.replace(edits), "stale_revision");
+    expect(w.read("x")).toBe(now);
+  });
+
+  test.each([
+    [`${F}  b\n`, range(1, 1, "def h():"), "def h():\n  a\n  b\n"],
+    [`${F}  b\n`, range(2, 2, "  z"), "def f():\n  z\n  b\n"],
+    [`${F}  b\n`, range(2, 2, ""), "def f():\n  b\n"],
+    [F + G, range(1, 2, ""), G],
+    [G + F, range(1, 2, ""), G],
+    [G + F, range(2, -1, "  z"), `${G}def f():\n  z\n`],
+    [`@public\n${F}`, range(1, 2, "def f(x):\n  z"), "@public\ndef f(x):\n  z\n"],
+    [`@public\n${F}`, range(1, 1, "def h():"), "@public\ndef h():\n  a\n"],
+    [`@public\n${G + F}`, range(1, 2, ""), `@public\n${G}`],
+  ])("an edit still lands beside newer lines in %j: %j", async (now, edit, after) => {
+    const w = await reading(F);
+    w.write("x", now);
+    await ok(w.replace([edit]));
+    expect(w.read("x")).toBe(after);
+  });
+
+  test("a new section is not put into one that has grown", async () => {
+    const w = workspace({ "x.md": "# A\na\n" });
+    const { revision } = await ok(w.readLines({ file_path: "x.md" }));
+    w.write("x.md", "# A\na\nb\n");
+    const edits = [{ insert_after: 2, content: "# B\nc" }];
+    await refused(w.replaceLines({ file_path: "x.md", revision, edits }), "stale_revision");
+  });
+
   test("a range may shrink to its first line, which only looks like a repeat", async () => {
     const w = await reading(numbered(3));
     await ok(w.replace([{ ...range(1, 2, "line 1"), expect: "line 1" }], { revision: undefined }));
