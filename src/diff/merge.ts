@@ -21,9 +21,14 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
     (each: Reaching): Edit => ({ ...each, text: lines.slice(each.newStart, each.newEnd) });
   const ourEdits = drift.differences.map(editIn(ours));
   const ourKeys = new Set(ourEdits.map(keyOf));
-  const theirEdits = differencesBetween(base, theirs)
-    .map(editIn(theirs))
-    .filter((edit) => !ourKeys.has(keyOf(edit)));
+  const wanted = differencesBetween(base, theirs).map(editIn(theirs));
+  const theirEdits = wanted.filter((edit) => !ourKeys.has(keyOf(edit)));
+
+  const wantedKeys = new Set(wanted.map(keyOf));
+  const removedByBoth = wanted.filter((edit) => edit.text.length === 0 && ourKeys.has(keyOf(edit)));
+  const onlyOurs = ourEdits.filter((edit) => !wantedKeys.has(keyOf(edit)));
+  const moved = movedLine(removedByBoth, onlyOurs, base, ours);
+  if (moved !== undefined) return { conflictLine: moved + 1 };
 
   const isBackAlready = alreadyBack(drift, ours, theirs);
   for (const edit of theirEdits) {
@@ -55,6 +60,24 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
 }
 
 const keyOf = (edit: Edit): string => `${edit.oldStart} ${edit.oldEnd} ${edit.text.toString("latin1")}`;
+
+/** Lines that seem to be gone already may only have moved. Answers with a line of `ours` where most of a run now is. */
+function movedLine(removals: Edit[], others: Edit[], base: Lines, ours: Lines): number | undefined {
+  if (removals.length === 0) return undefined;
+  const added = new Map<string, number>();
+  for (const { oldStart, oldEnd, newStart, newEnd } of others) {
+    // A line that was only indented anew has not come from elsewhere.
+    const stayed = new Set(base.range(oldStart, oldEnd).map((text) => text.trim()));
+    for (const [i, text] of ours.range(newStart, newEnd).entries())
+      if (!stayed.has(text.trim())) added.set(text.trim(), newStart + i);
+  }
+  for (const { oldStart, oldEnd } of removals) {
+    const texts = base.range(oldStart, oldEnd).filter(hasWord);
+    const found = texts.flatMap((text) => added.get(text.trim()) ?? []);
+    if (found.length > texts.length / 2) return found[0];
+  }
+  return undefined;
+}
 
 /** Answers with the line at which someone has put the same lines back, elsewhere in the same function or nearby. */
 function alreadyBack(drift: Drift, ours: Lines, theirs: Lines): (edit: Edit, near: number) => number | undefined {

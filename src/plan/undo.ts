@@ -10,7 +10,8 @@ import type { ChangeRecord } from "../workspace/history/record.js";
 import type { Draft, TakenFrom } from "../workspace/tree/draft.js";
 import type { Footprint } from "../workspace/tree/footprint.js";
 import type { Content } from "../workspace/tree/tree.js";
-import { emptyFootprint, type FileReport, type Plan, tallyOf } from "./plan.js";
+import { emptyFootprint, type FileReport, type Plan, tallyOf, type Warning } from "./plan.js";
+import { isCreation, whereaboutsSince } from "./whereabouts.js";
 
 /** Undoes the change `id`, and with `since` every later one too. */
 export function planUndo(
@@ -31,9 +32,12 @@ export function planUndo(
   }
   const plan = undoAll(draft, history, records);
   if (plan.rejection || plan.changes.length > 0 || since !== undefined) return plan;
+  const doubt = plan.warnings?.[0]?.message;
   throw new SurepatchError(
     "already_applied",
-    `Change ${record.id} has already been undone.`,
+    doubt
+      ? `Nothing of change ${record.id} is left at its paths. ${doubt}`
+      : `Change ${record.id} has already been undone.`,
     "Name another change from the history.",
   );
 }
@@ -41,14 +45,24 @@ export function planUndo(
 /** Undoes changes, newest first, around whatever has been edited since. */
 export function undoAll(draft: Draft, history: History, records: ChangeRecord[]): Plan {
   const conflicts = new Map<string, FileReport>();
+  const warnings: Warning[] = [];
+  const whereabouts = whereaboutsSince(history, records.at(-1)?.id ?? "");
   for (const record of records) {
-    if (isUndone(draft, record)) continue;
-    const files = history.contents(record).filter(({ path }) => !conflicts.has(path));
-    for (const [file, problem] of undoFiles(draft, files)) {
+    const conflict = (file: string, problem: string): void => {
       const path = draft.tree.nameOf(file);
       const error = `Change ${record.id} cannot be undone: ${path} ${problem}.`;
       conflicts.set(file, { path, operation: "modify", status: "conflict", error });
+    };
+    const isAsBefore = isUndone(draft, record);
+    for (const { path } of record.files.filter(isCreation)) {
+      const now = conflicts.has(path) || draft.find(path) ? undefined : whereabouts(record, path);
+      if (now === undefined) continue;
+      if (draft.find(now)) conflict(path, `has been renamed to ${draft.tree.nameOf(now)} since`);
+      else warnings.push(vanished(draft.tree.nameOf(path)));
     }
+    if (isAsBefore) continue;
+    const files = history.contents(record).filter(({ path }) => !conflicts.has(path));
+    for (const [file, problem] of undoFiles(draft, files)) conflict(file, problem);
   }
   const files = [...conflicts.values()];
   if (files.length === 0) {
@@ -58,6 +72,7 @@ export function undoAll(draft: Draft, history: History, records: ChangeRecord[])
       restoredFolders: records.flatMap(({ folders }) => folders ?? []),
       tally: tallyOf(footprint, draft.tree),
       reverts: records.map(({ id }) => id),
+      warnings,
     };
   }
   const others = files.length > 1 ? ` In all, ${plural(files.length, "file")} conflict.` : "";
@@ -66,6 +81,11 @@ export function undoAll(draft: Draft, history: History, records: ChangeRecord[])
   const error = new SurepatchError("conflict", `${files[0]?.error}${others}`, hint);
   return { ...emptyFootprint(), tally: tally([]), rejection: { error, files } };
 }
+
+const vanished = (name: string): Warning => ({
+  kind: "missing",
+  message: `The new file ${name} was deleted or moved by other means. If it was moved, it stays under its new name.`,
+});
 
 function footprintOf(draft: Draft): Footprint {
   try {
