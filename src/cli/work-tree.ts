@@ -17,8 +17,11 @@ export function workTreeOf(folder: string): string | undefined {
   }
 }
 
-/** Whether the names of a patch start at `top` rather than `here`. It throws where both would do. */
-export function startsAtTop(sections: FilePatch[], here: string, top: string): boolean {
+/**
+ * Whether the names of a patch start at `top` rather than `here`. It throws where both would do.
+ * `patchFiles` are the names on the command line, which -C gives another start too.
+ */
+export function startsAtTop(sections: FilePatch[], here: string, top: string, patchFiles: string[]): boolean {
   const isRelative = (name = ""): boolean => !path.isAbsolute(name) && !name.startsWith("../");
   const needed = neededFiles(sections).filter(({ source }) => isRelative(source));
   const created = sections.flatMap(({ source, target }) =>
@@ -37,11 +40,19 @@ export function startsAtTop(sections: FilePatch[], here: string, top: string): b
   const newFromGit = lead === 0 && needed.length === 0 ? sections.find(isGitsOwnNewFile) : undefined;
   if (!fromGit && !newFromGit) return lead > 0;
   const fact = fromGit ? `${fromGit.source} exists` : `${newFromGit?.target} could be made`;
+  const up = path.relative(here, top);
   throw new SurepatchError(
     "ambiguous",
     `${fact} both in this folder and at the top of the work tree, and the patch may be for either.`,
-    `Say which with -C: "-C ${path.relative(here, top)}" for the top, or "-C ." for this folder.`,
+    `Say which with -C: "-C ${up}" for the top, or "-C ." for this folder.${namesFromTop(patchFiles, here, top)}`,
   );
+}
+
+function namesFromTop(patchFiles: string[], here: string, top: string): string {
+  const [first, ...others] = patchFiles.filter((name) => name !== "-" && !path.isAbsolute(name));
+  if (first === undefined) return "";
+  const renamed = `${path.relative(top, path.resolve(here, first))} for ${first}`;
+  return ` Every path then starts at that folder, so for the top write ${renamed}${others.length > 0 ? ", and so on" : ""}.`;
 }
 
 /** A model writes git's headers too, and means this folder. But it cannot give the true hash. */

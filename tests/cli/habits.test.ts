@@ -39,7 +39,14 @@ describe("in a subfolder of a work tree", () => {
     expect(w.tree()).toEqual({ ...files, both: TEN });
   });
 
-  test("so is a new file that git itself wrote, as its hash shows", () => {
+  test("the hint gives the patch file's name from the top", () => {
+    const w = workspace({ ...files, "sub/fix.diff": fromGit("both") });
+    expect(shell(inside(w, "sub"), ["apply", "fix.diff"]).err).toContain("write sub/fix.diff for fix.diff");
+    shell(inside(w, "sub"), ["apply", "-C", "..", "sub/fix.diff"]);
+    expect([w.read("both"), w.read("sub/both")]).toEqual([TEN, TEXT]);
+  });
+
+  test("a new file that git itself wrote, as its hash shows, is refused too", () => {
     const w = workspace(files);
     const withHash = (hash) => `diff --git a/n b/n\nnew file mode 100644\nindex 0000000..${hash}\n${creation("n")}`;
     expect(shell(inside(w, "sub"), ["apply"], withHash("3e75765")).err).toContain('"-C .."');

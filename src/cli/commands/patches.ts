@@ -18,6 +18,8 @@ import { startsAtTop, workTreeOf } from "../work-tree.js";
 interface Input {
   patch: string;
   options: CallOptions;
+  /** The files that they were read from. */
+  names: string[];
 }
 
 type Step = (shell: Shell, input: Input, flags: Flags) => Promise<unknown>;
@@ -32,11 +34,11 @@ const withInput =
     if (series.every(({ text }) => isBlank(text)) && !flags.quiet) shell.note("The patch is empty.");
     const adjustments = { strip: flags.strip, directory: flags.directory, filters: flags.include ?? flags.exclude };
     const options = { adjustments, series: series.length > 1 ? series : undefined };
-    return step(shell, { patch: series[0]?.text ?? "", options }, flags);
+    return step(shell, { patch: series[0]?.text ?? "", options, names }, flags);
   };
 
 /** The shell to apply the patch in: this one, or one at the top of the git work tree. */
-function whereNamesFit(shell: Shell, { patch, options }: Input, { file, reverse, quiet }: Flags): Shell {
+function whereNamesFit(shell: Shell, { patch, options, names }: Input, { file, reverse, quiet }: Flags): Shell {
   const { folder, isFolderGiven } = shell.invocation;
   const top = isFolderGiven || file !== undefined ? undefined : workTreeOf(folder);
   if (top === undefined || top === folder) return shell;
@@ -46,7 +48,7 @@ function whereNamesFit(shell: Shell, { patch, options }: Input, { file, reverse,
   const sections = reverse
     ? files.toReversed().map((each) => ({ ...each, source: each.target, target: each.source }))
     : files;
-  if (!startsAtTop(sections, folder, top)) return shell;
+  if (!startsAtTop(sections, folder, top, names)) return shell;
   if (!quiet) shell.note(`The patch's names start at the top of the work tree, ${top}.`);
   // This folder stays a root, so that --protect means what it meant.
   return shell.withRoots([top, folder]);
