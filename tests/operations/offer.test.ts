@@ -131,6 +131,27 @@ describe("amending", () => {
     expect(w.read("a")).toBe(numbered(30).replace("line 10", "ten"));
   });
 
+  describe("below a quoting hunk", () => {
+    const twins = (a, b, z) => `def a():\n    x = ${a}\n    go()\n\ndef b():\n    x = ${b}\n    go()\n\nz = ${z}\n`;
+    const quoting = (name) => `@@\n def ${name}():\n`;
+    const [WRONG, LAST] = ["@@\n-    yyy = 7\n+    x = 2\n", "@@\n-z = 1\n+z = 2\n"];
+    const set = (value, header = "@@") => `${header}\n-    x = 1\n+    x = ${value}\n`;
+
+    test.each([
+      [quoting("b") + WRONG, set(2), twins(1, 2, 2)],
+      [quoting("b") + WRONG, quoting("b") + set(2) + LAST, twins(1, 2, 2)],
+      [quoting("b") + WRONG, quoting("a") + set(2), twins(2, 1, 2)],
+      [quoting("b") + WRONG, set(2, "@@ -2 +2 @@"), twins(2, 1, 2)],
+      [quoting("b") + WRONG, set(2, "@@ def a():"), twins(2, 1, 2)],
+      [quoting("a") + WRONG + quoting("b") + WRONG, set(2) + set(3), twins(2, 3, 2)],
+      [quoting("a") + WRONG + quoting("b") + WRONG, quoting("b") + set(3), twins(1, 3, 2)],
+    ])("%j is mended by %j", async (failing, mended, after) => {
+      const w = workspace({ "a.py": twins(1, 1, 1) });
+      await ok(amended(w, head("a.py") + failing + LAST, mended));
+      expect(w.read("a.py")).toBe(after);
+    });
+  });
+
   test("there is no id where nothing fits, and an unknown one asks for the whole patch", async () => {
     const w = workspace({ a: numbered(30) });
     expect((await w.applyPatch({ patch: head("a") + MISS })).amend_id).toBeUndefined();
