@@ -5,6 +5,7 @@
 
 import { type Cursor, isEmpty } from "./cursor.js";
 import { FENCE, GIT_HEADER, HUNK_HEADER, isLikelyHeader, isMarker, isPrefixed, isSigned } from "./markers.js";
+import { type HunkLine, isChange } from "./model.js";
 
 const RULE = /^-{2,}\s*$/;
 const BULLET = /^[-+] \S/;
@@ -74,6 +75,19 @@ export function listAtEnd(cursor: Cursor, end: number): number | undefined {
   while (start > cursor.at && /^\+ \p{Lu}\p{Ll}* \S/u.test(cursor.lineAt(start - 1))) start--;
   const isParagraph = start < end && isEmpty(cursor.lineAt(start - 1)) && mayRunIntoProse(cursor);
   return isParagraph && cursor.lines.slice(cursor.at, start).some(isSigned) ? start : undefined;
+}
+
+/** The last lines of a hunk, as they were written, if they read as a remark with a list in it. */
+export function remarkAtEnd(lines: HunkLine[]): string[] | undefined {
+  const isItem = (line: HunkLine): boolean => isChange(line) && /^ [\p{L}`*"]/u.test(line.text);
+  const isWrapped = (i: number): boolean =>
+    lines[i]?.kind === "context" && lines.slice(Math.max(0, i - 1), i).some(isItem);
+  const lastOwn = lines.findLastIndex((line, i) => !line.bare && !isItem(line) && !isWrapped(i));
+  const start = lines.findIndex((line, i) => i > lastOwn && line.bare);
+  const remark = start < 0 ? [] : lines.slice(start);
+  if (!remark.some(isItem) || !lines.slice(0, start).some(isChange)) return undefined;
+  const signs = { context: "", remove: "-", add: "+" };
+  return remark.map(({ kind, text }) => signs[kind] + text).filter((text) => !isEmpty(text));
 }
 
 /** Whether a line below met counts is a change. In a paragraph, `- words` is a list item. */

@@ -9,6 +9,7 @@ import { isGitBlob } from "../text/git-hash.js";
 import { type Draft, newFileMode } from "../workspace/tree/draft.js";
 import type { Content } from "../workspace/tree/tree.js";
 import { Moves } from "./moves.js";
+import { blamingRemark } from "./remarks.js";
 import { alreadyDone, inTheWay, notEmptied, otherHash } from "./section-refusals.js";
 
 /** `placement` is absent where the section failed as a whole. */
@@ -165,7 +166,8 @@ export class SectionPlanner {
     }
     const seen = this.hunksSeen.get(file) ?? 0;
     this.hunksSeen.set(file, seen + hunks.length);
-    return this.placer.place(decoded, name, section, seen + 1);
+    const placement = this.placer.place(decoded, name, section, seen + 1);
+    return { ...placement, failures: placement.failures.map((failure) => blamingRemark(failure, hunks, decoded)) };
   }
 
   private nameOf(file: string): string {
