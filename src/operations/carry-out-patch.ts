@@ -10,6 +10,7 @@ import type { Context } from "./operation.js";
 export interface Addressed {
   patch: Patch;
   filePath?: string;
+  isReversed?: boolean;
   /** Changes the sections once they have the names of their files. */
   rework?: (sections: FilePatch[], draft: Draft) => FilePatch[];
 }
@@ -25,8 +26,8 @@ export function carryOutPatch(
     const patches = read(guesses);
     return carryOut(context, { tool, baseDir: args.base_dir, dryRun }, (draft) => {
       const planner = new PatchPlanner(draft, context.session.settings, args, guesses);
-      for (const { patch, filePath, rework } of patches) {
-        const sections = planner.select(patch, filePath);
+      for (const { patch, filePath, isReversed, rework } of patches) {
+        const sections = planner.select(patch, filePath, isReversed);
         if (planner.addSections(rework?.(sections, draft) ?? sections).failed && !args.partial) break;
       }
       return planner.finish();

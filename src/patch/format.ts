@@ -36,6 +36,8 @@ function formatSection(file: FilePatch): string {
   const name = source ?? target;
   if (name === undefined) return body;
   const header = [`diff --git ${quoteName(`a/${name}`)} ${quoteName(`b/${target ?? name}`)}`, ...gitFields(file)];
+  // Below git's line, two names would say that the file is renamed.
+  if (file.operation === "modify" && name !== target && header.length === 1 && body !== "") header.pop();
   if (deletesByHash(file)) header.push(`index ${file.oldHash}..${file.oldHash?.replace(/./g, "0")}`);
   if (file.binary) header.push(`Binary files ${label("a", source).trim()} and ${label("b", target).trim()} differ`);
   if (body !== "") header.push(`--- ${label("a", source)}`, `+++ ${label("b", target)}`);

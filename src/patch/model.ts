@@ -27,6 +27,8 @@ export interface FilePatch {
   newHash?: string;
   /** It began with `diff --git`. The renames of such sections, within one commit, happen together. */
   fromGit?: boolean;
+  /** It began with a line of an envelope, such as `*** Add File:`, so no prefix was taken off its names. */
+  enveloped?: boolean;
   /** Which commit of a series this section belongs to. */
   commit?: number;
   /** What a delete checks in place of hunks: nothing, or that the file is a copy of another. */

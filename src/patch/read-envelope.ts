@@ -68,6 +68,7 @@ export function readEnvelopeBody(cursor: Cursor, section: FilePatch, readHunk: (
   if (MOVE.test(cursor.line)) {
     throw cursor.malformed(`is out of place: ${quote(cursor.line)}`, 'A move belongs under "*** Update File:".');
   }
+  section.enveloped = true;
   for (const hunk of section.hunks) hunk.enveloped = true;
   if (section.operation === "delete" && section.hunks.length === 0) section.deletes = "any content";
 }

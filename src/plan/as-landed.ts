@@ -15,6 +15,8 @@ import { append } from "../text/lists.js";
 import { type History, isRevert } from "../workspace/history/history.js";
 import type { Draft } from "../workspace/tree/draft.js";
 import type { Content } from "../workspace/tree/tree.js";
+import { mayImplyRename } from "./doubtful-names.js";
+import { isThere } from "./locate.js";
 import { RecentChanges, type Touch } from "./recent-changes.js";
 
 /** How far back the patch's own change is sought among those to one file. */
@@ -28,7 +30,7 @@ export function asLanded(
   encoding: string | undefined,
 ): FilePatch[] {
   const corrector = new Corrector(draft, new RecentChanges(history), new Placer({ encoding }, new Guesses(true)));
-  return sections.map((section) => corrector.correct(section));
+  return sections.map((section) => corrector.correct(corrector.withItsRename(section)));
 }
 
 class Corrector {
@@ -40,6 +42,16 @@ class Corrector {
     private readonly recent: RecentChanges,
     private readonly placer: Placer,
   ) {}
+
+  /** Two names that were taken as a rename are swapped like one's. */
+  withItsRename(reversed: FilePatch): FilePatch {
+    if (!mayImplyRename(reversed)) return reversed;
+    const { source = "", target = "" } = reversed;
+    const { tree } = this.draft;
+    const wasRenamed = ({ reverted, entry }: Touch): boolean => !reverted && entry.renamedFrom === tree.resolve(source);
+    const isRename = !isThere(source, tree) && this.recent.to(tree.resolve(target)).some(wasRenamed);
+    return isRename ? { ...reversed, operation: "rename", source: target, target: source } : reversed;
+  }
 
   correct(reversed: FilePatch): FilePatch {
     const { operation, source, deletes } = reversed;

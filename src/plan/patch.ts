@@ -6,6 +6,7 @@ import { readable } from "../text/legacy.js";
 import { append } from "../text/lists.js";
 import type { Settings } from "../workspace/settings.js";
 import { Draft } from "../workspace/tree/draft.js";
+import { DoubtfulNames } from "./doubtful-names.js";
 import { emptyFootprint, type Plan } from "./plan.js";
 import { fallenTogether } from "./rehearsal.js";
 import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf, type TriedSection } from "./rejection.js";
@@ -21,6 +22,7 @@ export interface Rules {
 export class PatchPlanner {
   failed = false;
   private readonly sections: SectionPlanner;
+  private readonly names: DoubtfulNames;
   private readonly tried: TriedSection[] = [];
   /** The parts that were left out as already applied. That is a guess only where something else is left to do. */
   private readonly leftOut: TriedSection[] = [];
@@ -36,19 +38,20 @@ export class PatchPlanner {
     private readonly guesses: Guesses,
   ) {
     this.sections = this.plannerOn(draft, guesses);
+    this.names = new DoubtfulNames(draft, guesses);
   }
 
   add(patch: Patch, filePath?: string): this {
     return this.addSections(this.select(patch, filePath));
   }
 
-  /** The sections that are to be applied, with the names of their files. */
-  select(patch: Patch, filePath?: string): FilePatch[] {
+  /** The sections that are to be applied, with the names of their files. A revert doubts no name: it follows the history. */
+  select(patch: Patch, filePath?: string, isReversed = false): FilePatch[] {
     const { tree } = this.draft;
     if (patch.files.length === 0 && filePath !== undefined) tree.require(tree.resolve(filePath));
     const { sections, skipped } = selectSections(patch.files, this.draft, filePath, this.guesses);
     this.skippedFiles = this.skippedFiles.concat(skipped);
-    return sections;
+    return isReversed || filePath !== undefined ? sections : sections.map((section) => this.names.settle(section));
   }
 
   /** A partial patch must come whole, in one call, since it is rehearsed on the files as they are on disk. */
@@ -77,7 +80,7 @@ export class PatchPlanner {
       tally: sumOf(commits ? landed.map(({ tally }) => tally) : []),
       range: landed.find(({ range }) => range)?.range,
       showsDiff: commits && (guesses.length > 0 || landed.some(({ tolerated }) => tolerated)),
-      warnings: guesses.map((message) => ({ kind: "guess", message })),
+      warnings: [...guesses.map((message) => ({ kind: "guess", message })), ...(commits ? this.names.warnings : [])],
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
       hunks,
       notes,
