@@ -20,7 +20,7 @@ export class DoubtfulNames {
   ) {}
 
   /** The section as it was likely meant. It throws where that takes a guess which may not be made. */
-  settle(section: FilePatch): FilePatch {
+  asMeant(section: FilePatch): FilePatch {
     return section.enveloped ? this.withoutGitsPrefixes(section) : this.withImpliedRename(section);
   }
 

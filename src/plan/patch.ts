@@ -7,8 +7,8 @@ import { append } from "../text/lists.js";
 import type { Settings } from "../workspace/settings.js";
 import { Draft } from "../workspace/tree/draft.js";
 import { DoubtfulNames } from "./doubtful-names.js";
+import { fallenTogether } from "./fallen.js";
 import { emptyFootprint, type Plan } from "./plan.js";
-import { fallenTogether } from "./rehearsal.js";
 import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf, type TriedSection } from "./rejection.js";
 import { SectionPlanner, type SectionResult } from "./section.js";
 import { selectSections } from "./targets.js";
@@ -51,10 +51,10 @@ export class PatchPlanner {
     if (patch.files.length === 0 && filePath !== undefined) tree.require(tree.resolve(filePath));
     const { sections, skipped } = selectSections(patch.files, this.draft, filePath, this.guesses);
     this.skippedFiles = this.skippedFiles.concat(skipped);
-    return isReversed || filePath !== undefined ? sections : sections.map((section) => this.names.settle(section));
+    return isReversed || filePath !== undefined ? sections : sections.map((section) => this.names.asMeant(section));
   }
 
-  /** A partial patch must come whole, in one call, since it is rehearsed on the files as they are on disk. */
+  /** A partial patch must come whole, in one call, since it is first tried on the files as they are on disk. */
   addSections(sections: FilePatch[]): this {
     const { tree } = this.draft;
     const spare = (): SectionPlanner =>
