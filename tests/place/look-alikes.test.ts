@@ -41,6 +41,11 @@ describe("a heading that names no function", () => {
 describe("a patch that is sent again takes no twin", () => {
   const pair = (last, signature = "b()") => `def a():|    return None||def ${signature}:|    return ${last}`;
   refuses("already_applied", [
+    [
+      "under git's heading in prose",
+      `First, write|(as usual)::||${"  x|".repeat(9)}  open()|  new()||Then::||  open()|  old()`,
+      "@@ First, write|   open()|-  old()|+  new()",
+    ],
     ["at the end of the file", pair(2), "*@@|-    return None|+    return 2|*** End of File"],
     ["above the hunk before it", pair("x", "b(x)"), "@@|-def b():|+def b(x):|@@|-    return None|+    return x"],
     [
@@ -98,6 +103,19 @@ describe("a function that the file has already", () => {
       "def f(|):|    pass",
       "@@|+@overload|+def f(|+): ...| def f(",
       "@overload|def f(|): ...|def f(|):|    pass",
+    ],
+    [
+      "so may a wrapped signature be",
+      "function f(|) {|}",
+      "@@|+function f(|+): void;| function f(",
+      "function f(|): void;|function f(|) {|}",
+    ],
+    ["Go allows it", "func init() {|}", "*@@|+func init() {|+\tgo()|+}", "func init() {|}|func init() {|\tgo()|}"],
+    [
+      "the hunk splits their class",
+      "class A:|  def f():|    one()",
+      "@@| class A:|+  def f():|+    two()|+class B:|   def f():",
+      "class A:|  def f():|    two()|class B:|  def f():|    one()",
     ],
     [
       "it is a method",

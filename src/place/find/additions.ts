@@ -10,17 +10,20 @@ const IMPORT = /^(?:import [\w{*"'(]|from [\w.]+ import |#include [<"]|use \w+::
 const CLOSES_ALL = /^(?:[)\]}]|end$)/;
 /** A decorator or a directive may tell two definitions of one name apart, as `@overload` and `#[cfg(unix)]` do. */
 const TELLS_APART = /^\s*(?:@|#\[|#if|#else)/;
+/** Go's `init`, a clause in Elixir, and what may be the first line of an overload in TypeScript. */
+const MAY_REPEAT = /^func init\(| do$|function .*\($/;
 
 /** The line that already defines a function which the hunk adds, in the same block, and which the patch leaves there. */
 export function definedAlready(findings: Findings, { edits }: Fit): number | undefined {
+  // A line that is further out may open another block, and part the two.
+  const outermost = edits
+    .flatMap(({ added }) => added)
+    .reduce((least, { text }) => (isBlank(text) ? least : Math.min(least, indentOf(text).length)), Infinity);
   for (const { start, added } of edits) {
-    let outermost = Infinity;
     let above = start > 0 ? findings.pattern.target.lines.at(start - 1) : "";
     for (const { text } of added) {
-      const depth = isBlank(text) ? Infinity : indentOf(text).length;
-      outermost = Math.min(outermost, depth);
-      const isPlain = depth === outermost && isFunction(text) && !TELLS_APART.test(above);
-      const found = isPlain ? namesakeOf(findings, text, start) : undefined;
+      const isPlain = indentOf(text).length === outermost && isFunction(text) && !TELLS_APART.test(above);
+      const found = isPlain && !MAY_REPEAT.test(text) ? namesakeOf(findings, text, start) : undefined;
       if (found !== undefined) return found;
       above = text;
     }
@@ -33,7 +36,7 @@ function namesakeOf({ pattern, headings }: Findings, opener: string, at: number)
   const name = blocks.nameOf(opener);
   if (name === undefined) return undefined;
   // Without context, the hunk may be meant to replace the function, and so have another signature.
-  const alike = pattern.hasContext ? index.linesWith(index.idOf(opener)) : headings.defining(name);
+  const alike = pattern.hasContext ? index.linesWith(index.idOf(opener)) : headings.lines.defining(name);
   effort.spend(10 * alike.length);
   const holder = blocks.aroundNew(at, opener).at(-1);
   return alike.find(

@@ -77,8 +77,10 @@ export class Findings implements Found {
     if (regions.length === 0) return undefined;
     const { start, end } = regions.reduce(spanOf, { start: Infinity, end: 0 });
     const margin = this.pattern.hunk.lines.length;
+    // In prose, git's heading stands for all the indented lines below it, whatever block they are in.
+    const last = this.isAnchored ? end : this.headings.lines.nextGitHeading(end);
     return {
-      within: { start: Math.max(0, start - margin), end: end + margin },
+      within: { start: Math.max(0, start - margin), end: last + margin },
       where: (fit) => this.standingOf(fit) === "inside",
     };
   }

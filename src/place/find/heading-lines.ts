@@ -33,14 +33,27 @@ export class HeadingLines {
     const { lines, effort } = this.target;
     const floor = start >= this.scanned.from ? this.scanned : { from: 0, found: -1 };
     let line = start - 1;
-    while (line >= floor.from && !GIT_HEADING_START.test(String.fromCharCode(lines.bytes[lines.offset(line)] ?? 0)))
-      line--;
+    while (line >= floor.from && !this.mayHead(line)) line--;
     effort.spend(start - line);
     this.scanned = { from: start, found: line >= floor.from ? line : floor.found };
     const text = this.scanned.found < 0 ? "" : lines.at(this.scanned.found).trimEnd();
     // surepatch's own diffs also end a heading at a control character.
     const isCut = heading.length >= CUT_HEADING || text.charAt(heading.length) < " ";
     return isCut && text.startsWith(heading);
+  }
+
+  /** The first line, from `start` on, that git would take for a heading. */
+  nextGitHeading(start: number): number {
+    const { lines, effort } = this.target;
+    let line = start;
+    while (line < lines.count && !this.mayHead(line)) line++;
+    effort.spend(line - start);
+    return line;
+  }
+
+  private mayHead(line: number): boolean {
+    const { lines } = this.target;
+    return GIT_HEADING_START.test(String.fromCharCode(lines.bytes[lines.offset(line)] ?? 0));
   }
 
   private find(heading: string): number[] {

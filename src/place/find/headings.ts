@@ -36,7 +36,7 @@ export type Standing = "inside" | "below" | "above";
 /** The headings of one file's hunks. Each is resolved when it is first asked for. */
 export class Headings {
   private readonly resolved = new Map<number, Heading | undefined>();
-  private readonly lines: HeadingLines;
+  readonly lines: HeadingLines;
   private addedNames: Set<string | undefined> | undefined;
 
   constructor(private readonly target: Target) {
@@ -75,11 +75,6 @@ export class Headings {
     return (
       this.followsQuote(i) || (hunk?.enveloped === true && hunk.oldStart === undefined && hunk.headings.length > 0)
     );
-  }
-
-  /** The lines that open a block of this name. */
-  defining(name: string): number[] {
-    return this.lines.defining(name);
   }
 
   private followsQuote(i: number): boolean {
