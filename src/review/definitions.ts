@@ -29,6 +29,8 @@ const NAMERS = new Map([
 ]);
 /** The nodes whose words belong in front of a signature. */
 const WRAPPERS = new Set(["export_statement", "lexical_declaration", "variable_declaration", "type_declaration"]);
+const PREFACES = new Set(["decorator", "attribute_item", "comment", "line_comment", "block_comment"]);
+const WRAPPING_CALL = /^(?:React\.)?(?:forwardRef|memo|useCallback)\b/;
 /** As in `test`, `describe.skip`, `it.each(table)`, `Deno.test` and `RSpec.describe`. */
 const TEST_CALL = /^(?:(?:Deno|RSpec|t)\.)?[fx]?(?:test|it|describe|suite|context|specify)\b(?:\.\w+)*/;
 
@@ -50,10 +52,11 @@ export function definitionsIn(
     const definition = node?.isNamed ? definitionAt(node, text) : undefined;
     if (!definition) continue;
     const { whole, name, signature } = definition;
-    const offsets = { start: whole.startIndex, end: whole.endIndex };
+    const first = firstDecoratorOf(whole, text);
+    const offsets = { start: first.startIndex, end: whole.endIndex };
     while ((openUntil.at(-1) ?? Infinity) <= offsets.start) openUntil.pop();
     entries.push({
-      start: whole.startPosition.row + 1,
+      start: first.startPosition.row + 1,
       end: whole.endPosition.row + 1,
       offsets,
       depth: openUntil.push(offsets.end) - 1,
@@ -69,7 +72,8 @@ function definitionAt(node: SyntaxNode, text: string): Definition | undefined {
   const { parent } = node;
   if (!parent) return undefined;
   const field = NAMERS.get(parent.type);
-  if (field === undefined) return testAround(node, parent, text);
+  if (parent.type === "export_statement") return { ...named(node, node, null, text), name: "default" };
+  if (field === undefined) return testAround(node, parent, text) ?? componentAround(node, parent, text);
   return isTrivialProperty(node, parent) ? undefined : named(parent, node, parent.childForFieldName(field), text);
 }
 
@@ -86,6 +90,26 @@ function named(declaration: SyntaxNode, node: SyntaxNode, name: SyntaxNode | nul
     name: name ? textOf(name, text) : signature,
     signature,
   };
+}
+
+/** In TypeScript and Rust, decorators and attributes stand before a definition's node, and not in it. */
+function firstDecoratorOf(definition: SyntaxNode, text: string): SyntaxNode {
+  const { startIndex } = definition;
+  // It is slow to ask for a sibling, and most definitions follow the end of something else.
+  if (/[{};]$/.test(text.slice(Math.max(0, startIndex - 100), startIndex).trimEnd())) return definition;
+  let first = definition;
+  for (let node = first.previousNamedSibling; node && PREFACES.has(node.type); node = node.previousNamedSibling) {
+    if (!node.type.endsWith("comment")) first = node;
+  }
+  return first;
+}
+
+/** As in `const Button = forwardRef((props, ref) => …)`. */
+function componentAround(node: SyntaxNode, parent: SyntaxNode, text: string): Definition | undefined {
+  const call = parent.type === "arguments" ? parent.parent : null;
+  const declarator = call && WRAPPING_CALL.test(textOf(call, text)) ? call.parent : null;
+  if (declarator?.type !== "variable_declarator") return undefined;
+  return named(declarator, node, declarator.childForFieldName("name"), text);
 }
 
 /** As in `{ onError: () => null }`, which is a value more than a definition. */

@@ -14,10 +14,11 @@ export function headingsIn(lines: Lines): Entry[] {
   for (let i = fence ? 1 : 0; i < lines.count; i++) {
     const line = lines.at(i).trim();
     if (fence) {
-      if (line.startsWith(fence) && /^[-`~]+$/.test(line)) fence = undefined;
+      const closes = fence === "<!--" ? line.includes("-->") : line.startsWith(fence) && /^[-`~]+$/.test(line);
+      if (closes) fence = undefined;
       continue;
     }
-    fence = /^(?:`{3,}(?=[^`]*$)|~{3,})/.exec(line)?.[0];
+    fence = /^(?:`{3,}(?=[^`]*$)|~{3,}|<!--(?!.*-->))/.exec(line)?.[0];
     const level = levelOf(lines, i);
     if (fence || level === 0) continue;
     for (let last = open.at(-1); last && last.level >= level; last = open.at(-1)) {

@@ -85,6 +85,23 @@ describe("outlines", () => {
     );
   });
 
+  test.each([
+    ["a.ts", "class C {\n  @A()\n  // why\n  @B\n  f() {}\n  g() {}\n}\n", "1-7\tclass C\n2-5\t  f()\n6-6\t  g()\n"],
+    ["a.ts", "@A({})\nexport class C {}\n", "1-2\tclass C\n"],
+    ["a.rs", "// top\n#[cfg(test)]\nfn f() {}\n", "2-3\tfn f()\n"],
+  ])("start at a decorator: %s %j", async (name, text, expected) => {
+    expect(await outline(name, text)).toBe(expected);
+  });
+
+  test("show a wrapped component, and a default export", async () => {
+    const text = "const B = forwardRef((p) => {\n});\nconst n = all.map(() => {});\nexport default function () {}\n";
+    expect(await outline("a.js", text)).toBe("1-2\tconst B = forwardRef((p) =>\n4-4\texport default function ()\n");
+  });
+
+  test("leave out a heading in a comment", async () => {
+    expect(await outline("a.md", "# A\n<!--\n# B\n-->\n<!-- x -->\n# C\n")).toBe("1-5\t# A\n6-6\t# C\n");
+  });
+
   test("leave out a property whose arrow has a body of one line", async () => {
     const text = "const a = {\n  short: () => 1,\n  long: () => {\n    g();\n  },\n};\nconst named = () => 1;\n";
     expect(await outline("a.js", text)).toBe("3-5\tlong: () =>\n7-7\tconst named = () =>\n");
