@@ -77,5 +77,9 @@ export class DoubtfulNames {
   }
 }
 
+/** `f.txt.new` is an edited copy of `f.txt`, and no new name for it. */
 export const mayImplyRename = ({ operation, fromGit, source, target }: FilePatch): boolean =>
-  fromGit === true && (operation === "modify" || operation === "mode") && source !== target;
+  fromGit === true &&
+  (operation === "modify" || operation === "mode") &&
+  source !== target &&
+  !target?.startsWith(`${source}.`);

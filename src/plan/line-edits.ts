@@ -5,7 +5,7 @@ import { SurepatchError } from "../errors.js";
 import type { Hunk, HunkLine } from "../patch/model.js";
 import { inFileOrder } from "../place/splice.js";
 import { readable } from "../text/legacy.js";
-import type { Lines, Range } from "../text/lines.js";
+import { isBlank, type Lines, type Range } from "../text/lines.js";
 import { plural, quote } from "../text/phrases.js";
 import { Strays } from "./strays.js";
 
@@ -162,7 +162,7 @@ function isInPlace(added: string[], range: Range, drift: Drift, present: Lines):
 
 /** An edit up to -1 is meant to leave nothing below it, and from line 1 nothing at all. */
 function leavesNewEnds({ start_line, end_line }: LineEdit, { start, end }: Range, present: Lines): boolean {
-  return end_line === -1 && (end < present.count || (start_line === 1 && start > 0));
+  return end_line === -1 && (!present.range(end, present.count).every(isBlank) || (start_line === 1 && start > 0));
 }
 
 /** An insertion follows the line above it. */

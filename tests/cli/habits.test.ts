@@ -173,3 +173,9 @@ test("a glob that leaves no file is mentioned", () => {
     "No file of the patch is left",
   );
 });
+
+test("patch's FILE PATCH gets a hint that works", () => {
+  const w = workspace({ x: TEXT, fix: ten("other") });
+  expect(shell(w, ["apply", "x", "fix"]).err).toContain("write --file before its name");
+  expect([shell(w, ["apply", "--file", "x", "fix"]).status, w.read("x")]).toEqual([0, TEN]);
+});

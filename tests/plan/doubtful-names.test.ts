@@ -55,6 +55,12 @@ describe("two names in git's header, with no rename lines", () => {
     expect(w.tree()).toEqual({ old: "2\n" });
   });
 
+  test("stay an edit where the new name is that of an edited copy", async () => {
+    const w = workspace({ f: "1\n" });
+    await ok(w.applyPatch({ patch: "diff --git a/f b/f.new\n--- a/f\n+++ b/f.new\n@@ -1 +1 @@\n-1\n+2\n" }));
+    expect(w.tree()).toEqual({ f: "2\n" });
+  });
+
   test("stay an edit where git compared two files", async () => {
     const patch = git(folder({ old: "1\n", new: "2\n" }), ["diff", "--no-index", "old", "new"]).text;
     const w = workspace({ old: "1\n" });

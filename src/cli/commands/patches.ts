@@ -1,5 +1,6 @@
 /** The commands that read patches: apply, check, revert and inspect. */
 
+import { SurepatchError } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
 import type { CallOptions } from "../../operations/operation.js";
 import { readPatch } from "../../operations/read-patch.js";
@@ -13,6 +14,8 @@ import type { Shell } from "../shell.js";
 import { showDone, showEdited } from "../show-result.js";
 import { nameOfSection, showNumbers, showStats } from "../show-stats.js";
 import { startsAtTop, workTreeOf } from "../work-tree.js";
+
+const STARTS_CHANGE = /@@|diff --git |\*\*\* |\+\+\+ |Index: /;
 
 /** The patches of a command line, as a tool's arguments and options. */
 interface Input {
@@ -32,10 +35,19 @@ const withInput =
     for (const name of names.length > 0 ? names : ["-"])
       series.push({ name, text: await readInput(name, shell.invocation) });
     if (series.every(({ text }) => isBlank(text)) && !flags.quiet) shell.note("The patch is empty.");
+    refuseFileAndPatch(series);
     const adjustments = { strip: flags.strip, directory: flags.directory, filters: flags.include ?? flags.exclude };
     const options = { adjustments, series: series.length > 1 ? series : undefined };
     return step(shell, { patch: series[0]?.text ?? "", options, names }, flags);
   };
+
+/** patch takes `FILE PATCH`, where surepatch takes two patches. */
+function refuseFileAndPatch([first, second, third]: { name: string; text: string }[]): void {
+  if (!first || !second || third || isBlank(first.text)) return;
+  if (STARTS_CHANGE.test(first.text) || !STARTS_CHANGE.test(second.text)) return;
+  const hint = `Every file that you name is read as a patch. To patch ${first.name}, write --file before its name.`;
+  throw new SurepatchError("malformed", `${first.name} holds no diff.`, hint);
+}
 
 /** The shell to apply the patch in: this one, or one at the top of the git work tree. */
 function whereNamesFit(shell: Shell, { patch, options, names }: Input, { file, reverse, quiet }: Flags): Shell {

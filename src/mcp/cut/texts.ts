@@ -23,7 +23,7 @@ function shorter(text: unknown, room: number): string | undefined {
 function cutPatch({ patch, ...result }: Fields, room: number): Fields | undefined {
   const patch_excerpt = shorter(patch ?? result.patch_excerpt, room);
   if (patch_excerpt === undefined) return undefined;
-  const rest = result.output_file ? "the whole patch is in output_file" : "pass output_file to get it all";
+  const rest = result.output_file ? "the whole change is in output_file" : "pass output_file to get it all";
   return noted({ ...result, patch_excerpt }, `Only an excerpt is shown: ${rest}.`);
 }
 

@@ -7,7 +7,7 @@ import { LiteralSearch } from "../../text/literal-search.js";
 import { formatSize, plural } from "../../text/phrases.js";
 import { throwIfCancelled } from "../../workspace/transaction/cancel.js";
 import { globMatcher } from "../../workspace/tree/glob.js";
-import { relativeName } from "../../workspace/tree/paths.js";
+import { below, relativeName } from "../../workspace/tree/paths.js";
 import { projectFiles } from "../../workspace/tree/project-files.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { shared } from "../arguments.js";
@@ -59,9 +59,7 @@ Example: {"glob":"*.py","search":"load_config"}`,
     const start = tree.resolve(path);
     const stats = tree.stat(start);
     if (!stats) throw tree.missing(start);
-    const matches = globMatcher(glob === undefined ? [] : [glob], { ignoreCase: false });
-    const isWanted = (file: string): boolean =>
-      glob === undefined || matches(tree.nameOf(file)) || matches(relativeName(start, file));
+    const isWanted = glob === undefined ? () => true : filterOf(glob, tree, start);
     const literal =
       search === undefined ? undefined : new LiteralSearch(search, { ignoreCase: ignore_case, wholeWord: whole_word });
     const finder = new Finder(tree, context, literal);
@@ -97,6 +95,15 @@ Example: {"glob":"*.py","search":"load_config"}`,
     };
   },
 });
+
+/** A glob may start at the base, at `start`, or at the top of the disk. With `!` it names what to leave out. */
+function filterOf(glob: string, tree: Tree, start: string): (file: string) => boolean {
+  const excludes = glob.startsWith("!");
+  const written = excludes ? glob.slice(1) : glob;
+  const inBase = below(tree.base, written);
+  const matches = globMatcher([inBase ? `/${inBase}` : written], { ignoreCase: false });
+  return (file) => (matches(tree.nameOf(file)) || matches(relativeName(start, file))) !== excludes;
+}
 
 /** Counts all that is found, and lists as much of it as an answer has room for. */
 class Finder {

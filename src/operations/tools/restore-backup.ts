@@ -1,7 +1,7 @@
 import path from "node:path";
 import * as z from "zod";
 import { SurepatchError } from "../../errors.js";
-import { tally } from "../../patch/model.js";
+import { tallyOf } from "../../plan/plan.js";
 import { decode } from "../../text/encoding.js";
 import { shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
@@ -52,7 +52,8 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
           kind: "modified_since_backup",
           message: `${name} had changed since the backup. The history keeps that version.`,
         };
-        return { ...draft.footprint(), tally: tally([]), warnings: overwrites ? [warning] : [] };
+        const footprint = draft.footprint();
+        return { ...footprint, tally: tallyOf(footprint, tree), warnings: overwrites ? [warning] : [] };
       },
     );
     const { warnings } = plan;

@@ -21,3 +21,15 @@ test("with base_dir, paths are relative to it", async () => {
   const { restored_to } = await ok(w.restoreBackup({ backup_file, base_dir: "d" }));
   expect([path.dirname(backup_file), restored_to, w.read("d/a"), w.read("a")]).toEqual([".", "a", "a\n", "top\n"]);
 });
+
+test("a restore that is committed from its preview counts its lines", async () => {
+  const w = workspace({ x: "good\n" });
+  const { backup_file } = await ok(w.backupFile({ file_path: "x" }));
+  w.write("x", "bad\n");
+  const { preview_id } = await ok(w.restoreBackup({ backup_file, dry_run: true }));
+  expect((await ok(w.applyPatch({ preview_id }))).changes).toEqual({
+    lines_added: 1,
+    lines_removed: 1,
+    hunks_applied: 1,
+  });
+});

@@ -54,6 +54,12 @@ test("a glob is matched at any depth, from the base or from path", async () => {
   expect(await pathsOf(w.findFiles({ path: "src", glob: "ui/*" }))).toEqual(["src/ui/c.tsx"]);
 });
 
+test("a glob may be absolute, or say what to leave out", async () => {
+  const w = workspace({ "a.ts": "", "src/b.ts": "", "src/d.js": "" });
+  expect(await pathsOf(w.findFiles({ glob: w.at("*.ts") }))).toEqual(["a.ts"]);
+  expect(await pathsOf(w.findFiles({ glob: "!*.ts" }))).toEqual(["src/d.js"]);
+});
+
 test("a match's revision is followed by a line edit", async () => {
   const w = workspace({ a: "one\ntwo\n" });
   const [{ revision }] = (await ok(w.findFiles({ search: "two" }))).files;

@@ -212,3 +212,11 @@ describe("read_lines", () => {
     expect(await read(name, text, { outline: true })).toBe(outline);
   });
 });
+
+test("an edit to the end of the file lands above a blank line that is new", async () => {
+  const w = workspace({ x: "a\nb\n" });
+  const { revision } = await ok(w.readLines({ file_path: "x" }));
+  w.write("x", "a\nb\n\n");
+  await ok(w.replaceLines({ file_path: "x", revision, edits: [{ start_line: 2, end_line: -1, content: "c" }] }));
+  expect(w.read("x")).toBe("a\nc\n\n");
+});
