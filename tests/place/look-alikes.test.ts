@@ -26,6 +26,8 @@ describe("a heading that names no function", () => {
       stages("x", "z"),
     ],
     ["a decorator chooses between twins", routes("x", "x"), '*@@ @app.get("/a")|-    x|+    z', routes("z", "x")],
+    ["a statement goes into its function", routes("x", "y"), '*@@ @app.get("/a")|+    z', routes("z|    x", "y")],
+    ["another decorator goes below it", "@a|def f():|    x", "*@@ @a|+@b", "@a|@b|def f():|    x"],
     ["so does one of a stack", routes("x", "x"), "*@@ @cached|-    x|+    z", routes("x", "z")],
   ]);
   offers([

@@ -1,6 +1,7 @@
 /** Where a hunk could go that only adds lines, and has no context to look for. */
 
-import { hasWord } from "../../text/lines.js";
+import { isDecorator } from "../../text/block-names.js";
+import { hasWord, indentOf } from "../../text/lines.js";
 import type { Findings } from "./findings.js";
 import { type Fit, fitAt } from "./fit.js";
 import type { Region } from "./headings.js";
@@ -22,8 +23,19 @@ export function insertionPoints(findings: Findings): Fit[] {
 function under(pattern: Pattern, anchor: string, region: Region): Fit | undefined {
   const { hunk, target } = pattern;
   const { lines, blocks } = target;
-  const next = region.opensBlock && !/[(,]$/.test(anchor) ? bodyOf(target, region) : region.next;
   const worded = hunk.lines.map(({ text }) => text).filter(hasWord);
+  const { start, decorated } = region;
+  // Lines that are deeper than a decorator, and no arguments of it, belong in its function.
+  const isDeeper = indentOf(worded[0] ?? "").length > indentOf(lines.at(start)).length;
+  if (decorated !== undefined && isDeeper && !blocks.opens(start) && !isDecorator(worded[0] ?? "")) {
+    return under(pattern, "", {
+      start: decorated,
+      end: region.end,
+      opensBlock: region.opensBlock,
+      next: decorated + 1,
+    });
+  }
+  const next = region.opensBlock && !/[(,]$/.test(anchor) ? bodyOf(target, region) : region.next;
   // Models drop indentation, so only a definition shows that lines are no part of the body, unless indentation is syntax.
   const isSyntax = /:\s*$|^\s*- /.test(lines.at(next - 1));
   const telling = isSyntax ? worded[0] : worded.find((text) => blocks.nameOf(text) !== undefined);
