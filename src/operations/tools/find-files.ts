@@ -102,7 +102,8 @@ function filterOf(glob: string, tree: Tree, start: string): (file: string) => bo
   const written = excludes ? glob.slice(1) : glob;
   const inBase = below(tree.base, written);
   const matches = globMatcher([inBase ? `/${inBase}` : written], { ignoreCase: false });
-  return (file) => (matches(tree.nameOf(file)) || matches(relativeName(start, file))) !== excludes;
+  const origins = inBase ? [tree.base] : [tree.base, start];
+  return (file) => origins.some((origin) => matches(relativeName(origin, file))) !== excludes;
 }
 
 /** Counts all that is found, and lists as much of it as an answer has room for. */

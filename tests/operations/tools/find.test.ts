@@ -57,6 +57,7 @@ test("a glob is matched at any depth, from the base or from path", async () => {
 test("a glob may be absolute, or say what to leave out", async () => {
   const w = workspace({ "a.ts": "", "src/b.ts": "", "src/d.js": "" });
   expect(await pathsOf(w.findFiles({ glob: w.at("*.ts") }))).toEqual(["a.ts"]);
+  expect(await pathsOf(w.findFiles({ path: "src", glob: w.at("*.ts") }))).toEqual([]);
   expect(await pathsOf(w.findFiles({ glob: "!*.ts" }))).toEqual(["src/d.js"]);
 });
 
