@@ -1,11 +1,10 @@
 import type { Hunk, HunkLine, Tally } from "../patch/model.js";
 import { type Decoded, linesOf } from "../text/encoding.js";
+import { mayBeGitHeading } from "../text/git-heading.js";
 import type { LineEnd, Lines, Range } from "../text/lines.js";
 import { DiffBudget } from "./budget.js";
 import { type Difference, findDifferences } from "./differences.js";
 
-/** git's default rule for a heading: the last line above the hunk that starts with a letter, `_` or `$`. */
-const HEADING_START = /^[A-Za-z_$]/;
 const HEADING_LENGTH = 80;
 
 const MANY_LINES = 500_000;
@@ -124,7 +123,7 @@ function groupNearby(changes: Difference[], context: number): Group[] {
 
 function headingAbove(text: Lines, line: number, floor: number): string[] | undefined {
   for (let i = line - 1; i >= floor; i--) {
-    if (!HEADING_START.test(String.fromCharCode(text.bytes[text.offset(i)] ?? 0))) continue;
+    if (!mayBeGitHeading(text, i)) continue;
     // A heading is only a label, so it ends at the first character that a reader could trip on.
     const [printable = ""] = text
       .at(i)

@@ -24,10 +24,8 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
   const wanted = differencesBetween(base, theirs).map(editIn(theirs));
   const theirEdits = wanted.filter((edit) => !ourKeys.has(keyOf(edit)));
 
-  const wantedKeys = new Set(wanted.map(keyOf));
   const removedByBoth = wanted.filter((edit) => edit.text.length === 0 && ourKeys.has(keyOf(edit)));
-  const onlyOurs = ourEdits.filter((edit) => !wantedKeys.has(keyOf(edit)));
-  const moved = movedLine(removedByBoth, onlyOurs, base, ours);
+  const moved = removedByBoth.length > 0 ? movedLine(removedByBoth, without(ourEdits, wanted), base, ours) : undefined;
   if (moved !== undefined) return { conflictLine: moved + 1 };
 
   const isBackAlready = alreadyBack(drift, ours, theirs);
@@ -61,9 +59,13 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
 
 const keyOf = (edit: Edit): string => `${edit.oldStart} ${edit.oldEnd} ${edit.text.toString("latin1")}`;
 
+function without(edits: Edit[], others: Edit[]): Edit[] {
+  const keys = new Set(others.map(keyOf));
+  return edits.filter((edit) => !keys.has(keyOf(edit)));
+}
+
 /** Lines that seem to be gone already may only have moved. Answers with a line of `ours` where most of a run now is. */
 function movedLine(removals: Edit[], others: Edit[], base: Lines, ours: Lines): number | undefined {
-  if (removals.length === 0) return undefined;
   const added = new Map<string, number>();
   for (const { oldStart, oldEnd, newStart, newEnd } of others) {
     // A line that was only indented anew has not come from elsewhere.

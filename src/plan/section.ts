@@ -167,7 +167,8 @@ export class SectionPlanner {
     const seen = this.hunksSeen.get(file) ?? 0;
     this.hunksSeen.set(file, seen + hunks.length);
     const placement = this.placer.place(decoded, name, section, seen + 1);
-    return { ...placement, failures: placement.failures.map((failure) => blamingRemark(failure, hunks, decoded)) };
+    placement.failures = placement.failures.map((failure) => blamingRemark(failure, hunks, decoded));
+    return placement;
   }
 
   private nameOf(file: string): string {

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { SurepatchError } from "../../errors.js";
+import { SurepatchError, unlessRefused } from "../../errors.js";
 import { formatPatch } from "../../patch/format.js";
 import type { Warning } from "../../plan/plan.js";
 import { type Course, coursesThrough, pairsOf } from "../../plan/span.js";
@@ -122,11 +122,6 @@ function editsByOthers({ paths, after, editedBefore }: Course, tree: Tree): Warn
 }
 
 function stillHolds(tree: Tree, file: string, content: Course["after"]): boolean {
-  try {
-    return holdTheSame(tree.read(file), content);
-  } catch (error) {
-    // It has become a link, a folder, or too large.
-    if (error instanceof SurepatchError) return false;
-    throw error;
-  }
+  // It is refused if it has become a link, a folder, or too large.
+  return unlessRefused(() => holdTheSame(tree.read(file), content)) ?? false;
 }

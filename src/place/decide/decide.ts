@@ -1,8 +1,10 @@
 /** The one verdict on each hunk: it lands, it takes a guess, or it is refused. Nothing else accepts or rejects a place. */
 
 import type { Hunk } from "../../patch/model.js";
-import { type Candidate, type Findings, hasClue } from "../find/findings.js";
+import { type Candidate, hasClue } from "../find/candidate.js";
+import type { Findings } from "../find/findings.js";
 import { type Fit, isBetter, sameEdits } from "../find/fit.js";
+import { withSpaces } from "../find/neighbours.js";
 import { atNewNumber, findNewSide, inItsTurn } from "../find/new-side.js";
 import { type Rival, rivalsOf } from "../find/rivals.js";
 import { type Doubt, doubtsAbout, RULINGS } from "./doubts.js";
@@ -45,14 +47,10 @@ export function decideAll(all: Findings[], wasMadeForFile: () => boolean): Verdi
 function withTwinsSpared(verdicts: Verdict[]): Verdict[] {
   const resultOf = (verdict: Verdict): Fit | undefined =>
     verdict.status === "already_applied" ? verdict.fit : undefined;
-  const ends = [Infinity];
-  for (const verdict of verdicts.toReversed()) ends.push(resultOf(verdict)?.end ?? ends.at(-1) ?? Infinity);
-  let start = 0;
-  return verdicts.map((verdict, i) => {
+  return withSpaces(verdicts, resultOf).map(([verdict, between]) => {
     const { findings, status, fit } = verdict;
-    start = resultOf(verdict)?.start ?? start;
     if (!fit || status === "already_applied" || hasClue(findings.withFacts(fit))) return verdict;
-    const result = inItsTurn(findings, fit, { start, end: ends[verdicts.length - i] ?? Infinity });
+    const result = inItsTurn(findings, fit, between);
     return result ? { status: "already_applied", findings, fit: result } : verdict;
   });
 }

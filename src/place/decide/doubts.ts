@@ -3,8 +3,9 @@
 import { shapeOf } from "../../text/block-names.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { definedAlready, suitsNoEnd } from "../find/additions.js";
+import { type Candidate, hasClue } from "../find/candidate.js";
 import type { Fault, FaultKind } from "../find/faults.js";
-import { type Candidate, type Findings, hasClue } from "../find/findings.js";
+import type { Findings } from "../find/findings.js";
 import { blocksAround, type Fit, flawsOf } from "../find/fit.js";
 import { isInLaterEntry } from "../find/headings.js";
 import { exactResultElsewhere } from "../find/new-side.js";

@@ -53,6 +53,11 @@ export class FileIndex {
     this.groupStarts = starts;
   }
 
+  /** The line after the last that is not blank. */
+  get solidEnd(): number {
+    return (this.solid.at(-1) ?? -1) + 1;
+  }
+
   idOf(line: string): number {
     const id = this.idOfKey.get(looseKey(line)) ?? ABSENT;
     return id === BLANK || this.count(id) > 0 ? id : ABSENT;

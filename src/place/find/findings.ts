@@ -2,6 +2,7 @@
 
 import { changesNothing } from "../../patch/model.js";
 import { type Range, spanOf } from "../../text/lines.js";
+import type { Candidate } from "./candidate.js";
 import { type Fit, fitAt } from "./fit.js";
 import { type Heading, Headings, type Standing } from "./headings.js";
 import { insertionPoints } from "./insertion.js";
@@ -9,19 +10,6 @@ import { keepingOrder, type Offset, sharedOffsets, spacesBetween } from "./neigh
 import { Pattern } from "./pattern.js";
 import { type Found, type Scope, search } from "./search.js";
 import type { Target } from "./target.js";
-
-/** One place where a hunk's lines are, and what each clue says of it. */
-export interface Candidate {
-  fit: Fit;
-  isStated: boolean;
-  isAtOffset: boolean;
-  standing: Standing | undefined;
-  keepsOrder: boolean;
-}
-
-/** Whether the hunk's own number or heading points to a place. */
-export const hasClue = ({ isStated, isAtOffset, standing }: Candidate): boolean =>
-  isStated || isAtOffset || standing === "inside";
 
 /** One hunk's places. Each hunk is first sought alone, and then the others add what they show. */
 export class Findings implements Found {
@@ -151,7 +139,7 @@ function ownPlaces(findings: Findings): Found {
 /** `*** End of File` picks the place at the end. It binds where the hunk only appends lines. */
 function placesAtEnd({ pattern }: Findings): Found | undefined {
   const { hunk, target, old } = pattern;
-  const end = (target.index.solid.at(-1) ?? -1) + 1;
+  const end = target.index.solidEnd;
   const first = target.index.solid.at(-pattern.solid.length - 3) ?? 0;
   const within = { start: Math.max(0, first - old.length), end: target.lines.count };
   const found = search(pattern, { within, where: (fit) => fit.end >= end, highest: "context" });

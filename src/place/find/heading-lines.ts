@@ -1,6 +1,7 @@
 /** Finds the lines of a file that a heading names. Many hunks share a heading, so answers are kept. */
 
 import { nameOf } from "../../text/block-names.js";
+import { mayBeGitHeading } from "../../text/git-heading.js";
 import { indentOf } from "../../text/lines.js";
 import { append, firstAtLeast } from "../../text/lists.js";
 import { looseKey } from "./rungs.js";
@@ -10,7 +11,6 @@ import type { Target } from "./target.js";
 export const CUT_HEADING = 70;
 /** `close` or `close(file)`: a name, which a call has as well as the definition. */
 const BARE_NAME = /^[\w$.:]+(?:\(.*(?<![;{:]))?$/;
-const GIT_HEADING_START = /[A-Za-z_$]/;
 
 export class HeadingLines {
   private readonly known = new Map<string, number[]>();
@@ -33,27 +33,22 @@ export class HeadingLines {
     const { lines, effort } = this.target;
     const floor = start >= this.scanned.from ? this.scanned : { from: 0, found: -1 };
     let line = start - 1;
-    while (line >= floor.from && !this.mayHead(line)) line--;
+    while (line >= floor.from && !mayBeGitHeading(lines, line)) line--;
     effort.spend(start - line);
     this.scanned = { from: start, found: line >= floor.from ? line : floor.found };
     const text = this.scanned.found < 0 ? "" : lines.at(this.scanned.found).trimEnd();
     // surepatch's own diffs also end a heading at a control character.
-    const isCut = heading.length >= CUT_HEADING || text.charAt(heading.length) < " ";
-    return isCut && text.startsWith(heading);
+    const mayBeCut = heading.length >= CUT_HEADING || text.charCodeAt(heading.length) < 32;
+    return text === heading || (mayBeCut && text.startsWith(heading));
   }
 
   /** The first line, from `start` on, that git would take for a heading. */
   nextGitHeading(start: number): number {
     const { lines, effort } = this.target;
     let line = start;
-    while (line < lines.count && !this.mayHead(line)) line++;
+    while (line < lines.count && !mayBeGitHeading(lines, line)) line++;
     effort.spend(line - start);
     return line;
-  }
-
-  private mayHead(line: number): boolean {
-    const { lines } = this.target;
-    return GIT_HEADING_START.test(String.fromCharCode(lines.bytes[lines.offset(line)] ?? 0));
   }
 
   private find(heading: string): number[] {

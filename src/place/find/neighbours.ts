@@ -1,6 +1,7 @@
 /** What the other hunks of a section show about a hunk's place: the offset that they share, and their order. */
 
 import type { Range } from "../../text/lines.js";
+import { hasClue } from "./candidate.js";
 import type { Findings } from "./findings.js";
 import { changedRange, type Fit } from "./fit.js";
 
@@ -45,16 +46,23 @@ function inPatchOrder(all: Findings[]): Findings[] {
 /** For each hunk, the lines between the nearest others that have a single place, if there are any. */
 export function spacesBetween(all: Findings[]): Map<Findings, Range> {
   const chain = inPatchOrder(all);
-  const ceilings = [Infinity];
-  for (const each of chain.toReversed()) ceilings.push(onlyFit(each)?.end ?? ceilings.at(-1) ?? Infinity);
   const spaces = new Map<Findings, Range>();
-  let start = 0;
-  for (const [i, each] of chain.entries()) {
-    const end = ceilings[chain.length - 1 - i] ?? Infinity;
-    if (start > 0 || end < Infinity) spaces.set(each, { start, end });
-    start = onlyFit(each)?.start ?? start;
+  for (const [each, space] of withSpaces(chain, onlyFit)) {
+    if (space.start > 0 || space.end < Infinity) spaces.set(each, space);
   }
   return spaces;
+}
+
+/** Each item, with the lines from the nearest place before its own to the nearest after it. */
+export function withSpaces<T>(items: T[], placeOf: (item: T) => Range | undefined): [T, Range][] {
+  const ceilings = [Infinity];
+  for (const item of items.toReversed()) ceilings.push(placeOf(item)?.end ?? ceilings.at(-1) ?? Infinity);
+  let start = 0;
+  return items.map((item, i) => {
+    const space = { start, end: ceilings[items.length - 1 - i] ?? Infinity };
+    start = placeOf(item)?.start ?? start;
+    return [item, space];
+  });
 }
 
 /** For each hunk, the places that keep all in order. Empty where no such arrangement exists. */
@@ -62,9 +70,7 @@ export function keepingOrder(all: Findings[]): Map<Findings, Fit[]> {
   const chain = inPatchOrder(all).filter(({ crowded }) => !crowded);
   // A hunk that its own clues place narrows its neighbours further.
   const pointedTo = ({ candidates, fits }: Findings): Fit[] => {
-    const pointed = candidates.filter(
-      ({ isStated, isAtOffset, standing }) => isStated || isAtOffset || standing === "inside",
-    );
+    const pointed = candidates.filter(hasClue);
     return pointed.length > 0 ? pointed.map(({ fit }) => fit) : fits;
   };
   const arranged = arrange(chain.map(pointedTo)) ?? arrange(chain.map(({ fits }) => fits)) ?? [];

@@ -120,7 +120,7 @@ function underHeading(findings: Findings, fit: Fit): Fit | undefined {
 
 function atEndOfFile(pattern: Pattern, fit: Fit): Fit | undefined {
   const { hunk, target } = pattern;
-  const end = hunk.atEnd ? (target.index.solid.at(-1) ?? -1) + 1 : 0;
+  const end = hunk.atEnd ? target.index.solidEnd : 0;
   if (fit.end >= end || !showsWhenApplied(pattern)) return undefined;
   const within = { start: fit.end, end: target.lines.count };
   return results(pattern, { within, highest: "blank_lines", where: (other) => other.end >= end })[0];

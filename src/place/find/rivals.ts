@@ -3,7 +3,8 @@
 import { isChange } from "../../patch/model.js";
 import { overlap, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
-import type { Candidate, Findings } from "./findings.js";
+import type { Candidate } from "./candidate.js";
+import type { Findings } from "./findings.js";
 import { changedRange, type Fit, isBetter } from "./fit.js";
 import type { Standing } from "./headings.js";
 import type { Pattern } from "./pattern.js";
