@@ -1,6 +1,6 @@
 /** The tools as methods of one object, for a program that patches files. */
 
-import type * as z from "zod";
+import type * as z from "zod/mini";
 import { SurepatchError } from "./errors.js";
 import type { Operation } from "./operations/operation.js";
 import type { Result } from "./operations/results.js";
@@ -9,7 +9,7 @@ import { applyPatches } from "./operations/tools/apply-patches.js";
 import { operations } from "./operations/tools/table.js";
 import { readSettings, type WorkspaceOptions } from "./workspace/settings.js";
 
-type Method<Input extends z.ZodObject, Output extends z.ZodObject> = (
+type Method<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject> = (
   args: z.input<Input>,
   options?: { signal?: AbortSignal },
 ) => Promise<Result<z.output<Output>>>;
@@ -29,7 +29,7 @@ export function openWorkspace(options: WorkspaceOptions): Workspace {
   }
   const session = new Session(settings);
   const method =
-    <Input extends z.ZodObject, Output extends z.ZodObject>(
+    <Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
       operation: Operation<Input, Output>,
     ): Method<Input, Output> =>
     (args, call) =>

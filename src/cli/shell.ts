@@ -1,4 +1,4 @@
-import type * as z from "zod";
+import type * as z from "zod/mini";
 import type { CallOptions, Operation } from "../operations/operation.js";
 import type { Failure, Result } from "../operations/results.js";
 import { Session } from "../operations/session.js";
@@ -47,7 +47,7 @@ export class Shell {
   }
 
   /** Performs an operation and prints its result, with `show` for a success. Ctrl-C undoes a write in progress. */
-  async call<Input extends z.ZodObject, Output extends z.ZodObject>(
+  async call<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
     operation: Operation<Input, Output>,
     args: z.input<Input>,
     { html, ...options }: CallOptions & { html?: string },

@@ -1,6 +1,6 @@
 /** Prints what a call did. */
 
-import type * as z from "zod";
+import type * as z from "zod/mini";
 import type { SharedFields } from "../operations/schemas.js";
 import type { Warning } from "../plan/plan.js";
 import type { Flags } from "./command-table.js";

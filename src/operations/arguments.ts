@@ -1,28 +1,31 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { SurepatchError } from "../errors.js";
-import { isRecord, PARSED_ONCE, parseJson } from "../text/json.js";
+import { IN_ENGLISH, isRecord, parseJson } from "../text/json.js";
 import { closest } from "../text/similarity.js";
+
+/** An argument that may be left out, with what a model is told of it. */
+export const optional = <Schema extends z.ZodMiniType>(
+  schema: Schema,
+  description: string,
+): z.ZodMiniOptional<Schema> => z.optional(schema).check(z.describe(description));
+
+const path = z.string().check(z.minLength(1), z.maxLength(4096));
 
 /** The arguments that several tools share. */
 export const shared = {
-  path: z.string().min(1).max(4096),
-  id: z.string().min(1).max(100),
-  patch: z.string().optional().describe("Unified diff, or a *** Begin Patch envelope"),
-  patch_file: z.string().min(1).max(4096).optional().describe("File that holds the patch"),
-  file_path: z
-    .string()
-    .min(1)
-    .max(4096)
-    .optional()
-    .describe("Overrides a one-file patch's name; selects one file of several"),
-  base_dir: z.string().min(1).max(4096).optional().describe("Folder that paths are relative to"),
-  dry_run: z.boolean().optional().describe("Write nothing; answer with a preview_id"),
-  guess: z.boolean().optional().describe("Accept guesses unseen"),
-  strict: z.boolean().optional().describe("Exact text and counts only"),
+  path,
+  id: z.string().check(z.minLength(1), z.maxLength(100)),
+  patch: optional(z.string(), "Unified diff, or a *** Begin Patch envelope"),
+  patch_file: optional(path, "File that holds the patch"),
+  file_path: optional(path, "Overrides a one-file patch's name; selects one file of several"),
+  base_dir: optional(path, "Folder that paths are relative to"),
+  dry_run: optional(z.boolean(), "Write nothing; answer with a preview_id"),
+  guess: optional(z.boolean(), "Accept guesses unseen"),
+  strict: optional(z.boolean(), "Exact text and counts only"),
 };
 
-export function readArguments<Schema extends z.ZodObject>(schema: Schema, given: unknown): z.output<Schema> {
-  const parsed = schema.safeParse(unspell(schema, given ?? {}), PARSED_ONCE);
+export function readArguments<Schema extends z.ZodMiniObject>(schema: Schema, given: unknown): z.output<Schema> {
+  const parsed = schema.safeParse(unspell(schema, given ?? {}), IN_ENGLISH);
   if (parsed.success) return parsed.data;
   const known = Object.keys(schema.shape);
   const problems = parsed.error.issues.slice(0, 5).map((issue) => describe(issue, known));
@@ -44,12 +47,13 @@ export function requireOne<Args>(args: Args, ...names: (keyof Args & string)[]):
 
 /** Clients send booleans, numbers and arrays inside strings, and null for an argument that they leave out. */
 function unspell(schema: unknown, value: unknown): unknown {
-  if (schema instanceof z.ZodOptional) return value === null ? undefined : unspell(schema.unwrap(), value);
-  if (schema instanceof z.ZodString || schema === undefined) return value;
+  if (schema instanceof z.ZodMiniOptional) return value === null ? undefined : unspell(schema.def.innerType, value);
+  if (schema instanceof z.ZodMiniString || schema === undefined) return value;
   const spelt =
     typeof value === "string" ? (/^-?\d+$/.test(value) ? Number(value) : (parseJson(value) ?? value)) : value;
-  if (schema instanceof z.ZodArray && Array.isArray(spelt)) return spelt.map((item) => unspell(schema.element, item));
-  if (!(schema instanceof z.ZodObject) || !isRecord(spelt)) return spelt;
+  if (schema instanceof z.ZodMiniArray && Array.isArray(spelt))
+    return spelt.map((item) => unspell(schema.def.element, item));
+  if (!(schema instanceof z.ZodMiniObject) || !isRecord(spelt)) return spelt;
   const fields = new Map(Object.entries(schema.shape));
   return Object.fromEntries(Object.entries(spelt).map(([name, field]) => [name, unspell(fields.get(name), field)]));
 }

@@ -1,6 +1,6 @@
 /** What the tools that show a difference share. */
 
-import * as z from "zod";
+import * as z from "zod/mini";
 import { DiffBudget } from "../diff/budget.js";
 import { diffDeadline } from "../diff/differences.js";
 import { diffFiles } from "../diff/files.js";
@@ -20,7 +20,7 @@ export interface ComparisonOptions {
 }
 
 export const symbolsSchema = z.array(
-  z.object({ path: z.string(), name: z.string(), change: z.enum(SYMBOL_CHANGES), within: z.string().optional() }),
+  z.object({ path: z.string(), name: z.string(), change: z.enum(SYMBOL_CHANGES), within: z.optional(z.string()) }),
 );
 
 export type Symbols = z.output<typeof symbolsSchema>;

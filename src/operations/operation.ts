@@ -1,4 +1,4 @@
-import type * as z from "zod";
+import type * as z from "zod/mini";
 import { asRefusal, type SurepatchError } from "../errors.js";
 import type { Adjustments } from "../patch/adjust.js";
 import { isRecord } from "../text/json.js";
@@ -28,7 +28,7 @@ export interface Context extends CallOptions {
 }
 
 /** One tool: how it is described, what it takes and gives, and its steps. */
-export interface Definition<Input extends z.ZodObject, Output extends z.ZodObject> {
+export interface Definition<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject> {
   name: string;
   title: string;
   description: string;
@@ -42,14 +42,16 @@ export interface Definition<Input extends z.ZodObject, Output extends z.ZodObjec
   run(args: z.output<Input>, context: Context): Promise<Result<z.output<Output>>>;
 }
 
-export interface Operation<Input extends z.ZodObject = z.ZodObject, Output extends z.ZodObject = z.ZodObject>
-  extends Omit<Definition<Input, Output>, "run" | "onFailure"> {
+export interface Operation<
+  Input extends z.ZodMiniObject = z.ZodMiniObject,
+  Output extends z.ZodMiniObject = z.ZodMiniObject,
+> extends Omit<Definition<Input, Output>, "run" | "onFailure"> {
   /** Never throws: whatever goes wrong is a result. */
   perform(session: Session, args: unknown, options?: CallOptions): Promise<Result<z.output<Output>>>;
 }
 
 /** Puts a tool's steps behind the one gate that checks arguments, types failures and keeps the audit log. */
-export function defineOperation<Input extends z.ZodObject, Output extends z.ZodObject>(
+export function defineOperation<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
   definition: Definition<Input, Output>,
 ): Operation<Input, Output> {
   const { run, onFailure, ...description } = definition;

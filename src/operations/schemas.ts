@@ -1,6 +1,6 @@
 /** The schemas of results. Only a list of tools needs them, so a command never builds them. */
 
-import * as z from "zod";
+import * as z from "zod/mini";
 import { once } from "../once.js";
 import { OPERATIONS } from "../patch/model.js";
 import { FAILURES, LANDINGS } from "../place/explain/hunk-report.js";
@@ -13,40 +13,42 @@ export const sharedFields = once(() => {
   const hunkReport = z.object({
     hunk: count,
     status: z.enum([...LANDINGS, ...FAILURES]),
-    line: count.optional(),
-    offset: count.optional(),
-    tolerance: text.optional(),
-    reason: text.optional(),
-    candidates: z.array(count).optional(),
-    places: z.array(z.object({ line: count, within: text })).optional(),
-    nearest: z.object({ line: count, within: text.optional(), text }).optional(),
-    difference: z.object({ line: count, expected: text.optional(), found: text.optional(), marked: text }).optional(),
+    line: z.optional(count),
+    offset: z.optional(count),
+    tolerance: z.optional(text),
+    reason: z.optional(text),
+    candidates: z.optional(z.array(count)),
+    places: z.optional(z.array(z.object({ line: count, within: text }))),
+    nearest: z.optional(z.object({ line: count, within: z.optional(text), text })),
+    difference: z.optional(
+      z.object({ line: count, expected: z.optional(text), found: z.optional(text), marked: text }),
+    ),
   });
 
   const fileReport = z.object({
     path: text,
     operation: z.enum(OPERATIONS),
-    from: text.optional(),
-    revision: text.optional(),
-    syntax: z.enum(["ok", "error", "skipped"]).optional(),
-    status: text.optional(),
-    error: text.optional(),
-    hunks: z.array(hunkReport).optional(),
+    from: z.optional(text),
+    revision: z.optional(text),
+    syntax: z.optional(z.enum(["ok", "error", "skipped"])),
+    status: z.optional(text),
+    error: z.optional(text),
+    hunks: z.optional(z.array(hunkReport)),
   });
 
   return {
     files: z.array(fileReport),
     /** `change_id` for a write, or `dry_run` and `preview_id`. */
     receipt: {
-      base_dir: z.string().optional(),
-      change_id: z.string().optional(),
-      dry_run: z.boolean().optional(),
-      preview_id: z.string().optional(),
+      base_dir: z.optional(z.string()),
+      change_id: z.optional(z.string()),
+      dry_run: z.optional(z.boolean()),
+      preview_id: z.optional(z.string()),
     },
-    skipped_files: z.array(z.string()).optional(),
-    diff: z.string().optional(),
-    amend_id: z.string().optional(),
-    offer: z.object({ preview_id: text, guesses: z.array(text), diff: text }).optional(),
+    skipped_files: z.optional(z.array(z.string())),
+    diff: z.optional(z.string()),
+    amend_id: z.optional(z.string()),
+    offer: z.optional(z.object({ preview_id: text, guesses: z.array(text), diff: text })),
   };
 });
 
@@ -56,19 +58,19 @@ const commonSchema = once(() =>
   z.object({
     success: z.boolean(),
     message: z.string(),
-    error_type: z.string().optional(),
-    cause: z.string().optional(),
-    error: z.string().optional(),
-    hint: z.string().optional(),
-    warnings: z.array(z.object({ kind: z.string(), message: z.string() })).optional(),
+    error_type: z.optional(z.string()),
+    cause: z.optional(z.string()),
+    error: z.optional(z.string()),
+    hint: z.optional(z.string()),
+    warnings: z.optional(z.array(z.object({ kind: z.string(), message: z.string() }))),
   }),
 );
 
 /** One schema for a tool's successes and failures, since clients check both against it. */
-export const resultSchemaOf = (own: z.ZodObject): z.ZodObject => commonSchema().extend(own.partial().shape);
+export const resultSchemaOf = (own: z.ZodMiniObject): z.ZodMiniObject => z.extend(commonSchema(), z.partial(own).shape);
 
 /** JSON Schema as every client takes it: with no `$schema`, and no bounds that only say "a safe integer". */
-export function jsonSchemaOf(schema: z.ZodType, io: "input" | "output"): Record<string, unknown> {
+export function jsonSchemaOf(schema: z.ZodMiniType, io: "input" | "output"): Record<string, unknown> {
   const { $schema: _, ...json } = z.toJSONSchema(schema, {
     io,
     override: ({ jsonSchema }) => {

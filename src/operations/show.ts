@@ -1,6 +1,6 @@
 /** Performs a tool, and shows what it changed or would change to a person. Import this only when one asks. */
 
-import type * as z from "zod";
+import type * as z from "zod/mini";
 import { appViewOf, pageOf } from "../page/document.js";
 import type { Remark } from "../page/view.js";
 import { sidesOf } from "../plan/plan.js";
@@ -24,10 +24,10 @@ interface Receipt extends Common {
 /** The page finds these for itself, with their lines. */
 const FOUND_IN_CONTENT = new Set(["syntax", "placeholder", "secret"]);
 
-type Performed<Output extends z.ZodObject, Shown> = Promise<{ result: Result<z.output<Output>> } & Partial<Shown>>;
+type Performed<Output extends z.ZodMiniObject, Shown> = Promise<{ result: Result<z.output<Output>> } & Partial<Shown>>;
 
 /** There is no page for a result that shows no change, such as a refusal without an offer. */
-export async function performWithPage<Input extends z.ZodObject, Output extends z.ZodObject>(
+export async function performWithPage<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
   operation: Operation<Input, Output>,
   session: Session,
   args: unknown,
@@ -38,7 +38,7 @@ export async function performWithPage<Input extends z.ZodObject, Output extends 
 }
 
 /** `meta` is the `_meta` of the tool's result, which a client gives to the app and not to the model. */
-export async function performForApp<Input extends z.ZodObject, Output extends z.ZodObject>(
+export async function performForApp<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
   operation: Operation<Input, Output>,
   session: Session,
   args: unknown,
@@ -52,7 +52,7 @@ export async function performForApp<Input extends z.ZodObject, Output extends z.
 
 type Render = (comparison: Comparison, remarks: Remark[]) => Promise<string>;
 
-async function perform<Input extends z.ZodObject, Output extends z.ZodObject>(
+async function perform<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
   operation: Operation<Input, Output>,
   session: Session,
   args: unknown,

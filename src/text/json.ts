@@ -1,3 +1,5 @@
+import english from "zod/v4/locales/en.js";
+
 /** JSON leaves these as they are, and a terminal that shows it would obey them. */
 const UNSAFE = /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
 
@@ -17,5 +19,5 @@ export function parseJson(text: string): unknown {
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-/** zod compiles a schema at its first use, which takes longer than a call's one parse. */
-export const PARSED_ONCE = { jitless: true };
+/** For a parse whose problems are shown: zod/mini has no words of its own. */
+export const IN_ENGLISH = { error: english().localeError };

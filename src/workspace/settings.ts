@@ -1,41 +1,42 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { SurepatchError } from "../errors.js";
-import { PARSED_ONCE } from "../text/json.js";
+import { IN_ENGLISH } from "../text/json.js";
 import { isLegacyEncoding } from "../text/legacy.js";
 
 const MiB = 2 ** 20;
 export const DEFAULT_PATCH_SIZE = 16 * MiB;
-const amount = z.number().nonnegative();
+const name = z.string().check(z.minLength(1));
+const amount = z.number().check(z.nonnegative());
 
 const settingsSchema = z.strictObject({
   /** The folders in which files may be read and written. Relative paths resolve against the first. */
-  roots: z.array(z.string().min(1)),
+  roots: z.array(name),
   /** Where history, journals and locks are kept. */
-  stateDir: z.string().min(1).optional(),
-  readOnly: z.boolean().default(false),
+  stateDir: z.optional(name),
+  readOnly: z._default(z.boolean(), false),
   /** Globs of paths that may be neither read nor written. */
-  protect: z.array(z.string().min(1)).default([]),
-  deny: z.array(z.enum(["create", "delete", "rename"])).default([]),
-  syntax: z.enum(["warn", "reject", "off"]).default("warn"),
+  protect: z._default(z.array(name), []),
+  deny: z._default(z.array(z.enum(["create", "delete", "rename"])), []),
+  syntax: z._default(z.enum(["warn", "reject", "off"]), "warn"),
   /** Whether a call that does not say accepts guesses in advance. */
-  guess: z.boolean().default(false),
+  guess: z._default(z.boolean(), false),
   /** The encoding of files that are neither UTF-8 nor UTF-16. */
-  encoding: z.string().refine(isLegacyEncoding, "not a known ASCII-compatible encoding").optional(),
-  maxFileSize: amount.default(10 * MiB),
-  maxPatchSize: amount.default(DEFAULT_PATCH_SIZE),
-  maxFiles: amount.default(5000),
-  minFreeSpace: amount.default(100_000_000),
-  historyDays: amount.default(30),
-  historySize: amount.default(512 * MiB),
+  encoding: z.optional(z.string().check(z.refine(isLegacyEncoding, "not a known ASCII-compatible encoding"))),
+  maxFileSize: z._default(amount, 10 * MiB),
+  maxPatchSize: z._default(amount, DEFAULT_PATCH_SIZE),
+  maxFiles: z._default(amount, 5000),
+  minFreeSpace: z._default(amount, 100_000_000),
+  historyDays: z._default(amount, 30),
+  historySize: z._default(amount, 512 * MiB),
   /** A file that gets a JSON line for each call. */
-  auditLog: z.string().min(1).optional(),
+  auditLog: z.optional(name),
 });
 
 export type WorkspaceOptions = z.input<typeof settingsSchema>;
 export type Settings = z.output<typeof settingsSchema>;
 
 export function readSettings(options: unknown): Settings {
-  const parsed = settingsSchema.safeParse(options, PARSED_ONCE);
+  const parsed = settingsSchema.safeParse(options, IN_ENGLISH);
   if (parsed.success) return parsed.data;
   const problems = parsed.error.issues.map(({ path, message }) => `${path[0]?.toString() ?? "options"}: ${message}`);
   throw new SurepatchError("bad_argument", `Bad setting. ${problems.join("; ")}.`, "Correct it and start again.");

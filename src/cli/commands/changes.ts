@@ -1,6 +1,6 @@
 /** The commands on past changes: history and undo. */
 
-import type * as z from "zod";
+import type * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { patchHistory } from "../../operations/tools/patch-history.js";
 import { revertPatch } from "../../operations/tools/revert-patch.js";

@@ -1,7 +1,7 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { carryOutAmended, withAmendId } from "../amending.js";
-import { requireOne, shared } from "../arguments.js";
+import { optional, requireOne, shared } from "../arguments.js";
 import { carryOutPreview, lands, type Outcome, summarise } from "../carry-out.js";
 import { carryOutPatch } from "../carry-out-patch.js";
 import { type Context, defineOperation } from "../operation.js";
@@ -19,7 +19,7 @@ export const appliedFields = (fields: SharedFields) =>
     diff: fields.diff,
     offer: fields.offer,
     amend_id: fields.amend_id,
-    rejected_patch: z.string().optional(),
+    rejected_patch: z.optional(z.string()),
   });
 
 export function appliedResult(outcome: Outcome): Result<z.output<ReturnType<typeof appliedFields>>> {
@@ -38,14 +38,14 @@ Example: {"patch":"--- a/x.py\\n+++ b/x.py\\n@@\\n def f():\\n-    return 1\\n+ 
   input: z.strictObject({
     patch: shared.patch,
     patch_file: shared.patch_file,
-    preview_id: shared.id.optional().describe("Commit a preview, or accept an offer"),
-    amend_id: shared.id.optional().describe("From a refusal: patch holds only the mended hunks"),
+    preview_id: optional(shared.id, "Commit a preview, or accept an offer"),
+    amend_id: optional(shared.id, "From a refusal: patch holds only the mended hunks"),
     file_path: shared.file_path,
     base_dir: shared.base_dir,
     dry_run: shared.dry_run,
     strict: shared.strict,
     guess: shared.guess,
-    partial: z.boolean().optional().describe("Commit the hunks that fit; the rest is rejected_patch"),
+    partial: optional(z.boolean(), "Commit the hunks that fit; the rest is rejected_patch"),
   }),
   output: appliedFields,
   onFailure: () => ({ applied: false }),

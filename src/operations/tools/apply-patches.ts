@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { asRefusal } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { shared } from "../arguments.js";
@@ -22,7 +22,7 @@ export const applyPatches = defineOperation({
     strict: shared.strict,
     guess: shared.guess,
   }),
-  output: (fields) => appliedFields(fields).extend({ failed_index: count.optional() }),
+  output: (fields) => z.extend(appliedFields(fields), { failed_index: z.optional(count) }),
   onFailure: () => ({ applied: false }),
 
   async run(args, context) {

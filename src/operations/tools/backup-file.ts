@@ -1,5 +1,5 @@
 import path from "node:path";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { tally } from "../../patch/model.js";
 import { decode } from "../../text/encoding.js";
 import { shared } from "../arguments.js";

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { errorCode, SurepatchError } from "../../errors.js";
 import { asShown, linesOf, textOf, tryDecode } from "../../text/encoding.js";
 import { withoutBom } from "../../text/lines.js";
@@ -10,7 +10,7 @@ import { globMatcher } from "../../workspace/tree/glob.js";
 import { below, relativeName } from "../../workspace/tree/paths.js";
 import { projectFiles } from "../../workspace/tree/project-files.js";
 import type { Tree } from "../../workspace/tree/tree.js";
-import { shared } from "../arguments.js";
+import { optional, shared } from "../arguments.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
@@ -27,9 +27,9 @@ const FILES_PER_TURN = 200;
 
 const foundFile = z.object({
   path: z.string(),
-  revision: z.string().optional(),
-  text: z.string().optional(),
-  lines_omitted: count.optional(),
+  revision: z.optional(z.string()),
+  text: z.optional(z.string()),
+  lines_omitted: z.optional(count),
 });
 
 export const findFiles = defineOperation({
@@ -39,19 +39,19 @@ export const findFiles = defineOperation({
 Example: {"glob":"*.py","search":"load_config"}`,
   effect: "reads",
   input: z.strictObject({
-    path: shared.path.optional().describe("Folder to look in"),
-    glob: shared.path.optional(),
-    search: z.string().min(1).max(10_000).optional().describe("Literal text"),
-    ignore_case: z.boolean().optional(),
-    whole_word: z.boolean().optional(),
+    path: optional(shared.path, "Folder to look in"),
+    glob: z.optional(shared.path),
+    search: optional(z.string().check(z.minLength(1), z.maxLength(10_000)), "Literal text"),
+    ignore_case: z.optional(z.boolean()),
+    whole_word: z.optional(z.boolean()),
     base_dir: shared.base_dir,
   }),
   output: () =>
     z.object({
       roots: z.array(z.string()),
       files: z.array(foundFile),
-      files_omitted: count.optional(),
-      truncated: z.boolean().optional(),
+      files_omitted: z.optional(count),
+      truncated: z.optional(z.boolean()),
     }),
 
   async run({ path = ".", glob, search, ignore_case, whole_word, base_dir }, context) {

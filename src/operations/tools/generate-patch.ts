@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import type { Side } from "../../diff/files.js";
 import { SurepatchError } from "../../errors.js";
 import { formatPatch } from "../../patch/format.js";
@@ -12,19 +12,19 @@ import { hasRawBytes, toBytes } from "../../text/raw.js";
 import type { Settings } from "../../workspace/settings.js";
 import { newFileMode } from "../../workspace/tree/draft.js";
 import { type Tree, tooLarge } from "../../workspace/tree/tree.js";
-import { requireOne, shared } from "../arguments.js";
+import { optional, requireOne, shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
 import { compare, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
 const input = z.strictObject({
-  original_file: shared.path.describe("File or folder"),
-  modified_file: shared.path.optional(),
-  modified_content: z.string().optional(),
-  context_lines: z.int().min(0).optional().describe("Default 3"),
-  output_file: shared.path.optional().describe("New file to write the patch to"),
-  format: z.enum(["diff", "html"]).optional().describe("html writes a page for a person"),
+  original_file: shared.path.check(z.describe("File or folder")),
+  modified_file: z.optional(shared.path),
+  modified_content: z.optional(z.string()),
+  context_lines: optional(z.int().check(z.minimum(0)), "Default 3"),
+  output_file: optional(shared.path, "New file to write the patch to"),
+  format: optional(z.enum(["diff", "html"]), "html writes a page for a person"),
   base_dir: shared.base_dir,
 });
 
@@ -37,8 +37,8 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
   input,
   output: (fields) =>
     z.object({
-      patch: z.string().optional(),
-      patch_excerpt: z.string().optional(),
+      patch: z.optional(z.string()),
+      patch_excerpt: z.optional(z.string()),
       changes: z.object({ lines_added: count, lines_removed: count, hunks: count }),
       symbols: symbolsSchema,
       skipped_files: fields.skipped_files,

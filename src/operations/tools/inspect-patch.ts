@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { hunksOf, namesOf, OPERATIONS, tally } from "../../patch/model.js";
 import { plural } from "../../text/phrases.js";
 import { requireOne, shared } from "../arguments.js";

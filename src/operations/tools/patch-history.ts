@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import { formatPatch } from "../../patch/format.js";
 import type { Warning } from "../../plan/plan.js";
@@ -9,7 +9,7 @@ import { plural } from "../../text/phrases.js";
 import type { History, Listed } from "../../workspace/history/history.js";
 import type { ChangeRecord } from "../../workspace/history/record.js";
 import type { Tree } from "../../workspace/tree/tree.js";
-import { shared } from "../arguments.js";
+import { optional, shared } from "../arguments.js";
 import { compare, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
@@ -24,7 +24,7 @@ const entrySchema = z.object({
   lines_added: count,
   lines_removed: count,
   reverted: z.boolean(),
-  reverts: z.array(z.string()).optional(),
+  reverts: z.optional(z.array(z.string())),
 });
 
 type Entry = z.output<typeof entrySchema>;
@@ -36,13 +36,14 @@ export const patchHistory = defineOperation({
 Example: {"file_path":"app.py","limit":5}`,
   effect: "reads",
   input: z.strictObject({
-    file_path: shared.path.optional().describe("Only changes to this file"),
-    change_id: shared.id.optional(),
-    since: shared.id.optional(),
-    limit: z.int().min(1).optional().describe("Default 20"),
+    file_path: optional(shared.path, "Only changes to this file"),
+    change_id: z.optional(shared.id),
+    since: z.optional(shared.id),
+    limit: optional(z.int().check(z.minimum(1)), "Default 20"),
     base_dir: shared.base_dir,
   }),
-  output: (fields) => z.object({ history: z.array(entrySchema), diff: fields.diff, symbols: symbolsSchema.optional() }),
+  output: (fields) =>
+    z.object({ history: z.array(entrySchema), diff: fields.diff, symbols: z.optional(symbolsSchema) }),
 
   async run({ file_path, change_id, since, limit, base_dir }, context: Context) {
     if (change_id !== undefined && since !== undefined) {

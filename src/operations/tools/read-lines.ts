@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { hasOutline, outlineOf } from "../../review/outline.js";
 import type { Parsers } from "../../review/parsers.js";
@@ -6,7 +6,7 @@ import { asShown, decode, linesOf, textOf } from "../../text/encoding.js";
 import { type Lines, type Range, withoutBom } from "../../text/lines.js";
 import { LiteralSearch } from "../../text/literal-search.js";
 import { plural } from "../../text/phrases.js";
-import { shared } from "../arguments.js";
+import { optional, shared } from "../arguments.js";
 import { defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
@@ -22,10 +22,10 @@ Example: {"file_path":"app.py","search":"def load"}`,
   effect: "reads",
   input: z.strictObject({
     file_path: shared.path,
-    start_line: z.int().min(1).optional(),
-    end_line: z.int().min(-1).optional().describe("Inclusive"),
-    search: z.string().min(1).optional().describe("Literal text; shows each match with the lines around it"),
-    outline: z.boolean().optional().describe("Classes, functions or headings, with their line ranges"),
+    start_line: z.optional(z.int().check(z.minimum(1))),
+    end_line: optional(z.int().check(z.minimum(-1)), "Inclusive"),
+    search: optional(z.string().check(z.minLength(1)), "Literal text; shows each match with the lines around it"),
+    outline: optional(z.boolean(), "Classes, functions or headings, with their line ranges"),
     base_dir: shared.base_dir,
   }),
   output: () =>
@@ -33,7 +33,7 @@ Example: {"file_path":"app.py","search":"def load"}`,
       text: z.string(),
       total_lines: count,
       revision: z.string(),
-      matches: count.optional(),
+      matches: z.optional(count),
     }),
 
   async run({ file_path, start_line = 1, end_line = -1, search, outline, base_dir }, { session, room = Infinity }) {

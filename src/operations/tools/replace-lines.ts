@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
 import { changesNothing } from "../../patch/model.js";
@@ -7,7 +7,7 @@ import { PatchPlanner } from "../../plan/patch.js";
 import { decode, linesOf } from "../../text/encoding.js";
 import { hashOf, revisionOf } from "../../workspace/disk.js";
 import type { History } from "../../workspace/history/history.js";
-import { shared } from "../arguments.js";
+import { optional, shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
 import { defineOperation } from "../operation.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
@@ -15,11 +15,11 @@ import { appliedFields, appliedResult } from "./apply-patch.js";
 const RECENT_CHANGES = 200;
 
 const edit = z.strictObject({
-  start_line: z.int().min(1).optional(),
-  end_line: z.int().min(-1).optional().describe("Inclusive; default start_line; -1 is the last line"),
-  insert_after: z.int().min(-1).optional().describe("In place of a range; 0 is the top, -1 the end"),
-  content: z.string().describe('New lines; "" deletes'),
-  expect: z.string().optional().describe("Present text of the start_line or insert_after line"),
+  start_line: z.optional(z.int().check(z.minimum(1))),
+  end_line: optional(z.int().check(z.minimum(-1)), "Inclusive; default start_line; -1 is the last line"),
+  insert_after: optional(z.int().check(z.minimum(-1)), "In place of a range; 0 is the top, -1 the end"),
+  content: z.string().check(z.describe('New lines; "" deletes')),
+  expect: optional(z.string(), "Present text of the start_line or insert_after line"),
 });
 
 export const replaceLines = defineOperation({
@@ -30,8 +30,8 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
   effect: "changes",
   input: z.strictObject({
     file_path: shared.path,
-    edits: z.array(edit).min(1),
-    revision: shared.id.optional(),
+    edits: z.array(edit).check(z.minLength(1)),
+    revision: z.optional(shared.id),
     base_dir: shared.base_dir,
     dry_run: shared.dry_run,
   }),

@@ -1,9 +1,9 @@
 import path from "node:path";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { tallyOf } from "../../plan/plan.js";
 import { decode } from "../../text/encoding.js";
-import { shared } from "../arguments.js";
+import { optional, shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
 import { defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
@@ -17,9 +17,9 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
   effect: "changes",
   input: z.strictObject({
     backup_file: shared.path,
-    target_file: shared.path.optional(),
+    target_file: z.optional(shared.path),
     base_dir: shared.base_dir,
-    force: z.boolean().optional().describe("No warning if the target differs"),
+    force: optional(z.boolean(), "No warning if the target differs"),
     dry_run: shared.dry_run,
   }),
   output: (fields) =>

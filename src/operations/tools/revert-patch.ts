@@ -1,9 +1,9 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { reversePatch } from "../../patch/reverse.js";
 import { forRevert } from "../../place/explain/hints.js";
 import { asLanded } from "../../plan/as-landed.js";
 import { planUndo } from "../../plan/undo.js";
-import { requireOne, shared } from "../arguments.js";
+import { optional, requireOne, shared } from "../arguments.js";
 import { carryOut, summarise } from "../carry-out.js";
 import { carryOutPatch } from "../carry-out-patch.js";
 import { defineOperation } from "../operation.js";
@@ -17,9 +17,9 @@ export const revertPatch = defineOperation({
 Example: {"change_id":"0mjf3k2ab7xq"}`,
   effect: "changes",
   input: z.strictObject({
-    change_id: shared.id.optional(),
-    since: shared.id.optional().describe("A change_id to roll back through"),
-    patch: z.string().optional().describe("The patch as it was applied"),
+    change_id: z.optional(shared.id),
+    since: optional(shared.id, "A change_id to roll back through"),
+    patch: optional(z.string(), "The patch as it was applied"),
     patch_file: shared.patch_file,
     file_path: shared.file_path,
     base_dir: shared.base_dir,

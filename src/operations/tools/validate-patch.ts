@@ -1,4 +1,4 @@
-import * as z from "zod";
+import * as z from "zod/mini";
 import { asRefusal } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { hunksOf, type Patch, statedRange, type Tally, tally } from "../../patch/model.js";
@@ -37,7 +37,7 @@ Example: {"patch_file":"fix.diff"}`,
     z.object({
       valid: z.boolean(),
       can_apply: z.boolean(),
-      reason: z.string().optional(),
+      reason: z.optional(z.string()),
       preview: previewSchema,
       files: fields.files,
       preview_id: fields.receipt.preview_id,

@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
 import fs from "node:fs";
-import * as z from "zod";
-import { PARSED_ONCE, parseJson } from "../../text/json.js";
+import * as z from "zod/mini";
+import { parseJson } from "../../text/json.js";
 import { unlessFailing } from "../disk.js";
 import type { Settings } from "../settings.js";
 import { prune } from "./prune.js";
@@ -14,7 +14,11 @@ const PRUNE_AT_GROWTH = 1 / 20;
 /** The ledger is overwritten in place, which is cheaper than replacing it, and so has a fixed width. */
 const WIDTH = 128;
 
-const ledgerSchema = z.object({ lastChange: z.int().max(36 ** 9 - 2), lastPruned: z.number(), grownBy: z.number() });
+const ledgerSchema = z.object({
+  lastChange: z.int().check(z.maximum(36 ** 9 - 2)),
+  lastPruned: z.number(),
+  grownBy: z.number(),
+});
 
 /** Saves a write from listing the history. It is only a hint: losing it costs one early pruning. */
 export class Ledger {
@@ -22,7 +26,7 @@ export class Ledger {
 
   constructor(private readonly state: State) {
     const text = unlessFailing(() => fs.readFileSync(state.ledger, "utf8")) ?? "";
-    this.entries = ledgerSchema.safeParse(parseJson(text), PARSED_ONCE).data ?? {
+    this.entries = ledgerSchema.safeParse(parseJson(text)).data ?? {
       lastChange: timeOf(state.changeIds().at(-1) ?? "0"),
       lastPruned: 0,
       grownBy: 0,

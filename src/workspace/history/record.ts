@@ -2,7 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { once } from "../../once.js";
 import { parseJson } from "../../text/json.js";
@@ -13,55 +13,52 @@ const versioned = once(() => z.object({ version: z.int() }));
 
 /** A write reads no record, so the schema is built on first use. */
 const recordSchema = once(() => {
-  const absolutePath = z.string().refine((name) => path.isAbsolute(name));
-  const count = z.int().nonnegative();
-  const accessSchema = z.object({ mode: count, owner: z.object({ uid: count, gid: count }).optional() });
-  const versionSchema = accessSchema.extend({
+  const absolutePath = z.string().check(z.refine((name) => path.isAbsolute(name)));
+  const count = z.int().check(z.nonnegative());
+  const accessSchema = z.object({ mode: count, owner: z.optional(z.object({ uid: count, gid: count })) });
+  const versionSchema = z.extend(accessSchema, {
     hash: z.string(),
     size: count,
     /** Where its stored bytes are, counted from the end of the JSON line. */
     at: count,
     length: count,
-    base: z
-      .string()
-      .regex(/^[0-9a-f]+\/[0-9a-f]+$/)
-      .optional(),
+    base: z.optional(z.string().check(z.regex(/^[0-9a-f]+\/[0-9a-f]+$/))),
   });
 
   return z.object({
     version: z.literal(FORMAT_VERSION),
-    id: z.string().regex(CHANGE_ID),
+    id: z.string().check(z.regex(CHANGE_ID)),
     time: z.iso.datetime(),
     tool: z.string(),
     /** The changes that this one undid. */
-    reverts: z.array(z.string()).optional(),
+    reverts: z.optional(z.array(z.string())),
     /** What its writer counted, where it did. */
-    lines: z.object({ added: count, removed: count }).optional(),
+    lines: z.optional(z.object({ added: count, removed: count })),
     /** What its writer had locked. */
     roots: z.array(absolutePath),
     /** For each root, what tells it under another name. */
-    rootIds: z.array(z.string()).optional(),
+    rootIds: z.optional(z.array(z.string())),
     /** The folders that it removes if they are left empty. */
-    folders: z.array(accessSchema.extend({ path: absolutePath })).optional(),
+    folders: z.optional(z.array(z.extend(accessSchema, { path: absolutePath }))),
     /** In the order of their renames. */
     files: z.array(
       z.object({
         path: absolutePath,
         /** Stored whole, or as a delta against `base`. */
-        before: versionSchema.optional(),
+        before: z.optional(versionSchema),
         /** Stored as a delta against `before`, which for a rename is that of `renamedFrom`. */
-        after: versionSchema.optional(),
-        renamedFrom: absolutePath.optional(),
+        after: z.optional(versionSchema),
+        renamedFrom: z.optional(absolutePath),
         /** As `renamedFrom`, where either path has a file on both sides. It has no bearing on how `after` is stored. */
-        movedFrom: absolutePath.optional(),
+        movedFrom: z.optional(absolutePath),
         /** The index of the entry whose `after` is written into this one's file in place. */
-        rewrittenAs: count.optional(),
+        rewrittenAs: z.optional(count),
         /** In a journal that had to stay: this file has been put back. */
-        restored: z.boolean().optional(),
+        restored: z.optional(z.boolean()),
         /** `after` is another file than `before`, so later edits to it cannot be merged. */
-        replaced: z.boolean().optional(),
+        replaced: z.optional(z.boolean()),
         /** A patch created the file though it existed. */
-        overwritten: z.boolean().optional(),
+        overwritten: z.optional(z.boolean()),
         /** The nearest folder above that the change neither made nor may remove. */
         folder: absolutePath,
       }),

@@ -4,7 +4,7 @@
  */
 
 import path from "node:path";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { parseJson } from "../../text/json.js";
 import { statOf, unlessFailing } from "../disk.js";
 import { type ChangeRecord, parseRecord, type RecordedFile, readFirstLine } from "../history/record.js";
@@ -12,7 +12,7 @@ import type { State } from "../history/state.js";
 import { below, foldersAbove, shareFiles } from "../tree/paths.js";
 
 /** Every format version keeps `roots`, so that any release can tell whether a journal concerns it. */
-const claimSchema = z.object({ roots: z.array(z.string()), rootIds: z.array(z.string()).optional() });
+const claimSchema = z.object({ roots: z.array(z.string()), rootIds: z.optional(z.array(z.string())) });
 
 export interface Journal {
   state: State;

@@ -8,7 +8,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { parseJson } from "../../text/json.js";
 import { exists, namesIn, remove, statOf, unlessMissing } from "../disk.js";
@@ -21,7 +21,7 @@ import { type Holder, isAlive, kernelId, thisProcess } from "./liveness.js";
 const PATIENCE_MS = 25_000;
 const HEARTBEAT_MS = 1000;
 const TICKET = /^\d+-(\w+)-(\d+)-(\d+)-/;
-const claimSchema = z.object({ roots: z.array(z.string()), kernel: z.string().optional() });
+const claimSchema = z.object({ roots: z.array(z.string()), kernel: z.optional(z.string()) });
 
 export interface Lock {
   /** False once another writer has taken this one for dead. */
