@@ -1,6 +1,8 @@
 // Builds the command and the library into dist/.
 import fs from "node:fs";
+import { basename } from "node:path";
 import { build } from "esbuild";
+import { rollup } from "rollup";
 
 const { version } = JSON.parse(fs.readFileSync("package.json", "utf8"));
 
@@ -37,24 +39,56 @@ const shared = {
 
 fs.rmSync("dist", { recursive: true, force: true });
 
-// The command carries its dependencies, as one CommonJS file: Node starts that sooner than any set of modules.
+// The command carries its dependencies, as CommonJS: Node starts that sooner than ES modules.
 const command = {
   ...shared,
   entryPoints: ["src/cli/main.ts"],
-  format: "cjs",
   minify: true,
-  plugins: [rawText, builtInsOnce],
   define: { VERSION: JSON.stringify(version), "import.meta.url": "__filename" },
 };
 
+/**
+ * Node scans all of a file that it loads, so what a subcommand imports on demand goes into files of its own.
+ * esbuild splits only ES modules, and into many small files. Rollup merges those, and writes CommonJS.
+ */
+async function buildInParts(dir) {
+  const { outputFiles } = await build({
+    ...command,
+    format: "esm",
+    splitting: true,
+    external: ["../mcp/*"],
+    outdir: dir,
+    write: false,
+  });
+  const pieces = new Map(outputFiles.map(({ path, text }) => [`./${basename(path)}`, text]));
+  const inMemory = { resolveId: (id) => ({ id, external: !pieces.has(id) }), load: (id) => pieces.get(id) };
+  const bundle = await rollup({
+    input: "./main.js",
+    plugins: [inMemory],
+    treeshake: false,
+    preserveEntrySignatures: false,
+  });
+  await bundle.write({
+    dir,
+    format: "cjs",
+    dynamicImportInCjs: false,
+    entryFileNames: "[name].cjs",
+    chunkFileNames: "[name].cjs",
+    // Each file has a cost too, and most subcommands need most of what `apply` does.
+    manualChunks: (id) => (/^\.\/(?:main|patches)\b/.test(id) ? "main" : undefined),
+  });
+}
+
 await Promise.all([
-  build({ ...command, outfile: "dist/with-server.cjs" }),
-  // The MCP SDK is half of that file, and Node would scan it at the start of every other subcommand.
-  build({ ...command, outfile: "dist/without-server.cjs", external: ["../mcp/*"] }),
+  build({ ...command, format: "cjs", plugins: [rawText, builtInsOnce], outfile: "dist/with-server.cjs" }),
+  buildInParts("dist/without-server"),
   build({ ...shared, entryPoints: ["src/index.ts"], format: "esm", outfile: "dist/index.js", packages: "external" }),
 ]);
 
 const writeProgram = (file, code) => fs.writeFileSync(file, `#!/usr/bin/env node\n${code}\n`, { mode: 0o755 });
-writeProgram("dist/cli.cjs", 'require(process.argv.includes("serve") ? "./with-server.cjs" : "./without-server.cjs");');
+writeProgram(
+  "dist/cli.cjs",
+  'require(process.argv.includes("serve") ? "./with-server.cjs" : "./without-server/main.cjs");',
+);
 // Clients' configurations name this file.
 writeProgram("dist/cli.js", 'import "./cli.cjs";');

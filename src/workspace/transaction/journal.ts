@@ -5,6 +5,7 @@
 
 import path from "node:path";
 import * as z from "zod/mini";
+import { once } from "../../once.js";
 import { parseJson } from "../../text/json.js";
 import { statOf, unlessFailing } from "../disk.js";
 import { type ChangeRecord, parseRecord, type RecordedFile, readFirstLine } from "../history/record.js";
@@ -12,7 +13,7 @@ import type { State } from "../history/state.js";
 import { below, foldersAbove, shareFiles } from "../tree/paths.js";
 
 /** Every format version keeps `roots`, so that any release can tell whether a journal concerns it. */
-const claimSchema = z.object({ roots: z.array(z.string()), rootIds: z.optional(z.array(z.string())) });
+const claimSchema = once(() => z.object({ roots: z.array(z.string()), rootIds: z.optional(z.array(z.string())) }));
 
 export interface Journal {
   state: State;
@@ -72,7 +73,7 @@ export function unfinishedIn(state: State, roots: string[]): Unfinished[] {
     const text = unlessFailing(() => readFirstLine(file));
     // A journal whose first line is not whole is still being written, or never led to anything.
     if (!text?.endsWith("\n")) return [];
-    const claim = claimSchema.safeParse(parseJson(text)).data;
+    const claim = claimSchema().safeParse(parseJson(text)).data;
     const moves = claim ? movedRoots(claim, roots) : new Map<string, string>();
     const claimed = [...(claim?.roots ?? []), ...moves.values()];
     if (claim && !shareFiles(claimed, roots)) return [];
@@ -81,7 +82,7 @@ export function unfinishedIn(state: State, roots: string[]): Unfinished[] {
 }
 
 /** The roots of a journal that have since been renamed to one of `roots`, or to a folder above one. */
-function movedRoots(claim: z.infer<typeof claimSchema>, roots: string[]): Map<string, string> {
+function movedRoots(claim: z.infer<ReturnType<typeof claimSchema>>, roots: string[]): Map<string, string> {
   const moves = new Map<string, string>();
   for (const folder of roots.flatMap((root) => [
     root,

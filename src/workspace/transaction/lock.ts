@@ -10,6 +10,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
+import { once } from "../../once.js";
 import { parseJson } from "../../text/json.js";
 import { exists, namesIn, remove, statOf, unlessMissing } from "../disk.js";
 import { FORMAT_VERSION } from "../history/state.js";
@@ -21,7 +22,7 @@ import { type Holder, isAlive, kernelId, thisProcess } from "./liveness.js";
 const PATIENCE_MS = 25_000;
 const HEARTBEAT_MS = 1000;
 const TICKET = /^\d+-(\w+)-(\d+)-(\d+)-/;
-const claimSchema = z.object({ roots: z.array(z.string()), kernel: z.optional(z.string()) });
+const claimSchema = once(() => z.object({ roots: z.array(z.string()), kernel: z.optional(z.string()) }));
 
 export interface Lock {
   /** False once another writer has taken this one for dead. */
@@ -96,7 +97,7 @@ async function rivalsOf(own: string, roots: string[], self: Holder & { kernel?: 
     const stats = ticket === own ? undefined : statOf(ticket);
     if (!stats || !host || !birth) continue;
     const text = unlessMissing(() => fs.readFileSync(ticket, "utf8"));
-    const claim = claimSchema.safeParse(parseJson(text ?? "")).data;
+    const claim = claimSchema().safeParse(parseJson(text ?? "")).data;
     const isNeighbour = host !== self.host && self.kernel !== undefined && claim?.kernel === self.kernel;
     const isDead =
       !isAlive({ host, pid: Number(pid), birth }, self, stats.mtimeMs) ||
