@@ -54,9 +54,11 @@ function readLabels(cursor: Cursor, gitLine: string | undefined): Pick<HeaderLin
  * A pair below it may then start the next section.
  */
 function ownsLabels({ gitNames, fields, before, after }: HeaderLines, cursor: Cursor): boolean {
+  const isMove = fields.has("copy from") || fields.has("rename from");
+  if (!gitNames || (!isMove && after?.name === gitNames[1])) return true;
   const names = [before?.name, after?.name].filter((name) => name !== undefined).filter((name) => !isNullDevice(name));
   const newName = names.at(-1);
-  if (!gitNames || newName === undefined) return true;
+  if (newName === undefined) return true;
   const [creates, deletes] = [before, after].map((label) => isNullDevice(label?.name ?? ""));
   const agrees = names.some((name) => gitNames.some((known) => isOneFile(name, known)));
   if (fields.has("copy from")) return !creates && !deletes && isOneFile(newName, gitNames[1]);

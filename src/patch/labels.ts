@@ -46,7 +46,7 @@ export function readLabel(line: string): Label {
 /** A name, and any date or remark that follows it after spaces. */
 export function splitNote(written: string): Label {
   const text = written.trim();
-  const name = text.replace(NOTE_AFTER_SPACES, "").trimEnd();
+  const name = text.includes(" ") ? text.replace(NOTE_AFTER_SPACES, "").trimEnd() : text;
   const suffix = text.slice(name.length);
   return { name: readName(name), note: suffix.trim(), suffix: suffix || undefined };
 }

@@ -57,7 +57,7 @@ export class Placer {
     const { strict = false } = this.rules;
     if (strict) refuseMiscounted(section.hunks, name, firstNumber);
     const { hunks, encoding, unconverted } = transcode(
-      section.hunks.map(withBomInFront),
+      section.hunks.some(showsBom) ? section.hunks.map(withBomInFront) : section.hunks,
       file,
       name,
       this.rules.encoding,

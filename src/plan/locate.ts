@@ -15,11 +15,11 @@ export function locate(sections: FilePatch[], tree: Tree): FilePatch[] {
     .filter((section) => !section.onlyIfEmpty || isMissingOrEmpty(section, tree));
 }
 
-export const renamed = (section: FilePatch, rename: (name: string) => string): FilePatch => ({
-  ...section,
-  source: section.source && rename(section.source),
-  target: section.target && rename(section.target),
-});
+export function renamed(section: FilePatch, rename: (name: string) => string): FilePatch {
+  const source = section.source && rename(section.source);
+  const target = section.target && rename(section.target);
+  return source === section.source && target === section.target ? section : { ...section, source, target };
+}
 
 /** A link counts, and so does a protected path: refusing those is the planner's job. */
 export function isThere(name: string | undefined, tree: Tree): boolean {

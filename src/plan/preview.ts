@@ -1,4 +1,4 @@
-/** A plan kept for later. It holds what would change, not whole files, so many fit in little memory. */
+/** A plan kept for later. Of a large file it holds only what would change, so many fit in little memory. */
 
 import path from "node:path";
 import { applyDelta, encodeDelta } from "../diff/delta.js";
@@ -11,7 +11,7 @@ export interface Preview {
   plan: Omit<ReviewedPlan, "changes" | "sources">;
   /** The state of every file that the plan read. */
   seen: Map<string, Seen | undefined>;
-  /** In `after`, the bytes are a delta against the file as it was seen, under its old name if it has one. */
+  /** In a large `after`, the bytes are a delta against the file as it was seen, under its old name if it has one. */
   changes: (Omit<FileChange, "before"> & { size: number })[];
   /** Roughly, its bytes of memory. */
   weight: number;
@@ -19,14 +19,22 @@ export interface Preview {
 
 const NOTHING = Buffer.alloc(0);
 const WEIGHT_PER_FILE = 1000;
+/** Up to this size a file is kept whole, since a hash and a delta take time and save little. */
+const SMALL = 8192;
 
 interface Seen {
   size: number;
-  hashAndMode: string;
+  mode: number;
+  bytesOrHash: Buffer;
 }
 
+const bytesOrHashOf = (bytes: Buffer): Buffer => (bytes.length <= SMALL ? bytes : Buffer.from(hashOf(bytes)));
+
 const stateOf = (content: Content | undefined): Seen | undefined =>
-  content && { size: content.bytes.length, hashAndMode: hashOf(content.bytes) + content.mode };
+  content && { size: content.bytes.length, mode: content.mode, bytesOrHash: bytesOrHashOf(content.bytes) };
+
+const isAsSeen = (content: Content | undefined, { mode, bytesOrHash }: Seen): boolean =>
+  content?.mode === mode && bytesOrHashOf(content.bytes).equals(bytesOrHash);
 
 export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Preview {
   const read = new Map([...whole, ...sources].map((file) => [file.path, file.before]));
@@ -34,7 +42,10 @@ export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Previe
   const changes = whole.map(({ path: file, after, origin, replaced, overwritten, folder }) => ({
     path: file,
     after: after && {
-      bytes: encodeDelta(read.get(origin?.path ?? file)?.bytes ?? NOTHING, after.bytes),
+      bytes:
+        after.bytes.length <= SMALL
+          ? after.bytes
+          : encodeDelta(read.get(origin?.path ?? file)?.bytes ?? NOTHING, after.bytes),
       mode: after.mode,
       owner: after.owner,
       hash: after.hash,
@@ -46,10 +57,9 @@ export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Previe
     folder,
   }));
   const texts = (plan.diff?.length ?? 0) + (plan.rejection?.patch?.length ?? 0);
-  const weight = changes.reduce(
-    (sum, { after }) => sum + (after?.bytes.length ?? 0),
-    texts + seen.size * WEIGHT_PER_FILE,
-  );
+  let weight = texts + seen.size * WEIGHT_PER_FILE;
+  for (const state of seen.values()) weight += state?.bytesOrHash.length ?? 0;
+  for (const { after } of changes) weight += after?.bytes.length ?? 0;
   return { plan, seen, changes, weight };
 }
 
@@ -60,18 +70,15 @@ export function revive({ plan, seen, changes }: Preview, tree: Tree): ReviewedPl
     const stats = tree.stat(file);
     // The plan may put a file in a folder's place. If that folder has gained a file since, the commit notices.
     if (!state && (!stats || stats.isDirectory())) continue;
-    if (stats?.size !== state?.size) throw staleFile(tree, file);
+    if (!state || stats?.size !== state.size) throw staleFile(tree, file);
     present.set(file, reread(file));
-    if (stateOf(present.get(file))?.hashAndMode !== state?.hashAndMode) throw staleFile(tree, file);
+    if (!isAsSeen(present.get(file), state)) throw staleFile(tree, file);
   }
   const revived = changes.map(({ size, ...change }): FileChange => {
     const before = present.get(change.path);
     if (!change.after) return { ...change, before };
-    const bytes = applyDelta(
-      present.get(change.origin?.path ?? change.path)?.bytes ?? NOTHING,
-      change.after.bytes,
-      size,
-    );
+    const base = present.get(change.origin?.path ?? change.path)?.bytes ?? NOTHING;
+    const bytes = size <= SMALL ? change.after.bytes : applyDelta(base, change.after.bytes, size);
     if (!bytes) throw staleFile(tree, change.path);
     return {
       ...change,

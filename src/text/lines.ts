@@ -127,7 +127,7 @@ export class Lines {
 
 /** It searches a string of the bytes, since a search in a Buffer costs a call into Node for each line. */
 function findStarts(bytes: Buffer): { starts: Uint32Array; count: number } {
-  let starts = new Uint32Array((bytes.length >> 4) + 2);
+  let starts = new Uint32Array((bytes.length >> 3) + 2);
   let count = Math.min(bytes.length, 1);
   // No line starts after the last byte.
   const last = bytes.length - 1;

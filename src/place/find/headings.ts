@@ -78,7 +78,7 @@ export class Headings {
   }
 
   private followsQuote(i: number): boolean {
-    const previous = this.target.hunks[i - 1];
+    const previous = i > 0 ? this.target.hunks[i - 1] : undefined;
     return previous !== undefined && isQuote(previous);
   }
 

@@ -31,6 +31,7 @@ export interface Snapshot extends Content {
 export class Tree {
   /** For each folder looked at, the nearest one at or above it that exists. */
   private readonly nearest = new Map<string, string>();
+  private readonly resolved = new Map<string, string>();
   /** Each suggestion walks the tree, and a patch may name thousands of missing files. */
   private suggestionsLeft = 5;
   /** The folder against which this call's paths resolve. */
@@ -52,7 +53,9 @@ export class Tree {
   }
 
   resolve(name: string): string {
-    return this.guard.resolve(name, this.base);
+    const file = this.resolved.get(name) ?? this.guard.resolve(name, this.base);
+    this.resolved.set(name, file);
+    return file;
   }
 
   nameOf(file: string): string {
