@@ -15,19 +15,32 @@ const TIME_BUDGET_MS = 2000;
 const LONGEST_EDIT = 3000;
 /** Below this many lines the general algorithm is quick, and its diff the shortest. */
 const SMALL_REGION = 40;
+const RUN = 256;
 
 /** When a diff that starts now must stop looking for a shorter answer. Many files can share one. */
 export const diffDeadline = (): number => performance.now() + TIME_BUDGET_MS;
 
 /** The changes that turn one text into another, in order. */
 export function findDifferences(before: Lines, after: Lines, deadline = diffDeadline()): Difference[] {
-  const whole = { oldStart: 0, oldEnd: before.count, newStart: 0, newEnd: after.count };
-  const region = trim(whole, (i, j) => before.matches(i, after, j));
+  const region = trim(withoutEqualRuns(before, after), (i, j) => before.matches(i, after, j));
   const { a, b, distinct } = numberLines(before, { start: region.oldStart, end: region.oldEnd }, after, {
     start: region.newStart,
     end: region.newEnd,
   });
   return new Differ(a, b, distinct, deadline).run(region);
+}
+
+/** Most of a large file is the same at both ends, and Node compares many lines at once far faster than we do each. */
+function withoutEqualRuns(before: Lines, after: Lines): Difference {
+  const isEqual = (oldLine: number, newLine: number): boolean =>
+    before.slice(oldLine, oldLine + RUN).equals(after.slice(newLine, newLine + RUN));
+  let [start, oldEnd, newEnd] = [0, before.count, after.count];
+  const hasRoom = (): boolean => start + RUN <= Math.min(oldEnd, newEnd);
+  while (hasRoom() && isEqual(start, start)) start += RUN;
+  // The head is trimmed first, so that a repeated line counts as added after its twins.
+  while (start < Math.min(oldEnd, newEnd) && before.matches(start, after, start)) start++;
+  for (; hasRoom() && isEqual(oldEnd - RUN, newEnd - RUN); oldEnd -= RUN) newEnd -= RUN;
+  return { oldStart: start, oldEnd, newStart: start, newEnd };
 }
 
 function trim(region: Difference, same: (oldLine: number, newLine: number) => boolean): Difference {

@@ -21,10 +21,7 @@ const KEYWORDS = `abstract and as async await begin break case catch class const
   readonly rescue return static struct switch throw throws trait try type typeof unless use var void while with yield`;
 const CONSTANTS = "true false null nil undefined this self True False None";
 const anyOf = (words: string): string => words.split(/\s+/).join("|");
-const WORD = new RegExp(
-  `(?<![\\w$.])(?:(${anyOf(KEYWORDS)})\\b(?![:=]| = )|(${anyOf(CONSTANTS)}|\\d[\\w.]*)\\b)|\\b[A-Za-z_]\\w*(?=\\()`,
-  "g",
-);
+const WORD = `(?<![\\w$.])(?:(${anyOf(KEYWORDS)})\\b(?![:=]| = )|(${anyOf(CONSTANTS)}|\\d[\\w.]*)\\b)|\\b[A-Za-z_]\\w*(?=\\()`;
 
 /** Gives the spans of any line of a file, in order. */
 export type Colours = (line: number, text: string) => Span[];
@@ -34,17 +31,23 @@ export function coloursOf(name: string, lines: Lines): Colours | undefined {
   const pattern = languageOf(name)?.literals ?? otherLiterals(name);
   if (!pattern || lines.isLegacy || lines.bytes.length > LARGEST_COLOURED) return undefined;
   const literals = literalsByLine(lines.bytes.toString(), pattern);
+  const words = new RegExp(WORD, "g");
+  const addWords = (spans: Span[], text: string, from: number, to?: number): void => {
+    const code = text.slice(from, to);
+    for (let word = words.exec(code); word; word = words.exec(code)) {
+      const colour = word[2] ? "constant" : isProgram && (word[1] ? "keyword" : "call");
+      if (colour) spans.push({ start: from + word.index, end: from + words.lastIndex, colour });
+    }
+  };
   return (line, text) => {
     const spans: Span[] = [];
     let at = 0;
-    for (const literal of [...(literals.get(line) ?? []), undefined]) {
-      for (const { 0: word, 1: keyword, 2: constant, index } of text.slice(at, literal?.start).matchAll(WORD)) {
-        const colour = constant ? "constant" : isProgram && (keyword ? "keyword" : "call");
-        if (colour) spans.push({ start: at + index, end: at + index + word.length, colour });
-      }
-      if (literal) spans.push(literal);
-      at = literal?.end ?? at;
+    for (const literal of literals.get(line) ?? []) {
+      addWords(spans, text, at, literal.start);
+      spans.push(literal);
+      at = literal.end;
     }
+    addWords(spans, text, at);
     return spans;
   };
 }

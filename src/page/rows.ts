@@ -168,10 +168,10 @@ export class Rows {
 
   private unchangedLine(line: number, shift: number, account?: Account): Html {
     this.spend("new", line, account);
-    const [code, id] = [this.versions.new.show(line), this.idOf("new", line)];
+    const code = this.versions.new.show(line);
+    const id = this.idOf("new", line);
     const shared = html`data-old="${line + shift + 1}"${this.versions.new.hangOf(line)}`;
-    const left = html`<div class="old" ${shared}>${code}</div>`;
-    return html`${left}<div class="new" ${shared} data-new="${line + 1}"${id}>${code}${id && this.notesAt(line)}</div>\n`;
+    return html`<div class="old" ${shared}>${code}</div><div class="new" ${shared} data-new="${line + 1}"${id}>${code}${id && this.notesAt(line)}</div>\n`;
   }
 
   /** The changed function or section that a fold ends in. */

@@ -24,10 +24,11 @@ export class Version {
 
   show(line: number, marks: Range[] = []): Html {
     const text = this.textOf(line);
-    if (marks.length === 0 && !this.colours && text.length <= LONGEST_LINE) return html`${text}`;
-    const start = text.length > LONGEST_LINE ? Math.max(0, (marks[0]?.start ?? 0) - LONGEST_LINE / 4) : 0;
+    const isWhole = text.length <= LONGEST_LINE;
+    const spans = (isWhole && this.colours?.(line, text)) || [];
+    if (isWhole && marks.length === 0) return html`${coloured(text, spans, 0, text.length)}`;
+    const start = isWhole ? 0 : Math.max(0, (marks[0]?.start ?? 0) - LONGEST_LINE / 4);
     const end = Math.min(text.length, start + LONGEST_LINE);
-    const spans = (text.length <= LONGEST_LINE && this.colours?.(line, text)) || [];
     const parts: Part[] = [];
     let at = start;
     for (const mark of marks) {
@@ -54,7 +55,8 @@ export class Version {
 
 const leftOut = (count: number): Part => count > 0 && html`<samp class="end">… ${counted(count, "character")} …</samp>`;
 
-function coloured(text: string, spans: Span[], from: number, to: number): Part[] {
+function coloured(text: string, spans: Span[], from: number, to: number): Part {
+  if (spans.length === 0) return text.slice(from, to);
   const parts: Part[] = [];
   let at = from;
   for (const { start, end, colour } of spans) {
@@ -63,5 +65,6 @@ function coloured(text: string, spans: Span[], from: number, to: number): Part[]
     parts.push(text.slice(at, first), html`<i class="${colour}">${text.slice(first, last)}</i>`);
     at = last;
   }
-  return [...parts, text.slice(at, to)];
+  parts.push(text.slice(at, to));
+  return parts;
 }

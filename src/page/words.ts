@@ -1,6 +1,6 @@
 /** Which removed line became which added line, and the words in which the two differ. */
 
-import { diffArrays } from "diff";
+import { type ChangeObject, diffArrays } from "diff";
 import type { Range } from "../text/lines.js";
 import { sharedEdges } from "../text/similarity.js";
 
@@ -59,16 +59,15 @@ function bestPairs(rows: number, columns: number, weigh: (i: number, j: number) 
 /** The characters to mark in the old line, and in the new. */
 export function changedWords(old: string, fresh: string): [Range[], Range[]] {
   const isShort = Math.max(old.length, fresh.length) <= LONGEST_COMPARED;
-  const parts = isShort
-    ? diffArrays(old.match(WORD) ?? [], fresh.match(WORD) ?? [], { maxEditLength: MOST_CHANGED_WORDS })
-    : undefined;
-  if (!parts) {
+  const compared = isShort ? compareWords(old.match(WORD) ?? [], fresh.match(WORD) ?? []) : undefined;
+  if (!compared?.parts) {
     const { head, tail } = sharedEdges(old, fresh);
     return [[{ start: head, end: old.length - tail }], [{ start: head, end: fresh.length - tail }]];
   }
+  const { offset, parts } = compared;
   const marksIn = (text: string, side: "removed" | "added"): Range[] => {
     const marks: Range[] = [];
-    let start = 0;
+    let start = offset;
     for (const part of parts) {
       if (part[side === "added" ? "removed" : "added"]) continue;
       const [end, last] = [start + part.value.join("").length, marks.at(-1)];
@@ -80,4 +79,14 @@ export function changedWords(old: string, fresh: string): [Range[], Range[]] {
     return marks;
   };
   return [marksIn(old, "removed"), marksIn(fresh, "added")];
+}
+
+/** The runs of equal and changed words, from the first that differs, which is `offset` characters into both lines. */
+function compareWords(old: string[], fresh: string[]): { offset: number; parts?: ChangeObject<string[]>[] } {
+  const { head, tail } = sharedEdges(old, fresh);
+  const middleOf = (words: string[]): string[] => words.slice(head, words.length - tail);
+  return {
+    offset: old.slice(0, head).join("").length,
+    parts: diffArrays(middleOf(old), middleOf(fresh), { maxEditLength: MOST_CHANGED_WORDS }),
+  };
 }
