@@ -1,10 +1,10 @@
 /** Lines that were added since a revision, and that an edit numbered for it would cut off from what they belong to. */
 
 import type { Drift } from "../diff/drift.js";
+import { isDecorator } from "../text/block-names.js";
 import { codeDepth } from "../text/depths.js";
 import { hasWord, indentOf, isBlank, type Lines, type Range } from "../text/lines.js";
 
-const DECORATOR = /^\s*(?:@[\w.]+(?:\(|\s*$|\s+[@#])|#\[|\[[A-Z].*\]\s*$)/;
 const COMMENT = /^\s*(?:#(?![a-z])|\/[/*]|\*(?: |\/|$)|--)/;
 const CLOSER = /^\s*[)\]}]/;
 const BRANCH = /^\s*(?:else|elif|except|catch|finally)\b/;
@@ -73,7 +73,7 @@ export class Strays {
     const run = this.drift.touching(range).find(({ newEnd }) => newEnd === start);
     for (let line = start - 1; run && line >= run.newStart && !isBlank(this.present.at(line)); line--) {
       const text = this.present.at(line);
-      if (DECORATOR.test(text) && indentOf(text) === indentOf(first)) return line;
+      if (isDecorator(text) && indentOf(text) === indentOf(first)) return line;
       if (COMMENT.test(text) && name !== undefined && indentOf(text) === indentOf(first)) return line;
       if (!isInsideOfLead(text, first)) break;
     }
@@ -96,7 +96,7 @@ export class Strays {
   /** The block that some lines begin with, below their own decorators and comments. */
   private nameDefinedBy(lines: string[]): string | undefined {
     const first = lines.find((text) => !isBlank(text)) ?? "";
-    const opener = lines.find((text) => !isBlank(text) && !DECORATOR.test(text) && !isInsideOfLead(text, first));
+    const opener = lines.find((text) => !isBlank(text) && !isDecorator(text) && !isInsideOfLead(text, first));
     return opener === undefined ? undefined : this.drift.blocksOf("before").nameOf(opener);
   }
 }

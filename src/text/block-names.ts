@@ -59,9 +59,9 @@ export function shapeOf(text: string): string {
   return CONTROL.test(line) ? "" : line.replace(/\w[\w\- ]*/g, "w");
 }
 
-/** `@cache`, `@app.get("/")` or `#[test]`. */
+/** `@cache`, `@app.get("/")`, `#[test]` or `[Fact]`. */
 export const isDecorator = (text: string): boolean =>
-  text.length <= LONGEST && /^\s*(?:@[\w.]+(?:\(.*)?|#\[.*\])\s*$/.test(text);
+  text.length <= LONGEST && /^\s*(?:@[\w.]+(?:\(|\s*$|\s+[@#])|#\[|\[[A-Z].*\]\s*$)/.test(text);
 
 /** Whether a line starts a function with a keyword, as few languages that have overloads do. */
 export const isFunction = (text: string): boolean =>
@@ -71,6 +71,10 @@ export const isFunction = (text: string): boolean =>
 /** The indented key of `name: "x",`, `- name: x` or `-- name: X`, or the word that starts a stage of a Dockerfile. */
 export const keyOf = (text: string): string | undefined =>
   /^\s*(?:--? )?["']?[\w.-]+["']?:(?= +\S)|^FROM(?= )/.exec(text.slice(0, LONGEST))?.[0];
+
+/** The target of a rule in a Makefile: `build` in `build: main.o`. */
+export const targetOf = (text: string): string | undefined =>
+  /^(?!\.[A-Z_]+ *:)([^\s:=#][^:=#]*?) *::?(?![:=])(?!.*=)/.exec(text.slice(0, LONGEST))?.[1];
 
 /** `[server]`, as INI and TOML files have it. */
 export const isSection = (text: string): boolean => text[0] === "[" && SECTION.test(text.trimEnd());

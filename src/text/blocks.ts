@@ -1,10 +1,11 @@
 /** How a file's lines nest: by indentation, by INI section, or by Markdown heading. No parser is needed. */
 
-import { isCutOpener, isDecorator, nameOf } from "./block-names.js";
+import { isCutOpener, isDecorator, nameOf, targetOf } from "./block-names.js";
 import { BLANK_DEPTH, codeDepth, codeDepths, MARKDOWN_HEADING, markdownDepth, markdownDepths } from "./depths.js";
 import { isBlank, type Lines, type Range } from "./lines.js";
 
 const MARKDOWN = /\.(?:md|mdx|markdown)$/i;
+const MAKEFILE = /(?:^|\/)(?:gnu)?makefile(?:\.(?:am|in))?$|\.ma?k$/i;
 const TOP = -1;
 const MOST_DECORATORS = 20;
 
@@ -15,12 +16,14 @@ export class Blocks {
   private readonly ends: Int32Array;
   private readonly openers: Uint8Array;
   private readonly isMarkdown: boolean;
+  private readonly isMakefile: boolean;
 
   constructor(
     private readonly lines: Lines,
     fileName: string,
   ) {
     this.isMarkdown = MARKDOWN.test(fileName);
+    this.isMakefile = MAKEFILE.test(fileName);
     const { depths, continuing } = this.isMarkdown ? markdownDepths(lines) : codeDepths(lines);
     this.depths = depths;
     this.parents = new Int32Array(lines.count);
@@ -69,7 +72,10 @@ export class Blocks {
       do below++;
       while (this.parentOf(below) >= line);
     }
-    return below > line && !this.isMarkdown && this.nameAt(below) !== undefined ? below : undefined;
+    // A section, such as `[Unit]`, only looks like one.
+    return below > line && !this.isMarkdown && this.depthAt(line) >= 0 && this.nameAt(below) !== undefined
+      ? below
+      : undefined;
   }
 
   /** Whether a named block ends between two lines. */
@@ -79,6 +85,7 @@ export class Blocks {
 
   /** The name that `text` would give a block in this kind of file. */
   nameOf(text: string): string | undefined {
+    if (this.isMakefile) return targetOf(text);
     if (!this.isMarkdown) return nameOf(text);
     return MARKDOWN_HEADING.test(text) ? text.replace(/^#+/, "").trim() : undefined;
   }

@@ -69,6 +69,48 @@ describe("a patch that is sent again takes no twin", () => {
   ]);
 });
 
+describe("a definition that the file has already, and that was edited after the patch first landed", () => {
+  const plus = (text) => text.replace(/^|(?<=\|)/g, "+");
+  const forms = [
+    ["a decorated function", "", "@cache|def f():|    return 1"],
+    ["a Python class", "", "class Pot(Base):|    size = 1"],
+    ["a struct", "", "pub struct Pot {|    size: [u8; 1],|}"],
+    ["a type", "", "export type Pot = {|  size: 1;|};"],
+    ["a constant", "", "const fill = (pot) => {|  pour(1);|};"],
+    ["a C function", "", "static int fill(pot *p) {|  return 1;|}"],
+    ["a method", "class Pot {|", "  fill(cups): void {|    pour(1);|  }"],
+    ["a test", 'describe("pot", () => {|', '  it("fills", () => {|    pour(1);|  });'],
+  ];
+  offers(
+    forms.map(([name, above, text]) => {
+      const [edited, next] = [text.replace("1", "2"), above === "" ? "done()" : "}"];
+      return [name, `${above}${edited}|${next}`, `@@|${plus(text)}| ${next}`, `${above}${edited}|${text}|${next}`];
+    }),
+  );
+  offers([
+    [
+      "though the hunk fits at its line",
+      "import os|def f():|    return 2",
+      "@@ -1 +1,3 @@| import os|+def f():|+    return 1",
+      "import os|def f():|    return 1|def f():|    return 2",
+    ],
+  ]);
+  lands(
+    [
+      ["a hook may come twice", "useEffect(() => {|  a();|});", "useEffect(() => {|  b();|});"],
+      ["a Ruby class may be opened again", "class Pot|  A = 1|end", "class Pot|  B = 2|end"],
+      ["an overload repeats its first line", "@overload|def f(|    a,|): ...", "@overload|def f(|    b,|): ..."],
+      ["each system has its own", "#if A|int f(void) {|  a();|}|#else", "int f(void) {|  b();|}"],
+    ].map(([name, old, added]) => [name, `${old}|done`, `@@|${plus(added)}| done`, `${old}|${added}|done`]),
+  );
+});
+
+test("a hunk may not leave out the Makefile target that its change would fall under", () => {
+  const file = "build: main.o|\tprepare|\tcheck|test: build|\tset up|\ttidy|\trun|\treport";
+  const hunk = "--- a/Makefile|+++ b/Makefile|@@| \tprepare| \tcheck| \tset up| \ttidy|-\trun|+\trun -v| \treport";
+  expect(apply(file, hunk, { guess: true })).toMatchObject({ success: false, cause: "not_found" });
+});
+
 describe("a function that the file has already", () => {
   const [f, g] = ["def f():|    return 1", "def g():|    return 2"];
   offers([

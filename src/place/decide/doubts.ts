@@ -2,12 +2,13 @@
 
 import { shapeOf } from "../../text/block-names.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
-import { definedAlready, suitsNoEnd } from "../find/additions.js";
+import { suitsNoEnd } from "../find/additions.js";
 import { type Candidate, hasClue } from "../find/candidate.js";
 import type { Fault, FaultKind } from "../find/faults.js";
 import type { Findings } from "../find/findings.js";
 import { blocksAround, type Fit, flawsOf } from "../find/fit.js";
 import { isInLaterEntry } from "../find/headings.js";
+import { definedAlready } from "../find/namesakes.js";
 import { exactResultElsewhere } from "../find/new-side.js";
 import type { Pattern } from "../find/pattern.js";
 import { contextElsewhere, heldIn } from "../find/rivals.js";
@@ -79,7 +80,7 @@ export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {
   const result = hasClue(place) ? undefined : exactResultElsewhere(findings, fit);
   if (result) doubts.push({ kind: "result_elsewhere", at: result.start });
   if (!hasClue(place) && removesAtOtherDepth(pattern, fit)) doubts.push({ kind: "other_depth", at: fit.start });
-  const namesake = fit === written && pattern.old.length > 0 ? undefined : definedAlready(findings, fit);
+  const namesake = definedAlready(findings, fit);
   if (namesake !== undefined) doubts.push({ kind: "defined_twice", at: namesake });
   return elsewhere === undefined ? doubts : [{ kind: "context_elsewhere", at: elsewhere }, ...doubts];
 }

@@ -108,7 +108,7 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     hint: HINTS.choose,
   },
   defined_twice: {
-    says: ({ found, line }) => `it adds a function that line ${line} already defines, ${found}, which would stay`,
+    says: ({ found, line }) => `it adds what line ${line} already defines, ${found}, which would stay`,
     isAmbiguous: true,
     hint: HINTS.redefine,
   },

@@ -22,8 +22,7 @@ export const HINTS = {
   addContext: 'Start the hunk with a bare "@@", then the lines that the new ones follow, each with a space in front.',
   notAtEnd: 'Give the file\'s real last lines as context, or leave out "*** End of File".',
   wholeFile: "To rewrite a whole file, delete it and add it again in one patch.",
-  redefine:
-    'To change that function, remove its old lines with "-". Leave the hunk out if the function is as you want it.',
+  redefine: 'To change that definition, remove its old lines with "-". Leave the hunk out if it is as you want it.',
   lineEnds: "Convert the file's line ends to LF or CRLF first.",
   join: "Join the hunks that change the same lines into one, and send the whole patch again.",
   leaveOut: `Leave out the hunks that are already in the file.${DUPLICATE}`,
