@@ -31,13 +31,13 @@ function read(context: Context, args: PatchArguments, own: ParseOptions): Patch 
   if (!series) return parsePatchWith(textGiven(context, args), options);
   // Each file's commits are numbered on from the last one's, as in a series of mails.
   let commits = 0;
-  const files = series.flatMap(({ name, text }) => {
-    const sections = blaming(name, () => parsePatchWith(text, options).files);
-    for (const section of sections) section.commit = commits + 1 + (section.commit ?? 0);
-    commits = sections.at(-1)?.commit ?? commits;
-    return sections;
+  const patches = series.map(({ name, text }) => {
+    const patch = blaming(name, () => parsePatchWith(text, options));
+    for (const section of patch.files) section.commit = commits + 1 + (section.commit ?? 0);
+    commits = patch.files.at(-1)?.commit ?? commits;
+    return patch;
   });
-  return { files };
+  return { files: patches.flatMap(({ files }) => files), oneSided: patches.flatMap(({ oneSided = [] }) => oneSided) };
 }
 
 function blaming<T>(name: string, work: () => T): T {

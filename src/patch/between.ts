@@ -6,9 +6,11 @@ import { filesNamedIn, judgeLooseLine, opensProse, type Seen } from "./prose.js"
 import { refuseUnsupported } from "./unsupported.js";
 
 const HEADER_IN_MARGIN = /^[\s>]+(?:@@(?: -\d.*)?$|diff --git |--- (?:a\/|\/dev\/null)|\*\*\* \w+ File:)/;
+const ONLY_IN = /^Only in (.{1,4096}?)\/?: (.+)/;
 
 /** Passes over the text between sections, and makes sure that no change is lost in it. */
 export class Between {
+  private readonly onlyIn: string[] = [];
   /** Absent before the first section. */
   private seen: Seen | undefined;
   /** Where the text since the last section starts, and its first line that may be a change. */
@@ -18,6 +20,11 @@ export class Between {
   private subject: string | undefined;
 
   constructor(private readonly cursor: Cursor) {}
+
+  /** The names in "Only in" lines. Prose may start so too, but `diff -r` also writes its own name above each file. */
+  get oneSided(): string[] {
+    return this.onlyIn.length > 0 && this.cursor.lines.some((line) => /^diff -(?!-git )/.test(line)) ? this.onlyIn : [];
+  }
 
   skipLine(): void {
     const { cursor } = this;
@@ -30,6 +37,8 @@ export class Between {
     if (HEADER_IN_MARGIN.test(line)) {
       throw cursor.malformed("starts a diff that is indented or quoted", "Start every diff in the first column.");
     }
+    const [, folder, name] = ONLY_IN.exec(line) ?? [];
+    if (name !== undefined) this.onlyIn.push(`${folder}/${name}`);
     const verdict = judgeLooseLine(cursor, this.seen);
     if (verdict === "change") throw this.strayChange(cursor.at);
     if (verdict === "doubtful") this.doubtful ??= cursor.at;

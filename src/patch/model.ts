@@ -2,6 +2,8 @@ import type { LineEnd, Range } from "../text/lines.js";
 
 export interface Patch {
   files: FilePatch[];
+  /** The files that `diff -r` found on one side only. The patch names them, but cannot make or delete them. */
+  oneSided?: string[];
 }
 
 export const OPERATIONS = ["modify", "create", "delete", "rename", "copy", "mode"] as const;

@@ -34,7 +34,7 @@ import { readHunk } from "./read-hunk.js";
 import { readEmptyFile, skipProperties, startsEmptyFile } from "./read-svn.js";
 import { doubtEmptyFiles, refuseMovedSubmodule, requireChange, requireOldestFirst, tidy } from "./sense.js";
 import { checkLastHeader, checkLastHunk, checkOpenEnvelope, unclosedEnvelope } from "./truncation.js";
-import { noDiff } from "./unsupported.js";
+import { NoDiff } from "./unsupported.js";
 import { unwrap } from "./unwrap.js";
 
 export { cutOff } from "./truncation.js";
@@ -57,8 +57,8 @@ export function parsePatchWith(text: string, options: ParseOptions): Patch {
   limits?.countLines(text);
   const cursor = new Cursor(unwrap(text, guesses));
   if (text.includes("*** ")) unpadMarkers(cursor);
-  const headers = new Reader(cursor, guesses, limits).read();
-  if (headers.length === 0) throw noDiff();
+  const { headers, oneSided } = new Reader(cursor, guesses, limits).read();
+  if (headers.length === 0) throw new NoDiff();
 
   takePrefixes(headers, strip);
   if (directory) for (const { section } of headers) moveInto(directory, section);
@@ -74,7 +74,17 @@ export function parsePatchWith(text: string, options: ParseOptions): Patch {
   requireOldestFirst(files);
   refuseMovedSubmodule(files);
   doubtEmptyFiles(files, guesses);
-  return { files };
+  return oneSided.length > 0 ? { files, oneSided } : { files };
+}
+
+/** Whether a text has no diff in it at all, not even a broken one. */
+export function holdsNoDiff(text: string): boolean {
+  try {
+    parsePatch(text);
+    return false;
+  } catch (error) {
+    return error instanceof NoDiff;
+  }
 }
 
 /** Walks the text once, and hands each part to the function that reads its format. */
@@ -91,11 +101,11 @@ class Reader {
     this.between = new Between(cursor);
   }
 
-  read(): Header[] {
+  read(): { headers: Header[]; oneSided: string[] } {
     while (!this.cursor.done) this.readNext();
     if (this.cursor.inEnvelope) checkOpenEnvelope(this.cursor, this.guesses);
     this.between.atEnd();
-    return this.headers;
+    return { headers: this.headers, oneSided: this.between.oneSided };
   }
 
   private readNext(): void {

@@ -5,6 +5,7 @@ import type { Guesses } from "../guesses.js";
 import type { FilePatch } from "../patch/model.js";
 import { firstFolder, withoutFolder } from "../patch/names.js";
 import { isGitBlob } from "../text/git-hash.js";
+import { quote } from "../text/phrases.js";
 import type { Draft } from "../workspace/tree/draft.js";
 import { isThere, renamed } from "./locate.js";
 import type { Warning } from "./plan.js";
@@ -22,6 +23,13 @@ export class DoubtfulNames {
   /** The section as it was likely meant. It throws where that takes a guess which may not be made. */
   asMeant(section: FilePatch): FilePatch {
     return section.enveloped ? this.withoutGitsPrefixes(section) : this.withImpliedRename(section);
+  }
+
+  warnOfOneSided([first, ...others]: string[]): void {
+    if (first === undefined) return;
+    const names = others.length === 0 ? `${quote(first)} is` : `${quote(first)} and ${others.length} more are`;
+    const message = `${names} named only in an "Only in" line, and so not made or deleted. Make the diff with -N to include such files.`;
+    this.warnings.push({ kind: "dropped", message });
   }
 
   /** An envelope's names have no `a/` or `b/`, but models add them out of habit. */

@@ -51,6 +51,7 @@ export class PatchPlanner {
     if (patch.files.length === 0 && filePath !== undefined) tree.require(tree.resolve(filePath));
     const { sections, skipped } = selectSections(patch.files, this.draft, filePath, this.guesses);
     this.skippedFiles = this.skippedFiles.concat(skipped);
+    if (filePath === undefined) this.names.warnOfOneSided(patch.oneSided ?? []);
     return isReversed || filePath !== undefined ? sections : sections.map((section) => this.names.asMeant(section));
   }
 

@@ -79,3 +79,21 @@ describe("two names in git's header, with no rename lines", () => {
     expect(w.tree()).toEqual({ old: "1\n", ...others });
   });
 });
+
+describe('a file that is named only in an "Only in" line', () => {
+  const edit = "--- a/x\n+++ b/x\n@@ -1 +1 @@\n-old\n+new\n";
+
+  test("gets a warning, since the patch cannot make it", async () => {
+    const w = workspace({ x: "old\n" });
+    const { warnings } = await ok(
+      w.applyPatch({ patch: `Only in b: fresh\ndiff -ru a/x b/x\n${edit}Only in a/: y\n` }),
+    );
+    expect(warnings).toEqual([{ kind: "dropped", message: expect.stringContaining('"b/fresh" and 1 more are') }]);
+    expect(w.tree()).toEqual({ x: "new\n" });
+  });
+
+  test("is not seen in a remark", async () => {
+    const patch = `Only in production: logs are off.\n\n${edit}`;
+    expect(warningsOf(await ok(workspace({ x: "old\n" }).applyPatch({ patch })))).toEqual([]);
+  });
+});

@@ -5,6 +5,7 @@ import { Guesses } from "../../guesses.js";
 import type { CallOptions } from "../../operations/operation.js";
 import { readPatch } from "../../operations/read-patch.js";
 import { applyPatch } from "../../operations/tools/apply-patch.js";
+import { holdsNoDiff } from "../../patch/parse.js";
 import { isBlank } from "../../text/lines.js";
 import { unlessFailing } from "../../workspace/disk.js";
 import type { Action, Flags } from "../command-table.js";
@@ -14,8 +15,6 @@ import type { Shell } from "../shell.js";
 import { showDone, showEdited } from "../show-result.js";
 import { nameOfSection, showNumbers, showStats } from "../show-stats.js";
 import { startsAtTop, workTreeOf } from "../work-tree.js";
-
-const STARTS_CHANGE = /@@|diff --git |\*\*\* |\+\+\+ |Index: /;
 
 /** The patches of a command line, as a tool's arguments and options. */
 interface Input {
@@ -43,8 +42,7 @@ const withInput =
 
 /** patch takes `FILE PATCH`, where surepatch takes two patches. */
 function refuseFileAndPatch([first, second, third]: { name: string; text: string }[]): void {
-  if (!first || !second || third || isBlank(first.text)) return;
-  if (STARTS_CHANGE.test(first.text) || !STARTS_CHANGE.test(second.text)) return;
+  if (!first || !second || third || !holdsNoDiff(first.text) || holdsNoDiff(second.text)) return;
   const hint = `Every file that you name is read as a patch. To patch ${first.name}, write --file before its name.`;
   throw new SurepatchError("malformed", `${first.name} holds no diff.`, hint);
 }
