@@ -72,6 +72,8 @@ export const isFunction = (text: string): boolean =>
 export const keyOf = (text: string): string | undefined =>
   /^\s*(?:--? )?["']?[\w.-]+["']?:(?= +\S)|^FROM(?= )/.exec(text.slice(0, LONGEST))?.[0];
 
+export const isMakefile = (name: string): boolean => /(?:^|\/)(?:gnu)?makefile(?:\.(?:am|in))?$|\.ma?k$/i.test(name);
+
 /** The target of a rule in a Makefile: `build` in `build: main.o`. */
 export const targetOf = (text: string): string | undefined =>
   /^(?!\.[A-Z_]+ *:)([^\s:=#][^:=#]*?) *::?(?![:=])(?!.*=)/.exec(text.slice(0, LONGEST))?.[1];

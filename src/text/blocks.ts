@@ -1,11 +1,10 @@
 /** How a file's lines nest: by indentation, by INI section, or by Markdown heading. No parser is needed. */
 
-import { isCutOpener, isDecorator, nameOf, targetOf } from "./block-names.js";
+import { isCutOpener, isDecorator, isMakefile, nameOf, targetOf } from "./block-names.js";
 import { BLANK_DEPTH, codeDepth, codeDepths, MARKDOWN_HEADING, markdownDepth, markdownDepths } from "./depths.js";
 import { isBlank, type Lines, type Range } from "./lines.js";
 
 const MARKDOWN = /\.(?:md|mdx|markdown)$/i;
-const MAKEFILE = /(?:^|\/)(?:gnu)?makefile(?:\.(?:am|in))?$|\.ma?k$/i;
 const TOP = -1;
 const MOST_DECORATORS = 20;
 
@@ -23,7 +22,7 @@ export class Blocks {
     fileName: string,
   ) {
     this.isMarkdown = MARKDOWN.test(fileName);
-    this.isMakefile = MAKEFILE.test(fileName);
+    this.isMakefile = isMakefile(fileName);
     const { depths, continuing } = this.isMarkdown ? markdownDepths(lines) : codeDepths(lines);
     this.depths = depths;
     this.parents = new Int32Array(lines.count);

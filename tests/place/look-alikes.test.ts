@@ -100,9 +100,21 @@ describe("a definition that the file has already, and that was edited after the 
       ["a hook may come twice", "useEffect(() => {|  a();|});", "useEffect(() => {|  b();|});"],
       ["a Ruby class may be opened again", "class Pot|  A = 1|end", "class Pot|  B = 2|end"],
       ["an overload repeats its first line", "@overload|def f(|    a,|): ...", "@overload|def f(|    b,|): ..."],
+      ["steps share a name", '@given("a")|def step(c):|    a()', '@when("b")|def step(c):|    b()'],
       ["each system has its own", "#if A|int f(void) {|  a();|}|#else", "int f(void) {|  b();|}"],
     ].map(([name, old, added]) => [name, `${old}|done`, `@@|${plus(added)}| done`, `${old}|${added}|done`]),
   );
+});
+
+test.each([
+  ["x.py", "def save(path: str) -> None:|    go()", "+def save(path):|+    go()", "ambiguous"],
+  ["x.py", "class Pot(Base):|    a = 1", "+class Pot:|+    a = 1", "ambiguous"],
+  ["x.js", 'it("adds", () => {|  go();|});', "+it('adds', () => {|+  go();|+});", "ambiguous"],
+  ["x.sh", "tidy() {|  go|}", "+tidy() {|+  stop|+}", "ambiguous"],
+  ["Makefile", "lint:|\tgo", "+lint:|+\tstop", "ambiguous"],
+  ["x.swift", "func save(_ a: Int) {|  go()|}", "+func save(_ a: String) {|+  go()|+}", undefined],
+])("in %s, what %j defines may come again only as an overload", (name, defined, added, cause) => {
+  expect(apply(`top|${defined}`, `--- a/${name}|+++ b/${name}|@@| top|${added}`).cause).toBe(cause);
 });
 
 test("a hunk may not leave out the Makefile target that its change would fall under", () => {

@@ -1,6 +1,7 @@
 /** The one verdict on each hunk: it lands, it takes a guess, or it is refused. Nothing else accepts or rejects a place. */
 
 import type { Hunk } from "../../patch/model.js";
+import { strandedLine } from "../find/beyond.js";
 import { type Candidate, hasClue } from "../find/candidate.js";
 import type { Findings } from "../find/findings.js";
 import { type Fit, isBetter, sameEdits } from "../find/fit.js";
@@ -58,7 +59,8 @@ function withTwinsSpared(verdicts: Verdict[]): Verdict[] {
 /** The clues choose the place. Then the doubts about it decide between landing, guessing and refusing. */
 function decide(findings: Findings, isFresh: boolean): Verdict {
   const { soleWritten } = findings;
-  if (isFresh && soleWritten) return { status: "lands", findings, fit: soleWritten };
+  if (isFresh && soleWritten && strandedLine(findings.pattern, soleWritten) === undefined)
+    return { status: "lands", findings, fit: soleWritten };
 
   const { candidates } = findings;
   const chosen = choose(candidates, findings.crowded);

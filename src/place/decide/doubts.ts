@@ -3,6 +3,7 @@
 import { shapeOf } from "../../text/block-names.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { suitsNoEnd } from "../find/additions.js";
+import { strandedLine } from "../find/beyond.js";
 import { type Candidate, hasClue } from "../find/candidate.js";
 import type { Fault, FaultKind } from "../find/faults.js";
 import type { Findings } from "../find/findings.js";
@@ -35,6 +36,7 @@ export const RULINGS = {
   not_for_the_end: "guess",
   after_block: "guess",
   splits_block: "guess",
+  strands_line: "guess",
   other_depth: "guess",
   defined_twice: "guess",
   cut_off: "guess",
@@ -80,6 +82,8 @@ export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {
   const result = hasClue(place) ? undefined : exactResultElsewhere(findings, fit);
   if (result) doubts.push({ kind: "result_elsewhere", at: result.start });
   if (!hasClue(place) && removesAtOtherDepth(pattern, fit)) doubts.push({ kind: "other_depth", at: fit.start });
+  const stranded = strandedLine(pattern, fit);
+  if (stranded !== undefined) doubts.push({ kind: "strands_line", at: stranded });
   const namesake = definedAlready(findings, fit);
   if (namesake !== undefined) doubts.push({ kind: "defined_twice", at: namesake });
   return elsewhere === undefined ? doubts : [{ kind: "context_elsewhere", at: elsewhere }, ...doubts];

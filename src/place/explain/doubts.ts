@@ -49,6 +49,10 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     says: ({ line }) =>
       `the file has no blank line before line ${line}, so the added lines would part lines that belong together`,
   },
+  strands_line: {
+    says: ({ found, line }) => `it does not show line ${line}, ${found}, which would then belong to another block`,
+    hint: HINTS.showWhole,
+  },
   lacking: { says: ({ written }) => `the file lacks its context line ${written}, which would not be added` },
   many_faults: { says: () => "too little of its context is as the file has it to be sure of the place" },
   elided: { says: ({ written }) => `its line ${written} is taken for skipped context` },

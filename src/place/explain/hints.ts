@@ -23,6 +23,8 @@ export const HINTS = {
   notAtEnd: 'Give the file\'s real last lines as context, or leave out "*** End of File".',
   wholeFile: "To rewrite a whole file, delete it and add it again in one patch.",
   redefine: 'To change that definition, remove its old lines with "-". Leave the hunk out if it is as you want it.',
+  showWhole:
+    "Show the whole block in the hunk, from its decorators to its last line. Keep each line as context, or remove it too.",
   lineEnds: "Convert the file's line ends to LF or CRLF first.",
   join: "Join the hunks that change the same lines into one, and send the whole patch again.",
   leaveOut: `Leave out the hunks that are already in the file.${DUPLICATE}`,

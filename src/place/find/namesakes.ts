@@ -1,25 +1,29 @@
 /** Whether a hunk would define a function, a class or a test a second time, as a patch that is sent again after an edit does. */
 
-import { isDecorator, isFunction } from "../../text/block-names.js";
+import { isDecorator, isFunction, isMakefile, targetOf } from "../../text/block-names.js";
 import { indentOf, isBlank } from "../../text/lines.js";
 import type { Findings } from "./findings.js";
 import type { Fit } from "./fit.js";
 import type { Target } from "./target.js";
 
-/** Ruby's `class Pot` has no brace or colon, and may open a class again. So may C#'s `partial` and TypeScript's `interface`. */
+/** Ruby's `class Pot` has no brace or colon, and may open a class again. So may C#'s `partial`. */
 const TYPE =
-  /^\s*(?:(?:export|default|abstract|public|private|protected|internal|static|final|sealed|data|pub(?:\(\w+\))?) )*(?:(?:class|struct|enum|trait|record) \w+.*[{:]|type \w+.*(?:=|struct|interface) \{)\s*$/;
+  /^\s*(?:(?:export|default|abstract|public|private|protected|internal|static|final|sealed|data|pub(?:\(\w+\))?) )*(?:(?:class|struct|enum|trait|record|interface|mod) \w+.*[{:]|type \w+.*(?:=|struct|interface) \{)\s*$/;
 const CONSTANT = /^\s*(?:export )?const \w+/;
 const TEST = /^\s*(?:test|it|describe)[( ]["'`]/;
 /** `void save(User user) {`, or in a class `save(user): void {`. A call that takes a function has an open bracket. */
 const TYPED_FUNCTION = /^\s*(?:[\w<>[\],*&:]+ +)+[*&]*[\w:]+ ?\([^()]*\)[\w ,:<>[\]|]*\{?\s*$/;
 const METHOD = /^\s*#?\w+\([^()]*\)(?:: .+)? \{\s*$/;
+/** Where functions have no overloads, so that a name is enough to go by. */
+const NO_OVERLOADS = /\.(?:pyi?|[cm]?[jt]sx?|go|rs|rb|php|lua)$/i;
+const SHELL_SCRIPT = /\.(?:ba|z)?sh$/i;
 const LONGEST_OPENER = 300;
 
 /** Go's `init`, a clause in Elixir, what may be the first line of an overload in TypeScript, and a name that nobody calls. */
 const MAY_REPEAT = /^func init\(|^\s*defp? .* do$|function .*\($|def _\(/;
 /** The decorators under which one name is meant to come several times. */
-const TELLS_APART = /overload|dispatch|register|property|setter|getter|deleter|expression|#\[cfg/;
+const TELLS_APART =
+  /overload|dispatch|register|property|setter|getter|deleter|expression|#\[cfg|@(?:given|when|then|step)\b|\.on\(/;
 const DIRECTIVE = /^\s*# ?(?:if|ifn?def|else|elif|endif)\b/;
 const MOST_DECORATORS = 5;
 
@@ -48,7 +52,9 @@ export function definedAlready(findings: Findings, { edits }: Fit): number | und
 function isDefinition(target: Target, text: string, at: number): boolean {
   if (text.length > LONGEST_OPENER || MAY_REPEAT.test(text)) return false;
   if (isFunction(text) || [TYPE, CONSTANT, TEST, TYPED_FUNCTION].some((form) => form.test(text))) return true;
-  return METHOD.test(text) && TYPE.test(lineOf(target, target.blocks.aroundNew(at, text).at(-1) ?? -1));
+  if (isMakefile(target.name)) return targetOf(text) !== undefined && !text.includes("::");
+  if (!METHOD.test(text)) return false;
+  return SHELL_SCRIPT.test(target.name) || TYPE.test(lineOf(target, target.blocks.aroundNew(at, text).at(-1) ?? -1));
 }
 
 function namesakeOf(
@@ -60,7 +66,10 @@ function namesakeOf(
   const name = blocks.nameOf(opener);
   if (name === undefined) return undefined;
   // Without context, the hunk may be meant to replace the function, and so have another signature.
-  const alike = hasContext || !isFunction(opener) ? index.linesWith(index.idOf(opener)) : headings.lines.defining(name);
+  const goesByName = isFunction(opener)
+    ? !hasContext || NO_OVERLOADS.test(target.name)
+    : TYPE.test(opener) || TEST.test(opener);
+  const alike = goesByName ? headings.lines.defining(name) : index.linesWith(index.idOf(opener));
   effort.spend(10 * alike.length);
   const holder = blocks.aroundNew(at, opener).at(-1);
   // A function may well define its own helper anew as it goes, as long tests do.
@@ -68,6 +77,7 @@ function namesakeOf(
   const isNamesake = (line: number): boolean =>
     blocks.around(line).at(-1) === holder &&
     blocks.nameOf(lines.at(line)) === name &&
+    isDefinition(target, lines.at(line), line) &&
     !target.removes(line) &&
     !isToldApart((i) => lineOf(target, i), line);
   const found = alike.find(isNamesake);
