@@ -32,8 +32,14 @@ export function readArguments<Schema extends z.ZodMiniObject>(schema: Schema, gi
   throw new SurepatchError(
     "bad_argument",
     problems.join(" "),
-    `Correct the call. The arguments are: ${known.join(", ")}.`,
+    `Correct the call. The arguments are: ${Object.entries(schema.shape).map(withFields).join(", ")}.`,
   );
+}
+
+/** An argument's name, and for a list of objects their fields: `edits[] {start_line, content}`. */
+function withFields([name, schema]: [string, unknown]): string {
+  const item = schema instanceof z.ZodMiniArray ? schema.def.element : undefined;
+  return item instanceof z.ZodMiniObject ? `${name}[] {${Object.keys(item.shape).join(", ")}}` : name;
 }
 
 /** Throws unless exactly one of the named arguments is given. */

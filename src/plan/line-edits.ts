@@ -37,6 +37,7 @@ export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
   return ranged.map(({ edit, label, range }) => {
     checkExpected(edit, range, source, label);
     const added = contentOf(edit);
+    refuseLineNumbers(added, range, numbered, label);
     if (drift && isInPlace(added, range, drift, present))
       throw alreadyMade(`${label} has been made since that revision.`);
     const follow = (): number => (drift ? followed(range, drift, label) : range.start);
@@ -81,14 +82,6 @@ export function haveMade(edits: LineEdit[], earlier: Lines, present: Lines): boo
   );
 }
 
-/** Whether the first edit's content stands where it would have put it: a cheap sign that the call may be a repeat. */
-export function seemMade(edits: LineEdit[], present: Lines): boolean {
-  const startOf = ({ start_line = 1, insert_after }: LineEdit): number =>
-    insert_after === -1 ? Infinity : (insert_after ?? start_line - 1);
-  const first = edits.reduce((earliest, edit) => (startOf(edit) < startOf(earliest) ? edit : earliest));
-  return startOf(first) === Infinity || contentOf(first).every((text, i) => present.is(startOf(first) + i, text));
-}
-
 export const alreadyMade = (problem: string): SurepatchError =>
   new SurepatchError(
     "already_applied",
@@ -96,7 +89,7 @@ export const alreadyMade = (problem: string): SurepatchError =>
     "To make the same edit once more, call read_lines and pass its revision.",
   );
 
-const contentOf = ({ content, insert_after }: LineEdit): string[] =>
+export const contentOf = ({ content, insert_after }: LineEdit): string[] =>
   content === "" && insert_after === undefined ? [] : content.replace(/\r?\n$/, "").split(/\r?\n/);
 
 export const staleRevision = (problem: string): SurepatchError =>
@@ -147,6 +140,17 @@ function checkExpected(
       `${clue}Check the numbers with read_lines, and send the edits again.`,
     );
   }
+}
+
+/** Models copy the `N<TAB>` that read_lines puts before each line. A table's own rows may start so too. */
+function refuseLineNumbers(added: string[], { start }: Range, numbered: Lines, label: string): void {
+  const isNumbered = added.length > 0 && added.every((text, i) => text.startsWith(`${start + i + 1}\t`));
+  if (!isNumbered || numbered.range(Math.max(0, start - 1), start + 1).some((text) => /^\w+\t/.test(text))) return;
+  throw new SurepatchError(
+    "bad_argument",
+    `${label} starts each line with its number and a tab, as read_lines shows it.`,
+    "Leave the numbers out of content. If the file is to hold them, send a patch.",
+  );
 }
 
 /** An edit that only adds lines leaves the old ones untouched, so only its content shows that it has been made. */

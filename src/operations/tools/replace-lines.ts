@@ -2,17 +2,15 @@ import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
 import { changesNothing } from "../../patch/model.js";
-import { alreadyMade, haveMade, hunksFor, seemMade, staleRevision } from "../../plan/line-edits.js";
+import { alreadyMade, haveMade, hunksFor, staleRevision } from "../../plan/line-edits.js";
 import { PatchPlanner } from "../../plan/patch.js";
+import { seemMade, wereMadeLately } from "../../plan/repeated-edits.js";
 import { decode, linesOf } from "../../text/encoding.js";
 import { hashOf, revisionOf } from "../../workspace/disk.js";
-import type { History } from "../../workspace/history/history.js";
 import { optional, shared } from "../arguments.js";
 import { carryOut } from "../carry-out.js";
 import { defineOperation } from "../operation.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
-
-const RECENT_CHANGES = 200;
 
 const edit = z.strictObject({
   start_line: z.optional(z.int().check(z.minimum(1))),
@@ -53,16 +51,14 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
         throw staleRevision(`${file_path} is not at revision ${revision}, and no such revision is known.`);
       }
 
-      if (revision === undefined && seemMade(edits, present)) {
-        const last = beforeLastEdit(store.history, file, bytes);
-        if (last && haveMade(edits, linesOf(decode(last, file_path)), present)) {
-          throw alreadyMade(`These edits were the last change to ${file_path}.`);
-        }
+      const source = { name: file_path, present, encoding: settings.encoding };
+      if (revision === undefined && seemMade(edits, present) && wereMadeLately(edits, file, source, store.history)) {
+        throw alreadyMade(`These edits have already been made to ${file_path}.`);
       }
 
       const numbered = earlier ? linesOf(decode(earlier, file_path)) : present;
       if (earlier && haveMade(edits, numbered, present)) throw alreadyMade(`${file_path} already has these edits.`);
-      const hunks = hunksFor(edits, { name: file_path, present, numbered, encoding: settings.encoding });
+      const hunks = hunksFor(edits, { ...source, numbered });
       if (hunks.every(changesNothing)) {
         throw new SurepatchError(
           "no_changes",
@@ -78,19 +74,6 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
     return appliedResult(outcome);
   },
 });
-
-/** What the file held before its latest change, if that was a line edit and nothing has touched the file since. */
-function beforeLastEdit(history: History, file: string, present: Buffer): Buffer | undefined {
-  let left = RECENT_CHANGES;
-  for (const { record } of history.list()) {
-    const entry = record.files.find(({ path }) => path === file);
-    if (entry || --left === 0) {
-      const isIt = record.tool === "replace_lines" && entry?.after?.hash === hashOf(present);
-      return isIt ? history.contents(record)[0]?.before?.bytes : undefined;
-    }
-  }
-  return undefined;
-}
 
 const unproven = (): SurepatchError =>
   new SurepatchError(

@@ -220,3 +220,37 @@ test("an edit to the end of the file lands above a blank line that is new", asyn
   await ok(w.replaceLines({ file_path: "x", revision, edits: [{ start_line: 2, end_line: -1, content: "c" }] }));
   expect(w.read("x")).toBe("a\nc\n\n");
 });
+
+describe("a line edit with expect alone, sent again", () => {
+  const FILE = "def f():\n    a()\n    b()\n    c()\n";
+  const call = { file_path: "x", edits: [{ ...range(1, 3, "def f():\n    a()"), expect: "def f():" }] };
+
+  test("deletes nothing more after an edit elsewhere", async () => {
+    const w = workspace({ x: FILE });
+    await ok(w.replaceLines(call));
+    w.write("x", `${w.read("x")}# end\n`);
+    await refused(w.replaceLines(call), "already_applied");
+    expect(w.read("x")).toBe("def f():\n    a()\n    c()\n# end\n");
+  });
+
+  test("lands once the file has been put back", async () => {
+    const w = workspace({ x: FILE });
+    await ok(w.replaceLines(call));
+    w.write("x", `${FILE}# end\n`);
+    await ok(w.replaceLines(call));
+    expect(w.read("x")).toBe("def f():\n    a()\n    c()\n# end\n");
+  });
+});
+
+test("content with the numbers of read_lines is refused, but a table's rows are not", async () => {
+  const edits = [range(2, 3, "2\tB\n3\tC")];
+  await refused((await reading("a\nb\nc\n")).replace(edits), "bad_argument");
+  const table = await reading("1\ta\n2\tb\n3\tc\n");
+  await ok(table.replace(edits));
+  expect(table.read("x")).toBe("1\ta\n2\tB\n3\tC\n");
+});
+
+test("an unknown field of an edit gets the known ones", async () => {
+  const { hint } = await refused((await reading("a\n")).replace([{ line: 1, content: "b" }]), "bad_argument");
+  expect(hint).toContain("edits[] {start_line, end_line, insert_after, content, expect}");
+});
