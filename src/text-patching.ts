@@ -22,6 +22,7 @@ export function applyToText(
   options: { strict?: boolean; guess?: boolean } = {},
 ): TextResult {
   try {
+    if (typeof text !== "string" || !(typeof patch === "string" || Array.isArray(patch?.files))) throw wrongTypes();
     const guesses = new Guesses(options.guess === true && !options.strict);
     const { files } = typeof patch === "string" ? parsePatchWith(patch, { guesses }) : patch;
     const name = onlyName(files);
@@ -51,6 +52,13 @@ export function applyToText(
     return { ...failure(asRefusal(error)), hunks: [] };
   }
 }
+
+const wrongTypes = (): SurepatchError =>
+  new SurepatchError(
+    "bad_argument",
+    "The text must be a string, and the patch a string or what parsePatch returns.",
+    'Read a file with an encoding, such as "utf8".',
+  );
 
 function onlyName(sections: FilePatch[]): string {
   const names = namesOf(sections);

@@ -2,7 +2,7 @@
 
 import { Option } from "commander";
 import type { Filter } from "../patch/adjust.js";
-import { collect, wholeNumber } from "./flags.js";
+import { collect, wholeNumber, within } from "./flags.js";
 import { foreignApplyFlags, foreignDiffFlags } from "./foreign-flags.js";
 import type { Shell } from "./shell.js";
 
@@ -125,7 +125,7 @@ export function commandTable(): CommandEntry[] {
       flags: [
         new Option("--since <id>", "show that change and every later one as one diff"),
         new Option("--file <path>", "only changes to this file"),
-        new Option("-n, --limit <n>", "how many to list (default: 20)").argParser(wholeNumber),
+        new Option("-n, --limit <n>", "how many to list (default: 20)").argParser(within(wholeNumber, 1)),
         stat,
         html,
       ],

@@ -2,6 +2,8 @@
 
 import path from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { SurepatchError } from "../errors.js";
+import { statOf } from "../workspace/disk.js";
 import { readSettings, type Settings } from "../workspace/settings.js";
 
 const UNITS: Readonly<Record<string, number>> = {
@@ -23,6 +25,14 @@ export function size(text: string): number {
 export function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give a whole number.");
   return Number(text);
+}
+
+export function within(read: (text: string) => number, least: number, most = Infinity): (text: string) => number {
+  return (text) => {
+    const value = read(text);
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(value < least ? `Give at least ${least}.` : `Give at most ${most}.`);
+  };
 }
 
 /** The end of a command's help. */
@@ -83,6 +93,8 @@ export function invocationOf(program: Command, roots: string[]): Invocation {
     auditLog?: string;
   }>();
   const folder = path.resolve(C ?? ".");
+  if (C !== undefined && !statOf(`${folder}${path.sep}.`)?.isDirectory())
+    throw new SurepatchError("missing_file", `${C} is not a folder.`, "Give -C a folder that exists.");
   const resolve = (name: string): string => path.resolve(folder, name);
   const named = roots.length === 0 && C !== undefined ? ["."] : roots;
   const paths = {

@@ -12,14 +12,24 @@ const SIGNATURE_LENGTH = 120;
 export function savePage(page: string, name: string, { folder, settings }: Invocation): void {
   if (settings.readOnly) {
     throw new SurepatchError(
-      "read_only",
+      "bad_argument",
       `${name} cannot be written under --read-only.`,
       "Leave out one of the two flags.",
     );
   }
   const file = path.resolve(folder, name);
   const stats = fs.statSync(file, { throwIfNoEntry: false });
-  if (stats?.isFile() && stats.size > 0 && !fs.readFileSync(file, "utf8").startsWith(page.slice(0, SIGNATURE_LENGTH))) {
+  if (!fs.existsSync(path.dirname(file))) {
+    throw new SurepatchError(
+      "bad_argument",
+      `The folder of ${name} does not exist.`,
+      "Make it, or give --html another name.",
+    );
+  }
+  if (
+    stats?.isDirectory() ||
+    (stats?.isFile() && stats.size > 0 && !fs.readFileSync(file, "utf8").startsWith(page.slice(0, SIGNATURE_LENGTH)))
+  ) {
     throw new SurepatchError(
       "bad_argument",
       `${name} exists, and is no page that surepatch wrote.`,

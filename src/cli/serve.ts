@@ -1,7 +1,7 @@
 /** The `serve` command. The server itself is loaded only when it runs. */
 
-import { type Command, InvalidArgumentError } from "commander";
-import { collect, examples, invocationOf, size, wholeNumber } from "./flags.js";
+import type { Command } from "commander";
+import { collect, examples, invocationOf, size, wholeNumber, within } from "./flags.js";
 
 interface Flags {
   maxTextSize?: number;
@@ -44,12 +44,4 @@ export function addServe(program: Command, version: string): void {
       serveOnStdio(options);
       if (process.stdin.isTTY) process.stderr.write(ON_A_TERMINAL);
     });
-}
-
-function within(read: (text: string) => number, least: number, most = Infinity): (text: string) => number {
-  return (text) => {
-    const value = read(text);
-    if (value >= least && value <= most) return value;
-    throw new InvalidArgumentError(value < least ? `Give at least ${least}.` : `Give at most ${most}.`);
-  };
 }

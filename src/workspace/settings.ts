@@ -2,6 +2,7 @@ import * as z from "zod/mini";
 import { SurepatchError } from "../errors.js";
 import { IN_ENGLISH } from "../text/json.js";
 import { isLegacyEncoding } from "../text/legacy.js";
+import { quote } from "../text/phrases.js";
 
 const MiB = 2 ** 20;
 export const DEFAULT_PATCH_SIZE = 16 * MiB;
@@ -36,8 +37,11 @@ export type WorkspaceOptions = z.input<typeof settingsSchema>;
 export type Settings = z.output<typeof settingsSchema>;
 
 export function readSettings(options: unknown): Settings {
-  const parsed = settingsSchema.safeParse(options, IN_ENGLISH);
+  const parsed = settingsSchema.safeParse(options, { ...IN_ENGLISH, reportInput: true });
   if (parsed.success) return parsed.data;
-  const problems = parsed.error.issues.map(({ path, message }) => `${path[0]?.toString() ?? "options"}: ${message}`);
+  const problems = parsed.error.issues.map(({ path, message, input }) => {
+    const given = typeof input === "string" ? ` ${quote(input)}` : "";
+    return `${path[0]?.toString() ?? "options"}${given}: ${message}`;
+  });
   throw new SurepatchError("bad_argument", `Bad setting. ${problems.join("; ")}.`, "Correct it and start again.");
 }

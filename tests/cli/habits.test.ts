@@ -179,3 +179,15 @@ test("patch's FILE PATCH gets a hint that works", () => {
   expect(shell(w, ["apply", "x", "fix"]).err).toContain("write --file before its name");
   expect([shell(w, ["apply", "--file", "x", "fix"]).status, w.read("x")]).toEqual([0, TEN]);
 });
+
+test.each([
+  [["-C", "nope", "check", "fix"], "nope is not a folder"],
+  [["history", "-n", "0"], "Give at least 1"],
+  [["--encoding", "klingon", "check", "fix"], 'encoding "klingon"'],
+  [["check", "fix", "--html", "nope/page.html"], "The folder of nope/page.html does not exist"],
+  [["check", "fix", "--html", "."], "is no page"],
+  [["--read-only", "diff", "x", "fix", "--html", "page.html"], "cannot be written under --read-only"],
+])("%j is bad usage, and says what is wrong", (args, problem) => {
+  const { status, err } = shell(workspace({ x: TEXT, fix: ten("x") }), args);
+  expect([status, err]).toEqual([2, expect.stringContaining(problem)]);
+});

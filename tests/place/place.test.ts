@@ -207,3 +207,10 @@ describe("a miss is explained", () => {
     expect([cause, hunks[0].candidates.slice(0, 3)]).toEqual(["ambiguous", [1, 2, 3]]);
   });
 });
+
+test.each([
+  [Buffer.from("a\n"), "@@\n-a\n+b\n"],
+  ["a\n", undefined],
+])("applyToText blames a wrong type on the call", (text, patch) => {
+  expect(applyToText(text, patch)).toMatchObject({ success: false, cause: "bad_argument" });
+});
