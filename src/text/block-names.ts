@@ -1,6 +1,6 @@
 /** Tells a line that opens a function, class, test or section by its looks alone, in any common language. */
 
-const LONGEST = 300;
+export const LONGEST_OPENER = 300;
 
 const COMMENT_OR_CLOSER = /^(?:[#*](?![\w-].*\{$)|[)\]}]|\/[/*]|--|<!--)/;
 const CONTROL =
@@ -23,7 +23,7 @@ const TRAILING_COMMENT = /(?<=[{:[]) +(?:#|\/[/*]).*/;
 
 /** The name of the block that a line opens. A branch or a loop has none. */
 export function nameOf(text: string): string | undefined {
-  if (text.length > LONGEST) return undefined;
+  if (text.length > LONGEST_OPENER) return undefined;
   const line = text
     .trim()
     .replace(/\s+/g, " ")
@@ -51,32 +51,32 @@ const CUT_OPENERS = [
 ];
 
 export const isCutOpener = (text: string): boolean =>
-  !text.includes(";") && CUT_OPENERS.some((form) => form.test(text.slice(0, LONGEST)));
+  !text.includes(";") && CUT_OPENERS.some((form) => form.test(text.slice(0, LONGEST_OPENER)));
 
 /** A line with its words blotted out, so that `- name: Test` and `- name: Build the docs` are alike. A branch has no shape. */
 export function shapeOf(text: string): string {
-  const line = text.slice(0, LONGEST).trim();
+  const line = text.slice(0, LONGEST_OPENER).trim();
   return CONTROL.test(line) ? "" : line.replace(/\w[\w\- ]*/g, "w");
 }
 
 /** `@cache`, `@app.get("/")`, `#[test]` or `[Fact]`. */
 export const isDecorator = (text: string): boolean =>
-  text.length <= LONGEST && /^\s*(?:@[\w.]+(?:\(|\s*$|\s+[@#])|#\[|\[[A-Z].*\]\s*$)/.test(text);
+  /^\s*(?:@[\w.]+(?:\(|\s*$|\s+[@#])|#\[|\[[A-Z].*\]\s*$)/.test(text);
 
 /** Whether a line starts a function with a keyword, as few languages that have overloads do. */
 export const isFunction = (text: string): boolean =>
-  /^\s*(?:(?:export|default|async|pub) )*(?:def|function|func|fn) /.test(text.slice(0, LONGEST)) &&
+  /^\s*(?:(?:export|default|async|pub) )*(?:def|function|func|fn) /.test(text.slice(0, LONGEST_OPENER)) &&
   nameOf(text) !== undefined;
 
 /** The indented key of `name: "x",`, `- name: x` or `-- name: X`, or the word that starts a stage of a Dockerfile. */
 export const keyOf = (text: string): string | undefined =>
-  /^\s*(?:--? )?["']?[\w.-]+["']?:(?= +\S)|^FROM(?= )/.exec(text.slice(0, LONGEST))?.[0];
+  /^\s*(?:--? )?["']?[\w.-]+["']?:(?= +\S)|^FROM(?= )/.exec(text.slice(0, LONGEST_OPENER))?.[0];
 
 export const isMakefile = (name: string): boolean => /(?:^|\/)(?:gnu)?makefile(?:\.(?:am|in))?$|\.ma?k$/i.test(name);
 
 /** The target of a rule in a Makefile: `build` in `build: main.o`. */
 export const targetOf = (text: string): string | undefined =>
-  /^(?!\.[A-Z_]+ *:)([^\s:=#][^:=#]*?) *::?(?![:=])(?!.*=)/.exec(text.slice(0, LONGEST))?.[1];
+  /^(?!\.[A-Z_]+ *:)([^\s:=#][^:=#]*?) *::?(?![:=])(?!.*=)/.exec(text.slice(0, LONGEST_OPENER))?.[1];
 
 /** `[server]`, as INI and TOML files have it. */
 export const isSection = (text: string): boolean => text[0] === "[" && SECTION.test(text.trimEnd());

@@ -4,6 +4,7 @@ import { isSection, nameOf } from "./block-names.js";
 import { columns, indentOf, isBlank, type Lines } from "./lines.js";
 
 export const BLANK_DEPTH = -100;
+export const MARKDOWN_FENCE = /^\s*(?:```|~~~)/;
 export const MARKDOWN_HEADING = /^(#{1,6}) /;
 
 /** At its opener's own depth, such a line still belongs to the block. */
@@ -30,7 +31,7 @@ export function markdownDepths(lines: Lines): Depths {
   let fenced = false;
   const depths = Int32Array.from({ length: lines.count }, (_, line) => {
     const text = lines.at(line);
-    if (/^\s*(?:```|~~~)/.test(text)) fenced = !fenced;
+    if (MARKDOWN_FENCE.test(text)) fenced = !fenced;
     if (isBlank(text)) return BLANK_DEPTH;
     return fenced ? 0 : markdownDepth(text);
   });

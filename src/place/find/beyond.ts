@@ -5,12 +5,11 @@
 
 import type { HunkLine } from "../../patch/model.js";
 import { isDecorator, nameOf } from "../../text/block-names.js";
+import { MARKDOWN_FENCE } from "../../text/depths.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import type { Edit, Fit } from "./fit.js";
 import type { Pattern } from "./pattern.js";
 import type { Target } from "./target.js";
-
-const FENCE = /^\s*(?:```|~~~)/;
 
 const mayOpen = ({ kind, text }: HunkLine): boolean =>
   kind !== "context" && (indentOf(text) === "" || nameOf(text) !== undefined);
@@ -51,7 +50,7 @@ function restBelow({ target, hunk }: Pattern, { end, edits }: Fit): number | und
   if (remover) return remover.end > owner + 1 && !addedBy(remover).some(endsOwner) ? next : undefined;
   const added = addedBy(last);
   // In a code sample, a comment looks like a heading.
-  if (added.some((text) => FENCE.test(text))) return undefined;
+  if (added.some((text) => MARKDOWN_FENCE.test(text))) return undefined;
   // An opener with no lines of its own is meant for those below it.
   const opensAnother = (text: string): boolean => endsOwner(text) && blocks.nameOf(text) !== undefined;
   return added.filter(hasWord).slice(0, -1).some(opensAnother) ? next : undefined;

@@ -1,6 +1,6 @@
 /** Whether a hunk would define a function, a class or a test a second time, as a patch that is sent again after an edit does. */
 
-import { isDecorator, isFunction, isMakefile, targetOf } from "../../text/block-names.js";
+import { isDecorator, isFunction, isMakefile, LONGEST_OPENER, targetOf } from "../../text/block-names.js";
 import { indentOf, isBlank } from "../../text/lines.js";
 import type { Findings } from "./findings.js";
 import type { Fit } from "./fit.js";
@@ -17,7 +17,6 @@ const METHOD = /^\s*#?\w+\([^()]*\)(?:: .+)? \{\s*$/;
 /** Where functions have no overloads, so that a name is enough to go by. */
 const NO_OVERLOADS = /\.(?:pyi?|[cm]?[jt]sx?|go|rs|rb|php|lua)$/i;
 const SHELL_SCRIPT = /\.(?:ba|z)?sh$/i;
-const LONGEST_OPENER = 300;
 
 /** Go's `init`, a clause in Elixir, what may be the first line of an overload in TypeScript, and a name that nobody calls. */
 const MAY_REPEAT = /^func init\(|^\s*defp? .* do$|function .*\($|def _\(/;

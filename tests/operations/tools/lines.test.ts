@@ -254,3 +254,10 @@ test("an unknown field of an edit gets the known ones", async () => {
   const { hint } = await refused((await reading("a\n")).replace([{ line: 1, content: "b" }]), "bad_argument");
   expect(hint).toContain("edits[] {start_line, end_line, insert_after, content, expect}");
 });
+
+test("a new decorator makes the removal of its function stale, however long it is", async () => {
+  const text = "def a():\n    one()\n\ndef b():\n    two()\n";
+  const w = await reading(text);
+  w.write("x", `@allow("${"x".repeat(400)}")\n${text}`);
+  await refused(w.replace([range(1, 3, "")]), "stale_revision");
+});
