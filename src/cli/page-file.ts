@@ -12,7 +12,7 @@ const SIGNATURE_LENGTH = 120;
 export function savePage(page: string, name: string, { folder, settings }: Invocation): void {
   if (settings.readOnly) {
     throw new SurepatchError(
-      "bad_argument",
+      "read_only",
       `${name} cannot be written under --read-only.`,
       "Leave out one of the two flags.",
     );

@@ -46,7 +46,9 @@ export async function run(argv: string[], version: string): Promise<void> {
     if (program.opts().json) out.lines([toPlainJson(result)]);
     else await showRefusal(err, result);
     // No operation ran, so a missing file is the patch or the folder: a mistake in the command line.
-    process.exitCode = result.error_type === "file_not_found" ? EXIT.trouble : exitCodeOf(result);
+    // For diff, 1 would mean "different".
+    const isTrouble = result.error_type === "file_not_found" || program.args[0] === "diff";
+    process.exitCode = isTrouble ? EXIT.trouble : exitCodeOf(result);
   }
 }
 

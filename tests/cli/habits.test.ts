@@ -191,3 +191,9 @@ test.each([
   const { status, err } = shell(workspace({ x: TEXT, fix: ten("x") }), args);
   expect([status, err]).toEqual([2, expect.stringContaining(problem)]);
 });
+
+test("check refuses a page under --read-only as it does any write", () => {
+  const args = ["--read-only", "--json", "check", "fix", "--html", "page.html"];
+  const { status, out } = shell(workspace({ x: TEXT, fix: ten("x") }), args);
+  expect([status, JSON.parse(out).cause]).toEqual([1, "read_only"]);
+});
