@@ -6,7 +6,7 @@ import { type Adjustments, filterOf, moveInto } from "./adjust.js";
 import { Between } from "./between.js";
 import { Cursor } from "./cursor.js";
 import { endsHunk } from "./extent.js";
-import type { Limits } from "./limits.js";
+import { Limits } from "./limits.js";
 import {
   GIT_HEADER,
   HUNK_HEADER,
@@ -80,7 +80,8 @@ export function parsePatchWith(text: string, options: ParseOptions): Patch {
 /** Whether a text has no diff in it at all, not even a broken one. */
 export function holdsNoDiff(text: string): boolean {
   try {
-    parsePatch(text);
+    // With no file allowed, reading stops at the first section.
+    parsePatchWith(text, { limits: new Limits(0, 1) });
     return false;
   } catch (error) {
     return error instanceof NoDiff;
