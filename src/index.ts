@@ -4,7 +4,7 @@ export { openWorkspace, type Workspace } from "./library.js";
 export type { Failure } from "./operations/results.js";
 export { formatPatch } from "./patch/format.js";
 export type { FilePatch, Hunk, HunkLine, Patch } from "./patch/model.js";
-export { parsePatch } from "./patch/parse.js";
+export { parsePatch } from "./patch/read/parse.js";
 export { reversePatch } from "./patch/reverse.js";
 export { applyToText, diffText, type TextResult } from "./text-patching.js";
 export type { WorkspaceOptions } from "./workspace/settings.js";

@@ -5,7 +5,7 @@ import { asRefusal, SurepatchError } from "./errors.js";
 import { Guesses } from "./guesses.js";
 import { type Failure, failure } from "./operations/results.js";
 import { type FilePatch, namesOf, type Patch } from "./patch/model.js";
-import { parsePatchWith } from "./patch/parse.js";
+import { parsePatchWith } from "./patch/read/parse.js";
 import type { HunkReport, Miss } from "./place/explain/hunk-report.js";
 import { mismatch } from "./place/explain/refusal.js";
 import { Placer } from "./place/place.js";

@@ -1,9 +1,9 @@
 /** The commands, with their flags and help. What each one does is in commands/, and is loaded only when it runs. */
 
 import { Option } from "commander";
-import type { Filter } from "../patch/adjust.js";
-import { collect, wholeNumber, within } from "./flags.js";
-import { foreignApplyFlags, foreignDiffFlags } from "./foreign-flags.js";
+import type { Filter } from "../patch/read/adjust.js";
+import { collect, wholeNumber, within } from "./arguments/flags.js";
+import { foreignApplyFlags, foreignDiffFlags } from "./arguments/foreign-flags.js";
 import type { Shell } from "./shell.js";
 
 export interface Flags {

@@ -4,11 +4,11 @@ import { Command, CommanderError } from "commander";
 import { asRefusal } from "../errors.js";
 import { failure } from "../operations/results.js";
 import { toPlainJson } from "../text/json.js";
+import { addSettingFlags, examples, invocationOf } from "./arguments/flags.js";
 import { commandTable } from "./command-table.js";
-import { addSettingFlags, examples, invocationOf } from "./flags.js";
+import { harmless, Output } from "./output/terminal.js";
 import { addServe } from "./serve.js";
 import { EXIT, exitCodeOf, Shell, showRefusal } from "./shell.js";
-import { harmless, Output } from "./terminal.js";
 
 const EPILOGUE = `
 Examples:

@@ -1,7 +1,7 @@
 /** The `serve` command. The server itself is loaded only when it runs. */
 
 import type { Command } from "commander";
-import { collect, examples, invocationOf, size, wholeNumber, within } from "./flags.js";
+import { collect, examples, invocationOf, size, wholeNumber, within } from "./arguments/flags.js";
 
 interface Flags {
   maxTextSize?: number;

@@ -3,10 +3,10 @@ import type { CallOptions, Operation } from "../operations/operation.js";
 import type { Failure, Result } from "../operations/results.js";
 import { Session } from "../operations/session.js";
 import { toPlainJson } from "../text/json.js";
-import type { Invocation } from "./flags.js";
-import { savePage } from "./page-file.js";
-import { showWarnings } from "./show-result.js";
-import { type Output, Progress } from "./terminal.js";
+import type { Invocation } from "./arguments/flags.js";
+import { savePage } from "./output/page-file.js";
+import { showWarnings } from "./output/result.js";
+import { type Output, Progress } from "./output/terminal.js";
 
 export const EXIT = { success: 0, refused: 1, trouble: 2 };
 
@@ -80,4 +80,4 @@ export class Shell {
 }
 
 export const showRefusal = async (err: Output, failure: Failure): Promise<void> =>
-  (await import("./show-refusal.js")).showFailure(err, failure);
+  (await import("./output/refusal.js")).showFailure(err, failure);

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../errors.js";
 import type { FilePatch } from "../patch/model.js";
-import { neededFiles } from "../plan/relocate.js";
+import { neededFiles } from "../plan/names/relocate.js";
 import { isGitBlob } from "../text/git-hash.js";
 import { toBytes } from "../text/raw.js";
 import { exists } from "../workspace/disk.js";

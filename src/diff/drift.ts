@@ -1,6 +1,6 @@
 /** How a text has changed since it was read, and where its lines have gone. A line is never followed into a twin. */
 
-import { Blocks } from "../text/blocks.js";
+import { Blocks } from "../structure/blocks.js";
 import { hasWord, isBlank, type Lines, overlap, type Range } from "../text/lines.js";
 import { firstAtLeast } from "../text/lists.js";
 import { type Difference, findDifferences } from "./differences.js";

@@ -2,9 +2,9 @@
 
 import { SurepatchError } from "../errors.js";
 import { nameOf } from "../patch/model.js";
-import { amend, hold, onlyFailedFile, unmended } from "../plan/amend.js";
-import type { Outcome } from "./carry-out.js";
-import { type Addressed, carryOutPatch } from "./carry-out-patch.js";
+import { amend, hold, onlyFailedFile, unmended } from "../plan/patch/amend.js";
+import type { Outcome } from "./execute.js";
+import { type Addressed, executePatch } from "./execute-patch.js";
 import type { GuessArguments } from "./offer.js";
 import type { Context } from "./operation.js";
 import { type PatchArguments, readPatch } from "./read-patch.js";
@@ -26,7 +26,7 @@ export function withAmendId<Result extends { success: boolean; hint?: string }>(
 }
 
 /** Lands the mended hunks with the rest of the refused patch, which is placed afresh. */
-export async function carryOutAmended(
+export async function executeAmended(
   context: Context,
   id: string,
   args: PatchArguments & GuessArguments & { file_path?: string },
@@ -46,7 +46,7 @@ export async function carryOutAmended(
     dropped = mended.length > 0 ? unmended(held, mended, tree) : [];
     return amend(held, mended, tree);
   };
-  const outcome = await carryOutPatch(context, "apply_patch", { strict, ...args, base_dir: base }, (guesses) => {
+  const outcome = await executePatch(context, "apply_patch", { strict, ...args, base_dir: base }, (guesses) => {
     const patch = readPatch(context, args, guesses);
     const filePath =
       patch.files.length === 0

@@ -1,13 +1,13 @@
 /** What the tools that show a difference share. */
 
 import * as z from "zod/mini";
+import { ComparedFile, type Comparison, type Pair } from "../compare/comparison.js";
+import { SYMBOL_CHANGES } from "../compare/symbols.js";
 import { DiffBudget } from "../diff/budget.js";
 import { diffDeadline } from "../diff/differences.js";
 import { diffFiles } from "../diff/files.js";
 import type { FilePatch } from "../patch/model.js";
-import { ComparedFile, type Comparison, type Pair } from "../review/comparison.js";
 import { parseDeadline } from "../review/parsers.js";
-import { SYMBOL_CHANGES } from "../review/symbols.js";
 import { plural } from "../text/phrases.js";
 import type { Session } from "./session.js";
 

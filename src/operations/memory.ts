@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
-import { type HeldSection, weightOf } from "../plan/amend.js";
+import { type HeldSection, weightOf } from "../plan/patch/amend.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { keep, type Preview } from "../plan/preview.js";
 import { Parsers } from "../review/parsers.js";
 import { hashOf, revisionOf } from "../workspace/disk.js";
-import { Recent } from "./recent.js";
+import { Recent } from "./recent-cache.js";
 
 const MiB = 2 ** 20;
 

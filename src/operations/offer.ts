@@ -2,7 +2,7 @@
 
 import { SurepatchError } from "../errors.js";
 import { Guesses } from "../guesses.js";
-import type { Outcome } from "./carry-out.js";
+import type { Outcome } from "./execute.js";
 import type { Context } from "./operation.js";
 import { Offered } from "./results.js";
 

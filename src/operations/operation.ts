@@ -1,6 +1,6 @@
 import type * as z from "zod/mini";
 import { asRefusal, type SurepatchError } from "../errors.js";
-import type { Adjustments } from "../patch/adjust.js";
+import type { Adjustments } from "../patch/read/adjust.js";
 import { isRecord } from "../text/json.js";
 import type { Call } from "../workspace/transaction/commit.js";
 import { readArguments } from "./arguments.js";

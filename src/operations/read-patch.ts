@@ -1,8 +1,8 @@
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
-import { Limits } from "../patch/limits.js";
 import type { Patch } from "../patch/model.js";
-import { type ParseOptions, parsePatchWith } from "../patch/parse.js";
+import { Limits } from "../patch/read/limits.js";
+import { type ParseOptions, parsePatchWith } from "../patch/read/parse.js";
 import { decode, textOf, tryDecode } from "../text/encoding.js";
 import { hasRawBytes, toBytes } from "../text/raw.js";
 import { DEFAULT_PATCH_SIZE } from "../workspace/settings.js";

@@ -1,12 +1,12 @@
 /** Performs a tool, and shows what it changed or would change to a person. Import this only when one asks. */
 
 import type * as z from "zod/mini";
+import type { Comparison, Pair } from "../compare/comparison.js";
+import { coursesThrough, pairsOf } from "../compare/file-history.js";
 import { appViewOf, pageOf } from "../page/document.js";
 import type { Remark } from "../page/view.js";
 import { sidesOf } from "../plan/plan.js";
 import { revive } from "../plan/preview.js";
-import { coursesThrough, pairsOf } from "../plan/span.js";
-import type { Comparison, Pair } from "../review/comparison.js";
 import { compare } from "./compare.js";
 import type { CallOptions, Operation } from "./operation.js";
 import type { Common, Offer, Result } from "./results.js";

@@ -2,7 +2,7 @@
 
 import { JSON_FILES, YAML_FILES } from "../review/data.js";
 import { languageOf } from "../review/languages.js";
-import { LITERALS, literalsIn } from "../review/literals.js";
+import { LITERALS, literalsIn } from "../structure/literals.js";
 import type { Lines, Range } from "../text/lines.js";
 
 /** Characters of one line, and the class that the stylesheet colours them by. */

@@ -1,12 +1,12 @@
 /** The two documents: a page that holds its view, and an app that is sent one for each call. Neither loads anything. */
 
 import { hash } from "node:crypto";
-import type { Comparison } from "../review/comparison.js";
+import type { Comparison } from "../compare/comparison.js";
 import appScript from "./browser/app.js?raw";
 import controlsScript from "./browser/controls.js?raw";
 import style from "./browser/style.css?raw";
 import { Html, html, withoutTags } from "./html.js";
-import { roomInApp, roomInPage } from "./room.js";
+import { roomInApp, roomInPage } from "./size-limits.js";
 import { type Remark, viewOf } from "./view.js";
 
 export async function pageOf(comparison: Comparison, remarks: Remark[] = []): Promise<string> {

@@ -1,7 +1,7 @@
 /** What a view says of a file beside its lines. */
 
+import type { ComparedFile } from "../compare/comparison.js";
 import type { Side } from "../diff/files.js";
-import type { ComparedFile } from "../review/comparison.js";
 import { bomLength, tryDecode } from "../text/encoding.js";
 import { formatSize } from "../text/phrases.js";
 import type { Part } from "./html.js";

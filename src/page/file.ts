@@ -1,12 +1,12 @@
 /** One file of the view: its card, and its entry in the list of files. */
 
-import type { ComparedFile, Comparison } from "../review/comparison.js";
-import type { Note } from "../review/notes.js";
-import type { ChangedSymbol } from "../review/symbols.js";
+import type { ComparedFile, Comparison } from "../compare/comparison.js";
+import type { Note } from "../compare/notes.js";
+import type { ChangedSymbol } from "../compare/symbols.js";
 import { factsOf, statusOf, whyNoLines } from "./facts.js";
 import { counted, grouped, type Html, html, type Part } from "./html.js";
-import type { Room } from "./room.js";
 import { lineId, Rows, showNote, symbolId } from "./rows.js";
+import type { Room } from "./size-limits.js";
 
 /** A file with more changed lines starts folded. */
 const MOST_UNFOLDED = 1500;

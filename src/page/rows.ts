@@ -3,17 +3,17 @@
  * right, and the unified view lets them flow in one, without the fillers and the left copies of unchanged lines.
  */
 
+import type { Comparison } from "../compare/comparison.js";
+import type { Note } from "../compare/notes.js";
+import type { ChangedSymbol } from "../compare/symbols.js";
 import type { Difference } from "../diff/differences.js";
 import { DEFAULT_CONTEXT } from "../diff/hunks.js";
-import type { Comparison } from "../review/comparison.js";
 import type { Edit } from "../review/edit.js";
-import type { Note } from "../review/notes.js";
 import { secretIn } from "../review/secrets.js";
-import type { ChangedSymbol } from "../review/symbols.js";
 import type { Lines, Range } from "../text/lines.js";
 import { coloursOf } from "./colours.js";
 import { counted, type Html, html, type Part } from "./html.js";
-import type { Room } from "./room.js";
+import type { Room } from "./size-limits.js";
 import { LONGEST_LINE, Version } from "./version.js";
 import { changedWords, pairLines } from "./words.js";
 

@@ -1,11 +1,11 @@
 /** What the page and the app both show: a heading, the list of files, the warnings, and a card for each file. */
 
-import type { ComparedFile, Comparison } from "../review/comparison.js";
-import { type Note, notesOn } from "../review/notes.js";
+import type { ComparedFile, Comparison } from "../compare/comparison.js";
+import { type Note, notesOn } from "../compare/notes.js";
 import { type ShownFile, showCounts, showFile, showPath } from "./file.js";
 import { counted, grouped, type Html, html, type Part } from "./html.js";
-import type { Room } from "./room.js";
 import { showNote } from "./rows.js";
+import type { Room } from "./size-limits.js";
 
 const MOST_WARNINGS = 100;
 

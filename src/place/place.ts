@@ -3,21 +3,21 @@
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import { type FilePatch, type Hunk, oldSide, type Tally } from "../patch/model.js";
-import { cutOff } from "../patch/parse.js";
+import { cutOff } from "../patch/read/parse.js";
 import { bomLength, type Decoded, linesOf } from "../text/encoding.js";
 import { isGitBlob } from "../text/git-hash.js";
 import { BOM, type Range, spanOf, withoutBom } from "../text/lines.js";
 import { RAW_BOM } from "../text/raw.js";
+import { type Findings, findAll } from "./clues/findings.js";
 import { decideAll, type Verdict } from "./decide/decide.js";
 import { overlapsAmong } from "./decide/overlaps.js";
 import { guessSentence } from "./explain/doubts.js";
 import type { HunkReport, Miss } from "./explain/hunk-report.js";
 import { Explainer, reportApplied, reportIdle, reportLanding, reportOverlap } from "./explain/report.js";
-import { Effort } from "./find/effort.js";
-import { type Findings, findAll } from "./find/findings.js";
-import type { Edit, Fit } from "./find/fit.js";
-import type { Pattern } from "./find/pattern.js";
-import { Target } from "./find/target.js";
+import { Effort } from "./match/effort.js";
+import type { Edit, Fit } from "./match/fit.js";
+import type { Pattern } from "./match/pattern.js";
+import { Target } from "./match/target.js";
 import { splice } from "./splice.js";
 import { transcode, unknownEncoding } from "./transcode.js";
 

@@ -1,7 +1,7 @@
 import type { Lines, Range } from "../text/lines.js";
 import { firstAtLeast } from "../text/lists.js";
 import { toBytes } from "../text/raw.js";
-import type { Edit, Fit } from "./find/fit.js";
+import type { Edit, Fit } from "./match/fit.js";
 
 /** A string that is built up holds on to all its parts, which for millions of lines is too much. */
 const LONGEST_PIECE = 65_536;

@@ -7,7 +7,7 @@ import type { Range } from "../text/lines.js";
 import { revisionOf } from "../workspace/disk.js";
 import { type FileChange, type Footprint, renamesIn } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
-import type { Rejection } from "./rejection.js";
+import type { Rejection } from "./patch/rejection.js";
 
 export interface Warning {
   kind: string;

@@ -1,4 +1,4 @@
-import { LITERALS } from "./literals.js";
+import { LITERALS } from "../structure/literals.js";
 
 /** A language that tree-sitter parses. */
 export interface Language {

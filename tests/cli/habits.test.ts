@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { hintForShell, IN_A_SHELL } from "../../src/cli/shell-hints.js";
+import { hintForShell, IN_A_SHELL } from "../../src/cli/output/shell-hints.js";
 import { creation, edit, folder, numbered, PROJECT } from "../support/folders.js";
 import { shell } from "../support/processes.js";
 import { workspace } from "../support/workspace.js";

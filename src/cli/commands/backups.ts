@@ -3,7 +3,7 @@
 import { backupFile } from "../../operations/tools/backup-file.js";
 import { restoreBackup } from "../../operations/tools/restore-backup.js";
 import type { Action } from "../command-table.js";
-import { showEdited } from "../show-result.js";
+import { showEdited } from "../output/result.js";
 
 export const backup: Action = (shell, [file_path = ""]) =>
   shell.call(backupFile, { file_path }, {}, ({ backup_file }) => shell.out.lines([shell.out.show(backup_file)]));

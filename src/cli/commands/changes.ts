@@ -4,12 +4,12 @@ import type * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { patchHistory } from "../../operations/tools/patch-history.js";
 import { revertPatch } from "../../operations/tools/revert-patch.js";
-import { nextUndo } from "../../plan/next-undo.js";
+import { nextUndo } from "../../plan/undo/next-undo.js";
 import type { Action } from "../command-table.js";
+import { showChanges } from "../output/diff.js";
+import { showEdited } from "../output/result.js";
+import type { Output } from "../output/terminal.js";
 import type { Shell } from "../shell.js";
-import { showChanges } from "../show-diff.js";
-import { showEdited } from "../show-result.js";
-import type { Output } from "../terminal.js";
 import { workTreeOf } from "../work-tree.js";
 
 type Entry = z.output<ReturnType<typeof patchHistory.output>>["history"][number];

@@ -7,11 +7,11 @@ import { generatePatch } from "../../operations/tools/generate-patch.js";
 import { toBytes } from "../../text/raw.js";
 import { realPathOf, unlessFailing } from "../../workspace/disk.js";
 import { isInside } from "../../workspace/tree/paths.js";
+import { readInput } from "../arguments/input.js";
 import type { Action, Flags } from "../command-table.js";
-import { readInput } from "../input.js";
+import { showChanges } from "../output/diff.js";
+import { showDone } from "../output/result.js";
 import { EXIT, type Shell } from "../shell.js";
-import { showChanges } from "../show-diff.js";
-import { showDone } from "../show-result.js";
 
 const statOf = (file: string): fs.Stats | undefined => unlessFailing(() => fs.statSync(file));
 const nearestFolder = (file: string): string =>

@@ -5,15 +5,15 @@ import { Guesses } from "../../guesses.js";
 import type { CallOptions } from "../../operations/operation.js";
 import { readPatch } from "../../operations/read-patch.js";
 import { applyPatch } from "../../operations/tools/apply-patch.js";
-import { holdsNoDiff } from "../../patch/parse.js";
+import { holdsNoDiff } from "../../patch/read/parse.js";
 import { isBlank } from "../../text/lines.js";
 import { unlessFailing } from "../../workspace/disk.js";
+import { readInput } from "../arguments/input.js";
 import type { Action, Flags } from "../command-table.js";
-import { readInput } from "../input.js";
-import { saveRejects } from "../reject-files.js";
+import { saveRejects } from "../output/reject-files.js";
+import { showDone, showEdited } from "../output/result.js";
+import { nameOfSection, showNumbers, showStats } from "../output/stats.js";
 import type { Shell } from "../shell.js";
-import { showDone, showEdited } from "../show-result.js";
-import { nameOfSection, showNumbers, showStats } from "../show-stats.js";
 import { startsAtTop, workTreeOf } from "../work-tree.js";
 
 /** The patches of a command line, as a tool's arguments and options. */

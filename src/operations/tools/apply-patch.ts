@@ -1,9 +1,9 @@
 import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
-import { carryOutAmended, withAmendId } from "../amending.js";
+import { executeAmended, withAmendId } from "../amending.js";
 import { optional, requireOne, shared } from "../arguments.js";
-import { carryOutPreview, lands, type Outcome, summarise } from "../carry-out.js";
-import { carryOutPatch } from "../carry-out-patch.js";
+import { executePreview, lands, type Outcome, summarise } from "../execute.js";
+import { executePatch } from "../execute-patch.js";
 import { type Context, defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
 import type { Result } from "../results.js";
@@ -56,13 +56,13 @@ Example: {"patch":"--- a/x.py\\n+++ b/x.py\\n@@\\n def f():\\n-    return 1\\n+ 
     if (args.preview_id !== undefined) {
       if (amend_id !== undefined) requireOne(args, "amend_id", "preview_id");
       if (args.file_path !== undefined) requireOnlyFile(context, args.preview_id, args.file_path);
-      return appliedResult(await carryOutPreview(context, args.preview_id, args.dry_run));
+      return appliedResult(await executePreview(context, args.preview_id, args.dry_run));
     }
     const outcome = await (amend_id === undefined
-      ? carryOutPatch(context, "apply_patch", args, (guesses) => [
+      ? executePatch(context, "apply_patch", args, (guesses) => [
           { patch: readPatch(context, args, guesses), filePath: args.file_path },
         ])
-      : carryOutAmended(context, amend_id, args));
+      : executeAmended(context, amend_id, args));
     return withAmendId(context, outcome, args, appliedResult(outcome));
   },
 });

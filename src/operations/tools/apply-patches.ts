@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { asRefusal } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { shared } from "../arguments.js";
-import { type Addressed, carryOutPatch } from "../carry-out-patch.js";
+import { type Addressed, executePatch } from "../execute-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
 import { failure } from "../results.js";
@@ -34,7 +34,7 @@ export const applyPatches = defineOperation({
         yield { patch: readPatch(context, entry, guesses), filePath: entry.file_path };
       }
     }
-    const result = await carryOutPatch(context, "apply_patches", args, read).then(appliedResult, (error: unknown) => ({
+    const result = await executePatch(context, "apply_patches", args, read).then(appliedResult, (error: unknown) => ({
       ...failure(asRefusal(error)),
       applied: false,
     }));

@@ -3,7 +3,7 @@ import * as z from "zod/mini";
 import { tally } from "../../patch/model.js";
 import { decode } from "../../text/encoding.js";
 import { shared } from "../arguments.js";
-import { carryOut } from "../carry-out.js";
+import { execute } from "../execute.js";
 import { defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
@@ -25,7 +25,7 @@ Example: {"file_path":"config.yml"}`,
     }),
 
   async run({ file_path, base_dir }, context) {
-    const { plan, receipt } = await carryOut(context, { tool: "backup_file", baseDir: base_dir }, (draft) => {
+    const { plan, receipt } = await execute(context, { tool: "backup_file", baseDir: base_dir }, (draft) => {
       const file = draft.tree.resolve(file_path);
       const { bytes, mode, owner, stats } = draft.tree.require(file);
       decode(bytes, file_path);

@@ -1,9 +1,9 @@
 import * as z from "zod/mini";
+import { compareFolders, type Differing } from "../../compare/folders.js";
 import type { Side } from "../../diff/files.js";
 import { SurepatchError } from "../../errors.js";
 import { formatPatch } from "../../patch/format.js";
 import { hunksOf, tally } from "../../patch/model.js";
-import { compareFolders, type Differing } from "../../plan/folders.js";
 import { contentWarnings } from "../../plan/review.js";
 import { type Decoded, decode, fromString } from "../../text/encoding.js";
 import { encodeAs, readable } from "../../text/legacy.js";
@@ -13,8 +13,8 @@ import type { Settings } from "../../workspace/settings.js";
 import { newFileMode } from "../../workspace/tree/draft.js";
 import { type Tree, tooLarge } from "../../workspace/tree/tree.js";
 import { optional, requireOne, shared } from "../arguments.js";
-import { carryOut } from "../carry-out.js";
 import { compare, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
+import { execute } from "../execute.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
@@ -138,7 +138,7 @@ function carried(
 }
 
 async function save(context: Context, { base }: Tree, name: string, text: string): Promise<string | undefined> {
-  const { receipt } = await carryOut(context, { tool: "generate_patch", baseDir: base }, (draft) => {
+  const { receipt } = await execute(context, { tool: "generate_patch", baseDir: base }, (draft) => {
     const file = draft.tree.resolve(name);
     if (draft.tree.stat(file)) {
       throw new SurepatchError("file_exists", `${name} already exists.`, "Choose a new name for output_file.");

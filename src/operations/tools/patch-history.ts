@@ -1,9 +1,9 @@
 import * as z from "zod/mini";
+import { holdTheSame, type Pair } from "../../compare/comparison.js";
+import { type Course, coursesThrough, pairsOf } from "../../compare/file-history.js";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import { formatPatch } from "../../patch/format.js";
 import type { Warning } from "../../plan/plan.js";
-import { type Course, coursesThrough, pairsOf } from "../../plan/span.js";
-import { holdTheSame, type Pair } from "../../review/comparison.js";
 import { readable } from "../../text/legacy.js";
 import { plural } from "../../text/phrases.js";
 import type { History, Listed } from "../../workspace/history/history.js";

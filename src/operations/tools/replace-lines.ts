@@ -2,13 +2,13 @@ import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
 import { changesNothing } from "../../patch/model.js";
-import { alreadyMade, haveMade, hunksFor, staleRevision } from "../../plan/line-edits.js";
-import { PatchPlanner } from "../../plan/patch.js";
-import { seemMade, wereMadeLately } from "../../plan/repeated-edits.js";
+import { alreadyMade, haveMade, hunksFor, staleRevision } from "../../plan/lines/line-edits.js";
+import { seemMade, wereMadeLately } from "../../plan/lines/repeated-edits.js";
+import { PatchPlanner } from "../../plan/patch/planner.js";
 import { decode, linesOf } from "../../text/encoding.js";
 import { hashOf, revisionOf } from "../../workspace/disk.js";
 import { optional, shared } from "../arguments.js";
-import { carryOut } from "../carry-out.js";
+import { execute } from "../execute.js";
 import { defineOperation } from "../operation.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
 
@@ -38,7 +38,7 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
 
   async run({ file_path, edits, revision, base_dir, dry_run }, context) {
     const { store, memory, settings } = context.session;
-    const outcome = await carryOut(context, { tool: "replace_lines", baseDir: base_dir, dryRun: dry_run }, (draft) => {
+    const outcome = await execute(context, { tool: "replace_lines", baseDir: base_dir, dryRun: dry_run }, (draft) => {
       const file = draft.tree.resolve(file_path);
       const bytes = draft.read(file)?.bytes;
       if (!bytes) throw draft.tree.missing(file);

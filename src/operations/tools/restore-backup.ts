@@ -4,7 +4,7 @@ import { SurepatchError } from "../../errors.js";
 import { tallyOf } from "../../plan/plan.js";
 import { decode } from "../../text/encoding.js";
 import { optional, shared } from "../arguments.js";
-import { carryOut } from "../carry-out.js";
+import { execute } from "../execute.js";
 import { defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 import { BACKUP_SUFFIX } from "./backup-file.js";
@@ -32,7 +32,7 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
 
   async run({ backup_file, target_file, base_dir, force, dry_run }, context) {
     const restored = { restored_to: "", restored_size: 0 };
-    const { plan, receipt } = await carryOut(
+    const { plan, receipt } = await execute(
       context,
       { tool: "restore_backup", baseDir: base_dir, dryRun: dry_run },
       (draft) => {

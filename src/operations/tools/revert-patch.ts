@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
 import { reversePatch } from "../../patch/reverse.js";
 import { forRevert } from "../../place/explain/hints.js";
-import { asLanded } from "../../plan/as-landed.js";
-import { planUndo } from "../../plan/undo.js";
+import { asLanded } from "../../plan/past/as-landed.js";
+import { planUndo } from "../../plan/undo/undo.js";
 import { optional, requireOne, shared } from "../arguments.js";
-import { carryOut, summarise } from "../carry-out.js";
-import { carryOutPatch } from "../carry-out-patch.js";
+import { execute, summarise } from "../execute.js";
+import { executePatch } from "../execute-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
 import { count } from "../schemas.js";
@@ -44,7 +44,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
     const id = args.change_id ?? args.since;
     const request = { tool: "revert_patch", baseDir: args.base_dir, dryRun: args.dry_run };
     const outcome = await (id === undefined
-      ? carryOutPatch(context, request.tool, args, (guesses) => [
+      ? executePatch(context, request.tool, args, (guesses) => [
           {
             patch: reversePatch(readPatch(context, args, guesses)),
             filePath: args.file_path,
@@ -52,7 +52,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
             rework: (sections, draft) => asLanded(sections, draft, store.history, settings.encoding),
           },
         ])
-      : carryOut(context, request, (draft) => planUndo(draft, store.history, id, args)));
+      : execute(context, request, (draft) => planUndo(draft, store.history, id, args)));
     const { added, removed, hunks } = outcome.plan.tally;
     const summary = summarise(outcome, "Reverted");
     if (!summary.success) summary.hint = forRevert(summary.hint);

@@ -5,8 +5,8 @@ import { hunksOf, type Patch, statedRange, type Tally, tally } from "../../patch
 import { type Range, spanOf } from "../../text/lines.js";
 import { withAmendId } from "../amending.js";
 import { requireOne, shared } from "../arguments.js";
-import { summarise } from "../carry-out.js";
-import { type Addressed, carryOutPatch } from "../carry-out-patch.js";
+import { summarise } from "../execute.js";
+import { type Addressed, executePatch } from "../execute-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
 import { failure } from "../results.js";
@@ -63,7 +63,7 @@ Example: {"patch_file":"fix.diff"}`,
       preview: patch && previewOf(tally(hunksOf(patch)), claimedRange(patch)),
     });
     try {
-      const outcome = await carryOutPatch(context, "apply_patch", { ...args, dry_run: true }, read);
+      const outcome = await executePatch(context, "apply_patch", { ...args, dry_run: true }, read);
       const summary = summarise(outcome, "Applied");
       if (!summary.success) return withAmendId(context, outcome, args, { ...summary, ...refused(summary.error) });
       return { ...summary, valid: true, can_apply: true, preview: previewOf(outcome.plan.tally, outcome.plan.range) };

@@ -1,13 +1,13 @@
 /** The one verdict on each hunk: it lands, it takes a guess, or it is refused. Nothing else accepts or rejects a place. */
 
 import type { Hunk } from "../../patch/model.js";
-import { strandedLine } from "../find/beyond.js";
-import { type Candidate, hasClue } from "../find/candidate.js";
-import type { Findings } from "../find/findings.js";
-import { type Fit, isBetter, sameEdits } from "../find/fit.js";
-import { withSpaces } from "../find/neighbours.js";
-import { atNewNumber, findNewSide, inItsTurn } from "../find/new-side.js";
-import { type Rival, rivalsOf } from "../find/rivals.js";
+import { strandedLine } from "../clues/beyond.js";
+import { type Candidate, hasClue } from "../clues/candidate.js";
+import type { Findings } from "../clues/findings.js";
+import { withSpaces } from "../clues/neighbours.js";
+import { atNewNumber, findNewSide, inItsTurn } from "../clues/new-side.js";
+import { type Rival, rivalsOf } from "../clues/rivals.js";
+import { type Fit, isBetter, sameEdits } from "../match/fit.js";
 import { type Doubt, doubtsAbout, RULINGS } from "./doubts.js";
 
 export type Verdict = { findings: Findings } & (

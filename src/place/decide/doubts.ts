@@ -1,18 +1,18 @@
 /** All that can be said against a chosen place, and what each such doubt means for the hunk. */
 
-import { shapeOf } from "../../text/block-names.js";
+import { shapeOf } from "../../structure/openers.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
-import { suitsNoEnd } from "../find/additions.js";
-import { strandedLine } from "../find/beyond.js";
-import { type Candidate, hasClue } from "../find/candidate.js";
-import type { Fault, FaultKind } from "../find/faults.js";
-import type { Findings } from "../find/findings.js";
-import { blocksAround, type Fit, flawsOf } from "../find/fit.js";
-import { isInLaterEntry } from "../find/headings.js";
-import { definedAlready } from "../find/namesakes.js";
-import { exactResultElsewhere } from "../find/new-side.js";
-import type { Pattern } from "../find/pattern.js";
-import { contextElsewhere, heldIn } from "../find/rivals.js";
+import { suitsNoEnd } from "../clues/additions.js";
+import { strandedLine } from "../clues/beyond.js";
+import { type Candidate, hasClue } from "../clues/candidate.js";
+import type { Findings } from "../clues/findings.js";
+import { isInLaterEntry } from "../clues/headings.js";
+import { definedAlready } from "../clues/namesakes.js";
+import { exactResultElsewhere } from "../clues/new-side.js";
+import { contextElsewhere, heldIn } from "../clues/rivals.js";
+import type { Fault, FaultKind } from "../match/faults.js";
+import { blocksAround, type Fit, flawsOf } from "../match/fit.js";
+import type { Pattern } from "../match/pattern.js";
 
 export const RULINGS = {
   slip: "land",

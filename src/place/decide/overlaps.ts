@@ -1,4 +1,4 @@
-import type { Edit, Fit } from "../find/fit.js";
+import type { Edit, Fit } from "../match/fit.js";
 import { inFileOrder } from "../splice.js";
 import type { Verdict } from "./decide.js";
 

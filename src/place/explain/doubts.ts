@@ -2,9 +2,9 @@
 
 import { readable } from "../../text/legacy.js";
 import { plural, quote } from "../../text/phrases.js";
+import type { Findings } from "../clues/findings.js";
 import type { Doubt } from "../decide/doubts.js";
-import type { Findings } from "../find/findings.js";
-import { blocksAround, changedRange, type Fit } from "../find/fit.js";
+import { blocksAround, changedRange, type Fit } from "../match/fit.js";
 import { HINTS } from "./hints.js";
 import { excerpts } from "./marking.js";
 

@@ -1,4 +1,4 @@
-import type { Rung } from "../find/rungs.js";
+import type { Rung } from "../match/rungs.js";
 
 export const FAILURES = ["not_found", "ambiguous", "already_applied", "overlap"] as const;
 export const LANDINGS = ["found", "moved", "adjusted", "skipped"] as const;

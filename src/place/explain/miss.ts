@@ -2,13 +2,13 @@
 
 import { readable } from "../../text/legacy.js";
 import { capitalise, plural, quote } from "../../text/phrases.js";
+import type { Findings } from "../clues/findings.js";
+import type { Rival } from "../clues/rivals.js";
 import type { Refused } from "../decide/decide.js";
 import type { Doubt } from "../decide/doubts.js";
-import { ABSENT } from "../find/file-index.js";
-import type { Findings } from "../find/findings.js";
-import type { Fit } from "../find/fit.js";
-import type { Rival } from "../find/rivals.js";
-import { search } from "../find/search.js";
+import { ABSENT } from "../match/file-index.js";
+import type { Fit } from "../match/fit.js";
+import { search } from "../match/search.js";
 import { describe, withinOf } from "./doubts.js";
 import { HINTS } from "./hints.js";
 import type { HunkReport } from "./hunk-report.js";

@@ -3,8 +3,8 @@
 import { readable } from "../../text/legacy.js";
 import { isBlank, type Range } from "../../text/lines.js";
 import { clip } from "../../text/phrases.js";
-import type { Fit } from "../find/fit.js";
-import type { Pattern } from "../find/pattern.js";
+import type { Fit } from "../match/fit.js";
+import type { Pattern } from "../match/pattern.js";
 import type { HunkReport } from "./hunk-report.js";
 import { excerpts, markDifference } from "./marking.js";
 import { compare, type Mismatch } from "./nearest.js";

@@ -2,16 +2,16 @@
 
 import { diffArrays } from "diff";
 import type { HunkLine } from "../../patch/model.js";
-import { nameOf } from "../../text/block-names.js";
+import { nameOf } from "../../structure/openers.js";
 import { isBlank, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { sharedEdges, similarity } from "../../text/similarity.js";
-import { holdsAChange } from "../find/faults.js";
-import { BLANK } from "../find/file-index.js";
-import type { Findings } from "../find/findings.js";
-import type { Pattern } from "../find/pattern.js";
-import { heldIn } from "../find/rivals.js";
-import { looseKey } from "../find/rungs.js";
+import type { Findings } from "../clues/findings.js";
+import { heldIn } from "../clues/rivals.js";
+import { holdsAChange } from "../match/faults.js";
+import { BLANK } from "../match/file-index.js";
+import type { Pattern } from "../match/pattern.js";
+import { looseKey } from "../match/rungs.js";
 
 /** Each of the hunk's lines votes for the places nearest the stated line, up to this many. */
 const VOTES_PER_LINE = 200;

@@ -15,9 +15,9 @@ import { parseJson } from "../../text/json.js";
 import { exists, namesIn, remove, statOf, unlessMissing } from "../disk.js";
 import { FORMAT_VERSION } from "../history/state.js";
 import { shareFiles } from "../tree/paths.js";
-import { isAbandoned, raiseBeacon } from "./beacon.js";
 import { throwIfCancelled } from "./cancel.js";
 import { type Holder, isAlive, kernelId, thisProcess } from "./liveness.js";
+import { isAbandoned, raiseBeacon } from "./lock-socket.js";
 
 const PATIENCE_MS = 25_000;
 const HEARTBEAT_MS = 1000;

@@ -1,0 +1,56 @@
+/** Prints what a call did. */
+
+import type * as z from "zod/mini";
+import type { SharedFields } from "../../operations/schemas.js";
+import type { Warning } from "../../plan/plan.js";
+import type { Flags } from "../command-table.js";
+import type { Shell } from "../shell.js";
+import type { Output } from "./terminal.js";
+
+export type ShownFile = z.output<SharedFields["files"]>[number];
+export type ShownHunk = NonNullable<ShownFile["hunks"]>[number];
+
+interface Edited {
+  message: string;
+  files?: ShownFile[];
+  /** Present when a hunk did not land as it was written. */
+  diff?: string;
+  change_id?: string;
+  preview_id?: string;
+}
+
+export function showDone(out: Output, { message, change_id }: Edited): void {
+  out.lines([out.show(message) + (change_id ? out.show(` Change ${change_id}.`, "dim") : "")]);
+}
+
+export async function showEdited(shell: Shell, result: Edited, { quiet, verbose, dryRun }: Flags): Promise<void> {
+  if (quiet) return;
+  const { out, session } = shell;
+  if (verbose || dryRun || (result.diff && out.isTerminal)) {
+    const { diffBehind, showDiff } = await import("./diff.js");
+    showDiff(out, result.diff ?? (await diffBehind(shell, result)), session.settings.encoding);
+  }
+  showFiles(out, result.files ?? []);
+  showDone(out, result);
+}
+
+export function showWarnings(err: Output, warnings: Warning[] = []): void {
+  err.lines(
+    warnings.map(({ kind, message }) => `${err.show(`warning[${kind}]`, "bold", "yellow")}: ${err.show(message)}`),
+  );
+}
+
+function showFiles(out: Output, files: ShownFile[]): void {
+  out.lines(
+    files.flatMap(({ operation, path, from, hunks = [] }) => [
+      `${out.show(operation.padEnd(6), operation === "delete" ? "red" : "green")} ${out.show(from ? `${from} => ${path}` : path)}`,
+      ...hunks.map((hunk) => out.show(`       ${landing(hunk)}`, "dim")),
+    ]),
+  );
+}
+
+function landing({ hunk, line, offset, tolerance }: ShownHunk): string {
+  if (line === undefined) return `hunk ${hunk} changes nothing`;
+  const moved = offset ? ` (offset ${offset > 0 ? "+" : ""}${offset})` : "";
+  return `hunk ${hunk} at line ${line}${moved}${tolerance ? `, forgiving ${tolerance.replaceAll("_", " ")}` : ""}`;
+}

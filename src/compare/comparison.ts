@@ -1,0 +1,87 @@
+/** Files before and after some change, and what a reviewer wants to know of each. Nothing is worked out unasked. */
+
+import type { Side } from "../diff/files.js";
+import { once } from "../once.js";
+import { Edit } from "../review/edit.js";
+import { hasOutline, type Outlines, outlinesOf } from "../review/outline.js";
+import type { Parsers } from "../review/parsers.js";
+import { hasChecker, type NewError, newErrors } from "../review/syntax.js";
+import { fromString, linesOf, tryDecode } from "../text/encoding.js";
+import { type ChangedSymbol, symbolsOf } from "./symbols.js";
+
+/** A file that was created has no `before`, and one that was deleted no `after`. */
+export interface Pair {
+  before?: Side;
+  after?: Side;
+}
+
+type Held = Omit<Side, "name"> | undefined;
+
+/** Of a mode, only whether the owner may run the file counts, as in git. */
+export const holdTheSame = (a: Held, b: Held): boolean =>
+  a && b ? ((a.mode ^ b.mode) & 0o100) === 0 && a.bytes.equals(b.bytes) : a === b;
+
+export interface Comparison {
+  title: string;
+  /** A few words more, such as when it happened. */
+  subtitle?: string;
+  files: ComparedFile[];
+  /** Files that differ, but are not among `files`. */
+  skipped?: string[];
+  /** How many unchanged lines to show around each change. */
+  context?: number;
+  /** The encoding of files that are not Unicode, if it is known. */
+  encoding?: string;
+}
+
+/** What the files of one comparison share. */
+export interface Means {
+  parsers: Parsers;
+  checksSyntax: boolean;
+  parseDeadline: number;
+  diffDeadline: number;
+}
+
+export class ComparedFile implements Pair {
+  readonly before?: Side;
+  readonly after?: Side;
+  readonly path: string;
+  readonly hasSameContent: boolean;
+
+  constructor(
+    { before, after }: Pair,
+    private readonly means: Means,
+  ) {
+    this.before = before;
+    this.after = after;
+    this.path = (after ?? before)?.name ?? "";
+    this.hasSameContent = (after && before?.bytes.equals(after.bytes)) === true;
+  }
+
+  /** Undefined for a binary file. */
+  readonly edit = once((): Edit | undefined => {
+    const [old, fresh] = [this.before, this.after].map((side) =>
+      side ? tryDecode(side.bytes, side.name) : fromString(""),
+    );
+    return old && fresh && new Edit(linesOf(old), linesOf(fresh), this.means.diffDeadline);
+  });
+
+  /** Undefined when the file may have some, but there was too much to parse. */
+  readonly symbols = once(async (): Promise<ChangedSymbol[] | undefined> => {
+    if (!hasOutline(this.path) || this.hasSameContent || !this.edit()) return [];
+    const outlines = await this.outlines();
+    return outlines && symbolsOf(this.path, outlines);
+  });
+
+  async syntaxErrors(): Promise<NewError[]> {
+    const { parsers, checksSyntax, parseDeadline } = this.means;
+    const edit = checksSyntax && this.after && hasChecker(this.path) && !this.hasSameContent && this.edit();
+    if (!edit || (await this.outlines())?.after.isValid) return [];
+    return (await newErrors(parsers, this.path, edit, parseDeadline)) ?? [];
+  }
+
+  private readonly outlines = once(async (): Promise<Outlines | undefined> => {
+    const edit = hasOutline(this.path) ? this.edit() : undefined;
+    return edit && outlinesOf(this.means.parsers, this.path, edit, this.means.parseDeadline);
+  });
+}

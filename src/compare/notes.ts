@@ -1,0 +1,50 @@
+/** The warnings about a file, each at its line. */
+
+import type { Difference } from "../diff/differences.js";
+import type { Edit } from "../review/edit.js";
+import { isCode, isPlaceholder } from "../review/placeholders.js";
+import { secretIn } from "../review/secrets.js";
+import type { ComparedFile } from "./comparison.js";
+
+export interface Note {
+  kind: string;
+  message: string;
+  /** Counted from 0, in the new version. */
+  line: number;
+}
+
+/** Changes with no more lines than this between them are one hunk. */
+const NEARBY = 6;
+const MOST_OF_A_KIND = 20;
+
+export async function notesOn(file: ComparedFile): Promise<Note[]> {
+  const errors = (await file.syntaxErrors()).map(({ line, column, message }) => ({
+    kind: "syntax",
+    message: `A new error at column ${column}: ${message}.`,
+    line: line - 1,
+  }));
+  const edit = file.edit();
+  return [...errors.slice(0, MOST_OF_A_KIND), ...(edit ? notesOnAddedLines(edit) : [])];
+}
+
+function notesOnAddedLines({ before, after, differences }: Edit): Note[] {
+  const [secrets, placeholders]: [Note[], Note[]] = [[], []];
+  const removesCode = ({ oldStart, oldEnd }: Difference): boolean => before.range(oldStart, oldEnd).some(isCode);
+  for (const [i, { newStart, newEnd }] of differences.entries()) {
+    const isNear = (other: Difference): boolean => Math.max(other.newStart - newEnd, newStart - other.newEnd) <= NEARBY;
+    let replacesCode: boolean | undefined;
+    for (let line = newStart; line < newEnd; line++) {
+      const text = after.at(line);
+      const secret = secrets.length < MOST_OF_A_KIND && secretIn(text);
+      if (secret) secrets.push({ kind: "secret", message: `This looks like ${secret}.`, line });
+      if (placeholders.length === MOST_OF_A_KIND || !isPlaceholder(text)) continue;
+      replacesCode ??= differences
+        .slice(Math.max(0, i - 1), i + 2)
+        .filter(isNear)
+        .some(removesCode);
+      const message = "This comment takes the place of removed code, which is then really gone.";
+      if (replacesCode) placeholders.push({ kind: "placeholder", message, line });
+    }
+  }
+  return [...placeholders, ...secrets];
+}

@@ -1,0 +1,98 @@
+/** Which functions, classes and headings an edit adds, removes or changes. */
+
+import type { Entry } from "../review/definitions.js";
+import { languageOf } from "../review/languages.js";
+import type { Outline, Outlines } from "../review/outline.js";
+
+export const SYMBOL_CHANGES = ["added", "removed", "changed"] as const;
+
+/** Its lines are those of the new version, unless it was removed. */
+export interface ChangedSymbol extends Entry {
+  change: (typeof SYMBOL_CHANGES)[number];
+  /** The names of what it lies in, outermost first. */
+  within: string[];
+}
+
+interface Member extends Entry {
+  within: string[];
+  /** Its text, without blank lines and without the entries inside it. */
+  ownText: string;
+}
+
+/** A comment or an annotation belongs to the definition below it. */
+const PREFACE = /^\s*(?:\/[/*]|[*#@])/;
+
+/** A line that is blank, or only parts two members. */
+const NOTHING = /^[\s,;]*$/;
+
+/** Namesakes, such as overloads, are told apart by the first of these that two versions share. */
+const IDENTITIES: ((member: Member) => string[])[] = [
+  ({ within, name, ownText }) => [...within, name, ownText],
+  ({ within, signature }) => [...within, signature],
+  ({ within, name }) => [...within, name],
+];
+
+/** In the order of their lines. */
+export function symbolsOf(name: string, { before, after }: Outlines): ChangedSymbol[] {
+  const isProgram = languageOf(name) !== undefined;
+  return compare(membersOf(before, isProgram), membersOf(after, isProgram));
+}
+
+function membersOf({ entries, text }: Outline, isProgram: boolean): Member[] {
+  /** The members around the offset `at`, outermost first. */
+  const open: Member[] = [];
+  let at = 0;
+  const linesUpTo = (end: number): string[] => {
+    const lines = text.slice(at, end).split(/\r?\n/);
+    at = Math.max(at, end);
+    return lines.filter((line) => !NOTHING.test(line));
+  };
+  const give = (member: Member | undefined, lines: string[]): void => {
+    if (member && lines.length > 0) member.ownText += `${lines.join("\n")}\n`;
+  };
+  const closeDownTo = (depth: number): void => {
+    for (const member of open.splice(depth).reverse()) give(member, linesUpTo(member.offsets.end));
+  };
+  const members = entries.map((entry) => {
+    closeDownTo(entry.depth);
+    const member = { within: open.map(({ name }) => name), ownText: "", ...entry };
+    const above = linesUpTo(entry.offsets.start);
+    if (isProgram) give(member, above.splice(above.findLastIndex((line) => !PREFACE.test(line)) + 1));
+    give(open.at(-1), above);
+    open.push(member);
+    return member;
+  });
+  closeDownTo(0);
+  return members;
+}
+
+function compare(old: Member[], fresh: Member[]): ChangedSymbol[] {
+  const [removed, added] = [new Set(old), new Set(fresh)];
+  const changed: Member[] = [];
+  const pair = (identify: (member: Member) => string[] | undefined): void => {
+    const waiting = new Map<string | undefined, Member[]>();
+    for (const member of [...removed].reverse()) {
+      const key = identify(member)?.join("\n");
+      const namesakes = waiting.get(key) ?? [];
+      namesakes.push(member);
+      if (key !== undefined) waiting.set(key, namesakes);
+    }
+    for (const member of added) {
+      const former = waiting.get(identify(member)?.join("\n"))?.pop();
+      if (!former) continue;
+      removed.delete(former);
+      added.delete(member);
+      if (former.ownText !== member.ownText) changed.push(member);
+    }
+  };
+  for (const identify of IDENTITIES) pair(identify);
+  // The members of a class or a section that was renamed are still the same members.
+  const unpaired = new Set([...removed, ...added].map(({ name }) => name));
+  pair(({ within, name }) => (within.some((outer) => unpaired.has(outer)) ? [name] : undefined));
+
+  const as = (change: ChangedSymbol["change"], members: Iterable<Member>): ChangedSymbol[] =>
+    [...members].map(({ ownText: _, ...member }) => ({ change, ...member }));
+  return [...as("removed", removed), ...as("changed", changed), ...as("added", added)].sort(
+    (a, b) => a.start - b.start,
+  );
+}

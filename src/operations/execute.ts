@@ -1,0 +1,101 @@
+/** The last stretch of the road: a plan is kept as a preview, or committed. */
+
+import { SurepatchError } from "../errors.js";
+import type { FileReport, Plan, ReviewedPlan, Warning } from "../plan/plan.js";
+import { revive } from "../plan/preview.js";
+import { review } from "../plan/review.js";
+import { plural } from "../text/phrases.js";
+import type { Draft } from "../workspace/tree/draft.js";
+import type { Context } from "./operation.js";
+import { type Failure, failure } from "./results.js";
+
+export interface Request {
+  tool: string;
+  baseDir?: string;
+  dryRun?: boolean;
+}
+
+/** A plan, and the id of the change or the preview that it became. */
+export interface Outcome {
+  plan: ReviewedPlan;
+  receipt: { base_dir: string; change_id?: string; dry_run?: true; preview_id?: string };
+}
+
+/** Makes a plan, reviews it, and commits it unless this is a dry run. */
+export function execute(context: Context, request: Request, makePlan: (draft: Draft) => Plan): Promise<Outcome> {
+  const { store, memory, settings } = context.session;
+  return conclude(context, request, () => {
+    const draft = store.draft(request.baseDir);
+    return review(makePlan(draft), request.tool, { tree: draft.tree, parsers: memory.parsers, settings });
+  });
+}
+
+/** Commits exactly what a dry run showed, if no file that it read has changed. */
+export function executePreview(context: Context, id: string, dryRun: boolean | undefined): Promise<Outcome> {
+  const { store, memory } = context.session;
+  const preview = memory.previews.get(id);
+  if (!preview) {
+    throw new SurepatchError(
+      "unknown_id",
+      `No preview ${id} is kept. Previews live in memory, and old ones go.`,
+      "Send the patch itself.",
+    );
+  }
+  return conclude(context, { dryRun }, async () => revive(preview, store.tree(preview.plan.base)));
+}
+
+async function conclude(
+  context: Context,
+  { dryRun, baseDir }: Omit<Request, "tool">,
+  prepare: () => Promise<ReviewedPlan>,
+): Promise<Outcome> {
+  const { session } = context;
+  const { store } = session;
+  if (!dryRun) {
+    return store.write(context, async (commit) => {
+      const plan = await prepare();
+      const { base, tool, reverts } = plan;
+      if (plan.changes.length === 0) return { plan, receipt: { base_dir: baseDir ?? base } };
+      return {
+        plan,
+        receipt: { base_dir: baseDir ?? base, change_id: await commit(plan, store.tree(base), { tool, reverts }) },
+      };
+    });
+  }
+  const plan = await prepare();
+  const preview_id = lands(plan) ? session.memory.keepPreview(plan) : undefined;
+  return { plan, receipt: { base_dir: baseDir ?? plan.base, dry_run: true, preview_id } };
+}
+
+/** Whether all of a plan lands, or for a partial one, any of it. */
+export const lands = ({ rejection, changes }: ReviewedPlan): boolean => !rejection || changes.length > 0;
+
+interface Summary {
+  files: FileReport[];
+  skipped_files?: string[];
+  diff?: string;
+  warnings: Warning[];
+}
+
+/** What every tool that edits files says of its work. `verb` is its word for it, such as "Applied". */
+export function summarise(
+  { plan, receipt }: Outcome,
+  verb: string,
+): (Failure | { success: true; message: string }) & Summary & Outcome["receipt"] {
+  const { tally, files, rejection, skippedFiles, diff, warnings } = plan;
+  const where = files.length === 1 ? files[0]?.path : plural(files.length, "file");
+  const work = `${receipt.dry_run ? `Dry run: would have ${verb.toLowerCase()}` : verb} ${plural(tally.hunks, "hunk")} in ${where}`;
+  const caveat = warnings.length > 0 ? `, with ${plural(warnings.length, "warning")}` : "";
+  const message =
+    files.length === 0 ? "There is nothing to change." : `${work} (+${tally.added} -${tally.removed})${caveat}.`;
+  const rest = { ...receipt, skipped_files: skippedFiles, diff, warnings };
+  if (!rejection) return { success: true, message, files, ...rest };
+
+  const refusal = failure(rejection.error);
+  const landed = new Map(files.map((file) => [file.path, file]));
+  const failed = rejection.files.map((file) => ({ ...landed.get(file.path), ...file }));
+  for (const { path } of failed) landed.delete(path);
+  const summary = lands(plan) ? `${message} The rest was rejected.` : `${refusal.message} Nothing was changed.`;
+  const all = [...warnings, ...(refusal.warnings ?? [])];
+  return { ...refusal, message: summary, files: [...failed, ...landed.values()], ...rest, warnings: all };
+}

@@ -1,0 +1,109 @@
+import { quote } from "../../text/phrases.js";
+import { endsInName } from "../names.js";
+import type { Cursor } from "./cursor.js";
+import { FENCE, HUNK_HEADER, isCommitStart, isLabelPair, isMailStart, isSigned } from "./markers.js";
+import { filesNamedIn, judgeLooseLine, opensProse, type Seen } from "./prose.js";
+import { refuseUnsupported } from "./unsupported.js";
+
+const HEADER_IN_MARGIN = /^[\s>]+(?:@@(?: -\d.*)?$|diff --git |--- (?:a\/|\/dev\/null)|\*\*\* \w+ File:)/;
+const ONLY_IN = /^Only in (.{1,4096}?)\/?: (.+)/;
+
+/** Passes over the text between sections, and makes sure that no change is lost in it. */
+export class Between {
+  private readonly onlyIn: string[] = [];
+  /** Absent before the first section. */
+  private seen: Seen | undefined;
+  /** Where the text since the last section starts, and its first line that may be a change. */
+  private start = 0;
+  private doubtful: number | undefined;
+  /** The file that the prose named above the first hunk, in a patch with no headers. */
+  private subject: string | undefined;
+
+  constructor(private readonly cursor: Cursor) {}
+
+  /** The names in "Only in" lines. Prose may start so too, but `diff -r` also writes its own name above each file. */
+  get oneSided(): string[] {
+    return this.onlyIn.length > 0 && this.cursor.lines.some((line) => /^diff -(?!-git )/.test(line)) ? this.onlyIn : [];
+  }
+
+  skipLine(): void {
+    const { cursor } = this;
+    const { line } = cursor;
+    refuseUnsupported(cursor);
+    if (cursor.inEnvelope && (isSigned(line) || line.startsWith("***"))) {
+      const hint = 'Sections start with "*** Add File: ", "*** Update File: " or "*** Delete File: ".';
+      throw cursor.malformed(`belongs to no section of the envelope: ${quote(line)}`, hint);
+    }
+    if (HEADER_IN_MARGIN.test(line)) {
+      throw cursor.malformed("starts a diff that is indented or quoted", "Start every diff in the first column.");
+    }
+    const [, folder, name] = ONLY_IN.exec(line) ?? [];
+    if (name !== undefined) this.onlyIn.push(`${folder}/${name}`);
+    const verdict = judgeLooseLine(cursor, this.seen);
+    if (verdict === "change") throw this.strayChange(cursor.at);
+    if (verdict === "doubtful") this.doubtful ??= cursor.at;
+    if (FENCE.test(line)) cursor.fence = cursor.fence === undefined ? line : undefined;
+    else if (this.seen) this.seen.paragraph ||= !isSigned(line) && opensProse(line);
+    cursor.at++;
+  }
+
+  /** Call before a hunk that has no file header of its own, and so would go to the file `last`. */
+  beforeHunk(last: string | undefined): void {
+    if (this.doubtful !== undefined) throw this.strayChange(this.doubtful);
+    if (this.start === this.cursor.at) return;
+    const named = this.cursor.lines.slice(this.start, this.cursor.at).flatMap(filesNamedIn);
+    if (!this.seen) {
+      this.subject = named.at(-1);
+      return;
+    }
+    const name = last ?? this.subject;
+    const other =
+      name && named.findLast((each) => !endsInName(name, each.replace(/^\.\//, "")) && !endsInName(each, name));
+    if (!other) return;
+    throw this.cursor.malformed(
+      `starts a hunk that may be for ${name} or for ${other}`,
+      'Put "--- a/PATH" and "+++ b/PATH" above it.',
+    );
+  }
+
+  sectionRead(): void {
+    this.seen = { fenced: this.cursor.fence !== undefined, paragraph: false };
+    this.doubtful = undefined;
+    this.start = this.cursor.at;
+  }
+
+  /** A fence left open shows that what seemed to close the patch was part of it. */
+  atEnd(): void {
+    const { seen, cursor, doubtful } = this;
+    if (seen && cursor.fence !== undefined && doubtful !== undefined) throw this.strayChange(doubtful);
+  }
+
+  /** A commit's message may hold anything, even a quoted diff. */
+  skipCommitMessage(): void {
+    const { cursor } = this;
+    const startsDiff = (): boolean =>
+      /^(?:diff --|diff -r [0-9a-f]{12} |\*\*\* Begin Patch|@@ -\d|Submodule \S+ [0-9a-f]+\.\.)/.test(cursor.line) ||
+      (isLabelPair(cursor, cursor.at) && HUNK_HEADER.test(cursor.lineAt(cursor.at + 2)));
+    cursor.inMail = isMailStart(cursor.line);
+    cursor.at = (this.findDiffstat() ?? cursor.at) + 1;
+    while (!cursor.done && !isCommitStart(cursor, cursor.at) && !startsDiff()) cursor.at++;
+  }
+
+  private findDiffstat(): number | undefined {
+    const { cursor } = this;
+    if (!cursor.inMail) return undefined;
+    for (let at = cursor.at + 1; at < cursor.lines.length && !isMailStart(cursor.lineAt(at)); at++) {
+      const isSeparator = cursor.lineAt(at) === "---" && /^ \S.* \| +(?:\d|Bin)/.test(cursor.lineAt(at + 1));
+      if (isSeparator) return at;
+    }
+    return undefined;
+  }
+
+  private strayChange(at: number): Error {
+    return this.cursor.malformed(
+      `looks like a change but is in no hunk: ${quote(this.cursor.lineAt(at))}`,
+      'Put it under an "@@" line and start every context line with a space, or leave it out.',
+      at,
+    );
+  }
+}

@@ -1,0 +1,137 @@
+/** Where a hunk's body ends. Wherever that is in doubt the line is kept, so that the hunk fails rather than lose it. */
+
+import { quote } from "../../text/phrases.js";
+import { type Cursor, isEmpty } from "./cursor.js";
+import {
+  FENCE,
+  isCertainHeader,
+  isLikelyHeader,
+  isLoneHeader,
+  isMarker,
+  isNoNewline,
+  isPrefixed,
+  isSigned,
+} from "./markers.js";
+import {
+  beginsProse,
+  closesFence,
+  endsAttachment,
+  isChangeBelowCounts,
+  isGitSignature,
+  isRemarkOnNewFile,
+  isSignature,
+  listAtEnd,
+  mayBeListItem,
+  opensCodeBlock,
+  opensProse,
+} from "./prose.js";
+
+export interface Counts {
+  old: number;
+  new: number;
+}
+
+export const ELISION = /^(?:\.{3}|…)\s*$/;
+
+/** The index of the first line after the body that starts at the cursor. `newFile` names the file that it creates. */
+export function bodyEnd(cursor: Cursor, counts: Counts | undefined, newFile: string | undefined): number {
+  const counted = counts && countedEnd(cursor, counts);
+  if (counted !== undefined) return counted;
+  let limit = cursor.at;
+  let end = cursor.at;
+  while (!endsHunk(cursor, limit)) {
+    if (isSigned(cursor.lineAt(limit++))) end = limit;
+  }
+  const list = listAtEnd(cursor, end);
+  if (list !== undefined) throw changeOrRemark(cursor, list, 'start the empty line above it with a space or a "+"');
+  return newFile === undefined
+    ? contextEnd(cursor, end, limit, counts)
+    : newFileEnd(cursor, newFile, end, limit, counts);
+}
+
+/** Whether a hunk's body cannot go on at this line. */
+export function endsHunk(cursor: Cursor, at: number): boolean {
+  if (at >= cursor.lines.length) return true;
+  const line = cursor.lineAt(at);
+  if (line === "-- " || line === "--") return isGitSignature(cursor, at);
+  if (isPrefixed(line)) return isLikelyHeader(cursor, at) || endsAttachment(cursor, at);
+  if (FENCE.test(line)) return !cursor.inEnvelope && closesFence(cursor, at);
+  return isMarker(cursor, at);
+}
+
+/** By its counts, if they fit it and leave nothing of it behind. */
+function countedEnd(cursor: Cursor, counts: Counts): number | undefined {
+  const left = { old: counts.old, new: counts.new };
+  let at = cursor.at;
+  for (; left.old > 0 || left.new > 0; at++) {
+    const line = cursor.lineAt(at);
+    if (isNoNewline(line)) continue;
+    if (at >= cursor.lines.length || !(isPrefixed(line) || isEmpty(line))) return undefined;
+    if (isCertainHeader(cursor, at)) return undefined;
+    if (line[0] !== "+") left.old--;
+    if (line[0] !== "-") left.new--;
+  }
+  if (isNoNewline(cursor.lineAt(at))) at++;
+  return left.old === 0 && left.new === 0 && !bodyGoesOn(cursor, at) ? at : undefined;
+}
+
+function bodyGoesOn(cursor: Cursor, end: number): boolean {
+  const next = cursor.skipEmpty(end);
+  const line = cursor.lineAt(next);
+  if (endsHunk(cursor, next) || isSignature(cursor, end) || isLoneHeader(cursor, next)) return false;
+  if (/^ +\S/.test(line)) return true;
+  if (next > end && mayBeListItem(cursor, line)) throw changeOrRemark(cursor, next, "correct the hunk's counts");
+  const inParagraph = next > end && opensProse(line);
+  for (let at = next; !endsHunk(cursor, at); at++) {
+    if (isChangeBelowCounts(cursor.lineAt(at), inParagraph)) return true;
+  }
+  return false;
+}
+
+function changeOrRemark(cursor: Cursor, at: number, remedy: string): Error {
+  const hint = `If it is a change, ${remedy}. If not, leave it out.`;
+  return cursor.malformed(`could be a change or a remark: ${quote(cursor.lineAt(at))}`, hint, at);
+}
+
+/** By its looks: between its last change and the `limit` that the next header sets, where prose begins. */
+function contextEnd(cursor: Cursor, afterChanges: number, limit: number, counts: Counts | undefined): number {
+  let end = afterChanges;
+  for (let at = end; at < limit; at++) {
+    const line = cursor.lineAt(at);
+    if (isEmpty(line) || ELISION.test(line)) continue;
+    if (beginsProse(cursor, at, end) && !owesAddedLines(cursor, end, counts)) break;
+    end = at + 1;
+  }
+  return end;
+}
+
+/** A new file has no context, so what follows its last `+` line is a remark or has lost its `+`. */
+function newFileEnd(
+  cursor: Cursor,
+  name: string,
+  afterChanges: number,
+  limit: number,
+  counts: Counts | undefined,
+): number {
+  if (opensCodeBlock(cursor, limit)) return limit + 1;
+  const end = afterChanges + Number(isNoNewline(cursor.lineAt(afterChanges)));
+  const next = cursor.skipEmpty(end);
+  if (next >= limit) return end;
+  const mayOwe = counts === undefined || counts.new > afterChanges - cursor.at;
+  const isRemark =
+    beginsProse(cursor, next, end) &&
+    !owesAddedLines(cursor, end, counts) &&
+    isRemarkOnNewFile(cursor, name, next, limit, mayOwe);
+  return isRemark ? end : limit;
+}
+
+/** The old side is complete and the new side is not: what follows may have lost its `+`. */
+function owesAddedLines(cursor: Cursor, end: number, counts: Counts | undefined): boolean {
+  if (!counts) return false;
+  const body = cursor.lines.slice(cursor.at, end);
+  const without = (sign: string): number => body.filter((line) => line[0] !== sign && !isNoNewline(line)).length;
+  const owed = counts.new - without("-");
+  const paragraphEnd = end + owed;
+  const fitsExactly = isEmpty(cursor.lineAt(paragraphEnd)) && !isEmpty(cursor.lineAt(paragraphEnd - 1));
+  return owed > 0 && counts.old <= without("+") && (fitsExactly || !isEmpty(cursor.lineAt(end)));
+}

@@ -1,0 +1,79 @@
+/** The lines that give a patch its structure, judged by their looks. */
+
+import { isNullDevice } from "../names.js";
+import type { Cursor } from "./cursor.js";
+import { readLabel } from "./labels.js";
+import { prefixesOf } from "./prefixes.js";
+
+export const HUNK_HEADER = /^@@(?:$|[\s@-])/;
+export const GIT_HEADER = /^(?:diff --git |(?:new|deleted) file mode \d|old mode \d|(?:rename|copy) from \S+\s*$)/;
+export const ENVELOPE_LINE =
+  /^\*\*\* (?:(?:Begin|End) Patch|(?:Add|Update|Delete|Move|Rename) File:|Move to:|End of File)/i;
+export const FENCE = /^(?:`{3,}|~{3,})/;
+
+const OTHER_HEADER =
+  /^(?:diff -|Index: |index [0-9a-f]+\.\.|Only in .*: |Binary files? |Common subdirectories: |Symbolic links .* differ|File .* while file |Submodule \S+ [0-9a-f]+\.\.|<\/(?:patch|diff)>|<{5,} SEARCH)/;
+const HEADERS = [HUNK_HEADER, GIT_HEADER, ENVELOPE_LINE, OTHER_HEADER];
+
+/** "\\ No newline at end of file", in any language. A line of TeX that lost its prefix is not. */
+export const isNoNewline = (line: string): boolean => line[0] === "\\" && /^\\ [^\\{}]*$/.test(line);
+
+export const isSigned = (line: string): boolean => line[0] === "+" || line[0] === "-";
+export const isPrefixed = (line: string): boolean => isSigned(line) || line[0] === " ";
+
+/** Whether a line with no prefix starts something else than a hunk's body. */
+export const isMarker = (cursor: Cursor, at: number): boolean =>
+  HEADERS.some((marker) => marker.test(cursor.lineAt(at))) || isCommitStart(cursor, at) || isSvnProperties(cursor, at);
+
+export const isMailStart = (line: string): boolean => /^From [0-9a-f]{40,64} /.test(line);
+
+/** The start of a commit from `git format-patch`, `git log -p`, `hg export` or `hg log -p`. */
+export function isCommitStart(cursor: Cursor, at: number): boolean {
+  const [line, next] = [cursor.lineAt(at), cursor.lineAt(at + 1)];
+  return (
+    isMailStart(line) ||
+    (/^commit [0-9a-f]{7}/.test(line) && /^(?:Author|Merge):/.test(next)) ||
+    (/^[0-9a-f]{7,64} /.test(line) && next.startsWith("diff --git ")) ||
+    /^(?:# HG changeset patch|changeset: +\d+:[0-9a-f]{12})\s*$/.test(line)
+  );
+}
+
+/** "Property changes on: NAME", known in any language by the rule beneath it. */
+export const isSvnProperties = (cursor: Cursor, at: number): boolean =>
+  cursor.lineAt(at).startsWith("Property changes on: ") || /^_{67}\s*$/.test(cursor.lineAt(at + 1));
+
+export const isLabelPair = (cursor: Cursor, at: number): boolean =>
+  cursor.lineAt(at).startsWith("--- ") && cursor.lineAt(at + 1).startsWith("+++ ");
+
+/** Python's difflib writes a pair with no names unless it is given some. */
+export const isNamelessPair = (cursor: Cursor, at: number): boolean =>
+  /^---\s*$/.test(cursor.lineAt(at)) && /^\+\+\+\s*$/.test(cursor.lineAt(at + 1)) && hunkFollows(cursor, at + 1);
+
+/** A `---`/`+++` pair that names one file, directly before `@@`. No count makes content of it. */
+export function isCertainHeader(cursor: Cursor, at: number): boolean {
+  return isLabelPair(cursor, at) && HUNK_HEADER.test(cursor.lineAt(at + 2)) && namesOneFile(cursor, at);
+}
+
+/** A file header, where no counts claim the line as content. */
+export function isLikelyHeader(cursor: Cursor, at: number): boolean {
+  const line = cursor.lineAt(at);
+  if (!line.startsWith("--- ") && !line.startsWith("+++ ")) return false;
+  if (isLabelPair(cursor, at)) return hunkFollows(cursor, at + 1) || namesOneFile(cursor, at);
+  // Models leave out one line of the pair. `--- x.sql` alone could be a removed comment.
+  if (/^(?:--- a|\+\+\+ b)\//.test(line)) return hunkFollows(cursor, at) || /^.{4}\S+\s*$/.test(line);
+  return line[0] === "+" && /[./]/.test(line) && isLoneHeader(cursor, at);
+}
+
+/** A `---` or `+++` line with one name and no partner, above `@@`. It is a header unless a hunk's body is open. */
+export const isLoneHeader = (cursor: Cursor, at: number): boolean =>
+  /^(?:---|\+\+\+) \S/.test(cursor.lineAt(at)) &&
+  hunkFollows(cursor, at) &&
+  !readLabel(cursor.lineAt(at)).name.includes(" ");
+
+const hunkFollows = (cursor: Cursor, at: number): boolean => HUNK_HEADER.test(cursor.lineAt(cursor.skipEmpty(at + 1)));
+
+function namesOneFile(cursor: Cursor, at: number): boolean {
+  const [before, after] = [readLabel(cursor.lineAt(at)).name, readLabel(cursor.lineAt(at + 1)).name];
+  const { source = "", target = "" } = prefixesOf(before, after) ?? {};
+  return before.slice(source.length) === after.slice(target.length) || isNullDevice(before) || isNullDevice(after);
+}

@@ -1,0 +1,180 @@
+/** The one parser: from text to a `Patch`. */
+
+import { Guesses } from "../../guesses.js";
+import { isBlank } from "../../text/lines.js";
+import type { FilePatch, Patch } from "../model.js";
+import { type Adjustments, filterOf, moveInto } from "./adjust.js";
+import { Cursor } from "./cursor.js";
+import {
+  closesEnvelope,
+  opensEnvelope,
+  readEnvelopeBody,
+  readEnvelopeHeader,
+  startsEnvelopeFile,
+  unpadMarkers,
+} from "./envelope.js";
+import { Between } from "./gaps.js";
+import { type Header, readHeader } from "./header.js";
+import { readHunk } from "./hunk.js";
+import { endsHunk } from "./hunk-end.js";
+import { Limits } from "./limits.js";
+import {
+  GIT_HEADER,
+  HUNK_HEADER,
+  isCommitStart,
+  isLabelPair,
+  isLikelyHeader,
+  isLoneHeader,
+  isNamelessPair,
+  isPrefixed,
+  isSvnProperties,
+} from "./markers.js";
+import { takePrefixes } from "./prefixes.js";
+import { isSignature } from "./prose.js";
+import { readEmptyFile, skipProperties, startsEmptyFile } from "./svn.js";
+import { checkLastHeader, checkLastHunk, checkOpenEnvelope, unclosedEnvelope } from "./truncation.js";
+import { NoDiff } from "./unsupported.js";
+import { unwrap } from "./unwrap.js";
+import { doubtEmptyFiles, refuseMovedSubmodule, requireChange, requireOldestFirst, tidy } from "./validate.js";
+
+export { cutOff } from "./truncation.js";
+
+export interface ParseOptions extends Adjustments {
+  guesses?: Guesses;
+  limits?: Limits;
+  /** The patch is only to be listed, so headers with no hunks at all are no fault. */
+  forListing?: boolean;
+  /** surepatch wrote the text, and it is not to be applied, so nothing in it is a fault. */
+  isOurs?: boolean;
+}
+
+/** Reads the diffs in `text`, whatever stands around them. Throws a `SurepatchError` where it cannot be sure. */
+export const parsePatch = (text: string): Patch => parsePatchWith(text, {});
+
+export function parsePatchWith(text: string, options: ParseOptions): Patch {
+  if (isBlank(text)) return { files: [] };
+  const { guesses = new Guesses(), limits, strip, directory, filters = [] } = options;
+  limits?.countLines(text);
+  const cursor = new Cursor(unwrap(text, guesses));
+  if (text.includes("*** ")) unpadMarkers(cursor);
+  const { headers, oneSided } = new Reader(cursor, guesses, limits).read();
+  if (headers.length === 0) throw new NoDiff();
+
+  takePrefixes(headers, strip);
+  if (directory) for (const { section } of headers) moveInto(directory, section);
+  const keeps = filterOf(filters);
+  const files = headers.flatMap(({ section, refusal }) => {
+    if (!keeps(section)) return [];
+    if (refusal && !options.isOurs) throw refusal;
+    tidy(section);
+    return section;
+  });
+  if (options.isOurs) return { files };
+  if (options.forListing ? files.some(({ hunks }) => hunks.length > 0) : files.length > 0) requireChange(files);
+  requireOldestFirst(files);
+  refuseMovedSubmodule(files);
+  doubtEmptyFiles(files, guesses);
+  return oneSided.length > 0 ? { files, oneSided } : { files };
+}
+
+/** Whether a text has no diff in it at all, not even a broken one. */
+export function holdsNoDiff(text: string): boolean {
+  try {
+    // With no file allowed, reading stops at the first section.
+    parsePatchWith(text, { limits: new Limits(0, 1) });
+    return false;
+  } catch (error) {
+    return error instanceof NoDiff;
+  }
+}
+
+/** Walks the text once, and hands each part to the function that reads its format. */
+class Reader {
+  private readonly headers: Header[] = [];
+  private readonly between: Between;
+  private commit = 0;
+
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly guesses: Guesses,
+    private readonly limits: Limits | undefined,
+  ) {
+    this.between = new Between(cursor);
+  }
+
+  read(): { headers: Header[]; oneSided: string[] } {
+    while (!this.cursor.done) this.readNext();
+    if (this.cursor.inEnvelope) checkOpenEnvelope(this.cursor, this.guesses);
+    this.between.atEnd();
+    return { headers: this.headers, oneSided: this.between.oneSided };
+  }
+
+  private readNext(): void {
+    const { cursor, between } = this;
+    const { line, at } = cursor;
+    if (line === "") cursor.at++;
+    else if (this.headers.length === 0 && isNamelessPair(cursor, at)) cursor.at += 2;
+    else if (HUNK_HEADER.test(line) && !/^@@@+ -/.test(line)) {
+      const last = this.headers.at(-1)?.section;
+      between.beforeHunk((last?.target ?? last?.source)?.replace(/^[ab]\//, ""));
+      this.readHunkInto(last ?? this.add({ section: { operation: "modify", hunks: [] }, style: "plain" }));
+    } else if (opensEnvelope(line) || closesEnvelope(line)) {
+      if (cursor.inEnvelope && opensEnvelope(line)) throw unclosedEnvelope();
+      cursor.inEnvelope = opensEnvelope(line);
+      cursor.at++;
+    } else if (startsEnvelopeFile(line)) {
+      const section = this.add({ section: readEnvelopeHeader(cursor), style: "plain" });
+      readEnvelopeBody(cursor, section, () => this.readHunkInto(section));
+    } else if (GIT_HEADER.test(line) || [isLabelPair, isLikelyHeader, isLoneHeader].some((is) => is(cursor, at))) {
+      this.readSection();
+    } else if (isCommitStart(cursor, at)) {
+      this.commit++;
+      between.skipCommitMessage();
+    } else if (startsEmptyFile(cursor)) this.add({ section: readEmptyFile(cursor), style: "svn" });
+    else if (isSvnProperties(cursor, at)) skipProperties(cursor);
+    else between.skipLine();
+  }
+
+  private readSection(): void {
+    const { cursor } = this;
+    const header = readHeader(cursor);
+    const next = cursor.skipEmpty(cursor.at);
+    // svn gives a header to a folder or a file of which only properties change.
+    if (header.section.operation === "modify" && isSvnProperties(cursor, next)) return;
+    const isFirst = this.headers.length === 0;
+    const section = this.add(header);
+    const lacksHunkHeader = isPrefixed(cursor.lineAt(next)) && !isSignature(cursor, next);
+    const expectsHunk = cursor.lineAt(cursor.at - 1).startsWith("+++ ");
+    if (next >= cursor.lines.length) {
+      const saysNothing = isFirst && section.operation === "modify";
+      if (!header.refusal && !saysNothing) checkLastHeader(cursor, section, this.guesses);
+    } else if (!endsHunk(cursor, next) && (lacksHunkHeader || (expectsHunk && next === cursor.at))) {
+      this.readHunkInto(section);
+    }
+  }
+
+  private add(header: Header): FilePatch {
+    const { section } = header;
+    if (this.commit > 0) section.commit = this.commit;
+    this.limits?.countSection(section);
+    this.headers.push(header);
+    this.between.sectionRead();
+    return section;
+  }
+
+  private readHunkInto(section: FilePatch): void {
+    const { cursor } = this;
+    this.limits?.countHunk();
+    const read = readHunk(cursor, section);
+    if (cursor.done && !cursor.inEnvelope) {
+      checkLastHunk(
+        cursor,
+        read,
+        this.headers.flatMap((header) => header.section.hunks),
+        this.guesses,
+      );
+    }
+    section.hunks.push(read.hunk);
+    this.between.sectionRead();
+  }
+}

@@ -1,0 +1,30 @@
+/** The parts of svn's diffs that are no unified diff. */
+
+import type { FilePatch } from "../model.js";
+import { readName } from "../names.js";
+import type { Cursor } from "./cursor.js";
+import { FENCE } from "./markers.js";
+import { refuseUnsupported } from "./unsupported.js";
+
+/** `Index: NAME` and its rule, with nothing below them. */
+export function startsEmptyFile(cursor: Cursor): boolean {
+  if (!cursor.line.startsWith("Index: ") || !/^={20,}\s*$/.test(cursor.lineAt(cursor.at + 1))) return false;
+  const next = cursor.skipEmpty(cursor.at + 2);
+  if (next >= cursor.lines.length) return cursor.endsInNewline || cursor.lineAt(cursor.at + 1).length >= 67;
+  return cursor.lineAt(next).startsWith("Index: ") || (cursor.fence !== undefined && FENCE.test(cursor.lineAt(next)));
+}
+
+export function readEmptyFile(cursor: Cursor): FilePatch {
+  refuseUnsupported(cursor);
+  const target = readName(cursor.line.slice("Index: ".length).trim());
+  cursor.at += 2;
+  return { operation: "create", target, onlyIfEmpty: true, hunks: [] };
+}
+
+/** svn writes property changes as hunks of their own, which change no text. */
+export function skipProperties(cursor: Cursor): void {
+  do {
+    refuseUnsupported(cursor);
+    cursor.at++;
+  } while (!cursor.done && !/^(?:Index: |diff -|--- |```)/.test(cursor.line));
+}

@@ -1,0 +1,78 @@
+/** Tells a patch that was cut off, as a model's answer is at its token limit, from one that is only miscounted. */
+
+import { SurepatchError } from "../../errors.js";
+import type { Guesses } from "../../guesses.js";
+import { quote } from "../../text/phrases.js";
+import { type FilePatch, type Hunk, isHashOfContent } from "../model.js";
+import type { Cursor } from "./cursor.js";
+import type { ReadHunk } from "./hunk.js";
+import { isSigned } from "./markers.js";
+
+/** Counts that are off by no more than this may well be a slip. */
+const SLIP = 3;
+
+export const cutOff = (): SurepatchError =>
+  new SurepatchError(
+    "truncated",
+    "The patch stops in the middle of its last hunk.",
+    "Send the whole patch again. If it is whole, end it with a newline.",
+  );
+
+export const unclosedEnvelope = (): SurepatchError =>
+  new SurepatchError(
+    "truncated",
+    'The patch has "*** Begin Patch" but no "*** End Patch", so it may have been cut off.',
+    'Send the whole patch, ending with "*** End Patch".',
+  );
+
+const lastLine = (cursor: Cursor): string => cursor.lineAt(cursor.lines.length - 1);
+const stopsOnChange = (cursor: Cursor): boolean => !cursor.endsInNewline && isSigned(lastLine(cursor));
+
+/** Nothing is offered for a line that may stop in mid-word or in mid-expression. */
+const stopsInMidLine = (cursor: Cursor): boolean =>
+  stopsOnChange(cursor) && /[\p{L}_([=]\s*$/u.test(lastLine(cursor).slice(-200));
+
+const takeAsWhole = (cursor: Cursor, guesses: Guesses, sign: string): boolean =>
+  guesses.take(
+    `The patch may have been cut off, as ${sign}. It is taken as whole, ending in ${quote(lastLine(cursor))}.`,
+  );
+
+/** Call when the text has ended inside an envelope. */
+export function checkOpenEnvelope(cursor: Cursor, guesses: Guesses): void {
+  if (stopsInMidLine(cursor) || !takeAsWhole(cursor, guesses, 'it has no "*** End Patch"')) throw unclosedEnvelope();
+}
+
+/** Call when the text has ended with this hunk. `others` are all the hunks before it. */
+export function checkLastHunk(cursor: Cursor, { hunk, shortfall }: ReadHunk, others: Hunk[], guesses: Guesses): void {
+  if (hunk.miscounted && hunk.lines.length === 0) throw cutOff();
+  if (!stopsOnChange(cursor)) return;
+  const missing = Math.min(shortfall.old, shortfall.new) < 0 ? 0 : Math.max(shortfall.old, shortfall.new);
+  const inFence = cursor.fence !== undefined;
+  if (!inFence) {
+    // A writer whose other counts are all right did not miscount this one.
+    if (missing === 0 || others.some((other) => other.newStart === undefined || other.miscounted)) return;
+    if (shortfall.old === shortfall.new) {
+      hunk.missingContext = missing;
+      return;
+    }
+  }
+  const isNearlyCounted = hunk.newStart !== undefined && Math.abs(shortfall.old - shortfall.new) <= SLIP;
+  const sign = inFence ? "its code fence is still open" : "its last hunk has fewer lines than it counts";
+  if ((stopsInMidLine(cursor) && !isNearlyCounted) || !takeAsWhole(cursor, guesses, sign)) throw cutOff();
+}
+
+/** Call when the text has ended with this section's header. */
+export function checkLastHeader(cursor: Cursor, section: FilePatch, guesses: Guesses): void {
+  const { operation, oldHash, newHash, oldMode, newMode } = section;
+  const owesHunks =
+    operation === "create"
+      ? isHashOfContent(newHash)
+      : operation !== "delete" &&
+        (oldHash !== newHash || (operation === "modify" && oldMode === newMode && !cursor.endsInNewline));
+  if (!owesHunks || takeAsWhole(cursor, guesses, "its last header has no hunks")) return;
+  throw new SurepatchError(
+    "truncated",
+    "The patch stops after the header of its last file, before that file's hunks.",
+    "Send the whole patch again. If it is whole, leave that header's index line out, or the whole header.",
+  );
+}

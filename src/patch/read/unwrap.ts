@@ -1,0 +1,76 @@
+/** Undoes what happened to a patch on its way here, so that the reader sees it as it was written. */
+
+import { SurepatchError } from "../../errors.js";
+import type { Guesses } from "../../guesses.js";
+import { withoutBom } from "../../text/lines.js";
+import { withoutColour } from "./colour.js";
+
+/** A header that ends in CR shows that the CRs came with the patch's transport, not from the file it describes. */
+const HEADER_WITH_CR = /(?:^|\n)(?:@@|diff -|\*\*\* |--- [^\n]*\n\+\+\+ (?=[^\n]*\n@@))[^\n]*\r(?:\n|$)/;
+const CR_IN_OLD_NAME = /(?:^|\n)--- [^\n]*\r\n\+\+\+ [^\n]*\n@@/;
+const FIRST_MARKER = /(?:^|\n)([ \t>]*)(?:@@[ \n]|diff --git |\*\*\* Begin Patch|--- [^\n]*\n[ \t>]*\+\+\+ )/;
+const MARKER_IN_FIRST_COLUMN = /(?:^|\n)(?:@@|diff --git |\*\*\* (?:Begin Patch|\w+ File:))/;
+const AFTER_BREAK = String.raw`(?:@@|\+\+\+ |\*\*\* |rename from |(?:new|deleted) file mode |old mode )`;
+const MARKER_AFTER_CR = new RegExp(String.raw`\r${AFTER_BREAK}`);
+const MARKER_AFTER_ESCAPE = new RegExp(String.raw`\\n${AFTER_BREAK}`);
+const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t" };
+
+export function unwrap(text: string, guesses: Guesses): string {
+  return dedent(detachTags(unixEnds(withoutColour(withLineBreaks(withoutBom(text), guesses)))));
+}
+
+/** A patch that is all one line had its line breaks spelt in another way. */
+function withLineBreaks(text: string, guesses: Guesses): string {
+  const line = text.trim();
+  if (line.includes("\n")) return text;
+  if (MARKER_AFTER_CR.test(line)) {
+    throw new SurepatchError(
+      "malformed",
+      "The lines of the patch end in CR alone, and only LF and CRLF end a line.",
+      "Convert the patch's line ends to LF.",
+    );
+  }
+  if (!MARKER_AFTER_ESCAPE.test(line)) return text;
+  // Models encode an argument twice. Which backslashes were the file's own cannot be known.
+  if (guesses.take("The patch is one line, so each \\n in it is read as a line break, and other escapes as in JSON.")) {
+    return line
+      .replace(/^"(.*)"$/s, "$1")
+      .replace(/\\([nrt"\\/]|u[0-9a-fA-F]{4})/g, (_, code: string) =>
+        code.length > 1 ? String.fromCharCode(Number.parseInt(code.slice(1), 16)) : (ESCAPES[code] ?? code),
+      );
+  }
+  throw new SurepatchError(
+    "malformed",
+    "The patch is one line, with the two characters \\n where its line breaks should be.",
+    "Send real line breaks: the patch was escaped once too often.",
+  );
+}
+
+function unixEnds(text: string): string {
+  const transported = text.includes("\r") && (HEADER_WITH_CR.test(text) || CR_IN_OLD_NAME.test(text));
+  return transported ? text.replace(/\r(\n|$)/g, "$1") : text;
+}
+
+/** Gives `<patch>` and `</patch>` lines of their own. */
+function detachTags(text: string): string {
+  const opening = /(^|\n)(?![ +-])([^\n<]*<patch>)(?=\n|--- |diff |@@|\*\*\* )/;
+  if (!text.includes("<patch>") || !opening.test(text)) return text;
+  const opened = text.replace(opening, (_, start: string, tag: string, at: number) =>
+    text[at + start.length + tag.length] === "\n" ? start + tag : `${start}${tag}\n`,
+  );
+  return opened.includes("\n</patch>") ? opened : opened.replace(/<\/patch>\s*$/, "\n</patch>");
+}
+
+/** Takes off the margin of a patch that stands in a list, a string or a `>` quotation. */
+function dedent(text: string): string {
+  const first = MARKER_IN_FIRST_COLUMN.test(text) ? null : FIRST_MARKER.exec(text);
+  const margin = first?.[1];
+  if (!margin) return text;
+  // Where changed lines start in the first column, only the markers are padded.
+  if (!margin.includes(">") && /\n[-+][^-\s]/.test(text.slice(first.index))) return text;
+  const trimmed = margin.trimEnd();
+  return text
+    .split("\n")
+    .map((line) => (line.startsWith(margin) ? line.slice(margin.length) : line === trimmed ? "" : line))
+    .join("\n");
+}

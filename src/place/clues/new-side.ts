@@ -1,0 +1,186 @@
+/** Looks for a hunk's result in the file, with the same search as for its old side, so that nothing is added twice. */
+
+import { type Hunk, type HunkLine, isChange, sidesAgree, tally } from "../../patch/model.js";
+import { hasWord, isBlank, overlap, type Range } from "../../text/lines.js";
+import { ABSENT } from "../match/file-index.js";
+import { type Fit, fitAt, flawsOf, isBetter } from "../match/fit.js";
+import type { Pattern } from "../match/pattern.js";
+import { isAbove, looseKey, type Rung } from "../match/rungs.js";
+import { type Scope, search } from "../match/search.js";
+import { changesBytes } from "../splice.js";
+import type { Findings } from "./findings.js";
+
+/** Where the hunk's result stands, given the place that its old side has, if it has one. */
+export function findNewSide(findings: Findings, fit: Fit | undefined): Fit | undefined {
+  const { pattern, fits, crowded } = findings;
+  if (fit && pattern.old.length === 0) return inserted(findings, fit);
+  if (fit && fit.rung !== "guess") return insteadOf(findings, fit);
+  if (fit) return (pattern.adds ? covering(pattern, fit) : undefined) ?? alone(findings);
+  if (fits.length === 0 || pattern.old.length === 0 || fits.every(({ rung }) => rung === "guess"))
+    return alone(findings);
+  const covered = crowded ? [] : fits.map((each) => covering(pattern, each));
+  return (covered.every(Boolean) ? covered[0] : undefined) ?? atStatedLine(findings);
+}
+
+/** The new side's fits. Its added lines must all be there, and in the function that the hunk shows. */
+function results({ reversed }: Pattern, scope: Scope): Fit[] {
+  const isResult = ({ faults }: Fit): boolean =>
+    faults.every(({ kind }) => kind !== "misquoted_removal" && kind !== "another_name");
+  return search(reversed, scope).fits.filter(isResult);
+}
+
+function insteadOf(findings: Findings, fit: Fit): Fit | undefined {
+  const { pattern, written } = findings;
+  if (changesOnlyWhitespace(pattern.hunk)) {
+    if (!changesBytes(pattern.target.lines, fit)) return fit;
+    return fit.rung === "exact" ? undefined : respaced(pattern, fit);
+  }
+  if (fit === written) {
+    if (!grows(pattern.hunk)) return undefined;
+    const { reversed } = pattern;
+    const found = [fit.start, reversed.stated ?? fit.start].map((start) =>
+      fitAt(reversed, start, "trailing_whitespace"),
+    );
+    return found.find((other) => other && covers(other, fit));
+  }
+  if (!pattern.adds && !pattern.hasContext) return undefined;
+  return (
+    covering(pattern, fit) ??
+    butForBlanks(pattern, fit) ??
+    atStatedLine(findings, fit) ??
+    fitsBetter(findings, fit) ??
+    underHeading(findings, fit) ??
+    atEndOfFile(pattern, fit)
+  );
+}
+
+/** Only a longer new side can cover an old side that fits exactly. */
+function grows(hunk: Hunk): boolean {
+  const { added, removed } = tally([hunk]);
+  return added > removed;
+}
+
+const covers = (outer: Range, inner: Range): boolean => outer.start <= inner.start && outer.end >= inner.end;
+
+/** The new side, as good as the old and over all that the old matched. Trailing spaces count for neither. */
+function covering(pattern: Pattern, fit: Fit): Fit | undefined {
+  const margin = 2 * pattern.reversed.old.length + 3;
+  const within = { start: Math.max(0, fit.start - margin), end: fit.end + margin };
+  const highest: Rung = fit.rung === "exact" ? "trailing_whitespace" : fit.rung;
+  return results(pattern, {
+    within,
+    highest,
+    where: (other) => covers(other, fit) && flawsOf(other) <= flawsOf(fit),
+  })[0];
+}
+
+/** The added lines are there, just as written, and only the blank lines around them are not. */
+function butForBlanks(pattern: Pattern, fit: Fit): Fit | undefined {
+  const { lines } = pattern.target;
+  const added = fit.edits.flatMap((edit) => edit.added.filter(({ text }) => hasWord(text)));
+  if (added.length === 0 || fit.edits.some(({ start, end }) => end > start)) return undefined;
+  const within = {
+    start: Math.max(0, fit.start - pattern.hunk.lines.length),
+    end: fit.end + pattern.hunk.lines.length,
+  };
+  const solid = lines.range(fit.start, fit.end).flatMap((text, i) => (isBlank(text) ? [] : fit.start + i));
+  const isThere = (other: Fit): boolean =>
+    covers(other, { start: solid[0] ?? -1, end: (solid.at(-1) ?? 0) + 1 }) &&
+    added.every(({ text }) => lines.range(other.start, other.end).includes(text));
+  return results(pattern, { within, highest: "blank_lines", where: isThere })[0];
+}
+
+function atStatedLine({ pattern, fits, numberedLines }: Findings, chosen?: Fit): Fit | undefined {
+  const { reversed } = pattern;
+  if (!showsWhenApplied(pattern) || fits.some((fit) => fit.rung !== "guess" && numberedLines.includes(fit.start)))
+    return undefined;
+  const found = [reversed.stated ?? [], numberedLines].flat().flatMap((start) => fitAt(reversed, start) ?? []);
+  return found.find((other) => !(chosen && covers(chosen, other)));
+}
+
+function fitsBetter({ pattern, notAboveAnchor }: Findings, fit: Fit): Fit | undefined {
+  if (fit.rung === "exact" || !(pattern.adds || (flawsOf(fit) > 0 && showsWhenApplied(pattern)))) return undefined;
+  return results(pattern, { ...notAboveAnchor, highest: fit.rung }).find(
+    (other) => isBetter(other, fit) && !covers(fit, other),
+  );
+}
+
+/** A hunk that only removes, and fits loosely, has context that stands elsewhere just as written. */
+export function exactResultElsewhere({ pattern, notAboveAnchor }: Findings, fit: Fit): Fit | undefined {
+  if (pattern.adds || !isAbove(fit.rung, "trailing_whitespace") || pattern.reversed.worded.length === 0)
+    return undefined;
+  return results(pattern, { ...notAboveAnchor, highest: "exact" }).find((other) => !overlap(other, fit));
+}
+
+function underHeading(findings: Findings, fit: Fit): Fit | undefined {
+  const standing = findings.standingOf(fit);
+  if (!standing || standing === "inside" || !showsWhenApplied(findings.pattern)) return undefined;
+  return results(findings.pattern, { ...findings.underHeading, highest: "blank_lines" })[0];
+}
+
+function atEndOfFile(pattern: Pattern, fit: Fit): Fit | undefined {
+  const { hunk, target } = pattern;
+  const end = hunk.atEnd ? target.index.solidEnd : 0;
+  if (fit.end >= end || !showsWhenApplied(pattern)) return undefined;
+  const within = { start: fit.end, end: target.lines.count };
+  return results(pattern, { within, highest: "blank_lines", where: (other) => other.end >= end })[0];
+}
+
+/** A hunk's result among the lines `between` the results of its neighbours, where its old side fits outside them. */
+export function inItsTurn({ pattern, notAboveAnchor }: Findings, fit: Fit, between: Range): Fit | undefined {
+  if (overlap(fit, between) || pattern.old.length === 0 || !showsWhenApplied(pattern)) return undefined;
+  return results(pattern, { ...notAboveAnchor, within: between, highest: "blank_lines" })[0];
+}
+
+/** The old side does not land either way, so the new side must be convincing, or the reason given would mislead. */
+function alone(findings: Findings): Fit | undefined {
+  const { pattern, notAboveAnchor } = findings;
+  const { hunk, target } = pattern;
+  const isAbsent = ({ kind, text }: HunkLine): boolean => kind === "add" && target.index.idOf(text) === ABSENT;
+  if (pattern.adds ? hunk.lines.some(isAbsent) : !pattern.hasContext) return undefined;
+  const stated = atStatedLine(findings);
+  if (stated || pattern.old.length === 0) return stated;
+  const beatsOldSide = (other: Fit): boolean =>
+    flawsOf(other) <= (isAbove(other.rung, "context") ? 1 : 3) && findings.fits.every((fit) => isBetter(other, fit));
+  const fits = results(pattern, { ...notAboveAnchor, highest: pattern.adds ? "guess" : "blank_lines" }).filter(
+    beatsOldSide,
+  );
+  if (showsWhenApplied(pattern)) return fits.length === 1 || pattern.reversed.solid.length >= 3 ? fits[0] : undefined;
+  const reachesEdges = (fit: Fit): boolean =>
+    (hunk.lines[0]?.kind === "context" || fit.start === 0) &&
+    (hunk.lines.at(-1)?.kind === "context" || fit.end === target.lines.count);
+  return fits.find(reachesEdges);
+}
+
+/** With no context, the added lines are sought just where they would go. */
+function inserted({ pattern }: Findings, fit: Fit): Fit | undefined {
+  const { count } = pattern.target.lines;
+  if (count === 0) return undefined;
+  const { reversed } = pattern;
+  const goesAfterBlock = fit.faults.length > 0 || (pattern.stated === undefined && fit.start === count);
+  let end = fit.start;
+  while (goesAfterBlock && end > 0 && isBlank(pattern.target.lines.at(end - 1))) end--;
+  const starts = goesAfterBlock ? [fit.start, fit.start - reversed.old.length, end - reversed.old.length] : [fit.start];
+  return starts.map((start) => fitAt(reversed, start, "trailing_whitespace")).find(Boolean);
+}
+
+/** Once earlier hunks are in the file, lines without context stand at their new number. */
+export function atNewNumber({ pattern }: Findings): Fit | undefined {
+  if (pattern.old.length > 0 || pattern.stated === undefined) return undefined;
+  return fitAt(pattern.reversed, pattern.reversed.stated ?? 0, "trailing_whitespace");
+}
+
+/** The file already has the new spacing, and only by ignoring it does the old side fit. */
+function respaced({ hunk, reversed }: Pattern, fit: Fit): Fit | undefined {
+  const sameText = sidesAgree(hunk, (before, after) => before.text === after.text);
+  return sameText ? undefined : fitAt(reversed, fit.start, "exact");
+}
+
+const changesOnlyWhitespace = (hunk: Hunk): boolean =>
+  sidesAgree(hunk, (before, after) => looseKey(before.text) === looseKey(after.text));
+
+/** Whether the new side proves anything: it adds lines, or closes up context around its removals. */
+function showsWhenApplied({ adds, hunk: { lines } }: Pattern): boolean {
+  const solid = adds ? [] : lines.filter((line) => isChange(line) || !isBlank(line.text));
+  return adds || (solid[0]?.kind === "context" && solid.at(-1)?.kind === "context");
+}

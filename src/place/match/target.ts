@@ -1,0 +1,56 @@
+import type { Hunk } from "../../patch/model.js";
+import { withNewNumbers } from "../../patch/renumber.js";
+import { Blocks } from "../../structure/blocks.js";
+import type { Lines } from "../../text/lines.js";
+import type { Effort } from "./effort.js";
+import { FileIndex } from "./file-index.js";
+
+/** A file, and the hunks to be placed in it. Its index and its blocks are built only once a hunk needs them. */
+export class Target {
+  /** The hunks spell out CRLF somewhere, so their plain LFs are meant too. */
+  readonly patchHasCr: boolean;
+  private builtIndex: FileIndex | undefined;
+  private builtNewStarts: (number | undefined)[] | undefined;
+  private builtBlocks: Blocks | undefined;
+  private removedIds: Set<number | undefined> | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly lines: Lines,
+    readonly hunks: Hunk[],
+    readonly effort: Effort,
+    readonly strict: boolean,
+  ) {
+    this.patchHasCr = hunks.some((hunk) => hunk.lines.some((line) => line.end === "\r\n"));
+  }
+
+  /** Whether every line has been looked at. */
+  get wasReadThrough(): boolean {
+    return (this.builtIndex ?? this.builtBlocks) !== undefined;
+  }
+
+  get index(): FileIndex {
+    this.builtIndex ??= new FileIndex(this.lines, this.hunks);
+    return this.builtIndex;
+  }
+
+  /** For each hunk, the new number that follows from the old numbers. */
+  get newStarts(): (number | undefined)[] {
+    this.builtNewStarts ??= withNewNumbers(this.hunks).map(({ newStart }) => newStart);
+    return this.builtNewStarts;
+  }
+
+  /** Whether some hunk removes a line like this one. */
+  removes(line: number): boolean {
+    const { hunks, index } = this;
+    this.removedIds ??= new Set(
+      hunks.flatMap(({ lines }) => lines.flatMap(({ kind, text }) => (kind === "remove" ? index.idOf(text) : []))),
+    );
+    return this.removedIds.has(index.ids[line]);
+  }
+
+  get blocks(): Blocks {
+    this.builtBlocks ??= new Blocks(this.lines, this.name);
+    return this.builtBlocks;
+  }
+}

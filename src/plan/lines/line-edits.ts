@@ -1,0 +1,179 @@
+/** Line edits become hunks, and from there take the same road as any patch. */
+
+import { Drift } from "../../diff/drift.js";
+import { SurepatchError } from "../../errors.js";
+import type { Hunk, HunkLine } from "../../patch/model.js";
+import { inFileOrder } from "../../place/splice.js";
+import { readable } from "../../text/legacy.js";
+import { isBlank, type Lines, type Range } from "../../text/lines.js";
+import { plural, quote } from "../../text/phrases.js";
+import { Strays } from "./orphaned-lines.js";
+
+export interface LineEdit {
+  start_line?: number;
+  end_line?: number;
+  insert_after?: number;
+  content: string;
+  expect?: string;
+}
+
+export interface LineSource {
+  name: string;
+  present: Lines;
+  /** The text that the edits' numbers refer to. */
+  numbered: Lines;
+  encoding: string | undefined;
+}
+
+export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
+  const { name, present, numbered } = source;
+  const drift = numbered === present ? undefined : new Drift(numbered, present, name);
+  const ranged = edits.map((edit, i) => {
+    const label = `Edit ${i + 1} of ${name}`;
+    return { edit, label, range: rangeOf(edit, numbered.count, label) };
+  });
+  const ranges = ranged.map(({ range }) => range);
+  const strays = drift && new Strays(drift, numbered, present, ranges);
+  return ranged.map(({ edit, label, range }) => {
+    checkExpected(edit, range, source, label);
+    const added = contentOf(edit);
+    refuseLineNumbers(added, range, numbered, label);
+    if (drift && isInPlace(added, range, drift, present))
+      throw alreadyMade(`${label} has been made since that revision.`);
+    const follow = (): number => (drift ? followed(range, drift, label) : range.start);
+    const start = edit.insert_after === -1 ? present.count : follow();
+    const end = start + range.end - range.start;
+    if (leavesNewEnds(edit, { start, end }, present))
+      throw staleRevision(
+        `${label} runs to the end of the file, but would leave lines that are new since that revision.`,
+      );
+    const stray = edit.insert_after === -1 ? undefined : strays?.leftBy({ range, shift: start - range.start, added });
+    if (stray !== undefined)
+      throw staleRevision(
+        `${label} would cut line ${stray + 1}, which is new since that revision, off from its block.`,
+      );
+    const removed = present.range(start, end);
+    const line =
+      (kind: HunkLine["kind"]) =>
+      (text: string): HunkLine => ({ kind, text, end: "\n" });
+    const lines = [...removed.map(line("remove")), ...added.map(line("add"))];
+    return { oldStart: start + Math.sign(removed.length), headings: [], lines };
+  });
+}
+
+/** Whether the edits turn `earlier` into just `present`. */
+export function haveMade(edits: LineEdit[], earlier: Lines, present: Lines): boolean {
+  const ranged = edits.flatMap((edit) => {
+    const range = rangeIn(edit, earlier.count);
+    return typeof range === "string" ? [] : { ...range, added: contentOf(edit) };
+  });
+  const pieces: string[][] = [];
+  let at = 0;
+  for (const { start, end, added } of ranged.sort(inFileOrder)) {
+    pieces.push(earlier.range(at, Math.max(at, start)), added);
+    at = end;
+  }
+  // A file with no final newline cannot end in an empty line, so one that an edit adds there is lost.
+  const result = [...pieces, earlier.range(at, earlier.count)].flat();
+  return (
+    ranged.length === edits.length &&
+    result.length >= present.count &&
+    result.every((text, line) => present.is(line, text))
+  );
+}
+
+export const alreadyMade = (problem: string): SurepatchError =>
+  new SurepatchError(
+    "already_applied",
+    problem,
+    "To make the same edit once more, call read_lines and pass its revision.",
+  );
+
+export const contentOf = ({ content, insert_after }: LineEdit): string[] =>
+  content === "" && insert_after === undefined ? [] : content.replace(/\r?\n$/, "").split(/\r?\n/);
+
+export const staleRevision = (problem: string): SurepatchError =>
+  new SurepatchError("stale_revision", problem, "Call read_lines again, and use its line numbers and revision.");
+
+function rangeOf(edit: LineEdit, count: number, label: string): Range {
+  const range = rangeIn(edit, count);
+  if (typeof range !== "string") return range;
+  throw new SurepatchError(
+    "bad_argument",
+    `${label} ${range}.`,
+    "An edit is {start_line, end_line, content} or {insert_after, content}, with the line numbers of read_lines.",
+  );
+}
+
+/** The lines that an edit replaces, or what is wrong with its numbers. */
+function rangeIn({ start_line, end_line, insert_after }: LineEdit, count: number): Range | string {
+  const pastEnd = `goes past the end of the file, which has ${plural(count, "line")}`;
+  const orEnd = (line: number): number => (line === -1 ? count : line);
+  if (insert_after !== undefined) {
+    if (start_line !== undefined || end_line !== undefined) return "has both insert_after and a range";
+    return insert_after > count ? pastEnd : { start: orEnd(insert_after), end: orEnd(insert_after) };
+  }
+  if (start_line === undefined) return "needs start_line or insert_after";
+  const end = orEnd(end_line ?? start_line);
+  if (end > count || start_line > Math.max(count, 1)) return pastEnd;
+  return end < start_line && count > 0 ? "ends before it starts" : { start: start_line - 1, end };
+}
+
+function checkExpected(
+  { expect }: LineEdit,
+  { start, end }: Range,
+  { numbered, encoding }: LineSource,
+  label: string,
+): void {
+  if (expect === undefined) return;
+  // There is no line 0, so an insertion at the top can expect only nothing or the first line.
+  if (end === 0 && expect === "") return;
+  const first = start < end ? start : Math.max(0, start - 1);
+  for (const [i, wanted] of expect.replace(/\n$/, "").split("\n").entries()) {
+    const found = readable(numbered.at(first + i), encoding);
+    if (found.trimEnd() === wanted.trimEnd() && first + i < numbered.count) continue;
+    const elsewhere = numbered.range(0, numbered.count).findIndex((line) => line.trimEnd() === wanted.trimEnd());
+    const clue = elsewhere < 0 ? "" : `Line ${elsewhere + 1} has that text. `;
+    throw new SurepatchError(
+      "not_found",
+      `${label} expects ${quote(wanted)} at line ${first + i + 1}, which is ${quote(found)}.`,
+      `${clue}Check the numbers with read_lines, and send the edits again.`,
+    );
+  }
+}
+
+/** Models copy the `N<TAB>` that read_lines puts before each line. A table's own rows may start so too. */
+function refuseLineNumbers(added: string[], { start }: Range, numbered: Lines, label: string): void {
+  const isNumbered = added.length > 0 && added.every((text, i) => text.startsWith(`${start + i + 1}\t`));
+  if (!isNumbered || numbered.range(Math.max(0, start - 1), start + 1).some((text) => /^\w+\t/.test(text))) return;
+  throw new SurepatchError(
+    "bad_argument",
+    `${label} starts each line with its number and a tab, as read_lines shows it.`,
+    "Leave the numbers out of content. If the file is to hold them, send a patch.",
+  );
+}
+
+/** An edit that only adds lines leaves the old ones untouched, so only its content shows that it has been made. */
+function isInPlace(added: string[], range: Range, drift: Drift, present: Lines): boolean {
+  const touching = added.length > range.end - range.start ? drift.touching(range) : [];
+  const [first, last] = [touching[0], touching.at(-1)];
+  if (!first || !last || touching.every(({ newStart, newEnd }) => newStart === newEnd)) return false;
+  const start = first.newStart + Math.min(0, range.start - first.oldStart);
+  const end = last.newEnd + Math.max(0, range.end - last.oldEnd);
+  const asText = (lines: string[]): string => `\n${lines.join("\n")}\n`;
+  return asText(present.range(start, end)).includes(asText(added));
+}
+
+/** An edit up to -1 is meant to leave nothing below it, and from line 1 nothing at all. */
+function leavesNewEnds({ start_line, end_line }: LineEdit, { start, end }: Range, present: Lines): boolean {
+  return end_line === -1 && (!present.range(end, present.count).every(isBlank) || (start_line === 1 && start > 0));
+}
+
+/** An insertion follows the line above it. */
+function followed(range: Range, drift: Drift, label: string): number {
+  if (range.end === 0) return 0;
+  const inserts = range.start === range.end;
+  const moved = drift.follow(inserts ? { start: range.start - 1, end: range.end } : range);
+  if (!moved) throw staleRevision(`${label} is for lines that have changed or moved since that revision.`);
+  return inserts ? moved.end : moved.start;
+}

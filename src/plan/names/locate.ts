@@ -1,0 +1,124 @@
+/** Where a patch's names can be read in two ways, the files that exist decide. */
+
+import path from "node:path";
+import { SurepatchError } from "../../errors.js";
+import type { FilePatch, Prefixes } from "../../patch/model.js";
+import { isBackupOf } from "../../patch/names.js";
+import { areGitPrefixes } from "../../patch/read/prefixes.js";
+import { isInside } from "../../workspace/tree/paths.js";
+import type { Tree } from "../../workspace/tree/tree.js";
+
+export function locate(sections: FilePatch[], tree: Tree): FilePatch[] {
+  const named = withRealPrefixes(sections, tree).map((section) => withOneName(withSuffix(section, tree), tree));
+  return besideTheEdited(named, tree)
+    .map((section) => renamed(section, (name) => withLeadingSlash(name, tree)))
+    .filter((section) => !section.onlyIfEmpty || isMissingOrEmpty(section, tree));
+}
+
+export function renamed(section: FilePatch, rename: (name: string) => string): FilePatch {
+  const source = section.source && rename(section.source);
+  const target = section.target && rename(section.target);
+  return source === section.source && target === section.target ? section : { ...section, source, target };
+}
+
+/** A link counts, and so does a protected path: refusing those is the planner's job. */
+export function isThere(name: string | undefined, tree: Tree): boolean {
+  if (name === undefined) return false;
+  try {
+    return tree.stat(tree.resolve(name)) !== undefined;
+  } catch (error) {
+    return !(error instanceof SurepatchError && error.cause === "outside_roots");
+  }
+}
+
+/** `diff -ru old new` names real folders. Where the patch is applied beside them, they are no prefixes. */
+function withRealPrefixes(sections: FilePatch[], tree: Tree): FilePatch[] {
+  const folders = new Map<string, string | undefined>();
+  return sections.map((section) => {
+    const { prefixes, source, target } = section;
+    if (!prefixes) return section;
+    const key = prefixes.source + prefixes.target;
+    if (!folders.has(key)) folders.set(key, realFolder(prefixes, sections, tree));
+    const folder = folders.get(key);
+    if (folder === undefined) return section;
+    return {
+      ...section,
+      source: source && folder + source,
+      target: target && (source ? prefixes.target : folder) + target,
+    };
+  });
+}
+
+/** The one of two prefixes that is a folder here and holds the patch's files, if either does. */
+function realFolder(prefixes: Prefixes, sections: FilePatch[], tree: Tree): string | undefined {
+  const { source, target } = prefixes;
+  const isBackup = isBackupOf(source, target);
+  const folders = (isBackup ? [target] : [source, target]).filter((folder) => isThere(folder, tree));
+  if (folders.length === 0) return undefined;
+  const names = sections.flatMap((each) => (each.prefixes?.source === source && each.source) || []);
+  if (names.length === 0) return source === target || (isBackup && isThere(source, tree)) ? folders[0] : undefined;
+  const found = (folder: string): number => names.filter((name) => isThere(folder + name, tree)).length;
+  // A project often holds a folder of its own name, so quilt's `shop/` proves nothing without `shop.orig/`.
+  const isLikelyPrefix = areGitPrefixes(prefixes) || (isBackup && !isThere(source, tree));
+  const needed = Math.max(1, found("") + Number(isLikelyPrefix));
+  return folders.find((folder) => found(folder) >= needed);
+}
+
+/** `notes (modified)` may be a file. */
+function withSuffix(section: FilePatch, tree: Tree): FilePatch {
+  const { source, suffix } = section;
+  if (!suffix || !source || !isThere(source + suffix, tree)) return section;
+  return renamed(section, (name) => (name === source ? name + suffix : name));
+}
+
+/** Of a section's two names, the planner takes the old one if it exists. A backup's is never meant. */
+function withOneName(section: FilePatch, tree: Tree): FilePatch {
+  const { operation, source = "", target = "" } = section;
+  if (source === target || (operation !== "modify" && operation !== "mode")) return section;
+  const isOutside = (name: string): boolean =>
+    !tree.guard.roots.some((root) => isInside(root, path.resolve(tree.base, name)));
+  if (isBackupOf(source, target) || (isOutside(source) && !isOutside(target))) return { ...section, source: target };
+  return isBackupOf(target, source) || (isOutside(target) && !isOutside(source))
+    ? { ...section, target: source }
+    : section;
+}
+
+/** `git diff --no-index old new` names both folders behind its prefixes, and puts every new file in the second. */
+function besideTheEdited(sections: FilePatch[], tree: Tree): FilePatch[] {
+  const edit = sections.find(
+    ({ operation, oldHash, source, target }) => operation === "modify" && oldHash && source !== target,
+  );
+  if (!edit?.source || !edit.target) return sections;
+  const [old, fresh] = [edit.source.split("/"), edit.target.split("/")];
+  if (old.at(-1) !== fresh.at(-1)) return sections;
+  while (old.length > 1 && fresh.length > 1 && old.at(-1) === fresh.at(-1))
+    for (const parts of [old, fresh]) parts.pop();
+  const folders = [old, fresh].map((parts) => `${parts.join("/")}/`);
+  const [used = "", unused = ""] = isThere(edit.source, tree) ? folders : folders.toReversed();
+  if (!isThere(used, tree)) return sections;
+  return sections.map((each) =>
+    renamed(each, (name) => (name.startsWith(unused) ? used + name.slice(unused.length) : name)),
+  );
+}
+
+/** `b/` before an absolute path swallows its slash: `b/home/me/shop/x`. */
+function withLeadingSlash(name: string, tree: Tree): string {
+  const parts = name.split("/");
+  if (parts.length === 1) return name;
+  const sharedWith = (root: string): number => {
+    const folders = root.split("/").slice(1);
+    const differs = folders.findIndex((folder, i) => folder !== parts[i]);
+    return differs < 0 ? folders.length : differs;
+  };
+  const shared = Math.max(...tree.guard.roots.map(sharedWith));
+  if (shared === 0 || isThere(parts[0], tree)) return name;
+  // In a root such as /app, `app/main.py` may well be new.
+  const isAbsolute = shared > 1 || isThere(`/${parts.slice(0, 2).join("/")}`, tree);
+  return isAbsolute ? `/${name}` : name;
+}
+
+/** Such a section makes its file only if that is missing, and in reverse deletes it only if it is empty. */
+function isMissingOrEmpty({ source, target }: FilePatch, tree: Tree): boolean {
+  const stats = tree.stat(tree.resolve(target ?? source ?? ""));
+  return target === undefined ? stats?.size === 0 : stats === undefined;
+}

@@ -1,0 +1,146 @@
+/**
+ * A patch that landed by tolerance or by a guess did not do quite what its text says, so its text cannot undo it exactly.
+ * Where the history shows what it really did, that is what a revert by patch takes back.
+ */
+
+import { diffHunks } from "../../diff/hunks.js";
+import { merge } from "../../diff/merge.js";
+import { SurepatchError, unlessRefused } from "../../errors.js";
+import { Guesses } from "../../guesses.js";
+import { type FilePatch, type Hunk, startsFromNothing } from "../../patch/model.js";
+import { reversePatch } from "../../patch/reverse.js";
+import { type Placement, Placer } from "../../place/place.js";
+import { type Decoded, encode, fromString, tryDecode } from "../../text/encoding.js";
+import { append } from "../../text/lists.js";
+import { type History, isRevert } from "../../workspace/history/history.js";
+import type { Draft } from "../../workspace/tree/draft.js";
+import type { Content } from "../../workspace/tree/tree.js";
+import { mayImplyRename } from "../names/doubtful-names.js";
+import { isThere } from "../names/locate.js";
+import { RecentChanges, type Touch } from "./recent-changes.js";
+
+/** How far back the patch's own change is sought among those to one file. */
+const RECENT_PER_FILE = 5;
+
+/** Corrects the sections of a reversed patch. */
+export function asLanded(
+  sections: FilePatch[],
+  draft: Draft,
+  history: History,
+  encoding: string | undefined,
+): FilePatch[] {
+  const corrector = new Corrector(draft, new RecentChanges(history), new Placer({ encoding }, new Guesses(true)));
+  return sections.map((section) => corrector.correct(corrector.withItsRename(section)));
+}
+
+class Corrector {
+  /** For each name, the reversed edits so far. They are the ones that the patch made later. */
+  private readonly laterEdits = new Map<string | undefined, FilePatch[]>();
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly recent: RecentChanges,
+    private readonly placer: Placer,
+  ) {}
+
+  /** Two names that were taken as a rename are swapped like one's. */
+  withItsRename(reversed: FilePatch): FilePatch {
+    if (!mayImplyRename(reversed)) return reversed;
+    const { source = "", target = "" } = reversed;
+    const { tree } = this.draft;
+    const wasRenamed = ({ reverted, entry }: Touch): boolean => !reverted && entry.renamedFrom === tree.resolve(source);
+    const isRename = !isThere(source, tree) && this.recent.to(tree.resolve(target)).some(wasRenamed);
+    return isRename ? { ...reversed, operation: "rename", source: target, target: source } : reversed;
+  }
+
+  correct(reversed: FilePatch): FilePatch {
+    const { operation, source, deletes } = reversed;
+    if (operation === "delete" && deletes === undefined) return this.correctDeletion(reversed);
+    if (operation !== "modify" && operation !== "rename") return reversed;
+    const corrected = this.correctEdit(reversed);
+    if (operation === "modify") append(this.laterEdits, source, [reversed]);
+    return corrected;
+  }
+
+  private correctEdit(reversed: FilePatch): FilePatch {
+    const { source = "", hunks } = reversed;
+    if (hunks.length === 0) return reversed;
+    const forward = forwardOf(reversed);
+    const file = this.draft.tree.resolve(source);
+    for (const touch of this.recent.to(file).slice(0, RECENT_PER_FILE)) {
+      const version = this.recent.contents(touch);
+      if (!version.before && startsFromNothing(forward) && this.creates(reversed, version.after)) {
+        const isUnedited = this.creates(reversed, this.draft.read(file));
+        return isUnedited ? { ...reversed, operation: "delete", target: undefined } : reversed;
+      }
+      const [before, after] = [textIn(version.before, source), textIn(version.after, source)];
+      if (!before || !after) continue;
+      const placement = this.place(before, source, forward);
+      if (!placement?.result.bytes.equals(after.bytes)) continue;
+      if (!placement.tolerated && placement.notes.length === 0) return reversed;
+      return { ...reversed, hunks: undoing(before, after, textIn(this.draft.read(file), source), source) };
+    }
+    return reversed;
+  }
+
+  /** A new file that overwrote another gives way to that again. */
+  private correctDeletion(reversed: FilePatch): FilePatch {
+    const { source = "", commit } = reversed;
+    const file = this.draft.tree.resolve(source);
+    const creations = this.recent.to(file).filter(isStandingCreation);
+    if (!creations.some(({ entry }) => entry.overwritten)) return reversed;
+    const own = creations.find((touch) => this.creates(reversed, this.recent.contents(touch).after));
+    if (!own?.entry.overwritten) return reversed;
+
+    const before = textIn(this.recent.contents(own).before, source);
+    const created = this.place(fromString(""), source, forwardOf(reversed))?.result;
+    if (!before || !created || !this.canTurn(created, before, source)) throw beyondHunks(source, own.record.id);
+    const present = this.laterEdits.has(source) ? undefined : textIn(this.draft.read(file), source);
+    return { operation: "modify", source, target: source, commit, hunks: undoing(before, created, present, source) };
+  }
+
+  /** Whether a section, with the patch's later edits to its file, makes just `content` from nothing. */
+  private creates(reversed: FilePatch, content: Content | undefined): boolean {
+    const { source = "" } = reversed;
+    let text: Decoded | undefined = fromString("");
+    for (const step of [reversed, ...(this.laterEdits.get(source) ?? []).toReversed()])
+      text &&= this.place(text, source, forwardOf(step))?.result;
+    return text !== undefined && content?.bytes.equals(text.bytes) === true;
+  }
+
+  /** Whether hunks can turn one text into another, byte for byte. */
+  private canTurn(from: Decoded, to: Decoded, name: string): boolean {
+    const placement = this.place(from, name, { operation: "modify", hunks: diffHunks(from, to) });
+    return placement !== undefined && encode(placement.result).equals(encode(to));
+  }
+
+  /** Undefined unless every hunk lands. */
+  private place(text: Decoded, name: string, section: FilePatch): Placement | undefined {
+    const placement = unlessRefused(() => this.placer.place(text, name, section));
+    return placement?.failures.length === 0 ? placement : undefined;
+  }
+}
+
+const isStandingCreation = ({ record, reverted, entry }: Touch): boolean =>
+  !reverted && !isRevert(record) && (entry.overwritten || entry.replaced || !entry.before);
+
+const textIn = (content: Content | undefined, name: string): Decoded | undefined =>
+  content && tryDecode(content.bytes, name);
+
+/** As an edit, since a deletion by its hash has no reverse. */
+const forwardOf = (reversed: FilePatch): FilePatch =>
+  reversePatch({ files: [{ ...reversed, operation: "modify" }] }).files[0] ?? reversed;
+
+/** The hunks that take a change back, around later edits if it can be. Otherwise they will fail, and say why. */
+function undoing(before: Decoded, after: Decoded, present: Decoded | undefined, name: string): Hunk[] {
+  const merged = present && merge(after.bytes, present.bytes, before.bytes, name);
+  const hunks = present && merged && "bytes" in merged ? diffHunks(present, { ...present, ...merged }) : [];
+  return hunks.length > 0 ? hunks : diffHunks(after, before);
+}
+
+const beyondHunks = (name: string, id: string): SurepatchError =>
+  new SurepatchError(
+    "unsupported",
+    `The patch overwrote ${name} in change ${id}, and no hunk can bring back what it held.`,
+    "Revert the change by its change_id, which patch_history lists.",
+  );

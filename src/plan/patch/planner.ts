@@ -1,0 +1,123 @@
+import { Guesses } from "../../guesses.js";
+import { type FilePatch, type Hunk, type Patch, sumOf } from "../../patch/model.js";
+import type { HunkReport } from "../../place/explain/hunk-report.js";
+import { type Placement, Placer } from "../../place/place.js";
+import { readable } from "../../text/legacy.js";
+import { append } from "../../text/lists.js";
+import type { Settings } from "../../workspace/settings.js";
+import { Draft } from "../../workspace/tree/draft.js";
+import { DoubtfulNames } from "../names/doubtful-names.js";
+import { selectSections } from "../names/targets.js";
+import { emptyFootprint, type Plan } from "../plan.js";
+import { fallenTogether } from "./fallen.js";
+import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf, type TriedSection } from "./rejection.js";
+import { SectionPlanner, type SectionResult } from "./section.js";
+
+export interface Rules {
+  strict?: boolean;
+  partial?: boolean;
+}
+
+/** Lays patches on a draft, one after another, and gathers all that fails. */
+export class PatchPlanner {
+  failed = false;
+  private readonly sections: SectionPlanner;
+  private readonly names: DoubtfulNames;
+  private readonly tried: TriedSection[] = [];
+  /** The parts that were left out as already applied. That is a guess only where something else is left to do. */
+  private readonly leftOut: TriedSection[] = [];
+  private readonly landed: Pick<Placement, "tally" | "range" | "tolerated">[] = [];
+  private readonly hunks = new Map<string, Hunk[]>();
+  private readonly notes = new Map<string, HunkReport[]>();
+  private skippedFiles: string[] = [];
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly settings: Settings,
+    private readonly rules: Rules,
+    private readonly guesses: Guesses,
+  ) {
+    this.sections = this.plannerOn(draft, guesses);
+    this.names = new DoubtfulNames(draft, guesses);
+  }
+
+  add(patch: Patch, filePath?: string): this {
+    return this.addSections(this.select(patch, filePath));
+  }
+
+  /** The sections that are to be applied, with the names of their files. A revert doubts no name: it follows the history. */
+  select(patch: Patch, filePath?: string, isReversed = false): FilePatch[] {
+    const { tree } = this.draft;
+    if (patch.files.length === 0 && filePath !== undefined) tree.require(tree.resolve(filePath));
+    const { sections, skipped } = selectSections(patch.files, this.draft, filePath, this.guesses);
+    this.skippedFiles = this.skippedFiles.concat(skipped);
+    if (filePath === undefined) this.names.warnOfOneSided(patch.oneSided ?? []);
+    return isReversed || filePath !== undefined ? sections : sections.map((section) => this.names.asMeant(section));
+  }
+
+  /** A partial patch must come whole, in one call, since it is first tried on the files as they are on disk. */
+  addSections(sections: FilePatch[]): this {
+    const { tree } = this.draft;
+    const spare = (): SectionPlanner =>
+      this.plannerOn(new Draft(tree, this.settings), new Guesses(this.guesses.allowed));
+    const fallen = this.rules.partial ? fallenTogether(sections, tree, spare) : undefined;
+    for (const [section, result] of this.sections.planAll(sections, fallen)) this.record(section, result);
+    return this;
+  }
+
+  finish(): Plan {
+    const { landed, hunks, notes, skippedFiles, tried, rules } = this;
+    const footprint = !this.failed || rules.partial ? this.draft.footprint() : emptyFootprint();
+    const isIdle = !this.failed && footprint.changes.length === 0;
+    const rejection = rejectionOf(isIdle ? this.leftOut : tried);
+    if (rejection && rules.partial) {
+      rejection.tried = undefined;
+      rejection.patch = readable(rejectedPatch(isIdle ? this.leftOut : tried), this.settings.encoding);
+    }
+    const commits = !rejection || (rules.partial === true && !isIdle);
+    const guesses = commits ? this.guesses.made : [];
+    return {
+      ...footprint,
+      tally: sumOf(commits ? landed.map(({ tally }) => tally) : []),
+      range: landed.find(({ range }) => range)?.range,
+      showsDiff: commits && (guesses.length > 0 || landed.some(({ tolerated }) => tolerated)),
+      warnings: [...guesses.map((message) => ({ kind: "guess", message })), ...(commits ? this.names.warnings : [])],
+      skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
+      hunks,
+      notes,
+      rejection,
+    };
+  }
+
+  private plannerOn(draft: Draft, guesses: Guesses): SectionPlanner {
+    const placer = new Placer({ strict: this.rules.strict, encoding: this.settings.encoding }, guesses);
+    return new SectionPlanner(draft, placer, guesses);
+  }
+
+  private record(section: FilePatch, result: SectionResult): void {
+    const { file } = result;
+    const name = this.draft.tree.nameOf(file);
+    if ("error" in result) {
+      const { error, isHeldBack } = result;
+      const failed = { section, name, failures: [], lands: false, edits: [], error, isHeldBack };
+      const guess = `The section for ${failed.name} is left out, since it seems to be applied: ${error.message}`;
+      if (isAlreadyDone(failed) && this.guesses.take(guess)) this.leftOut.push(failed);
+      else this.keep(failed);
+      return;
+    }
+    const { placement, lands } = result;
+    const { failures, edits, alreadyApplied } = placement;
+    this.keep({ section, name, failures, lands, edits: lands ? edits : [] });
+    if (alreadyApplied.length > 0)
+      this.leftOut.push({ section, name, failures: alreadyApplied, lands: false, edits: [] });
+    if (!lands) return;
+    this.landed.push({ tally: placement.tally, range: placement.range, tolerated: placement.tolerated });
+    append(this.hunks, file, placement.landed);
+    append(this.notes, file, placement.notes);
+  }
+
+  private keep(tried: TriedSection): void {
+    this.tried.push(tried);
+    this.failed ||= hasFailed(tried);
+  }
+}

@@ -1,0 +1,124 @@
+/** Gathers what fails in a patch into one refusal, and keeps what is needed to send only that part again. */
+
+import { SurepatchError } from "../../errors.js";
+import { formatPatch } from "../../patch/format.js";
+import type { FilePatch, Hunk } from "../../patch/model.js";
+import { moved, withNewNumbers } from "../../patch/renumber.js";
+import { isQuote } from "../../place/clues/headings.js";
+import { mismatch } from "../../place/explain/refusal.js";
+import type { Edit } from "../../place/match/fit.js";
+import type { Placement } from "../../place/place.js";
+import { follower } from "../../place/splice.js";
+import { append } from "../../text/lists.js";
+import { plural } from "../../text/phrases.js";
+import type { FileReport } from "../plan.js";
+
+/** The part of a plan that does not fit. The plan then changes nothing, unless the call was `partial`. */
+export interface Rejection {
+  error: SurepatchError;
+  files: FileReport[];
+  /** The rest of a partial patch. */
+  patch?: string;
+  /** The patch, for a caller who will mend its failed parts. Absent where nothing of it fits. */
+  tried?: TriedSection[];
+}
+
+/** A section, and what became of it. */
+export interface TriedSection {
+  section: FilePatch;
+  /** The file's name in results. */
+  name: string;
+  /** Why it failed as a whole, or else the hunks that failed. */
+  error?: SurepatchError;
+  failures: Placement["failures"];
+  /** It failed only because another section did. */
+  isHeldBack?: boolean;
+  /** Whether the section, but for its failed hunks, is in the draft. */
+  lands: boolean;
+  edits: Edit[];
+}
+
+const MOST_HINTS = 3;
+
+export const hasFailed = ({ error, failures }: TriedSection): boolean => error !== undefined || failures.length > 0;
+
+export function rejectionOf(tried: TriedSection[]): Rejection | undefined {
+  const failed = tried.filter((each) => hasFailed(each) && !each.isHeldBack);
+  const heldBack = tried.filter(({ isHeldBack }) => isHeldBack);
+  const misses = failed.flatMap(({ name, failures }) =>
+    failures.map(({ report, hint }) => ({ report, hint, path: name })),
+  );
+  const errors = [...failed.flatMap(({ error }) => error ?? []), mismatch(misses) ?? []].flat();
+  const done = new Set(failed.filter(isAlreadyDone).map(({ error }) => error));
+  const first =
+    errors.find((error) => error.cause !== "already_applied" && !done.has(error)) ??
+    errors.findLast(({ cause }) => cause === "already_applied") ??
+    errors[0];
+  if (!first) return undefined;
+
+  const files = reportsOf([...failed, ...heldBack]);
+  const held = heldBack[0]?.error;
+  const hints = [...new Set([first, held ?? [], errors].flat().map(({ hint }) => hint))].slice(0, MOST_HINTS).join(" ");
+  const others = errors.length > 1 ? ` In all, ${plural(files.length, "file")} failed.` : "";
+  const someFits = tried.some((each) => each.lands && (!hasFailed(each) || each.edits.length > 0));
+  return {
+    error: new SurepatchError(first.cause, first.message + others + (held ? ` ${held.message}` : ""), hints),
+    files,
+    tried: someFits ? tried : undefined,
+  };
+}
+
+/** In a patch that has been applied, the files that it deletes are missing too. */
+export const isAlreadyDone = ({ section, error }: Pick<TriedSection, "section" | "error">): boolean =>
+  error?.cause === "already_applied" || (section.operation === "delete" && error?.cause === "missing_file");
+
+function reportsOf(failed: TriedSection[]): FileReport[] {
+  const reports = new Map<string, FileReport>();
+  for (const { name, section, error, failures, isHeldBack } of failed) {
+    if (isHeldBack && reports.has(name)) continue;
+    const file = reports.get(name) ?? { path: name, operation: section.operation };
+    reports.set(name, file);
+    if (error) Object.assign(file, { status: error.cause, error: error.message });
+    for (const { report } of failures) {
+      file.hunks ??= [];
+      file.hunks.push(report);
+    }
+  }
+  return [...reports.values()];
+}
+
+/** The places in a section of the hunks that failed, and of the hunks that only quote lines to lead up to them. */
+export function failedIndexes({ section: { hunks }, failures }: TriedSection): Set<number> {
+  const indexes = new Set<number>();
+  for (const { index } of failures) {
+    indexes.add(index);
+    for (let above = index - 1, hunk = hunks[above]; hunk && isQuote(hunk); hunk = hunks[--above]) indexes.add(above);
+  }
+  return indexes;
+}
+
+/** What did not land, numbered for the files as the rest leaves them. */
+export function rejectedPatch(tried: TriedSection[]): string {
+  const rejected: FilePatch[] = [];
+  const byFile = new Map<string, FilePatch[]>();
+  for (const each of tried) {
+    const { section, name, lands, edits } = each;
+    const indexes = failedIndexes(each);
+    if (hasFailed(each)) {
+      const hunks = section.hunks.filter((_, i) => indexes.has(i));
+      const rest: FilePatch = lands ? { operation: "modify", source: name, target: name, hunks } : { ...section };
+      rejected.push(rest);
+      if (lands) append(byFile, name, [rest]);
+    }
+    if (edits.length === 0) continue;
+    const follow = follower(edits);
+    for (const rest of byFile.get(name) ?? []) rest.hunks = rest.hunks.map((hunk) => moved(hunk, follow));
+  }
+  return formatPatch({ files: rejected.map((section) => ({ ...section, hunks: renumbered(section.hunks) })) });
+}
+
+/** Added lines that were refused for their numbers alone must not land because the numbers have been tidied. */
+function renumbered(hunks: Hunk[]): Hunk[] {
+  const onlyAdds = ({ oldStart, lines }: Hunk): boolean => !!oldStart && lines.every(({ kind }) => kind === "add");
+  return withNewNumbers(hunks).map((hunk) => (onlyAdds(hunk) ? { ...hunk, newStart: hunk.oldStart } : hunk));
+}

@@ -1,0 +1,55 @@
+/** The renames and copies of one commit. git makes them all at once, from the files as they were, so names may swap. */
+
+import type { FilePatch } from "../../patch/model.js";
+import type { Draft, TakenFrom } from "../../workspace/tree/draft.js";
+import type { Content } from "../../workspace/tree/tree.js";
+
+export class Moves {
+  /** What the sources of copies held when the commit began. */
+  private readonly atStart = new Map<string, Content | undefined>();
+  /** git's renames that are still to come, by the path that they free. */
+  private readonly coming = new Map<string, FilePatch>();
+  /** Files that have made way for another, and wait for their own rename. */
+  private readonly underWay = new Map<FilePatch, { content: Content; origin: TakenFrom }>();
+
+  constructor(
+    private readonly draft: Draft,
+    sections: FilePatch[],
+  ) {
+    const resolve = (name = ""): string => draft.tree.resolve(name);
+    for (const section of sections.toReversed()) {
+      const { operation, source, target, fromGit } = section;
+      if (operation === "copy") this.atStart.set(resolve(source), draft.read(resolve(source)));
+      if (operation === "rename" && fromGit && resolve(source) !== resolve(target))
+        this.coming.set(resolve(source), section);
+    }
+  }
+
+  /** What a section renames or copies. Ask once, when its turn comes. */
+  contentFor(section: FilePatch, source: string): Content | undefined {
+    if (this.coming.get(source) === section) this.coming.delete(source);
+    const earlier = section.operation === "copy" ? this.atStart.get(source) : this.underWay.get(section)?.content;
+    return earlier ?? this.draft.find(source);
+  }
+
+  /** Frees `target` if its file is to be renamed anyway. Answers whether it is free. */
+  makeWay({ fromGit }: FilePatch, target: string): boolean {
+    const content = this.draft.find(target);
+    const rename = this.coming.get(target);
+    if (!content || !fromGit || !rename) return !content;
+    this.coming.delete(target);
+    this.underWay.set(rename, { content, origin: this.draft.remove(target) });
+    return true;
+  }
+
+  /** Such a section cannot be left out of a partial patch: its file has no name to stay under. */
+  isUnderWay(section: FilePatch): boolean {
+    return this.underWay.has(section);
+  }
+
+  /** The first half of a rename. */
+  takeAway(section: FilePatch, source: string): TakenFrom {
+    const waiting = this.underWay.get(section);
+    return waiting ? waiting.origin : this.draft.remove(source);
+  }
+}

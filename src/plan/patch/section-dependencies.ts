@@ -1,0 +1,93 @@
+/** The sections of a partial patch that stand or fall together, because one frees or fills a name for another. */
+
+import { SurepatchError } from "../../errors.js";
+import type { FilePatch } from "../../patch/model.js";
+import { append } from "../../text/lists.js";
+import { foldersAbove } from "../../workspace/tree/paths.js";
+import type { Tree } from "../../workspace/tree/tree.js";
+
+/** A section, with the absolute paths that it needs a file at, leaves empty, and puts a new file at. */
+interface Step {
+  section: FilePatch;
+  order: number;
+  needs?: string;
+  frees?: string;
+  fills?: string;
+}
+
+export class Ties {
+  private readonly steps: Map<FilePatch, Step>;
+  private readonly needing = new Map<string | undefined, Step[]>();
+  private readonly filling = new Map<string | undefined, Step[]>();
+  /** The steps that free or fill a path inside each folder. */
+  private readonly below = new Map<string | undefined, Step[]>();
+
+  constructor(
+    sections: FilePatch[],
+    private readonly tree: Tree,
+  ) {
+    this.steps = new Map(sections.map((section, order) => [section, stepOf(section, order, tree)]));
+    for (const step of this.steps.values()) {
+      const { needs, frees, fills } = step;
+      if (needs) append(this.needing, needs, [step]);
+      if (fills) append(this.filling, fills, [step]);
+      for (const folder of [frees, fills].flatMap((file) => this.foldersOf(file))) append(this.below, folder, [step]);
+    }
+  }
+
+  get areAny(): boolean {
+    return [...this.steps.keys()].some((section) => this.fallingWith(section).length > 0);
+  }
+
+  /** The sections that must not land if `section` fails as a whole. */
+  fallingWith(section: FilePatch): FilePatch[] {
+    const step = this.steps.get(section);
+    if (!step) return [];
+    const { order, needs, frees, fills } = step;
+    const isLater = (other: Step): boolean => other.order > order;
+    const freesAFile = (other: Step): boolean => other.frees !== undefined;
+    const at = (steps: Map<string | undefined, Step[]>, file: string | undefined): Step[] => steps.get(file) ?? [];
+    const tied = [
+      // Those that make room for it, or were to go on with its file.
+      ...at(this.needing, fills).filter((other) => freesAFile(other) || isLater(other)),
+      ...at(this.below, fills).filter(freesAFile),
+      ...this.foldersOf(fills).flatMap((folder) => at(this.needing, folder).filter(freesAFile)),
+      // Those that it makes room for.
+      ...at(this.filling, frees).filter(isLater),
+      ...at(this.below, frees),
+      ...this.foldersOf(frees).flatMap((folder) => at(this.filling, folder)),
+      // Those that remove what it was to copy.
+      ...(section.operation === "copy" ? at(this.needing, needs).filter(freesAFile) : []),
+    ];
+    return tied.flatMap((other) => (other === step ? [] : other.section));
+  }
+
+  private foldersOf(file: string | undefined): string[] {
+    return file === undefined ? [] : foldersAbove({ path: file, folder: this.tree.guard.rootOf(file) });
+  }
+}
+
+function stepOf(section: FilePatch, order: number, tree: Tree): Step {
+  const { operation } = section;
+  const [source, target] = [section.source, section.target].map((name) => name && tree.resolve(name));
+  const moves = operation === "rename" && source !== target;
+  return {
+    section,
+    order,
+    needs: source,
+    frees: moves || operation === "delete" ? source : undefined,
+    fills: moves || operation === "create" || operation === "copy" ? target : undefined,
+  };
+}
+
+export const heldBack = (own: FilePatch, fallen: FilePatch): SurepatchError =>
+  new SurepatchError(
+    "conflict",
+    `The step to ${describe(own)} is held back, since the one to ${describe(fallen)} was rejected.`,
+    "Send the steps that were held back again, with the mended one.",
+  );
+
+function describe({ operation, source, target }: FilePatch): string {
+  if (operation === "rename" || operation === "copy") return `${operation} ${source} to ${target}`;
+  return `${operation === "mode" ? "modify" : operation} ${source ?? target}`;
+}

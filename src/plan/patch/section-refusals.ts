@@ -1,0 +1,38 @@
+/** Why a section fails as a whole, whatever its hunks. */
+
+import { SurepatchError } from "../../errors.js";
+import type { Lines } from "../../text/lines.js";
+import { plural, quote } from "../../text/phrases.js";
+
+const DELETE_ANYWAY =
+  'To delete it whatever it holds, send the lines "*** Begin Patch", "*** Delete File: PATH", "*** End Patch".';
+
+export const alreadyDone = (name: string, state: string): SurepatchError =>
+  new SurepatchError(
+    "already_applied",
+    `${name} ${state}, so this part is already applied.`,
+    "Leave that section out.",
+  );
+
+export const inTheWay = (name: string): SurepatchError =>
+  new SurepatchError(
+    "file_exists",
+    `${name} already exists, and is never overwritten by a new, renamed or copied file.`,
+    "Patch the existing file, delete it earlier in the same patch, or use another name.",
+  );
+
+/** `left` is absent for a binary file. */
+export function notEmptied(name: string, left: Lines | undefined): SurepatchError {
+  const rest = left
+    ? `${plural(left.count, "line")} that the patch does not remove, from ${quote(left.at(0).toWellFormed())}`
+    : "binary content, for which the patch gives no hash";
+  const hint = left ? `List every line with "-". ${DELETE_ANYWAY}` : DELETE_ANYWAY;
+  return new SurepatchError("not_found", `${name} is to be deleted, but has ${rest}.`, hint);
+}
+
+export const otherHash = (name: string, hash: string): SurepatchError =>
+  new SurepatchError(
+    "not_found",
+    `${name} is to be deleted, but is not the file that the patch was made from, whose hash is ${hash.slice(0, 12)}.`,
+    `See what has changed in it. ${DELETE_ANYWAY}`,
+  );

@@ -1,0 +1,206 @@
+/** What one section of a patch does to the draft. */
+
+import { SurepatchError } from "../../errors.js";
+import type { Guesses } from "../../guesses.js";
+import { deletesByHash, type FilePatch, startsFromNothing } from "../../patch/model.js";
+import type { Placement, Placer } from "../../place/place.js";
+import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../../text/encoding.js";
+import { isGitBlob } from "../../text/git-hash.js";
+import { type Draft, newFileMode } from "../../workspace/tree/draft.js";
+import type { Content } from "../../workspace/tree/tree.js";
+import { Moves } from "./renames.js";
+import { alreadyDone, inTheWay, notEmptied, otherHash } from "./section-refusals.js";
+import { blamingRemark } from "./trailing-prose.js";
+
+/** `placement` is absent where the section failed as a whole. */
+export type SectionResult = { file: string } & (
+  | { placement: Placement; lands: boolean }
+  | { error: SurepatchError; isHeldBack?: boolean }
+);
+
+export class SectionPlanner {
+  private readonly hunksSeen = new Map<string, number>();
+  private moves: Moves;
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly placer: Placer,
+    private readonly guesses: Guesses,
+  ) {
+    this.moves = new Moves(draft, []);
+  }
+
+  /** Plans the sections in turn, but for those whose result is `settled`, which stay out of the draft. */
+  *planAll(sections: FilePatch[], settled?: Map<FilePatch, SectionResult>): Generator<[FilePatch, SectionResult]> {
+    for (const commit of commitsOf(sections)) {
+      this.moves = new Moves(this.draft, settled ? commit.filter((section) => !settled.has(section)) : commit);
+      for (const section of commit) yield [section, settled?.get(section) ?? this.plan(section)];
+    }
+  }
+
+  private plan(section: FilePatch): SectionResult {
+    const { tree } = this.draft;
+    const source = tree.resolve(section.source ?? section.target ?? "");
+    const target = section.target && section.target !== section.source ? tree.resolve(section.target) : source;
+    switch (section.operation) {
+      case "create":
+        return this.create(section, target);
+      case "delete":
+        return this.delete(section, source);
+      case "rename":
+      case "copy":
+        return source === target && section.operation === "rename"
+          ? this.modify(section, source)
+          : this.derive(section, source, target, section.operation);
+      default:
+        return this.modify(section, source === target || this.draft.read(source) ? source : target);
+    }
+  }
+
+  private create(section: FilePatch, file: string): SectionResult {
+    const placement = this.place(section, file, fromString(""));
+    const { bytes } = placement.result;
+    if (this.draft.find(file)) return this.overwrite(file, placement);
+    const lands = placement.failures.length === 0;
+    // Deleting a file and adding it again is how a model rewrites it, so a private file must stay private.
+    const { mode, owner } = this.draft.removedFrom(file) ?? { mode: newFileMode() };
+    if (lands) this.draft.write(file, { bytes, mode: withMode(mode, section), owner });
+    return { file, placement, lands };
+  }
+
+  private overwrite(file: string, placement: Placement): SectionResult {
+    const [present, { bytes }] = [this.draft.read(file), placement.result];
+    if (present?.bytes.equals(bytes))
+      return { file, error: alreadyDone(this.nameOf(file), "already has just this content") };
+    const guess = `The patch creates ${this.nameOf(file)}, which exists: all that it holds is replaced.`;
+    if (!present || placement.failures.length > 0 || !this.guesses.take(guess))
+      return { file, error: inTheWay(this.nameOf(file)) };
+    this.draft.overwrite(file, { ...present, bytes });
+    return { file, placement, lands: true };
+  }
+
+  private modify(section: FilePatch, file: string): SectionResult {
+    const content = this.draft.read(file);
+    if (!content) {
+      if (startsFromNothing(section)) return this.create(section, file);
+      return { file, error: this.draft.tree.missing(file, 'Check the path. To create the file, use "--- /dev/null".') };
+    }
+    const { placement, edited } = this.edit(section, file, content, file);
+    if (section.operation === "mode" && edited.mode === content.mode) {
+      return { file, error: alreadyDone(this.nameOf(file), "already has that mode") };
+    }
+    this.draft.write(file, edited);
+    return { file, placement, lands: true };
+  }
+
+  private delete(section: FilePatch, file: string): SectionResult {
+    const { draft } = this;
+    const content = draft.read(file);
+    if (!content) return { file, error: draft.tree.missing(file) };
+    const { deletes, hunks, oldHash = "" } = section;
+    const name = this.nameOf(file);
+    const text = hunks.length > 0 ? decode(content.bytes, name) : tryDecode(content.bytes, name);
+    const placement = this.place(section, file, text ?? fromString(""));
+    if (placement.failures.length > 0) return { file, placement, lands: false };
+
+    const left = linesOf(placement.result);
+    const isCopy =
+      typeof deletes === "object" && draft.read(draft.tree.resolve(deletes.copyOf))?.bytes.equals(content.bytes);
+    if (deletesByHash(section)) {
+      if (!hasHash(content.bytes, oldHash, text !== undefined))
+        return { file, error: otherHash(this.nameOf(file), oldHash) };
+    } else if ((left.count > 0 || !text) && deletes !== "any content" && !isCopy) {
+      return { file, error: notEmptied(this.nameOf(file), text && left) };
+    }
+    placement.tally.removed += left.count;
+    draft.remove(file);
+    return { file, placement, lands: true };
+  }
+
+  private derive(section: FilePatch, source: string, file: string, by: "rename" | "copy"): SectionResult {
+    const { draft, moves } = this;
+    const content = moves.contentFor(section, source);
+    if (by === "rename") draft.respell(source, file);
+    if (!content) {
+      if (by === "rename" && draft.find(file)) {
+        return { file, error: alreadyDone(this.nameOf(file), `exists, and ${section.source} does not`) };
+      }
+      // For a folder, this throws the better refusal.
+      draft.tree.read(source);
+      return { file, error: draft.tree.missing(source) };
+    }
+    if (!moves.makeWay(section, file)) {
+      if (moves.isUnderWay(section)) throw inTheWay(this.nameOf(file));
+      return { file, error: inTheWay(this.nameOf(file)) };
+    }
+
+    const { placement, edited } = this.edit(section, source, content, file);
+    const origin = by === "rename" ? moves.takeAway(section, source) : { path: source, by };
+    draft.write(file, by === "copy" ? asCopy(edited) : edited);
+    draft.setOrigin(file, origin);
+    return { file, placement, lands: true };
+  }
+
+  /** Without hunks the content is never looked at, so it may be binary. */
+  private edit(
+    section: FilePatch,
+    source: string,
+    content: Content,
+    file: string,
+  ): { placement: Placement; edited: Content } {
+    const decoded = section.hunks.length > 0 ? decode(content.bytes, this.nameOf(source)) : fromString("");
+    const placement = this.place(section, file, decoded);
+    const bytes = placement.tally.hunks === 0 ? content.bytes : encode(placement.result);
+    return { placement, edited: { bytes, mode: withMode(content.mode, section), owner: content.owner } };
+  }
+
+  private place(section: FilePatch, file: string, decoded: Decoded): Placement {
+    const { hunks } = section;
+    const name = this.nameOf(file);
+    if (hunks.some(({ lines }) => lines.some(({ kind, text }) => kind === "add" && text.includes("\0")))) {
+      throw new SurepatchError(
+        "binary",
+        `The patch adds a NUL byte to ${name}.`,
+        "Write it as an escape: only text is handled.",
+      );
+    }
+    const seen = this.hunksSeen.get(file) ?? 0;
+    this.hunksSeen.set(file, seen + hunks.length);
+    const placement = this.placer.place(decoded, name, section, seen + 1);
+    placement.failures = placement.failures.map((failure) => blamingRemark(failure, hunks, decoded));
+    return placement;
+  }
+
+  private nameOf(file: string): string {
+    return this.draft.tree.nameOf(file);
+  }
+}
+
+/** With core.autocrlf, git hashes a text file as if its lines ended in LF. */
+const hasHash = (bytes: Buffer, hash: string, isText: boolean): boolean =>
+  isGitBlob(bytes, hash) ||
+  (isText && isGitBlob(Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1"), hash));
+
+/** A copy is its maker's, as with cp. But where the owner and the group decide who may read, they stay. */
+const asCopy = ({ bytes, mode, owner }: Content): Content => ({
+  bytes,
+  mode: mode & ~0o7000,
+  owner: (mode & 0o044) === 0o044 ? undefined : owner,
+});
+
+/** git records only whether a file is executable, so the other bits stay. */
+function withMode(mode: number, { oldMode, newMode }: FilePatch): number {
+  if (newMode === undefined || newMode === oldMode) return mode;
+  if (newMode !== 0o755) return mode & ~0o111;
+  return mode & 0o100 ? mode : mode | ((mode & 0o444) >> 2);
+}
+
+function commitsOf(sections: FilePatch[]): FilePatch[][] {
+  const commits: FilePatch[][] = [];
+  for (const section of sections) {
+    const last = commits.at(-1);
+    if (last && last[0]?.commit === section.commit) last.push(section);
+    else commits.push([section]);
+  }
+  return commits;
+}

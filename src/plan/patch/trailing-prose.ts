@@ -1,0 +1,25 @@
+/** A summary below a hunk that has no right counts is read as part of it, and is then the likely reason why it fails. */
+
+import type { Hunk } from "../../patch/model.js";
+import { remarkAtEnd } from "../../patch/read/prose.js";
+import type { Placement } from "../../place/place.js";
+import type { Decoded } from "../../text/encoding.js";
+import { quote } from "../../text/phrases.js";
+
+type Failure = Placement["failures"][number];
+
+export function blamingRemark(failure: Failure, hunks: Hunk[], file: Decoded): Failure {
+  const hunk = hunks[failure.index];
+  const mayRunOn = hunk && !hunk.enveloped && failure.report.status === "not_found";
+  const [first] = (mayRunOn && remarkAtEnd(hunk.lines)) || [];
+  if (first === undefined || file.bytes.includes(first.replace(/^[-+]/, "").trim())) return failure;
+  const opening = quote(first.toWellFormed());
+  return {
+    ...failure,
+    report: {
+      ...failure.report,
+      reason: `Its lines from ${opening} on look like a remark, but were read as part of it.`,
+    },
+    hint: `If ${opening} starts a remark, leave that out, with its list. If not: ${failure.hint}`,
+  };
+}

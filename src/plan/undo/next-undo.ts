@@ -1,0 +1,90 @@
+/** Which change an undo that names none is meant for. */
+
+import { SurepatchError } from "../../errors.js";
+import { plural } from "../../text/phrases.js";
+import { hashOf } from "../../workspace/disk.js";
+import { isRevert } from "../../workspace/history/history.js";
+import type { ChangeRecord, RecordedFile } from "../../workspace/history/record.js";
+import type { Store } from "../../workspace/store.js";
+import { isInside } from "../../workspace/tree/paths.js";
+import { undoAll } from "./undo.js";
+
+export interface NextUndo {
+  /** Absent when nothing is left to undo. */
+  id?: string;
+  /** A sentence on each newer change that was passed over. */
+  notes: string[];
+}
+
+/**
+ * The newest change in the root that is neither a revert nor undone, by hand or otherwise.
+ * `workTree` is the real path of the top of the git work tree that holds the root, if one does.
+ */
+export function nextUndo(store: Store, workTree?: string): NextUndo {
+  const { guard, history } = store;
+  const notes: string[] = [];
+  const elsewhere: ChangeRecord[] = [];
+  const isInRoot = ({ path }: RecordedFile): boolean => guard.roots.some((root) => isInside(root, path));
+  const answer = (id?: string): NextUndo => ({ id, notes: [...notes, ...noteOnElsewhere(elsewhere, workTree)] });
+
+  for (const { record, reverted } of history.everywhere()) {
+    if (reverted || isRevert(record)) continue;
+    if (!record.files.some(isInRoot)) {
+      if (workTree !== undefined && record.files.some(({ path }) => isInside(workTree, path))) elsewhere.push(record);
+    } else if (isUndoneByHand(store, record)) {
+      notes.push(`Change ${record.id} was passed over, because it has been undone by other means.`);
+    } else if (history.isVisible(record)) return answer(record.id);
+    else throw outOfReach(record, record.files.every(isInRoot));
+  }
+  return answer();
+}
+
+/** Of a change that reaches outside the root, only the files inside can be judged. */
+function isUndoneByHand(store: Store, record: ChangeRecord): boolean {
+  const { guard, history } = store;
+  const tree = store.tree();
+  const files = record.files.filter(({ path }) => guard.admits(path));
+  const doubtful = new Map<string, string | undefined>();
+  for (const { path, before, after } of files) {
+    const size = Math.max(store.settings.maxFileSize, before?.size ?? 0, after?.size ?? 0);
+    const present = tree.stat(path)?.isFile() ? tree.read(path, { size, flag: "--max-file-size" }) : undefined;
+    const hash = present && hashOf(present.bytes);
+    if (hash !== before?.hash) doubtful.set(path, hash);
+    if (hash === after?.hash && (hash !== before?.hash || present?.mode !== before?.mode)) return false;
+  }
+  // "git checkout" takes a file back past all the changes since the last commit.
+  for (const { record: older } of doubtful.size > 0 ? history.everywhere() : []) {
+    for (const { path, before } of older.id < record.id ? older.files : []) {
+      if (doubtful.has(path) && doubtful.get(path) === before?.hash) doubtful.delete(path);
+    }
+    if (doubtful.size === 0) break;
+  }
+  if (doubtful.size === 0) return files.length > 0;
+  if (!history.isVisible(record)) return false;
+  const { rejection, changes } = undoAll(store.draft(), history, [record]);
+  return !rejection && changes.length === 0;
+}
+
+function noteOnElsewhere(records: ChangeRecord[], workTree: string | undefined): string[] {
+  const [newest] = records;
+  if (!newest) return [];
+  const which = records.length === 1 ? "A newer change" : `${plural(records.length, "newer change")}`;
+  return [
+    `${which} elsewhere in the work tree stayed. The newest is ${newest.id}, to ${newest.files[0]?.path}. To undo that, pass -C ${workTree}.`,
+  ];
+}
+
+function outOfReach({ id, roots }: ChangeRecord, isProtected: boolean): SurepatchError {
+  const older = "To undo an older change, give its id.";
+  return isProtected
+    ? new SurepatchError(
+        "protected_path",
+        `The newest change here, ${id}, touches a protected file.`,
+        `Leave out --protect. ${older}`,
+      )
+    : new SurepatchError(
+        "outside_roots",
+        `The newest change here, ${id}, also touches files outside this folder.`,
+        `Undo it with -C ${roots[0]}. ${older}`,
+      );
+}

@@ -1,0 +1,176 @@
+import { merge } from "../../diff/merge.js";
+import { SurepatchError } from "../../errors.js";
+import { tally } from "../../patch/model.js";
+import { encode, tryDecode } from "../../text/encoding.js";
+import { plural } from "../../text/phrases.js";
+import { hashOf } from "../../workspace/disk.js";
+import type { RestoredFile } from "../../workspace/history/contents.js";
+import type { History } from "../../workspace/history/history.js";
+import type { ChangeRecord } from "../../workspace/history/record.js";
+import type { Draft, TakenFrom } from "../../workspace/tree/draft.js";
+import type { Footprint } from "../../workspace/tree/footprint.js";
+import type { Content } from "../../workspace/tree/tree.js";
+import { emptyFootprint, type FileReport, type Plan, tallyOf, type Warning } from "../plan.js";
+import { isCreation, whereaboutsSince } from "./rename-tracking.js";
+
+/** Undoes the change `id`, and with `since` every later one too. */
+export function planUndo(
+  draft: Draft,
+  history: History,
+  id: string,
+  { since, file_path }: { since?: string; file_path?: string },
+): Plan {
+  const record = history.get(id);
+  const records = since === undefined ? [record] : history.since(record);
+  const only = file_path === undefined ? undefined : draft.tree.resolve(file_path);
+  if (only !== undefined && records.some(({ files }) => files.some(({ path }) => path !== only))) {
+    throw new SurepatchError(
+      "bad_argument",
+      `A change is undone whole, and this would touch other files than ${file_path}.`,
+      "Leave out file_path, or get the change's diff from patch_history and revert that with file_path.",
+    );
+  }
+  const plan = undoAll(draft, history, records);
+  if (plan.rejection || plan.changes.length > 0 || since !== undefined) return plan;
+  const doubt = plan.warnings?.[0]?.message;
+  throw new SurepatchError(
+    "already_applied",
+    doubt
+      ? `Nothing of change ${record.id} is left at its paths. ${doubt}`
+      : `Change ${record.id} has already been undone.`,
+    "Name another change from the history.",
+  );
+}
+
+/** Undoes changes, newest first, around whatever has been edited since. */
+export function undoAll(draft: Draft, history: History, records: ChangeRecord[]): Plan {
+  const conflicts = new Map<string, FileReport>();
+  const warnings: Warning[] = [];
+  const whereabouts = whereaboutsSince(history, records.at(-1)?.id ?? "");
+  for (const record of records) {
+    const conflict = (file: string, problem: string): void => {
+      const path = draft.tree.nameOf(file);
+      const error = `Change ${record.id} cannot be undone: ${path} ${problem}.`;
+      conflicts.set(file, { path, operation: "modify", status: "conflict", error });
+    };
+    const isAsBefore = isUndone(draft, record);
+    for (const { path } of record.files.filter(isCreation)) {
+      const now = conflicts.has(path) || draft.find(path) ? undefined : whereabouts(record, path);
+      if (now === undefined) continue;
+      if (draft.find(now)) conflict(path, `has been renamed to ${draft.tree.nameOf(now)} since`);
+      else warnings.push(vanished(draft.tree.nameOf(path)));
+    }
+    if (isAsBefore) continue;
+    const files = history.contents(record).filter(({ path }) => !conflicts.has(path));
+    for (const [file, problem] of undoFiles(draft, files)) conflict(file, problem);
+  }
+  const files = [...conflicts.values()];
+  if (files.length === 0) {
+    const footprint = footprintOf(draft);
+    return {
+      ...footprint,
+      restoredFolders: records.flatMap(({ folders }) => folders ?? []),
+      tally: tallyOf(footprint, draft.tree),
+      reverts: records.map(({ id }) => id),
+      warnings,
+    };
+  }
+  const others = files.length > 1 ? ` In all, ${plural(files.length, "file")} conflict.` : "";
+  const hint =
+    "Read the change's diff in the history, and patch by hand. Or, if later changes made the edits, undo them too, with since.";
+  const error = new SurepatchError("conflict", `${files[0]?.error}${others}`, hint);
+  return { ...emptyFootprint(), tally: tally([]), rejection: { error, files } };
+}
+
+const vanished = (name: string): Warning => ({
+  kind: "missing",
+  message: `The new file ${name} was deleted or moved by other means. If it was moved, it stays under its new name.`,
+});
+
+function footprintOf(draft: Draft): Footprint {
+  try {
+    return draft.footprint();
+  } catch (error) {
+    if (!(error instanceof SurepatchError) || error.cause !== "file_exists") throw error;
+    const hint = "Move away what has been put there since, or undo the later changes too, with since.";
+    throw new SurepatchError("conflict", `That cannot be undone: ${error.message}`, hint);
+  }
+}
+
+/** Reads each file of a change into the draft, even one past the limit on size, and tells if all are as before it. */
+function isUndone(draft: Draft, { files }: ChangeRecord): boolean {
+  for (const { path, renamedFrom } of files) if (renamedFrom !== undefined) draft.respell(path, renamedFrom);
+  const areAsBefore = files.map(({ path, before, after }) => {
+    const present = draft.find(path, Math.max(before?.size ?? 0, after?.size ?? 0));
+    if (!present || !before) return !present && !before;
+    return (
+      present.mode === before.mode && present.bytes.length === before.size && hashOf(present.bytes) === before.hash
+    );
+  });
+  return areAsBefore.every(Boolean);
+}
+
+/** A file that is to have `path` again, once all others have left the names that the change gave them. */
+interface Returning {
+  path: string;
+  content: Content;
+  origin?: TakenFrom;
+}
+
+/** Answers with what is in the way, by path. */
+function undoFiles(draft: Draft, files: RestoredFile[]): Map<string, string> {
+  const problems = new Map<string, string>();
+  const returning: Returning[] = [];
+  for (const file of files) {
+    const outcome = takeBack(draft, file);
+    if (typeof outcome === "string") problems.set(file.path, outcome);
+    else if (outcome) returning.push(outcome);
+  }
+  for (const { path, content, origin } of returning) {
+    const present = draft.find(path);
+    if (!present) {
+      draft.write(path, content, { anySize: true });
+      draft.setOrigin(path, origin);
+    } else if (origin || !present.bytes.equals(content.bytes)) {
+      if (!problems.has(path)) problems.set(path, "exists again, and would be overwritten");
+    }
+  }
+  return problems;
+}
+
+/** Undoes an edit or a creation, and the first half of a rename. A string says what is in the way. */
+function takeBack(draft: Draft, file: RestoredFile): Returning | string | undefined {
+  const { path, renamedFrom, replaced, before, after, folder } = file;
+  if (!after) return before && { path, content: before };
+  const present = draft.find(path);
+  if (!before) {
+    if (present && !after.bytes.equals(present.bytes)) return "was edited after it was created";
+    if (present) draft.remove(path, folder);
+    return undefined;
+  }
+  if (!present) {
+    const isBack = renamedFrom !== undefined && draft.find(renamedFrom)?.bytes.equals(before.bytes);
+    return isBack ? undefined : "has been removed since";
+  }
+  const isUnedited = present.bytes.equals(after.bytes);
+  if (replaced && !isUnedited && (renamedFrom !== undefined || !present.bytes.equals(before.bytes))) {
+    return "was edited after it took that name";
+  }
+  const bytes = isUnedited ? before.bytes : mergeBytes(after.bytes, present.bytes, before.bytes, path);
+  if (typeof bytes === "string") return bytes;
+  const content = { bytes, mode: present.mode === after.mode ? before.mode : present.mode, owner: present.owner };
+  if (renamedFrom !== undefined) return { path: renamedFrom, content, origin: draft.remove(path, folder) };
+  draft.write(path, content, { anySize: true });
+  return undefined;
+}
+
+/** The merged bytes, or what is in the way. Only UTF-16 needs decoding to be split into lines. */
+function mergeBytes(base: Buffer, ours: Buffer, theirs: Buffer, path: string): Buffer | string {
+  if (base.equals(theirs) || ours.equals(theirs)) return ours;
+  const [a, b, c] = [base, ours, theirs].map((bytes) => tryDecode(bytes, ""));
+  if (!a || !b || !c) return "has been changed since, and binary content cannot be merged";
+  const alike = a.encoding === b.encoding && a.encoding === c.encoding;
+  const merged = alike ? merge(a.bytes, b.bytes, c.bytes, path) : merge(base, ours, theirs, path);
+  if ("conflictLine" in merged) return `has been edited since, at line ${merged.conflictLine}`;
+  return alike ? encode({ ...a, ...merged }) : merged.bytes;
+}

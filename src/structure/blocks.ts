@@ -1,0 +1,126 @@
+/** How a file's lines nest: by indentation, by INI section, or by Markdown heading. No parser is needed. */
+
+import { isBlank, type Lines, type Range } from "../text/lines.js";
+import { BLANK_DEPTH, codeDepth, codeDepths, MARKDOWN_HEADING, markdownDepth, markdownDepths } from "./depths.js";
+import { isCutOpener, isDecorator, isMakefile, nameOf, targetOf } from "./openers.js";
+
+const MARKDOWN = /\.(?:md|mdx|markdown)$/i;
+const TOP = -1;
+const MOST_DECORATORS = 20;
+
+export class Blocks {
+  /** For each line: how deep it stands, the line whose block it is in, and where its own block ends. */
+  private readonly depths: Int32Array;
+  private readonly parents: Int32Array;
+  private readonly ends: Int32Array;
+  private readonly openers: Uint8Array;
+  private readonly isMarkdown: boolean;
+  private readonly isMakefile: boolean;
+
+  constructor(
+    private readonly lines: Lines,
+    fileName: string,
+  ) {
+    this.isMarkdown = MARKDOWN.test(fileName);
+    this.isMakefile = isMakefile(fileName);
+    const { depths, continuing } = this.isMarkdown ? markdownDepths(lines) : codeDepths(lines);
+    this.depths = depths;
+    this.parents = new Int32Array(lines.count);
+    this.ends = new Int32Array(lines.count).fill(lines.count);
+    this.openers = new Uint8Array(lines.count);
+
+    let open = TOP;
+    for (let line = 0; line < lines.count; line++) {
+      const depth = this.depthAt(line);
+      const outermostClosed = depth + (continuing[line] ?? 0);
+      for (
+        ;
+        depth !== BLANK_DEPTH && open !== TOP && this.depthAt(open) >= outermostClosed;
+        open = this.parentOf(open)
+      ) {
+        this.ends[open] = line;
+      }
+      this.parents[line] = open;
+      if (depth === BLANK_DEPTH || (continuing[line] && open !== TOP)) this.ends[line] = line + 1;
+      if (depth !== BLANK_DEPTH && open !== TOP) this.openers[open] = 1;
+      if (this.ends[line] !== line + 1) open = line;
+    }
+  }
+
+  /** A line and all that stands under it, with the blank lines that follow. */
+  rangeAt(line: number): Range {
+    return { start: line, end: this.ends[line] ?? line };
+  }
+
+  opens(line: number): boolean {
+    return this.openers[line] === 1;
+  }
+
+  /** The name of the block that a line opens, if it opens one. */
+  nameAt(line: number): string | undefined {
+    if (!this.opens(line) && this.depthAt(line) >= 0) return undefined;
+    const text = this.lines.at(line);
+    const bracesFollow = !this.isMarkdown && this.lines.at(line + 1).trim() === "{";
+    return this.nameOf(text) ?? (bracesFollow ? nameOf(`${text} {`) : undefined);
+  }
+
+  /** The first line of the named block that a line is a decorator of, if it is one. */
+  decoratedBy(line: number): number | undefined {
+    let below = line;
+    for (let left = MOST_DECORATORS; left > 0 && isDecorator(this.lines.at(below)); left--) {
+      do below++;
+      while (this.parentOf(below) >= line);
+    }
+    // A section, such as `[Unit]`, only looks like one.
+    return below > line && !this.isMarkdown && this.depthAt(line) >= 0 && this.nameAt(below) !== undefined
+      ? below
+      : undefined;
+  }
+
+  /** Whether a named block ends between two lines. */
+  endsBetween(first: number, last: number): boolean {
+    return this.around(first).some((opener) => this.rangeAt(opener).end <= last && this.nameAt(opener) !== undefined);
+  }
+
+  /** The name that `text` would give a block in this kind of file. */
+  nameOf(text: string): string | undefined {
+    if (this.isMakefile) return targetOf(text);
+    if (!this.isMarkdown) return nameOf(text);
+    return MARKDOWN_HEADING.test(text) ? text.replace(/^#+/, "").trim() : undefined;
+  }
+
+  /** The same for a heading, which may be an opener with its end cut off. */
+  nameOfHeading(text: string): string | undefined {
+    return this.nameOf(text) ?? (!this.isMarkdown && isCutOpener(text) ? nameOf(`${text} {`) : undefined);
+  }
+
+  /** The lines that open the blocks around a line, outermost first. */
+  around(line: number): number[] {
+    const openers: number[] = [];
+    for (let open = this.parentOf(line); open !== TOP; open = this.parentOf(open)) {
+      if (this.opens(open)) openers.push(open);
+    }
+    return openers.reverse();
+  }
+
+  /** The same for `text`, were it put in above a line. */
+  aroundNew(line: number, text: string): number[] {
+    const above = line - 1;
+    if (above < 0) return [];
+    const depth = isBlank(text) ? Infinity : this.isMarkdown ? markdownDepth(text) : codeDepth(text);
+    return [...this.around(above), ...(this.opens(above) ? [above] : [])].filter((open) => this.depthAt(open) < depth);
+  }
+
+  /** As a person would name the place: `Oven > warm`. It is empty outside every named block. */
+  label(openers: number[]): string {
+    return openers.flatMap((line) => this.nameAt(line) ?? []).join(" > ");
+  }
+
+  private depthAt(line: number): number {
+    return this.depths[line] ?? BLANK_DEPTH;
+  }
+
+  private parentOf(line: number): number {
+    return this.parents[line] ?? TOP;
+  }
+}
