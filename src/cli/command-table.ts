@@ -27,6 +27,7 @@ export interface Flags {
   exclude?: Filter[];
   file?: string;
   since?: string;
+  message?: string;
   output?: string;
   html?: string;
   unified?: number;
@@ -51,6 +52,7 @@ export function commandTable(): CommandEntry[] {
   const numstat = new Option("--numstat", "like --stat, as numbers and tabs");
   const html = new Option("--html <file>", "write the change as a page for a browser");
   const quiet = new Option("-q, --quiet", "print nothing but refusals and warnings");
+  const message = new Option("-m, --message <text>", "say why, for the history");
   const reading = readingFlags();
   const patching = [
     ...reading,
@@ -79,6 +81,7 @@ export function commandTable(): CommandEntry[] {
         new Option("--stat", "show the lines changed in each file, and apply nothing"),
         numstat,
         new Option("--apply", "apply the patch even with --stat or --numstat"),
+        message,
         ...patching,
       ],
       load: async () => (await patches()).apply,
@@ -94,7 +97,7 @@ export function commandTable(): CommandEntry[] {
       usage: "revert [patch...]",
       description: "apply patches backwards",
       examples: ["revert fix.diff"],
-      flags: [dryRun, ...patching],
+      flags: [dryRun, message, ...patching],
       load: async () => (await patches()).revert,
     },
     {
@@ -135,21 +138,21 @@ export function commandTable(): CommandEntry[] {
       usage: "undo [id]",
       description: "undo a change; repeat with no id to walk back",
       examples: ["undo", "undo --since 0mjf3k2ab7xq"],
-      flags: [new Option("--since <id>", "undo that change and every later one"), dryRun, quiet],
+      flags: [new Option("--since <id>", "undo that change and every later one"), dryRun, message, quiet],
       load: async () => (await changes()).undo,
     },
     {
       usage: "backup <file>",
       description: "copy a file to a dated backup beside it",
       examples: ["backup config.yml"],
-      flags: [],
+      flags: [message],
       load: async () => (await backups()).backup,
     },
     {
       usage: "restore <backup> [target]",
       description: "put a backup's content back",
       examples: ["restore config.yml.backup.20260101_120000"],
-      flags: [new Option("-f, --force", "no warning if the file has changed"), dryRun],
+      flags: [new Option("-f, --force", "no warning if the file has changed"), dryRun, message],
       load: async () => (await backups()).restore,
     },
   ];

@@ -58,7 +58,13 @@ export class Shell {
     const cancel = new AbortController();
     for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => cancel.abort());
     const progress = new Progress(err);
-    const all = { ...options, signal: cancel.signal, onProgress: progress.update.bind(progress), carriesBytes: !json };
+    const all = {
+      ...options,
+      client: "cli",
+      signal: cancel.signal,
+      onProgress: progress.update.bind(progress),
+      carriesBytes: !json,
+    };
     const { result, page } =
       html === undefined
         ? { result: await operation.perform(session, args, all), page: undefined }

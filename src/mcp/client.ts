@@ -10,6 +10,8 @@ import { isRecord } from "../text/json.js";
 import { declaresApps } from "./app.js";
 
 export interface ClientTraits {
+  /** What it calls itself. */
+  name?: string;
   /** It drops the middle of a long result, and does not tell the server. */
   cutsResults: boolean;
   /** It takes the data for a view of each change. */
@@ -43,9 +45,10 @@ export function introductionOf(server: Server, { mcpReq }: ServerContext): Intro
 }
 
 export function traitsOf({ clientInfo, capabilities }: Introduction): ClientTraits {
-  const cutsResults = isRecord(clientInfo) && CUTTING_CLIENTS.some((name) => name === clientInfo.name);
+  const name = isRecord(clientInfo) && typeof clientInfo.name === "string" ? clientInfo.name : undefined;
+  const cutsResults = CUTTING_CLIENTS.some((each) => each === name);
   // Codex shows its model the whole reply, so a view's data would crowd out the result.
-  return { cutsResults, showsApps: !cutsResults && declaresApps(capabilities) };
+  return { name, cutsResults, showsApps: !cutsResults && declaresApps(capabilities) };
 }
 
 export function roomsFor({ cutsResults }: ClientTraits, maxTextSize: number | undefined): Rooms {

@@ -80,7 +80,7 @@ export function createServer({ version, maxTextSize }: ServeOptions, connection:
     // Every call of such a client waits for the app's code, so that none overtakes another.
     const app = traits.showsApps ? await loadApp() : undefined;
     return withProgress(context, async (onProgress) => {
-      const options = { signal: context.mcpReq.signal, onProgress, refusal, room: rooms.text };
+      const options = { signal: context.mcpReq.signal, onProgress, refusal, room: rooms.text, client: traits.name };
       if (!app || !hasView(tool)) return toolResult(await tool.perform(session, params.arguments, options), rooms);
       const { result, meta } = await app.performForApp(tool, session, params.arguments, options);
       return { ...toolResult(result, rooms), _meta: meta };

@@ -22,6 +22,8 @@ export const shared = {
   dry_run: optional(z.boolean(), "Write nothing; answer with a preview_id"),
   guess: optional(z.boolean(), "Accept guesses unseen"),
   strict: optional(z.boolean(), "Exact text and counts only"),
+  /** The gate hands it on in the call's context, so a tool need only list it. */
+  description: optional(z.string(), "Why, for the history"),
 };
 
 export function readArguments<Schema extends z.ZodMiniObject>(schema: Schema, given: unknown): z.output<Schema> {

@@ -2,6 +2,7 @@ import type * as z from "zod/mini";
 import { asRefusal, type SurepatchError } from "../errors.js";
 import type { Adjustments } from "../patch/read/adjust.js";
 import { isRecord } from "../text/json.js";
+import { clip } from "../text/phrases.js";
 import type { Call } from "../workspace/transaction/commit.js";
 import { readArguments } from "./arguments.js";
 import type { ComparisonOptions } from "./compare.js";
@@ -9,8 +10,13 @@ import { type Common, FILE_ARGUMENTS, failure, type Result } from "./results.js"
 import type { SharedFields } from "./schemas.js";
 import type { Session } from "./session.js";
 
+const LONGEST_DESCRIPTION = 500;
+const LONGEST_CLIENT = 80;
+
 /** What a face tells an operation about one call. */
 export interface CallOptions extends Call, ComparisonOptions {
+  /** The name of the program that asks, as it gives it. */
+  client?: string;
   /** Text beyond this many characters will be cut, so there is no need to make it. */
   room?: number;
   /** The face writes bytes, so a patch need not be Unicode. */
@@ -25,6 +31,8 @@ export interface CallOptions extends Call, ComparisonOptions {
 
 export interface Context extends CallOptions {
   session: Session;
+  /** Why a write is made, in the caller's words. */
+  description?: string;
 }
 
 /** One tool: how it is described, what it takes and gives, and its steps. */
@@ -73,14 +81,25 @@ export function defineOperation<Input extends z.ZodMiniObject, Output extends z.
     perform: (session, given, options) =>
       session.inTurn(async () => {
         const started = performance.now();
-        const result = await attempt(given, { ...options, session });
+        const context = {
+          ...options,
+          session,
+          client: bounded(options?.client, LONGEST_CLIENT),
+          description: bounded(isRecord(given) && given.description, LONGEST_DESCRIPTION),
+        };
+        const result = await attempt(given, context);
         echoFiles(result, given);
-        audit(session, definition.name, given, result, performance.now() - started);
+        audit(context, definition.name, given, result, performance.now() - started);
         const warnings = [...session.store.takeNotices(), ...(result.warnings ?? [])];
         result.warnings = warnings.length > 0 ? warnings : undefined;
         return result;
       }),
   };
+}
+
+/** A label that is too long is cut, since it is no reason to refuse a write. */
+function bounded(label: unknown, longest: number): string | undefined {
+  return (typeof label === "string" && clip(label.trim(), longest).toWellFormed()) || undefined;
 }
 
 function echoFiles(result: Common, given: unknown): void {
@@ -91,7 +110,7 @@ function echoFiles(result: Common, given: unknown): void {
 }
 
 function audit(
-  { store }: Session,
+  { session: { store }, client, description }: Context,
   tool: string,
   given: unknown,
   result: Result<Record<string, unknown>>,
@@ -107,6 +126,8 @@ function audit(
   try {
     store.audit.record({
       tool,
+      client,
+      description,
       paths: [...new Set(named.filter((name) => typeof name === "string"))],
       outcome: result.success ? "success" : result.error_type,
       cause: result.success ? undefined : result.cause,

@@ -4,6 +4,8 @@ import { toPlainJson } from "../text/json.js";
 export interface AuditEntry {
   /** The tool's name, or "http" for a request that was refused before it reached one. */
   tool: string;
+  client?: string;
+  description?: string;
   paths: string[];
   /** "success", the failure's type, or "refused" for such a request. */
   outcome: string;

@@ -5,11 +5,13 @@ import { restoreBackup } from "../../operations/tools/restore-backup.js";
 import type { Action } from "../command-table.js";
 import { showEdited } from "../output/result.js";
 
-export const backup: Action = (shell, [file_path = ""]) =>
-  shell.call(backupFile, { file_path }, {}, ({ backup_file }) => shell.out.lines([shell.out.show(backup_file)]));
+export const backup: Action = (shell, [file_path = ""], { message: description }) =>
+  shell.call(backupFile, { file_path, description }, {}, ({ backup_file }) =>
+    shell.out.lines([shell.out.show(backup_file)]),
+  );
 
-export const restore: Action = (shell, [backup_file = "", target_file], { force, dryRun }) =>
-  shell.call(restoreBackup, { backup_file, target_file, force, dry_run: dryRun }, {}, (result) => {
+export const restore: Action = (shell, [backup_file = "", target_file], { force, dryRun, message: description }) =>
+  shell.call(restoreBackup, { backup_file, target_file, force, dry_run: dryRun, description }, {}, (result) => {
     // The tool's message repeats its warning, which the shell prints anyway.
     const message = `${dryRun ? "Dry run: would have restored" : "Restored"} ${result.restored_to}.`;
     return showEdited(shell, { ...result, message }, { dryRun });

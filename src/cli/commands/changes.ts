@@ -55,7 +55,7 @@ export const undo: Action = async (shell, [id], flags) => {
     throw new SurepatchError("bad_argument", "An id and --since exclude each other.", "Give only one of them.");
   }
   const change_id = since === undefined ? (id ?? (await newest(shell))) : undefined;
-  return shell.call(revertPatch, { change_id, since, dry_run: dryRun }, {}, (result) =>
+  return shell.call(revertPatch, { change_id, since, dry_run: dryRun, description: flags.message }, {}, (result) =>
     showEdited(shell, result, flags),
   );
 };

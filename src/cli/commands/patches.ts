@@ -79,7 +79,12 @@ const list: Step = async (shell, { patch, options }, { reverse, numstat }) => {
 const backwards: Step = async (start, input, flags) => {
   const { revertPatch } = await import("../../operations/tools/revert-patch.js");
   const shell = whereNamesFit(start, input, { ...flags, reverse: true });
-  const args = { patch: input.patch, dry_run: flags.dryRun || flags.check, file_path: flags.file };
+  const args = {
+    patch: input.patch,
+    dry_run: flags.dryRun || flags.check,
+    file_path: flags.file,
+    description: flags.message,
+  };
   return shell.call(revertPatch, args, { ...input.options, html: flags.html }, (result) =>
     showEdited(shell, result, flags),
   );
@@ -87,9 +92,10 @@ const backwards: Step = async (start, input, flags) => {
 
 const forwards: Step = async (start, input, flags) => {
   const shell = whereNamesFit(start, input, flags);
-  const { file, strict, reject } = flags;
+  const { file, strict, reject, message: description } = flags;
+  const partial = flags.partial || reject;
   const dryRun = flags.dryRun || flags.check;
-  const args = { patch: input.patch, dry_run: dryRun, file_path: file, strict, partial: flags.partial || reject };
+  const args = { patch: input.patch, dry_run: dryRun, file_path: file, strict, partial, description };
   const result = await shell.call(applyPatch, args, input.options, (done) => showEdited(shell, done, flags));
   if (result.success && result.files.length === 0 && input.options.adjustments?.filters && !flags.quiet)
     shell.note("No file of the patch is left after --include and --exclude.");

@@ -10,15 +10,20 @@ import { isRecord } from "../../text/json.js";
 import { type ClientTraits, traitsOf } from "../client.js";
 
 const HEADER = "mcp-session-id";
+/** A header has little room. The history keeps fewer characters of a name than this. */
+const LONGEST_NAME = 100;
 
 export function traitsInSessionId(request: Request | undefined): ClientTraits | undefined {
-  const words = request?.headers.get(HEADER)?.split(".");
-  return words && { cutsResults: words.includes("cutsResults"), showsApps: words.includes("showsApps") };
+  const id = request?.headers.get(HEADER);
+  if (!id) return undefined;
+  const words = id.split(".");
+  const name = Buffer.from(/\.name=([\w-]*)/.exec(id)?.[1] ?? "", "base64url").toString();
+  return { name, cutsResults: words.includes("cutsResults"), showsApps: words.includes("showsApps") };
 }
 
-function newSessionId(traits: ClientTraits): string {
-  const words = Object.entries(traits).flatMap(([name, holds]) => (holds ? name : []));
-  return [randomUUID(), ...words].join(".");
+function newSessionId({ name = "", ...traits }: ClientTraits): string {
+  const words = Object.entries(traits).flatMap(([trait, holds]) => (holds ? trait : []));
+  return [randomUUID(), ...words, `name=${Buffer.from(name.slice(0, LONGEST_NAME)).toString("base64url")}`].join(".");
 }
 
 export class OlderClients {

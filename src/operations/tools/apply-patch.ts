@@ -46,6 +46,7 @@ Example: {"patch":"--- a/x.py\\n+++ b/x.py\\n@@\\n def f():\\n-    return 1\\n+ 
     strict: shared.strict,
     guess: shared.guess,
     partial: optional(z.boolean(), "Commit the hunks that fit; the rest is rejected_patch"),
+    description: shared.description,
   }),
   output: appliedFields,
   onFailure: () => ({ applied: false }),

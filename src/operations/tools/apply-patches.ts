@@ -21,6 +21,7 @@ export const applyPatches = defineOperation({
     dry_run: shared.dry_run,
     strict: shared.strict,
     guess: shared.guess,
+    description: shared.description,
   }),
   output: (fields) => z.extend(appliedFields(fields), { failed_index: z.optional(count) }),
   onFailure: () => ({ applied: false }),

@@ -15,7 +15,7 @@ export const backupFile = defineOperation({
   description: `Copy a file to NAME.backup.YYYYMMDD_HHMMSS beside it. Not needed before a patch: revert_patch undoes any write.
 Example: {"file_path":"config.yml"}`,
   effect: "creates",
-  input: z.strictObject({ file_path: shared.path, base_dir: shared.base_dir }),
+  input: z.strictObject({ file_path: shared.path, base_dir: shared.base_dir, description: z.optional(z.string()) }),
   output: (fields) =>
     z.object({
       original_file: z.string(),

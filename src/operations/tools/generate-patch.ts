@@ -26,6 +26,7 @@ const input = z.strictObject({
   output_file: optional(shared.path, "New file to write the patch to"),
   format: optional(z.enum(["diff", "html"]), "html writes a page for a person"),
   base_dir: shared.base_dir,
+  description: z.optional(z.string()),
 });
 
 export const generatePatch = defineOperation({

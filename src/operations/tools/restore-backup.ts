@@ -21,6 +21,7 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
     base_dir: shared.base_dir,
     force: optional(z.boolean(), "No warning if the target differs"),
     dry_run: shared.dry_run,
+    description: shared.description,
   }),
   output: (fields) =>
     z.object({

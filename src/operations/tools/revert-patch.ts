@@ -25,6 +25,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
     base_dir: shared.base_dir,
     dry_run: shared.dry_run,
     guess: shared.guess,
+    description: shared.description,
   }),
   output: (fields) =>
     z.object({
