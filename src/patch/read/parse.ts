@@ -32,7 +32,14 @@ import {
 import { takePrefixes } from "./prefixes.js";
 import { isSignature } from "./prose.js";
 import { readEmptyFile, skipProperties, startsEmptyFile } from "./svn.js";
-import { checkLastHeader, checkLastHunk, checkOpenEnvelope, unclosedEnvelope } from "./truncation.js";
+import {
+  checkHalfAFile,
+  checkLastHeader,
+  checkLastHunk,
+  checkOpenEnvelope,
+  isHalfAFile,
+  unclosedEnvelope,
+} from "./truncation.js";
 import { NoDiff } from "./unsupported.js";
 import { unwrap } from "./unwrap.js";
 import { doubtEmptyFiles, refuseMovedSubmodule, requireChange, requireOldestFirst, tidy } from "./validate.js";
@@ -166,7 +173,9 @@ class Reader {
     const { cursor } = this;
     this.limits?.countHunk();
     const read = readHunk(cursor, section);
-    if (cursor.done && !cursor.inEnvelope) {
+    if (isHalfAFile(section, read) && cursor.skipEmpty(cursor.at) >= cursor.lines.length) {
+      checkHalfAFile(cursor, read, this.guesses);
+    } else if (cursor.done && !cursor.inEnvelope) {
       checkLastHunk(
         cursor,
         read,

@@ -4,7 +4,7 @@ import { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { quote } from "../../text/phrases.js";
 import { type FilePatch, type Hunk, isHashOfContent } from "../model.js";
-import type { Cursor } from "./cursor.js";
+import { type Cursor, isEmpty } from "./cursor.js";
 import type { ReadHunk } from "./hunk.js";
 import { isSigned } from "./markers.js";
 
@@ -25,7 +25,7 @@ export const unclosedEnvelope = (): SurepatchError =>
     'Send the whole patch, ending with "*** End Patch".',
   );
 
-const lastLine = (cursor: Cursor): string => cursor.lineAt(cursor.lines.length - 1);
+const lastLine = (cursor: Cursor): string => cursor.lines.findLast((line) => !isEmpty(line)) ?? "";
 const stopsOnChange = (cursor: Cursor): boolean => !cursor.endsInNewline && isSigned(lastLine(cursor));
 
 /** Nothing is offered for a line that may stop in mid-word or in mid-expression. */
@@ -40,6 +40,22 @@ const takeAsWhole = (cursor: Cursor, guesses: Guesses, sign: string): boolean =>
 /** Call when the text has ended inside an envelope. */
 export function checkOpenEnvelope(cursor: Cursor, guesses: Guesses): void {
   if (stopsInMidLine(cursor) || !takeAsWhole(cursor, guesses, 'it has no "*** End Patch"')) throw unclosedEnvelope();
+}
+
+/** Whether a hunk holds at most half of a new file that git described. git counts right, and no model is that far off. */
+export const isHalfAFile = ({ operation, newHash }: FilePatch, { hunk, shortfall }: ReadHunk): boolean =>
+  operation === "create" && newHash !== undefined && hunk.lines.length > 0 && shortfall.new >= hunk.lines.length;
+
+/** Call when the text has ended with half a file. */
+export function checkHalfAFile(cursor: Cursor, { hunk, shortfall }: ReadHunk, guesses: Guesses): void {
+  const present = hunk.lines.length;
+  const sign = `its last file has only ${present} of the ${present + shortfall.new} lines that it counts`;
+  if (!stopsInMidLine(cursor) && takeAsWhole(cursor, guesses, sign)) return;
+  throw new SurepatchError(
+    "truncated",
+    `The patch may have been cut off, as ${sign}.`,
+    `Send the whole patch again. If it is whole, start that hunk with "@@ -0,0 +1,${present} @@" and end it with a newline.`,
+  );
 }
 
 /** Call when the text has ended with this hunk. `others` are all the hunks before it. */

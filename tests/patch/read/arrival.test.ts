@@ -179,6 +179,18 @@ describe("a patch that may have been cut off", () => {
     expect(w.read("x")).toBe("a\nc\n");
   });
 
+  test("with at most half of git's new file is offered, and what the hint says works", async () => {
+    const head = "diff --git a/n b/n\nnew file mode 100644\nindex 0000000..89abcde\n--- /dev/null\n+++ b/n\n";
+    const patch = `${head}@@ -0,0 +1,4 @@\n+1\n+2\n`;
+    for (const cut of [patch, `${patch}\n`, patch.trimEnd()]) {
+      const { offer, hint } = await refused(workspace().applyPatch({ patch: cut }), "truncated");
+      expect(offer.guesses).toEqual([expect.stringContaining("only 2 of the 4 lines")]);
+      expect(hint).toContain("@@ -0,0 +1,2 @@");
+    }
+    const wholes = [patch.replace("1,4", "1,2"), patch.replace("1,4", "1,3"), patch.replace(/index.*\n/, "")];
+    for (const whole of wholes) await ok(workspace().applyPatch({ patch: whole }));
+  });
+
   test("after the header of a new file makes no empty file", async () => {
     const patch = "diff --git a/n b/n\nnew file mode 100644\nindex 0000000..89abcde\n";
     await refused(workspace().applyPatch({ patch }), "truncated");
