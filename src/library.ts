@@ -45,6 +45,7 @@ export function openWorkspace(options: WorkspaceOptions): Workspace {
     restoreBackup: method(operations.restoreBackup),
     readLines: method(operations.readLines),
     replaceLines: method(operations.replaceLines),
+    moveLines: method(operations.moveLines),
     findFiles: method(operations.findFiles),
     patchHistory: method(operations.patchHistory),
   };

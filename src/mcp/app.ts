@@ -19,6 +19,7 @@ const TOOLS_WITH_A_DIFF = [
   "validate_patch",
   "revert_patch",
   "replace_lines",
+  "move_lines",
   "restore_backup",
   "generate_patch",
   "patch_history",

@@ -4,6 +4,8 @@
  * of the file, so that no pattern searches the same text twice.
  */
 
+import type { Lines } from "../text/lines.js";
+
 const { raw } = String;
 
 const END = "$(?![^])";
@@ -63,8 +65,40 @@ export const LITERALS = {
       onAnyLines("'"),
     ],
   ),
+  /** For any other language: whatever is a string of several lines in some of them. */
+  unknown: pattern(
+    [raw`(?<!\S)(?:#|//|-- ).*`, raw`(?<!\S)/\*${upTo(raw`\*/`)}`],
+    [
+      raw`(?<!<)<<[~-]?[ \t]*["'\\]?([A-Za-z_]\w*)(?=[^]{0,100000}?^[ \t]*\2\b)${upTo(raw`^[ \t]*\2\b`)}`,
+      raw`R"(\w*)\(${upTo(raw`\)\3"`)}`,
+      raw`\[(=*)\[${upTo(raw`\]\4\]`)}`,
+      raw`(?<!\S)(\$\w*\$)(?!\S)${upTo(raw`\5`)}`,
+      onAnyLines('"""'),
+      onAnyLines("'''"),
+      raw`''\r?\n${upTo("''")}`,
+      onAnyLines('"'),
+      raw`(?<!\w)${onAnyLines("'")}`,
+      onAnyLines(raw`\x60`),
+    ],
+  ),
 };
 
 /** The comments and strings of a text, in order. */
 export const literalsIn = (text: string, literals: string, from = 0): IterableIterator<RegExpExecArray> =>
   text.matchAll(Object.assign(new RegExp(literals, "gm"), { lastIndex: from }));
+
+/**
+ * The lines whose indentation is text and not layout: those that start inside a string.
+ * Ruby's `=begin` and `__END__` count as strings from their own line on, since they work only at the margin.
+ */
+export function linesInStrings(lines: Lines, literals: string): Set<number> {
+  const found = new Set<number>();
+  let line = 0;
+  // In latin1 an index is an offset in bytes.
+  for (const { 0: literal, 1: comment, index } of literalsIn(lines.bytes.toString("latin1"), literals)) {
+    if (comment && !/^[=_]/.test(comment)) continue;
+    while (line < lines.count && lines.offset(line) < index + Number(!comment)) line++;
+    while (line < lines.count && lines.offset(line) < index + literal.length) found.add(line++);
+  }
+  return found;
+}

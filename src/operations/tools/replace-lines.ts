@@ -1,14 +1,12 @@
 import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
-import { Guesses } from "../../guesses.js";
-import { changesNothing } from "../../patch/model.js";
-import { alreadyMade, haveMade, hunksFor, staleRevision } from "../../plan/lines/line-edits.js";
+import { planGenerated } from "../../plan/lines/generated-hunks.js";
+import { withIndentsSpeltOut } from "../../plan/lines/indenting.js";
+import { alreadyMade, haveMade, hunksFor } from "../../plan/lines/line-edits.js";
 import { seemMade, wereMadeLately } from "../../plan/lines/repeated-edits.js";
-import { PatchPlanner } from "../../plan/patch/planner.js";
-import { decode, linesOf } from "../../text/encoding.js";
-import { hashOf, revisionOf } from "../../workspace/disk.js";
 import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
+import { indentSteps, lineSourceOf } from "../line-source.js";
 import { defineOperation } from "../operation.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
 
@@ -16,15 +14,16 @@ const edit = z.strictObject({
   start_line: z.optional(z.int().check(z.minimum(1))),
   end_line: optional(z.int().check(z.minimum(-1)), "Inclusive; default start_line; -1 is the last line"),
   insert_after: optional(z.int().check(z.minimum(-1)), "In place of a range; 0 is the top, -1 the end"),
-  content: z.string().check(z.describe('New lines; "" deletes')),
+  content: optional(z.string(), 'New lines; "" deletes'),
+  indent: optional(indentSteps, "In place of content: shift the range by this many levels; negative is left"),
   expect: optional(z.string(), "Present text of the start_line or insert_after line"),
 });
 
 export const replaceLines = defineOperation({
   name: "replace_lines",
   title: "Replace lines",
-  description: `Edit one file by line number, without repeating the old text. All numbers refer to the file as read. Give the revision from read_lines, or expect on every edit.
-Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":4,"end_line":6,"content":"    pass"}]}`,
+  description: `Replace, delete, insert or indent lines of one file by number, without repeating the old text. All numbers refer to the file as read. Give its revision; expect on every edit will do for single lines only.
+Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"insert_after":3,"content":"try:"},{"start_line":4,"end_line":9,"indent":1},{"insert_after":9,"content":"finally:\\n    stop()"}]}`,
   effect: "changes",
   input: z.strictObject({
     file_path: shared.path,
@@ -32,44 +31,28 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"start_line":
     revision: z.optional(shared.id),
     base_dir: shared.base_dir,
     dry_run: shared.dry_run,
+    description: shared.description,
   }),
   output: appliedFields,
   onFailure: () => ({ applied: false }),
 
-  async run({ file_path, edits, revision, base_dir, dry_run }, context) {
-    const { store, memory, settings } = context.session;
+  async run({ file_path, edits: asked, revision, base_dir, dry_run }, context) {
+    const { session } = context;
     const outcome = await execute(context, { tool: "replace_lines", baseDir: base_dir, dryRun: dry_run }, (draft) => {
       const file = draft.tree.resolve(file_path);
-      const bytes = draft.read(file)?.bytes;
-      if (!bytes) throw draft.tree.missing(file);
-      if (revision === undefined && edits.some(({ expect }) => expect === undefined)) throw unproven();
+      const source = lineSourceOf(session, draft, file_path, revision);
+      if (revision === undefined && asked.some(({ expect }) => expect === undefined)) throw unproven();
 
-      const present = linesOf(decode(bytes, file_path));
-      const isCurrent = revision === undefined || revision === revisionOf(hashOf(bytes));
-      const earlier = isCurrent ? undefined : (memory.bytesAt(file, revision) ?? store.history.bytesAt(file, revision));
-      if (!isCurrent && !earlier) {
-        throw staleRevision(`${file_path} is not at revision ${revision}, and no such revision is known.`);
-      }
-
-      const source = { name: file_path, present, encoding: settings.encoding };
-      if (revision === undefined && seemMade(edits, present) && wereMadeLately(edits, file, source, store.history)) {
+      const { present, numbered } = source;
+      const { edits, warnings } = withIndentsSpeltOut(asked, source);
+      const { history } = session.store;
+      if (revision === undefined && seemMade(edits, present) && wereMadeLately(edits, file, source, history)) {
         throw alreadyMade(`These edits have already been made to ${file_path}.`);
       }
-
-      const numbered = earlier ? linesOf(decode(earlier, file_path)) : present;
-      if (earlier && haveMade(edits, numbered, present)) throw alreadyMade(`${file_path} already has these edits.`);
-      const hunks = hunksFor(edits, { ...source, numbered });
-      if (hunks.every(changesNothing)) {
-        throw new SurepatchError(
-          "no_changes",
-          `The edits change nothing in ${file_path}.`,
-          "Check the line numbers and the content.",
-        );
+      if (numbered !== present && haveMade(edits, numbered, present)) {
+        throw alreadyMade(`${file_path} already has these edits.`);
       }
-      // The hunks are the file's own lines, so strict placing puts each just where it says.
-      const planner = new PatchPlanner(draft, settings, { strict: true }, new Guesses());
-      const plan = planner.add({ files: [{ operation: "modify", hunks }] }, file_path).finish();
-      return { ...plan, showsDiff: !plan.rejection };
+      return planGenerated(draft, session.settings, [{ name: file_path, hunks: hunksFor(edits, source) }], warnings);
     });
     return appliedResult(outcome);
   },

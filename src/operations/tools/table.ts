@@ -4,6 +4,7 @@ import { backupFile } from "./backup-file.js";
 import { findFiles } from "./find-files.js";
 import { generatePatch } from "./generate-patch.js";
 import { inspectPatch } from "./inspect-patch.js";
+import { moveLines } from "./move-lines.js";
 import { patchHistory } from "./patch-history.js";
 import { readLines } from "./read-lines.js";
 import { replaceLines } from "./replace-lines.js";
@@ -22,6 +23,7 @@ export const operations = {
   restoreBackup,
   readLines,
   replaceLines,
+  moveLines,
   findFiles,
   patchHistory,
 };

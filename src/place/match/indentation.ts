@@ -1,8 +1,8 @@
 /** Gives added lines the file's indentation, by the one mapping that the hunk's other lines show. */
 
+import { isNatural, stepOf } from "../../structure/indent-style.js";
 import { columns, indentOf, isBlank, type Lines } from "../../text/lines.js";
 import type { Edit, Step } from "./fit.js";
-import { isNatural, stepOf } from "./indent-style.js";
 import type { Pattern } from "./pattern.js";
 
 /** The indentation of one line, as the hunk has it and as the file has it. */

@@ -2,19 +2,27 @@
 
 import { Drift } from "../../diff/drift.js";
 import { SurepatchError } from "../../errors.js";
-import type { Hunk, HunkLine } from "../../patch/model.js";
+import type { Hunk } from "../../patch/model.js";
 import { inFileOrder } from "../../place/splice.js";
 import { readable } from "../../text/legacy.js";
 import { isBlank, type Lines, type Range } from "../../text/lines.js";
 import { plural, quote } from "../../text/phrases.js";
+import { hunkReplacing } from "./generated-hunks.js";
 import { Strays } from "./orphaned-lines.js";
 
-export interface LineEdit {
+/** A range of lines, or a place between two, in the numbers of read_lines. */
+export interface LineNumbers {
   start_line?: number;
   end_line?: number;
   insert_after?: number;
-  content: string;
+}
+
+export interface LineEdit extends LineNumbers {
+  /** The text that the caller typed, or lines that were taken from a file. */
+  content: string | string[];
   expect?: string;
+  /** What messages call it, if not by its number. */
+  label?: string;
 }
 
 export interface LineSource {
@@ -29,7 +37,7 @@ export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
   const { name, present, numbered } = source;
   const drift = numbered === present ? undefined : new Drift(numbered, present, name);
   const ranged = edits.map((edit, i) => {
-    const label = `Edit ${i + 1} of ${name}`;
+    const { label = editLabel(i, name) } = edit;
     return { edit, label, range: rangeOf(edit, numbered.count, label) };
   });
   const ranges = ranged.map(({ range }) => range);
@@ -37,7 +45,7 @@ export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
   return ranged.map(({ edit, label, range }) => {
     checkExpected(edit, range, source, label);
     const added = contentOf(edit);
-    refuseLineNumbers(added, range, numbered, label);
+    if (typeof edit.content === "string") refuseLineNumbers(added, range, numbered, label);
     if (drift && isInPlace(added, range, drift, present))
       throw alreadyMade(`${label} has been made since that revision.`);
     const follow = (): number => (drift ? followed(range, drift, label) : range.start);
@@ -52,12 +60,7 @@ export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
       throw staleRevision(
         `${label} would cut line ${stray + 1}, which is new since that revision, off from its block.`,
       );
-    const removed = present.range(start, end);
-    const line =
-      (kind: HunkLine["kind"]) =>
-      (text: string): HunkLine => ({ kind, text, end: "\n" });
-    const lines = [...removed.map(line("remove")), ...added.map(line("add"))];
-    return { oldStart: start + Math.sign(removed.length), headings: [], lines };
+    return hunkReplacing(start, present.range(start, end), added);
   });
 }
 
@@ -89,24 +92,29 @@ export const alreadyMade = (problem: string): SurepatchError =>
     "To make the same edit once more, call read_lines and pass its revision.",
   );
 
-export const contentOf = ({ content, insert_after }: LineEdit): string[] =>
-  content === "" && insert_after === undefined ? [] : content.replace(/\r?\n$/, "").split(/\r?\n/);
+export const editLabel = (index: number, name: string): string => `Edit ${index + 1} of ${name}`;
+
+export function contentOf({ content, insert_after }: LineEdit): string[] {
+  if (typeof content !== "string") return content;
+  return content === "" && insert_after === undefined ? [] : content.replace(/\r?\n$/, "").split(/\r?\n/);
+}
 
 export const staleRevision = (problem: string): SurepatchError =>
   new SurepatchError("stale_revision", problem, "Call read_lines again, and use its line numbers and revision.");
 
-function rangeOf(edit: LineEdit, count: number, label: string): Range {
+/** The lines that some numbers name in a text of `count` lines. It throws if they name none. */
+export function rangeOf(edit: LineNumbers, count: number, label: string): Range {
   const range = rangeIn(edit, count);
   if (typeof range !== "string") return range;
   throw new SurepatchError(
     "bad_argument",
     `${label} ${range}.`,
-    "An edit is {start_line, end_line, content} or {insert_after, content}, with the line numbers of read_lines.",
+    "Use the line numbers of read_lines: start_line and end_line for a range, or insert_after for a place to add lines.",
   );
 }
 
 /** The lines that an edit replaces, or what is wrong with its numbers. */
-function rangeIn({ start_line, end_line, insert_after }: LineEdit, count: number): Range | string {
+function rangeIn({ start_line, end_line, insert_after }: LineNumbers, count: number): Range | string {
   const pastEnd = `goes past the end of the file, which has ${plural(count, "line")}`;
   const orEnd = (line: number): number => (line === -1 ? count : line);
   if (insert_after !== undefined) {

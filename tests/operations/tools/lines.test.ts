@@ -252,7 +252,7 @@ test("content with the numbers of read_lines is refused, but a table's rows are 
 
 test("an unknown field of an edit gets the known ones", async () => {
   const { hint } = await refused((await reading("a\n")).replace([{ line: 1, content: "b" }]), "bad_argument");
-  expect(hint).toContain("edits[] {start_line, end_line, insert_after, content, expect}");
+  expect(hint).toContain("edits[] {start_line, end_line, insert_after, content, indent, expect}");
 });
 
 test("a new decorator makes the removal of its function stale, however long it is", async () => {

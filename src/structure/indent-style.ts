@@ -1,20 +1,41 @@
 /** What a text's own lines say about how it is indented. */
 
-import { indentOf, isBlank, type Lines, type Range } from "../../text/lines.js";
+import { indentOf, isBlank, type Lines, type Range } from "../text/lines.js";
 
 const OPENS_BLOCK = /[{:]\s*$/;
 /** The next line may be indented by any amount. */
 const RUNS_ON = /[,([=+&|\\>]\s*$|^\s*(?:if|else|for|while|\/\*|\*|-)(?!.*[{:;]\s*$)/;
+/** The next line carries on a statement, and is often aligned or indented twice. */
+const RUNS_ON_ALIGNED = /[,(=+&\\]\s*$/;
 const NEIGHBOURS = 10;
 
 /** The commonest indentation that a block adds. */
-export function stepOf(texts: string[]): string | undefined {
+export const stepOf = (texts: string[]): string | undefined =>
+  commonestStep(texts, (above) => OPENS_BLOCK.test(above.slice(-80)));
+
+/**
+ * The step of a whole file in any language. Blocks that open with a word or a tag count too, and outvote the odd brace.
+ * One space is no step: it lines up the stars of a comment.
+ */
+export function fileStepOf(texts: string[]): string | undefined {
+  const mayOpenBlock = (above: string, step: string): boolean =>
+    step !== " " && !RUNS_ON_ALIGNED.test(above.slice(-80));
+  return commonestStep(texts, mayOpenBlock) ?? commonestStep(texts, (_, step) => step !== " ");
+}
+
+/** For a file that has no indented line to go by. */
+export function usualStepFor(name: string): string {
+  if (/(?:\.go|\.mk|makefile)$/i.test(name)) return "\t";
+  return /\.(?:ya?ml|json|rb|[cm]?[jt]sx?|s?css|html)$/i.test(name) ? "  " : "    ";
+}
+
+function commonestStep(texts: string[], opensBlock: (above: string, step: string) => boolean): string | undefined {
   const solid = texts.filter((text) => !isBlank(text));
   const counts = new Map<string, number>();
   for (const [i, text] of solid.entries()) {
     const [outer, inner] = [indentOf(text), indentOf(solid[i + 1] ?? "")];
-    const step = inner.startsWith(outer) && OPENS_BLOCK.test(text.slice(-80)) ? inner.slice(outer.length) : "";
-    if (step !== "") counts.set(step, (counts.get(step) ?? 0) + 1);
+    const step = inner.startsWith(outer) ? inner.slice(outer.length) : "";
+    if (step !== "" && opensBlock(text, step)) counts.set(step, (counts.get(step) ?? 0) + 1);
   }
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
 }

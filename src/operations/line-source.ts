@@ -1,0 +1,25 @@
+/** What the tools that take line numbers share. */
+
+import * as z from "zod/mini";
+import { type LineSource, staleRevision } from "../plan/lines/line-edits.js";
+import { decode, linesOf } from "../text/encoding.js";
+import { hashOf, revisionOf } from "../workspace/disk.js";
+import type { Draft } from "../workspace/tree/draft.js";
+import type { Session } from "./session.js";
+
+export const indentSteps = z.int().check(z.minimum(-99), z.maximum(99));
+
+/** A file as it is, and as it was at the revision that a call's numbers refer to. With none, they refer to the present. */
+export function lineSourceOf(session: Session, draft: Draft, name: string, revision: string | undefined): LineSource {
+  const { store, memory, settings } = session;
+  const file = draft.tree.resolve(name);
+  const bytes = draft.read(file)?.bytes;
+  if (!bytes) throw draft.tree.missing(file);
+  const present = linesOf(decode(bytes, name));
+  const source = { name, present, numbered: present, encoding: settings.encoding };
+  if (revision === undefined || revision === revisionOf(hashOf(bytes))) return source;
+
+  const earlier = memory.bytesAt(file, revision) ?? store.history.bytesAt(file, revision);
+  if (!earlier) throw staleRevision(`${name} is not at revision ${revision}, and no such revision is known.`);
+  return { ...source, numbered: linesOf(decode(earlier, name)) };
+}

@@ -1,0 +1,54 @@
+/** A move is two line edits: one takes the lines out, and one puts them in. */
+
+import { SurepatchError } from "../../errors.js";
+import type { Warning } from "../plan.js";
+import { type GeneratedHunks, hunkReplacing } from "./generated-hunks.js";
+import { Indenter } from "./indenting.js";
+import { hunksFor, type LineSource, rangeOf } from "./line-edits.js";
+
+export interface Move {
+  start_line: number;
+  end_line: number;
+  insert_after: number;
+  copy?: boolean;
+  indent?: number;
+}
+
+/** For a move within one file, `from` and `to` have the same name. */
+export function hunksForMove(
+  { start_line, end_line, insert_after, copy, indent = 0 }: Move,
+  from: LineSource,
+  to: LineSource,
+): { files: GeneratedHunks[]; warnings: Warning[] } {
+  const isWithinFile = from.name === to.name;
+  const removal = { start_line, end_line, content: [], label: `The range in ${from.name}` };
+  const range = rangeOf(removal, from.numbered.count, removal.label);
+  const indenter = new Indenter(from.name, from.numbered);
+  const content = indenter.shift(range, indent, isWithinFile ? indenter : new Indenter(to.name, to.numbered));
+
+  const insertion = { insert_after, content, label: `The insertion into ${to.name}` };
+  // An empty file has no line ends for the lines to take, so they keep their own.
+  const inserted = hunksFor([insertion], to).map((hunk) =>
+    to.present.count === 0 ? hunkReplacing(0, [], content, from.numbered.endNear(range.start)) : hunk,
+  );
+  // A copy's lines are followed too, so that it never brings back lines that have changed since.
+  const removed = hunksFor([removal], from);
+
+  const { warnings } = indenter;
+  if (copy) return { files: [{ name: to.name, hunks: inserted }], warnings };
+  if (!isWithinFile) {
+    const files = [
+      { name: from.name, hunks: removed },
+      { name: to.name, hunks: inserted },
+    ];
+    return { files, warnings };
+  }
+  if (insert_after > range.start && insert_after < range.end) {
+    throw new SurepatchError(
+      "bad_argument",
+      `insert_after ${insert_after} is inside the lines that are moved.`,
+      "Give a line outside the range, numbered as the file is before the move. For another file, give to_file.",
+    );
+  }
+  return { files: [{ name: from.name, hunks: [...removed, ...inserted] }], warnings };
+}
