@@ -80,6 +80,8 @@ export function asRefusal(error: unknown): SurepatchError {
     case "EPERM":
     case "EROFS":
       return new SurepatchError("access_denied", message, "Check the permissions of that path and its folder.");
+    case "EBUSY":
+      return new SurepatchError("locked", message, "Another program has that file open. Close it there, then retry.");
     case "ENAMETOOLONG":
       return new SurepatchError("system_error", message, "Use a shorter name.");
     case undefined:

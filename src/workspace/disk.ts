@@ -3,7 +3,7 @@
 import { hash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { errorCode } from "../errors.js";
+import { errorCode, SurepatchError } from "../errors.js";
 
 /** On Windows a virus scanner or an indexer can hold a file for a moment. */
 const BUSY_CODES = new Set(["EPERM", "EACCES", "EBUSY"]);
@@ -11,6 +11,9 @@ const BUSY_PAUSES_MS = [5, 20, 50, 100, 250, 500];
 const NO_SUCH_PATH = new Set(["ENOENT", "ENOTDIR", "ENAMETOOLONG"]);
 const FOLDER_STAYS = new Set([...NO_SUCH_PATH, ...BUSY_CODES, "ENOTEMPTY", "EEXIST", "EROFS"]);
 const NO_LINK = new Set(["EPERM", "EACCES", "ENOTSUP", "ENOSYS", "EINVAL", "EMLINK", "EISDIR", "EXDEV"]);
+
+/** Windows has no such bit, so a mode from git means nothing there. */
+export const HAS_EXECUTABLE_BIT = process.platform !== "win32";
 
 /** With these flags, a link or a FIFO put in a file's place since it was checked is neither followed nor waited on. */
 export const NO_SURPRISES = (fs.constants.O_NOFOLLOW ?? 0) | (fs.constants.O_NONBLOCK ?? 0);
@@ -47,8 +50,14 @@ export const statOf = (file: string): fs.Stats | undefined =>
   unlessMissing(() => fs.lstatSync(file, { throwIfNoEntry: false }));
 export const exists = (file: string): boolean => statOf(file) !== undefined;
 export const namesIn = (folder: string): string[] => unlessMissing(() => fs.readdirSync(folder)) ?? [];
-export const isSameFile = (a: fs.Stats | undefined, b: fs.Stats | undefined): boolean =>
-  a !== undefined && a.ino === b?.ino && a.dev === b.dev;
+
+/** Tells a file from all others, under whatever name. On Windows its number can be too large for `stats` to hold exactly. */
+export function fileIdOf(file: string | number, stats?: fs.Stats): string | undefined {
+  const exact = (): fs.BigIntStats =>
+    typeof file === "number" ? fs.fstatSync(file, { bigint: true }) : fs.lstatSync(file, { bigint: true });
+  const found = stats && Number.isSafeInteger(stats.ino) ? stats : unlessMissing(exact);
+  return found && `${found.dev}:${found.ino}`;
+}
 
 /** The real path that a file has, or will have once it is made. What cannot be looked up stays as it is spelt. */
 export function realPathOf(file: string): string {
@@ -93,17 +102,25 @@ export function removeIfEmpty(folder: string): void {
 }
 
 export function rename(from: string, to: string): void {
-  for (const pause of process.platform === "win32" ? BUSY_PAUSES_MS : []) {
+  for (let tries = 0; ; tries++) {
     try {
       fs.renameSync(from, to);
       return;
     } catch (error) {
-      if (!BUSY_CODES.has(errorCode(error) ?? "")) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+      if (process.platform !== "win32" || !BUSY_CODES.has(errorCode(error) ?? "")) throw error;
+      // Windows answers as if a right were lacking, but the rights were checked when the write was planned.
+      if (tries === BUSY_PAUSES_MS.length) throw heldOpen(exists(to) ? to : from);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, BUSY_PAUSES_MS[tries]);
     }
   }
-  fs.renameSync(from, to);
 }
+
+const heldOpen = (file: string): SurepatchError =>
+  new SurepatchError(
+    "locked",
+    `${file} cannot be replaced or moved, most likely because another program has it open.`,
+    "Close it in that program, then retry. If none has it open, check who may delete it.",
+  );
 
 /** Answers false where the file system has no hard links, or allows none to this file. */
 export function tryLink(file: string, link: string): boolean {

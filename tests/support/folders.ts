@@ -3,14 +3,15 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { onTestFinished } from "vitest";
+import { slashed } from "./system.js";
 
 export const PROJECT = path.resolve(import.meta.dirname, "../..");
 export const CLI = path.join(PROJECT, "dist/cli.js");
 
 /** A folder that is removed when the test ends. */
 export function folder(files = {}, parent = os.tmpdir()) {
-  const root = fs.realpathSync(fs.mkdtempSync(path.join(parent, "surepatch-test-")));
-  onTestFinished(() => fs.rmSync(root, { recursive: true, force: true }));
+  const root = fs.realpathSync.native(fs.mkdtempSync(path.join(parent, "surepatch-test-")));
+  onTestFinished(() => fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 }));
   return lay(root, files);
 }
 
@@ -25,7 +26,8 @@ export function lay(root, files) {
 /** Every file by its bytes, and every empty folder, so that litter shows. A `*` marks an executable. */
 export function snapshot(root) {
   const tree = {};
-  for (const name of fs.existsSync(root) ? fs.readdirSync(root, { recursive: true, encoding: "utf8" }) : []) {
+  const names = fs.existsSync(root) ? fs.readdirSync(root, { recursive: true, encoding: "utf8" }) : [];
+  for (const name of names.map(slashed)) {
     const file = path.join(root, name);
     const stats = fs.lstatSync(file);
     if (stats.isFile()) tree[stats.mode & 0o100 ? `${name}*` : name] = fs.readFileSync(file, "latin1");

@@ -1,5 +1,4 @@
 import { spawn, spawnSync } from "node:child_process";
-import path from "node:path";
 import { Client as NewestClient } from "@modelcontextprotocol/client";
 import { StdioClientTransport as NewestStdioTransport } from "@modelcontextprotocol/client/stdio";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
@@ -7,7 +6,7 @@ import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js"
 import { onTestFinished } from "vitest";
 import { CLI, folder } from "./folders.js";
 
-const SIGNAL_AT_STEP = ["--import", path.join(import.meta.dirname, "signal-at-step.js")];
+const SIGNAL_AT_STEP = ["--import", new URL("signal-at-step.js", import.meta.url).href];
 
 const command = ({ root, stateDir }, args, env): [string, string[], object] => [
   process.execPath,

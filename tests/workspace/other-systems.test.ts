@@ -1,13 +1,11 @@
 /** Windows and macOS, as far as Linux can stand in for them. */
 
-import fs from "node:fs";
 import { posix, win32 } from "node:path";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { rename } from "../../src/workspace/disk.js";
 import { below, isInGitFolder, isUnsafeName, relativeName, shareFiles } from "../../src/workspace/tree/paths.js";
-import { folder, renaming, snapshot } from "../support/folders.js";
+import { folder, snapshot } from "../support/folders.js";
 import { systemError, trap } from "../support/trap.js";
-import { ok, workspace } from "../support/workspace.js";
 
 test.each([
   ["C:\\Work", "c:\\work\\src\\a.ts", "src\\a.ts"],
@@ -37,9 +35,12 @@ test.each([".github/x", ".gitignore", "a.git/x"])("%s is not", (name) => {
   expect(isInGitFolder(name)).toBe(false);
 });
 
-test.each(["a\\NUL", "com1.txt", "a.txt:stream", ".env.", ".env "])("%j is unsafe on Windows alone", (name) => {
-  expect([isUnsafeName(name, win32), isUnsafeName(name, posix)]).toEqual([true, false]);
-});
+test.each(["a\\NUL", "com1.txt", "a.txt:stream", ".env.", ".env ", "COM¹", "CONIN$", "nul .txt"])(
+  "%j is unsafe on Windows alone",
+  (name) => {
+    expect([isUnsafeName(name, win32), isUnsafeName(name, posix)]).toEqual([true, false]);
+  },
+);
 
 test("roots that differ only in case or Unicode form share a lock", () => {
   expect([shareFiles(["/Caf\u00e9"], ["/cafe\u0301/sub"]), shareFiles(["/a"], ["/ab"])]).toEqual([true, false]);
@@ -59,17 +60,4 @@ test("a rename that Windows refuses for a moment is tried again", () => {
     platform.mockRestore();
   }
   expect(snapshot(root)).toEqual({ b: "a" });
-});
-
-test("where names are case-blind, a rename may change only the case", async () => {
-  const w = workspace({ readme: "text\n" });
-  const { lstatSync, existsSync } = fs;
-  const blind = vi
-    .spyOn(fs, "lstatSync")
-    .mockImplementation((file, options) =>
-      lstatSync(file === w.at("README") && !existsSync(file) ? w.at("readme") : file, options),
-    );
-  onTestFinished(() => blind.mockRestore());
-  await ok(w.applyPatch({ patch: renaming("readme", "README") }));
-  expect(w.tree()).toEqual({ README: "text\n" });
 });

@@ -16,6 +16,8 @@ import { asRefusal, SurepatchError } from "../../errors.js";
 import { type Session, Turns } from "../../operations/session.js";
 import { isRecord } from "../../text/json.js";
 import { clip } from "../../text/phrases.js";
+import { realPathOf, unlessFailing } from "../../workspace/disk.js";
+import { realFolder } from "../../workspace/tree/guard.js";
 import { introductionOf } from "../client.js";
 import type { Destination } from "../server.js";
 
@@ -80,7 +82,7 @@ export class ClientRoots {
   private moveTo(folders: string[]): void {
     const { settings, store } = this.session;
     const isPresent = (folder: string, i: number): boolean =>
-      folder === settings.roots[i] && fs.realpathSync.native(folder) === store.guard.roots[i];
+      folder === settings.roots[i] && realFolder(folder) === store.guard.roots[i];
     if (folders.length === settings.roots.length && folders.every(isPresent)) return;
     this.session = this.session.withRoots(folders).recover();
   }
@@ -111,8 +113,9 @@ function defaultFolders(): string[] {
   const project = process.env.CLAUDE_PROJECT_DIR;
   if (project && !isFolder(project)) throw noRoots(`CLAUDE_PROJECT_DIR is ${project}, which is not a folder.`);
   if (project) return [project];
-  const here = process.cwd();
-  return here === path.parse(here).root || here === homeFolder() ? [] : [here];
+  const [here, home] = [process.cwd(), unlessFailing(os.homedir)];
+  const wide = [path.parse(here).root, ...(home ? [home] : [])];
+  return wide.some((folder) => realPathOf(folder) === realPathOf(here)) ? [] : [here];
 }
 
 /** Some clients give a plain path in place of a file: URI. */
@@ -122,14 +125,6 @@ function localFolder(root: unknown): string[] {
     return [path.isAbsolute(root.uri) ? root.uri : fileURLToPath(root.uri)].filter(isFolder);
   } catch {
     return [];
-  }
-}
-
-function homeFolder(): string | undefined {
-  try {
-    return fs.realpathSync(os.homedir());
-  } catch {
-    return undefined;
   }
 }
 

@@ -7,8 +7,6 @@ import { execute } from "../execute.js";
 import { defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
-export const BACKUP_SUFFIX = /\.backup\.\d{8}_\d{6}(?:_\d+)?$/;
-
 export const backupFile = defineOperation({
   name: "backup_file",
   title: "Back up a file",

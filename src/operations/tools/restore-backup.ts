@@ -3,11 +3,11 @@ import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { tallyOf } from "../../plan/plan.js";
 import { decode } from "../../text/encoding.js";
+import { BACKUP_SUFFIX } from "../../workspace/tree/paths.js";
 import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
 import { defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
-import { BACKUP_SUFFIX } from "./backup-file.js";
 
 export const restoreBackup = defineOperation({
   name: "restore_backup",

@@ -1,7 +1,7 @@
 /** Which file each section of a patch is for. */
 
 import path from "node:path";
-import { SurepatchError } from "../../errors.js";
+import { SurepatchError, unlessRefused } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { type FilePatch, nameOf, namesOf } from "../../patch/model.js";
 import type { Draft } from "../../workspace/tree/draft.js";
@@ -29,7 +29,8 @@ export function selectSections(
 
 function selectFile(sections: FilePatch[], tree: Tree, filePath: string): Selection {
   const file = tree.resolve(filePath);
-  const isFile = (name: string | undefined): boolean => name !== undefined && path.resolve(tree.base, name) === file;
+  const isFile = (name: string | undefined): boolean =>
+    name !== undefined && unlessRefused(() => tree.resolve(name)) === file;
   const namesFile = (section: FilePatch): boolean => isFile(section.source) || isFile(section.target);
   const redirect = (section: FilePatch): FilePatch => {
     const { operation, source, target } = section;

@@ -4,11 +4,12 @@ import type { HunkReport } from "../../place/explain/hunk-report.js";
 import { type Placement, Placer } from "../../place/place.js";
 import { readable } from "../../text/legacy.js";
 import { append } from "../../text/lists.js";
+import { HAS_EXECUTABLE_BIT } from "../../workspace/disk.js";
 import type { Settings } from "../../workspace/settings.js";
 import { Draft } from "../../workspace/tree/draft.js";
 import { DoubtfulNames } from "../names/doubtful-names.js";
 import { selectSections } from "../names/targets.js";
-import { emptyFootprint, type Plan } from "../plan.js";
+import { emptyFootprint, type Plan, type Warning } from "../plan.js";
 import { fallenTogether } from "./fallen.js";
 import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf, type TriedSection } from "./rejection.js";
 import { SectionPlanner, type SectionResult } from "./section.js";
@@ -29,6 +30,7 @@ export class PatchPlanner {
   private readonly landed: Pick<Placement, "tally" | "range" | "tolerated">[] = [];
   private readonly hunks = new Map<string, Hunk[]>();
   private readonly notes = new Map<string, HunkReport[]>();
+  private readonly warnings: Warning[] = [];
   private skippedFiles: string[] = [];
 
   constructor(
@@ -81,7 +83,10 @@ export class PatchPlanner {
       tally: sumOf(commits ? landed.map(({ tally }) => tally) : []),
       range: landed.find(({ range }) => range)?.range,
       showsDiff: commits && (guesses.length > 0 || landed.some(({ tolerated }) => tolerated)),
-      warnings: [...guesses.map((message) => ({ kind: "guess", message })), ...(commits ? this.names.warnings : [])],
+      warnings: [
+        ...guesses.map((message) => ({ kind: "guess", message })),
+        ...(commits ? [...this.names.warnings, ...this.warnings] : []),
+      ],
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
       hunks,
       notes,
@@ -111,6 +116,10 @@ export class PatchPlanner {
     if (alreadyApplied.length > 0)
       this.leftOut.push({ section, name, failures: alreadyApplied, lands: false, edits: [] });
     if (!lands) return;
+    if (!HAS_EXECUTABLE_BIT && section.newMode !== undefined && section.newMode !== (section.oldMode ?? 0o644)) {
+      const message = `Windows has no executable bit, so the mode that the patch gives ${name} is not set.`;
+      this.warnings.push({ kind: "mode", message });
+    }
     this.landed.push({ tally: placement.tally, range: placement.range, tolerated: placement.tolerated });
     append(this.hunks, file, placement.landed);
     append(this.notes, file, placement.notes);

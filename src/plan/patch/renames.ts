@@ -2,7 +2,7 @@
 
 import type { FilePatch } from "../../patch/model.js";
 import type { Draft, TakenFrom } from "../../workspace/tree/draft.js";
-import type { Content } from "../../workspace/tree/tree.js";
+import type { Content, Tree } from "../../workspace/tree/tree.js";
 
 export class Moves {
   /** What the sources of copies held when the commit began. */
@@ -52,4 +52,15 @@ export class Moves {
     const waiting = this.underWay.get(section);
     return waiting ? waiting.origin : this.draft.remove(source);
   }
+}
+
+/** git lists the new `Name` before the deleted `name`. Where the two are one file, the deletion must make room. */
+export function respeltDeletionsFirst(sections: FilePatch[], tree: Tree): FilePatch[] {
+  const created = sections.flatMap(({ operation, target }) => (operation === "create" && target) || []);
+  const newPaths = new Map(created.map((name) => [tree.resolve(name), tree.resolveNew(name)]));
+  const isRespelt = ({ operation, source = "" }: FilePatch): boolean => {
+    const newPath = operation === "delete" && newPaths.get(tree.resolve(source));
+    return !!newPath && newPath !== tree.resolveNew(source);
+  };
+  return [...sections.filter(isRespelt), ...sections.filter((section) => !isRespelt(section))];
 }

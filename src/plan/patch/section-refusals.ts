@@ -21,6 +21,13 @@ export const inTheWay = (name: string): SurepatchError =>
     "Patch the existing file, delete it earlier in the same patch, or use another name.",
   );
 
+export const folderCase = (name: string): SurepatchError =>
+  new SurepatchError(
+    "unsupported",
+    `The rename of ${name} would change only the case of a folder, and to this file system both spellings are one folder.`,
+    "Move all the folder's files to a third name in one patch, and from there to the new spelling in another.",
+  );
+
 /** `left` is absent for a binary file. */
 export function notEmptied(name: string, left: Lines | undefined): SurepatchError {
   const rest = left

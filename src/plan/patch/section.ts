@@ -1,15 +1,18 @@
 /** What one section of a patch does to the draft. */
 
+import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { deletesByHash, type FilePatch, startsFromNothing } from "../../patch/model.js";
 import type { Placement, Placer } from "../../place/place.js";
 import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../../text/encoding.js";
 import { isGitBlob } from "../../text/git-hash.js";
+import { HAS_EXECUTABLE_BIT } from "../../workspace/disk.js";
 import { type Draft, newFileMode } from "../../workspace/tree/draft.js";
+import { foldName } from "../../workspace/tree/paths.js";
 import type { Content } from "../../workspace/tree/tree.js";
-import { Moves } from "./renames.js";
-import { alreadyDone, inTheWay, notEmptied, otherHash } from "./section-refusals.js";
+import { Moves, respeltDeletionsFirst } from "./renames.js";
+import { alreadyDone, folderCase, inTheWay, notEmptied, otherHash } from "./section-refusals.js";
 import { blamingRemark } from "./trailing-prose.js";
 
 /** `placement` is absent where the section failed as a whole. */
@@ -34,33 +37,45 @@ export class SectionPlanner {
   *planAll(sections: FilePatch[], settled?: Map<FilePatch, SectionResult>): Generator<[FilePatch, SectionResult]> {
     for (const commit of commitsOf(sections)) {
       this.moves = new Moves(this.draft, settled ? commit.filter((section) => !settled.has(section)) : commit);
-      for (const section of commit) yield [section, settled?.get(section) ?? this.plan(section)];
+      for (const section of respeltDeletionsFirst(commit, this.draft.tree))
+        yield [section, settled?.get(section) ?? this.plan(section)];
     }
   }
 
   private plan(section: FilePatch): SectionResult {
-    const { tree } = this.draft;
-    const source = tree.resolve(section.source ?? section.target ?? "");
-    const target = section.target && section.target !== section.source ? tree.resolve(section.target) : source;
+    const { draft } = this;
+    const { tree } = draft;
+    const source = draft.pathOf(tree.resolve(section.source ?? section.target ?? ""));
+    const target = section.target ? tree.resolveNew(section.target) : source;
     switch (section.operation) {
       case "create":
         return this.create(section, target);
       case "delete":
         return this.delete(section, source);
       case "rename":
+        return source === target ? this.keepName(section, source) : this.derive(section, source, target, "rename");
       case "copy":
-        return source === target && section.operation === "rename"
-          ? this.modify(section, source)
-          : this.derive(section, source, target, section.operation);
+        return this.derive(section, source, target, "copy");
       default:
-        return this.modify(section, source === target || this.draft.read(source) ? source : target);
+        return this.modify(section, source === target || draft.read(source) ? source : draft.pathOf(target));
     }
+  }
+
+  /** A rename whose two names lead to the name that the file has. */
+  private keepName(section: FilePatch, file: string): SectionResult {
+    const [from = "", to = ""] = [section.source, section.target].map((name = "") => path.normalize(name));
+    const isRespelling = from !== to && foldName(from) === foldName(to) && this.draft.read(file);
+    if (isRespelling && !file.endsWith(to)) return { file, error: folderCase(this.nameOf(file)) };
+    if (isRespelling && section.hunks.length === 0) {
+      return { file, error: alreadyDone(this.nameOf(file), "already has that name") };
+    }
+    return this.modify(section, file);
   }
 
   private create(section: FilePatch, file: string): SectionResult {
     const placement = this.place(section, file, fromString(""));
     const { bytes } = placement.result;
-    if (this.draft.find(file)) return this.overwrite(file, placement);
+    if (this.draft.find(file)) return this.overwrite(this.draft.pathOf(file), placement);
     const lands = placement.failures.length === 0;
     // Deleting a file and adding it again is how a model rewrites it, so a private file must stay private.
     const { mode, owner } = this.draft.removedFrom(file) ?? { mode: newFileMode() };
@@ -86,7 +101,7 @@ export class SectionPlanner {
       return { file, error: this.draft.tree.missing(file, 'Check the path. To create the file, use "--- /dev/null".') };
     }
     const { placement, edited } = this.edit(section, file, content, file);
-    if (section.operation === "mode" && edited.mode === content.mode) {
+    if (section.operation === "mode" && edited.mode === content.mode && HAS_EXECUTABLE_BIT) {
       return { file, error: alreadyDone(this.nameOf(file), "already has that mode") };
     }
     this.draft.write(file, edited);
@@ -120,7 +135,6 @@ export class SectionPlanner {
   private derive(section: FilePatch, source: string, file: string, by: "rename" | "copy"): SectionResult {
     const { draft, moves } = this;
     const content = moves.contentFor(section, source);
-    if (by === "rename") draft.respell(source, file);
     if (!content) {
       if (by === "rename" && draft.find(file)) {
         return { file, error: alreadyDone(this.nameOf(file), `exists, and ${section.source} does not`) };
@@ -129,7 +143,9 @@ export class SectionPlanner {
       draft.tree.read(source);
       return { file, error: draft.tree.missing(source) };
     }
-    if (!moves.makeWay(section, file)) {
+    const taken = draft.pathOf(file);
+    const changesOnlyCase = by === "rename" && taken === source;
+    if (!changesOnlyCase && !moves.makeWay(section, taken)) {
       if (moves.isUnderWay(section)) throw inTheWay(this.nameOf(file));
       return { file, error: inTheWay(this.nameOf(file)) };
     }
@@ -190,7 +206,7 @@ const asCopy = ({ bytes, mode, owner }: Content): Content => ({
 
 /** git records only whether a file is executable, so the other bits stay. */
 function withMode(mode: number, { oldMode, newMode }: FilePatch): number {
-  if (newMode === undefined || newMode === oldMode) return mode;
+  if (newMode === undefined || newMode === oldMode || !HAS_EXECUTABLE_BIT) return mode;
   if (newMode !== 0o755) return mode & ~0o111;
   return mode & 0o100 ? mode : mode | ((mode & 0o444) >> 2);
 }

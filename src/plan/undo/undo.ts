@@ -99,7 +99,6 @@ function footprintOf(draft: Draft): Footprint {
 
 /** Reads each file of a change into the draft, even one past the limit on size, and tells if all are as before it. */
 function isUndone(draft: Draft, { files }: ChangeRecord): boolean {
-  for (const { path, renamedFrom } of files) if (renamedFrom !== undefined) draft.respell(path, renamedFrom);
   const areAsBefore = files.map(({ path, before, after }) => {
     const present = draft.find(path, Math.max(before?.size ?? 0, after?.size ?? 0));
     if (!present || !before) return !present && !before;

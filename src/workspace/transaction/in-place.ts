@@ -1,7 +1,7 @@
 /** Writing into a file itself, which keeps its owner, its ACL and its mount. Unlike a rename, it can be cut short. */
 
 import fs from "node:fs";
-import { isSameFile, NO_SURPRISES, writeAll } from "../disk.js";
+import { fileIdOf, NO_SURPRISES, writeAll } from "../disk.js";
 import type { Batch } from "../durable.js";
 import type { Content, Snapshot } from "../tree/tree.js";
 
@@ -17,7 +17,7 @@ export async function rewrite(
 ): Promise<boolean> {
   const fd = fs.openSync(file, fs.constants.O_WRONLY | NO_SURPRISES);
   batch.add(fd);
-  const isSame = isSameFile(fs.fstatSync(fd), present.stats);
+  const isSame = fileIdOf(fd) === present.id;
   if (isSame && !present.bytes.equals(bytes)) {
     writeAll(fd, bytes);
     fs.ftruncateSync(fd, bytes.length);

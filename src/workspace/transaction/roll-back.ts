@@ -2,7 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { exists, hashOf, isSameFile, remove, rename, statOf } from "../disk.js";
+import { exists, fileIdOf, hashOf, remove, rename, statOf } from "../disk.js";
 import { Batch, syncFolders, writeWhole } from "../durable.js";
 import { StoredContents } from "../history/contents.js";
 import { formerPath, withHeader } from "../history/record.js";
@@ -66,8 +66,8 @@ class RollBack {
     await this.recovery.forEach(entries.toReversed(), (entry) => {
       this.recovery.requireFolder(entry, entry.before ? path.dirname(entry.old) : entry.folder);
       if (exists(entry.rebuilt)) remove(entry.rebuilt);
-      const staged = statOf(entry.staged);
-      const isWaiting = staged && remove(entry.staged) && !isSameFile(staged, statOf(entry.path));
+      const staged = fileIdOf(entry.staged);
+      const isWaiting = staged && remove(entry.staged) && staged !== fileIdOf(entry.path);
       if (isWaiting || (isPastLastSwap && !staged && !exists(entry.old))) neverRenamed.add(entry);
       // Files take their turns in order. A new file proves nothing: it keeps its side file, and may have been replaced.
       if (isWaiting && entry.before) isPastLastSwap = true;
@@ -99,9 +99,9 @@ class RollBack {
    * and may have been edited under its new name. And if `mayBeUnused`, it may be a copy that was cut short.
    */
   private isOldIntact({ path: file, before, old }: JournalEntry, mayBeUnused: boolean): boolean {
-    const [stats, newPath] = [statOf(old), this.newPaths.get(file)];
-    if (!stats) return false;
-    const isDoubtful = mayBeUnused || (newPath !== undefined && isSameFile(stats, statOf(newPath)));
+    const [id, newPath] = [fileIdOf(old), this.newPaths.get(file)];
+    if (!id) return false;
+    const isDoubtful = mayBeUnused || (newPath !== undefined && id === fileIdOf(newPath));
     return !isDoubtful || hashOf(fs.readFileSync(old)) === before?.hash;
   }
 

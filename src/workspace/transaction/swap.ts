@@ -1,7 +1,7 @@
 /** Putting one file in another's place, in two steps that can both be taken back. */
 
 import { errorCode } from "../../errors.js";
-import { exists, isSameFile, rename, statOf, tryLink, unlessMissing } from "../disk.js";
+import { exists, fileIdOf, rename, statOf, tryLink, unlessMissing } from "../disk.js";
 import type { Batch } from "../durable.js";
 import { type Content, reread, sameContent } from "../tree/tree.js";
 import { createFile, type OnLoss } from "./access.js";
@@ -33,7 +33,9 @@ export function swapFile(step: JournalStep, expected: Content | undefined, onBeg
   else rename(file, old);
   // A write that slipped in between the check and the rename went to the old file, which a roll-back restores.
   const [checked, since] = [present.stats, statOf(old)];
-  return !isSameFile(since, checked) || (since?.mtimeMs === checked.mtimeMs && since.size === checked.size);
+  return (
+    !since || fileIdOf(old, since) !== present.id || (since.mtimeMs === checked.mtimeMs && since.size === checked.size)
+  );
 }
 
 /** A link, unlike a rename, fails where the name has been taken meanwhile. */

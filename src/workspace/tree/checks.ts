@@ -36,7 +36,7 @@ export function checkChanges(changes: FileChange[], tree: Tree, { deny }: Settin
     throw new SurepatchError(
       "not_allowed",
       `This would ${denied} ${tree.nameOf(file)}, which --deny forbids.`,
-      "Leave that part out, or ask the user to do it.",
+      "Leave that part out, or ask the user to change --deny.",
     );
   }
 }
@@ -52,7 +52,7 @@ function checkMovable(tree: Tree, file: string, { stats }: Snapshot): void {
   throw new SurepatchError(
     "access_denied",
     `${tree.nameOf(file)} ${reason}, so it cannot be deleted, renamed or replaced.`,
-    "Leave that part out, or ask the user to do it.",
+    "Leave that part out, or ask the user to make that change by hand.",
   );
 }
 

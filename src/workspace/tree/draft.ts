@@ -1,12 +1,11 @@
-import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { formatSize } from "../../text/phrases.js";
-import { hashOf, isSameFile } from "../disk.js";
+import { hashOf } from "../disk.js";
 import type { Settings } from "../settings.js";
 import { checkChanges } from "./checks.js";
 import type { FileChange, Footprint } from "./footprint.js";
-import { foldName, isInside } from "./paths.js";
+import { isInside } from "./paths.js";
 import { type Content, type Snapshot, sameContent, type Tree, tooLarge } from "./tree.js";
 
 /** A plan holds all its files in memory: at most this much as they were, and as much as they will be. */
@@ -34,9 +33,14 @@ interface Entry {
   keptFolder?: string;
 }
 
-/** The tree as it would be after the steps so far. Nothing touches the disk but reads. */
+/**
+ * The tree as it would be after the steps so far. Nothing touches the disk but reads.
+ * Where the disk is blind to case, so is a draft: any spelling finds a file, and a new file gets the one that it is given.
+ */
 export class Draft {
   private readonly entries = new Map<string, Entry>();
+  /** By the name on the disk, the spelling that a step has given a path since. */
+  private readonly respelt = new Map<string, string>();
   private readonly bytes = { read: 0, written: 0 };
 
   constructor(
@@ -44,20 +48,27 @@ export class Draft {
     private readonly settings: Settings,
   ) {}
 
+  /** The one spelling under which the draft knows `file`. */
+  pathOf(file: string): string {
+    const onDisk = this.tree.names.of(file);
+    return this.respelt.get(onDisk) ?? onDisk;
+  }
+
   /** It throws for a folder. */
   read(file: string): Content | undefined {
     return this.entry(file).now;
   }
 
   /** As `read`, but a folder is no file. A file of up to `size` bytes is read even if that is past the limit. */
-  find(file: string, size = 0): Content | undefined {
+  find(spelt: string, size = 0): Content | undefined {
+    const file = this.pathOf(spelt);
     if (!this.entries.has(file) && this.tree.stat(file)?.isDirectory()) this.vacate(file);
     return this.entry(file, size).now;
   }
 
   /** The file that an earlier step removed from this path. */
   removedFrom(file: string): Content | undefined {
-    return this.entries.get(file)?.removed;
+    return this.entries.get(this.pathOf(file))?.removed;
   }
 
   write(file: string, content: Content, { anySize = false, evenIfSame = false } = {}): void {
@@ -66,6 +77,7 @@ export class Draft {
     if (length > maxFileSize && !anySize) {
       throw tooLarge(`The new ${this.tree.nameOf(file)}`, length, maxFileSize, "--max-file-size");
     }
+    if (!this.entry(file).now) this.respell(file);
     const entry = this.entry(file);
     this.count("written", length - writtenSize(entry));
     Object.assign(entry, { now: content, evenIfSame });
@@ -78,7 +90,8 @@ export class Draft {
   }
 
   /** Answers with where the file came from, which `setOrigin` takes if this is the first half of a rename. */
-  remove(file: string, keptFolder?: string): TakenFrom {
+  remove(spelt: string, keptFolder?: string): TakenFrom {
+    const file = this.pathOf(spelt);
     const entry = this.entry(file);
     const origin = entry.origin ?? (entry.before && !entry.removed ? { path: file, by: "rename" } : undefined);
     this.count("written", -writtenSize(entry));
@@ -89,15 +102,8 @@ export class Draft {
   /** Says that what was just written to `file` is a renamed or copied file. */
   setOrigin(file: string, origin: TakenFrom): void {
     const entry = this.entry(file);
-    if (origin?.path !== file) entry.origin = origin;
+    if (origin?.path !== this.pathOf(file)) entry.origin = origin;
     else if (origin.by === "rename") entry.removed = undefined;
-  }
-
-  /** On a case-blind file system, frees `to` when it is only another spelling of `from`. */
-  respell(from: string, to: string): void {
-    if (this.entries.has(to) || foldName(from) !== foldName(to)) return;
-    const listed = (): boolean => fs.readdirSync(path.dirname(to)).includes(path.basename(to));
-    if (isSameFile(this.tree.stat(from), this.tree.stat(to)) && !listed()) this.vacate(to);
   }
 
   /** The net effect of all steps, once it has passed the guards. */
@@ -130,7 +136,8 @@ export class Draft {
     return footprint;
   }
 
-  private entry(file: string, size = 0): Entry {
+  private entry(spelt: string, size = 0): Entry {
+    const file = this.pathOf(spelt);
     let entry = this.entries.get(file);
     if (!entry) {
       const before = this.tree.read(file, { size: Math.max(size, this.settings.maxFileSize), flag: "--max-file-size" });
@@ -139,6 +146,14 @@ export class Draft {
       this.entries.set(file, entry);
     }
     return entry;
+  }
+
+  /** A folder keeps its name, so only the last part of `spelt` counts. */
+  private respell(spelt: string): void {
+    const onDisk = this.tree.names.of(spelt);
+    const file = onDisk === spelt ? spelt : path.join(path.dirname(onDisk), path.basename(spelt));
+    this.respelt.set(onDisk, file);
+    if (!this.entries.has(file)) this.vacate(file);
   }
 
   private vacate(file: string): void {

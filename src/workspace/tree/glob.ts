@@ -1,5 +1,6 @@
 /** Globs as a .gitignore file reads them, with `{a,b}` as a shell reads it. */
 
+import nodePath, { type PlatformPath } from "node:path";
 import ignore from "ignore";
 import { SurepatchError } from "../../errors.js";
 import { quote } from "../../text/phrases.js";
@@ -17,8 +18,26 @@ export function globMatcher(
   { ignoreCase }: { ignoreCase: boolean },
 ): (relativeName: string) => boolean {
   if (globs.length === 0) return () => false;
-  const rules = ignore({ ignoreCase, allowRelativePaths: true }).add(globs.flatMap(rulesOf));
+  const rules = ignore({ ignoreCase, allowRelativePaths: true }).add(
+    globs.flatMap((glob) => withForwardSlashes(glob)).flatMap(rulesOf),
+  );
   return (name) => name !== "" && name !== "." && rules.ignores(name.normalize("NFC"));
+}
+
+/**
+ * The ways to read a glob, with `/` between folders. On Windows a `\` separates them too, unless it escapes a bracket,
+ * and `app\[id]` may mean either. It throws for a glob that no name could match.
+ */
+export function withForwardSlashes(written: string, path: PlatformPath = nodePath): string[] {
+  const isWindows = path.sep === "\\";
+  const glob = (isWindows ? written.replace(/\\(?![[\]])/g, "/") : written).replace(/\/\.(?=\/|$)/g, "") || "/";
+  // A network share starts with two slashes.
+  if (glob.includes("//", isWindows ? 1 : 0) || /(?:^!?|\/)\.\.(?:\/|$)/.test(glob)) {
+    const problem = `The glob ${quote(written)} has "//" or "..", and so would match nothing.`;
+    throw new SurepatchError("bad_argument", problem, "Write the path without them.");
+  }
+  const separated = isWindows && !glob.includes("\\]") ? glob.replace(/(?<=[^/!])\\\[/g, "/[") : glob;
+  return separated === glob ? [glob] : [glob, separated];
 }
 
 function rulesOf(written: string): string[] {

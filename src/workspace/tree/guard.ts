@@ -4,17 +4,24 @@ import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { quote } from "../../text/phrases.js";
 import { exists, realPathOf, unlessFailing } from "../disk.js";
-import { globMatcher } from "./glob.js";
-import { below, foldName, isInGitFolder, isInside, isUnsafeName, relativeName } from "./paths.js";
+import { below, foldersAbove, foldName, isInGitFolder, isInside, isUnsafeName, relativeName } from "./paths.js";
+import { protectedNames } from "./protected-paths.js";
+import { SystemNames } from "./system-names.js";
 
-/** Decides which paths may be touched. It judges names alone: `Tree` looks at what is on the disk. */
+/** A root as someone spelt it, and as the system does. */
+interface Spelling {
+  spelt: string;
+  real: string;
+}
+
+/** Decides which paths may be touched. It judges names alone: `Tree` looks at what kind of file has the name. */
 export class Guard {
   /** The roots' real paths. */
   readonly roots: string[];
   /** Each way to spell a root, longest first, since a root may be a link inside another root. */
-  private readonly spellings: { spelt: string; real: string }[];
+  private readonly spellings: Spelling[];
   private readonly ownPaths: string[];
-  private readonly isProtected: (name: string) => boolean;
+  private readonly protectedIn: Map<string, (name: string) => boolean>;
 
   constructor(roots: string[], globs: string[], ownPaths: string[]) {
     const given = roots.map((root) => ({ spelt: path.resolve(root), real: realFolder(root) }));
@@ -23,10 +30,7 @@ export class Guard {
       (a, b) => b.spelt.length - a.spelt.length,
     );
     this.ownPaths = ownPaths.map((own) => foldName(realPathOf(own)));
-    const relativeGlobs = globs.flatMap((glob) => (path.isAbsolute(glob) ? this.fromRoots(glob) : glob));
-    const matches = globMatcher(relativeGlobs, { ignoreCase: true });
-    // A name alone does not say whether it is a folder's, and "keys/" must protect the folder itself.
-    this.isProtected = (name) => name !== "." && (matches(name) || matches(`${name}/`));
+    this.protectedIn = protectedNames(globs, this.roots);
   }
 
   /** The folder against which relative paths resolve, unless a call names another. */
@@ -40,10 +44,10 @@ export class Guard {
     );
   }
 
-  /** The real, absolute path of `name`, if it may be touched. */
-  resolve(name: string, base = this.base): string {
+  /** The absolute path of `name` as the system spells it, if it may be touched. */
+  resolve(name: string, base = this.base, names = new SystemNames(this.roots)): string {
     const absolute = absoluteOf(name, base);
-    const root = this.spellings.find(({ spelt }) => absolute !== undefined && isInside(spelt, absolute));
+    const root = absolute === undefined ? undefined : this.rootSpeltIn(absolute);
     if (!root || absolute === undefined) {
       const hint = `Use a path inside ${this.roots.join(" or ")}.`;
       throw new SurepatchError("outside_roots", `${name} is outside the allowed folders.`, hint);
@@ -52,7 +56,7 @@ export class Guard {
     if (isUnsafeName(relative)) {
       throw new SurepatchError("bad_argument", `${quote(name)} is not a usable file name.`, "Use another name.");
     }
-    const file = root.spelt === root.real ? absolute : path.join(root.real, relative);
+    const file = names.of(path.join(root.real, relative));
     if (this.admits(file)) return file;
     throw new SurepatchError("protected_path", `${name} is protected.`, "Leave it out, or ask the user to change it.");
   }
@@ -62,10 +66,10 @@ export class Guard {
     const folded = foldName(file);
     if (this.ownPaths.some((own) => isInside(own, folded))) return false;
     let inside = false;
-    for (const root of this.roots) {
+    for (const [root, isProtected] of this.protectedIn) {
       if (!isInside(root, file)) continue;
       const name = relativeName(root, file);
-      if (isInGitFolder(name) || this.isProtected(name)) return false;
+      if (isInGitFolder(name) || isProtected(name)) return false;
       inside = true;
     }
     return inside;
@@ -76,10 +80,15 @@ export class Guard {
     return this.spellings.find(({ spelt, real }) => spelt === real && isInside(real, file))?.real ?? this.base;
   }
 
-  /** A glob that starts with a slash is an absolute path inside a root, or else is anchored at the roots. */
-  private fromRoots(glob: string): string[] {
-    const inRoots = this.spellings.flatMap(({ spelt }) => (isInside(spelt, glob) ? relativeName(spelt, glob) : []));
-    return inRoots.length > 0 ? inRoots.map((relative) => (relative === "." ? "*" : `/${relative}`)) : [glob];
+  /** A path may reach a root by a short name, in another case, or through a link above it, as the Mac's /tmp is. */
+  private rootSpeltIn(file: string): Spelling | undefined {
+    const known = this.spellings.find(({ spelt }) => isInside(spelt, file));
+    // Looking up a path on a network share would send the user's credentials to whichever host it names.
+    if (known || file.startsWith("\\\\")) return known;
+    const names = new SystemNames([]);
+    return [file, ...foldersAbove({ path: file, folder: path.parse(file).root })]
+      .map((spelt) => ({ spelt, real: names.of(realPathOf(spelt)) }))
+      .findLast(({ real }) => this.roots.includes(real));
   }
 }
 
@@ -91,7 +100,9 @@ function absoluteOf(name: string, base: string): string | undefined {
   return home ? path.resolve(home, `./${name.slice(2)}`) : undefined;
 }
 
-function realFolder(root: string): string {
-  if (fs.statSync(root, { throwIfNoEntry: false })?.isDirectory()) return fs.realpathSync.native(root);
+/** The path of a root as the system spells it. */
+export function realFolder(root: string): string {
+  if (fs.statSync(root, { throwIfNoEntry: false })?.isDirectory())
+    return new SystemNames([]).of(fs.realpathSync.native(root));
   throw new SurepatchError("missing_file", `The root ${root} is not a folder.`, "Name a folder that exists.");
 }

@@ -6,7 +6,10 @@ import nodePath, { type PlatformPath } from "node:path";
 const IGNORABLE = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 /** NTFS ignores trailing dots and spaces, has a short name for `.git`, and takes `:` to start a stream. */
 const GIT_FOLDER = /(?:^|[\\/])(?:\.git|git~1)[. ]*(?:$|[:\\/])/i;
-const WINDOWS_ALIAS = /[:<>"|?*]|[. ]$|^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)/i;
+const WINDOWS_ALIAS = /[:<>"|?*]|[. ]$|^(?:con|conin\$|conout\$|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\.|$)/i;
+
+/** What a backup's name has beyond that of its file. */
+export const BACKUP_SUFFIX = /\.backup\.\d{8}_\d{6}(?:_\d+)?$/i;
 
 /** The part of `file` below `folder`, or undefined when it is not inside. Both are absolute and normal. */
 export function below(folder: string, file: string, path: PlatformPath = nodePath): string | undefined {

@@ -1,13 +1,14 @@
-/** The files below a folder that its project cares about: those that no .gitignore excludes. */
+/** The files below a folder that its project cares about: those that git would not ignore. */
 
 import fs from "node:fs";
 import path from "node:path";
 import ignore, { type Ignore } from "ignore";
 import { exists, unlessFailing } from "../disk.js";
-import { relativeName } from "./paths.js";
+import { foldersAbove, relativeName } from "./paths.js";
+import { isCaseBlind } from "./system-names.js";
 import { reread, type Tree } from "./tree.js";
 
-/** One .gitignore, and the folder that its names are relative to. */
+/** One file of patterns, and the folder that its names are relative to. */
 interface Rules {
   folder: string;
   ignored: Ignore;
@@ -15,42 +16,88 @@ interface Rules {
 
 /** In the order of their names, folder by folder. Links, special files and protected paths are left out. */
 export function* projectFiles(tree: Tree, start: string): Generator<string> {
-  yield* filesBelow(tree, start, rulesAbove(tree, start));
+  const listing = new Listing(tree, isCaseBlind(start));
+  let isEmpty = true;
+  for (const file of listing.filesBelow(start, listing.rulesInside(start))) {
+    isEmpty = false;
+    yield file;
+  }
+  // A rule such as "build/*" ignores all that a folder holds, though not the folder.
+  if (isEmpty && start !== tree.base) yield* listing.filesBelow(start, []);
 }
 
-function* filesBelow(tree: Tree, folder: string, outer: Rules[]): Generator<string> {
-  const entries = unlessFailing(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
-  const has = (wanted: string): boolean => entries.some(({ name }) => name === wanted);
-  // A repository inside another has rules of its own.
-  const rules = [...(has(".git") ? [] : outer), ...(has(".gitignore") ? rulesIn(folder) : [])];
-  for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
-    const file = path.join(folder, entry.name);
-    const isFolder = entry.isDirectory();
-    if (!(isFolder || entry.isFile()) || isIgnored(rules, file, isFolder) || !tree.guard.admits(file)) continue;
-    if (isFolder) yield* filesBelow(tree, file, rules);
-    else yield file;
+class Listing {
+  constructor(
+    private readonly tree: Tree,
+    private readonly ignoreCase: boolean,
+  ) {}
+
+  /** `rules` are those that hold inside `folder`, outermost first. */
+  *filesBelow(folder: string, rules: Rules[], entries = entriesOf(folder)): Generator<string> {
+    for (const entry of entries) {
+      const file = path.join(folder, entry.name);
+      const isFolder = entry.isDirectory();
+      if (!(isFolder || entry.isFile()) || isIgnored(rules, file, isFolder) || !this.tree.guard.admits(file)) continue;
+      if (isFolder) {
+        const inner = entriesOf(file);
+        const has = (wanted: string): boolean => inner.some(({ name }) => name === wanted);
+        yield* this.filesBelow(file, this.enter(file, rules, has), inner);
+      } else yield file;
+    }
+  }
+
+  /** From the top of the repository, or else from the root. The rules that ignore `start` itself are dropped. */
+  rulesInside(start: string): Rules[] {
+    const { root: disk } = path.parse(start);
+    const folders = [...new Set([start, ...foldersAbove({ path: start, folder: disk }), disk])];
+    const top = folders.find((folder) => exists(path.join(folder, ".git"))) ?? this.tree.guard.rootOf(start);
+    let rules: Rules[] = [];
+    for (const folder of folders.slice(0, folders.indexOf(top) + 1).reverse()) {
+      const outer = isIgnored(rules, folder, true) ? [] : rules;
+      rules = this.enter(folder, outer, (name) => exists(path.join(folder, name)));
+    }
+    return rules;
+  }
+
+  /** A repository inside another has rules of its own. */
+  private enter(folder: string, outer: Rules[], has: (name: string) => boolean): Rules[] {
+    const inherited = has(".git")
+      ? this.read(folder, excludeFileOf(folder))
+      : outer.map((rules) => this.including(folder, rules));
+    return has(".gitignore") ? [...inherited, ...this.read(folder, path.join(folder, ".gitignore"))] : inherited;
+  }
+
+  /** To `ignore`, all in an ignored folder is ignored. But an inner .gitignore may have included that folder again. */
+  private including(folder: string, rules: Rules): Rules {
+    const name = relativeName(rules.folder, folder);
+    if (!rules.ignored.ignores(`${name}/`)) return rules;
+    const exception = `!/${name.replace(/[\\*?[\] ]/g, "\\$&")}/`;
+    return { folder: rules.folder, ignored: this.noPatterns().add(rules.ignored).add(exception) };
+  }
+
+  private read(folder: string, file: string): Rules[] {
+    const text = textOf(file);
+    return text === undefined ? [] : [{ folder, ignored: this.noPatterns().add(text) }];
+  }
+
+  private noPatterns(): Ignore {
+    return ignore({ ignoreCase: this.ignoreCase, allowRelativePaths: true });
   }
 }
 
-/** The rules from the top of the repository, or the root, down to `start`. A folder that was asked for is not ignored. */
-function rulesAbove(tree: Tree, start: string): Rules[] {
-  const root = tree.guard.rootOf(start);
-  const rules: Rules[] = [];
-  for (let folder = start; folder !== root && !exists(path.join(folder, ".git")); ) {
-    folder = path.dirname(folder);
-    rules.unshift(...rulesIn(folder));
-  }
-  return isIgnored(rules, start, true) ? [] : rules;
+const entriesOf = (folder: string): fs.Dirent[] =>
+  unlessFailing(() => fs.readdirSync(folder, { withFileTypes: true }))?.sort((a, b) => (a.name < b.name ? -1 : 1)) ??
+  [];
+
+const textOf = (file: string): string | undefined => unlessFailing(() => reread(file)?.bytes.toString());
+
+/** In a submodule or a linked work tree, `.git` is a file that names the real folder. */
+function excludeFileOf(top: string): string {
+  const own = path.resolve(top, /^gitdir: (.+)/.exec(textOf(path.join(top, ".git")) ?? "")?.[1] ?? ".git");
+  return path.resolve(own, textOf(path.join(own, "commondir"))?.trim() ?? "", "info/exclude");
 }
 
-function rulesIn(folder: string): Rules[] {
-  const text = unlessFailing(() => reread(path.join(folder, ".gitignore")))?.bytes.toString();
-  return text === undefined
-    ? []
-    : [{ folder, ignored: ignore({ ignoreCase: false, allowRelativePaths: true }).add(text) }];
-}
-
-/** The innermost .gitignore that speaks of a name decides. */
+/** The innermost rules that speak of a name decide. */
 function isIgnored(rules: Rules[], file: string, isFolder: boolean): boolean {
   for (const { folder, ignored } of rules.toReversed()) {
     const verdict = ignored.test(relativeName(folder, file) + (isFolder ? "/" : ""));

@@ -2,11 +2,12 @@ import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { formatSize } from "../../text/phrases.js";
-import { NO_SURPRISES, realPathOf, statOf } from "../disk.js";
+import { fileIdOf, NO_SURPRISES, realPathOf, statOf } from "../disk.js";
 import type { Guard } from "./guard.js";
-import { relativeName } from "./paths.js";
+import { foldName, relativeName } from "./paths.js";
 import { Rights } from "./rights.js";
 import { suggestName } from "./suggest.js";
+import { SystemNames } from "./system-names.js";
 
 /** Who may use a file or a folder. */
 export interface Access {
@@ -25,6 +26,7 @@ export interface Content extends Access {
 /** A file as it was read. */
 export interface Snapshot extends Content {
   stats: fs.Stats;
+  id: string | undefined;
 }
 
 /** One call's view of the disk. Every read passes the guards here. */
@@ -37,6 +39,7 @@ export class Tree {
   /** The folder against which this call's paths resolve. */
   readonly base: string;
   readonly rights = new Rights();
+  readonly names: SystemNames;
 
   constructor(
     readonly guard: Guard,
@@ -44,18 +47,28 @@ export class Tree {
     baseDir?: string,
   ) {
     this.base = guard.base;
+    this.names = new SystemNames(guard.roots);
     if (baseDir === undefined) return;
-    const base = guard.resolve(baseDir);
+    const base = guard.resolve(baseDir, guard.base, this.names);
     if (!this.stat(base)?.isDirectory()) {
       throw new SurepatchError("missing_file", `base_dir ${baseDir} is not a folder.`, "Name a folder that exists.");
     }
     this.base = base;
   }
 
+  /** Every name of one file gives the same path. */
   resolve(name: string): string {
-    const file = this.resolved.get(name) ?? this.guard.resolve(name, this.base);
+    const file = this.resolved.get(name) ?? this.guard.resolve(name, this.base, this.names);
     this.resolved.set(name, file);
     return file;
+  }
+
+  /** As `resolve`, for the name that a file is to be given. Its last part keeps the letter case that was asked for. */
+  resolveNew(name: string): string {
+    const [file, spelt] = [this.resolve(name), path.basename(name)];
+    const present = path.basename(file);
+    const isRespelt = spelt !== present && foldName(spelt) === foldName(present) && !this.guard.roots.includes(file);
+    return isRespelt ? path.join(path.dirname(file), spelt) : file;
   }
 
   nameOf(file: string): string {
@@ -145,7 +158,7 @@ function readPlain(file: string, stats: fs.Stats): Snapshot | undefined {
     if (!now.isFile()) return undefined;
     const bytes = isWhole ? room.subarray(0, stats.size) : fs.readFileSync(fd);
     const { mode, owner } = accessOf(now);
-    return { bytes, mode, owner, stats: now };
+    return { bytes, mode, owner, stats: now, id: fileIdOf(fd, now) };
   } finally {
     fs.closeSync(fd);
   }

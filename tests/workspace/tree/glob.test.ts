@@ -1,5 +1,6 @@
+import { posix, win32 } from "node:path";
 import { expect, test } from "vitest";
-import { globMatcher } from "../../../src/workspace/tree/glob.js";
+import { globMatcher, withForwardSlashes } from "../../../src/workspace/tree/glob.js";
 
 test.each([
   ["app/(auth)", "app/(auth)/key", "app/auth/key"],
@@ -29,4 +30,18 @@ test("a later glob can make an exception, and case can count", () => {
 
 test("a glob with endless alternatives is refused", () => {
   expect(() => globMatcher(["{a,b}".repeat(40)], { ignoreCase: false })).toThrow("alternatives");
+});
+
+test.each(["a//b", "../a", "a/../b", "!a/.."])("%s is refused, since it would match nothing", (glob) => {
+  expect(() => globMatcher([glob], { ignoreCase: false })).toThrow("would match nothing");
+});
+
+test.each([
+  ["config\\prod", ["config/prod"]],
+  [".\\src\\*", ["./src/*"]],
+  ["app/\\[id\\]", ["app/\\[id\\]"]],
+  ["app\\[id]", ["app\\[id]", "app/[id]"]],
+  ["\\\\host\\share\\keys", ["//host/share/keys"]],
+])("on Windows alone, %s is read as %j", (glob, readings) => {
+  expect([withForwardSlashes(glob, win32), withForwardSlashes(glob, posix)]).toEqual([readings, [glob]]);
 });

@@ -1,0 +1,84 @@
+/** One file can be reached under several names: in another letter case or Unicode form, or by a short name. */
+
+import fs from "node:fs";
+import path from "node:path";
+import { namesIn, statOf, unlessFailing } from "../disk.js";
+import { foldName } from "./paths.js";
+
+interface Found {
+  file: string;
+  kind: "folder" | "missing" | "other";
+}
+
+/** Gives each path of one call the name that the system has for it. No link below a root is followed. */
+export class SystemNames {
+  private readonly found: Map<string, Found>;
+  /** The first spelling of each path that does not exist yet, by its folded name. */
+  private readonly missing = new Map<string, string>();
+
+  /** `roots` have their real names already. */
+  constructor(roots: string[]) {
+    this.found = new Map(roots.map((file) => [file, { file, kind: "folder" }]));
+  }
+
+  /** `file` is absolute. A part that does not exist stays as it was first spelt. */
+  of(file: string): string {
+    return this.find(file).file;
+  }
+
+  private find(file: string): Found {
+    const found = this.found.get(file) ?? this.lookUp(file);
+    this.found.set(file, found).set(found.file, found);
+    return found;
+  }
+
+  private lookUp(spelt: string): Found {
+    const parent = path.dirname(spelt);
+    if (parent === spelt) return { file: spelt, kind: "folder" };
+    const folder = this.find(parent);
+    if (folder.kind === "other") return { file: spelt, kind: "other" };
+    const file = folder.file === parent ? spelt : path.join(folder.file, path.basename(spelt));
+    const stats = folder.kind === "folder" ? entryAt(file) : undefined;
+    if (!stats) return { file: this.firstSpelling(file), kind: "missing" };
+    if (stats.isSymbolicLink()) return { file, kind: "other" };
+    return { file: withSystemName(file), kind: stats.isDirectory() ? "folder" : "other" };
+  }
+
+  private firstSpelling(file: string): string {
+    const first = this.missing.get(foldName(file));
+    if (first === undefined) this.missing.set(foldName(file), file);
+    return first !== undefined && isCaseBlind(path.dirname(file)) ? first : file;
+  }
+}
+
+/** Whether names in a folder, which need not exist yet, are the same in any letter case. */
+export function isCaseBlind(folder: string): boolean {
+  const names = new Set(unlessFailing(() => namesIn(folder)));
+  const sample = [...names].find((name) => /^[ -~]+$/.test(name) && !names.has(inOtherCase(name)));
+  if (sample !== undefined) return entryAt(path.join(folder, inOtherCase(sample))) !== undefined;
+  return path.dirname(folder) !== folder && isCaseBlind(path.dirname(folder));
+}
+
+/** `file` exists and is no link. Only its last part is looked up. */
+function withSystemName(file: string): string {
+  const [folder, spelt] = [path.dirname(file), path.basename(file)];
+  const name = process.platform === "linux" ? listedName(folder, spelt) : nameInRealPath(file);
+  // Only Windows has short names. Elsewhere a quite different name could only be that of another hard link.
+  const isSame = process.platform === "win32" || foldName(name ?? "") === foldName(spelt);
+  return name && name !== spelt && isSame ? path.join(folder, name) : file;
+}
+
+const nameInRealPath = (file: string): string | undefined =>
+  unlessFailing(() => path.basename(fs.realpathSync.native(file)));
+
+/** Linux's `realpath` leaves the case as it was given, even on exFAT or in a folder that Windows or a Mac shares. */
+function listedName(folder: string, spelt: string): string | undefined {
+  if (inOtherCase(spelt) === spelt || !entryAt(path.join(folder, inOtherCase(spelt)))) return spelt;
+  const names = unlessFailing(() => namesIn(folder)) ?? [];
+  return names.includes(spelt) ? spelt : names.find((name) => foldName(name) === foldName(spelt));
+}
+
+const inOtherCase = (name: string): string => (name === name.toLowerCase() ? name.toUpperCase() : name.toLowerCase());
+
+/** What cannot be looked up here is refused, with its reason, when it is read. */
+const entryAt = (file: string): fs.Stats | undefined => unlessFailing(() => statOf(file));
