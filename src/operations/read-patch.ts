@@ -2,6 +2,7 @@ import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import type { Patch } from "../patch/model.js";
 import { Limits } from "../patch/read/limits.js";
+import { OnlyCoverLetter } from "../patch/read/mail.js";
 import { type ParseOptions, parsePatchWith } from "../patch/read/parse.js";
 import { decode, textOf, tryDecode } from "../text/encoding.js";
 import { hasRawBytes, toBytes } from "../text/raw.js";
@@ -32,7 +33,7 @@ function read(context: Context, args: PatchArguments, own: ParseOptions): Patch 
   // Each file's commits are numbered on from the last one's, as in a series of mails.
   let commits = 0;
   const patches = series.map(({ name, text }) => {
-    const patch = blaming(name, () => parsePatchWith(text, options));
+    const patch = readOfSeries(name, text, options);
     for (const section of patch.files) section.commit = commits + 1 + (section.commit ?? 0);
     commits = patch.files.at(-1)?.commit ?? commits;
     return patch;
@@ -40,10 +41,12 @@ function read(context: Context, args: PatchArguments, own: ParseOptions): Patch 
   return { files: patches.flatMap(({ files }) => files), oneSided: patches.flatMap(({ oneSided = [] }) => oneSided) };
 }
 
-function blaming<T>(name: string, work: () => T): T {
+/** One of several files. A refusal names it, and a cover letter is skipped. */
+function readOfSeries(name: string, text: string, options: ParseOptions): Patch {
   try {
-    return work();
+    return parsePatchWith(text, options);
   } catch (error) {
+    if (error instanceof OnlyCoverLetter) return { files: [] };
     throw error instanceof SurepatchError
       ? new SurepatchError(error.cause, `${name}: ${error.message}`, error.hint)
       : error;

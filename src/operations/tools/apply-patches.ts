@@ -28,10 +28,13 @@ export const applyPatches = defineOperation({
 
   async run(args, context) {
     let failedIndex: number | undefined;
+    // An offer is a second attempt, which gets further than the one that was refused.
+    let first: Guesses | undefined;
     // Each patch is read only once those before it fit, so the last one read is the one that failed.
     function* read(guesses: Guesses): Generator<Addressed> {
+      first ??= guesses;
       for (const [i, entry] of args.patches.entries()) {
-        failedIndex = i;
+        if (guesses === first) failedIndex = i;
         yield { patch: readPatch(context, entry, guesses), filePath: entry.file_path };
       }
     }

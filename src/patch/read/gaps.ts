@@ -1,12 +1,22 @@
 import { quote } from "../../text/phrases.js";
 import { endsInName } from "../names.js";
 import type { Cursor } from "./cursor.js";
-import { FENCE, HUNK_HEADER, isCommitStart, isLabelPair, isMailStart, isSigned } from "./markers.js";
+import { BZR_HEADER, FENCE, isCommitStart, isLabelPair, isLikelyHeader, isMailStart, isSigned } from "./markers.js";
 import { filesNamedIn, judgeLooseLine, opensProse, type Seen } from "./prose.js";
+import { startsEmptyFile } from "./svn.js";
 import { refuseUnsupported } from "./unsupported.js";
 
 const HEADER_IN_MARGIN = /^[\s>]+(?:@@(?: -\d.*)?$|diff --git |--- (?:a\/|\/dev\/null)|\*\*\* \w+ File:)/;
 const ONLY_IN = /^Only in (.{1,4096}?)\/?: (.+)/;
+
+const DIFF_START =
+  /^(?:diff --|diff -r [0-9a-f]{12} |\*\*\* Begin Patch|@@ -\d|Submodule \S+ [0-9a-f]+\.\.|Binary files .* differ$)/;
+
+const startsDiff = (cursor: Cursor): boolean =>
+  DIFF_START.test(cursor.line) ||
+  BZR_HEADER.test(cursor.line) ||
+  startsEmptyFile(cursor) ||
+  (isLabelPair(cursor, cursor.at) && isLikelyHeader(cursor, cursor.at));
 
 /** Passes over the text between sections, and makes sure that no change is lost in it. */
 export class Between {
@@ -81,12 +91,16 @@ export class Between {
   /** A commit's message may hold anything, even a quoted diff. */
   skipCommitMessage(): void {
     const { cursor } = this;
-    const startsDiff = (): boolean =>
-      /^(?:diff --|diff -r [0-9a-f]{12} |\*\*\* Begin Patch|@@ -\d|Submodule \S+ [0-9a-f]+\.\.)/.test(cursor.line) ||
-      (isLabelPair(cursor, cursor.at) && HUNK_HEADER.test(cursor.lineAt(cursor.at + 2)));
     cursor.inMail = isMailStart(cursor.line);
-    cursor.at = (this.findDiffstat() ?? cursor.at) + 1;
-    while (!cursor.done && !isCommitStart(cursor, cursor.at) && !startsDiff()) cursor.at++;
+    cursor.at = this.findDiffstat() ?? cursor.at;
+    this.skipToNextDiff();
+  }
+
+  /** Passes over text that people wrote, from the cursor's line to the next diff or commit. */
+  skipToNextDiff(): void {
+    const { cursor } = this;
+    do cursor.at++;
+    while (!cursor.done && !isCommitStart(cursor, cursor.at) && !startsDiff(cursor));
   }
 
   private findDiffstat(): number | undefined {

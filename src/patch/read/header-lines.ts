@@ -2,7 +2,7 @@
 
 import { endsInName, isNullDevice, splitGitNames } from "../names.js";
 import type { Cursor } from "./cursor.js";
-import { type Label, readLabel, uncut } from "./labels.js";
+import { asPair, type Label, readLabel, uncut } from "./labels.js";
 import { isLabelPair } from "./markers.js";
 
 const GIT_LINE = "diff --git ";
@@ -44,9 +44,9 @@ function readLabels(cursor: Cursor, gitLine: string | undefined): Pick<HeaderLin
     return label?.note && gitLine?.includes(uncut(label).name) ? uncut(label) : label;
   };
   const [before, after] = [take("--- "), take("+++ ")];
-  // The same remark on both sides says nothing, so it is part of the name.
-  const repeats = before && after && before.note.startsWith("(") && before.note === after.note;
-  return repeats ? { before: uncut(before), after: uncut(after) } : { before, after };
+  if (!before || !after) return { before, after };
+  const pair = asPair(before, after);
+  return { before: pair[0], after: pair[1] };
 }
 
 /**

@@ -15,13 +15,15 @@ import {
 import {
   beginsProse,
   closesFence,
-  endsAttachment,
+  endsMailedPatch,
   isChangeBelowCounts,
+  isFrame,
   isGitSignature,
   isRemarkOnNewFile,
   isSignature,
   listAtEnd,
   mayBeListItem,
+  mayRemoveRule,
   opensCodeBlock,
   opensProse,
 } from "./prose.js";
@@ -54,7 +56,7 @@ export function endsHunk(cursor: Cursor, at: number): boolean {
   if (at >= cursor.lines.length) return true;
   const line = cursor.lineAt(at);
   if (line === "-- " || line === "--") return isGitSignature(cursor, at);
-  if (isPrefixed(line)) return isLikelyHeader(cursor, at) || endsAttachment(cursor, at);
+  if (isPrefixed(line)) return isLikelyHeader(cursor, at);
   if (FENCE.test(line)) return !cursor.inEnvelope && closesFence(cursor, at);
   return isMarker(cursor, at);
 }
@@ -79,13 +81,26 @@ function bodyGoesOn(cursor: Cursor, end: number): boolean {
   const next = cursor.skipEmpty(end);
   const line = cursor.lineAt(next);
   if (endsHunk(cursor, next) || isSignature(cursor, end) || isLoneHeader(cursor, next)) return false;
+  if (endsMailedPatch(cursor, next) || isFramedOff(cursor, next)) return false;
   if (/^ +\S/.test(line)) return true;
   if (next > end && mayBeListItem(cursor, line)) throw changeOrRemark(cursor, next, "correct the hunk's counts");
   const inParagraph = next > end && opensProse(line);
-  for (let at = next; !endsHunk(cursor, at); at++) {
+  for (let at = next; !endsHunk(cursor, at) && !endsMailedPatch(cursor, at); at++) {
     if (isChangeBelowCounts(cursor.lineAt(at), inParagraph)) return true;
   }
   return false;
+}
+
+/** Whether this line is a frame, and no change follows it before the next header. */
+export function isFramedOff(cursor: Cursor, start: number): boolean {
+  if (!isFrame(cursor.lineAt(start)) || mayRemoveRule(cursor, start)) return false;
+  let inParagraph = false;
+  for (let at = start + 1; !endsHunk(cursor, at) && !endsMailedPatch(cursor, at); at++) {
+    const line = cursor.lineAt(at);
+    if (!isFrame(line) && isChangeBelowCounts(line, inParagraph)) return false;
+    inParagraph ||= !isSigned(line) && opensProse(line);
+  }
+  return true;
 }
 
 function changeOrRemark(cursor: Cursor, at: number, remedy: string): Error {

@@ -98,7 +98,24 @@ function withLostPluses(lines: HunkLine[], counts: Counts | undefined): HunkLine
   const settled = lines.map((line) => (empties.has(line) ? asAdded(line) : line));
   const fits = (body: HunkLine[]): boolean =>
     counts !== undefined && Object.values(shortfallOf(body, counts)).every((missing) => missing === 0);
-  return fits(settled) || (!fits(lines) && settled.every((line) => line.kind === "add")) ? settled : lines;
+  if (fits(settled) || (!fits(lines) && settled.every((line) => line.kind === "add"))) return settled;
+  const surplus = -shortfallOf(settled, counts).old;
+  const atEdge = new Set(surplus > 0 ? emptiesAtEdge(settled).slice(0, surplus) : []);
+  const counted = settled.map((line) => (atEdge.has(line) ? asAdded(line) : line));
+  return fits(counted) ? counted : lines;
+}
+
+/**
+ * The empty lines beside added lines that close or open a hunk, nearest first.
+ * Between two lines of context the file shows whether an empty line is its own, but here only the counts can.
+ */
+function emptiesAtEdge(lines: HunkLine[]): HunkLine[] {
+  const behindAdded = (fromEdge: HunkLine[]): HunkLine[] => {
+    const start = fromEdge.findIndex(({ kind }) => kind !== "add");
+    const end = fromEdge.findIndex(({ bare, text }, i) => i >= start && !(bare && text === ""));
+    return start < 1 ? [] : fromEdge.slice(start, end < 0 ? undefined : end);
+  };
+  return [...behindAdded(lines.toReversed()), ...behindAdded(lines)];
 }
 
 function shortfallOf(lines: HunkLine[], counts: Counts | undefined): Counts {

@@ -17,9 +17,13 @@ const DATES = [
   String.raw`(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) [A-Z][a-z]{2} +\d\d? ${TIME} \d{4}`,
   String.raw`\d\d? [A-Z][a-z]{2} \d{4} ${TIME}`,
 ];
-const REMARKS = String.raw`\((?:new file|deleted|modified|original|revision \d+|working copy|nonexistent)\)`;
+const REMARKS = String.raw`\((?:new file|deleted|modified|original|working copy|nonexistent)\)`;
+/** IntelliJ's labels, and any remark after a file's extension or after two spaces. */
+const LABEL = String.raw`\((?:revision|date) [\w.:-]+\)|(?<=\w\.[a-z]\w{0,9} | {2})\([^()]+\)`;
 /** Web pages and terminals turn the tab before a note into spaces, and models write a space. */
-const NOTE_AFTER_SPACES = new RegExp(String.raw` (?:(?:${DATES.join("|")})${ZONE}?|${REMARKS}|(?<= {2})\([^()]+\))$`);
+const NOTE_AFTER_SPACES = new RegExp(` (?:(?:${DATES.join("|")})${ZONE}?|${REMARKS}|${LABEL})$`);
+const ENDS_IN_LABEL = new RegExp(`(?:${LABEL})$`);
+const ANY_REMARK = / \(\p{L}[^()]*\)$/u;
 const NOTE_AFTER_TAB = /^\s*$|^\(|\d\d:\d\d/;
 const WITH_ZONE = new RegExp(`${ZONE}$`);
 
@@ -54,6 +58,30 @@ export function splitNote(written: string): Label {
 /** The label read again, with its suffix as part of the name. */
 export const uncut = (label: Label): Label => (label.suffix ? { name: label.name + label.suffix, note: "" } : label);
 
+/** Two labels, each read in the light of the other. */
+export function asPair(before: Label, after: Label): [Label, Label] {
+  if (isWindowsNull(before, after)) return [{ ...before, name: "/dev/null" }, after];
+  if (isWindowsNull(after, before)) return [before, { ...after, name: "/dev/null" }];
+  const [old, fresh] = [uncut(before), uncut(after)];
+  // The same remark on both sides says nothing, so it is part of the name.
+  if (before.note === after.note && before.note.startsWith("("))
+    return ENDS_IN_LABEL.test(old.name) ? [before, after] : [old, fresh];
+  // Two names that differ only in a remark are one: `Makefile (original)` and `Makefile (reformatted)`.
+  const [one, other] = [withoutRemark(before), withoutRemark(after)];
+  return before.name !== after.name && one.name === other.name && one.note && other.note
+    ? [one, other]
+    : [before, after];
+}
+
+/** On Windows, `diff NUL x` shows a new file. Elsewhere a file may have that name, and then both sides have it. */
+const isWindowsNull = (label: Label, other: Label): boolean =>
+  /^nul$/i.test(label.name) && !isNullDevice(other.name) && !/(?:^|\/)nul$/i.test(other.name);
+
+function withoutRemark(label: Label): Label {
+  const suffix = label.note === "" ? ANY_REMARK.exec(label.name)?.[0] : undefined;
+  return suffix ? { name: label.name.slice(0, -suffix.length), note: suffix.trim(), suffix } : label;
+}
+
 /** No new file is "modified" or "deleted", so there those words are part of its name. */
 export const asNewFile = (label: Label): Label =>
   /^\((?:modified|deleted|original)\)$/.test(label.note) ? uncut(label) : label;
@@ -70,7 +98,7 @@ export function isAbsent(label: Label | undefined, other: Label | undefined, has
   if (isNullDevice(name) || note === "(nonexistent)" || note === "(revision 0)") return true;
   if (!hasNoLines) return false;
   if (!other || !areFromSvn([label, other])) return isEpoch(note);
-  return /\d/.test(note) ? REVISION.exec(note)?.[1] === "0" : !WORKING_COPY.test(note);
+  return /\d|^\(revision /.test(note) ? REVISION.exec(note)?.[1] === "0" : !WORKING_COPY.test(note);
 }
 
 /** `diff -N` dates a missing file at the start of 1970. BSD's writes that in local time, and names no zone. */

@@ -9,11 +9,12 @@ export const HUNK_HEADER = /^@@(?:$|[\s@-])/;
 export const GIT_HEADER = /^(?:diff --git |(?:new|deleted) file mode \d|old mode \d|(?:rename|copy) from \S+\s*$)/;
 export const ENVELOPE_LINE =
   /^\*\*\* (?:(?:Begin|End) Patch|(?:Add|Update|Delete|Move|Rename) File:|Move to:|End of File)/i;
+export const BZR_HEADER = /^=== (?:added|removed|renamed|modified|copied|kind changed) \w+ '/;
 export const FENCE = /^(?:`{3,}|~{3,})/;
 
 const OTHER_HEADER =
   /^(?:diff -|Index: |index [0-9a-f]+\.\.|Only in .*: |Binary files? |Common subdirectories: |Symbolic links .* differ|File .* while file |Submodule \S+ [0-9a-f]+\.\.|<\/(?:patch|diff)>|<{5,} SEARCH)/;
-const HEADERS = [HUNK_HEADER, GIT_HEADER, ENVELOPE_LINE, OTHER_HEADER];
+const HEADERS = [HUNK_HEADER, GIT_HEADER, ENVELOPE_LINE, BZR_HEADER, OTHER_HEADER];
 
 /** "\\ No newline at end of file", in any language. A line of TeX that lost its prefix is not. */
 export const isNoNewline = (line: string): boolean => line[0] === "\\" && /^\\ [^\\{}]*$/.test(line);

@@ -16,8 +16,9 @@ import {
 import { Between } from "./gaps.js";
 import { type Header, readHeader } from "./header.js";
 import { readHunk } from "./hunk.js";
-import { endsHunk } from "./hunk-end.js";
+import { endsHunk, isFramedOff } from "./hunk-end.js";
 import { Limits } from "./limits.js";
+import { COVER_LETTER, OnlyCoverLetter } from "./mail.js";
 import {
   GIT_HEADER,
   HUNK_HEADER,
@@ -30,7 +31,7 @@ import {
   isSvnProperties,
 } from "./markers.js";
 import { takePrefixes } from "./prefixes.js";
-import { isSignature } from "./prose.js";
+import { endsMailedPatch, isSignature } from "./prose.js";
 import { readEmptyFile, skipProperties, startsEmptyFile } from "./svn.js";
 import {
   checkHalfAFile,
@@ -65,7 +66,7 @@ export function parsePatchWith(text: string, options: ParseOptions): Patch {
   const cursor = new Cursor(unwrap(text, guesses));
   if (text.includes("*** ")) unpadMarkers(cursor);
   const { headers, oneSided } = new Reader(cursor, guesses, limits).read();
-  if (headers.length === 0) throw new NoDiff();
+  if (headers.length === 0) throw cursor.lines.includes(COVER_LETTER) ? new OnlyCoverLetter() : new NoDiff();
 
   takePrefixes(headers, strip);
   if (directory) for (const { section } of headers) moveInto(directory, section);
@@ -137,7 +138,8 @@ class Reader {
     } else if (isCommitStart(cursor, at)) {
       this.commit++;
       between.skipCommitMessage();
-    } else if (startsEmptyFile(cursor)) this.add({ section: readEmptyFile(cursor), style: "svn" });
+    } else if (endsMailedPatch(cursor, at)) between.skipToNextDiff();
+    else if (startsEmptyFile(cursor)) this.add({ section: readEmptyFile(cursor), style: "svn" });
     else if (isSvnProperties(cursor, at)) skipProperties(cursor);
     else between.skipLine();
   }
@@ -155,8 +157,8 @@ class Reader {
     if (next >= cursor.lines.length) {
       const saysNothing = isFirst && section.operation === "modify";
       if (!header.refusal && !saysNothing) checkLastHeader(cursor, section, this.guesses);
-    } else if (!endsHunk(cursor, next) && (lacksHunkHeader || (expectsHunk && next === cursor.at))) {
-      this.readHunkInto(section);
+    } else if (lacksHunkHeader || (expectsHunk && next === cursor.at)) {
+      if (!endsHunk(cursor, next) && !isFramedOff(cursor, next)) this.readHunkInto(section);
     }
   }
 

@@ -8,6 +8,10 @@ import { type Cursor, isEmpty } from "./cursor.js";
 import { FENCE, GIT_HEADER, HUNK_HEADER, isLikelyHeader, isMarker, isPrefixed, isSigned } from "./markers.js";
 
 const RULE = /^-{2,}\s*$/;
+/** A separator, or a linter's frame such as `---- end diff ----`. Groups.io writes `-=-=-=-`. */
+const FRAME = /^\s*(?:([-=_*#─━═])\1\1(?:.*\1\1\1|\1*)|(?:-=){3,}-?)\s*$/;
+/** git puts these below the patch of a single mail. */
+const VERSIONS_COMPARED = /^(?:Interdiff|Range-diff)(?: against .*)?:$/;
 const BULLET = /^[-+] \S/;
 const DIFF_FENCE = /^[`~]+\s*(?:u?diff|patch)\b/;
 const CODE = /[;{}]\s*$| = /;
@@ -24,6 +28,14 @@ const ONLY_A_NAME = /^(?:[a-z ]{1,40} )?[`*]*[\w./-]+[`*]*:?[`*]*$/;
 
 /** Signed, and not as Markdown signs its lists and rules. */
 const looksLikeChange = (line: string): boolean => isSigned(line) && !BULLET.test(line) && !RULE.test(line);
+
+export const isFrame = (line: string): boolean => line.length < 300 && FRAME.test(line);
+
+/** Whether a frame of dashes may be a `-` line: one that removes `---`, or the line under a heading that goes too. */
+export function mayRemoveRule(cursor: Cursor, at: number): boolean {
+  const [above, line] = [cursor.lineAt(at - 1), cursor.lineAt(at)];
+  return /^-+\r?$/.test(line) && (line.trimEnd() === "----" || (above[0] === "-" && above.length === line.length));
+}
 
 const isSentence = (line: string): boolean => /^\p{Lu}[\p{Ll}'’]*(?:,? [^=;{}]+)?[.:!?]\s*$/u.test(line);
 
@@ -44,8 +56,10 @@ export function filesNamedIn(line: string): string[] {
 
 /** Whether prose begins at `at`, below a body whose last line so far is just above `end`. */
 export function beginsProse(cursor: Cursor, at: number, end: number): boolean {
-  if (!mayRunIntoProse(cursor) || end === cursor.at) return false;
   const [line, next] = [cursor.lineAt(at), cursor.lineAt(at + 1)];
+  // PHP's linters give no counts, and close each diff with this frame.
+  if (isFrame(line) && line.includes(" end diff ")) return true;
+  if (!mayRunIntoProse(cursor) || end === cursor.at) return false;
   if (ONLY_A_NAME.test(line) && HUNK_HEADER.test(next) && WELL_KNOWN_FILE.test(line.replace(/[`*:]/g, ""))) return true;
   if (at === end) return isSentence(line) && !isPrefixed(next);
   // A `#` with code right below it is a comment, not a heading.
@@ -94,22 +108,23 @@ export function remarkAtEnd(lines: HunkLine[]): string[] | undefined {
 export const isChangeBelowCounts = (line: string, inParagraph: boolean): boolean =>
   inParagraph ? line[0] === "+" || looksLikeChange(line) : isSigned(line);
 
-/** The line that closes the attachment of `git format-patch --attach`. */
-export const endsAttachment = (cursor: Cursor, at: number): boolean =>
-  cursor.inMail && /^-{14}\d\S*--$/.test(cursor.lineAt(at));
-
 /** `-- ` above git's version ends a mail. Editors trim its space. */
 export const isGitSignature = (cursor: Cursor, at: number): boolean =>
   VERSION.test(cursor.lineAt(at + 1)) && isSignature(cursor, at);
 
-/** `-- ` ends a mail when a line of text follows it, and then nothing or the next mail. */
+/** `-- ` above a line of text ends a mail. In a text with no mail's header, no more of a hunk may follow that line. */
 export function isSignature(cursor: Cursor, at: number): boolean {
   const [line, text] = [cursor.lineAt(at), cursor.lineAt(at + 1)];
-  if (line !== "-- " && !(line === "--" && (cursor.inMail || VERSION.test(text)))) return false;
-  const after = cursor.skipEmpty(at + 2);
-  const last = after >= cursor.lines.length || !isPrefixed(cursor.lineAt(after));
-  return (text !== "" || cursor.inMail) && !isPrefixed(text) && !HUNK_HEADER.test(text) && last;
+  const isKnownMail = cursor.inMail || VERSION.test(text);
+  if (line !== "-- " && !(line === "--" && isKnownMail)) return false;
+  if (isPrefixed(text) || HUNK_HEADER.test(text)) return false;
+  const after = cursor.lineAt(cursor.skipEmpty(at + (text === "" ? 1 : 2)));
+  return text === "" ? cursor.inMail && (!isPrefixed(after) || isFrame(after)) : isKnownMail || !isPrefixed(after);
 }
+
+/** Whether the rest of a mail, from this line on, is no part of its patch. */
+export const endsMailedPatch = (cursor: Cursor, at: number): boolean =>
+  cursor.inMail ? isSignature(cursor, at) || VERSIONS_COMPARED.test(cursor.lineAt(at)) : isGitSignature(cursor, at);
 
 /** A fence that hunk lines follow at once is a line of a Markdown file that lost its prefix. */
 export function closesFence(cursor: Cursor, at: number): boolean {
@@ -129,7 +144,7 @@ export interface Seen {
 /** What a line outside any hunk is. A `doubtful` one is prose unless a hunk with no file header follows it. */
 export function judgeLooseLine(cursor: Cursor, seen: Seen | undefined): "prose" | "doubtful" | "change" {
   const { fence, at, line } = cursor;
-  if (!isSigned(line) || RULE.test(line) || endsAttachment(cursor, at)) return "prose";
+  if (!isSigned(line) || RULE.test(line) || isFrame(line)) return "prose";
   if (DIFF_FENCE.test(fence ?? "")) return "change";
   if (!looksLikeChange(line)) {
     // A list item, unless it follows a bare hunk with nothing to show that prose has begun.

@@ -17,6 +17,10 @@ const SUBMODULE = {
   name: "a change to a submodule",
   hint: "Leave that section out, and change the submodule with git.",
 };
+const BZR = {
+  name: "a change that bzr names but does not show",
+  hint: "Leave that line out, and make its change by other means.",
+};
 const KINDS = { binary: BINARY, symlink: SYMLINK, submodule: SUBMODULE };
 
 const FORMATS: { marker: RegExp; next?: RegExp; name: string; hint: string }[] = [
@@ -33,6 +37,14 @@ const FORMATS: { marker: RegExp; next?: RegExp; name: string; hint: string }[] =
     name: "a change whose content the diff left out",
     hint: "Make a diff that holds the file's lines, as `git diff` does, or leave that line out.",
   },
+  { marker: /^=== \w+(?: changed)? symlink '/, ...SYMLINK },
+  {
+    marker: /^=== renamed file '/,
+    name: `bzr's "=== renamed file"`,
+    hint: 'In its place write three lines, as git does: "diff --git a/OLD b/NEW", "rename from OLD", "rename to NEW".',
+  },
+  { marker: /^=== (?:renamed directory|copied|kind changed|modified file '.*' \(properties changed:) /, ...BZR },
+  { marker: /^=== (?:added|removed) file '/, next: /^(?!--- |Binary )/, ...BZR },
   {
     marker: /^(?:diff --(?:cc|combined) |@@@+ -\d)/,
     name: "a combined (merge) diff",

@@ -4,6 +4,7 @@ import { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { withoutBom } from "../../text/lines.js";
 import { withoutColour } from "./colour.js";
+import { decodeMails } from "./mail.js";
 
 /** A header that ends in CR shows that the CRs came with the patch's transport, not from the file it describes. */
 const HEADER_WITH_CR = /(?:^|\n)(?:@@|diff -|\*\*\* |--- [^\n]*\n\+\+\+ (?=[^\n]*\n@@))[^\n]*\r(?:\n|$)/;
@@ -16,7 +17,10 @@ const MARKER_AFTER_ESCAPE = new RegExp(String.raw`\\n${AFTER_BREAK}`);
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t" };
 
 export function unwrap(text: string, guesses: Guesses): string {
-  return dedent(detachTags(unixEnds(withoutColour(withLineBreaks(withoutBom(text), guesses)))));
+  const plain = detachTags(unixEnds(withoutColour(decodeMails(withLineBreaks(withoutBom(text), guesses)))));
+  const flush = dedent(plain);
+  // A mail that was quoted as a whole shows its header only now.
+  return flush === plain ? plain : decodeMails(flush);
 }
 
 /** A patch that is all one line had its line breaks spelt in another way. */

@@ -1,6 +1,6 @@
 /** Names that could be taken as they are written, but whose writer likely meant something else. */
 
-import { SurepatchError } from "../../errors.js";
+import { SurepatchError, unlessRefused } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import type { FilePatch } from "../../patch/model.js";
 import { firstFolder, withoutFolder } from "../../patch/names.js";
@@ -22,6 +22,7 @@ export class DoubtfulNames {
 
   /** The section as it was likely meant. It throws where that takes a guess which may not be made. */
   asMeant(section: FilePatch): FilePatch {
+    this.refuseLabels(section);
     return section.enveloped ? this.withoutGitsPrefixes(section) : this.withImpliedRename(section);
   }
 
@@ -30,6 +31,19 @@ export class DoubtfulNames {
     const names = others.length === 0 ? `${quote(first)} is` : `${quote(first)} and ${others.length} more are`;
     const message = `${names} named only in an "Only in" line, and so not made or deleted. Make the diff with -N to include such files.`;
     this.warnings.push({ kind: "dropped", message });
+  }
+
+  /** Linters write `a.py:before` or `Original` where a name should be. */
+  private refuseLabels({ operation, source = "", target = "" }: FilePatch): void {
+    const { draft } = this;
+    if (operation !== "modify" || source === target || !isLabel(source) || !isLabel(target)) return;
+    const exists = (name: string): boolean => unlessRefused(() => draft.read(draft.tree.resolve(name))) !== undefined;
+    if (exists(source) || exists(target)) return;
+    throw new SurepatchError(
+      "missing_file",
+      `The patch has ${quote(source)} and ${quote(target)} where a file's name should be, and no file is so named.`,
+      'Write "--- a/PATH" and "+++ b/PATH" in their place. Or name the file in file_path. That takes a patch of one file.',
+    );
   }
 
   /** An envelope's names have no `a/` or `b/`, but models add them out of habit. */
@@ -84,6 +98,8 @@ export class DoubtfulNames {
     this.warnings.push({ kind: "name", message });
   }
 }
+
+const isLabel = (name: string): boolean => /:(?:before|after)$|^(?:original|new)$/i.test(name);
 
 /** `f.txt.new` is an edited copy of `f.txt`, and no new name for it. */
 export const mayImplyRename = ({ operation, fromGit, source, target }: FilePatch): boolean =>

@@ -21,13 +21,13 @@ export function renamed(section: FilePatch, rename: (name: string) => string): F
   return source === section.source && target === section.target ? section : { ...section, source, target };
 }
 
-/** A link counts, and so does a protected path: refusing those is the planner's job. */
+/** A link counts, and so does a protected path: refusing those is the planner's job. A name that no file can have does not. */
 export function isThere(name: string | undefined, tree: Tree): boolean {
   if (name === undefined) return false;
   try {
     return tree.stat(tree.resolve(name)) !== undefined;
   } catch (error) {
-    return !(error instanceof SurepatchError && error.cause === "outside_roots");
+    return !(error instanceof SurepatchError && (error.cause === "outside_roots" || error.cause === "bad_argument"));
   }
 }
 

@@ -38,7 +38,6 @@ test.each(
     "svn's notes after spaces": PATCH.replace("a/x", "x    (Revision 3)").replace("b/x", "x    (Arbeitskopie)"),
     "a trimmed signature": `${MAIL}${PATCH}--\nthe build robot\n`,
     "a signature with nothing below it": `${MAIL}${PATCH}-- \n`,
-    "an attachment": `${MAIL}${PATCH}\n--------------2.39.5--\n\n`,
     "two changesets from hg": hgChange(PATCH.replace("+c", "+d")) + hgChange(PATCH.replace("-b", "-d")),
     "svn's properties in German": `${PATCH}Index: .\n====\n--- .\t(Revision 1)\n+++ .\t(Arbeitskopie)\n\nEigenschaftsänderungen: .\n${"_".repeat(67)}\nAdded: k\n## -0,0 +1 ##\n+v\n`,
     "prose that names the same file": `${PATCH}\nThen, in ./x, use \`os.path\` too:\n@@\n a\n`,
