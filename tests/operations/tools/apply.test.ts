@@ -248,3 +248,10 @@ test("a list of patches is one transaction, and names the one that fails", async
   await ok(w.applyPatches({ patches }));
   expect([w.read("a"), (await w.patchHistory({})).history.length]).toEqual([TEXT.replace("line 10", "TEN"), 1]);
 });
+
+test("failed_index names the patch that failed, and not the last one of its offer", async () => {
+  const w = workspace({ a: numbered(30), b: numbered(30) });
+  const loose = "--- a/a\n+++ b/a\n@@\n line 7\n something else\n line 9\n-line 10\n+ten\n line 11\n line 12\n";
+  const result = await w.applyPatches({ patches: [{ patch: loose }, { patch: edit("b", 5, "x") }] });
+  expect(result).toMatchObject({ failed_index: 0, offer: expect.anything() });
+});
