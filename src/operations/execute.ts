@@ -31,7 +31,7 @@ export function execute(context: Context, request: Request, makePlan: (draft: Dr
 }
 
 /** Commits exactly what a dry run showed, if no file that it read has changed. */
-export function executePreview(context: Context, id: string, dryRun: boolean | undefined): Promise<Outcome> {
+export async function executePreview(context: Context, id: string, dryRun: boolean | undefined): Promise<Outcome> {
   const { store, memory } = context.session;
   const preview = memory.previews.get(id);
   if (!preview) {
@@ -41,7 +41,16 @@ export function executePreview(context: Context, id: string, dryRun: boolean | u
       "Send the patch itself.",
     );
   }
-  return conclude(context, { dryRun }, async () => revive(preview, store.tree(preview.plan.base)));
+  if (preview.changeId !== undefined) {
+    throw new SurepatchError(
+      "already_applied",
+      `Preview ${id} has already been committed, as change ${preview.changeId}.`,
+      "Nothing more is needed. If that change has been undone and you want it back, send the edit itself again.",
+    );
+  }
+  const outcome = await conclude(context, { dryRun }, async () => revive(preview, store.tree(preview.plan.base)));
+  preview.changeId = outcome.receipt.change_id;
+  return outcome;
 }
 
 async function conclude(
@@ -56,10 +65,9 @@ async function conclude(
       const plan = await prepare();
       const { base, tool, reverts } = plan;
       if (plan.changes.length === 0) return { plan, receipt: { base_dir: baseDir ?? base } };
-      return {
-        plan,
-        receipt: { base_dir: baseDir ?? base, change_id: await commit(plan, store.tree(base), { tool, reverts }) },
-      };
+      const change_id = await commit(plan, store.tree(base), { tool, reverts });
+      session.memory.keepWritten(plan.changes);
+      return { plan, receipt: { base_dir: baseDir ?? base, change_id } };
     });
   }
   const plan = await prepare();

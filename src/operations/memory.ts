@@ -4,9 +4,13 @@ import type { ReviewedPlan } from "../plan/plan.js";
 import { keep, type Preview } from "../plan/preview.js";
 import { Parsers } from "../review/parsers.js";
 import { hashOf, revisionOf } from "../workspace/disk.js";
+import type { FileChange } from "../workspace/tree/footprint.js";
 import { Recent } from "./recent-cache.js";
 
 const MiB = 2 ** 20;
+
+const VERSIONS_PER_FILE = 16;
+const VERSIONS_SIZE = 32 * MiB;
 
 const newId = (): string => randomUUID().slice(-12);
 
@@ -17,24 +21,44 @@ export interface RefusedPatch {
   strict?: boolean;
 }
 
+/** What a file once held. `shown` says that a caller has read it here, and not only written it. */
+export interface Version {
+  bytes: Buffer;
+  hash?: string;
+  shown: boolean;
+}
+
 /** What is remembered from one call to the next. It is all keyed by absolute paths, so it can outlive a set of roots. */
 export class Memory {
   readonly parsers = new Parsers();
   readonly previews = new Recent<Preview>(256, 16 * MiB);
-  /** The bytes that were read, by revision and path, so that line numbers can be followed from them. */
-  private readonly revisions = new Recent<Buffer>(256, 32 * MiB);
+  /** For each file, the versions that were shown, written or found by a write. */
+  private readonly versions = new Recent<Version[]>(4096, VERSIONS_SIZE);
   /** Refused patches, each until its failed hunks are sent again. */
   readonly refused = new Recent<RefusedPatch>(256, 32 * MiB);
 
-  /** Answers with the revision of what was read. */
+  /** Remembers bytes that a caller is shown, and answers with their revision. */
   keepRevision(file: string, bytes: Buffer): string {
-    const revision = revisionOf(hashOf(bytes));
-    this.revisions.set(revision + file, bytes, bytes.length);
-    return revision;
+    const hash = hashOf(bytes);
+    this.keepVersion(file, { bytes, hash, shown: true });
+    return revisionOf(hash);
+  }
+
+  /** Remembers the files as a write found them, and as it left them. */
+  keepWritten(changes: FileChange[]): void {
+    for (const { path, before, after } of changes) {
+      if (before) this.keepVersion(path, { bytes: before.bytes, shown: false });
+      if (after) this.keepVersion(path, { bytes: after.bytes, hash: after.hash, shown: false });
+    }
+  }
+
+  /** The remembered versions of a file, newest first. */
+  versionsOf(file: string): Version[] {
+    return this.versions.get(file) ?? [];
   }
 
   bytesAt(file: string, revision: string): Buffer | undefined {
-    return this.revisions.get(revision + file);
+    return this.versionsOf(file).find(({ hash }) => hash !== undefined && revisionOf(hash) === revision)?.bytes;
   }
 
   keepRefused(patch: RefusedPatch): string {
@@ -48,5 +72,18 @@ export class Memory {
     const preview = keep(plan);
     this.previews.set(id, preview, preview.weight);
     return id;
+  }
+
+  private keepVersion(file: string, version: Version): void {
+    const known = this.versionsOf(file);
+    const same = known.find(({ bytes }) => bytes.equals(version.bytes));
+    const kept = [same ? { ...same, ...version, shown: same.shown || version.shown } : version];
+    let size = version.bytes.length;
+    for (const older of known.filter((each) => each !== same)) {
+      if (kept.length === VERSIONS_PER_FILE || size + older.bytes.length > VERSIONS_SIZE) break;
+      size += older.bytes.length;
+      kept.push(older);
+    }
+    this.versions.set(file, kept, size);
   }
 }

@@ -15,6 +15,8 @@ export interface Preview {
   changes: (Omit<FileChange, "before"> & { size: number })[];
   /** Roughly, its bytes of memory. */
   weight: number;
+  /** The change that it became, once it has been committed. */
+  changeId?: string;
 }
 
 const NOTHING = Buffer.alloc(0);

@@ -21,6 +21,8 @@ const settingsSchema = z.strictObject({
   syntax: z._default(z.enum(["warn", "reject", "off"]), "warn"),
   /** Whether a call that does not say accepts guesses in advance. */
   guess: z._default(z.boolean(), false),
+  /** Whether git may be asked for the version of a file that a patch names. */
+  git: z._default(z.boolean(), true),
   /** The encoding of files that are neither UTF-8 nor UTF-16. */
   encoding: z.optional(z.string().check(z.refine(isLegacyEncoding, "not a known ASCII-compatible encoding"))),
   maxFileSize: z._default(amount, 10 * MiB),

@@ -52,6 +52,7 @@ export function addSettingFlags(program: Command): void {
     .option("--json", "print the tool's result as JSON")
     .option("--no-pager", "print long output without a pager")
     .option("--guess", "accept what would otherwise only be offered")
+    .option("--no-git", "never ask git for the version that a patch was made from")
     .option("--read-only", "allow only reads and dry runs")
     .option("--protect <glob>", "refuse to read or write matching paths (repeatable)", collect)
     .option("--deny <operations>", "forbid any of create,delete,rename", collectList)

@@ -1,9 +1,12 @@
 import { countLines } from "../../diff/files.js";
-import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
+import { asRefusal, errorCode, SurepatchError, unlessRefused } from "../../errors.js";
+import { once } from "../../once.js";
 import { revisionOf } from "../disk.js";
 import type { Guard } from "../tree/guard.js";
 import { shareFiles } from "../tree/paths.js";
 import { type RestoredFile, StoredContents } from "./contents.js";
+import { Ledger } from "./ledger.js";
+import { type IndexEntry, PathIndex } from "./path-index.js";
 import { type ChangeRecord, type RecordedFile, readRecord, rootsNamedIn } from "./record.js";
 import type { State } from "./state.js";
 
@@ -17,6 +20,14 @@ export interface Listed {
   record: ChangeRecord;
   reverted: boolean;
 }
+
+/** One change to one file. */
+export interface Touch extends Listed, Pick<IndexEntry, "fingerprints"> {
+  entry: RecordedFile;
+}
+
+/** Answers with the latest changes that may have touched a file, newest first, and reads no record for that. */
+export type Index = (file: string, most?: number) => Stored[];
 
 type OnUnreadable = (problem: SurepatchError) => void;
 
@@ -69,29 +80,39 @@ export class History {
   }
 
   /** As `list`, but in any folder. What lies outside the roots must not reach a client. */
-  *everywhere(oldest = "", onUnreadable = this.onSkipped): Generator<Listed> {
-    const undone = new Set<string>();
-    // A revert by patch names no change, so it is matched to one by what it did.
-    const mirrored: string[] = [];
-    for (const stored of this.stored()) {
-      if (stored.id < oldest) return;
-      const record = this.tryRead(stored, onUnreadable);
-      if (!record) continue;
-      const mirror =
-        mirrored.length === 0 || undone.has(record.id) ? -1 : mirrored.indexOf(effectOf(record, "before", "after"));
-      const reverted = undone.has(record.id) || mirror >= 0;
-      yield { record, reverted };
-      if (mirror >= 0) mirrored.splice(mirror, 1);
-      if (reverted) continue;
-      for (const id of record.reverts ?? []) undone.add(id);
-      if (isRevert(record) && !record.reverts) mirrored.push(effectOf(record, "after", "before"));
+  everywhere(oldest = "", onUnreadable = this.onSkipped): Generator<Listed> {
+    const stored = this.stored().filter(({ id }) => id >= oldest);
+    return this.withReverts(stored, onUnreadable);
+  }
+
+  /** The changes to one file, newest first. As with `everywhere`, some may reach outside the roots. */
+  *touching(file: string, entries = this.index()(file)): Generator<Touch> {
+    for (const { record, reverted, fingerprints } of this.withReverts(entries, this.onSkipped)) {
+      const entry = record.files.find(({ path }) => path === file);
+      if (entry) yield { record, reverted, entry, fingerprints };
     }
+  }
+
+  /** The index by file as it now is, for one call's questions. It reads nothing until it is asked. */
+  index(): Index {
+    const indexes = once(() =>
+      this.states().map((state) => ({ state, index: new PathIndex(state, new Ledger(state).isIndexed) })),
+    );
+    return (file, most = Infinity) =>
+      indexes()
+        .flatMap(({ state, index }) => index.entriesOf(file, most).map((entry) => ({ state, ...entry })))
+        .sort(newestFirst);
   }
 
   contents(record: ChangeRecord): RestoredFile[] {
     const state = this.states().find((each) => each.holds(record.id));
     if (state) return new StoredContents(state, state.recordOf(record.id), record).files();
     throw new SurepatchError("unknown_id", `Change ${record.id} has just been pruned.`, "Name a newer one.");
+  }
+
+  /** A file before and after one change to it, as far as that can still be read. */
+  sidesOf({ record, entry }: Touch): Pick<RestoredFile, "before" | "after"> {
+    return unlessRefused(() => this.contents(record).findLast(({ path }) => path === entry.path)) ?? {};
   }
 
   /** The lines that a change added and removed. They are counted only where its record does not say. */
@@ -115,9 +136,8 @@ export class History {
   /** What `file` held at `revision`, if a recent change read or wrote that. */
   bytesAt(file: string, revision: string): Buffer | undefined {
     let left = REVISION_DEPTH;
-    for (const { record } of this.list()) {
-      const entry = record.files.find((each) => each.path === file);
-      const side = SIDES.find((each) => revisionOf(entry?.[each]?.hash ?? "") === revision);
+    for (const { record, entry } of this.touching(file)) {
+      const side = SIDES.find((each) => revisionOf(entry[each]?.hash ?? "") === revision);
       if (side) {
         const nameOn = (each: RestoredFile): string => (side === "before" && each.renamedFrom) || each.path;
         return this.contents(record).find((each) => each[side] && nameOn(each) === file)?.[side]?.bytes;
@@ -134,7 +154,26 @@ export class History {
   /** Newest first. */
   private stored(): Stored[] {
     const all = this.states().flatMap((state) => state.changeIds().map((id) => ({ state, id })));
-    return all.sort((a, b) => (a.id < b.id ? 1 : -1));
+    return all.sort(newestFirst);
+  }
+
+  /** Reads records, newest first, and tells of each whether one of those before it has reverted it. */
+  private *withReverts(all: Stored[], onUnreadable: OnUnreadable): Generator<Listed & IndexEntry> {
+    const undone = new Set<string>();
+    // A revert by patch names no change, so it is matched to one by what it did.
+    const mirrored: string[] = [];
+    for (const stored of all) {
+      const record = this.tryRead(stored, onUnreadable);
+      if (!record) continue;
+      const mirror =
+        mirrored.length === 0 || undone.has(record.id) ? -1 : mirrored.indexOf(effectOf(record, "before", "after"));
+      const reverted = undone.has(record.id) || mirror >= 0;
+      yield { id: stored.id, fingerprints: stored.fingerprints, record, reverted };
+      if (mirror >= 0) mirrored.splice(mirror, 1);
+      if (reverted) continue;
+      for (const id of record.reverts ?? []) undone.add(id);
+      if (isRevert(record) && !record.reverts) mirrored.push(effectOf(record, "after", "before"));
+    }
   }
 
   private tryRead({ state, id }: Stored, onUnreadable: OnUnreadable): ChangeRecord | undefined {
@@ -149,10 +188,11 @@ export class History {
   }
 }
 
-interface Stored {
+interface Stored extends IndexEntry {
   state: State;
-  id: string;
 }
+
+const newestFirst = (a: Stored, b: Stored): number => (a.id < b.id ? 1 : -1);
 
 export const isRevert = ({ reverts, tool }: ChangeRecord): boolean => reverts !== undefined || tool === "revert_patch";
 

@@ -2,10 +2,11 @@ import { randomInt } from "node:crypto";
 import fs from "node:fs";
 import * as z from "zod/mini";
 import { parseJson } from "../../text/json.js";
-import { unlessFailing } from "../disk.js";
+import { exists, unlessFailing } from "../disk.js";
 import type { Settings } from "../settings.js";
+import { addToIndex, repairIndex } from "./path-index.js";
 import { prune } from "./prune.js";
-import { timeOf } from "./record.js";
+import { type ChangeRecord, timeOf } from "./record.js";
 import type { State } from "./state.js";
 
 const PRUNE_EVERY_MS = 3_600_000;
@@ -18,6 +19,8 @@ const ledgerSchema = z.object({
   lastChange: z.int().check(z.maximum(36 ** 9 - 2)),
   lastPruned: z.number(),
   grownBy: z.number(),
+  /** A release that keeps no index drops this field when it writes, which shows that the index lacks its change. */
+  isIndexed: z.optional(z.boolean()),
 });
 
 /** Saves a write from listing the history. It is only a hint: losing it costs one early pruning. */
@@ -44,6 +47,22 @@ export class Ledger {
     );
   }
 
+  /** Whether the index by file has every change. */
+  get isIndexed(): boolean {
+    return this.entries.isIndexed === true;
+  }
+
+  /** Enters a change that is about to be committed. An index that cannot be written is rebuilt later. */
+  index(record: ChangeRecord, fingerprints?: Map<string, string[]>): void {
+    try {
+      if (!this.isIndexed || !exists(this.state.index)) repairIndex(this.state);
+      addToIndex(this.state, record, fingerprints);
+      this.entries.isIndexed = true;
+    } catch {
+      this.entries.isIndexed = false;
+    }
+  }
+
   /** Counts a committed change, and prunes the history when that is due. */
   add(bytes: number, settings: Settings): void {
     const { entries } = this;
@@ -53,6 +72,7 @@ export class Ledger {
       entries.grownBy > settings.historySize * PRUNE_AT_GROWTH
     ) {
       prune(this.state, settings);
+      unlessFailing(() => repairIndex(this.state));
       Object.assign(entries, { lastPruned: Date.now(), grownBy: 0 });
     }
     const fd = fs.openSync(this.state.ledger, fs.constants.O_WRONLY | fs.constants.O_CREAT, 0o600);

@@ -15,6 +15,7 @@ export class State {
   readonly locks: string;
   readonly journal: string;
   readonly history: string;
+  readonly index: string;
   readonly bases: string;
   readonly rescued: string;
   readonly ledger: string;
@@ -27,6 +28,7 @@ export class State {
     this.locks = path.join(this.folder, "locks");
     this.journal = path.join(this.folder, "journal");
     this.history = path.join(this.folder, "history");
+    this.index = path.join(this.folder, "index");
     this.bases = path.join(this.folder, "bases");
     this.rescued = path.join(this.folder, "rescued");
     this.ledger = path.join(this.folder, "ledger.json");

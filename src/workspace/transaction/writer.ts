@@ -64,7 +64,8 @@ export class Writer {
   }
 
   /** Answers with the `change_id`. */
-  async commit({ changes, restoredFolders }: Footprint, tree: Tree, label: ChangeLabel, call: Call): Promise<string> {
+  async commit(plan: Footprint, tree: Tree, label: ChangeLabel, call: Call): Promise<string> {
+    const { changes, restoredFolders, fingerprints } = plan;
     const { state, lock, notify: warn, settings } = this;
     for (const { path: file } of changes) {
       const refusal = this.reserved.get(file);
@@ -85,6 +86,7 @@ export class Writer {
       await writeJournal(state, file, encoded.bytes);
       return encoded;
     });
+    ledger.index(record, fingerprints);
     await new Transaction({ state, file, record }, steps, { ...call, tree, lock, warn, restoredFolders }).run();
     try {
       ledger.add(stored, settings);

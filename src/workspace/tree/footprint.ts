@@ -28,6 +28,8 @@ export interface Footprint {
   sources: { path: string; before?: Snapshot }[];
   /** The mode and owner of folders that an undo brings back. */
   restoredFolders?: FolderAccess[];
+  /** For each path, the fingerprints of its edits, by which the history can tell that they are sent again. */
+  fingerprints?: Map<string, string[]>;
 }
 
 /** For each path whose file is renamed, the change that gives that file its new name. */

@@ -1,0 +1,127 @@
+/** Finds a file's git repository, and reads old versions from it. SECURITY.md says what is run, and how. */
+
+import type * as ChildProcess from "node:child_process";
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import os from "node:os";
+import path from "node:path";
+import { isGitBlob } from "../text/git-hash.js";
+import { realPathOf, statOf, unlessFailing } from "./disk.js";
+import { isInside } from "./tree/paths.js";
+
+const TIME_LIMIT_MS = 5000;
+const MOST_BYTES = 256 * 2 ** 20;
+
+export interface Repository {
+  /** The top of the work tree. */
+  top: string;
+  /** The folder that holds this work tree's `HEAD`. */
+  gitDir: string;
+  /** The folder that holds the objects and the settings, which all work trees share. */
+  commonDir: string;
+}
+
+/** The repository whose work tree holds `folder`. Only a `.git` counts: a folder can be made to look like a bare one. */
+export function repositoryOf(folder: string): Repository | undefined {
+  const dotGit = path.join(folder, ".git");
+  const stats = unlessFailing(() => fs.statSync(dotGit, { throwIfNoEntry: false }));
+  if (!stats) return path.dirname(folder) === folder ? undefined : repositoryOf(path.dirname(folder));
+  const gitDir = stats.isFile() ? path.resolve(folder, readSetting(dotGit, /^gitdir: (.+)/) ?? ".git") : dotGit;
+  const commonDir = path.resolve(gitDir, readSetting(path.join(gitDir, "commondir"), /^(.+)/) ?? "");
+  return { top: folder, gitDir, commonDir };
+}
+
+/** The first group of `pattern` in one of git's small files. */
+export function readSetting(file: string, pattern: RegExp): string | undefined {
+  const text = unlessFailing(() => (fs.statSync(file).isFile() ? fs.readFileSync(file, "utf8") : ""));
+  return pattern.exec(text ?? "")?.[1];
+}
+
+/**
+ * The blobs whose hashes start with these prefixes, as far as the repositories have them. It runs git once.
+ * `roots` are the folders that an agent can write, from which no program is taken. It never throws.
+ */
+export function readBlobs(repositories: Repository[], prefixes: string[], roots: string[]): Map<string, Buffer> {
+  const owned = repositories.filter(isOwned);
+  const [first] = owned;
+  const program = first && findGit([...roots, ...owned.map(({ top }) => top)]);
+  if (!first || !program) return new Map();
+  const format = hashFormatOf(first);
+  const stores = owned.filter((each) => each === first || hashFormatOf(each) === format).map(objectsOf);
+  const output = unlessFailing(() => catFile(program, [...new Set(stores)], format, prefixes));
+  return parseBatch(output ?? Buffer.alloc(0), prefixes);
+}
+
+const objectsOf = ({ commonDir }: Repository): string => path.join(commonDir, "objects");
+
+const hashFormatOf = ({ commonDir }: Repository): string =>
+  readSetting(path.join(commonDir, "config"), /^\s*objectformat\s*=\s*(sha256)\b/im) ?? "sha1";
+
+/** As for git itself, another user's repository is not to be trusted. */
+function isOwned(repository: Repository): boolean {
+  const user = process.geteuid?.();
+  return [path.join(repository.top, ".git"), objectsOf(repository)].every((each) => {
+    const stats = unlessFailing(() => statOf(each));
+    return stats !== undefined && (user === undefined || stats.uid === user);
+  });
+}
+
+/** The first git on the PATH that lies outside `barred`, both by its name and at the end of its links. */
+function findGit(barred: string[]): string | undefined {
+  const name = process.platform === "win32" ? "git.exe" : "git";
+  for (const folder of (process.env.PATH ?? "").split(path.delimiter).filter((each) => path.isAbsolute(each))) {
+    const file = path.join(folder, name);
+    if (!unlessFailing(() => fs.statSync(file, { throwIfNoEntry: false })?.isFile())) continue;
+    const places = [path.join(realPathOf(folder), name), realPathOf(file)];
+    if (!places.some((place) => barred.some((root) => isInside(root, place)))) return file;
+  }
+  return undefined;
+}
+
+/** git sees only the objects. Its repository is an empty one of our own, which has no remote, hook or setting. */
+function catFile(program: string, [objects, ...others]: string[], format: string, prefixes: string[]): Buffer {
+  const { spawnSync }: typeof ChildProcess = createRequire(import.meta.url)("node:child_process");
+  const stub = fs.mkdtempSync(path.join(os.tmpdir(), "surepatch-git-"));
+  try {
+    fs.mkdirSync(path.join(stub, "refs"));
+    fs.writeFileSync(path.join(stub, "HEAD"), "ref: refs/heads/none\n");
+    if (format !== "sha1") {
+      const config = `[core]\nrepositoryformatversion = 1\n[extensions]\nobjectformat = ${format}\n`;
+      fs.writeFileSync(path.join(stub, "config"), config);
+    }
+    return spawnSync(program, ["cat-file", "--batch"], {
+      cwd: stub,
+      env: {
+        GIT_DIR: stub,
+        GIT_OBJECT_DIRECTORY: objects,
+        GIT_ALTERNATE_OBJECT_DIRECTORIES: others.filter((each) => !each.includes(path.delimiter)).join(path.delimiter),
+        GIT_CONFIG_NOSYSTEM: "1",
+        // On Windows, Node passes the user's folder on, where git would look for settings.
+        HOME: stub,
+      },
+      input: prefixes.map((prefix) => `${prefix}^{blob}\n`).join(""),
+      stdio: ["pipe", "pipe", "ignore"],
+      timeout: TIME_LIMIT_MS,
+      killSignal: "SIGKILL",
+      maxBuffer: MOST_BYTES,
+      windowsHide: true,
+    }).stdout;
+  } finally {
+    fs.rmSync(stub, { recursive: true, force: true });
+  }
+}
+
+/** git answers each request with a line, `HASH blob SIZE` and then the bytes, or else with why it cannot. */
+function parseBatch(output: Buffer, prefixes: string[]): Map<string, Buffer> {
+  const blobs = new Map<string, Buffer>();
+  let at = 0;
+  for (const prefix of prefixes) {
+    const start = output.indexOf("\n", at) + 1;
+    if (start === 0) break;
+    const size = / blob (\d+)\n$/.exec(output.toString("latin1", at, start))?.[1];
+    at = size === undefined ? start : start + Number(size) + 1;
+    const bytes = output.subarray(start, at - 1);
+    if (size !== undefined && isGitBlob(bytes, prefix)) blobs.set(prefix, bytes);
+  }
+  return blobs;
+}
