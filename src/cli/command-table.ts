@@ -30,6 +30,7 @@ export interface Flags {
   message?: string;
   output?: string;
   html?: string;
+  ignoreAllSpace?: boolean;
   unified?: number;
   limit?: number;
 }
@@ -51,6 +52,7 @@ export function commandTable(): CommandEntry[] {
   const stat = new Option("--stat", "show only the lines and symbols changed in each file");
   const numstat = new Option("--numstat", "like --stat, as numbers and tabs");
   const html = new Option("--html <file>", "write the change as a page for a browser");
+  const whitespace = new Option("-w, --ignore-all-space", "hide changes of whitespace alone, for reading");
   const quiet = new Option("-q, --quiet", "print nothing but refusals and warnings");
   const message = new Option("-m, --message <text>", "say why, for the history");
   const reading = readingFlags();
@@ -90,7 +92,7 @@ export function commandTable(): CommandEntry[] {
       usage: "check [patch...]",
       description: "see whether patches would apply",
       examples: ["check fix.diff", "check fix.diff --html review.html"],
-      flags: [reverse, strict, html, ...patching],
+      flags: [reverse, strict, html, whitespace, ...patching],
       load: async () => (await patches()).check,
     },
     {
@@ -109,6 +111,7 @@ export function commandTable(): CommandEntry[] {
         new Option("-o, --output <file>", "write the patch to a new file"),
         stat,
         html,
+        whitespace,
         new Option("-q, --quiet", "print nothing: the exit status tells"),
         ...foreignDiffFlags(),
       ],
@@ -122,23 +125,30 @@ export function commandTable(): CommandEntry[] {
       load: async () => (await patches()).inspect,
     },
     {
-      usage: "history [id]",
-      description: "list the changes made here, or show one",
-      examples: ["history --file src/app.ts", "history 7xq", "history --since 7xq --html review.html"],
+      usage: "history [id] [path]",
+      description: "list the changes made here or to a path, or show one",
+      examples: ["history src/app.ts", "history 7xq", "history --since 10m --html review.html"],
       flags: [
-        new Option("--since <id>", "show that change and every later one as one diff"),
+        new Option("--since <when>", "show all from an id, a time ago (10m, 2h, 1d) or a date on, as one diff"),
         new Option("--file <path>", "only changes to this file"),
         new Option("-n, --limit <n>", "how many to list (default: 20)").argParser(within(wholeNumber, 1)),
         stat,
         html,
+        whitespace,
       ],
       load: async () => (await changes()).history,
     },
     {
       usage: "undo [id]",
       description: "undo a change; repeat with no id to walk back",
-      examples: ["undo", "undo --since 0mjf3k2ab7xq"],
-      flags: [new Option("--since <id>", "undo that change and every later one"), dryRun, message, quiet],
+      examples: ["undo", "undo --file src/app.ts", "undo --since 10m"],
+      flags: [
+        new Option("--since <when>", "undo all from an id, a time ago (10m, 2h, 1d) or a date on"),
+        new Option("--file <path>", "take back only this file"),
+        dryRun,
+        message,
+        quiet,
+      ],
       load: async () => (await changes()).undo,
     },
     {

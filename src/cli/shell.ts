@@ -2,14 +2,17 @@ import type * as z from "zod/mini";
 import type { CallOptions, Operation } from "../operations/operation.js";
 import type { Failure, Result } from "../operations/results.js";
 import { Session } from "../operations/session.js";
+import type { FilePatch } from "../patch/model.js";
 import { toPlainJson } from "../text/json.js";
 import type { Invocation } from "./arguments/flags.js";
+import type { Flags } from "./command-table.js";
 import { savePage } from "./output/page-file.js";
 import { showWarnings } from "./output/result.js";
 import { type Output, Progress } from "./output/terminal.js";
 
 export const EXIT = { success: 0, refused: 1, trouble: 2 };
 
+const SIGNALS = ["SIGINT", "SIGTERM"];
 const TROUBLE = new Set(["invalid_argument", "io_error", "disk_space_error"]);
 
 export const exitCodeOf = ({ error_type, cause }: Failure): number =>
@@ -46,6 +49,25 @@ export class Shell {
     process.exit();
   }
 
+  /**
+   * As `call`, for a tool that shows a difference. `show` gets the sections, which are worked out as it reads them.
+   * They are not printed with --json, where the result holds the diff.
+   */
+  compare<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
+    operation: Operation<Input, Output>,
+    args: z.input<Input>,
+    { html, stat, ignoreAllSpace }: Flags,
+    show: (result: z.output<Output> & { message: string }, sections?: Iterable<FilePatch>) => Promise<void>,
+  ): Promise<Result<z.output<Output>>> {
+    const { json } = this.invocation;
+    let sections: Iterable<FilePatch> | undefined;
+    const onDiff = (given: Iterable<FilePatch>): void => {
+      sections = given;
+    };
+    const options = { html, ignoresWhitespace: ignoreAllSpace, ...(!json && { skipsSymbols: !stat, onDiff }) };
+    return this.call(operation, args, options, (result) => show(result, sections));
+  }
+
   /** Performs an operation and prints its result, with `show` for a success. Ctrl-C undoes a write in progress. */
   async call<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
     operation: Operation<Input, Output>,
@@ -56,7 +78,8 @@ export class Shell {
     const { session, out, err } = this;
     const { json, pager } = this.invocation;
     const cancel = new AbortController();
-    for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => cancel.abort());
+    const abort = (): void => cancel.abort();
+    for (const signal of SIGNALS) process.once(signal, abort);
     const progress = new Progress(err);
     const all = {
       ...options,
@@ -70,13 +93,16 @@ export class Shell {
         ? { result: await operation.perform(session, args, all), page: undefined }
         : await (await import("../operations/show.js")).performWithPage(operation, session, args, all);
     progress.clear();
+    const hasWritten = "change_id" in result && result.change_id !== undefined;
+    // A write must still be reported, but a long diff may be broken off.
+    for (const signal of hasWritten ? [] : SIGNALS) process.off(signal, abort);
     if (html !== undefined && page !== undefined) savePage(page, html, this.invocation);
 
     process.exitCode = result.success ? EXIT.success : exitCodeOf(result);
     if (json) out.lines([toPlainJson(result)]);
     else {
       if (!result.success) await showRefusal(err, result);
-      else if (pager && !("change_id" in result && result.change_id)) await out.paged(() => show(result));
+      else if (pager && !hasWritten) await out.paged(() => show(result));
       else await show(result);
       showWarnings(err, result.warnings);
     }

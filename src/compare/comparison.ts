@@ -1,12 +1,15 @@
 /** Files before and after some change, and what a reviewer wants to know of each. Nothing is worked out unasked. */
 
+import type { Difference } from "../diff/differences.js";
 import type { Side } from "../diff/files.js";
+import { findDifferencesBeyondWhitespace } from "../diff/whitespace.js";
 import { once } from "../once.js";
 import { Edit } from "../review/edit.js";
 import { hasOutline, type Outlines, outlinesOf } from "../review/outline.js";
 import type { Parsers } from "../review/parsers.js";
 import { hasChecker, type NewError, newErrors } from "../review/syntax.js";
 import { fromString, linesOf, tryDecode } from "../text/encoding.js";
+import type { LabelledChange } from "./labels.js";
 import { type ChangedSymbol, symbolsOf } from "./symbols.js";
 
 /** A file that was created has no `before`, and one that was deleted no `after`. */
@@ -32,12 +35,17 @@ export interface Comparison {
   context?: number;
   /** The encoding of files that are not Unicode, if it is known. */
   encoding?: string;
+  /** Changes of whitespace alone are not shown. */
+  ignoresWhitespace?: boolean;
+  /** The changes of the history that it sums up, newest first. */
+  changes?: LabelledChange[];
 }
 
 /** What the files of one comparison share. */
 export interface Means {
   parsers: Parsers;
   checksSyntax: boolean;
+  ignoresWhitespace?: boolean;
   parseDeadline: number;
   diffDeadline: number;
 }
@@ -66,11 +74,20 @@ export class ComparedFile implements Pair {
     return old && fresh && new Edit(linesOf(old), linesOf(fresh), this.means.diffDeadline);
   });
 
+  /** The lines to show as changed. The checks always see the whole edit, since indentation can break a program. */
+  differences(): Difference[] {
+    const [edit, { ignoresWhitespace, diffDeadline }] = [this.edit(), this.means];
+    if (!edit) return [];
+    return ignoresWhitespace
+      ? findDifferencesBeyondWhitespace(edit.before, edit.after, diffDeadline)
+      : edit.differences;
+  }
+
   /** Undefined when the file may have some, but there was too much to parse. */
   readonly symbols = once(async (): Promise<ChangedSymbol[] | undefined> => {
     if (!hasOutline(this.path) || this.hasSameContent || !this.edit()) return [];
     const outlines = await this.outlines();
-    return outlines && symbolsOf(this.path, outlines);
+    return outlines && symbolsOf(this.path, outlines, this.means.ignoresWhitespace);
   });
 
   async syntaxErrors(): Promise<NewError[]> {

@@ -33,9 +33,12 @@ const IDENTITIES: ((member: Member) => string[])[] = [
 ];
 
 /** In the order of their lines. */
-export function symbolsOf(name: string, { before, after }: Outlines): ChangedSymbol[] {
+export function symbolsOf(name: string, { before, after }: Outlines, ignoresWhitespace = false): ChangedSymbol[] {
   const isProgram = languageOf(name) !== undefined;
-  return compare(membersOf(before, isProgram), membersOf(after, isProgram));
+  const [old, fresh] = [membersOf(before, isProgram), membersOf(after, isProgram)];
+  for (const member of ignoresWhitespace ? [...old, ...fresh] : [])
+    member.ownText = member.ownText.replace(/[^\S\n]/g, "");
+  return compare(old, fresh);
 }
 
 function membersOf({ entries, text }: Outline, isProgram: boolean): Member[] {

@@ -3,6 +3,7 @@ import { type Decoded, fromString, tryDecode } from "../text/encoding.js";
 import type { DiffBudget } from "./budget.js";
 import { diffDeadline } from "./differences.js";
 import { countChanges, diffHunks } from "./hunks.js";
+import { findDifferencesBeyondWhitespace } from "./whitespace.js";
 
 /** One side of a comparison. */
 export interface Side {
@@ -15,6 +16,8 @@ export interface DiffOptions {
   context?: number;
   /** Give one to all the files of a diff. */
   budget?: DiffBudget;
+  /** The result is then for reading, and does not give the new file. */
+  ignoresWhitespace?: boolean;
 }
 
 /** git knows two modes. */
@@ -43,7 +46,8 @@ export function diffFiles(
 ): FilePatch | undefined {
   const unchanged = before && after && before.bytes.equals(after.bytes);
   const [old, fresh] = unchanged ? [] : [textOf(before), textOf(after)];
-  const hunks = old && fresh ? diffHunks(old, fresh, options.context, options.budget) : [];
+  const find = options.ignoresWhitespace ? findDifferencesBeyondWhitespace : undefined;
+  const hunks = old && fresh ? diffHunks(old, fresh, options.context, options.budget, find) : [];
   const content = unchanged || (old && fresh) ? { hunks } : { hunks, binary: true };
   if (!before) return after && { operation: "create", target: after.name, newMode: gitMode(after), ...content };
   if (!after) return { operation: "delete", source: before.name, oldMode: gitMode(before), ...content };

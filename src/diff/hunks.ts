@@ -1,4 +1,5 @@
-import type { Hunk, HunkLine, Tally } from "../patch/model.js";
+import { BATCH } from "../patch/format.js";
+import type { Hunk, HunkLine, StreamedLines, Tally } from "../patch/model.js";
 import { type Decoded, linesOf } from "../text/encoding.js";
 import { mayBeGitHeading } from "../text/git-heading.js";
 import type { LineEnd, Lines, Range } from "../text/lines.js";
@@ -18,13 +19,13 @@ export function diffHunks(
   newText: Decoded,
   context = DEFAULT_CONTEXT,
   budget = new DiffBudget(),
+  find = findDifferences,
 ): Hunk[] {
   if (oldText.bytes.equals(newText.bytes)) return [];
   const [before, after] = [linesOf(oldText, 0), linesOf(newText, 0)];
-  const { isFull } = budget;
   let searched = 0;
   let headings: string[] = [];
-  return groupNearby(findDifferences(before, after, budget.deadline), context).map((group) => {
+  return groupNearby(find(before, after, budget.deadline), context).map((group) => {
     const start = Math.max(0, group.oldStart - context);
     const end = Math.min(before.count, group.oldEnd + context);
     const runs = runsOf(group, { start, end }, before, after);
@@ -35,8 +36,8 @@ export function diffHunks(
     const hasNewLines = runs.some((run) => run.kind !== "remove" && run.end > run.start);
     const newStart = group.newStart - (group.oldStart - start) + Number(hasNewLines);
     const oldStart = start + Number(end > start);
-    return isFull
-      ? budget.onDemand({ oldStart, newStart, headings }, () => linesIn(runs))
+    return budget.isFull
+      ? budget.onDemand({ oldStart, newStart, headings, streamed: streamOf(runs) }, () => linesIn(runs))
       : { oldStart, newStart, headings, lines: linesIn(runs) };
   });
 }
@@ -61,19 +62,34 @@ interface Run extends Range {
   text: Lines;
 }
 
+/** Context is taken from the new text, where it may be indented otherwise if whitespace is ignored. */
 function runsOf({ changes }: Group, shown: Range, before: Lines, after: Lines): Run[] {
   const runs: Run[] = [];
-  let at = shown.start;
+  let [at, shift] = [shown.start, 0];
   for (const { oldStart, oldEnd, newStart, newEnd } of changes) {
     runs.push(
-      { kind: "context", text: before, start: at, end: oldStart },
+      { kind: "context", text: after, start: newStart - (oldStart - at), end: newStart },
       { kind: "remove", text: before, start: oldStart, end: oldEnd },
       { kind: "add", text: after, start: newStart, end: newEnd },
     );
-    at = oldEnd;
+    [at, shift] = [oldEnd, newEnd - oldEnd];
   }
-  runs.push({ kind: "context", text: before, start: at, end: shown.end });
+  runs.push({ kind: "context", text: after, start: at + shift, end: shown.end + shift });
   return runs;
+}
+
+function streamOf(runs: Run[]): StreamedLines {
+  const counts = { context: 0, remove: 0, add: 0 };
+  for (const { kind, start, end } of runs) counts[kind] += end - start;
+  return {
+    counts,
+    *batches() {
+      for (const run of runs) {
+        for (let start = run.start; start < run.end; start += BATCH)
+          yield linesIn([{ ...run, start, end: Math.min(start + BATCH, run.end) }]);
+      }
+    },
+  };
 }
 
 function linesIn(runs: Run[]): HunkLine[] {

@@ -3,9 +3,9 @@
 import * as z from "zod/mini";
 import { ComparedFile, type Comparison, type Pair } from "../compare/comparison.js";
 import { SYMBOL_CHANGES } from "../compare/symbols.js";
-import { DiffBudget } from "../diff/budget.js";
 import { diffDeadline } from "../diff/differences.js";
-import { diffFiles } from "../diff/files.js";
+import { type DiffOptions, diffFiles } from "../diff/files.js";
+import { FOR_READING, formatInPieces } from "../patch/format.js";
 import type { FilePatch } from "../patch/model.js";
 import { parseDeadline } from "../review/parsers.js";
 import { plural } from "../text/phrases.js";
@@ -15,6 +15,12 @@ import type { Session } from "./session.js";
 export interface ComparisonOptions {
   /** The face will not show them, so no parser need be loaded. */
   skipsSymbols?: boolean;
+  /** Changes of whitespace alone are left out, so the diff is only for reading. */
+  ignoresWhitespace?: boolean;
+  /** Text beyond this many characters will be cut, so there is no need to make it. */
+  room?: number;
+  /** The face prints the diff itself, file by file, so the result has none. */
+  onDiff?(sections: Iterable<FilePatch>): void;
   /** The face will show a page. */
   onComparison?(comparison: Comparison): void;
 }
@@ -25,9 +31,28 @@ export const symbolsSchema = z.array(
 
 export type Symbols = z.output<typeof symbolsSchema>;
 
-export function sectionsOf(pairs: Pair[], context?: number): FilePatch[] {
-  const options = { context, budget: new DiffBudget() };
-  return pairs.flatMap(({ before, after }) => diffFiles(before, after, options) ?? []);
+/** Each file is compared only when its turn comes, so a reader that goes file by file holds one at a time. */
+export function* sectionsOf(pairs: Iterable<Pair>, options: DiffOptions): Generator<FilePatch> {
+  for (const { before, after } of pairs) {
+    const section = diffFiles(before, after, options);
+    if (section) yield section;
+  }
+}
+
+/** The text of a diff. It stops soon after it has outgrown `room`. */
+export function diffText(
+  sections: Iterable<FilePatch>,
+  { room = Infinity, ignoresWhitespace }: ComparisonOptions,
+): string {
+  let text = "";
+  for (const section of sections) {
+    if (text === "" && ignoresWhitespace) text = `${FOR_READING}\n`;
+    for (const piece of formatInPieces(section)) {
+      text += piece;
+      if (text.length > room) return text;
+    }
+  }
+  return text;
 }
 
 export function compare(
@@ -38,6 +63,7 @@ export function compare(
   const deadline = parseDeadline();
   const means = {
     parsers: memory.parsers,
+    ignoresWhitespace: about.ignoresWhitespace,
     checksSyntax: settings.syntax !== "off",
     parseDeadline: deadline,
     // Lines are still compared for a page once parsing has stopped.

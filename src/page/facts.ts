@@ -30,6 +30,7 @@ function encodingOf({ bytes, name }: Side): string {
 
 export function whyNoLines({ before, after, edit, hasSameContent }: ComparedFile): string {
   if (hasSameContent) return "The content is the same.";
+  if (edit()?.differences.length) return "Only whitespace changes.";
   if (edit()) return before && after ? "The lines are the same." : "The file is empty.";
   const sizes = [before, after].flatMap((side) => (side ? formatSize(side.bytes.length) : []));
   return `Binary content is not shown (${sizes.join(" → ")}).`;

@@ -28,15 +28,16 @@ export async function showFile(
   { id, notes, comparison, room }: { id: string; notes: Note[]; comparison: Comparison; room: Room },
 ): Promise<ShownFile> {
   const [{ path }, edit] = [file, file.edit()];
+  const differences = file.differences();
   const symbols = await file.symbols();
   let [added, removed] = [0, 0];
-  for (const { oldStart, oldEnd, newStart, newEnd } of edit?.differences ?? []) {
+  for (const { oldStart, oldEnd, newStart, newEnd } of differences) {
     added += newEnd - newStart;
     removed += oldEnd - oldStart;
   }
   const rows =
     edit && added + removed > 0
-      ? new Rows({ id, path, edit, symbols: symbols ?? [], notes }, comparison, room)
+      ? new Rows({ id, path, edit, differences, symbols: symbols ?? [], notes }, comparison, room)
       : undefined;
   const linkTo = (anchor: string): string => `#${rows?.anchors.has(anchor) ? anchor : id}`;
 

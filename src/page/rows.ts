@@ -8,6 +8,7 @@ import type { Note } from "../compare/notes.js";
 import type { ChangedSymbol } from "../compare/symbols.js";
 import type { Difference } from "../diff/differences.js";
 import { DEFAULT_CONTEXT } from "../diff/hunks.js";
+import { changedWords, pairLines } from "../diff/words.js";
 import type { Edit } from "../review/edit.js";
 import { secretIn } from "../review/secrets.js";
 import type { Lines, Range } from "../text/lines.js";
@@ -15,7 +16,6 @@ import { coloursOf } from "./colours.js";
 import { counted, type Html, html, type Part } from "./html.js";
 import type { Room } from "./size-limits.js";
 import { LONGEST_LINE, Version } from "./version.js";
-import { changedWords, pairLines } from "./words.js";
 
 /** A fold holds at most this many lines next to each change. */
 const FOLD_REACH = 60;
@@ -27,6 +27,7 @@ export interface Subject {
   id: string;
   path: string;
   edit: Edit;
+  differences: Difference[];
   symbols: ChangedSymbol[];
   notes: Note[];
 }
@@ -60,7 +61,7 @@ export class Rows {
     { context = DEFAULT_CONTEXT, encoding }: Comparison,
     private readonly room: Room,
   ) {
-    const { path, edit, symbols, notes } = subject;
+    const { path, edit, differences, symbols, notes } = subject;
     const versionOf = (lines: Lines): Version =>
       new Version(lines, encoding, room.colouredLines > 0 ? coloursOf(path, lines) : undefined);
     this.versions = { old: versionOf(edit.before), new: versionOf(edit.after) };
@@ -68,7 +69,7 @@ export class Rows {
     for (const { line } of notes) this.wanted.new.add(line);
     this.context = context;
     this.linesLeft = Math.min(room.lines, room.linesPerFile);
-    this.html = html`${this.all(edit.differences)}`;
+    this.html = html`${this.all(differences)}`;
   }
 
   private all(differences: Difference[]): Part[] {

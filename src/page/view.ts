@@ -2,12 +2,14 @@
 
 import type { ComparedFile, Comparison } from "../compare/comparison.js";
 import { type Note, notesOn } from "../compare/notes.js";
+import { showChange } from "./change.js";
 import { type ShownFile, showCounts, showFile, showPath } from "./file.js";
 import { counted, grouped, type Html, html, type Part } from "./html.js";
 import { showNote } from "./rows.js";
 import type { Room } from "./size-limits.js";
 
 const MOST_WARNINGS = 100;
+const MOST_CHANGES = 500;
 
 /** A warning that the files' contents do not show, such as a guess. It may be at a line of the new version. */
 export interface Remark extends Omit<Note, "line"> {
@@ -20,7 +22,7 @@ export async function viewOf(
   room: Room,
   layout: "split" | "unified",
 ): Promise<Html> {
-  const { title, subtitle, skipped = [] } = comparison;
+  const { title, subtitle, skipped = [], changes = [], ignoresWhitespace } = comparison;
   const files: ShownFile[] = [];
   for (const file of comparison.files.slice(0, room.files)) {
     const placed = remarks.flatMap(({ at, ...note }) => (at?.file === file ? { ...note, line: at.line } : []));
@@ -39,6 +41,8 @@ export async function viewOf(
 <div class="layouts"><label for="unified">Unified</label><label for="split">Side by side</label></div>
 </header>
 <div class="columns">${files.length > 1 && showList(files)}<main>
+${ignoresWhitespace && html`<p class="remark cut">Changes of whitespace alone are hidden.</p>`}
+${showPanel("changes", changes.length > 1 ? "Changes, newest first" : "Change", changes.map(showChange), MOST_CHANGES)}
 ${showPanel("warnings", counted(warnings.length, "warning"), warnings, MOST_WARNINGS)}
 ${showWhatIsCut(files, comparison.files.length)}
 ${files.map(({ card }) => card)}

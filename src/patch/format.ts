@@ -1,15 +1,29 @@
 import { SurepatchError } from "../errors.js";
-import { deletesByHash, type FilePatch, type Hunk, type HunkLine, type Patch, tally } from "./model.js";
+import { deletesByHash, type FilePatch, type Hunk, type HunkLine, lineCounts, type Patch } from "./model.js";
 import { quoteName } from "./names.js";
 
 const PREFIXES = { context: " ", remove: "-", add: "+" } as const;
 
 const NO_NEWLINE = "\n\\ No newline at end of file\n";
-const BATCH = 4096;
+/** Lines are joined in batches of this many, so that a hunk of millions never holds a string for each. */
+export const BATCH = 4096;
+
+/** It starts the first line of a diff that leaves out changes, and the parser refuses a text that has it. */
+export const READING_MARK = "# surepatch -w:";
+export const FOR_READING = `${READING_MARK} whitespace changes are hidden. For reading, not for applying.`;
 
 /** Writes a patch as git does. Sections that only an envelope can express are written as one. */
 export function formatPatch(patch: Patch): string {
-  return patch.files.map((file) => (needsEnvelope(file) ? formatEnvelope(file) : formatSection(file))).join("");
+  return patch.files.map((file) => [...formatInPieces(file)].join("")).join("");
+}
+
+/** The text of one section, a few thousand whole lines at a time. */
+export function* formatInPieces(file: FilePatch): Generator<string> {
+  if (needsEnvelope(file)) yield formatEnvelope(file);
+  else {
+    yield sectionHeader(file);
+    for (const hunk of file.hunks) yield* hunkInPieces(hunk);
+  }
 }
 
 const needsEnvelope = (file: FilePatch): boolean =>
@@ -26,22 +40,22 @@ function formatEnvelope({ operation, source, target, hunks, deletes }: FilePatch
   }
   const header = `*** ${operation === "delete" ? "Delete" : "Update"} File: ${source}\n`;
   const move = operation === "rename" ? `*** Move to: ${target}\n` : "";
-  const body = hunks.map((hunk) => formatHunk(hunk) + (hunk.atEnd ? "*** End of File\n" : "")).join("");
+  const body = hunks.flatMap((hunk) => [...hunkInPieces(hunk), hunk.atEnd ? "*** End of File\n" : ""]).join("");
   return `*** Begin Patch\n${header}${move}${body}*** End Patch\n`;
 }
 
-function formatSection(file: FilePatch): string {
+function sectionHeader(file: FilePatch): string {
   const { source, target } = file;
-  const body = file.hunks.map(formatHunk).join("");
+  const hasHunks = file.hunks.length > 0;
   const name = source ?? target;
-  if (name === undefined) return body;
+  if (name === undefined) return "";
   const header = [`diff --git ${quoteName(`a/${name}`)} ${quoteName(`b/${target ?? name}`)}`, ...gitFields(file)];
   // Below git's line, two names would say that the file is renamed.
-  if (file.operation === "modify" && name !== target && header.length === 1 && body !== "") header.pop();
+  if (file.operation === "modify" && name !== target && header.length === 1 && hasHunks) header.pop();
   if (deletesByHash(file)) header.push(`index ${file.oldHash}..${file.oldHash?.replace(/./g, "0")}`);
   if (file.binary) header.push(`Binary files ${label("a", source).trim()} and ${label("b", target).trim()} differ`);
-  if (body !== "") header.push(`--- ${label("a", source)}`, `+++ ${label("b", target)}`);
-  return `${header.join("\n")}\n${body}`;
+  if (hasHunks) header.push(`--- ${label("a", source)}`, `+++ ${label("b", target)}`);
+  return `${header.join("\n")}\n`;
 }
 
 function gitFields({ operation, source = "", target = "", oldMode, newMode, hunks, binary }: FilePatch): string[] {
@@ -59,24 +73,22 @@ function label(prefix: string, name: string | undefined): string {
   return quoteName(`${prefix}/${name}`) + (name.includes(" ") ? "\t" : "");
 }
 
-function formatHunk(hunk: Hunk): string {
+function* hunkInPieces(hunk: Hunk): Generator<string> {
   const formatLine = ({ kind, text, end, bare }: HunkLine): string =>
     (bare ? "" : PREFIXES[kind]) + text + (end || NO_NEWLINE);
-  let text = hunkHeader(hunk);
-  // Joined in batches, so that a hunk of millions of lines never holds a string for each.
-  for (let at = 0; at < hunk.lines.length; at += BATCH)
-    text += hunk.lines
-      .slice(at, at + BATCH)
-      .map(formatLine)
-      .join("");
-  return text;
+  yield hunkHeader(hunk);
+  for (const lines of hunk.streamed?.batches() ?? inBatches(hunk.lines)) yield lines.map(formatLine).join("");
+}
+
+function* inBatches(lines: HunkLine[]): Generator<HunkLine[]> {
+  for (let at = 0; at < lines.length; at += BATCH) yield lines.slice(at, at + BATCH);
 }
 
 function hunkHeader(hunk: Hunk): string {
-  const { oldStart, newStart = oldStart, headings, lines } = hunk;
+  const { oldStart, newStart = oldStart, headings } = hunk;
   if (oldStart === undefined) return headings.map((heading) => `@@ ${heading}\n`).join("") || "@@\n";
-  const { added, removed } = tally([hunk]);
+  const { context, remove, add } = lineCounts(hunk);
   const range = (start: number | undefined, count: number): string => (count === 1 ? `${start}` : `${start},${count}`);
   const heading = headings.length > 0 ? ` ${headings.at(-1)}` : "";
-  return `@@ -${range(oldStart, lines.length - added)} +${range(newStart, lines.length - removed)} @@${heading}\n`;
+  return `@@ -${range(oldStart, context + remove)} +${range(newStart, context + add)} @@${heading}\n`;
 }

@@ -65,6 +65,13 @@ export interface Hunk {
   atEnd?: boolean;
   /** The patch stops this many context lines early. Unless they are blank in the file, it was cut off. */
   missingContext?: number;
+  /** Of a hunk that surepatch made, a way to count and write it that never holds all of `lines`. */
+  streamed?: StreamedLines;
+}
+
+export interface StreamedLines {
+  counts: Record<HunkLine["kind"], number>;
+  batches(): Iterable<HunkLine[]>;
 }
 
 export interface HunkLine {
@@ -129,13 +136,19 @@ const identical = (a: HunkLine, b: HunkLine): boolean => a.text === b.text && a.
 
 export const changesNothing = (hunk: Hunk): boolean => sidesAgree(hunk, identical);
 
+/** How many lines of each kind a hunk has. */
+export function lineCounts(hunk: Hunk): StreamedLines["counts"] {
+  if (hunk.streamed) return hunk.streamed.counts;
+  const counts = { context: 0, remove: 0, add: 0 };
+  for (const { kind } of hunk.lines) counts[kind]++;
+  return counts;
+}
+
 export function tally(hunks: Hunk[]): Tally {
   const total = { added: 0, removed: 0, hunks: hunks.length };
-  for (const hunk of hunks) {
-    for (const { kind } of hunk.lines) {
-      if (kind === "add") total.added++;
-      if (kind === "remove") total.removed++;
-    }
+  for (const { add, remove } of hunks.map(lineCounts)) {
+    total.added += add;
+    total.removed += remove;
   }
   return total;
 }

@@ -57,10 +57,10 @@ export const foreignApplyFlags = (): Option[] => [
 
 export const foreignDiffFlags = (): Option[] => [
   ...["-u", "-r, --recursive", "-N, --new-file", "-p, --show-c-function", "--no-index", "--exit-code"].map(hidden),
-  ...["-w, --ignore-all-space", "-b, --ignore-space-change", "-B, --ignore-blank-lines"].map((flags) =>
+  ...["-b, --ignore-space-change", "-B, --ignore-blank-lines"].map((flags) =>
     refused(
       flags,
-      "A patch that leaves out changes does not give the new file. To read such a diff, use diff or git diff.",
+      "A patch that leaves out changes does not give the new file. To read one that hides all changes of whitespace, pass -w.",
     ),
   ),
 ];

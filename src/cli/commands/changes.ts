@@ -6,7 +6,7 @@ import { patchHistory } from "../../operations/tools/patch-history.js";
 import { revertPatch } from "../../operations/tools/revert-patch.js";
 import { nextUndo } from "../../plan/undo/next-undo.js";
 import type { Action } from "../command-table.js";
-import { showChanges } from "../output/diff.js";
+import { showChanges, showReadingNotice } from "../output/diff.js";
 import { showEdited } from "../output/result.js";
 import type { Output } from "../output/terminal.js";
 import type { Shell } from "../shell.js";
@@ -22,11 +22,11 @@ export const history: Action = async (shell, [change_id], flags) => {
     const problem = since === undefined ? "--html needs a change to show." : "An id and --since exclude each other.";
     throw new SurepatchError("bad_argument", problem, "Give either an id, or --since and an id.");
   }
-  const options = { html, skipsSymbols: !flags.stat && !shell.invocation.json };
-  return shell.call(patchHistory, { change_id, since, file_path: file, limit }, options, (result) => {
+  return shell.compare(patchHistory, { change_id, since, file_path: file, limit }, flags, async (result, sections) => {
+    if (sections) showReadingNotice(shell.out, flags);
     shell.out.lines(rowsOf(shell.out, result.history));
     if (result.history.length === 0) shell.note("The history has no change that lies wholly in this folder.");
-    if (result.diff !== undefined) showChanges(shell, result.diff, result.symbols, flags);
+    if (sections) await showChanges(shell, sections, result.symbols, flags);
   });
 };
 

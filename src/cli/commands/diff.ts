@@ -9,7 +9,7 @@ import { realPathOf, unlessFailing } from "../../workspace/disk.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import { readInput } from "../arguments/input.js";
 import type { Action, Flags } from "../command-table.js";
-import { showChanges } from "../output/diff.js";
+import { showChanges, showReadingNotice } from "../output/diff.js";
 import { showDone } from "../output/result.js";
 import { EXIT, type Shell } from "../shell.js";
 
@@ -60,15 +60,18 @@ async function compare(start: Shell, base: string, old: string, fresh: string, f
     context_lines: flags.unified,
     output_file: flags.output && fromRoot(flags.output),
   };
-  const options = { html: flags.html, skipsSymbols: !flags.stat && !shell.invocation.json };
-  const result = await shell.call(generatePatch, args, options, (made) => {
+  const result = await shell.compare(generatePatch, args, flags, async (made, sections = []) => {
     if (flags.quiet) return;
     if (flags.output) showDone(shell.out, made);
-    else showChanges(shell, made.patch ?? "", made.symbols, flags);
+    else if (made.files_changed > 0) {
+      showReadingNotice(shell.out, flags);
+      await showChanges(shell, sections, made.symbols, flags);
+    }
     for (const name of made.skipped_files ?? []) {
       shell.note(`${name} differs, but a patch cannot show it (binary, link or too large).`);
     }
   });
-  if (result.success) process.exitCode = result.patch === "" && !result.skipped_files ? EXIT.success : EXIT.refused;
+  if (result.success)
+    process.exitCode = result.files_changed === 0 && !result.skipped_files ? EXIT.success : EXIT.refused;
   else process.exitCode = EXIT.trouble;
 }

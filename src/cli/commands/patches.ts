@@ -85,8 +85,11 @@ const backwards: Step = async (start, input, flags) => {
     file_path: flags.file,
     description: flags.message,
   };
-  return shell.call(revertPatch, args, { ...input.options, html: flags.html }, (result) =>
-    showEdited(shell, result, flags),
+  return shell.call(
+    revertPatch,
+    args,
+    { ...input.options, html: flags.html, ignoresWhitespace: flags.ignoreAllSpace },
+    (result) => showEdited(shell, result, flags),
   );
 };
 
@@ -124,7 +127,10 @@ export const check = withInput(async (start, input, flags) => {
   const { validatePatch } = await import("../../operations/tools/validate-patch.js");
   const shell = whereNamesFit(start, input, flags);
   const args = { patch: input.patch, file_path: flags.file, strict: flags.strict };
-  return shell.call(validatePatch, args, { ...input.options, html: flags.html }, (result) =>
-    showEdited(shell, result, flags),
+  return shell.call(
+    validatePatch,
+    args,
+    { ...input.options, html: flags.html, ignoresWhitespace: flags.ignoreAllSpace },
+    (result) => showEdited(shell, result, flags),
   );
 });

@@ -1,51 +1,85 @@
 /** Prints a diff that surepatch wrote: for a person on a terminal, and byte for byte into a pipe. */
 
-import { diffWordsWithSpace } from "diff";
 import parseDiff from "parse-diff";
-import { formatPatch } from "../../patch/format.js";
-import { parsePatchWith } from "../../patch/read/parse.js";
-import { diffOf } from "../../plan/plan.js";
+import { coursesThrough, pairsOf } from "../../compare/file-history.js";
+import { pairLines } from "../../diff/words.js";
+import { sectionsOf } from "../../operations/compare.js";
+import { FOR_READING, formatInPieces } from "../../patch/format.js";
+import type { FilePatch } from "../../patch/model.js";
+import { sidesOf } from "../../plan/plan.js";
 import { revive } from "../../plan/preview.js";
 import { readable } from "../../text/legacy.js";
 import type { Flags } from "../command-table.js";
 import type { Shell } from "../shell.js";
+import { showLine } from "./line.js";
 import { type ShownSymbol, showStats, statsOf } from "./stats.js";
-import type { Output } from "./terminal.js";
+import type { Output, Style } from "./terminal.js";
 
-const LONGEST_MARKED = 500;
+/** After this many characters, printing waits for its reader. A longer diff of one file has no numbers or marks. */
+const MOST_HELD = 4e6;
+const COLOURS: Readonly<Record<string, Style[]>> = { "-": ["red"], "+": ["green"], "@": ["cyan"] };
 
 export function showDiff(out: Output, patch: string, encoding?: string): void {
   if (!out.isTerminal) out.bytes(patch);
   else out.lines(parseDiff(readable(patch, encoding)).flatMap((file) => fileLines(out, file)));
 }
 
+/** What a diff under -w starts with, before any other output. */
+export function showReadingNotice(out: Output, { ignoreAllSpace, html }: Flags): void {
+  if (ignoreAllSpace && html === undefined) out.lines([out.show(FOR_READING, "dim")]);
+}
+
 /** A diff, in the form that the flags ask for. */
-export function showChanges(
-  { out, session }: Shell,
-  patch: string,
+export async function showChanges(
+  shell: Shell,
+  sections: Iterable<FilePatch>,
   symbols: ShownSymbol[] | undefined,
   { stat, html }: Flags,
-): void {
-  if (stat) showStats(out, statsOf(parsePatchWith(patch, { isOurs: true }), symbols ?? []));
-  else if (html === undefined) showDiff(out, patch, session.settings.encoding);
+): Promise<void> {
+  if (stat) showStats(shell.out, statsOf(sections, symbols ?? []));
+  else if (html === undefined) await showSections(shell, sections);
+}
+
+/** Prints a diff of any size, and holds only a few megabytes of it. It stops when the reader leaves. */
+export async function showSections({ out, session }: Shell, sections: Iterable<FilePatch>): Promise<void> {
+  const { encoding } = session.settings;
+  let unread = 0;
+  for (const section of sections) {
+    let [text, show] = ["", showDiff];
+    for (const piece of formatInPieces(section)) {
+      text += piece;
+      if (text.length < MOST_HELD) continue;
+      show = showUnnumbered;
+      show(out, text, encoding);
+      [text, unread] = ["", 0];
+      if (!(await out.drain())) return;
+    }
+    show(out, text, encoding);
+    unread += text.length;
+    if (unread < MOST_HELD) continue;
+    unread = 0;
+    if (!(await out.drain())) return;
+  }
+}
+
+function showUnnumbered(out: Output, part: string, encoding?: string): void {
+  if (!out.isTerminal) out.bytes(part);
+  else {
+    const lines = readable(part, encoding).split(/\r?\n/).slice(0, -1);
+    out.lines(lines.map((line) => showLine(out, line, undefined, ...(COLOURS[line.charAt(0)] ?? []))));
+  }
 }
 
 /** The whole diff of a preview or of a change. A preview that was too large to keep has none. */
-export async function diffBehind(
-  { session }: Shell,
-  ids: { preview_id?: string; change_id?: string },
-): Promise<string> {
-  const { memory, store } = session;
-  if (ids.change_id !== undefined) {
-    const { patchHistory } = await import("../../operations/tools/patch-history.js");
-    return (
-      (await patchHistory.perform(session, { change_id: ids.change_id }, { carriesBytes: true, skipsSymbols: true }))
-        .diff ?? ""
-    );
-  }
-  const preview = memory.previews.get(ids.preview_id ?? "");
-  const tree = store.tree();
-  return preview ? formatPatch({ files: diffOf(revive(preview, tree), tree) }) : "";
+export function sectionsBehind(
+  { session: { memory, store } }: Shell,
+  { change_id, preview_id = "" }: { preview_id?: string; change_id?: string },
+  ignoresWhitespace?: boolean,
+): Iterable<FilePatch> {
+  const [preview, tree, { history }] = [memory.previews.get(preview_id), store.tree(), store];
+  const previewed = preview ? sidesOf(revive(preview, tree), tree) : [];
+  const pairs = change_id === undefined ? previewed : pairsOf(coursesThrough(history, [history.get(change_id)]), tree);
+  return sectionsOf(pairs, { ignoresWhitespace });
 }
 
 function fileLines(out: Output, file: parseDiff.File): string[] {
@@ -61,10 +95,10 @@ function fileLines(out: Output, file: parseDiff.File): string[] {
       const [text, other] = [change.content.slice(1), partners.get(change)?.content.slice(1)];
       if (change.content.startsWith("\\")) lines.push(gutter() + out.show(change.content, "dim"));
       else if (change.type === "normal")
-        lines.push(`${gutter(change.ln1, change.ln2)} ${out.show(text.replace(/\r$/, ""))}`);
+        lines.push(`${gutter(change.ln1, change.ln2)} ${showLine(out, text, undefined)}`);
       else if (change.type === "del")
-        lines.push(gutter(change.ln) + out.show("-", "red") + markWords(out, text, other, "red"));
-      else lines.push(gutter(undefined, change.ln) + out.show("+", "green") + markWords(out, text, other, "green"));
+        lines.push(gutter(change.ln) + out.show("-", "red") + showLine(out, text, other, "red"));
+      else lines.push(gutter(undefined, change.ln) + out.show("+", "green") + showLine(out, text, other, "green"));
     }
   }
   return [...lines, ""];
@@ -77,29 +111,24 @@ function titleOf({ from = "", to = "", new: created, deleted, oldMode, newMode }
   return (from === to ? to : `${from} → ${to}`) + modes;
 }
 
-/** Pairs removed lines with the added lines that follow, where there are as many of each. */
+/** Pairs removed lines with the added lines that follow: in order if there are as many of each, and else by likeness. */
 function partnersIn(changes: parseDiff.Change[]): Map<parseDiff.Change, parseDiff.Change> {
   const partners = new Map<parseDiff.Change, parseDiff.Change>();
   let run: Record<"del" | "add", parseDiff.Change[]> = { del: [], add: [] };
   for (const change of [...changes.filter(({ content }) => !content.startsWith("\\")), undefined]) {
     if (change && change.type !== "normal") run[change.type].push(change);
     else {
-      for (const [i, removed] of run.del.entries()) {
-        const added = run.del.length === run.add.length ? run.add[i] : undefined;
-        if (added) partners.set(removed, added).set(added, removed);
+      const textsOf = (side: parseDiff.Change[]): string[] => side.map(({ content }) => content.slice(1));
+      const pairs =
+        run.del.length === run.add.length
+          ? run.del.map((_, i) => [i, i] as const)
+          : pairLines(textsOf(run.del), textsOf(run.add));
+      for (const [i, j] of pairs) {
+        const [removed, added] = [run.del[i], run.add[j]];
+        if (removed && added) partners.set(removed, added).set(added, removed);
       }
       run = { del: [], add: [] };
     }
   }
   return partners;
-}
-
-/** `text` in colour, with the words that `other` lacks marked. A CR shows only where it is the difference. */
-export function markWords(out: Output, text: string, other: string | undefined, colour: "red" | "green"): string {
-  const line = other === undefined || other.endsWith("\r") ? text.replace(/\r$/, "") : text;
-  if (other === undefined || line.length + other.length > LONGEST_MARKED) return out.show(line, colour);
-  return diffWordsWithSpace(other, line)
-    .filter(({ removed }) => !removed)
-    .map(({ value, added }) => (added ? out.show(value, colour, "inverse") : out.show(value, colour)))
-    .join("");
 }

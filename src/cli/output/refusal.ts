@@ -3,7 +3,8 @@
 import type { Failure, Offer } from "../../operations/results.js";
 import { isFailure } from "../../place/explain/refusal.js";
 import { sharedEdges } from "../../text/similarity.js";
-import { markWords, showDiff } from "./diff.js";
+import { showDiff } from "./diff.js";
+import { markWords } from "./line.js";
 import type { ShownFile, ShownHunk } from "./result.js";
 import { hintForShell } from "./shell-hints.js";
 import { harmless, type Output } from "./terminal.js";

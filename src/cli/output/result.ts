@@ -23,12 +23,15 @@ export function showDone(out: Output, { message, change_id }: Edited): void {
   out.lines([out.show(message) + (change_id ? out.show(` Change ${change_id}.`, "dim") : "")]);
 }
 
-export async function showEdited(shell: Shell, result: Edited, { quiet, verbose, dryRun }: Flags): Promise<void> {
+export async function showEdited(shell: Shell, result: Edited, flags: Flags): Promise<void> {
+  const { quiet, verbose, dryRun, ignoreAllSpace, html } = flags;
   if (quiet) return;
   const { out, session } = shell;
-  if (verbose || dryRun || (result.diff && out.isTerminal)) {
-    const { diffBehind, showDiff } = await import("./diff.js");
-    showDiff(out, result.diff ?? (await diffBehind(shell, result)), session.settings.encoding);
+  if (verbose || dryRun || (ignoreAllSpace && html === undefined) || (result.diff && out.isTerminal)) {
+    const { sectionsBehind, showDiff, showReadingNotice, showSections } = await import("./diff.js");
+    showReadingNotice(out, { ignoreAllSpace });
+    if (result.diff !== undefined && !ignoreAllSpace) showDiff(out, result.diff, session.settings.encoding);
+    else await showSections(shell, sectionsBehind(shell, result, ignoreAllSpace));
   }
   showFiles(out, result.files ?? []);
   showDone(out, result);

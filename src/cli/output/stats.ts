@@ -1,6 +1,6 @@
 /** The lines changed in each file, as a table. */
 
-import { nameOf, type Patch, tally } from "../../patch/model.js";
+import { type FilePatch, nameOf, tally } from "../../patch/model.js";
 import { plural } from "../../text/phrases.js";
 import type { Output } from "./terminal.js";
 
@@ -27,10 +27,10 @@ export function nameOfSection(source: string | undefined, target: string | undef
   return [...names].join(" => ") || "(no name)";
 }
 
-export function statsOf({ files }: Patch, symbols: ShownSymbol[]): Stat[] {
-  const byPath = new Map<string | undefined, ShownSymbol[]>(files.map((file) => [nameOf(file), []]));
+export function statsOf(sections: Iterable<FilePatch>, symbols: ShownSymbol[]): Stat[] {
+  const byPath = new Map<string | undefined, ShownSymbol[]>(symbols.map(({ path }) => [path, []]));
   for (const symbol of symbols) byPath.get(symbol.path)?.push(symbol);
-  return files.map((file) => ({
+  return Array.from(sections, (file) => ({
     name: nameOfSection(file.source, file.target),
     ...tally(file.hunks),
     symbols: byPath.get(nameOf(file)),

@@ -1,6 +1,9 @@
 /** Writes to a terminal or a pipe, so that no user's text can drive the terminal. */
 
 import { toBytes } from "../../text/raw.js";
+import type { Pager } from "./pager.js";
+
+export type Style = keyof typeof STYLES;
 
 const STYLES = {
   bold: [1, 22],
@@ -23,43 +26,36 @@ export function harmless(text: string): string {
   });
 }
 
-const USUAL_ROWS = 24;
-/** The exit status of a shell that cannot run its command. */
-const NOT_RUN = [126, 127];
-
-/** Answers false if there is no pager to run. */
-async function runPager(lines: string[]): Promise<boolean> {
-  const pager = process.env.PAGER ?? (process.platform === "win32" ? "" : "less 2>/dev/null");
-  if (pager === "") return false;
-  const { spawnSync } = await import("node:child_process");
-  const { pid, status } = spawnSync(pager, {
-    shell: true,
-    input: `${lines.join("\n")}\n`,
-    stdio: ["pipe", "inherit", "inherit"],
-    // As git sets it: less keeps the colours, and leaves the text on the screen.
-    env: { LESS: "FRX", ...process.env },
-  });
-  return pid !== 0 && !NOT_RUN.includes(status ?? 0);
-}
+const [USUAL_ROWS, USUAL_COLUMNS] = [24, 80];
+/** So many lines are more than a pipe holds, so a pager that cannot be run is noticed before any is let go. */
+const MOST_HELD = 50_000;
 
 /** Standard output or standard error. */
 export class Output {
   readonly isTerminal: boolean;
   private readonly hasColour: boolean;
-  /** The lines that wait to see whether they need a pager. */
+  /** The lines that wait to see whether they need a pager, or for their turn to go to it. */
   private held: string[][] | undefined;
+  private pager: Pager | undefined;
+  private isBroken = false;
 
   constructor(private readonly stream: NodeJS.WriteStream) {
     this.isTerminal = stream.isTTY === true;
     this.hasColour = this.isTerminal && !process.env.NO_COLOR && process.env.TERM !== "dumb";
     stream.on("error", (error: NodeJS.ErrnoException) => {
+      this.isBroken = true;
       // A reader such as `head` may leave early. Any other lost output is a failure.
       if (error.code !== "EPIPE") process.once("exit", () => process.exit(2));
     });
   }
 
+  /** How wide a row may be. A pipe has no limit. */
+  get columns(): number {
+    return this.isTerminal ? this.stream.columns || USUAL_COLUMNS : Infinity;
+  }
+
   /** Makes `text` harmless, and styles it. */
-  show(text: string, ...styles: (keyof typeof STYLES)[]): string {
+  show(text: string, ...styles: Style[]): string {
     if (!this.hasColour || text === "") return harmless(text);
     return styles.reduce(
       (inner, style) => `\x1b[${STYLES[style][0]}m${inner}\x1b[${STYLES[style][1]}m`,
@@ -76,15 +72,31 @@ export class Output {
   /** Sends the lines that `print` writes through a pager, if they are more than the terminal shows. */
   async paged(print: () => void | Promise<void>): Promise<void> {
     if (!this.isTerminal || process.env.TERM === "dumb") return print();
-    const held: string[][] = [];
-    this.held = held;
+    this.held = [];
     try {
       await print();
     } finally {
-      this.held = undefined;
+      await this.release(true);
     }
-    const lines = held.flat();
-    if (lines.length < (this.stream.rows || USUAL_ROWS) || !(await runPager(lines))) this.lines(lines);
+  }
+
+  /** Waits for the reader to take what has been written. Answers false once the reader has left. */
+  async drain(): Promise<boolean> {
+    await this.release(false);
+    await this.flush();
+    return !this.isBroken && !this.pager?.hasLeft;
+  }
+
+  private async release(isLast: boolean): Promise<void> {
+    if (!this.held) return;
+    const lines = this.held.flat();
+    const isTall = this.pager !== undefined || lines.length >= (isLast ? this.stream.rows || USUAL_ROWS : MOST_HELD);
+    if (!isTall && !isLast) return;
+    if (isTall) this.pager ??= (await import("./pager.js")).startPager();
+    const isTaken = await this.pager?.take(lines, isLast);
+    this.held = isTaken && !isLast ? [] : undefined;
+    if (!this.held) this.pager = undefined;
+    if (!isTaken) this.lines(lines);
   }
 
   bytes(text: string): void {

@@ -1,8 +1,8 @@
 import * as z from "zod/mini";
 import { compareFolders, type Differing } from "../../compare/folders.js";
+import { DiffBudget } from "../../diff/budget.js";
 import type { Side } from "../../diff/files.js";
 import { SurepatchError } from "../../errors.js";
-import { formatPatch } from "../../patch/format.js";
 import { hunksOf, tally } from "../../patch/model.js";
 import { contentWarnings } from "../../plan/review.js";
 import { type Decoded, decode, fromString } from "../../text/encoding.js";
@@ -13,7 +13,7 @@ import type { Settings } from "../../workspace/settings.js";
 import { newFileMode } from "../../workspace/tree/draft.js";
 import { type Tree, tooLarge } from "../../workspace/tree/tree.js";
 import { optional, requireOne, shared } from "../arguments.js";
-import { compare, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
+import { compare, diffText, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { execute } from "../execute.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
@@ -41,6 +41,7 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
       patch: z.optional(z.string()),
       patch_excerpt: z.optional(z.string()),
       changes: z.object({ lines_added: count, lines_removed: count, hunks: count }),
+      files_changed: count,
       symbols: symbolsSchema,
       skipped_files: fields.skipped_files,
       change_id: fields.receipt.change_id,
@@ -56,16 +57,21 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
     const tree = session.store.tree(args.base_dir);
     if (output_file !== undefined) tree.resolve(output_file);
     const { pairs, skipped } = differing(args, tree, session.settings);
-    const files = sectionsOf(pairs, context_lines);
-    const patch = formatPatch({ files });
-    const text = carried(patch, context, output_file);
+    const { ignoresWhitespace, onDiff } = context;
+    const view = { context: context_lines, ignoresWhitespace };
+    const files = [...sectionsOf(pairs, { ...view, budget: new DiffBudget() })];
+    onDiff?.(files);
+    const text = onDiff ? undefined : carried(diffText(files, context), context, output_file);
 
     const title = `${original_file} → ${modified_file}`;
-    const comparison = compare(session, pairs, { title, skipped, context: context_lines });
+    const comparison = compare(session, pairs, { title, skipped, ...view });
     context.onComparison?.(comparison);
     const { symbols, caveat } = await symbolsIn(comparison, context);
-    const output = format === "html" ? await (await import("../../page/document.js")).pageOf(comparison) : patch;
-    const change_id = output_file === undefined ? undefined : await save(context, tree, output_file, output);
+    const output = async (): Promise<string> =>
+      format === "html"
+        ? (await import("../../page/document.js")).pageOf(comparison)
+        : diffText(files, { ignoresWhitespace });
+    const change_id = output_file === undefined ? undefined : await save(context, tree, output_file, await output());
 
     const { added, removed, hunks } = tally(hunksOf({ files }));
     const where = output_file === undefined ? "" : ` The ${format === "html" ? "page" : "patch"} is in ${output_file}.`;
@@ -74,6 +80,7 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
       message: summaryOf(hunks, files.length, skipped.length) + where + caveat,
       ...text,
       changes: { lines_added: added, lines_removed: removed, hunks },
+      files_changed: files.length,
       symbols,
       skipped_files: skipped.length > 0 ? skipped : undefined,
       change_id,

@@ -1,8 +1,8 @@
 import * as z from "zod/mini";
 import { holdTheSame, type Pair } from "../../compare/comparison.js";
 import { type Course, coursesThrough, pairsOf } from "../../compare/file-history.js";
+import { DiffBudget } from "../../diff/budget.js";
 import { SurepatchError, unlessRefused } from "../../errors.js";
-import { formatPatch } from "../../patch/format.js";
 import type { Warning } from "../../plan/plan.js";
 import { readable } from "../../text/legacy.js";
 import { plural } from "../../text/phrases.js";
@@ -10,7 +10,7 @@ import type { History, Listed } from "../../workspace/history/history.js";
 import type { ChangeRecord } from "../../workspace/history/record.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { optional, shared } from "../arguments.js";
-import { compare, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
+import { compare, diffText, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
@@ -100,11 +100,16 @@ async function differenceOf(
   pairs: Pair[],
   about: { title: string; subtitle?: string },
   context: Context,
-): Promise<{ diff: string; symbols: Symbols; caveat: string }> {
-  const patch = formatPatch({ files: sectionsOf(pairs) });
-  const comparison = compare(context.session, pairs, about);
+): Promise<{ diff?: string; symbols: Symbols; caveat: string }> {
+  const { session, ignoresWhitespace, onDiff } = context;
+  // Only a diff that becomes one string has a limit on its size.
+  onDiff?.(sectionsOf(pairs, { ignoresWhitespace }));
+  const text = onDiff
+    ? undefined
+    : diffText(sectionsOf(pairs, { ignoresWhitespace, budget: new DiffBudget() }), context);
+  const comparison = compare(session, pairs, { ...about, ignoresWhitespace });
   context.onComparison?.(comparison);
-  const diff = context.carriesBytes ? patch : readable(patch, context.session.settings.encoding);
+  const diff = text && readable(text, session.settings.encoding);
   return { diff, ...(await symbolsIn(comparison, context)) };
 }
 

@@ -1,6 +1,7 @@
 /** What the reader knows by sight and does not read. Each is refused by its name. */
 
 import { SurepatchError } from "../../errors.js";
+import { READING_MARK } from "../format.js";
 import type { Cursor } from "./cursor.js";
 
 const UNIFIED = 'a unified diff: "--- a/PATH", "+++ b/PATH", "@@", then lines that start with " ", "-" or "+"';
@@ -58,6 +59,11 @@ const FORMATS: { marker: RegExp; next?: RegExp; name: string; hint: string }[] =
   },
   { marker: /^\d+(?:,\d+)?[acd]\d+(?:,\d+)?\r?$/, next: /^[<>]/, name: "a normal diff", hint: "Use `diff -u`." },
   { marker: /^\s*(?:<{5,}|-{5,}) SEARCH/, name: "a SEARCH/REPLACE block", hint: `Rewrite it as ${UNIFIED}.` },
+  {
+    marker: new RegExp(`^${READING_MARK}`),
+    name: "a diff that hides changes of whitespace",
+    hint: "Make the diff again without -w.",
+  },
 ];
 
 /** Refuses by name a format that starts at the cursor and that is not read. */
