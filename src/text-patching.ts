@@ -45,7 +45,7 @@ export function applyToText(
       number += section.hunks.length;
     }
     const result = textOf(file);
-    const warnings = guesses.made.map((message) => ({ kind: "guess", message }));
+    const warnings = guesses.made.map(({ message }) => ({ kind: "guess", message }));
     const unchanged = result === text ? refusal(alreadyApplied.flat()) : undefined;
     return unchanged ?? { success: true, text: result, hunks: notes.flat(), ...(warnings.length > 0 && { warnings }) };
   } catch (error) {

@@ -65,12 +65,14 @@ async function conclude(
       const plan = await prepare();
       const { base, tool, reverts } = plan;
       if (plan.changes.length === 0) return { plan, receipt: { base_dir: baseDir ?? base } };
+      context.onGuesses?.(plan.guesses ?? []);
       const change_id = await commit(plan, store.tree(base), { tool, reverts });
       session.memory.keepWritten(plan.changes);
       return { plan, receipt: { base_dir: baseDir ?? base, change_id } };
     });
   }
   const plan = await prepare();
+  context.onGuesses?.(plan.guesses ?? []);
   const preview_id = lands(plan) ? session.memory.keepPreview(plan) : undefined;
   return { plan, receipt: { base_dir: baseDir ?? plan.base, dry_run: true, preview_id } };
 }

@@ -39,7 +39,8 @@ async function offer(refusal: SurepatchError, attempt: Attempt): Promise<Offered
     const warnings = plan.warnings
       .filter(({ kind }) => kind !== "guess")
       .map(({ kind, message }) => ({ kind, message: `If the offer is accepted: ${message}` }));
-    return new Offered(refusal, { preview_id, guesses: guesses.made, diff: plan.diff ?? "" }, warnings);
+    const sentences = guesses.made.map(({ message }) => message);
+    return new Offered(refusal, { preview_id, guesses: sentences, diff: plan.diff ?? "" }, warnings);
   } catch (error) {
     if (error instanceof SurepatchError) return undefined;
     throw error;

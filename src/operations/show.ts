@@ -1,8 +1,9 @@
 /** Performs a tool, and shows what it changed or would change to a person. Import this only when one asks. */
 
 import type * as z from "zod/mini";
-import type { Comparison, Pair } from "../compare/comparison.js";
+import type { Comparison } from "../compare/comparison.js";
 import { coursesThrough, pairsOf } from "../compare/file-history.js";
+import type { Guess } from "../guesses.js";
 import { appViewOf, pageOf } from "../page/document.js";
 import type { Remark } from "../page/view.js";
 import { sidesOf } from "../plan/plan.js";
@@ -59,8 +60,12 @@ async function perform<Input extends z.ZodMiniObject, Output extends z.ZodMiniOb
   options?: CallOptions,
 ): Promise<{ result: Result<z.output<Output>>; show(render: Render): Promise<string | undefined> }> {
   let made: Comparison | undefined;
+  let guesses: Guess[] = [];
   const watching: CallOptions = {
     ...options,
+    onGuesses(latest) {
+      guesses = latest;
+    },
     onComparison(comparison) {
       made = comparison;
     },
@@ -69,7 +74,7 @@ async function perform<Input extends z.ZodMiniObject, Output extends z.ZodMiniOb
   const show = (render: Render): Promise<string | undefined> =>
     session.inTurn(async () => {
       const comparison = (result.success && made) || comparisonIn(result, session);
-      return comparison && render(comparison, remarksIn(result, comparison));
+      return comparison && render(comparison, remarksIn(result, guesses, comparison));
     });
   return { result, show };
 }
@@ -91,22 +96,16 @@ function comparisonIn(result: Receipt, session: Session): Comparison | undefined
   return compare(session, sidesOf(revive(preview, tree), tree), { title, subtitle: "Not yet applied" });
 }
 
-function remarksIn({ warnings = [], offer }: Receipt, comparison: Comparison): Remark[] {
-  const guesses = (offer?.guesses ?? []).map((message) => ({ kind: "guess", message }));
-  return [...guesses, ...warnings]
-    .filter(({ kind }) => !FOUND_IN_CONTENT.has(kind))
-    .map((warning) => (warning.kind === "guess" ? { ...warning, at: placeOf(warning.message, comparison) } : warning));
+function remarksIn({ warnings = [] }: Receipt, guesses: Guess[], comparison: Comparison): Remark[] {
+  return [
+    ...guesses.map((guess) => ({ kind: "guess", message: guess.message, at: placeOf(guess, comparison) })),
+    ...warnings.filter(({ kind }) => kind !== "guess" && !FOUND_IN_CONTENT.has(kind)),
+  ];
 }
 
-/** A guess names its file, and may name a line of the old version. It is shown at the first change from there on. */
-function placeOf(guess: string, { files }: Comparison): Remark["at"] {
-  const words = ` ${guess} `.replace(/[.,:;]+ /g, " ");
-  const mention = ({ before, after }: Pair): number =>
-    Math.min(...[before, after].map((side) => (side && words.indexOf(` ${side.name} `) + 1) || Infinity));
-  const [file] = files
-    .filter((each) => files.length === 1 || mention(each) < Infinity)
-    .sort((a, b) => mention(a) - mention(b));
-  const line = Number(/\blines? (\d+)/i.exec(guess)?.[1] ?? 0);
+/** A guess is shown at its file's first change from its line on. */
+function placeOf({ path, line = 0 }: Guess, { files }: Comparison): Remark["at"] {
+  const file = files.length === 1 ? files[0] : files.find((each) => each.path === path);
   const edit = file?.edit();
   const difference =
     edit?.differences.find(({ oldStart, oldEnd }) => Math.max(oldEnd, oldStart + 1) >= line) ??

@@ -15,7 +15,7 @@ import { guessSentence } from "./explain/doubts.js";
 import type { HunkReport, Miss } from "./explain/hunk-report.js";
 import { Explainer, reportApplied, reportIdle, reportLanding, reportOverlap } from "./explain/report.js";
 import { Effort } from "./match/effort.js";
-import type { Edit, Fit } from "./match/fit.js";
+import { changedRange, type Edit, type Fit } from "./match/fit.js";
 import type { Pattern } from "./match/pattern.js";
 import { Target } from "./match/target.js";
 import { splice } from "./splice.js";
@@ -97,7 +97,8 @@ export class Placer {
       if (verdict.status !== "guess") return verdict;
       const { findings, fit, doubts } = verdict;
       const sentence = guessSentence(findings, fit, firstNumber + findings.index, doubts, encoding);
-      if (this.guesses.take(sentence)) return { status: "lands", findings, fit };
+      const about = { path: target.name, hunk: firstNumber + findings.index, line: changedRange(fit).start + 1 };
+      if (this.guesses.take(sentence, about)) return { status: "lands", findings, fit };
       if (doubts.some(({ kind }) => kind === "cut_off")) throw cutOff();
       return verdict;
     });
@@ -142,7 +143,7 @@ export class Placer {
     const failure = failureOf(findings.index, reportApplied(number, fit));
     const { name } = findings.pattern.target;
     const guess = `Hunk ${number} of ${name} is left out, since line ${failure.report.line} already has its result.`;
-    if (this.guesses.take(guess)) {
+    if (this.guesses.take(guess, { path: name, hunk: number, line: failure.report.line })) {
       placement.alreadyApplied.push(failure);
       placement.notes.push({ ...failure.report, status: "skipped" });
     } else placement.failures.push(failure);

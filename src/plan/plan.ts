@@ -1,6 +1,7 @@
 import { DiffBudget } from "../diff/budget.js";
 import { countLines, diffFiles, type Side } from "../diff/files.js";
 import type { Cause } from "../errors.js";
+import type { Guess } from "../guesses.js";
 import type { FileOperation, FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { HunkReport } from "../place/explain/hunk-report.js";
 import type { Range } from "../text/lines.js";
@@ -39,6 +40,8 @@ export interface Plan extends Footprint {
   range?: Range;
   skippedFiles?: string[];
   warnings?: Warning[];
+  /** The guesses that it rests on. Each is among the warnings too. */
+  guesses?: Guess[];
   /** The changes that it undoes. */
   reverts?: string[];
   rejection?: Rejection;

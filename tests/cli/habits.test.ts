@@ -100,7 +100,7 @@ test.each([
 
 test("a flag that cannot be honoured says what to do instead", () => {
   const w = workspace({ a: TEXT });
-  expect(shell(w, ["apply", "--3way"], ten("a"))).toMatchObject({
+  expect(shell(w, ["apply", "--merge"], ten("a"))).toMatchObject({
     status: 2,
     err: expect.stringContaining("--reject"),
   });

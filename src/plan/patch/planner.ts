@@ -84,10 +84,11 @@ export class PatchPlanner {
       range: landed.find(({ range }) => range)?.range,
       showsDiff: commits && (guesses.length > 0 || landed.some(({ tolerated }) => tolerated)),
       warnings: [
-        ...guesses.map((message) => ({ kind: "guess", message })),
+        ...guesses.map(({ message }) => ({ kind: "guess", message })),
         ...(commits ? [...this.names.warnings, ...this.warnings] : []),
       ],
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
+      guesses,
       hunks,
       notes,
       rejection,
@@ -106,7 +107,7 @@ export class PatchPlanner {
       const { error, isHeldBack } = result;
       const failed = { section, name, failures: [], lands: false, edits: [], error, isHeldBack };
       const guess = `The section for ${failed.name} is left out, since it seems to be applied: ${error.message}`;
-      if (isAlreadyDone(failed) && this.guesses.take(guess)) this.leftOut.push(failed);
+      if (isAlreadyDone(failed) && this.guesses.take(guess, { path: name })) this.leftOut.push(failed);
       else this.keep(failed);
       return;
     }

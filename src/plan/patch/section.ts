@@ -88,7 +88,7 @@ export class SectionPlanner {
     if (present?.bytes.equals(bytes))
       return { file, error: alreadyDone(this.nameOf(file), "already has just this content") };
     const guess = `The patch creates ${this.nameOf(file)}, which exists: all that it holds is replaced.`;
-    if (!present || placement.failures.length > 0 || !this.guesses.take(guess))
+    if (!present || placement.failures.length > 0 || !this.guesses.take(guess, { path: this.nameOf(file) }))
       return { file, error: inTheWay(this.nameOf(file)) };
     this.draft.overwrite(file, { ...present, bytes });
     return { file, placement, lands: true };
