@@ -1,31 +1,37 @@
 /** Finds literal text in lines, and shows what it finds as numbered lines. */
 
-import type { Lines } from "./lines.js";
+import type { Lines, Range } from "./lines.js";
 import { clip } from "./phrases.js";
+import { isAscii } from "./raw.js";
 
 export interface SearchOptions {
   ignoreCase?: boolean;
   wholeWord?: boolean;
+  /** No match ends between a letter and its combining accent. */
+  wholeCharacters?: boolean;
 }
 
-const WORD = String.raw`[\p{L}\p{N}_]`;
+const WORD = String.raw`[\p{L}\p{M}\p{N}_]`;
 
 export class LiteralSearch {
   /** How many lines a match takes up. */
   readonly span: number;
+  /** Only such a text has the same bytes in every legacy encoding. */
+  readonly isAscii: boolean;
   private readonly pattern: RegExp;
   /** Bytes that every match has, where that can be said. */
   private readonly needed: Buffer | undefined;
 
-  constructor(text: string, { ignoreCase, wholeWord }: SearchOptions = {}) {
+  constructor(text: string, { ignoreCase, wholeWord, wholeCharacters }: SearchOptions = {}) {
     const parts = text.split(/\r?\n/);
     const literal = parts.map((part) => part.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")).join("\\r?\\n");
     const [before, after] = [`^${WORD}`, `${WORD}$`].map((edge) => wholeWord && new RegExp(edge, "u").test(text));
     this.pattern = new RegExp(
-      `${before ? `(?<!${WORD})` : ""}${literal}${after ? `(?!${WORD})` : ""}`,
+      `${before ? `(?<!${WORD})` : ""}${literal}${after ? `(?!${WORD})` : ""}${wholeCharacters ? "(?!\\p{M})" : ""}`,
       ignoreCase ? "giu" : "gu",
     );
     this.span = parts.length;
+    this.isAscii = isAscii(text);
     this.needed = ignoreCase ? undefined : Buffer.from(parts[0] ?? "");
   }
 
@@ -48,10 +54,23 @@ export class LiteralSearch {
     return found;
   }
 
+  /** Where in the text each match starts and ends. */
+  matchesIn(text: string): Range[] {
+    this.pattern.lastIndex = 0;
+    return Array.from(text.matchAll(this.pattern), ({ 0: match, index }) => ({
+      start: index,
+      end: index + match.length,
+    }));
+  }
+
   /** A line as `N<TAB>text`. Of a longer one, `length` characters around the match. */
   show(lines: Lines, line: number, length: number): string {
     const text = lines.at(line);
     const from = text.length > length ? Math.max(0, text.search(this.pattern) - length / 4) : 0;
-    return `${line + 1}\t${from > 0 ? "…" : ""}${clip(text.slice(from), length).toWellFormed()}\n`;
+    return numberedPart(line, text, from, length);
   }
 }
+
+/** `length` characters of a line from the index `from` on, as `N<TAB>text`, with an ellipsis at each end that is cut. */
+export const numberedPart = (line: number, text: string, from: number, length: number): string =>
+  `${line + 1}\t${from > 0 ? "…" : ""}${clip(text.slice(from), length).toWellFormed()}\n`;

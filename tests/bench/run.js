@@ -2,13 +2,14 @@
 import { manyClients } from "./http.js";
 import { history, memory, worst } from "./load.js";
 import { benchPage } from "./page.js";
-import { command, find, scaling, speed, start, syntax } from "./speed.js";
+import { command, find, replace, scaling, speed, start, syntax } from "./speed.js";
 
 const parts = {
   speed,
   start,
   command,
   find,
+  replace,
   scaling,
   syntax,
   page: benchPage,

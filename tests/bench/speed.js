@@ -106,6 +106,29 @@ export async function find() {
   return rows;
 }
 
+/** A replacement beside the same change made by a search and a patch. */
+export async function replace() {
+  const { before, after, edits, patch } = workload(1000, 300, 1);
+  const [search, replace] = [edits[0].oldText, edits[0].newText];
+  const root = lay({});
+  const server = await serve(root);
+  const replacing = async () => {
+    const { preview_id } = await server.call("find_files", { search, replace });
+    await succeeds(server.call("apply_patch", { preview_id }));
+  };
+  const patching = async () => {
+    await succeeds(server.call("find_files", { search }));
+    await succeeds(server.call("apply_patch", { patch }));
+  };
+  const check = () => {
+    for (const [file, text] of Object.entries(after))
+      assert.ok(fs.readFileSync(path.join(root, file), "utf8") === text);
+  };
+  const [ms, patchMs] = await race(5, [replacing, patching], { before: () => lay(before, root), after: check });
+  await server.close();
+  return { "1,000 files": { ms: round(ms), "finding and patching ms": round(patchMs) } };
+}
+
 export async function scaling() {
   const loads = [workload(1, 10_000, 100), workload(1, 100_000, 1000)];
   const root = lay({ "0/f0.txt": loads[0].before["f0.txt"], "1/f0.txt": loads[1].before["f0.txt"] });

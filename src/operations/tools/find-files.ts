@@ -1,47 +1,46 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import * as z from "zod/mini";
-import { errorCode, SurepatchError } from "../../errors.js";
-import { asShown, linesOf, textOf, tryDecode } from "../../text/encoding.js";
-import { withoutBom } from "../../text/lines.js";
+import { SurepatchError } from "../../errors.js";
+import { planGenerated } from "../../plan/lines/generated-hunks.js";
+import type { Warning } from "../../plan/plan.js";
+import { fromString } from "../../text/encoding.js";
 import { LiteralSearch } from "../../text/literal-search.js";
 import { formatSize, plural } from "../../text/phrases.js";
 import { throwIfCancelled } from "../../workspace/transaction/cancel.js";
 import { globMatcher } from "../../workspace/tree/glob.js";
-import { below, relativeName } from "../../workspace/tree/paths.js";
+import { BACKUP_SUFFIX, below, relativeName } from "../../workspace/tree/paths.js";
 import { projectFiles } from "../../workspace/tree/project-files.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { optional, shared } from "../arguments.js";
+import { execute } from "../execute.js";
+import { Finder, type Obstacle } from "../finder.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
 /** A huge tree stops the call at either limit. */
 const MOST_FILES = 200_000;
 const MOST_BYTES = 2 ** 30;
-/** What an answer holds at most, through the library too. */
-const MOST_LISTED = 10_000;
-const MOST_TEXT = 2 ** 22;
-const LINES_PER_FILE = 50;
-const LINE_LENGTH = 300;
 /** Reading is synchronous, so this often the event loop gets a turn in which to hear of a cancellation. */
 const FILES_PER_TURN = 200;
+const UNSEARCHED_NAMED = 3;
 
-const foundFile = z.object({
-  path: z.string(),
-  revision: z.optional(z.string()),
-  text: z.optional(z.string()),
-  lines_omitted: z.optional(count),
-});
+const OBSTACLES: Record<Obstacle, string> = {
+  too_large: "too large",
+  unreadable: "that cannot be read",
+  unknown_encoding: "in an unknown encoding, which --encoding can name",
+};
 
 export const findFiles = defineOperation({
   name: "find_files",
   title: "Find files",
-  description: `List files, or with search, those that hold a text, with their matching lines. Honours .gitignore.
-Example: {"glob":"*.py","search":"load_config"}`,
+  description: `List files, or search them for a text, or preview replacing it everywhere: the cheapest way to rename, or to edit part of a long line. Honours .gitignore.
+Example: {"glob":"*.py","search":"load_cfg","replace":"load_config","whole_word":true}`,
   effect: "reads",
   input: z.strictObject({
-    path: optional(shared.path, "Folder to look in"),
+    path: optional(shared.path, "Folder or file"),
     glob: z.optional(shared.path),
     search: optional(z.string().check(z.minLength(1), z.maxLength(10_000)), "Literal text"),
+    replace: optional(z.string(), "Gives a preview_id for apply_patch"),
     ignore_case: z.optional(z.boolean()),
     whole_word: z.optional(z.boolean()),
     base_dir: shared.base_dir,
@@ -49,45 +48,64 @@ Example: {"glob":"*.py","search":"load_config"}`,
   output: () =>
     z.object({
       roots: z.array(z.string()),
-      files: z.array(foundFile),
+      files: z.array(
+        z.object({
+          path: z.string(),
+          revision: z.optional(z.string()),
+          text: z.optional(z.string()),
+          lines_omitted: z.optional(count),
+        }),
+      ),
       files_omitted: z.optional(count),
       truncated: z.optional(z.boolean()),
+      matches: z.optional(count),
+      preview_id: z.optional(z.string()),
     }),
 
-  async run({ path = ".", glob, search, ignore_case, whole_word, base_dir }, context) {
+  async run({ path = ".", glob, search, replace, ignore_case, whole_word, base_dir }, context) {
+    const replaces = replace !== undefined;
+    if (replaces) checkTexts(search, replace);
     const tree = context.session.store.tree(base_dir);
     const start = tree.resolve(path);
+    const isWanted = glob === undefined ? () => true : filterOf(glob, tree, start);
+    const options = { ignoreCase: ignore_case, wholeWord: whole_word, wholeCharacters: replaces };
+    const literal = search === undefined ? undefined : new LiteralSearch(search, options);
+    const finder = new Finder(tree, context, literal, replace);
+
     const stats = tree.stat(start);
     if (!stats) throw tree.missing(start);
-    const isWanted = glob === undefined ? () => true : filterOf(glob, tree, start);
-    const literal =
-      search === undefined ? undefined : new LiteralSearch(search, { ignoreCase: ignore_case, wholeWord: whole_word });
-    const finder = new Finder(tree, context, literal);
-
+    // Only a glob that leaves a folder out shows that nothing in it is wanted.
+    const skipFolder = (folder: string): void => {
+      if (!glob?.startsWith("!") || isWanted(folder)) finder.skip(folder, "unreadable");
+    };
     let seen = 0;
     let limit: string | undefined;
-    for (const file of stats.isDirectory() ? projectFiles(tree, start) : [start]) {
+    for (const file of stats.isDirectory() ? projectFiles(tree, start, skipFolder) : [start]) {
       if (++seen > MOST_FILES) limit = plural(MOST_FILES, "file");
       if (finder.bytesRead > MOST_BYTES) limit = formatSize(MOST_BYTES);
       if (limit) break;
       if (seen % FILES_PER_TURN === 0) await nextTurn();
       throwIfCancelled(context.signal);
-      if (isWanted(file)) finder.consider(file);
+      if (isWanted(file) && !(replaces && BACKUP_SUFFIX.test(file))) finder.consider(file);
     }
 
-    const { files, total, lines, unread } = finder;
+    const { files, total, matches, unsearched } = finder;
     const omitted = total - files.length;
+    const counted = literal ? `${plural(matches, replaces ? "occurrence" : "matching line")} in ` : "";
+    const { note, ...preview } = replaces
+      ? await previewOf(finder, !limit && unsearched.size === 0, context, base_dir)
+      : { note: (limit || omitted > 0) && "Narrow it with path or glob to see the rest." };
     const sentences = [
-      literal
-        ? `Found ${plural(lines, "matching line")} in ${plural(total, "file")}.`
-        : `Found ${plural(total, "file")}.`,
-      unread > 0 && `Not searched: ${plural(unread, "file")} too large or unreadable.`,
+      `Found ${counted}${plural(total, "file")}.`,
+      ...[...unsearched].map(([obstacle, names]) => notSearched(obstacle, names)),
       limit && `The search stopped at its limit of ${limit}.`,
-      (limit || omitted > 0) && "Narrow it with path or glob to see the rest.",
+      note,
     ];
     return {
       success: true,
       message: sentences.filter(Boolean).join(" "),
+      ...preview,
+      matches: replaces ? matches : undefined,
       roots: tree.guard.roots,
       files,
       files_omitted: omitted || undefined,
@@ -95,6 +113,51 @@ Example: {"glob":"*.py","search":"load_config"}`,
     };
   },
 });
+
+function checkTexts(search: string | undefined, replace: string): void {
+  if (search === undefined) {
+    throw new SurepatchError("bad_argument", "replace needs search.", "Pass the text to be replaced as search.");
+  }
+  for (const text of [search, replace]) fromString(text);
+}
+
+function notSearched(obstacle: Obstacle, names: string[]): string {
+  const named = names.slice(0, UNSEARCHED_NAMED).join(", ") + (names.length > UNSEARCHED_NAMED ? ", …" : "");
+  return `Not searched: ${plural(names.length, obstacle === "unreadable" ? "path" : "file")} ${OBSTACLES[obstacle]} (${named}).`;
+}
+
+/** A rename that misses one file breaks the project, so only a search that saw every file gets a preview. */
+async function previewOf(
+  { edits, matches }: Finder,
+  isComplete: boolean,
+  context: Context,
+  baseDir: string | undefined,
+): Promise<{ note?: string; preview_id?: string; warnings?: Warning[] }> {
+  const { settings } = context.session;
+  if (!isComplete) {
+    return {
+      note: 'There is no preview, since it could miss a match. Narrow the search with path, or a glob such as "!NAME".',
+    };
+  }
+  if (edits.length > settings.maxFiles) {
+    const most = plural(settings.maxFiles, "file");
+    return {
+      note: `There is no preview, since one change may have at most ${most}. Narrow the search with path or glob.`,
+    };
+  }
+  if (edits.length === 0) return { note: matches > 0 ? "Replacing them would change nothing." : undefined };
+
+  const { plan, receipt } = await execute(context, { tool: "find_files", baseDir, dryRun: true }, (draft) => ({
+    ...planGenerated(draft, settings, edits),
+    showsDiff: false,
+  }));
+  if (plan.rejection) throw plan.rejection.error;
+  return {
+    note: "Nothing is written yet: the lines are as they would become. To replace every one, call apply_patch with preview_id.",
+    preview_id: receipt.preview_id,
+    warnings: plan.warnings,
+  };
+}
 
 /** A glob may start at the base, at `start`, or at the top of the disk. With `!` it names what to leave out. */
 function filterOf(glob: string, tree: Tree, start: string): (file: string) => boolean {
@@ -104,68 +167,4 @@ function filterOf(glob: string, tree: Tree, start: string): (file: string) => bo
   const matches = globMatcher([inBase ? `/${inBase}` : written], { ignoreCase: false });
   const origins = inBase ? [tree.base] : [tree.base, start];
   return (file) => origins.some((origin) => matches(relativeName(origin, file))) !== excludes;
-}
-
-/** Counts all that is found, and lists as much of it as an answer has room for. */
-class Finder {
-  readonly files: z.output<typeof foundFile>[] = [];
-  total = 0;
-  lines = 0;
-  unread = 0;
-  bytesRead = 0;
-  private room: number;
-
-  constructor(
-    private readonly tree: Tree,
-    private readonly context: Context,
-    private readonly search: LiteralSearch | undefined,
-  ) {
-    this.room = context.room ?? MOST_TEXT;
-  }
-
-  consider(file: string): void {
-    const { search, files } = this;
-    const hasRoom = files.length < MOST_LISTED && this.room > 0;
-    if (!search) {
-      this.total++;
-      if (hasRoom) files.push({ path: this.tree.nameOf(file) });
-      return;
-    }
-    const bytes = this.read(file);
-    const decoded = bytes && tryDecode(bytes, file);
-    const shown = decoded && asShown(decoded, this.context.session.settings.encoding);
-    const found = shown && search.mayBeIn(shown.bytes) ? search.linesIn(withoutBom(textOf(shown))) : [];
-    if (!bytes || !shown || found.length === 0) return;
-    this.total++;
-    this.lines += found.length;
-    if (!hasRoom) return;
-
-    const lines = linesOf(shown);
-    const listed = new Set(
-      found.slice(0, LINES_PER_FILE).flatMap((line) => Array.from({ length: search.span }, (_, i) => line + i)),
-    );
-    const text = [...listed]
-      .flatMap((line) => (line < lines.count ? search.show(lines, line, LINE_LENGTH) : []))
-      .join("");
-    const revision = this.context.session.memory.keepRevision(file, bytes);
-    files.push({
-      path: this.tree.nameOf(file),
-      revision,
-      text,
-      lines_omitted: Math.max(0, found.length - LINES_PER_FILE) || undefined,
-    });
-    this.room -= text.length;
-  }
-
-  private read(file: string): Buffer | undefined {
-    try {
-      const bytes = this.tree.read(file)?.bytes;
-      this.bytesRead += bytes?.length ?? 0;
-      return bytes;
-    } catch (error) {
-      if (!(error instanceof SurepatchError) && errorCode(error) === undefined) throw error;
-      this.unread++;
-      return undefined;
-    }
-  }
 }

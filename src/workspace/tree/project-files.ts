@@ -14,9 +14,12 @@ interface Rules {
   ignored: Ignore;
 }
 
-/** In the order of their names, folder by folder. Links, special files and protected paths are left out. */
-export function* projectFiles(tree: Tree, start: string): Generator<string> {
-  const listing = new Listing(tree, isCaseBlind(start));
+/**
+ * In the order of their names, folder by folder. Links, special files and protected paths are left out.
+ * So is a folder that cannot be listed, of which `onUnreadable` is told.
+ */
+export function* projectFiles(tree: Tree, start: string, onUnreadable: (folder: string) => void): Generator<string> {
+  const listing = new Listing(tree, isCaseBlind(start), onUnreadable);
   let isEmpty = true;
   for (const file of listing.filesBelow(start, listing.rulesInside(start))) {
     isEmpty = false;
@@ -30,16 +33,17 @@ class Listing {
   constructor(
     private readonly tree: Tree,
     private readonly ignoreCase: boolean,
+    private readonly onUnreadable: (folder: string) => void,
   ) {}
 
   /** `rules` are those that hold inside `folder`, outermost first. */
-  *filesBelow(folder: string, rules: Rules[], entries = entriesOf(folder)): Generator<string> {
+  *filesBelow(folder: string, rules: Rules[], entries = this.entriesOf(folder)): Generator<string> {
     for (const entry of entries) {
       const file = path.join(folder, entry.name);
       const isFolder = entry.isDirectory();
       if (!(isFolder || entry.isFile()) || isIgnored(rules, file, isFolder) || !this.tree.guard.admits(file)) continue;
       if (isFolder) {
-        const inner = entriesOf(file);
+        const inner = this.entriesOf(file);
         const has = (wanted: string): boolean => inner.some(({ name }) => name === wanted);
         yield* this.filesBelow(file, this.enter(file, rules, has), inner);
       } else yield file;
@@ -57,6 +61,12 @@ class Listing {
       rules = this.enter(folder, outer, (name) => exists(path.join(folder, name)));
     }
     return rules;
+  }
+
+  private entriesOf(folder: string): fs.Dirent[] {
+    const entries = unlessFailing(() => fs.readdirSync(folder, { withFileTypes: true }));
+    if (!entries) this.onUnreadable(folder);
+    return entries?.sort((a, b) => (a.name < b.name ? -1 : 1)) ?? [];
   }
 
   /** A repository inside another has rules of its own. */
@@ -84,10 +94,6 @@ class Listing {
     return ignore({ ignoreCase: this.ignoreCase, allowRelativePaths: true });
   }
 }
-
-const entriesOf = (folder: string): fs.Dirent[] =>
-  unlessFailing(() => fs.readdirSync(folder, { withFileTypes: true }))?.sort((a, b) => (a.name < b.name ? -1 : 1)) ??
-  [];
 
 const textOf = (file: string): string | undefined => unlessFailing(() => reread(file)?.bytes.toString());
 

@@ -1,0 +1,154 @@
+/** What find_files does with each file: list it, search it, or work out what a replacement would make of it. */
+
+import fs from "node:fs";
+import { errorCode, SurepatchError } from "../errors.js";
+import type { GeneratedHunks } from "../plan/lines/generated-hunks.js";
+import { hunksOfRewrites, rewritesFor, rewrittenLines } from "../plan/lines/replace-text.js";
+import { asShown, type Decoded, linesOf, textOf, tryDecode } from "../text/encoding.js";
+import { decodeAs } from "../text/legacy.js";
+import { type Range, withoutBom } from "../text/lines.js";
+import { append } from "../text/lists.js";
+import type { LiteralSearch } from "../text/literal-search.js";
+import { hasRawBytes, isAscii } from "../text/raw.js";
+import { NO_SURPRISES, unlessFailing } from "../workspace/disk.js";
+import type { Tree } from "../workspace/tree/tree.js";
+import type { Context } from "./operation.js";
+
+/** What an answer holds at most, through the library too. */
+const MOST_LISTED = 10_000;
+const MOST_TEXT = 2 ** 22;
+const LINES_PER_FILE = 50;
+const LINE_LENGTH = 300;
+/** This much of a file that is too large tells whether it is text. */
+const HEAD_SIZE = 8192;
+
+export interface FoundFile {
+  path: string;
+  revision?: string;
+  text?: string;
+  lines_omitted?: number;
+}
+
+/** Why a file that may hold a match could not be searched. */
+export type Obstacle = "too_large" | "unreadable" | "unknown_encoding";
+
+/** Counts all that is found, and lists as much of it as an answer has room for. */
+export class Finder {
+  readonly files: FoundFile[] = [];
+  /** The names of the files that were not searched. */
+  readonly unsearched = new Map<Obstacle, string[]>();
+  /** The hunks that make the replacement, in listed and unlisted files alike. */
+  readonly edits: GeneratedHunks[] = [];
+  total = 0;
+  /** Matching lines, or with a replacement, occurrences. */
+  matches = 0;
+  bytesRead = 0;
+  private room: number;
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly context: Context,
+    private readonly search?: LiteralSearch,
+    private readonly replacement?: string,
+  ) {
+    this.room = context.room ?? MOST_TEXT;
+  }
+
+  consider(file: string): void {
+    const { search, replacement } = this;
+    const bytes = search && this.read(file);
+    const decoded = bytes && tryDecode(bytes, file);
+    if (!search) this.found(file, () => ({}));
+    else if (!bytes || !decoded) return;
+    else if (replacement === undefined) this.searchIn(file, bytes, decoded, search);
+    else this.replaceIn(file, decoded, search, replacement);
+  }
+
+  skip(file: string, obstacle: Obstacle): void {
+    append(this.unsearched, obstacle, [this.tree.nameOf(file)]);
+  }
+
+  private searchIn(file: string, bytes: Buffer, decoded: Decoded, search: LiteralSearch): void {
+    const { settings, memory } = this.context.session;
+    const shown = asShown(decoded, settings.encoding);
+    if (!search.isAscii && decoded.encoding === "legacy" && shown.bytes.includes("\ufffd")) {
+      this.skip(file, "unknown_encoding");
+    }
+    const found = search.mayBeIn(shown.bytes) ? search.linesIn(withoutBom(textOf(shown))) : [];
+    if (found.length === 0) return;
+    this.matches += found.length;
+    this.found(file, () => {
+      const lines = linesOf(shown);
+      const listed = new Set(
+        found.slice(0, LINES_PER_FILE).flatMap((line) => Array.from({ length: search.span }, (_, i) => line + i)),
+      );
+      return {
+        revision: memory.keepRevision(file, bytes),
+        text: [...listed].flatMap((line) => (line < lines.count ? search.show(lines, line, LINE_LENGTH) : [])).join(""),
+        lines_omitted: Math.max(0, found.length - LINES_PER_FILE) || undefined,
+      };
+    });
+  }
+
+  private replaceIn(file: string, decoded: Decoded, search: LiteralSearch, replacement: string): void {
+    const isLegacy = decoded.encoding === "legacy";
+    if (!isLegacy && !search.mayBeIn(decoded.bytes)) return;
+    const { encoding } = this.context.session.settings;
+    const raw = textOf(decoded);
+    const text = withoutBom((isLegacy && encoding && decodeAs(raw, encoding)) || raw);
+    const matches = search.matchesIn(text);
+    // Beside an unknown byte, an ASCII letter may be the second half of a character, or in the middle of a word.
+    const isUnsure = ({ start, end }: Range): boolean =>
+      !isAscii(replacement) || hasRawBytes(text.charAt(start - 1) + text.charAt(end));
+    if (isLegacy && hasRawBytes(text) && (!search.isAscii || matches.some(isUnsure))) {
+      this.skip(file, "unknown_encoding");
+      return;
+    }
+    if (matches.length === 0) return;
+
+    const rewrites = rewritesFor(text, matches, replacement);
+    const hunks = hunksOfRewrites(rewrites);
+    if (hunks.length > 0) this.edits.push({ name: this.tree.nameOf(file), hunks });
+    this.matches += matches.length;
+    this.found(file, () => {
+      const lines = [...rewrittenLines(rewrites, LINE_LENGTH)];
+      return {
+        text: lines.slice(0, LINES_PER_FILE).join(""),
+        lines_omitted: Math.max(0, lines.length - LINES_PER_FILE) || undefined,
+      };
+    });
+  }
+
+  /** `describe` is called only if the answer still has room for the file. */
+  private found(file: string, describe: () => Omit<FoundFile, "path">): void {
+    this.total++;
+    if (this.files.length >= MOST_LISTED || this.room <= 0) return;
+    const entry = { path: this.tree.nameOf(file), ...describe() };
+    this.files.push(entry);
+    this.room -= entry.text?.length ?? 0;
+  }
+
+  private read(file: string): Buffer | undefined {
+    try {
+      const bytes = this.tree.read(file)?.bytes;
+      this.bytesRead += bytes?.length ?? 0;
+      return bytes;
+    } catch (error) {
+      if (!(error instanceof SurepatchError) && errorCode(error) === undefined) throw error;
+      const head = error instanceof SurepatchError && error.cause === "too_large" && unlessFailing(() => headOf(file));
+      if (!head) this.skip(file, "unreadable");
+      else if (tryDecode(head, file)) this.skip(file, "too_large");
+      return undefined;
+    }
+  }
+}
+
+function headOf(file: string): Buffer {
+  const head = Buffer.alloc(HEAD_SIZE);
+  const fd = fs.openSync(file, fs.constants.O_RDONLY | NO_SURPRISES);
+  try {
+    return head.subarray(0, fs.readSync(fd, head));
+  } finally {
+    fs.closeSync(fd);
+  }
+}
