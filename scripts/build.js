@@ -80,7 +80,14 @@ async function buildInParts(dir) {
 }
 
 await Promise.all([
-  build({ ...command, format: "cjs", plugins: [rawText, builtInsOnce], outfile: "dist/with-server.cjs" }),
+  build({
+    ...command,
+    entryPoints: { "with-server": "src/cli/main.ts", "tool-worker": "src/mcp/http/tool-worker.ts" },
+    format: "cjs",
+    plugins: [rawText, builtInsOnce],
+    outdir: "dist",
+    outExtension: { ".js": ".cjs" },
+  }),
   buildInParts("dist/without-server"),
   build({ ...shared, entryPoints: ["src/index.ts"], format: "esm", outfile: "dist/index.js", packages: "external" }),
 ]);
@@ -88,7 +95,8 @@ await Promise.all([
 const writeProgram = (file, code) => fs.writeFileSync(file, `#!/usr/bin/env node\n${code}\n`, { mode: 0o755 });
 writeProgram(
   "dist/cli.cjs",
-  'require(process.argv.includes("serve") ? "./with-server.cjs" : "./without-server/main.cjs");',
+  `require("node:module").enableCompileCache?.();
+require(process.argv.includes("serve") ? "./with-server.cjs" : "./without-server/main.cjs");`,
 );
 // Clients' configurations name this file.
 writeProgram("dist/cli.js", 'import "./cli.cjs";');

@@ -5,23 +5,23 @@ import {
   type CallToolResult,
   type InputRequiredResult,
   isInputRequiredResult,
-  ProtocolError,
-  ProtocolErrorCode,
   Server,
   type ServerContext,
 } from "@modelcontextprotocol/server";
 import { SurepatchError } from "../errors.js";
 import type { Session } from "../operations/session.js";
 import { tools } from "../operations/tools/table.js";
-import { formatSize, quote } from "../text/phrases.js";
+import { formatSize } from "../text/phrases.js";
 import type { Settings } from "../workspace/settings.js";
-import { APP_EXTENSION, hasView, loadApp } from "./app.js";
+import type { Call } from "../workspace/transaction/commit.js";
+import { APP_EXTENSION } from "./app.js";
 import { type ClientTraits, introductionOf, roomsFor, traitsOf } from "./client.js";
 import { INSTRUCTIONS } from "./guide.js";
 import { explainBadParams } from "./params.js";
 import { withProgress } from "./progress.js";
 import { addResources } from "./resources.js";
-import { describeTool, toolResult } from "./tools.js";
+import { performCall, type ToolCall, toolNamed } from "./tool-call.js";
+import { describeTool } from "./tools.js";
 
 export interface ServeOptions {
   settings: Settings;
@@ -30,11 +30,15 @@ export interface ServeOptions {
   maxTextSize?: number;
 }
 
-/** The session in which a call runs, and its refusal if the client's roots are not to be had. */
+/** Where a call runs. */
 export interface Destination {
-  session: Session;
-  refusal?: SurepatchError;
+  perform(call: ToolCall, controls: Call): Promise<CallToolResult>;
 }
+
+/** Calls run in `session`, on this thread. `refusal` is their answer where the client's roots are not to be had. */
+export const inSession = (session: Session, refusal?: SurepatchError): Destination => ({
+  perform: (call, controls) => performCall(session, call, { ...controls, refusal }),
+});
 
 /** What a transport knows of its client. */
 export interface Connection {
@@ -69,22 +73,15 @@ export function createServer({ version, maxTextSize }: ServeOptions, connection:
     { params }: CallToolRequest,
     context: ServerContext,
   ): Promise<CallToolResult | InputRequiredResult> {
-    const tool = tools.find(({ name }) => name === params.name);
-    if (!tool) throw unknownTool(params.name);
+    const { name } = toolNamed(params.name);
     const destination = await connection.destinationOf(context);
     if (isInputRequiredResult(destination)) return destination;
 
-    const { session, refusal } = destination;
     const traits = connection.traits ?? traitsOf(introductionOf(server, context));
-    const rooms = roomsFor(traits, maxTextSize);
-    // Every call of such a client waits for the app's code, so that none overtakes another.
-    const app = traits.showsApps ? await loadApp() : undefined;
-    return withProgress(context, async (onProgress) => {
-      const options = { signal: context.mcpReq.signal, onProgress, refusal, room: rooms.text, client: traits.name };
-      if (!app || !hasView(tool)) return toolResult(await tool.perform(session, params.arguments, options), rooms);
-      const { result, meta } = await app.performForApp(tool, session, params.arguments, options);
-      return { ...toolResult(result, rooms), _meta: meta };
-    });
+    const call = { name, args: params.arguments, traits, rooms: roomsFor(traits, maxTextSize) };
+    return withProgress(context, (onProgress) =>
+      destination.perform(call, { signal: context.mcpReq.signal, onProgress }),
+    );
   }
 
   server.setRequestHandler("tools/list", () => ({ tools: tools.map(describeTool) }));
@@ -92,9 +89,4 @@ export function createServer({ version, maxTextSize }: ServeOptions, connection:
   addResources(server);
   explainBadParams(server);
   return server;
-}
-
-function unknownTool(name: string): ProtocolError {
-  const known = tools.map((tool) => tool.name).join(", ");
-  return new ProtocolError(ProtocolErrorCode.InvalidParams, `There is no tool ${quote(name)}. The tools are ${known}.`);
 }

@@ -6,10 +6,10 @@ import type { Duplex } from "node:stream";
 import { type NodeMcpRequestHandler, toNodeHandler } from "@modelcontextprotocol/node";
 import { createMcpHandler } from "@modelcontextprotocol/server";
 import { asRefusal, errorCode } from "../../errors.js";
-import type { Session } from "../../operations/session.js";
 import { isRecord } from "../../text/json.js";
+import type { Store } from "../../workspace/store.js";
 import { errorResponse } from "../json-rpc.js";
-import { createServer, type ServeOptions } from "../server.js";
+import { createServer, type Destination, type ServeOptions } from "../server.js";
 import type { Admission } from "./admission.js";
 import { readBody } from "./body.js";
 import { OlderClients, traitsInSessionId } from "./older-clients.js";
@@ -31,10 +31,11 @@ export class Endpoint {
 
   constructor(
     options: ServeOptions,
-    private readonly session: Session,
+    private readonly store: Store,
+    destination: Destination,
     private readonly admission: Admission,
   ) {
-    const destinationOf = async (): Promise<{ session: Session }> => ({ session });
+    const destinationOf = async (): Promise<Destination> => destination;
     const handler = createMcpHandler(({ era, requestInfo }) =>
       createServer(options, { destinationOf, traits: era === "legacy" ? traitsInSessionId(requestInfo) : undefined }),
     );
@@ -80,7 +81,7 @@ export class Endpoint {
       throw new HttpRefusal(404, "There is nothing here. The tools are at /mcp.");
     if (method !== "POST") throw new HttpRefusal(405, "Send each message to /mcp as a POST.", { allow: "POST" });
 
-    const body = await readBody(request, this.session.settings);
+    const body = await readBody(request, this.store.settings);
     // A client that is over its limit must still be able to cancel.
     this.admission.checkRate([body].flat().filter((message) => !isNotification(message)).length);
     this.olderClients.notice(body, request, response);
@@ -91,7 +92,7 @@ export class Endpoint {
   private log(status: number, address: string | undefined): void {
     if (this.logged.take() > 0) return;
     try {
-      this.session.store.audit?.record({ tool: "http", paths: [], outcome: "refused", status, address });
+      this.store.audit?.record({ tool: "http", paths: [], outcome: "refused", status, address });
     } catch (error) {
       process.stderr.write(`surepatch: a refused request is missing from the audit log: ${asRefusal(error).message}\n`);
     }

@@ -4,10 +4,11 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import http from "node:http";
 import { asRefusal, SurepatchError } from "../../errors.js";
-import { Session } from "../../operations/session.js";
+import { Store } from "../../workspace/store.js";
 import type { ServeOptions } from "../server.js";
 import { Admission, allowedHostnames, hostnameOf } from "./admission.js";
 import { Endpoint } from "./endpoint.js";
+import { ToolThread } from "./tool-thread.js";
 
 export interface HttpOptions extends ServeOptions {
   port: number;
@@ -29,7 +30,8 @@ export async function serveOverHttp(options: HttpOptions): Promise<void> {
   const givenToken = readToken(options.token);
   const token = givenToken ?? randomBytes(32).toString("base64url");
   const admission = new Admission(allowedHostnames(host, allowHost), token, rateLimit);
-  const endpoint = new Endpoint(options, new Session(options.settings).recover(), admission);
+  const store = new Store(options.settings);
+  const endpoint = new Endpoint(options, store, new ToolThread(store), admission);
 
   const server = http.createServer(TIMEOUTS, (request, response) => {
     // During a stop, a connection ends with its last answer.

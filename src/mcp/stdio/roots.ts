@@ -19,7 +19,7 @@ import { clip } from "../../text/phrases.js";
 import { realPathOf, unlessFailing } from "../../workspace/disk.js";
 import { realFolder } from "../../workspace/tree/guard.js";
 import { introductionOf } from "../client.js";
-import type { Destination } from "../server.js";
+import { type Destination, inSession } from "../server.js";
 
 const PATIENCE_MS = 10_000;
 const ASKED = "asked for roots";
@@ -62,9 +62,9 @@ export class ClientRoots {
     return this.answers.take(async () => {
       try {
         this.moveTo(this.foldersIn(await answer));
-        return { session: this.session };
+        return inSession(this.session);
       } catch (error) {
-        return { session: this.session, refusal: asRefusal(error) };
+        return inSession(this.session, asRefusal(error));
       }
     });
   }

@@ -3,7 +3,7 @@ import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import { failure } from "../../operations/results.js";
 import { Session } from "../../operations/session.js";
 import { USUAL_ROOMS } from "../client.js";
-import { createServer, largestRequest, requestTooLarge, type ServeOptions } from "../server.js";
+import { createServer, inSession, largestRequest, requestTooLarge, type ServeOptions } from "../server.js";
 import { toolResult } from "../tools.js";
 import { ClientRoots } from "./roots.js";
 import { LineTransport } from "./transport.js";
@@ -13,7 +13,7 @@ export function serveOnStdio(options: ServeOptions): void {
   const { settings } = options;
   const session = new Session(settings).recover();
 
-  const inGivenRoots = (): Server => createServer(options, { destinationOf: async () => ({ session }) });
+  const inGivenRoots = (): Server => createServer(options, { destinationOf: async () => inSession(session) });
   const inClientRoots = ({ era }: McpRequestContext): Server => {
     const roots = new ClientRoots(session);
     const server: Server = createServer(options, {

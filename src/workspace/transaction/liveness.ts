@@ -32,11 +32,12 @@ export function thisProcess(): Holder {
 export const kernelId = (): string | undefined => readProc("sys/kernel/random/boot_id")?.trim();
 
 export function isAlive(holder: Holder, self: Holder, lastSeen: number): boolean {
-  if (holder.host !== self.host) return Date.now() - lastSeen < SILENCE_MS;
+  const isHeard = Date.now() - lastSeen < SILENCE_MS;
+  if (holder.host !== self.host) return isHeard;
   const status = holder.birth === UNKNOWN || self.birth === UNKNOWN ? undefined : statusOf(holder.pid);
   if (status) return status.birth === holder.birth && !status.zombie;
-  const booted = Date.now() - os.uptime() * 1000;
-  return lastSeen > booted - 1000 && answersSignals(holder.pid);
+  // The process that has this id may be a later one. Only the holder itself touches the ticket.
+  return isHeard && answersSignals(holder.pid);
 }
 
 function statusOf(pid: number): { birth: string; zombie: boolean } | undefined {

@@ -32,16 +32,34 @@ export interface Lock {
 
 const beaconOf = (ticket: string): string => path.join(path.dirname(ticket), ticket.slice(-12));
 
+const markOf = ({ host, pid, birth }: Holder): string => `-${host}-${pid}-${birth}-`;
+
+function discard(ticket: string): void {
+  for (const file of [beaconOf(ticket), ticket]) remove(file);
+}
+
+/** For when the thread that took this process's locks has died. To others its tickets would look alive. */
+export function discardOwnTickets(folder: string): void {
+  const mark = markOf(thisProcess());
+  for (const name of namesIn(folder)) if (name.includes(mark)) discard(path.join(folder, name));
+}
+
 export class Locks {
   private self: (Holder & { kernel?: string }) | undefined;
   /** Tickets that could not be removed when their work was done. */
   private readonly leftOver = new Set<string>();
+  /** The roots of each ticket whose lock is held now. */
+  private readonly held = new Map<string, string[]>();
 
-  /** Waits until no other writer with tickets in `folder` can touch `roots`. */
+  /** Waits until no other writer with tickets in `folder` can touch `roots`. Its own locks are no rivals. */
   async acquire(folder: string, roots: string[], signal: AbortSignal | undefined): Promise<Lock> {
+    for (const [ticket, claimed] of this.held) {
+      const covers = path.dirname(ticket) === folder && roots.every((root) => claimed.includes(root));
+      if (covers) return { isHeld: () => exists(ticket), release: () => {} };
+    }
     this.self ??= { ...thisProcess(), kernel: kernelId() };
-    const { host, pid, birth, kernel } = this.self;
-    const ticket = path.join(folder, `${Date.now()}-${host}-${pid}-${birth}-${randomUUID()}`);
+    const { kernel } = this.self;
+    const ticket = path.join(folder, `${Date.now()}${markOf(this.self)}${randomUUID()}`);
     const heartbeat = setInterval(() => fs.utimes(ticket, new Date(), new Date(), () => {}), HEARTBEAT_MS).unref();
     let lowerBeacon = (): void => {};
     const stepBack = (): void => {
@@ -50,6 +68,7 @@ export class Locks {
       if (!this.withdraw(ticket)) this.withdraw(ticket);
     };
     const release = (): void => {
+      this.held.delete(ticket);
       clearInterval(heartbeat);
       stepBack();
     };
@@ -63,8 +82,11 @@ export class Locks {
           fs.writeFileSync(ticket, JSON.stringify({ version: FORMAT_VERSION, roots, kernel }), { mode: 0o600 });
           lowerBeacon = raiseBeacon(beaconOf(ticket));
         }
-        const [rival] = await rivalsOf(ticket, roots, this.self);
-        if (rival === undefined) return { isHeld: () => exists(ticket), release };
+        const rival = (await rivalsOf(ticket, roots, this.self)).find((each) => !this.held.has(each));
+        if (rival === undefined) {
+          this.held.set(ticket, roots);
+          return { isHeld: () => exists(ticket), release };
+        }
         // The younger ticket steps back, and keeps its age for the next try.
         if (rival < ticket) stepBack();
         if (performance.now() - started > PATIENCE_MS) throw busy(rival);
@@ -102,7 +124,7 @@ async function rivalsOf(own: string, roots: string[], self: Holder & { kernel?: 
     const isDead =
       !isAlive({ host, pid: Number(pid), birth }, self, stats.mtimeMs) ||
       (isNeighbour && (await isAbandoned(beaconOf(ticket))));
-    if (isDead) for (const file of [beaconOf(ticket), ticket]) remove(file);
+    if (isDead) discard(ticket);
     // A ticket that is still being written could be for any root.
     else if (text !== undefined && shareFiles(claim?.roots ?? roots, roots)) rivals.push(ticket);
   }

@@ -8,10 +8,12 @@ import { StreamableHTTPClientTransport as NewestTransport } from "@modelcontextp
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { describe, expect, test, vi } from "vitest";
+import { namesIn } from "../../../src/workspace/disk.js";
 import { Locks } from "../../../src/workspace/transaction/lock.js";
 import { creation, edit, folder, numbered } from "../../support/folders.js";
 import { newestClient, shell, start, talk } from "../../support/processes.js";
-import { ok, workspace } from "../../support/workspace.js";
+import { HAS_SIGNALS } from "../../support/system.js";
+import { ok, refused, workspace } from "../../support/workspace.js";
 
 const TOKEN = "a-token-for-tests";
 const BEARER = { authorization: `Bearer ${TOKEN}` };
@@ -167,13 +169,43 @@ describe("a call that waits for another writer", () => {
     expect(Object.keys(server.w.tree())).toEqual(["b", "first"]);
   });
 
-  test("is still answered when the server is told to stop", async () => {
+  test.runIf(HAS_SIGNALS)("is still answered when the server is told to stop", async () => {
     const { w, child, older, url } = await serve();
     const answer = await whileWaiting(w, (await older()).client, async () => {
       child.kill("SIGTERM");
       await vi.waitUntil(() => fetch(new URL("/health", url)).then(() => false, Boolean), 20_000);
     });
     expect([answer.isError, w.read("a"), await child.exited]).toEqual([false, "new\n", 0]);
+  });
+});
+
+describe("a call that is too much work", () => {
+  const files = { "huge.diff": `--- /dev/null\n+++ b/huge\n@@\n${"+a\n".repeat(3_000_000)}` };
+  const holdsLock = (w) => namesIn(path.join(w.stateDir, "locks")).length > 0;
+
+  test("leaves the server free to answer, and to hear that it is cancelled", async () => {
+    const { w, url, older, post } = await serve(files);
+    const [{ client, call }, cancel] = [await older(), new AbortController()];
+    const params = { name: "apply_patch", arguments: { patch_file: "huge.diff" } };
+    client.callTool(params, undefined, { signal: cancel.signal }).catch(() => {});
+    await vi.waitUntil(() => holdsLock(w), 20_000);
+    const statuses = [(await fetch(new URL("/health", url))).status, (await post(BEARER)).status];
+    expect([statuses, holdsLock(w)]).toEqual([[200, 200], true]);
+    cancel.abort();
+    expect((await ok(call("patch_history", {}))).history).toEqual([]);
+    expect(Object.keys(w.tree())).toEqual(["huge.diff"]);
+  });
+
+  test("for the heap is refused, and costs only the previews", async () => {
+    const env = { SUREPATCH_TOKEN: TOKEN, NODE_OPTIONS: "--max-old-space-size=96" };
+    const { w, newest } = await serve(files, [], env);
+    const { call } = await newest();
+    const { preview_id } = await ok(call("validate_patch", { patch: creation("a") }));
+    const huge = call("apply_patch", { patch_file: "huge.diff" });
+    await vi.waitUntil(() => holdsLock(w), 20_000);
+    await Promise.all([refused(huge, "too_large"), ok(call("apply_patch", { patch: creation("waiting") }))]);
+    await refused(call("apply_patch", { preview_id }), "unknown_id");
+    expect([holdsLock(w), Object.keys(w.tree())]).toEqual([false, ["huge.diff", "waiting"]]);
   });
 });
 
