@@ -1,3 +1,4 @@
+import { firstAtLeast } from "./lists.js";
 import { toRaw } from "./raw.js";
 
 /** Only the last line of a text can have no end. */
@@ -117,6 +118,11 @@ export class Lines {
   /** The end that new text beside this line should take. */
   endNear(line: number): LineEnd {
     return this.endOf(line) || this.endOf(line - 1) || this.endOf(line + 1) || "\n";
+  }
+
+  /** The line that holds the byte at this offset. */
+  lineAt(offset: number): number {
+    return firstAtLeast(this.starts.subarray(0, this.count), offset + 1) - 1;
   }
 
   /** The byte at which a line starts. */

@@ -18,6 +18,18 @@ describe("the reason is the one that matters most", () => {
     );
   });
 
+  test("a removed text that stands inside a longer line is not called missing", () => {
+    const { reason, nearest } = missOf("import os|max = 10", "@@|-x = 1|+x = 2");
+    expect(reason).toBe('The removed line "x = 1" is no whole line of the file, only a part of line 2.');
+    expect(nearest.text).toContain("max = 10");
+  });
+
+  test("a heading's rival is not the place where the hunk fits", () => {
+    const file = "def f():|  load()|  check()|  keep()|def g():|  load()|  check()|  save()";
+    const { reason, candidates } = missOf(file, "@@ -30,3 +30,2 @@ def f():|   load()|   check()|-  save()");
+    expect([reason, candidates]).toEqual([expect.stringMatching(/points to line 2, .* fit at line 6/), [2, 6]]);
+  });
+
   test("invented code has no nearest lines, and the hint does not ask for them", () => {
     const miss = missOf(numbered(30), "@@| def orbit():|-    return moon");
     expect([miss.nearest, miss.reason, miss.hint]).toEqual([
@@ -63,6 +75,13 @@ describe("a hint works when it is followed to the letter", () => {
     expect(places.map(({ within }) => within)).toEqual(["f", "g"]);
     const header = /"(@@.*@@)"/.exec(hint)[1].replaceAll("N", places[i].line);
     expect(apply(TWINS, `${header}|${hunk}`).text.split("\n").indexOf("  run()")).toBe(2 + 3 * i);
+  });
+
+  test("confirming the one place, which is not ambiguous", () => {
+    const { status, candidates, reason, hint } = missOf("a|b|c|d|e", "@@ -1 +1 @@|-e|+E");
+    expect([status, candidates]).toEqual(["not_found", undefined]);
+    const header = /"(@@.*@@)"/.exec(hint)[1].replaceAll("N", /fits only at line (\d+)/.exec(reason)[1]);
+    expect(apply("a|b|c|d|e", `${header}|-e|+E`).text).toBe(lines("a|b|c|d|E"));
   });
 
   test("giving added lines their context", () => {

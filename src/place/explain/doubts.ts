@@ -99,7 +99,7 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
   number_points_elsewhere: {
     says: ({ line }) => `its number points to line ${line}, where the file is much like it too`,
     isAmbiguous: true,
-    hint: HINTS.choose,
+    hint: HINTS.changedPlace,
   },
   result_elsewhere: {
     says: ({ line }) => `its context fits better at line ${line}, where its removed lines may have gone already`,

@@ -14,6 +14,8 @@ export const HINTS = {
   heading: 'Check that the function you mean is still in the file. After "@@", name it as the file does.',
   choose:
     'Start the hunk with "@@ -N +N @@", where N is the line of the place that you mean. Or add context that only that place has.',
+  confirm:
+    'If the nearest lines are the ones that you mean, start the hunk with "@@ -N +N @@", where N is the line at which it fits. Otherwise read the file.',
   tellApart: 'Start the hunk with a bare "@@", and add context that only the place you mean has.',
   dropQuote:
     'The hunk before it changes nothing, and so says where this one goes. Leave that one out, and start this one with "@@ -N +N @@", where N is the line of the place that you mean.',

@@ -1,13 +1,16 @@
 /** Why a hunk was refused, with the file's side of it. This is the costly part of a report. */
 
 import { readable } from "../../text/legacy.js";
+import type { Range } from "../../text/lines.js";
 import { capitalise, plural, quote } from "../../text/phrases.js";
+import { toBytes } from "../../text/raw.js";
 import type { Findings } from "../clues/findings.js";
-import type { Rival } from "../clues/rivals.js";
+import { heldIn, type Rival } from "../clues/rivals.js";
 import type { Refused } from "../decide/decide.js";
 import type { Doubt } from "../decide/doubts.js";
 import { ABSENT } from "../match/file-index.js";
 import type { Fit } from "../match/fit.js";
+import type { Pattern } from "../match/pattern.js";
 import { search } from "../match/search.js";
 import { describe, withinOf } from "./doubts.js";
 import { HINTS } from "./hints.js";
@@ -37,12 +40,7 @@ export function explainMiss(
   if (fit && doubt) return withDoubt(findings, fit, doubt, encoding);
   if (fits.every(({ rung }) => rung === "guess")) return withNoPlace(findings, encoding);
   const reason = `It fits in ${crowded ? "at least " : ""}${fits.length} places.`;
-  return {
-    status: "ambiguous",
-    reason,
-    ...placesOf(findings, fits),
-    hint: hintForTwins(findings),
-  };
+  return { status: "ambiguous", reason, ...placesOf(findings, fits), hint: hintForTwins(findings) };
 }
 
 /** A number alone does not choose where the offset or an anchor would speak for another place. */
@@ -54,16 +52,13 @@ function hintForTwins({ pattern, fits, offset, heading, isAnchored }: Findings):
 }
 
 function withRival(findings: Findings, fit: Fit, rival: Rival, encoding: Encoding): Explanation {
-  const start = rival.fit?.start ?? nearestStart(findings, rival.range) ?? Math.max(0, rival.range.start);
+  const start = rival.fit?.start ?? rivalStart(findings, fit, rival.range);
+  if (start === fit.start)
+    return withOnePlace(findings, fit, `Its ${rival.clue} does not point to where it fits.`, encoding);
   const shown = nearestLines(findings.pattern, rival.fit ?? start, encoding);
   const changed = `Its ${rival.clue} points to line ${start + 1}, where its lines have changed`;
   if (fit.rung === "guess") return notFound(absence(findings, encoding) ?? `${changed}.`, HINTS.copy, shown);
-  const firstChange = fit.edits.map((edit) => ({
-    ...edit,
-    start: edit.start + start - fit.start,
-    end: edit.end + start - fit.start,
-  }));
-  const places = placesOf(findings, [rival.fit ?? { ...fit, start, edits: firstChange }, fit]);
+  const places = placesOf(findings, [rival.fit ?? movedTo(fit, start), fit]);
   return {
     status: "ambiguous",
     reason: `${changed}; they fit at line ${fit.start + 1}.`,
@@ -73,13 +68,36 @@ function withRival(findings: Findings, fit: Fit, rival: Rival, encoding: Encodin
   };
 }
 
+/** Where the hunk comes closest in a rival's range, which may take in the fit itself. */
+function rivalStart(findings: Findings, fit: Fit, range: Range): number {
+  const above = { start: range.start, end: Math.min(range.end, fit.start) };
+  const below = { start: Math.max(range.start, fit.end), end: range.end };
+  const held = (side: Range): number => (side.start < side.end ? heldIn(findings.pattern, side) : -1);
+  const side = held(above) >= held(below) ? above : below;
+  return nearestStart(findings, side) ?? Math.max(0, side.start);
+}
+
+/** A hunk that fits in one place, against which a clue speaks, has nothing to be ambiguous between. */
+const withOnePlace = (findings: Findings, fit: Fit, reason: string, encoding: Encoding): Explanation =>
+  notFound(
+    `${reason} It fits only at line ${fit.start + 1}, in ${withinOf(findings, fit)}.`,
+    HINTS.confirm,
+    nearestLines(findings.pattern, fit, encoding),
+  );
+
 function withDoubt(findings: Findings, fit: Fit, doubt: Doubt, encoding: Encoding): Explanation {
   const { clause, isAmbiguous, hint = HINTS.copy } = describe(findings, doubt, encoding);
   const reason = `${capitalise(clause)}.`;
   const at = (place: Fit | number): Shown => nearestLines(findings.pattern, place, encoding);
   if (isAmbiguous) {
-    const shown = doubt.kind === "twin_fits_better" ? at(fit) : {};
-    return { status: "ambiguous", reason, ...placesOf(findings, [fit, ...findings.fits]), ...shown, hint };
+    const other = doubt.kind === "number_points_elsewhere" || doubt.kind === "result_elsewhere" ? doubt.at : undefined;
+    const others = other === undefined ? findings.fits : [movedTo(fit, Math.max(0, other)), ...findings.fits];
+    const places = placesOf(findings, [fit, ...others]);
+    const shown = doubt.kind === "twin_fits_better" ? at(fit) : other === undefined ? {} : at(Math.max(0, other));
+    if (places.candidates.length > 1) return { status: "ambiguous", reason, ...places, ...shown, hint };
+    if (hint === HINTS.choose || hint === HINTS.changedPlace) return withOnePlace(findings, fit, reason, encoding);
+    // What is unclear is where its lines go or what they replace, so there are no places to choose from.
+    return { status: "ambiguous", line: fit.start + 1, reason, hint };
   }
   if (doubt.kind === "context_elsewhere") return notFound(reason, hint, at(doubt.at ?? fit));
 
@@ -99,6 +117,10 @@ function withNoPlace(findings: Findings, encoding: Encoding): Explanation {
   if (barred) return barred;
   const absent = absence(findings, encoding);
   if (start === undefined) {
+    const [removed] = absentRemovals(pattern);
+    const holder = removed === undefined ? undefined : lineHolding(pattern, removed);
+    if (absent && holder !== undefined && pattern.old.length === 1)
+      return notFound(absent, HINTS.checkPlace, nearestLines(pattern, holder, encoding));
     const block = heading?.missing ? undefined : heading?.regions.find(({ opensBlock }) => opensBlock);
     const lead = block && `The block that its heading names is lines ${block.start + 1}-${block.end}.`;
     return notFound(
@@ -115,7 +137,7 @@ function withNoPlace(findings: Findings, encoding: Encoding): Explanation {
     );
   }
   const reason = absent ?? differenceIn(shown);
-  const { candidates = [], places } = placesOf(findings, fits);
+  const { candidates, places } = placesOf(findings, fits);
   if (candidates.length > 1) {
     return { ...notFound(`${reason} It comes close in several places.`, HINTS.checkPlace, shown), candidates, places };
   }
@@ -162,12 +184,23 @@ function unprefixedItem({ pattern: { solid, target } }: Findings): string | unde
 
 /** A removed line that the file lacks matters more than any fault in the context. */
 function absence({ pattern }: Findings, encoding: Encoding): string | undefined {
-  const [first, ...others] = pattern.solid.filter(({ id, line }) => id === ABSENT && line.kind === "remove");
-  if (!first) return undefined;
-  const line = quote(readable(first.line.text, encoding).trim());
-  return others.length === 0
-    ? `The removed line ${line} is nowhere in the file.`
-    : `The removed line ${line} and ${plural(others.length, "other")} are nowhere in the file.`;
+  const [first, ...others] = absentRemovals(pattern);
+  if (first === undefined) return undefined;
+  const holder = lineHolding(pattern, first);
+  const fact =
+    holder === undefined ? "is nowhere in the file" : `is no whole line of the file, only a part of line ${holder + 1}`;
+  const more = others.length > 0 ? ` The file lacks ${others.length} more of its removed lines.` : "";
+  return `The removed line ${quote(readable(first, encoding))} ${fact}.${more}`;
+}
+
+const absentRemovals = ({ solid }: Pattern): string[] =>
+  solid.filter(({ id, line }) => id === ABSENT && line.kind === "remove").map(({ line }) => line.text.trim());
+
+/** A line that has this text in it: the first from the hunk's stated line on, or else the first of all. */
+function lineHolding({ target: { lines }, stated = 0 }: Pattern, text: string): number | undefined {
+  const part = toBytes(text);
+  const offset = [lines.offset(stated), 0].map((from) => lines.bytes.indexOf(part, from)).find((at) => at >= 0);
+  return offset === undefined ? undefined : lines.lineAt(offset);
 }
 
 function differenceIn({ difference }: Shown): string {
@@ -179,7 +212,13 @@ function differenceIn({ difference }: Shown): string {
   return `Line ${line} of the file is not as the hunk has it.`;
 }
 
-function placesOf(findings: Findings, fits: Fit[]): Pick<HunkReport, "candidates" | "places"> {
+/** Stands for a place where the hunk does not fit, so that it can be listed. */
+function movedTo(fit: Fit, start: number): Fit {
+  const by = start - fit.start;
+  return { ...fit, start, edits: fit.edits.map((edit) => ({ ...edit, start: edit.start + by, end: edit.end + by })) };
+}
+
+function placesOf(findings: Findings, fits: Fit[]): Required<Pick<HunkReport, "candidates" | "places">> {
   const distinct = [...new Map(fits.map((fit) => [fit.start, fit])).values()].sort((a, b) => a.start - b.start);
   const places = distinct
     .slice(0, MOST_PLACES)

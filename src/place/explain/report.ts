@@ -31,7 +31,7 @@ export function reportIdle(hunk: number, { lines, lacksPluses }: Hunk, target: T
   const absent = lines.find(isAbsent);
   const line = absent && quote(readable(absent.text, encoding).trim());
   const reason = line
-    ? `It changes nothing: its line ${line} has no "+", and is not in the file.`
+    ? `It changes nothing: its line ${line} has no "+", and is no line of the file.`
     : "It changes nothing.";
   return { report: { hunk, status: line && lacksPluses ? "not_found" : "skipped", reason }, hint: HINTS.sign };
 }

@@ -1,0 +1,161 @@
+/** Rewrites of a hunk that undo a habit of its writer's. Each is a guess, to be tried only on a hunk that would not land. */
+
+import { isBlank, type Lines } from "../../text/lines.js";
+import { toBytes } from "../../text/raw.js";
+import { type Hunk, type HunkLine, oldSide } from "../model.js";
+
+export interface Repair {
+  /** What was done to the hunk, as a clause that follows "once". */
+  done: string;
+  /** How the writer can do the same. */
+  hint: string;
+  /** The hunk without the habit, or undefined if it does not show that habit. */
+  rewrite: (hunk: Hunk, file: Lines) => Hunk | undefined;
+}
+
+export const REPAIRS: Repair[] = [
+  {
+    done: "the line numbers are taken off its lines",
+    hint: "Leave out the number before each line, and what parts it from the text: they are not in the file.",
+    rewrite: withoutLineNumbers,
+  },
+  {
+    done: 'its HTML entities are decoded, such as "&lt;" to "<"',
+    hint: 'Write each character as the file has it: "<", and not "&lt;".',
+    rewrite: withoutEntities,
+  },
+  {
+    done: "each pair of backslashes in it is taken as one",
+    hint: "Write each backslash once, as the file has it.",
+    rewrite: withSingleBackslashes,
+  },
+  {
+    done: "the context that repeats its removed lines is left out",
+    hint: 'Give each removed line once, with "-", and not also as context above it.',
+    rewrite: withoutRepeatedContext,
+  },
+  {
+    done: "its two lines are taken as a part of a longer line, whose rest stays",
+    hint: 'Give the whole line after "-", and all that it should become after "+".',
+    rewrite: withWholeLine,
+  },
+];
+
+/** What readers put before a line: `12<TAB>`, `  12→`, `12 | `, `12: `, `L12: ` or `12  `. */
+const LINE_NUMBER = /^ *L?(\d{1,7})(?:[\t→]| ?[:|│]|(?= |$))/;
+/** How far the numbers of added lines may be from those of the old ones, since earlier hunks shift them. */
+const NUMBER_DRIFT = 100;
+
+function withoutLineNumbers(hunk: Hunk, file: Lines): Hunk | undefined {
+  const numberOf = ({ text }: HunkLine): number => Number(LINE_NUMBER.exec(text)?.[1]);
+  const old = oldSide(hunk).filter(({ text }) => !isBlank(text));
+  const numbers = old.map(numberOf);
+  const [first, last = 0] = [numbers[0], numbers.at(-1)];
+  if (first === undefined || !numbers.every((number, i) => number > (numbers[i - 1] ?? -1))) return undefined;
+  const bare = old.map(({ text }) => text.replace(LINE_NUMBER, ""));
+  // A lone "3 apples" is more likely text than a numbered line.
+  if (old.length === 1 && /^ *\d+(?: \S|$)/.test(old[0]?.text ?? "")) return undefined;
+  const padding = paddingOf(bare, file);
+  const separator = separatorOf(old[0]?.text ?? "");
+  const isNumbered = (line: HunkLine): boolean =>
+    line.kind !== "add" ||
+    (numberOf(line) >= first - NUMBER_DRIFT &&
+      numberOf(line) <= last + hunk.lines.length + NUMBER_DRIFT &&
+      (separatorOf(line.text) === separator || /^ *\d+$/.test(line.text)));
+  const unnumbered = (text: string): string => text.replace(LINE_NUMBER, "").slice(padding);
+  const lines = hunk.lines.map((line) => (isNumbered(line) ? { ...line, text: unnumbered(line.text) } : line));
+  // The numbers tell twins apart as well as a header's would.
+  const blanksAbove = oldSide(hunk).findIndex(({ text }) => !isBlank(text));
+  return { ...hunk, lines, oldStart: hunk.oldStart ?? Math.max(1, first - blanksAbove) };
+}
+
+const separatorOf = (text: string): string => LINE_NUMBER.exec(text)?.[0].replace(/[ L\d]/g, "") ?? "";
+
+/** How many spaces after the number are the reader's. Only the file can tell them from indentation. */
+function paddingOf(texts: string[], file: Lines): number {
+  const filled = texts.filter((text) => !isBlank(text));
+  const shared = filled.reduce((least, text) => Math.min(least, text.search(/[^ ]/)), 2);
+  const longest = filled.reduce((one, other) => (other.length > one.length ? other : one), "");
+  const startsALine = (text: string): boolean =>
+    file.at(0).startsWith(text) || file.bytes.includes(toBytes(`\n${text}`));
+  return (
+    [0, 1, 2].find((count) => count <= shared && startsALine(longest.slice(count).trimEnd())) ?? Math.min(shared, 1)
+  );
+}
+
+const ENTITY = /&(?:(lt|gt|amp|quot|apos)|#(\d{1,6})|#x([0-9a-f]{1,5}));/gi;
+const NAMED: Readonly<Record<string, string>> = { lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" };
+
+function withoutEntities(hunk: Hunk): Hunk | undefined {
+  const escaped = new Set<string>();
+  const decode = (text: string): string =>
+    text.replace(ENTITY, (entity, name?: string, decimal?: string, hex?: string) => {
+      const character = name ? NAMED[name] : String.fromCodePoint(Number(decimal ?? `0x${hex}`));
+      if (character === undefined || /[\p{Cc}\p{Cs}]/u.test(character)) return entity;
+      escaped.add(character);
+      return character;
+    });
+  const decoded = withTexts(hunk, decode);
+  const isLeftPlain = (character: string): boolean =>
+    hunk.lines.some(({ text }) => text.replace(ENTITY, "").includes(character));
+  return [...escaped].some(isLeftPlain) ? undefined : decoded;
+}
+
+function withSingleBackslashes(hunk: Hunk): Hunk | undefined {
+  const hasSingle = hunk.lines.some(({ text }) => text.replaceAll("\\\\", "").includes("\\"));
+  return hasSingle ? undefined : withTexts(hunk, (text) => text.replaceAll("\\\\", "\\"));
+}
+
+/** The hunk with all its text converted, if that changes an old line: only the file can show that it was escaped. */
+function withTexts(hunk: Hunk, convert: (text: string) => string): Hunk | undefined {
+  if (oldSide(hunk).every(({ text }) => convert(text) === text)) return undefined;
+  const lines = hunk.lines.map((line) => ({ ...line, text: convert(line.text) }));
+  return { ...hunk, lines, headings: hunk.headings.map(convert) };
+}
+
+/** No model repeats more lines than this, and comparing every length is quadratic. */
+const MOST_REPEATED = 50;
+
+function withoutRepeatedContext(hunk: Hunk): Hunk | undefined {
+  const { lines } = hunk;
+  const repeats = (context: HunkLine | undefined, removed: HunkLine | undefined): boolean =>
+    context?.kind === "context" && removed?.kind === "remove" && context.text.trim() === removed.text.trim();
+  const repeated = new Set<HunkLine>();
+  for (const [at, line] of lines.entries()) {
+    if (line.kind !== "remove" || lines[at - 1]?.kind !== "context") continue;
+    for (let count = Math.min(at, MOST_REPEATED); count > 0; count--) {
+      if (!repeats(lines[at - count], line)) continue;
+      const above = lines.slice(at - count, at);
+      if (above.every(({ text }) => isBlank(text)) || !above.every((each, i) => repeats(each, lines[at + i]))) continue;
+      for (const each of above) repeated.add(each);
+      break;
+    }
+  }
+  return repeated.size === 0 ? undefined : { ...hunk, lines: lines.filter((line) => !repeated.has(line)) };
+}
+
+/** Models that know search and replace give only the words that change. */
+function withWholeLine(hunk: Hunk, file: Lines): Hunk | undefined {
+  const [removed, added] = hunk.lines;
+  if (hunk.lines.length !== 2 || removed?.kind !== "remove" || added?.kind !== "add") return undefined;
+  if (!/^\S/.test(removed.text) || /^\s/.test(added.text)) return undefined;
+  const part = toBytes(removed.text);
+  const offset = file.bytes.indexOf(part);
+  if (offset < 0 || file.bytes.includes(part, offset + 1)) return undefined;
+  const whole = file.at(file.lineAt(offset));
+  const start = whole.indexOf(removed.text);
+  const [head, tail] = [whole.slice(0, start), whole.slice(start + removed.text.length)];
+  if (start < 0 || isBlank(head + tail) || splitsWord(head, removed.text) || splitsWord(removed.text, tail))
+    return undefined;
+  const isThereAlready = added.text.includes(removed.text) && whole.includes(added.text);
+  if (isThereAlready) return undefined;
+  const lines = [
+    { ...removed, text: whole },
+    { ...added, text: head + added.text + tail },
+  ];
+  return { ...hunk, lines };
+}
+
+/** A byte of an unknown encoding may be a letter too. */
+const splitsWord = (before: string, after: string): boolean =>
+  /[\p{L}\p{M}\p{N}\p{Cs}_]$/u.test(before.slice(-2)) && /^[\p{L}\p{M}\p{N}\p{Cs}_]/u.test(after);
