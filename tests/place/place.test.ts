@@ -129,12 +129,12 @@ describe("hunks without context", () => {
     ["at the end of an envelope's file", "a", "*@@|+b", "a|b"],
   ]);
   refuses("ambiguous", [
-    ["a wrong line, and no other hunk", "n|a|b", "@@ -1 +1 @@|-a|+A"],
     ["an insertion with no number", "a|b", "@@|+x"],
     ["an insertion with wrong counts", "a|b", "@@ -1,2 +1,3 @@|+x"],
     ["an anchor that repeats", "a|a", "*@@ a|+x"],
   ]);
   refuses("not_found", [
+    ["a wrong line, and no other hunk", "n|a|b", "@@ -1 +1 @@|-a|+A"],
     ["an insertion past the end", "a", "@@ -5,0 +6 @@|+x"],
     ["an anchor that is absent", "a", "*@@ nowhere|+x"],
   ]);

@@ -5,7 +5,7 @@ import { toBytes } from "../../text/raw.js";
 import { type Hunk, type HunkLine, oldSide } from "../model.js";
 
 export interface Repair {
-  /** What was done to the hunk, as a clause that follows "once". */
+  /** What was done to the hunk, as a clause that follows "it fits only if". */
   done: string;
   /** How the writer can do the same. */
   hint: string;
@@ -64,9 +64,9 @@ function withoutLineNumbers(hunk: Hunk, file: Lines): Hunk | undefined {
       (separatorOf(line.text) === separator || /^ *\d+$/.test(line.text)));
   const unnumbered = (text: string): string => text.replace(LINE_NUMBER, "").slice(padding);
   const lines = hunk.lines.map((line) => (isNumbered(line) ? { ...line, text: unnumbered(line.text) } : line));
-  // The numbers tell twins apart as well as a header's would.
+  // The numbers were read from the file, so they are surer than the header's.
   const blanksAbove = oldSide(hunk).findIndex(({ text }) => !isBlank(text));
-  return { ...hunk, lines, oldStart: hunk.oldStart ?? Math.max(1, first - blanksAbove) };
+  return { ...hunk, lines, oldStart: Math.max(1, first - blanksAbove) };
 }
 
 const separatorOf = (text: string): string => LINE_NUMBER.exec(text)?.[0].replace(/[ L\d]/g, "") ?? "";

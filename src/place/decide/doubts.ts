@@ -1,5 +1,6 @@
 /** All that can be said against a chosen place, and what each such doubt means for the hunk. */
 
+import type { Repair } from "../../patch/read/repairs.js";
 import { shapeOf } from "../../structure/openers.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { suitsNoEnd } from "../clues/additions.js";
@@ -40,6 +41,7 @@ export const RULINGS = {
   other_depth: "guess",
   defined_twice: "guess",
   cut_off: "guess",
+  repaired: "guess",
 
   // Most likely another function or test.
   another_name: "never",
@@ -63,6 +65,8 @@ type Ruling = "land" | "guess" | "never";
 
 export interface Doubt extends Partial<Omit<Fault, "kind">> {
   kind: keyof typeof RULINGS;
+  /** What was done to a hunk that is `repaired`. */
+  repair?: Repair;
 }
 
 export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {

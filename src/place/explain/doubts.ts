@@ -17,6 +17,8 @@ interface Facts {
   lines: string;
   heading: string;
   stated: number;
+  /** What a repair did to the hunk. */
+  done: string;
 }
 
 interface Wording {
@@ -140,6 +142,7 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     isAmbiguous: true,
     hint: HINTS.wholeFile,
   },
+  repaired: { says: ({ done }) => `it fits only if ${done}` },
   cut_off: { says: () => "the patch stops before the last lines of context that it counts, and is taken as whole" },
 };
 
@@ -150,7 +153,7 @@ export interface Described extends Omit<Wording, "says"> {
 
 export function describe(
   findings: Findings,
-  { kind, at = 0, lines = 1, line }: Doubt,
+  { kind, at = 0, lines = 1, line, repair }: Doubt,
   encoding: string | undefined,
 ): Described {
   const { says, ...rest } = WORDINGS[kind];
@@ -160,6 +163,7 @@ export function describe(
   const heading = quote(readable(findings.heading?.missing?.text ?? findings.heading?.text ?? "", encoding));
   return {
     ...rest,
+    hint: repair?.hint ?? rest.hint,
     clause: says({
       written: written ?? "",
       found: found ?? "",
@@ -167,6 +171,7 @@ export function describe(
       lines: plural(lines, "line"),
       heading,
       stated: stated + 1,
+      done: repair?.done ?? "",
     }),
   };
 }
