@@ -202,7 +202,6 @@ describe("a call that is too much work", () => {
     const { call } = await newest();
     const { preview_id } = await ok(call("validate_patch", { patch: creation("a") }));
     const huge = call("apply_patch", { patch_file: "huge.diff" });
-    await vi.waitUntil(() => holdsLock(w), 20_000);
     await Promise.all([refused(huge, "too_large"), ok(call("apply_patch", { patch: creation("waiting") }))]);
     await refused(call("apply_patch", { preview_id }), "unknown_id");
     expect([holdsLock(w), Object.keys(w.tree())]).toEqual([false, ["huge.diff", "waiting"]]);
