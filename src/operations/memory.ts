@@ -26,6 +26,8 @@ export interface Version {
   bytes: Buffer;
   hash?: string;
   shown: boolean;
+  /** The server made it out of the version before, so no other program had a hand in that step. */
+  written?: boolean;
 }
 
 /** What is remembered from one call to the next. It is all keyed by absolute paths, so it can outlive a set of roots. */
@@ -48,7 +50,7 @@ export class Memory {
   keepWritten(changes: FileChange[]): void {
     for (const { path, before, after } of changes) {
       if (before) this.keepVersion(path, { bytes: before.bytes, shown: false });
-      if (after) this.keepVersion(path, { bytes: after.bytes, hash: after.hash, shown: false });
+      if (after) this.keepVersion(path, { bytes: after.bytes, hash: after.hash, shown: false, written: true });
     }
   }
 
@@ -77,7 +79,8 @@ export class Memory {
   private keepVersion(file: string, version: Version): void {
     const known = this.versionsOf(file);
     const same = known.find(({ bytes }) => bytes.equals(version.bytes));
-    const kept = [same ? { ...same, ...version, shown: same.shown || version.shown } : version];
+    const written = version.written ?? (same === known[0] && same?.written);
+    const kept = [same ? { ...same, ...version, shown: same.shown || version.shown, written } : version];
     let size = version.bytes.length;
     for (const older of known.filter((each) => each !== same)) {
       if (kept.length === VERSIONS_PER_FILE || size + older.bytes.length > VERSIONS_SIZE) break;

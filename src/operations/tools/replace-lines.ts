@@ -4,9 +4,12 @@ import { planGenerated } from "../../plan/lines/generated-hunks.js";
 import { withIndentsSpeltOut } from "../../plan/lines/indenting.js";
 import { alreadyMade, haveMade, hunksFor } from "../../plan/lines/line-edits.js";
 import { seemMade, wereMadeLately } from "../../plan/lines/repeated-edits.js";
+import { checkUnprovenRanges, type KnownLines } from "../../plan/lines/unproven-ranges.js";
+import { fromString, linesOf, tryDecode } from "../../text/encoding.js";
 import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
 import { indentSteps, lineSourceOf } from "../line-source.js";
+import type { Memory } from "../memory.js";
 import { defineOperation } from "../operation.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
 
@@ -22,7 +25,7 @@ const edit = z.strictObject({
 export const replaceLines = defineOperation({
   name: "replace_lines",
   title: "Replace lines",
-  description: `Replace, delete, insert or indent lines of one file by number, without repeating the old text. All numbers refer to the file as read. Give its revision; expect on every edit will do for single lines only.
+  description: `Replace, delete, insert or indent lines of one file by number, without repeating the old text. All numbers refer to the file as read. Give its revision, always for a range; for single lines, expect on every edit will do.
 Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"insert_after":3,"content":"try:"},{"start_line":4,"end_line":9,"indent":1},{"insert_after":9,"content":"finally:\\n    stop()"}]}`,
   effect: "changes",
   input: z.strictObject({
@@ -52,11 +55,22 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"insert_after
       if (numbered !== present && haveMade(edits, numbered, present)) {
         throw alreadyMade(`${file_path} already has these edits.`);
       }
-      return planGenerated(draft, session.settings, [{ name: file_path, hunks: hunksFor(edits, source) }], warnings);
+      const hunks = hunksFor(edits, source);
+      if (revision === undefined) {
+        warnings.push(...checkUnprovenRanges(edits, source, () => versionsSinceShown(session.memory, file)));
+      }
+      return planGenerated(draft, session.settings, [{ name: file_path, hunks }], warnings);
     });
     return appliedResult(outcome);
   },
 });
+
+function versionsSinceShown(memory: Memory, file: string): KnownLines[] {
+  const versions = memory.versionsOf(file);
+  return versions
+    .slice(0, versions.findIndex(({ shown }) => shown) + 1)
+    .map(({ bytes, written }) => ({ lines: linesOf(tryDecode(bytes, file) ?? fromString("")), written }));
+}
 
 const unproven = (): SurepatchError =>
   new SurepatchError(

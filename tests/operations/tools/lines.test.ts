@@ -261,3 +261,44 @@ test("a new decorator makes the removal of its function stale, however long it i
   w.write("x", `@allow("${"x".repeat(400)}")\n${text}`);
   await refused(w.replace([range(1, 3, "")]), "stale_revision");
 });
+
+describe("a range with only expect", () => {
+  const TEXT = "top\na()\nb()\nc()\nend\n";
+  const replace = (w, start, end, expect = "a()") =>
+    w.replaceLines({ file_path: "x", edits: [{ ...range(start, end, "new()"), expect }] });
+  const own = (w, line, expect, content) =>
+    ok(w.replaceLines({ file_path: "x", edits: [{ start_line: line, expect, content }] }));
+
+  test.each([
+    ["has gained a line", "top\na()\ntheirs()\nb()\nc()\nend\n", 2, 4],
+    ["has lost a line", "top\na()\nb()\nend\n", 2, 4],
+    ["has moved and changed", "1\ntop\na()\nB()\nc()\nend\n", 3, 5],
+    ["runs to an end that has grown", `${TEXT}theirs\n`, 2, -1],
+  ])("is stale if it %s", async (_, text, start, end) => {
+    const w = await reading(TEXT);
+    w.write("x", text);
+    await refused(replace(w, start, end), "stale_revision");
+    await ok(w.readLines({ file_path: "x" }));
+    expect((await ok(replace(w, start, end))).warnings).toBeUndefined();
+  });
+
+  test("is stale though a write of the caller's own came in between", async () => {
+    const w = await reading(TEXT);
+    w.write("x", TEXT.replace("b()", "theirs()"));
+    await own(w, 1, "top", "1\n2\n3\n4");
+    await refused(replace(w, 5, 7), "stale_revision");
+  });
+
+  test("lands after the caller's own edits to it, and others' edits beside it", async () => {
+    const w = await reading(TEXT);
+    await own(w, 3, "b()", "b1()\nb2()");
+    w.write("x", w.read("x").replace("end", "theirs"));
+    expect((await ok(replace(w, 2, 5))).warnings).toBeUndefined();
+    expect(w.read("x")).toBe("top\nnew()\ntheirs\n");
+  });
+
+  test("is unverified in a file that was never shown, unless expect quotes it all", async () => {
+    expect((await ok(replace(workspace({ x: TEXT }), 2, 3))).warnings).toMatchObject([{ kind: "unverified" }]);
+    expect((await ok(replace(workspace({ x: TEXT }), 2, 3, "a()\nb()"))).warnings).toBeUndefined();
+  });
+});

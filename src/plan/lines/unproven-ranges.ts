@@ -1,0 +1,66 @@
+/** `expect` proves only the lines that it quotes. The rest of a range is checked against the file as it was shown. */
+
+import { type Difference, findDifferences } from "../../diff/differences.js";
+import type { Lines, Range } from "../../text/lines.js";
+import type { Warning } from "../plan.js";
+import { editLabel, type LineEdit, type LineSource, rangeOf, staleRevision } from "./line-edits.js";
+
+/** What a file once held. `written` says that the server made it out of the version before. */
+export interface KnownLines {
+  lines: Lines;
+  written?: boolean;
+}
+
+/**
+ * Throws if another program has changed a range since the file was last shown, and warns if it never was.
+ * `versionsSinceShown` gives the versions back to that one, newest first, or none.
+ */
+export function checkUnprovenRanges(
+  edits: LineEdit[],
+  { name, present }: LineSource,
+  versionsSinceShown: () => KnownLines[],
+): Warning[] {
+  let unproven = edits.flatMap((edit, i) => {
+    const label = editLabel(i, name);
+    const range = rangeOf(edit, present.count, label);
+    const quoted = (edit.expect ?? "").replace(/\n$/, "").split("\n").length;
+    return range.end - range.start > quoted ? { label, range } : [];
+  });
+  const [first] = unproven;
+  if (!first) return [];
+  const versions = versionsSinceShown();
+  if (versions.length === 0) {
+    const message = `${first.label} covers lines ${first.range.start + 1}-${first.range.end}, and expect does not prove them all. Check that they were the lines that you meant. A revision from read_lines proves a whole range.`;
+    return [{ kind: "unverified", message }];
+  }
+
+  let newer: KnownLines = { lines: present };
+  for (const older of versions) {
+    const differences = findDifferences(older.lines, newer.lines);
+    const changed = unproven.find(
+      ({ range }) => !newer.written && differs(range, differences, older.lines, newer.lines),
+    );
+    if (changed)
+      throw staleRevision(`${changed.label} covers lines that another program has changed since you read them.`);
+    unproven = unproven.map(({ label, range }) => ({ label, range: rangeBefore(range, differences) }));
+    newer = older;
+  }
+  return [];
+}
+
+/** Whether a range of the newer text has changed inside, or has slid onto other lines that begin as the meant ones did. */
+function differs({ start, end }: Range, differences: Difference[], older: Lines, newer: Lines): boolean {
+  if (differences.some(({ newStart, newEnd }) => newStart < end && newEnd > start)) return true;
+  const [then, now] = [older.range(start, end), newer.range(start, end)];
+  return then[0] === now[0] && then.join("\n") !== now.join("\n");
+}
+
+/** The old lines from which a range of new ones has come. */
+function rangeBefore({ start, end }: Range, differences: Difference[]): Range {
+  const above = differences.findLast(({ newStart }) => newStart <= start);
+  const last = differences.findLast(({ newStart }) => newStart < end);
+  return {
+    start: above && start < above.newEnd ? above.oldStart : start + (above ? above.oldEnd - above.newEnd : 0),
+    end: last ? last.oldEnd + Math.max(0, end - last.newEnd) : end,
+  };
+}
