@@ -5,6 +5,7 @@ import { SurepatchError } from "./errors.js";
 import type { Operation } from "./operations/operation.js";
 import type { Result } from "./operations/results.js";
 import { Session } from "./operations/session.js";
+import { applyOperation } from "./operations/tools/apply-operation.js";
 import { applyPatches } from "./operations/tools/apply-patches.js";
 import { operations } from "./operations/tools/table.js";
 import { readSettings, type WorkspaceOptions } from "./workspace/settings.js";
@@ -14,7 +15,7 @@ type Method<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject> = (
   options?: { signal?: AbortSignal },
 ) => Promise<Result<z.output<Output>>>;
 
-type Operations = typeof operations & { applyPatches: typeof applyPatches };
+type Operations = typeof operations & { applyPatches: typeof applyPatches; applyOperation: typeof applyOperation };
 
 /** The tools as methods, with the tools' own arguments and results. None throws: a refusal is a result. */
 export type Workspace = {
@@ -37,6 +38,7 @@ export function openWorkspace(options: WorkspaceOptions): Workspace {
   return {
     applyPatch: method(operations.applyPatch),
     applyPatches: method(applyPatches),
+    applyOperation: method(applyOperation),
     validatePatch: method(operations.validatePatch),
     revertPatch: method(operations.revertPatch),
     generatePatch: method(operations.generatePatch),

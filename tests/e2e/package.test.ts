@@ -16,6 +16,7 @@ test("the library exports little, and loads neither the SDK nor a parser", async
     "SurepatchError",
     "applyToText",
     "diffText",
+    "editorFor",
     "formatPatch",
     "openWorkspace",
     "parsePatch",
