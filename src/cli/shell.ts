@@ -56,7 +56,7 @@ export class Shell {
   compare<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
     operation: Operation<Input, Output>,
     args: z.input<Input>,
-    { html, stat, ignoreAllSpace }: Flags,
+    { html, stat, ignoreAllSpace, refusal }: Flags & Pick<CallOptions, "refusal">,
     show: (result: z.output<Output> & { message: string }, sections?: Iterable<FilePatch>) => Promise<void>,
   ): Promise<Result<z.output<Output>>> {
     const { json } = this.invocation;
@@ -64,7 +64,7 @@ export class Shell {
     const onDiff = (given: Iterable<FilePatch>): void => {
       sections = given;
     };
-    const options = { html, ignoresWhitespace: ignoreAllSpace, ...(!json && { skipsSymbols: !stat, onDiff }) };
+    const options = { html, refusal, ignoresWhitespace: ignoreAllSpace, ...(!json && { skipsSymbols: !stat, onDiff }) };
     return this.call(operation, args, options, (result) => show(result, sections));
   }
 

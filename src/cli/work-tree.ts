@@ -1,21 +1,16 @@
 /** In a subfolder of a git work tree, a patch's names may start here or at the top. */
 
-import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../errors.js";
 import type { FilePatch } from "../patch/model.js";
 import { neededFiles } from "../plan/names/relocate.js";
 import { isGitBlob } from "../text/git-hash.js";
 import { toBytes } from "../text/raw.js";
-import { exists } from "../workspace/disk.js";
+import { exists, realPathOf } from "../workspace/disk.js";
+import { repositoryOf } from "../workspace/git.js";
 
 /** The real path of the top of the git work tree that holds `folder`, if one does. */
-export function workTreeOf(folder: string): string | undefined {
-  for (let at = fs.realpathSync.native(folder); ; at = path.dirname(at)) {
-    if (exists(path.join(at, ".git"))) return at;
-    if (path.dirname(at) === at) return undefined;
-  }
-}
+export const workTreeOf = (folder: string): string | undefined => repositoryOf(realPathOf(folder))?.top;
 
 /**
  * Whether the names of a patch start at `top` rather than `here`. It throws where both would do.

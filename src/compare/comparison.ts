@@ -21,8 +21,10 @@ export interface Pair {
 type Held = Omit<Side, "name"> | undefined;
 
 /** Of a mode, only whether the owner may run the file counts, as in git. */
+export const haveSameMode = (a: { mode: number }, b: { mode: number }): boolean => ((a.mode ^ b.mode) & 0o100) === 0;
+
 export const holdTheSame = (a: Held, b: Held): boolean =>
-  a && b ? ((a.mode ^ b.mode) & 0o100) === 0 && a.bytes.equals(b.bytes) : a === b;
+  a && b ? haveSameMode(a, b) && a.bytes.equals(b.bytes) : a === b;
 
 export interface Comparison {
   title: string;

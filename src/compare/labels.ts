@@ -24,9 +24,8 @@ export function namesIn(files: string[]): string {
   return shown.join(", ") + (shown === files ? "" : `, and ${files.length - shown.length} more`);
 }
 
-/** The first line of its description, or else what it touched. */
-export const subjectOf = ({ description, files }: LabelledChange): string =>
-  description?.split(/\r?\n/, 1)[0] ?? namesIn(files);
+/** A page is passed on, so its times are in UTC. */
+export const minuteOf = (time: string): string => time.slice(0, 16).replace("T", " ");
 
 /** What a person who reviews the change should not miss, each in a word or two. */
 export function remarksOn({ guessed, reverted, reverted_files, reverts = [] }: LabelledChange): string[] {

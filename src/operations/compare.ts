@@ -57,7 +57,7 @@ export function diffText(
 
 export function compare(
   { memory, settings }: Session,
-  pairs: Pair[],
+  pairs: Iterable<Pair>,
   about: Omit<Comparison, "files" | "encoding">,
 ): Comparison {
   const deadline = parseDeadline();
@@ -69,7 +69,7 @@ export function compare(
     // Lines are still compared for a page once parsing has stopped.
     diffDeadline: deadline + (diffDeadline() - performance.now()),
   };
-  return { ...about, encoding: settings.encoding, files: pairs.map((pair) => new ComparedFile(pair, means)) };
+  return { ...about, encoding: settings.encoding, files: Array.from(pairs, (pair) => new ComparedFile(pair, means)) };
 }
 
 /** The result's `symbols`, and a sentence for its message if some are unknown. */

@@ -5,6 +5,7 @@ import type { FileReport, Plan, ReviewedPlan, Warning } from "../plan/plan.js";
 import { revive } from "../plan/preview.js";
 import { review } from "../plan/review.js";
 import { plural } from "../text/phrases.js";
+import type { ChangeLabel } from "../workspace/history/record.js";
 import type { Draft } from "../workspace/tree/draft.js";
 import type { Context } from "./operation.js";
 import { type Failure, failure } from "./results.js";
@@ -63,18 +64,26 @@ async function conclude(
   if (!dryRun) {
     return store.write(context, async (commit) => {
       const plan = await prepare();
-      const { base, tool, reverts } = plan;
+      const { base } = plan;
       if (plan.changes.length === 0) return { plan, receipt: { base_dir: baseDir ?? base } };
       context.onGuesses?.(plan.guesses ?? []);
-      const change_id = await commit(plan, store.tree(base), { tool, reverts });
+      const change_id = await commit(plan, store.tree(base), labelOf(plan, context));
       session.memory.keepWritten(plan.changes);
       return { plan, receipt: { base_dir: baseDir ?? base, change_id } };
     });
   }
   const plan = await prepare();
   context.onGuesses?.(plan.guesses ?? []);
-  const preview_id = lands(plan) ? session.memory.keepPreview(plan) : undefined;
+  const preview_id = lands(plan)
+    ? session.memory.keepPreview({ ...plan, description: context.description ?? plan.description })
+    : undefined;
   return { plan, receipt: { base_dir: baseDir ?? plan.base, dry_run: true, preview_id } };
+}
+
+function labelOf(plan: ReviewedPlan, { client, description = plan.description }: Context): ChangeLabel {
+  const { tool, reverts, revertsInPart, warnings } = plan;
+  const guessed = warnings.some(({ kind }) => kind === "guess") || undefined;
+  return { tool, description, client, guessed, reverts, revertsInPart };
 }
 
 /** Whether all of a plan lands, or for a partial one, any of it. */

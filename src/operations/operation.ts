@@ -18,8 +18,6 @@ const LONGEST_CLIENT = 80;
 export interface CallOptions extends Call, ComparisonOptions {
   /** The name of the program that asks, as it gives it. */
   client?: string;
-  /** Text beyond this many characters will be cut, so there is no need to make it. */
-  room?: number;
   /** The face writes bytes, so a patch need not be Unicode. */
   carriesBytes?: boolean;
   /** What the command line asks to be done to the names and sections of a patch. */

@@ -73,13 +73,13 @@ async function perform<Input extends z.ZodMiniObject, Output extends z.ZodMiniOb
   const result = await operation.perform(session, args, watching);
   const show = (render: Render): Promise<string | undefined> =>
     session.inTurn(async () => {
-      const comparison = (result.success && made) || comparisonIn(result, session);
+      const comparison = (result.success && made) || comparisonIn(result, session, options?.ignoresWhitespace);
       return comparison && render(comparison, remarksIn(result, guesses, comparison));
     });
   return { result, show };
 }
 
-function comparisonIn(result: Receipt, session: Session): Comparison | undefined {
+function comparisonIn(result: Receipt, session: Session, ignoresWhitespace?: boolean): Comparison | undefined {
   const { store, memory } = session;
   const { message, offer, change_id, preview_id = offer?.preview_id } = result;
   if (typeof change_id === "string") {
@@ -93,7 +93,11 @@ function comparisonIn(result: Receipt, session: Session): Comparison | undefined
   if (!preview) return undefined;
   const tree = store.tree(preview.plan.base);
   const title = offer ? "An offer: what would land if its guesses are right" : message;
-  return compare(session, sidesOf(revive(preview, tree), tree), { title, subtitle: "Not yet applied" });
+  return compare(session, sidesOf(revive(preview, tree), tree), {
+    title,
+    subtitle: "Not yet applied",
+    ignoresWhitespace,
+  });
 }
 
 function remarksIn({ warnings = [] }: Receipt, guesses: Guess[], comparison: Comparison): Remark[] {

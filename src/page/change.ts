@@ -1,14 +1,11 @@
 /** One change of the history, in the list of those that a view sums up. */
 
-import { type LabelledChange, remarksOn, subjectOf } from "../compare/labels.js";
+import { type LabelledChange, minuteOf, namesIn, remarksOn } from "../compare/labels.js";
 import { type Html, html } from "./html.js";
-
-/** A page is passed on, so its times are in UTC. */
-export const minuteOf = (time: string): string => time.slice(0, 16).replace("T", " ");
 
 export function showChange(change: LabelledChange): Html {
   const { change_id, time, tool, client, branch, description } = change;
-  const lines = (description ?? subjectOf(change)).split(/\r?\n/);
+  const lines = (description ?? namesIn(change.files)).split(/\r?\n/);
   const facts = [client ?? tool, branch && `on ${branch}`, `${minuteOf(time)} UTC`];
   return html`<code>${change_id}</code><p>${lines.map((line, i) => [i > 0 && html`<br>`, html`<bdi>${line}</bdi>`])}${remarksOn(change).map((remark) => html` <b class="kind">${remark}</b>`)}</p><span>${facts.map((fact, i) => fact && html`${i > 0 && " · "}<bdi>${fact}</bdi>`)}</span>`;
 }

@@ -6,6 +6,7 @@ import type { FileOperation, FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { HunkReport } from "../place/explain/hunk-report.js";
 import type { Range } from "../text/lines.js";
 import { revisionOf } from "../workspace/disk.js";
+import type { Undoing } from "../workspace/history/record.js";
 import { type FileChange, type Footprint, renamesIn } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
 import type { Rejection } from "./patch/rejection.js";
@@ -30,7 +31,7 @@ export interface FileReport {
 }
 
 /** What a call means to do, worked out in memory. Maps are keyed by absolute path. */
-export interface Plan extends Footprint {
+export interface Plan extends Footprint, Undoing {
   tally: Tally;
   /** The hunks that were applied. */
   hunks?: Map<string, Hunk[]>;
@@ -42,8 +43,6 @@ export interface Plan extends Footprint {
   warnings?: Warning[];
   /** The guesses that it rests on. Each is among the warnings too. */
   guesses?: Guess[];
-  /** The changes that it undoes. */
-  reverts?: string[];
   rejection?: Rejection;
 }
 
@@ -53,6 +52,8 @@ export interface ReviewedPlan extends Omit<Plan, "hunks" | "notes" | "showsDiff"
   base: string;
   /** The tool that the history credits with it. */
   tool: string;
+  /** What a dry run said of it, for a commit that says nothing. */
+  description?: string;
   files: FileReport[];
   warnings: Warning[];
   diff?: string;

@@ -31,9 +31,15 @@ export function repositoryOf(folder: string): Repository | undefined {
   return { top: folder, gitDir, commonDir };
 }
 
+/** Undefined when no branch is checked out. A repository that keeps its refs in a table names `.invalid` here. */
+export const branchOf = (repository: Repository | undefined): string | undefined =>
+  repository && readSetting(path.join(repository.gitDir, "HEAD"), /^ref: refs\/heads\/([^.\s]\S{0,254})/);
+
 /** The first group of `pattern` in one of git's small files. */
 export function readSetting(file: string, pattern: RegExp): string | undefined {
-  const text = unlessFailing(() => (fs.statSync(file).isFile() ? fs.readFileSync(file, "utf8") : ""));
+  const text = unlessFailing(() =>
+    fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(file, "utf8") : "",
+  );
   return pattern.exec(text ?? "")?.[1];
 }
 

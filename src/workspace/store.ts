@@ -2,7 +2,9 @@ import path from "node:path";
 import { asRefusal, SurepatchError } from "../errors.js";
 import type { Tally } from "../patch/model.js";
 import { AuditLog } from "./audit.js";
+import { branchOf, repositoryOf } from "./git.js";
 import { History } from "./history/history.js";
+import { identityOf } from "./history/moved-folders.js";
 import type { ChangeLabel } from "./history/record.js";
 import { type State, stateFolders } from "./history/state.js";
 import type { Settings } from "./settings.js";
@@ -15,6 +17,7 @@ import { Writer } from "./transaction/writer.js";
 import { Draft } from "./tree/draft.js";
 import type { Footprint } from "./tree/footprint.js";
 import { Guard } from "./tree/guard.js";
+import { isInside } from "./tree/paths.js";
 import { Tree } from "./tree/tree.js";
 
 /** Something that happened beside the call's own work, and that its caller should hear of. */
@@ -89,7 +92,7 @@ export class Store {
         return work((plan, tree, label) => {
           const { added, removed } = plan.tally;
           const lines = added + removed > 0 ? { added, removed } : undefined;
-          return writer.commit(plan, tree, { ...label, lines }, call);
+          return writer.commit(plan, tree, { ...label, ...originOf(plan, roots), lines }, call);
         });
       });
     } catch (error) {
@@ -167,4 +170,13 @@ export class Store {
     }
     return this.inTurn(state, await this.lock(state, wider, signal), wider, signal, work);
   }
+}
+
+/** What the history keeps of the git work tree that holds a plan's first file. */
+function originOf({ changes: [first] }: Footprint, roots: string[]): Pick<ChangeLabel, "branch" | "workTree"> {
+  const repository = first && repositoryOf(first.folder);
+  if (!repository) return {};
+  const { top } = repository;
+  const isBelowRoots = !roots.some((root) => isInside(top, root));
+  return { branch: branchOf(repository), workTree: isBelowRoots ? { path: top, id: identityOf(top) } : undefined };
 }

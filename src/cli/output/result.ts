@@ -23,7 +23,8 @@ export function showDone(out: Output, { message, change_id }: Edited): void {
   out.lines([out.show(message) + (change_id ? out.show(` Change ${change_id}.`, "dim") : "")]);
 }
 
-export async function showEdited(shell: Shell, result: Edited, flags: Flags): Promise<void> {
+/** `showHeading` prints what stands between the diff and the list of files. */
+export async function showEdited(shell: Shell, result: Edited, flags: Flags, showHeading?: () => void): Promise<void> {
   const { quiet, verbose, dryRun, ignoreAllSpace, html } = flags;
   if (quiet) return;
   const { out, session } = shell;
@@ -33,6 +34,7 @@ export async function showEdited(shell: Shell, result: Edited, flags: Flags): Pr
     if (result.diff !== undefined && !ignoreAllSpace) showDiff(out, result.diff, session.settings.encoding);
     else await showSections(shell, sectionsBehind(shell, result, ignoreAllSpace));
   }
+  showHeading?.();
   showFiles(out, result.files ?? []);
   showDone(out, result);
 }

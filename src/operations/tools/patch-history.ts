@@ -1,38 +1,48 @@
 import * as z from "zod/mini";
-import { holdTheSame, type Pair } from "../../compare/comparison.js";
-import { type Course, coursesThrough, pairsOf } from "../../compare/file-history.js";
+import type { Comparison } from "../../compare/comparison.js";
+import { areSameVersion, type Course, coursesThrough, pairsOf } from "../../compare/file-history.js";
+import { minuteOf } from "../../compare/labels.js";
 import { DiffBudget } from "../../diff/budget.js";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import type { Warning } from "../../plan/plan.js";
+import { hasOutline } from "../../review/outline.js";
 import { readable } from "../../text/legacy.js";
 import { plural } from "../../text/phrases.js";
+import { hashOf } from "../../workspace/disk.js";
 import type { History, Listed } from "../../workspace/history/history.js";
-import type { ChangeRecord } from "../../workspace/history/record.js";
+import { type ChangeRecord, revertedBy } from "../../workspace/history/record.js";
+import { changesSince, noteOnFormerFolder } from "../../workspace/history/since.js";
+import { isInside } from "../../workspace/tree/paths.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { optional, shared } from "../arguments.js";
 import { compare, diffText, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
-const DEFAULT_LIMIT = 20;
+export const DEFAULT_LIMIT = 20;
 
 const entrySchema = z.object({
   change_id: z.string(),
   time: z.string(),
   tool: z.string(),
+  description: z.optional(z.string()),
+  client: z.optional(z.string()),
+  branch: z.optional(z.string()),
+  guessed: z.optional(z.boolean()),
   files: z.array(z.string()),
   lines_added: count,
   lines_removed: count,
   reverted: z.boolean(),
+  reverted_files: z.optional(z.array(z.string())),
   reverts: z.optional(z.array(z.string())),
 });
 
-type Entry = z.output<typeof entrySchema>;
+export type HistoryEntry = z.output<typeof entrySchema>;
 
 export const patchHistory = defineOperation({
   name: "patch_history",
   title: "List past changes",
-  description: `List past writes, newest first, each with the change_id that revert_patch takes. With change_id, show that change's diff; with since, one diff of it and all later ones.
+  description: `List past writes, newest first, each with the change_id that revert_patch takes. With change_id, show that change's diff; with since (an id, 10m or a date), one diff of all from then on.
 Example: {"file_path":"app.py","limit":5}`,
   effect: "reads",
   input: z.strictObject({
@@ -52,69 +62,98 @@ Example: {"file_path":"app.py","limit":5}`,
     const { history } = context.session.store;
     const tree = context.session.store.tree(base_dir);
     const only = file_path === undefined ? undefined : tree.resolve(file_path);
-    const list = (isWanted: (record: ChangeRecord) => boolean, most = Infinity, oldest?: string): Entry[] => {
-      const entries: Entry[] = [];
-      for (const listed of history.list(oldest)) {
-        if (isWanted(listed.record) && entries.push(entryOf(listed, history, tree)) === most) break;
-      }
-      return entries;
-    };
+    const isWanted = (path: string): boolean => only === undefined || isInside(only, path);
     const id = change_id ?? since;
-    if (id === undefined) {
-      const entries = list((record) => !only || touches(record, [only]), limit ?? DEFAULT_LIMIT);
-      return { success: true, message: `${plural(entries.length, "change")}, newest first.`, history: entries };
-    }
+    if (id === undefined) return listOf(history, tree, isWanted, limit ?? DEFAULT_LIMIT);
 
-    const first = history.get(id);
-    const records = since === undefined ? [first] : history.since(first).reverse();
-    const courses = coursesThrough(history, records).filter(({ paths }) => !only || paths.includes(only));
-    const paths = courses.flatMap((course) => course.paths);
-    const shown = since !== undefined && only ? records.filter((record) => touches(record, paths)) : records;
-    const title =
-      since === undefined
-        ? `Change ${first.id}, by ${first.tool}`
-        : `${plural(shown.length, "change")} from ${first.id} on`;
-    const { caveat, ...difference } = await differenceOf(
-      pairsOf(courses, tree),
-      { title, subtitle: periodOf(shown) },
-      context,
-    );
-    const warnings = since === undefined ? [] : courses.flatMap((course) => editsByOthers(course, tree));
-    const others = warnings.length > 0 ? " Someone else edited some of the files too: see the warnings." : "";
-    const ids = new Set(shown.map((record) => record.id));
-    const entries = list((record) => ids.has(record.id), limit, first.id);
-    return { success: true, message: `${title}.${others}${caveat}`, history: entries, ...difference, warnings };
+    const span = since === undefined ? undefined : changesSince(history, since);
+    const records = span?.records ?? [history.get(id)];
+    const courses = coursesThrough(history, records.toReversed()).filter(({ paths }) => paths.some(isWanted));
+    const paths = new Set(courses.flatMap((course) => course.paths));
+    const shown = span ? records.filter(({ files }) => files.some(({ path }) => paths.has(path))) : records;
+    const changes = entriesOf(shown, history, tree);
+    const title = span
+      ? `${plural(shown.length, "change")} ${span.start === records.at(-1)?.id ? `from ${span.start} on` : `since ${span.start}`}`
+      : `Change ${shown[0]?.id}, by ${shown[0]?.tool}`;
+    const about = { title, subtitle: periodOf(shown), changes };
+    const { caveat, ...difference } = await differenceOf(courses, tree, about, context);
+    const edits = span ? courses.flatMap((course) => editsByOthers(course, tree)) : [];
+    const others = edits.length > 0 ? " Someone else edited some of the files too: see the warnings." : "";
+    return {
+      success: true,
+      message: `${title}.${others}${caveat}`,
+      history: changes.slice(0, limit),
+      ...difference,
+      warnings: [...(span?.warnings ?? []), ...edits],
+    };
   },
 });
 
-const touches = ({ files }: ChangeRecord, paths: string[]): boolean => files.some(({ path }) => paths.includes(path));
-
-function entryOf({ record, reverted }: Listed, history: History, tree: Tree): Entry {
-  const { id: change_id, time, tool, reverts } = record;
-  const { added: lines_added, removed: lines_removed } = history.lineCounts(record);
-  const files = record.files.map(({ path }) => tree.nameOf(path));
-  return { change_id, time, tool, files, lines_added, lines_removed, reverted, reverts };
+/** It reads the records, since the index by file knows neither a folder's files nor a renamed project's old paths. */
+function listOf(
+  history: History,
+  tree: Tree,
+  isWanted: (path: string) => boolean,
+  limit: number,
+): { success: true; message: string; history: HistoryEntry[]; warnings: Warning[] } {
+  const [entries, former]: [HistoryEntry[], ChangeRecord[]] = [[], []];
+  for (const listed of history.everywhere()) {
+    const { record } = listed;
+    if (!record.files.some(({ path }) => isWanted(path)) || !history.isInReach(record)) continue;
+    if (record.inFormerFolder) former.push(record);
+    else if (entries.push(entryOf(listed, history, tree)) === limit) break;
+  }
+  const warnings = former.length > 0 ? [{ kind: "history", message: noteOnFormerFolder(former) }] : [];
+  return { success: true, message: `${plural(entries.length, "change")}, newest first.`, history: entries, warnings };
 }
 
+/** `records` are newest first. */
+function entriesOf(records: ChangeRecord[], history: History, tree: Tree): HistoryEntry[] {
+  const ids = new Set(records.map(({ id }) => id));
+  const entries: HistoryEntry[] = [];
+  for (const listed of ids.size > 0 ? history.everywhere(records.at(-1)?.id) : []) {
+    if (ids.has(listed.record.id)) entries.push(entryOf(listed, history, tree));
+  }
+  return entries;
+}
+
+function entryOf({ record, reverted, undone }: Listed, history: History, tree: Tree): HistoryEntry {
+  const { id: change_id, time, tool, description, client, branch, guessed } = record;
+  const { added: lines_added, removed: lines_removed } = history.lineCounts(record);
+  return {
+    ...{ change_id, time, tool, description, client, branch, guessed },
+    files: record.files.map(({ path }) => tree.nameOf(path)),
+    lines_added,
+    lines_removed,
+    reverted,
+    reverted_files: undone.size > 0 && !reverted ? [...undone].map((path) => tree.nameOf(path)) : undefined,
+    reverts: record.reverts && revertedBy(record),
+  };
+}
+
+/** A file is read only if its lines or its symbols will be shown. */
 async function differenceOf(
-  pairs: Pair[],
-  about: { title: string; subtitle?: string },
+  courses: Course[],
+  tree: Tree,
+  about: Pick<Comparison, "title" | "subtitle" | "changes">,
   context: Context,
 ): Promise<{ diff?: string; symbols: Symbols; caveat: string }> {
-  const { session, ignoresWhitespace, onDiff } = context;
+  const { session, ignoresWhitespace, onDiff, onComparison, skipsSymbols } = context;
   // Only a diff that becomes one string has a limit on its size.
-  onDiff?.(sectionsOf(pairs, { ignoresWhitespace }));
-  const text = onDiff
-    ? undefined
-    : diffText(sectionsOf(pairs, { ignoresWhitespace, budget: new DiffBudget() }), context);
-  const comparison = compare(session, pairs, { ...about, ignoresWhitespace });
-  context.onComparison?.(comparison);
-  const diff = text && readable(text, session.settings.encoding);
+  const sections = sectionsOf(pairsOf(courses, tree), {
+    ignoresWhitespace,
+    budget: onDiff ? undefined : new DiffBudget(),
+  });
+  onDiff?.(sections);
+  const diff = onDiff ? undefined : readable(diffText(sections, context), session.settings.encoding);
+  const compared = onComparison ? courses : courses.filter(({ paths }) => !skipsSymbols && paths.some(hasOutline));
+  const comparison = compare(session, pairsOf(compared, tree), { ...about, ignoresWhitespace });
+  onComparison?.(comparison);
   return { diff, ...(await symbolsIn(comparison, context)) };
 }
 
 function periodOf(records: ChangeRecord[]): string | undefined {
-  const times = [records[0], records.at(-1)].flatMap((record) => record?.time.slice(0, 16).replace("T", " ") ?? []);
+  const times = [records.at(-1), records[0]].flatMap((record) => (record ? minuteOf(record.time) : []));
   return times.length === 0 ? undefined : `${[...new Set(times)].join(" to ")} UTC`;
 }
 
@@ -127,7 +166,8 @@ function editsByOthers({ paths, after, editedBefore }: Course, tree: Tree): Warn
   ].map((message) => ({ kind: "history", message }));
 }
 
-function stillHolds(tree: Tree, file: string, content: Course["after"]): boolean {
+function stillHolds(tree: Tree, file: string, version: Course["after"]): boolean {
   // It is refused if it has become a link, a folder, or too large.
-  return unlessRefused(() => holdTheSame(tree.read(file), content)) ?? false;
+  const present = unlessRefused(() => tree.read(file));
+  return areSameVersion(present && { hash: hashOf(present.bytes), mode: present.mode }, version);
 }

@@ -2,7 +2,8 @@ import * as z from "zod/mini";
 import { reversePatch } from "../../patch/reverse.js";
 import { forRevert } from "../../place/explain/hints.js";
 import { asLanded } from "../../plan/past/as-landed.js";
-import { planUndo } from "../../plan/undo/undo.js";
+import { planUndo, planUndoSince } from "../../plan/undo/undo.js";
+import { revertedBy } from "../../workspace/history/record.js";
 import { optional, requireOne, shared } from "../arguments.js";
 import { execute, summarise } from "../execute.js";
 import { executePatch } from "../execute-patch.js";
@@ -18,10 +19,10 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
   effect: "changes",
   input: z.strictObject({
     change_id: z.optional(shared.id),
-    since: optional(shared.id, "A change_id to roll back through"),
+    since: optional(shared.id, "A change_id, a time ago (10m), or a date"),
     patch: optional(z.string(), "The patch as it was applied"),
     patch_file: shared.patch_file,
-    file_path: shared.file_path,
+    file_path: optional(shared.path, "Only this file; or a one-file patch's real name"),
     base_dir: shared.base_dir,
     dry_run: shared.dry_run,
     guess: shared.guess,
@@ -32,6 +33,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
       reverted: z.boolean(),
       changes: z.object({ lines_added: count, lines_removed: count, hunks_reverted: count }),
       files: fields.files,
+      reverts: z.optional(z.array(z.string())),
       ...fields.receipt,
       skipped_files: fields.skipped_files,
       diff: fields.diff,
@@ -43,6 +45,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
     requireOne(args, "patch", "patch_file", "change_id", "since");
     const { store, settings } = context.session;
     const id = args.change_id ?? args.since;
+    const plan = args.since === undefined ? planUndo : planUndoSince;
     const request = { tool: "revert_patch", baseDir: args.base_dir, dryRun: args.dry_run };
     const outcome = await (id === undefined
       ? executePatch(context, request.tool, args, (guesses) => [
@@ -53,13 +56,14 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
             rework: (sections, draft) => asLanded(sections, draft, store.history, settings.encoding),
           },
         ])
-      : execute(context, request, (draft) => planUndo(draft, store.history, id, args)));
+      : execute(context, request, (draft) => plan(draft, store.history, id, args.file_path)));
     const { added, removed, hunks } = outcome.plan.tally;
     const summary = summarise(outcome, "Reverted");
     if (!summary.success) summary.hint = forRevert(summary.hint);
     return {
       ...summary,
       reverted: summary.success,
+      reverts: outcome.plan.reverts && revertedBy(outcome.plan).sort().reverse(),
       changes: { lines_added: added, lines_removed: removed, hunks_reverted: hunks },
     };
   },

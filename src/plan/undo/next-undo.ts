@@ -1,13 +1,15 @@
 /** Which change an undo that names none is meant for. */
 
+import nodePath from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { plural } from "../../text/phrases.js";
 import { hashOf } from "../../workspace/disk.js";
-import { isRevert } from "../../workspace/history/history.js";
-import type { ChangeRecord, RecordedFile } from "../../workspace/history/record.js";
+import { type ChangeRecord, isRevert, type RecordedFile } from "../../workspace/history/record.js";
+import { madeInFormerFolder } from "../../workspace/history/since.js";
 import type { Store } from "../../workspace/store.js";
 import { isInside } from "../../workspace/tree/paths.js";
-import { undoAll } from "./undo.js";
+import { type Part, partsFor, restOf } from "./parts.js";
+import { undoParts } from "./undo.js";
 
 export interface NextUndo {
   /** Absent when nothing is left to undo. */
@@ -19,31 +21,47 @@ export interface NextUndo {
 /**
  * The newest change in the root that is neither a revert nor undone, by hand or otherwise.
  * `workTree` is the real path of the top of the git work tree that holds the root, if one does.
+ * With `file`, a real path, it is the newest such change to that file.
  */
-export function nextUndo(store: Store, workTree?: string): NextUndo {
+export function nextUndo(store: Store, workTree?: string, file?: string): NextUndo {
   const { guard, history } = store;
   const notes: string[] = [];
   const elsewhere: ChangeRecord[] = [];
   const isInRoot = ({ path }: RecordedFile): boolean => guard.roots.some((root) => isInside(root, path));
   const answer = (id?: string): NextUndo => ({ id, notes: [...notes, ...noteOnElsewhere(elsewhere, workTree)] });
 
-  for (const { record, reverted } of history.everywhere()) {
-    if (reverted || isRevert(record)) continue;
+  const unreadable: SurepatchError[] = [];
+  for (const { record, reverted, undone } of history.everywhere("", (problem) => unreadable.push(problem))) {
+    if (reverted || isRevert(record) || (file !== undefined && undone.has(file))) continue;
+    const [part] = file === undefined ? [restOf(history, record, undone)] : partsFor(history, [record], file);
+    if (!part) continue;
     if (!record.files.some(isInRoot)) {
-      if (workTree !== undefined && record.files.some(({ path }) => isInside(workTree, path))) elsewhere.push(record);
-    } else if (isUndoneByHand(store, record)) {
+      const isNear = workTree !== undefined && record.files.some(({ path }) => isInside(workTree, path));
+      if (isNear && !record.inFormerFolder) elsewhere.push(record);
+    } else if (record.inFormerFolder) throw madeInFormerFolder(record);
+    else if (isUndoneByHand(store, part)) {
       notes.push(`Change ${record.id} was passed over, because it has been undone by other means.`);
-    } else if (history.isVisible(record)) return answer(record.id);
+    } else if (unreadable[0]) throw newestIsUnknown(unreadable[0], record);
+    else if (history.isVisible(record)) return answer(record.id);
     else throw outOfReach(record, record.files.every(isInRoot));
   }
+  if (unreadable[0]) throw newestIsUnknown(unreadable[0]);
   return answer();
 }
 
+const newestIsUnknown = ({ cause, message, hint }: SurepatchError, next?: ChangeRecord): SurepatchError =>
+  new SurepatchError(
+    cause,
+    `${message} It may hold the newest change here, so nothing was undone.`,
+    next ? `${hint} To undo the change before it, give its id, ${next.id}.` : hint,
+  );
+
 /** Of a change that reaches outside the root, only the files inside can be judged. */
-function isUndoneByHand(store: Store, record: ChangeRecord): boolean {
+function isUndoneByHand(store: Store, part: Part): boolean {
+  const { record } = part;
   const { guard, history } = store;
   const tree = store.tree();
-  const files = record.files.filter(({ path }) => guard.admits(path));
+  const files = part.files.filter(({ path }) => guard.admits(path));
   const doubtful = new Map<string, string | undefined>();
   for (const { path, before, after } of files) {
     const size = Math.max(store.settings.maxFileSize, before?.size ?? 0, after?.size ?? 0);
@@ -61,7 +79,7 @@ function isUndoneByHand(store: Store, record: ChangeRecord): boolean {
   }
   if (doubtful.size === 0) return files.length > 0;
   if (!history.isVisible(record)) return false;
-  const { rejection, changes } = undoAll(store.draft(), history, [record]);
+  const { rejection, changes } = undoParts(store.draft(), history, [part]);
   return !rejection && changes.length === 0;
 }
 
@@ -74,7 +92,8 @@ function noteOnElsewhere(records: ChangeRecord[], workTree: string | undefined):
   ];
 }
 
-function outOfReach({ id, roots }: ChangeRecord, isProtected: boolean): SurepatchError {
+function outOfReach(record: ChangeRecord, isProtected: boolean): SurepatchError {
+  const { id } = record;
   const older = "To undo an older change, give its id.";
   return isProtected
     ? new SurepatchError(
@@ -85,6 +104,14 @@ function outOfReach({ id, roots }: ChangeRecord, isProtected: boolean): Surepatc
     : new SurepatchError(
         "outside_roots",
         `The newest change here, ${id}, also touches files outside this folder.`,
-        `Undo it with -C ${roots[0]}. ${older}`,
+        `Undo it with -C ${folderOf(record)}. ${older}`,
       );
+}
+
+/** The folder to work in to reach a change: the root that it was made in, or else the nearest that holds all its files. */
+export function folderOf({ roots, files }: Pick<ChangeRecord, "roots" | "files">): string {
+  let folder = roots.find((root) => files.some(({ path }) => isInside(root, path))) ?? "";
+  while (!files.every(({ path }) => isInside(folder, path)) && nodePath.dirname(folder) !== folder)
+    folder = nodePath.dirname(folder);
+  return folder;
 }

@@ -18,7 +18,7 @@ export function whereaboutsSince(history: History, oldest: string): Whereabouts 
 }
 
 /** Where each file that left its path went. One that is deleted, and added elsewhere just as it was, has moved too. */
-function movesIn({ files }: ChangeRecord): Map<string, string | undefined> {
+export function movesIn({ files }: ChangeRecord): Map<string, string | undefined> {
   const created = new Map(files.filter(isCreation).map(({ path, after }) => [after?.hash, path]));
   const moves = new Map<string, string | undefined>();
   for (const { path, before, after } of files)

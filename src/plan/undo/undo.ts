@@ -4,50 +4,65 @@ import { tally } from "../../patch/model.js";
 import { encode, tryDecode } from "../../text/encoding.js";
 import { plural } from "../../text/phrases.js";
 import { hashOf } from "../../workspace/disk.js";
+import { branchOf, repositoryOf } from "../../workspace/git.js";
 import type { RestoredFile } from "../../workspace/history/contents.js";
 import type { History } from "../../workspace/history/history.js";
-import type { ChangeRecord } from "../../workspace/history/record.js";
+import type { ChangeRecord, Undoing } from "../../workspace/history/record.js";
+import { changesSince, madeInFormerFolder } from "../../workspace/history/since.js";
 import type { Draft, TakenFrom } from "../../workspace/tree/draft.js";
 import type { Footprint } from "../../workspace/tree/footprint.js";
-import type { Content } from "../../workspace/tree/tree.js";
+import { type Content, sameContent } from "../../workspace/tree/tree.js";
 import { emptyFootprint, type FileReport, type Plan, tallyOf, type Warning } from "../plan.js";
+import { type Part, partsFor, restOf, wholeOf } from "./parts.js";
 import { isCreation, whereaboutsSince } from "./rename-tracking.js";
 
-/** Undoes the change `id`, and with `since` every later one too. */
-export function planUndo(
-  draft: Draft,
-  history: History,
-  id: string,
-  { since, file_path }: { since?: string; file_path?: string },
-): Plan {
+/** Undoes the change `id`, or what is left of it. With `filePath` it takes back only that file. */
+export function planUndo(draft: Draft, history: History, id: string, filePath?: string): Plan {
   const record = history.get(id);
-  const records = since === undefined ? [record] : history.since(record);
-  const only = file_path === undefined ? undefined : draft.tree.resolve(file_path);
-  if (only !== undefined && records.some(({ files }) => files.some(({ path }) => path !== only))) {
-    throw new SurepatchError(
-      "bad_argument",
-      `A change is undone whole, and this would touch other files than ${file_path}.`,
-      "Leave out file_path, or get the change's diff from patch_history and revert that with file_path.",
-    );
-  }
-  const plan = undoAll(draft, history, records);
-  if (plan.rejection || plan.changes.length > 0 || since !== undefined) return plan;
-  const doubt = plan.warnings?.[0]?.message;
+  const parts =
+    filePath === undefined
+      ? [restOf(history, record, history.undoneIn(record))]
+      : partsOfFile(draft, history, [record], filePath, `Change ${record.id} did not touch`);
+  const plan = undoParts(draft, history, parts);
+  if (plan.rejection || plan.changes.length > 0) return plan;
+  const missing = plan.warnings?.find(({ kind }) => kind === "missing");
+  const subject = filePath === undefined ? `Change ${record.id}` : `What change ${record.id} did to ${filePath}`;
+  const state = isOnItsBranch(record)
+    ? "has already been undone"
+    : `does not show here. It was made on the branch ${record.branch}`;
   throw new SurepatchError(
     "already_applied",
-    doubt
-      ? `Nothing of change ${record.id} is left at its paths. ${doubt}`
-      : `Change ${record.id} has already been undone.`,
+    missing ? `Nothing of change ${record.id} is left at its paths. ${missing.message}` : `${subject} ${state}.`,
     "Name another change from the history.",
   );
 }
 
+/** Undoes every change from an id or a time on. With `filePath` it takes back only that file. */
+export function planUndoSince(draft: Draft, history: History, since: string, filePath?: string): Plan {
+  const { records, start, former, warnings } = changesSince(history, since);
+  if (records.length === 0 && former[0]) throw madeInFormerFolder(former[0]);
+  const parts =
+    filePath === undefined
+      ? records.map(wholeOf)
+      : partsOfFile(draft, history, records, filePath, `No change since ${start} touched`);
+  const plan = undoParts(draft, history, parts);
+  return { ...plan, warnings: [...warnings, ...(plan.warnings ?? [])] };
+}
+
+function partsOfFile(draft: Draft, history: History, records: ChangeRecord[], name: string, denial: string): Part[] {
+  const parts = partsFor(history, records, draft.tree.resolve(name));
+  if (parts.length > 0) return parts;
+  throw new SurepatchError("bad_argument", `${denial} ${name}.`, "List the changes with patch_history.");
+}
+
 /** Undoes changes, newest first, around whatever has been edited since. */
-export function undoAll(draft: Draft, history: History, records: ChangeRecord[]): Plan {
+export function undoParts(draft: Draft, history: History, parts: Part[]): Plan {
   const conflicts = new Map<string, FileReport>();
   const warnings: Warning[] = [];
-  const whereabouts = whereaboutsSince(history, records.at(-1)?.id ?? "");
-  for (const record of records) {
+  const takenBack: Part[] = [];
+  const whereabouts = whereaboutsSince(history, parts.at(-1)?.record.id ?? "");
+  for (const part of parts) {
+    const record = { ...part.record, files: part.files };
     const conflict = (file: string, problem: string): void => {
       const path = draft.tree.nameOf(file);
       const error = `Change ${record.id} cannot be undone: ${path} ${problem}.`;
@@ -62,16 +77,24 @@ export function undoAll(draft: Draft, history: History, records: ChangeRecord[])
     }
     if (isAsBefore) continue;
     const files = history.contents(record).filter(({ path }) => !conflicts.has(path));
+    const earlier = record.files.map(({ path }) => draft.find(path));
     for (const [file, problem] of undoFiles(draft, files)) conflict(file, problem);
+    const changed = record.files.filter(({ path }, i) => !sameContent(earlier[i], draft.find(path)));
+    if (changed.length === 0) continue;
+    // On its own branch, a file that was already as before needs no other undo. On another, it never had the change.
+    const isAtHome = isOnItsBranch(record);
+    takenBack.push(isAtHome ? part : { ...part, files: changed });
+    if (!isAtHome) warnings.push(fromAnotherBranch(record));
+    if (record.inFormerFolder) warnings.push({ kind: "history", message: madeInFormerFolder(record).message });
   }
   const files = [...conflicts.values()];
   if (files.length === 0) {
     const footprint = footprintOf(draft);
     return {
       ...footprint,
-      restoredFolders: records.flatMap(({ folders }) => folders ?? []),
+      restoredFolders: parts.flatMap(({ record }) => record.folders ?? []),
       tally: tallyOf(footprint, draft.tree),
-      reverts: records.map(({ id }) => id),
+      ...undoingOf(takenBack),
       warnings,
     };
   }
@@ -81,6 +104,26 @@ export function undoAll(draft: Draft, history: History, records: ChangeRecord[])
   const error = new SurepatchError("conflict", `${files[0]?.error}${others}`, hint);
   return { ...emptyFootprint(), tally: tally([]), rejection: { error, files } };
 }
+
+function undoingOf(parts: Part[]): Undoing {
+  const isWhole = ({ record, files }: Part): boolean => files.length === record.files.length;
+  const inPart = parts
+    .filter((part) => !isWhole(part))
+    .map(({ record, files }) => [record.id, files.map((file) => record.files.indexOf(file))] as const);
+  return {
+    reverts: parts.filter(isWhole).map(({ record }) => record.id),
+    revertsInPart: inPart.length > 0 ? Object.fromEntries(inPart) : undefined,
+  };
+}
+
+/** A change that names no branch is at home on any. */
+const isOnItsBranch = ({ branch, files: [first] }: ChangeRecord): boolean =>
+  branch === undefined || branch === branchOf(first && repositoryOf(first.folder));
+
+const fromAnotherBranch = ({ id, branch }: ChangeRecord): Warning => ({
+  kind: "branch",
+  message: `Change ${id} was made on the branch ${branch}, which is not checked out.`,
+});
 
 const vanished = (name: string): Warning => ({
   kind: "missing",

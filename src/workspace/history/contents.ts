@@ -5,7 +5,14 @@ import path from "node:path";
 import { applyDelta } from "../../diff/delta.js";
 import { hashOf, unlessMissing } from "../disk.js";
 import type { Content } from "../tree/tree.js";
-import { type ChangeRecord, damaged, formerPath, type RecordedFile, type StoredVersion } from "./record.js";
+import {
+  type ChangeRecord,
+  damaged,
+  formerPath,
+  type RecordedFile,
+  readFirstLine,
+  type StoredVersion,
+} from "./record.js";
 import type { State } from "./state.js";
 
 const NOTHING = Buffer.alloc(0);
@@ -16,10 +23,21 @@ export interface RestoredFile extends Pick<RecordedFile, "path" | "renamedFrom" 
   after?: Content;
 }
 
+/** A content that has not been read yet. */
+export interface Version extends Pick<StoredVersion, "hash" | "mode"> {
+  /** `before` saves reading the file's old content again, for a caller that has it. */
+  read(before?: Content): Content;
+}
+
+export interface StoredFile extends Omit<RestoredFile, "before" | "after"> {
+  before?: Version;
+  after?: Version;
+}
+
 /** Each content is rebuilt when it is asked for, and checked against its hash. */
 export class StoredContents {
   private readonly byPath: Map<string | undefined, RecordedFile>;
-  private body: Buffer | undefined;
+  private bodyStart: number | undefined;
 
   constructor(
     private readonly state: State,
@@ -30,25 +48,27 @@ export class StoredContents {
   }
 
   before({ before }: RecordedFile): Content | undefined {
-    if (before?.base === undefined) return before && this.rebuild(before, undefined);
-    const base = path.join(this.state.bases, before.base);
-    return this.rebuild(before, unlessMissing(() => fs.readFileSync(base)) ?? NOTHING);
+    return before && this.rebuildOld(before);
   }
 
-  /** `base` is what it was stored against, for a caller that has that already. */
-  after(file: RecordedFile, base = this.before(this.byPath.get(file.renamedFrom) ?? file)): Content | undefined {
-    return file.after && this.rebuild(file.after, base?.bytes ?? NOTHING);
+  after(file: RecordedFile): Content | undefined {
+    return file.after && this.rebuildNew(file, file.after);
   }
 
   /** A path comes twice where its file was deleted and another was renamed to it. */
-  files(): RestoredFile[] {
+  versions(): StoredFile[] {
     const renamed = new Set(this.record.files.map(formerPath));
-    return this.record.files.flatMap((file): RestoredFile[] => {
-      const { path: name, replaced, folder } = file;
+    const old = (version?: StoredVersion): Version | undefined =>
+      version && { ...version, read: () => this.rebuildOld(version) };
+    return this.record.files.flatMap((file): StoredFile[] => {
+      const { path: name, replaced, folder, movedFrom, after: fresh } = file;
       const source = this.byPath.get(formerPath(file));
-      const own = renamed.has(name) ? undefined : this.before(file);
-      const before = source ? this.before(source) : own;
-      const after = file.after && this.after(file, file.movedFrom ? undefined : before);
+      const own = renamed.has(name) ? undefined : old(file.before);
+      const before = source ? old(source.before) : own;
+      const after: Version | undefined = fresh && {
+        ...fresh,
+        read: (known) => this.rebuildNew(file, fresh, movedFrom ? undefined : known),
+      };
       const deletion = source && own ? [{ path: name, folder, before: own }] : [];
       return before || after
         ? [...deletion, { path: name, renamedFrom: source?.path, replaced, folder, before, after }]
@@ -56,14 +76,43 @@ export class StoredContents {
     });
   }
 
+  /** As `versions`, all read at once. */
+  files(): RestoredFile[] {
+    return this.versions().map((file) => {
+      const before = file.before?.read();
+      return { ...file, before, after: file.after?.read(before) };
+    });
+  }
+
+  private rebuildOld(version: StoredVersion): Content {
+    if (version.base === undefined) return this.rebuild(version, undefined);
+    const base = path.join(this.state.bases, version.base);
+    return this.rebuild(version, unlessMissing(() => fs.readFileSync(base)) ?? NOTHING);
+  }
+
+  private rebuildNew(file: RecordedFile, version: StoredVersion, known?: Content): Content {
+    const base = known ?? this.before(this.byPath.get(file.renamedFrom) ?? file);
+    return this.rebuild(version, base?.bytes ?? NOTHING);
+  }
+
   private rebuild({ hash, size, mode, owner, at, length }: StoredVersion, base: Buffer | undefined): Content {
-    if (!this.body) {
-      const whole = fs.readFileSync(this.file);
-      this.body = whole.subarray(whole.indexOf("\n") + 1);
-    }
-    const stored = this.body.subarray(at, at + length);
+    this.bodyStart ??= Buffer.byteLength(readFirstLine(this.file) ?? "");
+    const stored = readPart(this.file, this.bodyStart + at, length);
     const bytes = base ? applyDelta(base, stored, size) : stored;
     if (!bytes || hashOf(bytes) !== hash) throw damaged(this.file);
     return { bytes, mode, owner };
+  }
+}
+
+/** Fewer bytes than `length` where the file ends sooner. */
+function readPart(file: string, start: number, length: number): Buffer {
+  const fd = fs.openSync(file, "r");
+  try {
+    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, fs.fstatSync(fd).size - start)));
+    let [at, got] = [0, 1];
+    for (; at < bytes.length && got > 0; at += got) got = fs.readSync(fd, bytes, at, bytes.length - at, start + at);
+    return bytes.subarray(0, at);
+  } finally {
+    fs.closeSync(fd);
   }
 }

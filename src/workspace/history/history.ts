@@ -4,10 +4,12 @@ import { once } from "../../once.js";
 import { revisionOf } from "../disk.js";
 import type { Guard } from "../tree/guard.js";
 import { shareFiles } from "../tree/paths.js";
-import { type RestoredFile, StoredContents } from "./contents.js";
+import { type RestoredFile, StoredContents, type StoredFile } from "./contents.js";
 import { Ledger } from "./ledger.js";
+import { MovedFolders } from "./moved-folders.js";
 import { type IndexEntry, PathIndex } from "./path-index.js";
 import { type ChangeRecord, type RecordedFile, readRecord, rootsNamedIn } from "./record.js";
+import { Reverts } from "./reverts.js";
 import type { State } from "./state.js";
 
 /** How many changes back a revision is sought. */
@@ -19,34 +21,42 @@ const SIDES = ["after", "before"] as const;
 export interface Listed {
   record: ChangeRecord;
   reverted: boolean;
+  /** The paths of the files that have been taken back: all, some or none. */
+  undone: Set<string>;
 }
 
-/** One change to one file. */
-export interface Touch extends Listed, Pick<IndexEntry, "fingerprints"> {
+/** One change to one file. It is `reverted` if that file has been taken back. */
+export interface Touch extends Omit<Listed, "undone">, Pick<IndexEntry, "fingerprints"> {
   entry: RecordedFile;
 }
 
 /** Answers with the latest changes that may have touched a file, newest first, and reads no record for that. */
 export type Index = (file: string, most?: number) => Stored[];
 
-type OnUnreadable = (problem: SurepatchError) => void;
+type OnUnreadable = (problem: SurepatchError, id: string) => void;
 
-/** The changes that lie wholly inside the roots. Only `everywhere` shows any other. */
+/** The changes that lie wholly inside the roots, under the paths that their folders have now. */
 export class History {
   constructor(
     private readonly states: () => State[],
     private readonly guard: Guard,
-    private readonly onSkipped: OnUnreadable,
+    private readonly onSkipped: (problem: SurepatchError) => void,
   ) {}
 
-  /** `id` may be shortened to its start or its end, as long as only one change has that. */
-  get(id: string): ChangeRecord {
+  /** The changes whose id starts or ends with `id`, in any folder. What lies outside the roots must not reach a client. */
+  named(id: string): ChangeRecord[] {
     const fits = (each: string): boolean => id.length >= SHORTEST_ID && (each.startsWith(id) || each.endsWith(id));
     const named = this.stored().filter((each) => fits(each.id));
-    const found = named.flatMap((each) => {
+    const folders = new MovedFolders(this.guard.roots);
+    return named.flatMap((each) => {
       const record = named.length === 1 ? readRecord(each.state, each.id) : this.tryRead(each, this.onSkipped);
-      return record && this.isVisible(record) ? record : [];
+      return record ? folders.follow(record) : [];
     });
+  }
+
+  /** `id` may be shortened to its start or its end, as long as only one change has that. */
+  get(id: string, otherwise?: string): ChangeRecord {
+    const found = this.named(id).filter((record) => this.isInReach(record));
     const [record, rival] = found;
     if (record && !rival) return record;
     if (record && rival) {
@@ -55,8 +65,8 @@ export class History {
     }
     throw new SurepatchError(
       "unknown_id",
-      `No change ${id} is known in these folders. It may have been pruned.`,
-      "List the changes with patch_history.",
+      `No change ${id} is known in these folders. It may reach beyond them, or have been pruned.`,
+      ["List the changes with patch_history.", otherwise ?? []].flat().join(" "),
     );
   }
 
@@ -67,29 +77,23 @@ export class History {
     }
   }
 
-  /** `first` and every later change, newest first. It throws rather than leave out one that cannot be read. */
-  since(first: ChangeRecord): ChangeRecord[] {
-    const refuse = ({ cause, message }: SurepatchError): never => {
-      throw new SurepatchError(
-        cause,
-        `${message} It is newer than change ${first.id}, so the changes since then are not all known.`,
-        "Name the changes one at a time, newest first, or remove that file to go without its change.",
-      );
-    };
-    return [...this.everywhere(first.id, refuse)].flatMap(({ record }) => (this.isVisible(record) ? record : []));
+  /** The paths of a change's files that have been taken back. */
+  undoneIn({ id }: ChangeRecord): Set<string> {
+    for (const { record, undone } of this.everywhere(id)) if (record.id === id) return undone;
+    return new Set();
   }
 
   /** As `list`, but in any folder. What lies outside the roots must not reach a client. */
-  everywhere(oldest = "", onUnreadable = this.onSkipped): Generator<Listed> {
+  everywhere(oldest = "", onUnreadable: OnUnreadable = this.onSkipped): Generator<Listed> {
     const stored = this.stored().filter(({ id }) => id >= oldest);
     return this.withReverts(stored, onUnreadable);
   }
 
   /** The changes to one file, newest first. As with `everywhere`, some may reach outside the roots. */
   *touching(file: string, entries = this.index()(file)): Generator<Touch> {
-    for (const { record, reverted, fingerprints } of this.withReverts(entries, this.onSkipped)) {
+    for (const { record, undone, fingerprints } of this.withReverts(entries, this.onSkipped)) {
       const entry = record.files.find(({ path }) => path === file);
-      if (entry) yield { record, reverted, entry, fingerprints };
+      if (entry && !record.inFormerFolder) yield { record, reverted: undone.has(file), entry, fingerprints };
     }
   }
 
@@ -104,15 +108,26 @@ export class History {
         .sort(newestFirst);
   }
 
+  /** To read only some files, leave the others out of `record`. Both names of a renamed file must stay. */
   contents(record: ChangeRecord): RestoredFile[] {
+    return this.storedContents(record).files();
+  }
+
+  /** As `contents`, but each version is read only when it is asked for. */
+  versions(record: ChangeRecord): StoredFile[] {
+    return this.storedContents(record).versions();
+  }
+
+  private storedContents(record: ChangeRecord): StoredContents {
     const state = this.states().find((each) => each.holds(record.id));
-    if (state) return new StoredContents(state, state.recordOf(record.id), record).files();
+    if (state) return new StoredContents(state, state.recordOf(record.id), record);
     throw new SurepatchError("unknown_id", `Change ${record.id} has just been pruned.`, "Name a newer one.");
   }
 
   /** A file before and after one change to it, as far as that can still be read. */
   sidesOf({ record, entry }: Touch): Pick<RestoredFile, "before" | "after"> {
-    return unlessRefused(() => this.contents(record).findLast(({ path }) => path === entry.path)) ?? {};
+    const read = (file?: StoredFile) => ({ before: file?.before?.read(), after: file?.after?.read() });
+    return unlessRefused(() => read(this.versions(record).findLast(({ path }) => path === entry.path))) ?? {};
   }
 
   /** The lines that a change added and removed. They are counted only where its record does not say. */
@@ -139,15 +154,23 @@ export class History {
     for (const { record, entry } of this.touching(file)) {
       const side = SIDES.find((each) => revisionOf(entry[each]?.hash ?? "") === revision);
       if (side) {
-        const nameOn = (each: RestoredFile): string => (side === "before" && each.renamedFrom) || each.path;
-        return this.contents(record).find((each) => each[side] && nameOn(each) === file)?.[side]?.bytes;
+        const nameOn = (each: StoredFile): string => (side === "before" && each.renamedFrom) || each.path;
+        return this.versions(record)
+          .find((each) => each[side] && nameOn(each) === file)
+          ?.[side]?.read().bytes;
       }
       if (--left === 0) break;
     }
     return undefined;
   }
 
+  /** Whether a change is this project's, and lies wholly inside the roots. */
   isVisible(record: ChangeRecord): boolean {
+    return !record.inFormerFolder && this.isInReach(record);
+  }
+
+  /** Whether a change may be named by its id. */
+  isInReach(record: ChangeRecord): boolean {
     return record.files.every((file) => this.guard.admits(file.path));
   }
 
@@ -159,20 +182,14 @@ export class History {
 
   /** Reads records, newest first, and tells of each whether one of those before it has reverted it. */
   private *withReverts(all: Stored[], onUnreadable: OnUnreadable): Generator<Listed & IndexEntry> {
-    const undone = new Set<string>();
-    // A revert by patch names no change, so it is matched to one by what it did.
-    const mirrored: string[] = [];
+    const [reverts, folders] = [new Reverts(), new MovedFolders(this.guard.roots)];
     for (const stored of all) {
-      const record = this.tryRead(stored, onUnreadable);
-      if (!record) continue;
-      const mirror =
-        mirrored.length === 0 || undone.has(record.id) ? -1 : mirrored.indexOf(effectOf(record, "before", "after"));
-      const reverted = undone.has(record.id) || mirror >= 0;
-      yield { id: stored.id, fingerprints: stored.fingerprints, record, reverted };
-      if (mirror >= 0) mirrored.splice(mirror, 1);
-      if (reverted) continue;
-      for (const id of record.reverts ?? []) undone.add(id);
-      if (isRevert(record) && !record.reverts) mirrored.push(effectOf(record, "after", "before"));
+      const read = this.tryRead(stored, onUnreadable);
+      if (!read) continue;
+      const record = folders.follow(read);
+      const undone = reverts.undoneIn(record);
+      const reverted = undone.size === record.files.length;
+      yield { id: stored.id, fingerprints: stored.fingerprints, record, reverted, undone };
     }
   }
 
@@ -182,7 +199,7 @@ export class History {
     } catch (error) {
       if (!(error instanceof SurepatchError) && errorCode(error) === undefined) throw error;
       const roots = rootsNamedIn(state.recordOf(id));
-      if (!roots || shareFiles(roots, this.guard.roots)) onUnreadable(asRefusal(error));
+      if (!roots || shareFiles(roots, this.guard.roots)) onUnreadable(asRefusal(error), id);
       return undefined;
     }
   }
@@ -194,9 +211,4 @@ interface Stored extends IndexEntry {
 
 const newestFirst = (a: Stored, b: Stored): number => (a.id < b.id ? 1 : -1);
 
-export const isRevert = ({ reverts, tool }: ChangeRecord): boolean => reverts !== undefined || tool === "revert_patch";
-
-function effectOf({ files }: ChangeRecord, from: (typeof SIDES)[number], to: (typeof SIDES)[number]): string {
-  const step = (file: RecordedFile): string => `${file[from]?.hash} ${file[to]?.hash} ${file.path}`;
-  return files.map(step).sort().join("\n");
-}
+export { isRevert } from "./record.js";

@@ -30,14 +30,25 @@ const recordSchema = once(() => {
     id: z.string().check(z.regex(CHANGE_ID)),
     time: z.iso.datetime(),
     tool: z.string(),
+    /** Why it was made, in the caller's words. */
+    description: z.optional(z.string()),
+    client: z.optional(z.string()),
+    /** The git branch that was checked out. */
+    branch: z.optional(z.string()),
+    /** A guess was accepted. */
+    guessed: z.optional(z.boolean()),
     /** The changes that this one undid. */
     reverts: z.optional(z.array(z.string())),
+    /** The changes of which it undid only some files, each with the indexes of those files. */
+    revertsInPart: z.optional(z.record(z.string(), z.array(count))),
     /** What its writer counted, where it did. */
     lines: z.optional(z.object({ added: count, removed: count })),
     /** What its writer had locked. */
     roots: z.array(absolutePath),
     /** For each root, what tells it under another name. */
     rootIds: z.optional(z.array(z.string())),
+    /** The git work tree that it changed, where that lies below a root, and what tells it under another name. */
+    workTree: z.optional(z.object({ path: absolutePath, id: z.string() })),
     /** The folders that it removes if they are left empty. */
     folders: z.optional(z.array(z.extend(accessSchema, { path: absolutePath }))),
     /** In the order of their renames. */
@@ -66,16 +77,33 @@ const recordSchema = once(() => {
   });
 });
 
-export type ChangeRecord = z.infer<ReturnType<typeof recordSchema>>;
+export type ChangeRecord = z.infer<ReturnType<typeof recordSchema>> & {
+  /** It was made in another folder that once had this path. The history finds that out, and it is never stored. */
+  inFormerFolder?: boolean;
+};
 export type RecordedFile = ChangeRecord["files"][number];
 /** What the history says of a change, beside its files. */
-export type ChangeLabel = Pick<ChangeRecord, "tool" | "reverts" | "lines">;
+export type ChangeLabel = Pick<
+  ChangeRecord,
+  "tool" | "description" | "client" | "branch" | "guessed" | "lines" | "workTree"
+> &
+  Undoing;
+/** What a change takes back. */
+export type Undoing = Pick<ChangeRecord, "reverts" | "revertsInPart">;
 export type StoredVersion = NonNullable<RecordedFile["before"]>;
 
 const HEADER_CHUNK = 4096;
 
 /** An id starts with its time in base 36, so ids sort in order. */
 export const timeOf = (id: string): number => Number.parseInt(id.slice(0, 9), 36);
+
+export const isRevert = ({ reverts, tool }: ChangeRecord): boolean => reverts !== undefined || tool === "revert_patch";
+
+/** The changes that one takes back, wholly or in part. */
+export const revertedBy = ({ reverts = [], revertsInPart = {} }: Undoing): string[] => [
+  ...reverts,
+  ...Object.keys(revertsInPart),
+];
 
 /** The path of the file that was renamed to this one. */
 export const formerPath = (file: RecordedFile): string | undefined => file.renamedFrom ?? file.movedFrom;

@@ -7,10 +7,11 @@ import path from "node:path";
 import * as z from "zod/mini";
 import { once } from "../../once.js";
 import { parseJson } from "../../text/json.js";
-import { statOf, unlessFailing } from "../disk.js";
+import { unlessFailing } from "../disk.js";
+import { MovedFolders, relocate } from "../history/moved-folders.js";
 import { type ChangeRecord, parseRecord, type RecordedFile, readFirstLine } from "../history/record.js";
 import type { State } from "../history/state.js";
-import { below, foldersAbove, shareFiles } from "../tree/paths.js";
+import { foldersAbove, shareFiles } from "../tree/paths.js";
 
 /** Every format version keeps `roots`, so that any release can tell whether a journal concerns it. */
 const claimSchema = once(() => z.object({ roots: z.array(z.string()), rootIds: z.optional(z.array(z.string())) }));
@@ -61,12 +62,6 @@ export const keepsItsName = ({ index, rewrittenAs }: Pick<JournalEntry, "index" 
 export const touchedFolders = (entries: JournalEntry[]): Set<string> =>
   new Set(entries.flatMap((entry) => (keepsItsName(entry) ? [] : [...foldersAbove(entry), entry.folder])));
 
-/** Tells a folder from all others, under whatever name. An inode's number alone is soon given out again. */
-export function identityOf(folder: string): string {
-  const stats = unlessFailing(() => statOf(folder));
-  return stats?.birthtimeMs ? `${stats.ino}-${stats.birthtimeMs}` : "";
-}
-
 /** The journals that may concern `roots`. */
 export function unfinishedIn(state: State, roots: string[]): Unfinished[] {
   return state.journals().flatMap(({ id, file }) => {
@@ -74,45 +69,11 @@ export function unfinishedIn(state: State, roots: string[]): Unfinished[] {
     // A journal whose first line is not whole is still being written, or never led to anything.
     if (!text?.endsWith("\n")) return [];
     const claim = claimSchema().safeParse(parseJson(text)).data;
-    const moves = claim ? movedRoots(claim, roots) : new Map<string, string>();
+    const moves = claim ? new MovedFolders(roots).movesOf(claim) : new Map<string, string>();
     const claimed = [...(claim?.roots ?? []), ...moves.values()];
     if (claim && !shareFiles(claimed, roots)) return [];
     return { id, file, roots: claimed, read: () => relocate(parseRecord(text, file), moves) };
   });
 }
 
-/** The roots of a journal that have since been renamed to one of `roots`, or to a folder above one. */
-function movedRoots(claim: z.infer<ReturnType<typeof claimSchema>>, roots: string[]): Map<string, string> {
-  const moves = new Map<string, string>();
-  for (const folder of roots.flatMap((root) => [
-    root,
-    ...foldersAbove({ path: root, folder: path.parse(root).root }),
-  ])) {
-    const identity = identityOf(folder);
-    const former = identity && claim.roots[claim.rootIds?.indexOf(identity) ?? -1];
-    if (former && former !== folder) moves.set(former, folder);
-  }
-  return moves;
-}
-
-function relocate(record: ChangeRecord, moves: Map<string, string>): ChangeRecord {
-  const moved = (name: string): string => {
-    for (const [former, present] of moves) {
-      const rest = below(former, name);
-      if (rest !== undefined) return path.join(present, rest);
-    }
-    return name;
-  };
-  return {
-    ...record,
-    roots: record.roots.map(moved),
-    folders: record.folders?.map((folder) => ({ ...folder, path: moved(folder.path) })),
-    files: record.files.map((file) => ({
-      ...file,
-      path: moved(file.path),
-      folder: moved(file.folder),
-      renamedFrom: file.renamedFrom && moved(file.renamedFrom),
-      movedFrom: file.movedFrom && moved(file.movedFrom),
-    })),
-  };
-}
+export { identityOf } from "../history/moved-folders.js";

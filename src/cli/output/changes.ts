@@ -1,0 +1,119 @@
+/** The history's list: one row for each change. */
+
+import { namesIn, remarksOn } from "../../compare/labels.js";
+import type { HistoryEntry } from "../../operations/tools/patch-history.js";
+import { harmless, type Output, type Style } from "./terminal.js";
+
+const [WIDEST_CLIENT, WIDEST_BRANCH] = [12, 16];
+
+type Cell = [text: string, ...styles: Style[]];
+
+export function showChangeList(out: Output, entries: HistoryEntry[]): void {
+  out.lines(out.isTerminal ? fittedRows(out, entries) : fullRows(entries));
+}
+
+/** What a fitted row has no room for, for a change that is shown alone. */
+export function showChangeDetails(out: Output, entry: HistoryEntry): void {
+  const { change_id, time, tool, client, branch, description = "", reverts = [], reverted_files = [] } = entry;
+  const remarks = remarksOn({ ...entry, reverts: [] });
+  const facts = [localTime(time), [tool, client && `by ${client}`, branch && `on ${branch}`].filter(Boolean).join(" ")];
+  out.lines([
+    out.show(`change ${change_id}`, "yellow") + out.show(remarks.length > 0 ? ` (${remarks.join(", ")})` : "", "cyan"),
+    out.show(facts.join("  "), "dim"),
+    ...reverts.map((id) => out.show(`undoes ${id}`, "dim")),
+    ...reverted_files.map((name) => out.show(`undone: ${name}`, "dim")),
+    ...(description === "" ? [] : ["", ...description.split(/\r?\n/).map((line) => out.show(`    ${line}`))]),
+    "",
+  ]);
+}
+
+/** Names the changes that an undo takes back. */
+export function showUndone(out: Output, changes: { id: string; description?: string }[]): void {
+  out.lines(
+    changes.map(({ id, description = "" }) => fitRow(out, [["undo  ", "green"], [id, "yellow"], [description]])),
+  );
+}
+
+const localTime = (time: string): string => new Date(time).toLocaleString("sv-SE");
+const oneLine = (text: string): string => harmless(text.replace(/\s+/g, " "));
+
+/** For a pipe, where nothing is cut. A description stays on its row, so it cannot pass for a part of a diff below. */
+function fullRows(entries: HistoryEntry[]): string[] {
+  const column = (textOf: (entry: HistoryEntry) => string, side: "padStart" | "padEnd" = "padEnd") => {
+    const width = entries.reduce((widest, entry) => Math.max(widest, textOf(entry).length), 0);
+    return (entry: HistoryEntry): string => textOf(entry)[side](width);
+  };
+  const [client, branch] = [column((entry) => oneLine(entry.client ?? "")), column((entry) => entry.branch ?? "")];
+  const added = column((entry) => `+${entry.lines_added}`, "padStart");
+  const removed = column((entry) => `-${entry.lines_removed}`, "padStart");
+  return entries.map((entry) => {
+    const { change_id, time, tool, files, reverts = [], description = "" } = entry;
+    const remarks = [
+      reverts.length > 0 ? `undoes ${reverts.join(", ")}` : [],
+      remarksOn({ ...entry, reverts: [] }),
+    ].flat();
+    const cells = [
+      ...[change_id, localTime(time), tool.padEnd(14), client(entry), branch(entry)],
+      `${added(entry)} ${removed(entry)}`,
+      files.join(", "),
+      remarks.length > 0 ? `(${remarks.join("; ")})` : "",
+      oneLine(description),
+    ];
+    return harmless(cells.filter((cell) => cell !== "").join("  "));
+  });
+}
+
+/** As in `git log --oneline --decorate`, a branch is named where it begins, from the top. */
+function fittedRows(out: Output, entries: HistoryEntry[]): string[] {
+  const today = localTime(new Date().toISOString()).slice(0, 10);
+  const allToday = entries.every(({ time }) => localTime(time).startsWith(today));
+  const clients = entries.map(({ client = "" }) => cut(oneLine(client), WIDEST_CLIENT));
+  const clientWidth = clients.reduce((widest, client) => Math.max(widest, widthOf(client)), 0);
+  return entries.map((entry, i) => {
+    const { change_id, time, branch, description, files, lines_added, lines_removed } = entry;
+    const client = clients[i] ?? "";
+    const beginsBranch = branch !== undefined && branch !== entries[i - 1]?.branch;
+    const remarks = [beginsBranch ? cut(branch, WIDEST_BRANCH) : [], remarksOn(entry)].flat();
+    return fitRow(out, [
+      [change_id, "yellow"],
+      [localTime(time).slice(allToday ? 11 : 5, 16), "dim"],
+      [client + " ".repeat(clientWidth - widthOf(client)), "bold"],
+      [remarks.length > 0 ? `(${remarks.join(", ")})` : "", "cyan"],
+      [description ?? ""],
+      description === undefined ? [namesIn(files)] : [`· ${namesIn(files)}`, "dim"],
+      [`+${lines_added}`, "green"],
+      [`-${lines_removed}`, "red"],
+    ]);
+  });
+}
+
+/** As many cells as the terminal has room for. A yellow one is an id, which is always shown whole. */
+function fitRow(out: Output, cells: Cell[]): string {
+  const shown: string[] = [];
+  let room = out.columns;
+  for (const [given, ...styles] of cells.filter(([text]) => text !== "")) {
+    const text = harmless(given.replace(/[\t\r\n]+/g, " "));
+    const fitted = styles.includes("yellow") ? text : cut(text, room);
+    if (fitted !== "") shown.push(out.show(fitted, ...styles));
+    if (fitted !== text) break;
+    room -= widthOf(text) + 1;
+  }
+  return shown.join(" ");
+}
+
+/** Scripts from U+1100 on, but for punctuation, count as wide. That errs on the side of a row that fits. */
+function widthOf(text: string): number {
+  const visible = text.replace(/\p{Mn}/gu, "");
+  return [...visible].length + (visible.match(/[\u1100-\u1dff\u2300-\u{10ffff}]/gu)?.length ?? 0);
+}
+
+/** It ends in an ellipsis if it was cut. No number and no id is cut in two, since the half would pass for a whole. */
+function cut(text: string, width: number): string {
+  if (widthOf(text) <= width) return text;
+  let kept = "";
+  for (const [unit] of text.matchAll(/\b[0-9a-z]{12}\b(?<=\d\w*)|[+-]?\d+|./gsu)) {
+    if (widthOf(kept + unit) >= width) break;
+    kept += unit;
+  }
+  return width > 0 ? `${kept.trimEnd()}…` : "";
+}

@@ -1,0 +1,63 @@
+/** Which files of which changes an undo takes back. */
+
+import type { History } from "../../workspace/history/history.js";
+import { type ChangeRecord, type RecordedFile, revertedBy } from "../../workspace/history/record.js";
+import { isCreation, movesIn } from "./rename-tracking.js";
+
+/** Some or all of the files of a change. */
+export interface Part {
+  record: ChangeRecord;
+  files: RecordedFile[];
+}
+
+export const wholeOf = (record: ChangeRecord): Part => ({ record, files: record.files });
+
+/** The files that no undo has taken back yet. If there are none it is all of them, which may show on another branch. */
+export function restOf(history: History, record: ChangeRecord, undone: Set<string>): Part {
+  const rest = record.files.map(({ path }) => path).filter((path) => !undone.has(path));
+  return undone.size === 0 || rest.length === 0 ? wholeOf(record) : partWith(history, record, rest);
+}
+
+/** What the changes did to one file, which is followed through its renames. `records` are newest first. */
+export function partsFor(history: History, records: ChangeRecord[], file: string): Part[] {
+  let name = records.reduceRight((path, record) => {
+    const isMadeAnew = record.files.some((each) => each.path === file && isCreation(each));
+    return isMadeAnew ? file : (movesIn(record).get(path) ?? path);
+  }, file);
+  return records.flatMap((record) => {
+    if (!record.files.some(({ path }) => path === name)) return [];
+    const part = partWith(history, record, [name]);
+    name = [...movesIn(record)].find(([, to]) => to === name)?.[0] ?? name;
+    return part;
+  });
+}
+
+/** The files at `paths`, and those that cannot go back without them. */
+function partWith(history: History, record: ChangeRecord, paths: string[]): Part {
+  const chosen = new Set(paths);
+  const groups = inseparablesOf(history, record);
+  for (let size = 0; size < chosen.size; ) {
+    size = chosen.size;
+    for (const group of groups.filter((each) => each.some((path) => chosen.has(path)))) {
+      for (const path of group) chosen.add(path);
+    }
+  }
+  return { record, files: record.files.filter(({ path }) => chosen.has(path)) };
+}
+
+/** The two files of each rename and each move of lines, in a change and in those that it undid. */
+function inseparablesOf(history: History, record: ChangeRecord): string[][] {
+  const groupsIn = (each: ChangeRecord): string[][] =>
+    each.tool === "move_lines"
+      ? [each.files.map(({ path }) => path)]
+      : [...movesIn(each)].map(([from, to = from]) => [from, to]);
+  const groups = groupsIn(record);
+  const wanted = new Set(revertedBy(record));
+  for (const { record: older } of wanted.size > 0 && record.files.length > 1 ? history.everywhere() : []) {
+    if (!wanted.delete(older.id)) continue;
+    groups.push(...groupsIn(older));
+    for (const id of revertedBy(older)) wanted.add(id);
+    if (wanted.size === 0) break;
+  }
+  return groups;
+}

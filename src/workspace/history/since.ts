@@ -1,0 +1,73 @@
+/** The changes that a `since` stands for: those from one change on, or from a time on. */
+
+import { SurepatchError } from "../../errors.js";
+import { plural, quote } from "../../text/phrases.js";
+import { parseTime } from "../../text/time.js";
+import type { History } from "./history.js";
+import { type ChangeRecord, timeOf } from "./record.js";
+
+export interface Span {
+  /** Newest first. */
+  records: ChangeRecord[];
+  /** Where it starts, for a message: an id, or the time as it was given. */
+  start: string;
+  /** The changes that it leaves out because they lie, at least in part, outside the roots. No client may see them. */
+  beyond: ChangeRecord[];
+  /** Those that it leaves out because they were made in another folder that once had this path. */
+  former: ChangeRecord[];
+  warnings: { kind: string; message: string }[];
+}
+
+/** An id that fits a change comes before a time. It throws rather than leave out a change that cannot be read. */
+export function changesSince(history: History, since: string): Span {
+  const time = parseTime(since);
+  const isKnown = history.named(since).some((record) => history.isInReach(record));
+  if (!isKnown && time === undefined && !/^[0-9a-z]+$/.test(since)) throw unreadable(since);
+  const first = isKnown || time === undefined ? history.get(since, FORMS) : undefined;
+  if (first?.inFormerFolder) throw madeInFormerFolder(first);
+  const span: Span = { records: [], start: first?.id ?? since, beyond: [], former: [], warnings: [] };
+
+  const isEarlier = (moment: number): boolean => !first && moment < (time ?? 0);
+  const refuse = ({ cause, message }: SurepatchError, id: string): void => {
+    if (isEarlier(timeOf(id))) return;
+    throw new SurepatchError(
+      cause,
+      `${message} So the changes since ${span.start} are not all known.`,
+      "Name the changes one at a time, newest first, or remove that file to go without its change.",
+    );
+  };
+  for (const { record } of history.everywhere(first?.id, refuse)) {
+    const isVisible = history.isVisible(record);
+    // After a clock was set back, ids run ahead of the time.
+    if (isEarlier(Date.parse(record.time))) {
+      if (isVisible || isEarlier(timeOf(record.id))) break;
+    } else if (isVisible) span.records.push(record);
+    else span[history.isInReach(record) ? "former" : "beyond"].push(record);
+  }
+
+  const warn = (message: string): unknown => span.warnings.push({ kind: "history", message });
+  if (first && time !== undefined)
+    warn(`${since} was taken as change ${first.id}. For the time, write "${since} ago".`);
+  if (span.former.length > 0) warn(noteOnFormerFolder(span.former));
+  return span;
+}
+
+const FORMS = "Or give a time: 10m, 2h, 1d, or a date and time such as 2026-01-31T14:30.";
+
+const unreadable = (since: string): SurepatchError =>
+  new SurepatchError(
+    "unknown_id",
+    `${quote(since)} is neither a change's id nor a time.`,
+    `List the changes with patch_history. ${FORMS}`,
+  );
+
+/** `records` are newest first. */
+export const noteOnFormerFolder = (records: ChangeRecord[]): string =>
+  `Left out: ${plural(records.length, "change")} made in another folder that once had this path. The newest is ${records[0]?.id}.`;
+
+export const madeInFormerFolder = ({ id }: ChangeRecord): SurepatchError =>
+  new SurepatchError(
+    "conflict",
+    `Change ${id} was made in another folder that once had this path.`,
+    `Undo it where that folder is now. To undo it here all the same, name it alone by its id, ${id}.`,
+  );
