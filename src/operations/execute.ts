@@ -66,14 +66,14 @@ async function conclude(
       const plan = await prepare();
       const { base } = plan;
       if (plan.changes.length === 0) return { plan, receipt: { base_dir: baseDir ?? base } };
-      context.onGuesses?.(plan.guesses ?? []);
+      context.onPlan?.(plan);
       const change_id = await commit(plan, store.tree(base), labelOf(plan, context));
       session.memory.keepWritten(plan.changes);
       return { plan, receipt: { base_dir: baseDir ?? base, change_id } };
     });
   }
   const plan = await prepare();
-  context.onGuesses?.(plan.guesses ?? []);
+  context.onPlan?.(plan);
   const preview_id = lands(plan)
     ? session.memory.keepPreview({ ...plan, description: context.description ?? plan.description })
     : undefined;

@@ -1,7 +1,7 @@
 import type * as z from "zod/mini";
 import { asRefusal, type SurepatchError } from "../errors.js";
-import type { Guess } from "../guesses.js";
 import type { Adjustments } from "../patch/read/adjust.js";
+import type { ReviewedPlan } from "../plan/plan.js";
 import { isRecord } from "../text/json.js";
 import { clip } from "../text/phrases.js";
 import type { Call } from "../workspace/transaction/commit.js";
@@ -24,8 +24,8 @@ export interface CallOptions extends Call, ComparisonOptions {
   adjustments?: Adjustments;
   /** Several patch files that are one change, in place of the argument `patch`. */
   series?: { name: string; text: string }[];
-  /** Told the guesses of each plan that the call makes. The last plan is the one that lands, or is offered. */
-  onGuesses?(guesses: Guess[]): void;
+  /** Told each plan that the call makes. The last one is the one that lands, or is offered. */
+  onPlan?(plan: ReviewedPlan): void;
   /** The face already knows that the call cannot be made, and why. */
   refusal?: SurepatchError;
 }

@@ -48,7 +48,7 @@ export class Offered extends SurepatchError {
     super(
       cause,
       message,
-      `Read offer.guesses and offer.diff. If they are just what you meant, call apply_patch with offer.preview_id. If not: ${afterDeclining(hint)}`,
+      `Read offer.guesses and the offer's diff. If they are just what you meant, call apply_patch with offer.preview_id. If not: ${afterDeclining(hint)}`,
     );
   }
 }

@@ -63,8 +63,9 @@ async function perform<Input extends z.ZodMiniObject, Output extends z.ZodMiniOb
   let guesses: Guess[] = [];
   const watching: CallOptions = {
     ...options,
-    onGuesses(latest) {
-      guesses = latest;
+    onPlan(plan) {
+      guesses = plan.guesses ?? [];
+      options?.onPlan?.(plan);
     },
     onComparison(comparison) {
       made = comparison;

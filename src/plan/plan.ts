@@ -43,6 +43,8 @@ export interface Plan extends Footprint, Undoing {
   warnings?: Warning[];
   /** The guesses that it rests on. Each is among the warnings too. */
   guesses?: Guess[];
+  /** By a file's name and a hunk's number, the lines that the hunk covers in the file on disk, where that is known. */
+  spans?: Map<string, Map<number, Range>>;
   rejection?: Rejection;
 }
 

@@ -5,7 +5,7 @@
 
 /** An empty replacement drops advice that a shell cannot follow. */
 export const IN_A_SHELL: ReadonlyMap<string, string> = new Map([
-  ["Read offer.guesses and offer.diff.", ""],
+  ["Read offer.guesses and the offer's diff.", ""],
   [
     "If they are just what you meant, call apply_patch with offer.preview_id.",
     "If the guesses and the diff above are just what you meant, run this again with --guess.",

@@ -1,7 +1,9 @@
 /** `expect` proves only the lines that it quotes. The rest of a range is checked against the file as it was shown. */
 
 import { type Difference, findDifferences } from "../../diff/differences.js";
+import { readable } from "../../text/legacy.js";
 import type { Lines, Range } from "../../text/lines.js";
+import { quote } from "../../text/phrases.js";
 import type { Warning } from "../plan.js";
 import { editLabel, type LineEdit, type LineSource, rangeOf, staleRevision } from "./line-edits.js";
 
@@ -17,7 +19,7 @@ export interface KnownLines {
  */
 export function checkUnprovenRanges(
   edits: LineEdit[],
-  { name, present }: LineSource,
+  { name, present, encoding }: LineSource,
   versionsSinceShown: () => KnownLines[],
 ): Warning[] {
   let unproven = edits.flatMap((edit, i) => {
@@ -26,13 +28,9 @@ export function checkUnprovenRanges(
     const quoted = (edit.expect ?? "").replace(/\n$/, "").split("\n").length;
     return range.end - range.start > quoted ? { label, range } : [];
   });
-  const [first] = unproven;
-  if (!first) return [];
+  if (unproven.length === 0) return [];
   const versions = versionsSinceShown();
-  if (versions.length === 0) {
-    const message = `${first.label} covers lines ${first.range.start + 1}-${first.range.end}, and expect does not prove them all. Check that they were the lines that you meant. A revision from read_lines proves a whole range.`;
-    return [{ kind: "unverified", message }];
-  }
+  if (versions.length === 0) return unproven.map((each) => unverified(each, present, encoding));
 
   let newer: KnownLines = { lines: present };
   for (const older of versions) {
@@ -46,6 +44,15 @@ export function checkUnprovenRanges(
     newer = older;
   }
   return [];
+}
+
+/** The last line is the one that shows a range to have grown or shrunk. */
+function unverified({ label, range }: { label: string; range: Range }, present: Lines, encoding?: string): Warning {
+  const last = quote(readable(present.at(range.end - 1), encoding));
+  return {
+    kind: "unverified",
+    message: `${label} covers lines ${range.start + 1}-${range.end}, which expect does not prove. Check that it was meant to end at ${last}. A revision from read_lines proves a whole range.`,
+  };
 }
 
 /** Whether a range of the newer text has changed inside, or has slid onto other lines that begin as the meant ones did. */
