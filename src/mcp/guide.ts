@@ -5,7 +5,11 @@ export const INSTRUCTIONS = `Edit files with surepatch's \`apply_patch\`: one un
 - Start every line with " " (context), "-" or "+". Copy "-" and context lines from the file; give about 3 context lines each side. Never write "... rest unchanged".
 - Line numbers and counts are optional, but a right number settles a tie.
 If refused, nothing changed. Do what the hint says, using files[].hunks[]: nearest.text is the file's real lines, and places names each candidate. With an amend_id, send it with only the mended hunks.
-An offer is a guess. Read each of offer.guesses and offer.diff before you accept it with offer.preview_id. Accept only if it is in the function that you meant, and the new lines work with the file's real ones. If it is in another function, or far from the line that you gave, it is likely a look-alike: read the file instead.
+An offer is a guess. Read each of offer.guesses and offer.diff (or diff_excerpt) before you accept it with offer.preview_id. Accept only if it is in the function that you meant, and the new lines work with the file's real ones. If it is in another function, or far from the line that you gave, it is likely a look-alike: read the file instead.
+Do not retype what a tool can carry:
+- To rename, or to change part of a long line: find_files with search and replace, then apply_patch with its preview_id.
+- To move or copy code, also to a new file: move_lines.
+- To indent, wrap, delete or replace a long block: replace_lines, with the revision that you read.
 Heed warnings. Every write has a change_id that revert_patch undoes. find_files searches the project; read_lines (search, outline) reads only what you need.`;
 
 export const GUIDE = {
@@ -23,7 +27,9 @@ export const GUIDE_TEXT = `# When and how to use the patch tools
 | Edit, create, delete or rename files | apply_patch |
 | List a folder, or find every use of a name | find_files |
 | Find the lines to edit in one file | read_lines with search or outline |
-| Replace a long block without repeating it | read_lines, then replace_lines with its revision |
+| Rename across files, or change part of a long line | find_files with search and replace, then apply_patch with the preview_id alone |
+| Replace, delete or indent a long block without repeating it | read_lines, then replace_lines with its revision |
+| Move or copy code, also to a new file | read_lines with outline, then move_lines with its revision |
 | Look before writing | validate_patch, then apply_patch with the preview_id alone |
 | Take a write back | revert_patch with its change_id, or with since for it and all later ones |
 | See what was written | patch_history |
@@ -64,27 +70,20 @@ Delete it and add it again in one patch. You need not list the old lines, and th
     +port = 8080
     *** End Patch
 
-## Moving code to a new file
+## Editing without retyping
 
-Copy the file, and remove from each what it should not keep. Then use find_files to mend the imports.
+To rename, preview the replacement, read the lines that it shows, and give apply_patch the preview_id. Narrow it with
+whole_word, glob or a longer text if it takes too much.
 
-    diff --git a/shop.py b/cart.py
-    copy from shop.py
-    copy to cart.py
-    @@
-    -def pay(order):
-    -    charge(order)
-    -
-     class Cart:
-    diff --git a/shop.py b/shop.py
-    @@
-         charge(order)
-    -
-    -class Cart:
-    -    items = []
+    find_files {"search":"pay","replace":"checkout","whole_word":true,"glob":"*.py"}
 
-For long blocks, send only the first three lines of that patch. Then delete ranges from both files with replace_lines,
-so that you never write the moved code out.
+To move a class, take its range from the outline. Then mend the imports with a patch.
+
+    move_lines {"file_path":"shop.py","revision":"REVISION","start_line":4,"end_line":5,"to_file":"cart.py","insert_after":0}
+
+To wrap a block, indent it and insert a line at each end, in one call. All numbers are those that you read.
+
+    replace_lines {"file_path":"shop.py","revision":"REVISION","edits":[{"insert_after":1,"content":"    try:"},{"start_line":2,"end_line":2,"indent":1},{"insert_after":2,"content":"    finally:\\n        close()"}]}
 
 ## After a refusal
 
@@ -108,6 +107,7 @@ whole patch again.
 
 An offer is a refusal that also says what would land if some guesses are right. Each guess names the hunk, the function,
 what you wrote and what the file has. Code is full of look-alikes, so read each one, and offer.diff, before you accept.
+Where only the hunks that take a guess are shown, that is offer.diff_excerpt. Accepting lands the others too.
 
 - Accept, with apply_patch and offer.preview_id alone, if it is the place that you meant and you only misremembered a detail.
 - Do not accept if it names another function or test than yours, or if the file's line has other values, names or
@@ -116,6 +116,6 @@ what you wrote and what the file has. Code is full of look-alikes, so read each 
 
 ## After a success
 
-A diff in the result shows what really changed where the patch was not exact. A syntax, placeholder or secret warning
+A diff or diff_excerpt in the result shows what really changed where the patch was not exact. A syntax, placeholder or secret warning
 means that the edit landed and is probably wrong: mend it, or revert it.
 `;

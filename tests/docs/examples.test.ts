@@ -77,10 +77,19 @@ test.each(
   expect([plain, guessing]).toEqual([verdict === "Lands", verdict !== "Is refused"]);
 });
 
-test("the guide's patches do what it says", async () => {
-  const [, rewrite, move] = GUIDE_TEXT.match(/^(?: {4}.*\n)+/gm).map((patch) => patch.replace(/^ {4}/gm, ""));
-  const [pay, cart] = ["def pay(order):\n    charge(order)\n", "class Cart:\n    items = []\n"];
-  const w = workspace({ "config.ini": "old\n", "shop.py": `${pay}\n${cart}` });
-  for (const patch of [rewrite, move]) await ok(w.applyPatch({ patch }));
-  expect(w.tree()).toEqual({ "config.ini": "[server]\nport = 8080\n", "shop.py": pay, "cart.py": cart });
+test("the guide's examples do what it says", async () => {
+  const [, rewrite, ...calls] = GUIDE_TEXT.match(/^(?: {4}.*\n)+/gm).map((example) => example.replace(/^ {4}/gm, ""));
+  const cart = "class Cart:\n    items = []\n";
+  const w = workspace({ "config.ini": "old\n", "shop.py": `def pay(order):\n    charge(order)\n\n${cart}` });
+  const [rename, move, wrap] = calls.map((call) => JSON.parse(call.slice(call.indexOf("{"))));
+  await ok(w.applyPatch({ patch: rewrite }));
+  await ok(w.applyPatch({ preview_id: (await w.findFiles(rename)).preview_id }));
+  const { revision } = await w.readLines({ file_path: "shop.py" });
+  await ok(w.moveLines({ ...move, revision }));
+  await ok(w.replaceLines({ ...wrap, revision }));
+  expect(w.tree()).toEqual({
+    "config.ini": "[server]\nport = 8080\n",
+    "shop.py": "def checkout(order):\n    try:\n        charge(order)\n    finally:\n        close()\n\n",
+    "cart.py": cart,
+  });
 });
