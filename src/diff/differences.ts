@@ -1,14 +1,9 @@
 import { diffArrays } from "diff";
+import type { Difference } from "../text/line-map.js";
 import type { Lines } from "../text/lines.js";
 import { numberLines } from "./numbering.js";
 
-/** Lines `oldStart` up to `oldEnd` became lines `newStart` up to `newEnd`. Lines count from 0. */
-export interface Difference {
-  oldStart: number;
-  oldEnd: number;
-  newStart: number;
-  newEnd: number;
-}
+export type { Difference };
 
 /** The general algorithm is quadratic. Past these bounds a region is replaced whole: longer, but still right. */
 const TIME_BUDGET_MS = 2000;

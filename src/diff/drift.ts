@@ -1,28 +1,30 @@
 /** How a text has changed since it was read, and where its lines have gone. A line is never followed into a twin. */
 
 import { Blocks } from "../structure/blocks.js";
+import { type Difference, LineMap } from "../text/line-map.js";
 import { hasWord, isBlank, type Lines, overlap, type Range } from "../text/lines.js";
 import { firstAtLeast } from "../text/lists.js";
-import { type Difference, findDifferences } from "./differences.js";
+import { findDifferences } from "./differences.js";
+
+const BRANCH = /^\s*(?:else|elif|except|catch|finally)\b/;
 
 /** A difference, with every line of the old text that it might equally well have touched. */
 export interface Reaching extends Difference {
   reach: Range;
 }
 
-export class Drift {
-  readonly differences: Reaching[];
+export class Drift extends LineMap<Reaching> {
   private readonly reachEnds: number[];
   private readonly newStarts: number[];
   private readonly blocks: { before?: Blocks; after?: Blocks } = {};
   private pairs: { before: Map<string, number>; after: Map<string, number> } | undefined;
 
   constructor(
-    private readonly before: Lines,
-    private readonly after: Lines,
+    readonly before: Lines,
+    readonly after: Lines,
     private readonly fileName: string,
   ) {
-    this.differences = differencesBetween(before, after);
+    super(differencesBetween(before, after));
     this.reachEnds = this.differences.map(({ reach }) => reach.end);
     this.newStarts = this.differences.map(({ newStart }) => newStart);
   }
@@ -55,8 +57,7 @@ export class Drift {
 
   /** The function or section that a line is in. */
   within(text: "before" | "after", line: number): string {
-    const blocks = this.blocksOf(text);
-    return blocks.label(blocks.around(line));
+    return this.blocksOf(text).within(line);
   }
 
   /** A new line that stands in a block which one of the lines in `range` opens. Both count in the new text. */
@@ -68,6 +69,26 @@ export class Drift {
       const { newStart = 0, newEnd = 0 } = this.differences[i] ?? {};
       const solid = this.after.range(newStart, Math.min(newEnd, blockEnd)).findIndex(hasWord);
       if (solid >= 0) return newStart + solid;
+    }
+    return undefined;
+  }
+
+  /**
+   * A new line that belongs to a block which a range of old lines holds whole: a further line of it, or a further
+   * branch. The range must have been followed. With `isRemoved`, a line that opened no block then counts as one.
+   */
+  grownBelow(range: Range, isRemoved: boolean): number | undefined {
+    const [blocks, shift] = [this.blocksOf("before"), this.shifted(range.start) - range.start];
+    const run = this.touching({ start: range.end, end: range.end }).find(({ oldStart }) => oldStart === range.end);
+    const next = run && run.newStart + this.after.range(run.newStart, run.newEnd).findIndex(hasWord);
+    const branch = next !== undefined && BRANCH.test(this.after.at(next)) ? next : undefined;
+    for (let line = range.start; line < range.end; line++) {
+      const { end } = blocks.rangeAt(line);
+      if (!(isRemoved || blocks.opens(line)) || !this.before.range(range.end, end).every(isBlank)) continue;
+      const added = this.addedUnder({ start: line + shift, end: line + shift + 1 });
+      if (added !== undefined) return added;
+      const continues = branch !== undefined && this.blocksOf("after").depthAt(branch) === blocks.depthAt(line);
+      if (continues && end >= range.end) return branch;
     }
     return undefined;
   }

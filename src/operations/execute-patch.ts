@@ -1,5 +1,6 @@
 import type { Guesses } from "../guesses.js";
 import type { FilePatch, Patch } from "../patch/model.js";
+import type { Past } from "../plan/past/past.js";
 import { PatchPlanner } from "../plan/patch/planner.js";
 import type { Draft } from "../workspace/tree/draft.js";
 import { execute, type Outcome } from "./execute.js";
@@ -12,25 +13,31 @@ export interface Addressed {
   filePath?: string;
   isReversed?: boolean;
   /** Changes the sections once they have the names of their files. */
-  rework?: (sections: FilePatch[], draft: Draft) => FilePatch[];
+  rework?: (sections: FilePatch[], draft: Draft, past: Past) => FilePatch[];
 }
 
 /** Lands patches as one change, or refuses them, with an offer where there is one. `read` runs once for each attempt. */
-export function executePatch(
+export async function executePatch(
   context: Context,
   tool: string,
   args: GuessArguments & { base_dir?: string },
   read: (guesses: Guesses) => Iterable<Addressed>,
 ): Promise<Outcome> {
-  return withOffer(context, args, async (guesses, dryRun) => {
+  const { session } = context;
+  const past = session.past();
+  const outcome = await withOffer(context, args, async (guesses, dryRun) => {
     const patches = read(guesses);
     return execute(context, { tool, baseDir: args.base_dir, dryRun }, (draft) => {
-      const planner = new PatchPlanner(draft, context.session.settings, args, guesses);
+      const planner = new PatchPlanner(draft, session.settings, args, guesses, past);
       for (const { patch, filePath, isReversed, rework } of patches) {
         const sections = planner.select(patch, filePath, isReversed);
-        if (planner.addSections(rework?.(sections, draft) ?? sections).failed && !args.partial) break;
+        if (planner.addSections(rework?.(sections, draft, past) ?? sections).failed && !args.partial) break;
       }
       return planner.finish();
     });
   });
+  // Only now, or the second attempt, which makes the offer, would take the file for one that its caller has seen.
+  if (outcome.plan.changes.length === 0)
+    for (const [file, bytes] of past.shown) session.memory.keepRevision(file, bytes);
+  return outcome;
 }

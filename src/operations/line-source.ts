@@ -1,7 +1,8 @@
 /** What the tools that take line numbers share. */
 
 import * as z from "zod/mini";
-import { type LineSource, staleRevision } from "../plan/lines/line-edits.js";
+import { alreadyMade, type LineSource, staleRevision } from "../plan/lines/line-edits.js";
+import type { EarlierChanges } from "../plan/past/earlier-changes.js";
 import { decode, linesOf } from "../text/encoding.js";
 import { hashOf, revisionOf } from "../workspace/disk.js";
 import type { Draft } from "../workspace/tree/draft.js";
@@ -22,4 +23,16 @@ export function lineSourceOf(session: Session, draft: Draft, name: string, revis
   const earlier = memory.bytesAt(file, revision) ?? store.history.bytesAt(file, revision);
   if (!earlier) throw staleRevision(`${name} is not at revision ${revision}, and no such revision is known.`);
   return { ...source, numbered: linesOf(decode(earlier, name)) };
+}
+
+/** What the history knows of a file that a call edits by line numbers. Undefined if the draft has no such file. */
+export function earlierChangesTo(session: Session, draft: Draft, name: string): EarlierChanges | undefined {
+  const file = draft.tree.resolve(name);
+  const bytes = draft.read(file)?.bytes;
+  return bytes && session.past().changesTo(file, bytes);
+}
+
+/** Throws if a change of the history has made a call's edit already. */
+export function refuseRepeat(changeId: string | undefined, name: string): void {
+  if (changeId !== undefined) throw alreadyMade(`Change ${changeId} has already made this edit to ${name}.`);
 }

@@ -16,6 +16,8 @@ export const sharedFields = once(() => {
     line: z.optional(count),
     offset: z.optional(count),
     tolerance: z.optional(text),
+    change_id: z.optional(text),
+    within: z.optional(text),
     reason: z.optional(text),
     candidates: z.optional(z.array(count)),
     places: z.optional(z.array(z.object({ line: count, within: text }))),

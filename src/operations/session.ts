@@ -1,3 +1,4 @@
+import { Past } from "../plan/past/past.js";
 import type { Settings } from "../workspace/settings.js";
 import { Store } from "../workspace/store.js";
 import { Memory } from "./memory.js";
@@ -12,6 +13,12 @@ export class Session {
     private readonly turns = new Turns(),
   ) {
     this.store = new Store(settings);
+  }
+
+  /** What one call can know of its files' past. */
+  past(): Past {
+    const { store, memory, settings } = this;
+    return new Past({ history: store.history, versionsOf: (file) => memory.versionsOf(file), asksGit: settings.git });
   }
 
   /** Calls run one at a time and in order, so none sees another's work half done. */

@@ -55,6 +55,8 @@ export interface Hunk {
   lines: HunkLine[];
   /** The header's counts do not fit the body. */
   miscounted?: boolean;
+  /** The body lacks lines that the header counts, and has none too many. */
+  isShort?: boolean;
   /** The header counts more new lines than old, and the body has them, but none with a `+`. */
   lacksPluses?: boolean;
   /** From a `*** Begin Patch` envelope, where a heading is an anchor that binds. */

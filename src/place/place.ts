@@ -4,19 +4,25 @@ import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import { type FilePatch, type Hunk, oldSide, type Tally } from "../patch/model.js";
 import { cutOff } from "../patch/read/parse.js";
-import { bomLength, type Decoded, linesOf } from "../text/encoding.js";
-import { isGitBlob } from "../text/git-hash.js";
+import type { StructureProblem } from "../structure/check.js";
+import { bomLength, type Decoded, encode, linesOf } from "../text/encoding.js";
+import { isGitText } from "../text/git-hash.js";
 import { BOM, type Range, spanOf, withoutBom } from "../text/lines.js";
 import { RAW_BOM } from "../text/raw.js";
-import { type Findings, findAll } from "./clues/findings.js";
-import { decideAll, type Verdict } from "./decide/decide.js";
+import type { Warning } from "../warning.js";
+import { findAll } from "./clues/findings.js";
+import { decideAll } from "./decide/decide.js";
 import { overlapsAmong } from "./decide/overlaps.js";
-import { guessSentence } from "./explain/doubts.js";
+import { withRepairs } from "./decide/repaired.js";
+import { problemsOf, withStructureDoubts } from "./decide/structure.js";
+import type { Verdict } from "./decide/verdict.js";
+import { describe, guessSentence } from "./explain/doubts.js";
+import { describeFact, explainFact, mergeWarning } from "./explain/facts.js";
 import type { HunkReport, Miss } from "./explain/hunk-report.js";
 import { Explainer, reportApplied, reportIdle, reportLanding, reportOverlap } from "./explain/report.js";
+import { checkNewHash, withGitsLineEnds } from "./git-hashes.js";
 import { Effort } from "./match/effort.js";
 import { changedRange, type Edit, type Fit } from "./match/fit.js";
-import type { Pattern } from "./match/pattern.js";
 import { Target } from "./match/target.js";
 import { splice } from "./splice.js";
 import { transcode, unknownEncoding } from "./transcode.js";
@@ -34,12 +40,36 @@ export interface Placement {
   range?: Range;
   /** The patch's text is not quite what was done. */
   tolerated: boolean;
+  /** The hunks that landed, as they were given, and as they were placed: in the file's encoding, or repaired. */
   landed: Hunk[];
+  placed: Hunk[];
   /** The hunks that landed, but not verbatim where they said, and those that had nothing to do. */
   notes: HunkReport[];
   failures: Failure[];
   /** The hunks that were left out on the guess that the rest is still wanted. */
   alreadyApplied: Failure[];
+  warnings: Warning[];
+  /** What generated hunks do to the file's blocks. A patch's hunks take a guess for such a problem instead. */
+  problems: StructureProblem[];
+}
+
+export interface PlacingRules {
+  strict?: boolean;
+  /** The hunks were made from the file's own lines. They are placed strictly, and yet their blocks are checked. */
+  isGenerated?: boolean;
+  /** The encoding of files that are not Unicode. */
+  encoding?: string;
+}
+
+/** Corrects the verdicts that the text alone gave, by what is known of the file's past. */
+export type Reviser = (verdicts: Verdict[], target: Target) => Verdict[];
+
+/** A section on its way into one text. Its hunks are numbered from `firstNumber`. */
+interface Job {
+  section: FilePatch;
+  target: Target;
+  firstNumber: number;
+  encoding: string | undefined;
 }
 
 /** One placer serves one attempt at a patch, whose files share its budgets. */
@@ -48,13 +78,13 @@ export class Placer {
   private readonly explainer = new Explainer();
 
   constructor(
-    private readonly rules: { strict?: boolean; encoding?: string },
+    private readonly rules: PlacingRules,
     private readonly guesses: Guesses,
   ) {}
 
-  /** Hunks are numbered from `firstNumber`, which is above 1 where earlier sections have patched the same file. */
-  place(file: Decoded, name: string, section: FilePatch, firstNumber = 1): Placement {
-    const { strict = false } = this.rules;
+  /** `firstNumber` is above 1 where earlier sections have patched the same file. */
+  place(file: Decoded, name: string, section: FilePatch, firstNumber = 1, revise?: Reviser): Placement {
+    const { isGenerated = false, strict = isGenerated } = this.rules;
     if (strict) refuseMiscounted(section.hunks, name, firstNumber);
     const { hunks, encoding, unconverted } = transcode(
       section.hunks.some(showsBom) ? section.hunks.map(withBomInFront) : section.hunks,
@@ -64,59 +94,56 @@ export class Placer {
     );
     // A BOM stays in front unless the patch shows it, as git's do.
     const bom = hunks.some(showsBom) ? 0 : bomLength(file);
-    const target = new Target(name, linesOf(file, bom), hunks, this.effort, strict);
-    const verdicts = this.decide(target, file, section, firstNumber, encoding);
+    const { oldHash } = section;
+    const target = new Target(name, linesOf(file, bom), hunks, this.effort, strict, oldHash !== undefined);
+    const job = { section, target, firstNumber, encoding };
+    const hasOldHash = oldHash !== undefined && hunks.length > 0 && isGitText(encode(file), oldHash);
+    const isGitsOwn = hasOldHash && !hunks.some(({ miscounted }) => miscounted);
+
+    const byText = decideAll(findAll(target), () => isGitsOwn);
+    const revised = revise && !strict && !hasOldHash ? revise(byText, target) : byText;
+    let verdicts = withRepairs(revised, target).map((verdict) => this.withGuess(verdict, job));
     if (unconverted && verdicts.some(({ status }) => status === "refused" || status === "guess"))
       throw unknownEncoding(name);
     // A file that many sections patch in turn is read through again for each.
     if (firstNumber > 1) this.effort.spend(target.wasReadThrough ? target.lines.count * 50 : file.bytes.length / 8);
 
-    const placement = emptyPlacement(file);
-    const fits = this.record(placement, section, target, verdicts, firstNumber, encoding);
-    const bytes = withGitsLineEnds(Buffer.concat(splice(target.lines, fits)), target, section, fits);
-    placement.result = { bytes, encoding: file.encoding };
-    if (bom > bomLength(placement.result)) placement.result.bytes = Buffer.concat([file.bytes.subarray(0, bom), bytes]);
+    let { fits, bytes } = spliced(verdicts, job);
+    const problems = hasOldHash || (strict && !isGenerated) ? [] : problemsOf(target, fits, bytes, !revise && !strict);
+    if (problems.length > 0 && !isGenerated) {
+      const doubted = withStructureDoubts(verdicts, problems);
+      verdicts = doubted.map((each, i) => (each === verdicts[i] ? each : this.withGuess(each, job)));
+      ({ fits, bytes } = spliced(verdicts, job));
+    }
+
+    const result = { bytes, encoding: file.encoding };
+    if (bom > bomLength(result)) result.bytes = Buffer.concat([file.bytes.subarray(0, bom), bytes]);
+    const placement = this.record(emptyPlacement(result, isGenerated ? problems : []), verdicts, job);
+    const isWhole = hasOldHash && fits.length === verdicts.length;
+    const mismatch = isWhole ? checkNewHash(section, encode(result), name, this.guesses) : undefined;
+    if (mismatch) placement.warnings.push(mismatch);
     return placement;
   }
 
-  /** The verdicts, in which a guess that may be made has become a landing. */
-  private decide(
-    target: Target,
-    file: Decoded,
-    { oldHash, hunks }: FilePatch,
-    firstNumber: number,
-    encoding?: string,
-  ): Verdict[] {
-    let isItsFile: boolean | undefined;
-    const wasMadeForFile = (): boolean => {
-      isItsFile ??=
-        oldHash !== undefined && !hunks.some(({ miscounted }) => miscounted) && isGitBlob(file.bytes, oldHash);
-      return isItsFile;
-    };
-    return decideAll(findAll(target), wasMadeForFile).map((verdict) => {
-      if (verdict.status !== "guess") return verdict;
-      const { findings, fit, doubts } = verdict;
-      const sentence = guessSentence(findings, fit, firstNumber + findings.index, doubts, encoding);
-      const about = { path: target.name, hunk: firstNumber + findings.index, line: changedRange(fit).start + 1 };
-      if (this.guesses.take(sentence, about)) return { status: "lands", findings, fit };
-      if (doubts.some(({ kind }) => kind === "cut_off")) throw cutOff();
-      return verdict;
-    });
+  /** A verdict that takes a guess lands, if that guess may be made. */
+  private withGuess(verdict: Verdict, { target, firstNumber, encoding }: Job): Verdict {
+    if (verdict.status !== "guess") return verdict;
+    const { findings, fit, doubts, fact } = verdict;
+    const clauses = doubts.map((doubt) => describe(findings, doubt, encoding).clause);
+    if (fact && fact.kind !== "merged") clauses.unshift(describeFact(fact));
+    const about = { path: target.name, hunk: firstNumber + findings.index, line: changedRange(fit).start + 1 };
+    if (this.guesses.take(guessSentence(findings, fit, about.hunk, clauses), about))
+      return { status: "lands", findings, fit, fact };
+    if (doubts.some(({ kind }) => kind === "cut_off")) throw cutOff();
+    return verdict;
   }
 
-  /** Files each hunk under what became of it. Answers with the fits that land. */
-  private record(
-    placement: Placement,
-    { hunks }: FilePatch,
-    target: Target,
-    verdicts: Verdict[],
-    firstNumber: number,
-    encoding?: string,
-  ): Fit[] {
+  /** Files each hunk under what became of it. */
+  private record(placement: Placement, verdicts: Verdict[], job: Job): Placement {
+    const { section, target, firstNumber, encoding } = job;
     const overlaps = overlapsAmong(verdicts);
-    const fits: Fit[] = [];
     let next = 0;
-    hunks.forEach((hunk, index) => {
+    section.hunks.forEach((hunk, index) => {
       const verdict = verdicts[next]?.findings.index === index ? verdicts[next++] : undefined;
       const number = firstNumber + index;
       const earlier = overlaps.get(index);
@@ -124,36 +151,50 @@ export class Placer {
         const idle = reportIdle(number, target.hunks[index] ?? hunk, target, encoding);
         if (idle.report.status === "skipped") placement.notes.push(idle.report);
         else placement.failures.push(failureOf(index, idle));
-      } else if (verdict.status === "already_applied") this.leaveOut(placement, number, verdict);
-      else if (verdict.status !== "lands") {
-        const miss = this.explainer.explain(number, verdict, encoding, firstNumber > 1);
-        placement.failures.push(failureOf(index, miss));
-      } else if (earlier !== undefined) {
+      } else if (verdict.status !== "lands") this.fail(placement, verdict, job);
+      else if (earlier !== undefined) {
         placement.failures.push(failureOf(index, reportOverlap(number, verdict.fit, firstNumber + earlier)));
-      } else {
-        land(placement, hunk, number, verdict.findings.pattern, verdict.fit);
-        fits.push(verdict.fit);
-      }
+      } else land(placement, hunk, verdict, job);
     });
-    return fits;
+    return placement;
   }
 
-  /** A hunk whose result is there already fails, unless the guess may be made that the rest is still wanted. */
-  private leaveOut(placement: Placement, number: number, { findings, fit }: { findings: Findings; fit: Fit }): void {
-    const failure = failureOf(findings.index, reportApplied(number, fit));
-    const { name } = findings.pattern.target;
-    const guess = `Hunk ${number} of ${name} is left out, since line ${failure.report.line} already has its result.`;
-    if (this.guesses.take(guess, { path: name, hunk: number, line: failure.report.line })) {
+  /** A hunk fails. One whose result is there already is left out instead, on the guess that the rest is still wanted. */
+  private fail(placement: Placement, verdict: Exclude<Verdict, { status: "lands" }>, job: Job): void {
+    const { target, firstNumber, encoding } = job;
+    const { findings, fact } = verdict;
+    const hunk = firstNumber + findings.index;
+    const explain = (): Miss => {
+      if (fact && fact.kind !== "merged") return explainFact(hunk, findings, fact, encoding);
+      if (verdict.status === "already_applied") return reportApplied(hunk, findings, verdict.fit);
+      return this.explainer.explain(hunk, verdict, encoding, firstNumber > 1);
+    };
+    const failure = failureOf(findings.index, explain());
+    const { line } = failure.report;
+    const guess = `Hunk ${hunk} of ${target.name} is left out, since line ${line} already has its result.`;
+    if (verdict.status === "already_applied" && this.guesses.take(guess, { path: target.name, hunk, line })) {
       placement.alreadyApplied.push(failure);
       placement.notes.push({ ...failure.report, status: "skipped" });
     } else placement.failures.push(failure);
   }
 }
 
+/** The fits that land, and the text with their edits. */
+function spliced(verdicts: Verdict[], { target, section }: Job): { fits: Fit[]; bytes: Buffer } {
+  const overlaps = overlapsAmong(verdicts);
+  const fits = verdicts.flatMap((each) =>
+    each.status === "lands" && !overlaps.has(each.findings.index) ? each.fit : [],
+  );
+  return { fits, bytes: withGitsLineEnds(Buffer.concat(splice(target.lines, fits)), target, section, fits) };
+}
+
 const failureOf = (index: number, { report, hint }: Miss): Failure => ({ index, report, hint });
 
-const emptyPlacement = (result: Decoded): Placement => ({
+const emptyPlacement = (result: Decoded, problems: StructureProblem[]): Placement => ({
   result,
+  problems,
+  warnings: [],
+  placed: [],
   edits: [],
   tally: { added: 0, removed: 0, hunks: 0 },
   tolerated: false,
@@ -163,9 +204,12 @@ const emptyPlacement = (result: Decoded): Placement => ({
   alreadyApplied: [],
 });
 
-function land(placement: Placement, hunk: Hunk, number: number, pattern: Pattern, fit: Fit): void {
+function land(placement: Placement, hunk: Hunk, verdict: Extract<Verdict, { status: "lands" }>, job: Job): void {
+  const { findings, fit, fact } = verdict;
+  const [{ pattern }, number] = [findings, job.firstNumber + findings.index];
   const { tally, range = fit } = placement;
   placement.landed.push(hunk);
+  placement.placed.push(pattern.hunk);
   tally.hunks++;
   for (const edit of fit.edits) {
     placement.edits.push(edit);
@@ -176,18 +220,11 @@ function land(placement: Placement, hunk: Hunk, number: number, pattern: Pattern
   placement.tolerated ||=
     fit.rung !== "exact" || hunk.miscounted === true || pattern.old.some((line) => line.bare && line.text !== "");
   const note = reportLanding(number, pattern, fit);
-  if (note) placement.notes.push(note);
-}
-
-/** Lines without context take their neighbours' ends, unless git's hash of the result shows that it meant their own. */
-function withGitsLineEnds(result: Buffer, { lines, hunks }: Target, { newHash }: FilePatch, fits: Fit[]): Buffer {
-  const onlyAdds = ({ start, end }: Fit): boolean => start === end;
-  if (!newHash || fits.length !== hunks.length || !fits.some(onlyAdds) || !lines.bytes.includes("\r")) return result;
-  const asWritten = fits.map((fit, i) =>
-    onlyAdds(fit) ? { ...fit, edits: fit.edits.map((edit) => ({ ...edit, added: hunks[i]?.lines ?? [] })) } : fit,
-  );
-  const other = Buffer.concat(splice(lines, asWritten));
-  return isGitBlob(other, newHash) ? other : result;
+  if (fact?.kind === "merged") {
+    placement.tolerated = true;
+    placement.notes.push({ hunk: number, status: "merged", line: fit.start + 1 });
+    placement.warnings.push({ kind: "changed", message: mergeWarning(number, job.target.name, fact, job.encoding) });
+  } else if (note) placement.notes.push(note);
 }
 
 /** Lines that are added above a first line go below its BOM. */

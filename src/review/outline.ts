@@ -1,15 +1,16 @@
 /** What a file defines, or its headings, with their lines. */
 
+import { isMarkdown } from "../structure/markdown.js";
 import type { Lines } from "../text/lines.js";
 import { definitionsIn, type Entry } from "./definitions.js";
 import type { Edit } from "./edit.js";
 import { excerptsOf } from "./excerpt.js";
-import { headingsIn, MARKDOWN_FILES } from "./headings.js";
+import { headingsIn } from "./headings.js";
 import { languageOf } from "./languages.js";
 import { LARGEST_PARSED, type Parsers, parseDeadline } from "./parsers.js";
 import { problemsIn } from "./problems.js";
 
-export const hasOutline = (name: string): boolean => MARKDOWN_FILES.test(name) || languageOf(name) !== undefined;
+export const hasOutline = (name: string): boolean => isMarkdown(name) || languageOf(name) !== undefined;
 
 /** Undefined when the file is too large to parse. */
 export async function outlineOf(parsers: Parsers, name: string, lines: Lines): Promise<Entry[] | undefined> {

@@ -1,6 +1,6 @@
 /** Finds the syntax errors that an edit makes, and passes over those that were there before. */
 
-import type { Difference } from "../diff/differences.js";
+import { type Difference, LineMap } from "../text/line-map.js";
 import type { Lines } from "../text/lines.js";
 import { JSON_FILES, jsonProblems, YAML_FILES, yamlProblems } from "./data.js";
 import type { Edit } from "./edit.js";
@@ -77,22 +77,12 @@ const problemsOf = (
 
 /** An old error moves with its lines, and a parser recovers from it differently as the text around it changes. */
 function withoutOld(now: Problem[], old: Problem[], differences: Difference[]): Problem[] {
-  const moved = old.map(({ line, lastLine }) => ({
-    line: follow(line, differences)[0],
-    lastLine: follow(lastLine, differences)[1],
-  }));
+  const map = new LineMap(differences);
+  const moved = old.map(({ line, lastLine }) => map.rangeOf({ start: line, end: lastLine + 1 }));
   const fresh = now.filter(
-    (problem) => !moved.some((each) => each.line <= problem.lastLine && problem.line <= each.lastLine),
+    (problem) => !moved.some((each) => each.start <= problem.lastLine && problem.line < each.end),
   );
   return now.length > old.length ? fresh : fresh.filter((problem) => differenceIn(problem, differences));
-}
-
-/** The first and last new line that an old line may have become. */
-function follow(line: number, differences: Difference[]): [number, number] {
-  const difference = differences.findLast(({ oldStart }) => oldStart <= line);
-  if (difference && line < difference.oldEnd) return [difference.newStart, difference.newEnd - 1];
-  const shifted = line + (difference ? difference.newEnd - difference.oldEnd : 0);
-  return [shifted, shifted];
 }
 
 const differenceIn = ({ line, lastLine }: Problem, differences: Difference[]): Difference | undefined =>

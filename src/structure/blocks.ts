@@ -1,10 +1,10 @@
 /** How a file's lines nest: by indentation, by INI section, or by Markdown heading. No parser is needed. */
 
 import { isBlank, type Lines, type Range } from "../text/lines.js";
-import { BLANK_DEPTH, codeDepth, codeDepths, MARKDOWN_HEADING, markdownDepth, markdownDepths } from "./depths.js";
+import { BLANK_DEPTH, codeDepths, depthIn, markdownDepths } from "./depths.js";
+import { isMarkdown, levelByHashes, titleOf } from "./markdown.js";
 import { isCutOpener, isDecorator, isMakefile, nameOf, targetOf } from "./openers.js";
 
-const MARKDOWN = /\.(?:md|mdx|markdown)$/i;
 const TOP = -1;
 const MOST_DECORATORS = 20;
 
@@ -18,10 +18,10 @@ export class Blocks {
   private readonly isMakefile: boolean;
 
   constructor(
-    private readonly lines: Lines,
-    fileName: string,
+    readonly lines: Lines,
+    readonly fileName: string,
   ) {
-    this.isMarkdown = MARKDOWN.test(fileName);
+    this.isMarkdown = isMarkdown(fileName);
     this.isMakefile = isMakefile(fileName);
     const { depths, continuing } = this.isMarkdown ? markdownDepths(lines) : codeDepths(lines);
     this.depths = depths;
@@ -60,7 +60,8 @@ export class Blocks {
   nameAt(line: number): string | undefined {
     if (!this.opens(line) && this.depthAt(line) >= 0) return undefined;
     const text = this.lines.at(line);
-    const bracesFollow = !this.isMarkdown && this.lines.at(line + 1).trim() === "{";
+    if (this.isMarkdown) return isBlank(text) ? undefined : titleOf(text);
+    const bracesFollow = this.lines.at(line + 1).trim() === "{";
     return this.nameOf(text) ?? (bracesFollow ? nameOf(`${text} {`) : undefined);
   }
 
@@ -77,6 +78,13 @@ export class Blocks {
       : undefined;
   }
 
+  /** The first line of the decorator that ends right above a line, however many lines it has. */
+  decoratorAbove(line: number): number | undefined {
+    const endsThere = (first: number): boolean => first === line - 1 || this.parentOf(line) < first;
+    const candidates = line > 0 ? [...this.around(line - 1), line - 1] : [];
+    return candidates.find((first) => isDecorator(this.lines.at(first)) && endsThere(first));
+  }
+
   /** Whether a named block ends between two lines. */
   endsBetween(first: number, last: number): boolean {
     return this.around(first).some((opener) => this.rangeAt(opener).end <= last && this.nameAt(opener) !== undefined);
@@ -86,7 +94,7 @@ export class Blocks {
   nameOf(text: string): string | undefined {
     if (this.isMakefile) return targetOf(text);
     if (!this.isMarkdown) return nameOf(text);
-    return MARKDOWN_HEADING.test(text) ? text.replace(/^#+/, "").trim() : undefined;
+    return levelByHashes(text) > 0 ? titleOf(text) : undefined;
   }
 
   /** The same for a heading, which may be an opener with its end cut off. */
@@ -107,7 +115,7 @@ export class Blocks {
   aroundNew(line: number, text: string): number[] {
     const above = line - 1;
     if (above < 0) return [];
-    const depth = isBlank(text) ? Infinity : this.isMarkdown ? markdownDepth(text) : codeDepth(text);
+    const depth = isBlank(text) ? Infinity : depthIn(this.fileName, text);
     return [...this.around(above), ...(this.opens(above) ? [above] : [])].filter((open) => this.depthAt(open) < depth);
   }
 
@@ -116,7 +124,12 @@ export class Blocks {
     return openers.flatMap((line) => this.nameAt(line) ?? []).join(" > ");
   }
 
-  private depthAt(line: number): number {
+  /** The name of the function or section that a line is in. */
+  within(line: number): string {
+    return this.label(this.around(line));
+  }
+
+  depthAt(line: number): number {
     return this.depths[line] ?? BLANK_DEPTH;
   }
 

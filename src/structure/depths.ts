@@ -1,11 +1,10 @@
 /** How deep each line of a file stands. Sections and Markdown headings stand above the margin, below zero. */
 
 import { columns, indentOf, isBlank, type Lines } from "../text/lines.js";
+import { headingLevels, isMarkdown, levelByHashes } from "./markdown.js";
 import { isSection, nameOf } from "./openers.js";
 
 export const BLANK_DEPTH = -100;
-export const MARKDOWN_FENCE = /^\s*(?:```|~~~)/;
-export const MARKDOWN_HEADING = /^(#{1,6}) /;
 
 /** At its opener's own depth, such a line still belongs to the block. */
 const CONTINUES = /^(?:[{)\]}]|(?:where|end|rescue|ensure)\b(?! ?[=(.:]))/;
@@ -25,16 +24,16 @@ export function codeDepth(text: string): number {
   return isSection(text) ? -1 : 2 * columns(indent, 8) + Number(text.startsWith("- ", indent.length));
 }
 
-export const markdownDepth = (text: string): number => (MARKDOWN_HEADING.exec(text)?.[1]?.length ?? 7) - 7;
+/** How deep a line would stand in a file of this name, by its own looks. */
+export const depthIn = (fileName: string, text: string): number =>
+  isMarkdown(fileName) ? headingDepth(levelByHashes(text)) : codeDepth(text);
+
+const headingDepth = (level: number): number => (level === 0 ? 0 : level - 7);
 
 export function markdownDepths(lines: Lines): Depths {
-  let fenced = false;
-  const depths = Int32Array.from({ length: lines.count }, (_, line) => {
-    const text = lines.at(line);
-    if (MARKDOWN_FENCE.test(text)) fenced = !fenced;
-    if (isBlank(text)) return BLANK_DEPTH;
-    return fenced ? 0 : markdownDepth(text);
-  });
+  const depths = Int32Array.from(headingLevels(lines), (level, line) =>
+    isBlank(lines.at(line)) ? BLANK_DEPTH : headingDepth(level),
+  );
   return { depths, continuing: new Uint8Array(lines.count) };
 }
 

@@ -63,6 +63,9 @@ export function shapeOf(text: string): string {
 export const isDecorator = (text: string): boolean =>
   /^\s*(?:@[\w.]+(?:\(|\s*$|\s+[@#])|#\[|\[[A-Z].*\]\s*$)/.test(text);
 
+/** A line that is all comment, or one of a block comment's. `#include` is none. */
+export const isComment = (text: string): boolean => /^\s*(?:#(?![a-z[])|\/[/*]|\*(?: |\/|$)|--)/.test(text);
+
 /** Whether a line starts a function with a keyword, as few languages that have overloads do. */
 export const isFunction = (text: string): boolean =>
   /^\s*(?:(?:export|default|async|pub) )*(?:def|function|func|fn) /.test(text.slice(0, LONGEST_OPENER)) &&

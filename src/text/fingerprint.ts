@@ -7,3 +7,18 @@ export function hashText(text: string): number {
   hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
   return (hash ^ (hash >>> 13)) >>> 0;
 }
+
+/**
+ * The hashes of the lines that an edit adds, less those of the lines that it removes, in 32 bits. Indentation and blank
+ * lines do not count. So it is the same however a diff lays the edit out, and the effects of several edits add up.
+ */
+export type NetEffect = number;
+
+export function netEffectOf(removed: string[], added: string[]): NetEffect {
+  const hashOfLine = (text: string): number => (text.trim() === "" ? 0 : hashText(text.trim()));
+  const sumOf = (texts: string[]): number => texts.reduce((sum, text) => (sum + hashOfLine(text)) | 0, 0);
+  return (sumOf(added) - sumOf(removed)) | 0;
+}
+
+/** A hash as the history's index stores it. */
+export const fingerprintOf = (hash: number): string => (hash >>> 0).toString(36);

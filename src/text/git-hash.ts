@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { withoutCr } from "./lines.js";
 
 /** Whether git's name for these bytes starts with `prefix`, in a repository that uses SHA-1 or SHA-256. */
 export function isGitBlob(bytes: Buffer, prefix: string): boolean {
@@ -6,3 +7,7 @@ export function isGitBlob(bytes: Buffer, prefix: string): boolean {
     createHash(algorithm).update(`blob ${bytes.length}\0`).update(bytes).digest("hex").startsWith(prefix),
   );
 }
+
+/** The same for a text file, which with core.autocrlf git hashes as if its lines ended in LF. */
+export const isGitText = (bytes: Buffer, prefix: string): boolean =>
+  isGitBlob(bytes, prefix) || (bytes.includes("\r\n") && isGitBlob(withoutCr(bytes), prefix));

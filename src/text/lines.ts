@@ -24,6 +24,9 @@ const LINES_AT_ONCE = 1024;
 const BYTES_AT_ONCE = 65_536;
 
 export const withoutBom = (text: string): string => (text.startsWith(BOM) ? text.slice(1) : text);
+/** The same text with LF for each CRLF. */
+export const withoutCr = (bytes: Buffer): Buffer =>
+  bytes.includes("\r\n") ? Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1") : bytes;
 export const isBlank = (text: string): boolean => text.trim() === "";
 export const hasWord = (text: string): boolean => /[\p{L}\p{N}]/u.test(text);
 

@@ -20,6 +20,7 @@ const INDEX = 'surepatch never touches git\'s index. Apply the patch, then run "
 
 export const foreignApplyFlags = (): Option[] => [
   ...[
+    "-3, --3way",
     "--recount",
     "--unidiff-zero",
     "--allow-empty",
@@ -34,7 +35,7 @@ export const foreignApplyFlags = (): Option[] => [
     "-u, --unified",
     "--no-backup-if-mismatch",
   ].map(hidden),
-  ...["-3, --3way", "--merge", "--ours", "--theirs", "--union"].map((flags) => refused(flags, MERGE)),
+  ...["--merge", "--ours", "--theirs", "--union"].map((flags) => refused(flags, MERGE)),
   ...["--index", "--cached", "--intent-to-add"].map((flags) => refused(flags, INDEX)),
   refused("--whitespace <action>", "Added lines are written as they are. Run a formatter afterwards.", (action) =>
     action.endsWith("warn"),

@@ -2,11 +2,12 @@ import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { planGenerated } from "../../plan/lines/generated-hunks.js";
 import { hunksForMove } from "../../plan/lines/move.js";
+import { changeByCall, fingerprintOfCall } from "../../plan/past/sent-again.js";
 import { bomLength, decode, encode } from "../../text/encoding.js";
 import { type Draft, newFileMode } from "../../workspace/tree/draft.js";
 import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
-import { indentSteps, lineSourceOf } from "../line-source.js";
+import { earlierChangesTo, indentSteps, lineSourceOf, refuseRepeat } from "../line-source.js";
 import { defineOperation } from "../operation.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
 
@@ -46,8 +47,24 @@ Example: {"file_path":"shop.py","revision":"9f2c41d07b3e","start_line":40,"end_l
         target === file && to_revision === undefined
           ? from
           : lineSourceOf(session, draft, target === file ? file_path : to_file, to_revision);
+      const { start_line, end_line, insert_after, copy, indent } = move;
+      const call = fingerprintOfCall([
+        file,
+        target,
+        revision,
+        to_revision,
+        start_line,
+        end_line,
+        insert_after,
+        copy,
+        indent,
+      ]);
+      // A caller that knows the file as it is may mean to repeat itself.
+      const isCurrent = to.numbered === to.present && (target === file || to_revision !== undefined);
+      const changes = isCurrent ? undefined : earlierChangesTo(session, draft, to_file);
+      refuseRepeat(changes && changeByCall(changes, call), to_file);
       const { files, warnings } = hunksForMove(move, from, to);
-      return planGenerated(draft, session.settings, files, warnings);
+      return planGenerated(draft, session.settings, files, warnings, call);
     });
     return appliedResult(outcome);
   },

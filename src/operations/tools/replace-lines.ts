@@ -3,12 +3,13 @@ import { SurepatchError } from "../../errors.js";
 import { planGenerated } from "../../plan/lines/generated-hunks.js";
 import { withIndentsSpeltOut } from "../../plan/lines/indenting.js";
 import { alreadyMade, haveMade, hunksFor } from "../../plan/lines/line-edits.js";
-import { seemMade, wereMadeLately } from "../../plan/lines/repeated-edits.js";
 import { checkUnprovenRanges, type KnownLines } from "../../plan/lines/unproven-ranges.js";
+import type { EarlierChange } from "../../plan/past/earlier-changes.js";
+import { changeByCall, changeByHunks, fingerprintOfCall } from "../../plan/past/sent-again.js";
 import { fromString, linesOf, tryDecode } from "../../text/encoding.js";
 import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
-import { indentSteps, lineSourceOf } from "../line-source.js";
+import { earlierChangesTo, indentSteps, lineSourceOf, refuseRepeat } from "../line-source.js";
 import type { Memory } from "../memory.js";
 import { defineOperation } from "../operation.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
@@ -47,19 +48,23 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"insert_after
       if (revision === undefined && asked.some(({ expect }) => expect === undefined)) throw unproven();
 
       const { present, numbered } = source;
+      const call = fingerprintOfCall({ asked, revision });
+      // A caller that knows the file as it is may mean to repeat itself.
+      const isCurrent = revision !== undefined && numbered === present;
+      const changes = isCurrent ? undefined : earlierChangesTo(session, draft, file_path);
       const { edits, warnings } = withIndentsSpeltOut(asked, source);
-      const { history } = session.store;
-      if (revision === undefined && seemMade(edits, present) && wereMadeLately(edits, file, source, history)) {
-        throw alreadyMade(`These edits have already been made to ${file_path}.`);
-      }
+      const isTheSame = ({ touch, before, after }: EarlierChange): boolean =>
+        touch.record.tool === "replace_lines" && haveMade(edits, before, after);
+      refuseRepeat(changes && changeByCall(changes, call, isTheSame), file_path);
       if (numbered !== present && haveMade(edits, numbered, present)) {
         throw alreadyMade(`${file_path} already has these edits.`);
       }
       const hunks = hunksFor(edits, source);
+      refuseRepeat(changes && changeByHunks(changes, hunks), file_path);
       if (revision === undefined) {
         warnings.push(...checkUnprovenRanges(edits, source, () => versionsSinceShown(session.memory, file)));
       }
-      return planGenerated(draft, session.settings, [{ name: file_path, hunks }], warnings);
+      return planGenerated(draft, session.settings, [{ name: file_path, hunks, source }], warnings, call);
     });
     return appliedResult(outcome);
   },

@@ -53,7 +53,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
             patch: reversePatch(readPatch(context, args, guesses)),
             filePath: args.file_path,
             isReversed: true,
-            rework: (sections, draft) => asLanded(sections, draft, store.history, settings.encoding),
+            rework: (sections, draft, past) => asLanded(sections, draft, past, settings.encoding),
           },
         ])
       : execute(context, request, (draft) => plan(draft, store.history, id, args.file_path)));

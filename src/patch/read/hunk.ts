@@ -35,6 +35,7 @@ export function readHunk(cursor: Cursor, section: FilePatch): ReadHunk {
   const shortfall = shortfallOf(lines, counts);
   const hunk: Hunk = { oldStart, newStart, headings, lines };
   if (shortfall.old !== 0 || shortfall.new !== 0) hunk.miscounted = true;
+  if (hunk.miscounted && shortfall.old >= 0 && shortfall.new >= 0) hunk.isShort = true;
   if (shortfall.old < 0 && shortfall.new > shortfall.old && !lines.some(isChange)) hunk.lacksPluses = true;
   if (cursor.inEnvelope) hunk.enveloped = true;
   return { hunk, shortfall };

@@ -40,6 +40,13 @@ export class Findings implements Found {
     return isWhole && pattern.old.length > 0 && fits.length === 1 ? this.written : undefined;
   }
 
+  /** git gives a hunk as much context below as above, unless the file ends there. */
+  get stoodAtEnd(): boolean {
+    const { hunk, target } = this.pattern;
+    const isCounted = target.hasIndexLine && hunk.newStart !== undefined && !hunk.miscounted;
+    return isCounted && hunk.lines[0]?.kind === "context" && hunk.lines.at(-1)?.kind === "add";
+  }
+
   get heading(): Heading | undefined {
     return this.headings.of(this.index);
   }
@@ -129,21 +136,21 @@ function ownPlaces(findings: Findings): Found {
   const { pattern, written } = findings;
   if (pattern.old.length === 0) return { fits: [], crowded: false };
   if (written) return { fits: [written], crowded: false };
-  const atEnd = pattern.hunk.atEnd ? placesAtEnd(findings) : undefined;
+  const atEnd = pattern.hunk.atEnd || findings.stoodAtEnd ? placesAtEnd(findings) : undefined;
   if (atEnd) return atEnd;
   const hasBlock = findings.isAnchored && findings.heading?.regions.some(({ opensBlock }) => opensBlock);
   const inBlock = hasBlock ? search(pattern, findings.underHeading) : undefined;
   return inBlock?.fits.length ? inBlock : search(pattern, findings.notAboveAnchor);
 }
 
-/** `*** End of File` picks the place at the end. It binds where the hunk only appends lines. */
+/** A hunk for the end of the file takes the place there. `*** End of File` binds where the hunk only appends lines. */
 function placesAtEnd({ pattern }: Findings): Found | undefined {
   const { hunk, target, old } = pattern;
   const end = target.index.solidEnd;
   const first = target.index.solid.at(-pattern.solid.length - 3) ?? 0;
   const within = { start: Math.max(0, first - old.length), end: target.lines.count };
   const found = search(pattern, { within, where: (fit) => fit.end >= end, highest: "context" });
-  const appends = hunk.lines.at(-1)?.kind === "add" && old.every((line) => line.kind === "context");
+  const appends = hunk.atEnd && hunk.lines.at(-1)?.kind === "add" && old.every((line) => line.kind === "context");
   return found.fits.length > 0 || appends ? found : undefined;
 }
 

@@ -74,7 +74,7 @@ export class HeadingLines {
   }
 
   /** `Pot.close` also answers to `close`, and `close` in the class `Pot` to `Pot.close`. */
-  defining(name: string): number[] {
+  private defining(name: string): number[] {
     const { blocks, index, lines } = this.target;
     if (!this.byName) {
       this.byName = new Map();

@@ -1,30 +1,14 @@
 /** The one verdict on each hunk: it lands, it takes a guess, or it is refused. Nothing else accepts or rejects a place. */
 
 import type { Hunk } from "../../patch/model.js";
-import { strandedLine } from "../clues/beyond.js";
 import { type Candidate, hasClue } from "../clues/candidate.js";
 import type { Findings } from "../clues/findings.js";
 import { withSpaces } from "../clues/neighbours.js";
 import { atNewNumber, findNewSide, inItsTurn } from "../clues/new-side.js";
 import { type Rival, rivalsOf } from "../clues/rivals.js";
 import { type Fit, isBetter, sameEdits } from "../match/fit.js";
-import { type Doubt, doubtsAbout, RULINGS } from "./doubts.js";
-
-export type Verdict = { findings: Findings } & (
-  | { status: "lands"; fit: Fit }
-  /** It may be offered at `fit`. Without guessing, it fails for the first of the doubts. */
-  | { status: "guess"; fit: Fit; doubts: Doubt[] }
-  | { status: "already_applied"; fit: Fit }
-  | ({ status: "refused" } & Refused)
-);
-
-/** `fit` is the hunk's likeliest place, if it has one, which the doubts or the rivals speak against. */
-export interface Refused {
-  findings: Findings;
-  fit?: Fit;
-  doubts: Doubt[];
-  rivals?: Rival[];
-}
+import { type Doubt, doubtsAbout, leavesFileGoingOn, RULINGS } from "./doubts.js";
+import type { Verdict } from "./verdict.js";
 
 /** `wasMadeForFile` says whether the patch is git's own diff of this very file. It is asked only in doubt. */
 export function decideAll(all: Findings[], wasMadeForFile: () => boolean): Verdict[] {
@@ -34,7 +18,7 @@ export function decideAll(all: Findings[], wasMadeForFile: () => boolean): Verdi
   const verdicts = all.map((findings) => {
     const { written, pattern } = findings;
     const asWritten = written && ({ status: "lands", findings, fit: written } as const);
-    if (asWritten && pattern.target.strict) return asWritten;
+    if (asWritten && pattern.target.strict && !leavesFileGoingOn(findings, asWritten.fit)) return asWritten;
     const moved = afterApplied ? atNewNumber(findings) : undefined;
     const verdict: Verdict = moved ? { status: "already_applied", findings, fit: moved } : decide(findings, isFresh);
     if (asWritten && verdict.status !== "lands" && wasMadeForFile()) return asWritten;
@@ -59,7 +43,7 @@ function withTwinsSpared(verdicts: Verdict[]): Verdict[] {
 /** The clues choose the place. Then the doubts about it decide between landing, guessing and refusing. */
 function decide(findings: Findings, isFresh: boolean): Verdict {
   const { soleWritten } = findings;
-  if (isFresh && soleWritten && strandedLine(findings.pattern, soleWritten) === undefined)
+  if (isFresh && soleWritten && !leavesFileGoingOn(findings, soleWritten))
     return { status: "lands", findings, fit: soleWritten };
 
   const { candidates } = findings;

@@ -4,11 +4,9 @@ import type { Repair } from "../../patch/read/repairs.js";
 import { shapeOf } from "../../structure/openers.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { suitsNoEnd } from "../clues/additions.js";
-import { strandedLine } from "../clues/beyond.js";
 import { type Candidate, hasClue } from "../clues/candidate.js";
 import type { Findings } from "../clues/findings.js";
 import { isInLaterEntry } from "../clues/headings.js";
-import { definedAlready } from "../clues/namesakes.js";
 import { exactResultElsewhere } from "../clues/new-side.js";
 import { contextElsewhere, heldIn } from "../clues/rivals.js";
 import type { Fault, FaultKind } from "../match/faults.js";
@@ -37,9 +35,11 @@ export const RULINGS = {
   not_for_the_end: "guess",
   after_block: "guess",
   splits_block: "guess",
-  strands_line: "guess",
+  orphaned: "guess",
+  file_goes_on: "guess",
   other_depth: "guess",
   defined_twice: "guess",
+  added_twice: "guess",
   cut_off: "guess",
   repaired: "guess",
 
@@ -86,11 +86,13 @@ export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {
   const result = hasClue(place) ? undefined : exactResultElsewhere(findings, fit);
   if (result) doubts.push({ kind: "result_elsewhere", at: result.start });
   if (!hasClue(place) && removesAtOtherDepth(pattern, fit)) doubts.push({ kind: "other_depth", at: fit.start });
-  const stranded = strandedLine(pattern, fit);
-  if (stranded !== undefined) doubts.push({ kind: "strands_line", at: stranded });
-  const namesake = definedAlready(findings, fit);
-  if (namesake !== undefined) doubts.push({ kind: "defined_twice", at: namesake });
+  if (leavesFileGoingOn(findings, fit)) doubts.push({ kind: "file_goes_on", at: fit.end });
   return elsewhere === undefined ? doubts : [{ kind: "context_elsewhere", at: elsewhere }, ...doubts];
+}
+
+/** Whether git wrote the hunk at the end of a file, and a fit for it is somewhere else. */
+export function leavesFileGoingOn({ stoodAtEnd, pattern: { target } }: Findings, { end }: Fit): boolean {
+  return stoodAtEnd && end < target.lines.count && end < target.index.solidEnd;
 }
 
 function aboutHeading(findings: Findings, { fit, standing, isStated, isAtOffset }: Candidate): Doubt["kind"] | false {

@@ -1,6 +1,6 @@
 import type { Edit, Fit } from "../match/fit.js";
 import { inFileOrder } from "../splice.js";
-import type { Verdict } from "./decide.js";
+import type { Verdict } from "./verdict.js";
 
 interface Claim {
   edit: Edit;

@@ -4,7 +4,8 @@ import { REPAIRS, type Repair } from "../../patch/read/repairs.js";
 import { findAll } from "../clues/findings.js";
 import { flawsOf, sameEdits } from "../match/fit.js";
 import { Target } from "../match/target.js";
-import { decideAll, type Verdict } from "./decide.js";
+import { decideAll } from "./decide.js";
+import type { Verdict } from "./verdict.js";
 
 /** A repair may search the whole file for each hunk, so it is not tried where that would read more bytes than this. */
 const MOST_BYTES = 1e9;
@@ -17,7 +18,7 @@ export function withRepairs(verdicts: Verdict[], target: Target): Verdict[] {
   for (const repair of REPAIRS) {
     const hunks = target.hunks.map((hunk, i) => (open.has(i) && repair.rewrite(hunk, target.lines)) || hunk);
     if (hunks.every((hunk, i) => hunk === target.hunks[i])) continue;
-    const rewritten = new Target(target.name, target.lines, hunks, target.effort, false);
+    const rewritten = new Target(target.name, target.lines, hunks, target.effort, false, target.hasIndexLine);
     for (const verdict of decideAll(findAll(rewritten), () => false)) {
       const { index } = verdict.findings;
       const before = hunks[index] === target.hunks[index] ? undefined : open.get(index);
@@ -31,8 +32,8 @@ export function withRepairs(verdicts: Verdict[], target: Target): Verdict[] {
 }
 
 /** A hunk may land in spite of a habit in its context, and would then write that habit into the file. */
-const needsRepair = ({ status, findings: { fits, written } }: Verdict): boolean =>
-  status !== "already_applied" && !written && fits.every((fit) => flawsOf(fit) > 0);
+const needsRepair = ({ status, fact, findings: { fits, written } }: Verdict): boolean =>
+  status !== "already_applied" && !fact && !written && fits.every((fit) => flawsOf(fit) > 0);
 
 /** A repair counts only if it leaves no other guess about the hunk's lines, and does more than the hunk did before. */
 function asGuess(after: Verdict, before: Verdict, repair: Repair): Verdict | undefined {

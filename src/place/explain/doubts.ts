@@ -51,7 +51,11 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     says: ({ line }) =>
       `the file has no blank line before line ${line}, so the added lines would part lines that belong together`,
   },
-  strands_line: {
+  file_goes_on: {
+    says: ({ line }) => `it was written for the end of the file, and the file goes on at line ${line}`,
+    hint: HINTS.showBelow,
+  },
+  orphaned: {
     says: ({ found, line }) => `it does not show line ${line}, ${found}, which would then belong to another block`,
     hint: HINTS.showWhole,
   },
@@ -118,6 +122,7 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     isAmbiguous: true,
     hint: HINTS.redefine,
   },
+  added_twice: { says: ({ written }) => `the patch adds ${written} twice to one block`, hint: HINTS.defineOnce },
   wrong_number: {
     says: ({ stated }) => `it has no context and says line ${stated}, where its lines are not`,
     isAmbiguous: true,
@@ -181,15 +186,9 @@ export function withinOf({ pattern }: Findings, fit: Fit): string {
   return pattern.target.blocks.label(blocksAround(pattern, fit)).toWellFormed() || "the top level";
 }
 
-/** One sentence for a person or a model to check. */
-export function guessSentence(
-  findings: Findings,
-  fit: Fit,
-  hunk: number,
-  doubts: Doubt[],
-  encoding: string | undefined,
-): string {
-  const clause = doubts.map((doubt) => describe(findings, doubt, encoding).clause).join(", and ");
+/** One sentence for a person or a model to check. Each of the `clauses` says something against the fit. */
+export function guessSentence(findings: Findings, fit: Fit, hunk: number, clauses: string[]): string {
+  const clause = clauses.join(", and ");
   const { stated } = findings.pattern;
   const distance = Math.abs(fit.origin - (stated ?? fit.origin));
   const away = distance > 0 ? ` (${plural(distance, "line")} from where its header says)` : "";

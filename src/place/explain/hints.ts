@@ -25,6 +25,9 @@ export const HINTS = {
   notAtEnd: 'Give the file\'s real last lines as context, or leave out "*** End of File".',
   wholeFile: "To rewrite a whole file, delete it and add it again in one patch.",
   redefine: 'To change that definition, remove its old lines with "-". Leave the hunk out if it is as you want it.',
+  defineOnce: "Leave one of the two out, or give it another name.",
+  showBelow:
+    "To add the lines at the end, give the file's real last lines as context. To add them elsewhere, give the lines below them as context too.",
   showWhole:
     "Show the whole block in the hunk, from its decorators to its last line. Keep each line as context, or remove it too.",
   lineEnds: "Convert the file's line ends to LF or CRLF first.",

@@ -1,7 +1,7 @@
 import type { Rung } from "../match/rungs.js";
 
 export const FAILURES = ["not_found", "ambiguous", "already_applied", "overlap"] as const;
-export const LANDINGS = ["found", "moved", "adjusted", "skipped"] as const;
+export const LANDINGS = ["found", "moved", "adjusted", "merged", "skipped"] as const;
 
 /** What became of a hunk that did not land verbatim where it said. Hunks and lines count from 1. */
 export interface HunkReport {
@@ -12,6 +12,9 @@ export interface HunkReport {
   offset?: number;
   /** What had to be overlooked. */
   tolerance?: Rung;
+  /** Of a hunk that is already applied: the change that made it, or else the function that holds its result. */
+  change_id?: string;
+  within?: string;
   reason?: string;
   candidates?: number[];
   /** The candidates again, each with the function or section that it is in. */

@@ -6,8 +6,8 @@ import { capitalise, plural, quote } from "../../text/phrases.js";
 import { toBytes } from "../../text/raw.js";
 import type { Findings } from "../clues/findings.js";
 import { heldIn, type Rival } from "../clues/rivals.js";
-import type { Refused } from "../decide/decide.js";
 import type { Doubt } from "../decide/doubts.js";
+import type { Refused } from "../decide/verdict.js";
 import { ABSENT } from "../match/file-index.js";
 import type { Fit } from "../match/fit.js";
 import type { Pattern } from "../match/pattern.js";
@@ -218,7 +218,7 @@ function movedTo(fit: Fit, start: number): Fit {
   return { ...fit, start, edits: fit.edits.map((edit) => ({ ...edit, start: edit.start + by, end: edit.end + by })) };
 }
 
-function placesOf(findings: Findings, fits: Fit[]): Required<Pick<HunkReport, "candidates" | "places">> {
+export function placesOf(findings: Findings, fits: Fit[]): Required<Pick<HunkReport, "candidates" | "places">> {
   const distinct = [...new Map(fits.map((fit) => [fit.start, fit])).values()].sort((a, b) => a.start - b.start);
   const places = distinct
     .slice(0, MOST_PLACES)

@@ -28,10 +28,13 @@ export function mismatch(misses: (Miss & { path: string })[]): SurepatchError | 
   const others = misses.length > 1 ? ` ${plural(misses.length - 1, "other hunk")} failed too.` : "";
   return new SurepatchError(
     status,
-    `Hunk ${hunk} of ${first.path} ${VERDICTS[status]}.${detailOf(first.report)}${others}`,
+    `Hunk ${hunk} of ${first.path} ${VERDICTS[status]}${whenceOf(first.report)}.${detailOf(first.report)}${others}`,
     joinHints(sorted.map(({ hint }) => hint)),
   );
 }
+
+const whenceOf = ({ change_id, within }: HunkReport): string =>
+  change_id === undefined ? (within === undefined ? "" : `, in ${within}`) : `, by change ${change_id}`;
 
 function detailOf({ status, difference, candidates, line }: HunkReport): string {
   if (status === "ambiguous" && candidates)

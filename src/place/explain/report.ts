@@ -4,11 +4,13 @@ import type { Hunk, HunkLine } from "../../patch/model.js";
 import { readable } from "../../text/legacy.js";
 import { hasWord } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
-import type { Refused } from "../decide/decide.js";
+import type { Findings } from "../clues/findings.js";
+import type { Refused } from "../decide/verdict.js";
 import { ABSENT } from "../match/file-index.js";
 import type { Fit } from "../match/fit.js";
 import type { Pattern } from "../match/pattern.js";
 import type { Target } from "../match/target.js";
+import { withinOf } from "./doubts.js";
 import { HINTS } from "./hints.js";
 import type { HunkReport, Miss } from "./hunk-report.js";
 import { explainMiss } from "./miss.js";
@@ -36,10 +38,12 @@ export function reportIdle(hunk: number, { lines, lacksPluses }: Hunk, target: T
   return { report: { hunk, status: line && lacksPluses ? "not_found" : "skipped", reason }, hint: HINTS.sign };
 }
 
-export const reportApplied = (hunk: number, { start }: Fit): Miss => ({
-  report: { hunk, status: "already_applied", line: start + 1, reason: "The file already has its result." },
-  hint: HINTS.leaveOut,
-});
+/** Where only the text says so, the result may be a sibling's, and so its function is named. */
+export function reportApplied(hunk: number, findings: Findings, fit: Fit): Miss {
+  const within = withinOf(findings, fit);
+  const reason = `The file already has its result, in ${within}.`;
+  return { report: { hunk, status: "already_applied", line: fit.start + 1, within, reason }, hint: HINTS.leaveOut };
+}
 
 export const reportOverlap = (hunk: number, { start }: Fit, other: number): Miss => ({
   report: { hunk, status: "overlap", line: start + 1, reason: `It changes the same place as hunk ${other}.` },

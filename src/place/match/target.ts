@@ -12,7 +12,6 @@ export class Target {
   private builtIndex: FileIndex | undefined;
   private builtNewStarts: (number | undefined)[] | undefined;
   private builtBlocks: Blocks | undefined;
-  private removedIds: Set<number | undefined> | undefined;
 
   constructor(
     readonly name: string,
@@ -20,6 +19,8 @@ export class Target {
     readonly hunks: Hunk[],
     readonly effort: Effort,
     readonly strict: boolean,
+    /** The hunks' section has an `index` line, as git writes. */
+    readonly hasIndexLine = false,
   ) {
     this.patchHasCr = hunks.some((hunk) => hunk.lines.some((line) => line.end === "\r\n"));
   }
@@ -38,15 +39,6 @@ export class Target {
   get newStarts(): (number | undefined)[] {
     this.builtNewStarts ??= withNewNumbers(this.hunks).map(({ newStart }) => newStart);
     return this.builtNewStarts;
-  }
-
-  /** Whether some hunk removes a line like this one. */
-  removes(line: number): boolean {
-    const { hunks, index } = this;
-    this.removedIds ??= new Set(
-      hunks.flatMap(({ lines }) => lines.flatMap(({ kind, text }) => (kind === "remove" ? index.idOf(text) : []))),
-    );
-    return this.removedIds.has(index.ids[line]);
   }
 
   get blocks(): Blocks {

@@ -2,13 +2,11 @@
 
 import { Drift } from "../../diff/drift.js";
 import { SurepatchError } from "../../errors.js";
-import type { Hunk } from "../../patch/model.js";
+import type { Hunk, HunkLine } from "../../patch/model.js";
 import { inFileOrder } from "../../place/splice.js";
 import { readable } from "../../text/legacy.js";
-import { isBlank, type Lines, type Range } from "../../text/lines.js";
+import { isBlank, type LineEnd, type Lines, type Range } from "../../text/lines.js";
 import { plural, quote } from "../../text/phrases.js";
-import { hunkReplacing } from "./generated-hunks.js";
-import { Strays } from "./orphaned-lines.js";
 
 /** A range of lines, or a place between two, in the numbers of read_lines. */
 export interface LineNumbers {
@@ -40,8 +38,6 @@ export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
     const { label = editLabel(i, name) } = edit;
     return { edit, label, range: rangeOf(edit, numbered.count, label) };
   });
-  const ranges = ranged.map(({ range }) => range);
-  const strays = drift && new Strays(drift, numbered, present, ranges);
   return ranged.map(({ edit, label, range }) => {
     checkExpected(edit, range, source, label);
     const added = contentOf(edit);
@@ -55,14 +51,24 @@ export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
       throw staleRevision(
         `${label} runs to the end of the file, but would leave lines that are new since that revision.`,
       );
-    const stray = edit.insert_after === -1 ? undefined : strays?.leftBy({ range, shift: start - range.start, added });
-    if (stray !== undefined)
-      throw staleRevision(
-        `${label} would cut line ${stray + 1}, which is new since that revision, off from its block.`,
-      );
+    const grown = start < end ? drift?.grownBelow(range, added.length === 0) : undefined;
+    if (grown !== undefined) throw cutsOffNewLine(label, grown);
     return hunkReplacing(start, present.range(start, end), added);
   });
 }
+
+/** The hunk that puts `added` in the place of `removed`, which starts at line `start`, counted from 0. */
+export function hunkReplacing(start: number, removed: string[], added: string[], end: LineEnd = "\n"): Hunk {
+  const lines = (kind: HunkLine["kind"], texts: string[]): HunkLine[] => texts.map((text) => ({ kind, text, end }));
+  return {
+    oldStart: start + Math.sign(removed.length),
+    headings: [],
+    lines: [...lines("remove", removed), ...lines("add", added)],
+  };
+}
+
+export const cutsOffNewLine = (label: string, line: number): SurepatchError =>
+  staleRevision(`${label} would cut line ${line + 1}, which is new since that revision, off from its block.`);
 
 /** Whether the edits turn `earlier` into just `present`. */
 export function haveMade(edits: LineEdit[], earlier: Lines, present: Lines): boolean {

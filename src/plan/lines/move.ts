@@ -2,9 +2,9 @@
 
 import { SurepatchError } from "../../errors.js";
 import type { Warning } from "../plan.js";
-import { type GeneratedHunks, hunkReplacing } from "./generated-hunks.js";
+import type { GeneratedHunks } from "./generated-hunks.js";
 import { Indenter } from "./indenting.js";
-import { hunksFor, type LineSource, rangeOf } from "./line-edits.js";
+import { hunkReplacing, hunksFor, type LineSource, rangeOf } from "./line-edits.js";
 
 export interface Move {
   start_line: number;
@@ -35,11 +35,11 @@ export function hunksForMove(
   const removed = hunksFor([removal], from);
 
   const { warnings } = indenter;
-  if (copy) return { files: [{ name: to.name, hunks: inserted }], warnings };
+  if (copy) return { files: [{ name: to.name, hunks: inserted, source: to }], warnings };
   if (!isWithinFile) {
     const files = [
-      { name: from.name, hunks: removed },
-      { name: to.name, hunks: inserted },
+      { name: from.name, hunks: removed, source: from },
+      { name: to.name, hunks: inserted, source: to },
     ];
     return { files, warnings };
   }
@@ -50,5 +50,5 @@ export function hunksForMove(
       "Give a line outside the range, numbered as the file is before the move. For another file, give to_file.",
     );
   }
-  return { files: [{ name: from.name, hunks: [...removed, ...inserted] }], warnings };
+  return { files: [{ name: from.name, hunks: [...removed, ...inserted], source: from }], warnings };
 }

@@ -7,29 +7,24 @@ import { diffHunks } from "../../diff/hunks.js";
 import { merge } from "../../diff/merge.js";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
-import { type FilePatch, type Hunk, startsFromNothing } from "../../patch/model.js";
+import { changesNothing, type FilePatch, type Hunk, startsFromNothing } from "../../patch/model.js";
 import { reversePatch } from "../../patch/reverse.js";
-import { type Placement, Placer } from "../../place/place.js";
+import { type Placement, Placer, type Reviser } from "../../place/place.js";
 import { type Decoded, encode, fromString, tryDecode } from "../../text/encoding.js";
+import { fingerprintOf } from "../../text/fingerprint.js";
 import { append } from "../../text/lists.js";
-import { type History, isRevert } from "../../workspace/history/history.js";
+import { isRevert, type Touch } from "../../workspace/history/history.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import type { Content } from "../../workspace/tree/tree.js";
 import { mayImplyRename } from "../names/doubtful-names.js";
 import { isThere } from "../names/locate.js";
-import { RecentChanges, type Touch } from "./recent-changes.js";
-
-/** How far back the patch's own change is sought among those to one file. */
-const RECENT_PER_FILE = 5;
+import { effectOf } from "./earlier-changes.js";
+import type { Past } from "./past.js";
 
 /** Corrects the sections of a reversed patch. */
-export function asLanded(
-  sections: FilePatch[],
-  draft: Draft,
-  history: History,
-  encoding: string | undefined,
-): FilePatch[] {
-  const corrector = new Corrector(draft, new RecentChanges(history), new Placer({ encoding }, new Guesses(true)));
+export function asLanded(sections: FilePatch[], draft: Draft, past: Past, encoding: string | undefined): FilePatch[] {
+  past.expect(sections, draft, true);
+  const corrector = new Corrector(draft, past, new Placer({ encoding }, new Guesses(true)));
   return sections.map((section) => corrector.correct(corrector.withItsRename(section)));
 }
 
@@ -39,7 +34,7 @@ class Corrector {
 
   constructor(
     private readonly draft: Draft,
-    private readonly recent: RecentChanges,
+    private readonly past: Past,
     private readonly placer: Placer,
   ) {}
 
@@ -49,7 +44,7 @@ class Corrector {
     const { source = "", target = "" } = reversed;
     const { tree } = this.draft;
     const wasRenamed = ({ reverted, entry }: Touch): boolean => !reverted && entry.renamedFrom === tree.resolve(source);
-    const isRename = !isThere(source, tree) && this.recent.to(tree.resolve(target)).some(wasRenamed);
+    const isRename = !isThere(source, tree) && this.past.changesOf(tree.resolve(target)).some(wasRenamed);
     return isRename ? { ...reversed, operation: "rename", source: target, target: source } : reversed;
   }
 
@@ -63,22 +58,30 @@ class Corrector {
   }
 
   private correctEdit(reversed: FilePatch): FilePatch {
-    const { source = "", hunks } = reversed;
-    if (hunks.length === 0) return reversed;
+    const { source = "" } = reversed;
     const forward = forwardOf(reversed);
+    const hunk = forward.hunks.find((each) => !changesNothing(each));
     const file = this.draft.tree.resolve(source);
-    for (const touch of this.recent.to(file).slice(0, RECENT_PER_FILE)) {
-      const version = this.recent.contents(touch);
+    const present = hunk && this.draft.find(file);
+    if (!hunk || !present) return reversed;
+    for (const { touch } of this.past.changesTo(file, present.bytes).with(fingerprintOf(effectOf(hunk)))) {
+      const version = this.past.history.sidesOf(touch);
       if (!version.before && startsFromNothing(forward) && this.creates(reversed, version.after)) {
-        const isUnedited = this.creates(reversed, this.draft.read(file));
+        const isUnedited = this.creates(reversed, present);
         return isUnedited ? { ...reversed, operation: "delete", target: undefined } : reversed;
       }
       const [before, after] = [textIn(version.before, source), textIn(version.after, source)];
       if (!before || !after) continue;
-      const placement = this.place(before, source, forward);
-      if (!placement?.result.bytes.equals(after.bytes)) continue;
+      const subject = { section: forward, file, bytes: encode(before), text: before, isPatched: true };
+      const merging: Reviser = (verdicts, target) => this.past.carryOver(subject, verdicts, target, new Guesses(true));
+      const replay = (revise?: Reviser): Placement | undefined => {
+        const placement = this.place(before, source, forward, revise);
+        return placement?.result.bytes.equals(after.bytes) ? placement : undefined;
+      };
+      const placement = replay() ?? replay(merging);
+      if (!placement) continue;
       if (!placement.tolerated && placement.notes.length === 0) return reversed;
-      return { ...reversed, hunks: undoing(before, after, textIn(this.draft.read(file), source), source) };
+      return { ...reversed, hunks: undoing(before, after, textIn(present, source), source) };
     }
     return reversed;
   }
@@ -87,12 +90,12 @@ class Corrector {
   private correctDeletion(reversed: FilePatch): FilePatch {
     const { source = "", commit } = reversed;
     const file = this.draft.tree.resolve(source);
-    const creations = this.recent.to(file).filter(isStandingCreation);
+    const creations = this.past.changesOf(file).filter(isStandingCreation);
     if (!creations.some(({ entry }) => entry.overwritten)) return reversed;
-    const own = creations.find((touch) => this.creates(reversed, this.recent.contents(touch).after));
+    const own = creations.find((touch) => this.creates(reversed, this.past.history.sidesOf(touch).after));
     if (!own?.entry.overwritten) return reversed;
 
-    const before = textIn(this.recent.contents(own).before, source);
+    const before = textIn(this.past.history.sidesOf(own).before, source);
     const created = this.place(fromString(""), source, forwardOf(reversed))?.result;
     if (!before || !created || !this.canTurn(created, before, source)) throw beyondHunks(source, own.record.id);
     const present = this.laterEdits.has(source) ? undefined : textIn(this.draft.read(file), source);
@@ -115,8 +118,8 @@ class Corrector {
   }
 
   /** Undefined unless every hunk lands. */
-  private place(text: Decoded, name: string, section: FilePatch): Placement | undefined {
-    const placement = unlessRefused(() => this.placer.place(text, name, section));
+  private place(text: Decoded, name: string, section: FilePatch, revise?: Reviser): Placement | undefined {
+    const placement = unlessRefused(() => this.placer.place(text, name, section, 1, revise));
     return placement?.failures.length === 0 ? placement : undefined;
   }
 }

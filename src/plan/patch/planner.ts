@@ -2,6 +2,7 @@ import { Guesses } from "../../guesses.js";
 import { type FilePatch, type Hunk, type Patch, sumOf } from "../../patch/model.js";
 import type { HunkReport } from "../../place/explain/hunk-report.js";
 import { type Placement, Placer } from "../../place/place.js";
+import type { StructureProblem } from "../../structure/check.js";
 import { readable } from "../../text/legacy.js";
 import { append } from "../../text/lists.js";
 import { HAS_EXECUTABLE_BIT } from "../../workspace/disk.js";
@@ -9,6 +10,8 @@ import type { Settings } from "../../workspace/settings.js";
 import { Draft } from "../../workspace/tree/draft.js";
 import { DoubtfulNames } from "../names/doubtful-names.js";
 import { selectSections } from "../names/targets.js";
+import { fingerprintsOf } from "../past/earlier-changes.js";
+import type { Past } from "../past/past.js";
 import { emptyFootprint, type Plan, type Warning } from "../plan.js";
 import { fallenTogether } from "./fallen.js";
 import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf, type TriedSection } from "./rejection.js";
@@ -17,11 +20,16 @@ import { SectionPlanner, type SectionResult } from "./section.js";
 export interface Rules {
   strict?: boolean;
   partial?: boolean;
+  /** The hunks were made from the files' own lines. */
+  isGenerated?: boolean;
 }
 
 /** Lays patches on a draft, one after another, and gathers all that fails. */
 export class PatchPlanner {
   failed = false;
+  /** For each file, what generated hunks do to its blocks. */
+  readonly problems = new Map<string, StructureProblem[]>();
+  private readonly fingerprints = new Map<string, string[]>();
   private readonly sections: SectionPlanner;
   private readonly names: DoubtfulNames;
   private readonly tried: TriedSection[] = [];
@@ -38,6 +46,7 @@ export class PatchPlanner {
     private readonly settings: Settings,
     private readonly rules: Rules,
     private readonly guesses: Guesses,
+    private readonly past?: Past,
   ) {
     this.sections = this.plannerOn(draft, guesses);
     this.names = new DoubtfulNames(draft, guesses);
@@ -60,6 +69,7 @@ export class PatchPlanner {
   /** A partial patch must come whole, in one call, since it is first tried on the files as they are on disk. */
   addSections(sections: FilePatch[]): this {
     const { tree } = this.draft;
+    this.past?.expect(sections, this.draft);
     const spare = (): SectionPlanner =>
       this.plannerOn(new Draft(tree, this.settings), new Guesses(this.guesses.allowed));
     const fallen = this.rules.partial ? fallenTogether(sections, tree, spare) : undefined;
@@ -89,6 +99,7 @@ export class PatchPlanner {
       ],
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
       guesses,
+      fingerprints: this.fingerprints,
       hunks,
       notes,
       rejection,
@@ -96,8 +107,9 @@ export class PatchPlanner {
   }
 
   private plannerOn(draft: Draft, guesses: Guesses): SectionPlanner {
-    const placer = new Placer({ strict: this.rules.strict, encoding: this.settings.encoding }, guesses);
-    return new SectionPlanner(draft, placer, guesses);
+    const { strict, isGenerated } = this.rules;
+    const placer = new Placer({ strict, isGenerated, encoding: this.settings.encoding }, guesses);
+    return new SectionPlanner(draft, placer, guesses, strict ? undefined : this.past);
   }
 
   private record(section: FilePatch, result: SectionResult): void {
@@ -122,6 +134,10 @@ export class PatchPlanner {
       this.warnings.push({ kind: "mode", message });
     }
     this.landed.push({ tally: placement.tally, range: placement.range, tolerated: placement.tolerated });
+    this.warnings.push(...placement.warnings);
+    append(this.problems, name, placement.problems);
+    if (section.operation !== "create" && section.operation !== "delete")
+      append(this.fingerprints, file, fingerprintsOf([...placement.landed, ...placement.placed]));
     append(this.hunks, file, placement.landed);
     append(this.notes, file, placement.notes);
   }

@@ -9,6 +9,7 @@ export class Moves {
   private readonly atStart = new Map<string, Content | undefined>();
   /** git's renames that are still to come, by the path that they free. */
   private readonly coming = new Map<string, FilePatch>();
+  private readonly freed: Set<string>;
   /** Files that have made way for another, and wait for their own rename. */
   private readonly underWay = new Map<FilePatch, { content: Content; origin: TakenFrom }>();
 
@@ -23,6 +24,7 @@ export class Moves {
       if (operation === "rename" && fromGit && resolve(source) !== resolve(target))
         this.coming.set(resolve(source), section);
     }
+    this.freed = new Set(this.coming.keys());
   }
 
   /** What a section renames or copies. Ask once, when its turn comes. */
@@ -40,6 +42,11 @@ export class Moves {
     this.coming.delete(target);
     this.underWay.set(rename, { content, origin: this.draft.remove(target) });
     return true;
+  }
+
+  /** Whether one of git's renames of this commit takes a file away from `path`. */
+  isFreed(path: string): boolean {
+    return this.freed.has(path);
   }
 
   /** Such a section cannot be left out of a partial patch: its file has no name to stay under. */

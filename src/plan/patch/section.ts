@@ -4,13 +4,14 @@ import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { deletesByHash, type FilePatch, startsFromNothing } from "../../patch/model.js";
-import type { Placement, Placer } from "../../place/place.js";
+import type { Placement, Placer, Reviser } from "../../place/place.js";
 import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../../text/encoding.js";
-import { isGitBlob } from "../../text/git-hash.js";
+import { isGitBlob, isGitText } from "../../text/git-hash.js";
 import { HAS_EXECUTABLE_BIT } from "../../workspace/disk.js";
 import { type Draft, newFileMode } from "../../workspace/tree/draft.js";
 import { foldName } from "../../workspace/tree/paths.js";
-import type { Content } from "../../workspace/tree/tree.js";
+import { type Content, reread } from "../../workspace/tree/tree.js";
+import type { Past } from "../past/past.js";
 import { Moves, respeltDeletionsFirst } from "./renames.js";
 import { alreadyDone, folderCase, inTheWay, notEmptied, otherHash } from "./section-refusals.js";
 import { blamingRemark } from "./trailing-prose.js";
@@ -29,6 +30,7 @@ export class SectionPlanner {
     private readonly draft: Draft,
     private readonly placer: Placer,
     private readonly guesses: Guesses,
+    private readonly past?: Past,
   ) {
     this.moves = new Moves(draft, []);
   }
@@ -122,7 +124,7 @@ export class SectionPlanner {
     const isCopy =
       typeof deletes === "object" && draft.read(draft.tree.resolve(deletes.copyOf))?.bytes.equals(content.bytes);
     if (deletesByHash(section)) {
-      if (!hasHash(content.bytes, oldHash, text !== undefined))
+      if (!(text ? isGitText : isGitBlob)(content.bytes, oldHash))
         return { file, error: otherHash(this.nameOf(file), oldHash) };
     } else if ((left.count > 0 || !text) && deletes !== "any content" && !isCopy) {
       return { file, error: notEmptied(this.nameOf(file), text && left) };
@@ -135,6 +137,8 @@ export class SectionPlanner {
   private derive(section: FilePatch, source: string, file: string, by: "rename" | "copy"): SectionResult {
     const { draft, moves } = this;
     const content = moves.contentFor(section, source);
+    const repeat = by === "rename" ? this.repeatedRename(source, file, content !== undefined) : undefined;
+    if (repeat) return { file, error: repeat };
     if (!content) {
       if (by === "rename" && draft.find(file)) {
         return { file, error: alreadyDone(this.nameOf(file), `exists, and ${section.source} does not`) };
@@ -157,6 +161,18 @@ export class SectionPlanner {
     return { file, placement, lands: true };
   }
 
+  /** The refusal for a rename that the history has made already. In a swap, making it again may be guessed. */
+  private repeatedRename(source: string, file: string, hasSource: boolean): SurepatchError | undefined {
+    const present = this.past && this.draft.tree.stat(file)?.isFile() ? reread(file) : undefined;
+    const id = present && this.past?.renameOf(source, file, present.bytes);
+    if (!id || (hasSource && !this.moves.isFreed(file))) return undefined;
+    const [to, from] = [this.nameOf(file), this.nameOf(source)];
+    const guess = `Change ${id} has already renamed ${from} to ${to}. That is done again.`;
+    return hasSource && this.guesses.take(guess, { path: to })
+      ? undefined
+      : alreadyDone(to, `was renamed from ${from} by change ${id}`);
+  }
+
   /** Without hunks the content is never looked at, so it may be binary. */
   private edit(
     section: FilePatch,
@@ -165,12 +181,19 @@ export class SectionPlanner {
     file: string,
   ): { placement: Placement; edited: Content } {
     const decoded = section.hunks.length > 0 ? decode(content.bytes, this.nameOf(source)) : fromString("");
-    const placement = this.place(section, file, decoded);
+    const subject = {
+      section,
+      file: source,
+      bytes: content.bytes,
+      text: decoded,
+      isPatched: this.hunksSeen.has(source),
+    };
+    const placement = this.place(section, file, decoded, this.past?.reviserFor(subject, this.guesses));
     const bytes = placement.tally.hunks === 0 ? content.bytes : encode(placement.result);
     return { placement, edited: { bytes, mode: withMode(content.mode, section), owner: content.owner } };
   }
 
-  private place(section: FilePatch, file: string, decoded: Decoded): Placement {
+  private place(section: FilePatch, file: string, decoded: Decoded, revise?: Reviser): Placement {
     const { hunks } = section;
     const name = this.nameOf(file);
     if (hunks.some(({ lines }) => lines.some(({ kind, text }) => kind === "add" && text.includes("\0")))) {
@@ -182,7 +205,7 @@ export class SectionPlanner {
     }
     const seen = this.hunksSeen.get(file) ?? 0;
     this.hunksSeen.set(file, seen + hunks.length);
-    const placement = this.placer.place(decoded, name, section, seen + 1);
+    const placement = this.placer.place(decoded, name, section, seen + 1, revise);
     placement.failures = placement.failures.map((failure) => blamingRemark(failure, hunks, decoded));
     return placement;
   }
@@ -191,11 +214,6 @@ export class SectionPlanner {
     return this.draft.tree.nameOf(file);
   }
 }
-
-/** With core.autocrlf, git hashes a text file as if its lines ended in LF. */
-const hasHash = (bytes: Buffer, hash: string, isText: boolean): boolean =>
-  isGitBlob(bytes, hash) ||
-  (isText && isGitBlob(Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1"), hash));
 
 /** A copy is its maker's, as with cp. But where the owner and the group decide who may read, they stay. */
 const asCopy = ({ bytes, mode, owner }: Content): Content => ({

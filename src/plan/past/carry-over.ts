@@ -1,0 +1,105 @@
+/** Corrects the verdicts that the text alone gave, by the version that the hunks were written for. */
+
+import type { Fact } from "../../place/decide/facts.js";
+import type { Verdict } from "../../place/decide/verdict.js";
+import { changedRange, type Fit } from "../../place/match/fit.js";
+import { hasWord, isBlank } from "../../text/lines.js";
+import type { EarlierVersion, Placed } from "./earlier-version.js";
+
+export function withEarlierVersion(verdicts: Verdict[], version: EarlierVersion): Verdict[] {
+  return verdicts.map((verdict, i) => {
+    const then = version.placed[i];
+    return then ? reconsider(verdict, then, version) : verdict;
+  });
+}
+
+function reconsider(verdict: Verdict, then: Placed, version: EarlierVersion): Verdict {
+  const { findings, status, fit } = verdict;
+  if (status === "lands" && version.isUnmoved(then.fit, fit)) return verdict;
+  // A result that the earlier version had too shows nothing.
+  if (status === "already_applied" && version.originOf(fit) === undefined) return verdict;
+
+  const carried = version.carry(then, findings);
+  const byText = carried ? verdict : withoutLookAlikes(verdict, then, version);
+  if (byText.status === "already_applied" && !carried) return byText;
+  const gained = gainedLine(then, version);
+  if (gained !== undefined) {
+    const fact: Fact = { kind: "added_since", line: gained };
+    if (carried) return { status: "guess", findings, fit: carried, doubts: [], fact };
+    if (byText.status === "refused" || byText.fact) return byText;
+    return { status: "guess", findings, fit: byText.fit, doubts: [], fact };
+  }
+  if (!carried) return byText;
+
+  const isThere = (other: Fit): boolean =>
+    changesTheSame(other, carried) || (!version.isGits && other.origin === carried.origin);
+  if (status === "lands" && isThere(fit)) return verdict;
+  if (!version.isGits) {
+    const elsewhere = fit && status !== "already_applied" && !isThere(fit) ? fit : undefined;
+    if (wasWrittenForPresent(verdict, elsewhere, then, version)) return verdict;
+    const isNew = (other: Fit): boolean => other.rung !== "guess" && version.originOf(other) === undefined;
+    const others = findings.fits.filter((other) => !isThere(other) && isNew(other));
+    if (status === "lands") others.push(fit);
+    if (others.length > 0) {
+      return { status: "refused", findings, doubts: [], fact: { kind: "twin", own: carried, others } };
+    }
+  }
+  const { gone, come } = version.changesIn(then.fit);
+  const texts = come.map((line) => findings.pattern.target.lines.at(line));
+  const fact: Fact = { kind: "merged", gone: gone.filter(isSolid), come: texts.filter(isSolid) };
+  return { status: "lands", findings, fit: carried, fact };
+}
+
+const isSolid = (text: string): boolean => !isBlank(text);
+
+const changesTheSame = (a: Fit, b: Fit): boolean =>
+  a.edits.length === b.edits.length &&
+  a.edits.every(({ start, end }, i) => start === b.edits[i]?.start && end === b.edits[i]?.end);
+
+/** Whether the hunk's number or heading holds only in the present file, and there for another place than the old one. */
+function wasWrittenForPresent(
+  { findings }: Verdict,
+  elsewhere: Fit | undefined,
+  then: Placed,
+  version: EarlierVersion,
+): boolean {
+  const [was, is] = [then.findings.withFacts(then.fit), elsewhere && findings.withFacts(elsewhere)];
+  const { stated, target } = findings.pattern;
+  const pointsToNewLines =
+    stated !== undefined && stated < target.lines.count && version.drift().originOf(stated) === undefined;
+  const hasNewHeading = then.findings.heading?.missing !== undefined && findings.heading?.missing === undefined;
+  return (
+    (!was.isStated && (is?.isStated === true || pointsToNewLines)) ||
+    (was.standing !== "inside" && (is?.standing === "inside" || hasNewHeading))
+  );
+}
+
+/** The first of the hunk's added lines in the present file, if its context has gained them all. */
+function gainedLine({ fit }: Placed, version: EarlierVersion): number | undefined {
+  const { before, after } = version.drift();
+  const { gone, come } = version.changesIn(fit);
+  const had = new Set(
+    [...gone, ...fit.edits.flatMap(({ start, end }) => before.range(start, end))].map((text) => text.trim()),
+  );
+  const added = fit.edits.flatMap((edit) => edit.added.map(({ text }) => text.trim()));
+  const gained = new Map(come.map((line) => [after.at(line).trim(), line]));
+  const lines = added.filter((text) => hasWord(text) && !had.has(text)).map((text) => gained.get(text));
+  return lines.includes(undefined) ? undefined : lines[0];
+}
+
+/** A hunk that collides is placed by its text, but not on lines that are known to be others than it was written for. */
+function withoutLookAlikes(verdict: Verdict, then: Placed, version: EarlierVersion): Verdict {
+  if (verdict.status === "already_applied") return verdict;
+  const { findings, status, fit } = verdict;
+  const places = status === "refused" ? [fit ?? [], findings.fits].flat() : [fit];
+  if (places.some((each) => !version.isLookAlike(then, { findings, fit: each }))) return verdict;
+
+  const drift = version.drift();
+  const changed = drift.rangeOf(changedRange(then.fit));
+  const above = changedRange(then.fit).start - then.fit.start;
+  const place = { start: Math.max(drift.rangeOf(then.fit).start, changed.start - above), end: changed.end };
+  const fact: Fact = { kind: "collides", place, isDeleted: version.isDeleted(then.fit) };
+  return status === "lands" && !version.isGits
+    ? { status: "guess", findings, fit, doubts: [], fact }
+    : { status: "refused", findings, doubts: [], fact };
+}

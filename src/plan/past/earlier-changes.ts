@@ -1,0 +1,177 @@
+/** What the history knows of the changes to one file: where each made a hunk, and whether that still shows. */
+
+import { Drift, differencesBetween, type Reaching } from "../../diff/drift.js";
+import { once } from "../../once.js";
+import type { Hunk } from "../../patch/model.js";
+import { linesOf, tryDecode } from "../../text/encoding.js";
+import { fingerprintOf, type NetEffect, netEffectOf } from "../../text/fingerprint.js";
+import { hasWord, isBlank, type Lines, overlap, type Range, withoutCr } from "../../text/lines.js";
+import { hashOf } from "../../workspace/disk.js";
+import { type History, type Index, isRevert, type Touch } from "../../workspace/history/history.js";
+
+/** How far back a file's changes are looked at: by their fingerprints, and by their contents where they have none. */
+const RECENT = 1000;
+const RECENT_WITHOUT_FINGERPRINTS = 10;
+/** Of many changes with one fingerprint, only the latest are read. */
+const MOST_READ = 20;
+
+/** Where a change still shows in the present text. */
+export interface Trace {
+  changeId: string;
+  place: Range;
+  /** The lines there are no longer just as the change left them. */
+  isEdited: boolean;
+}
+
+/** What a hunk does to its file's lines, wherever it lands. */
+export function effectOf({ lines }: Hunk): NetEffect {
+  const texts = (wanted: string): string[] => lines.flatMap(({ kind, text }) => (kind === wanted ? text : []));
+  return netEffectOf(texts("remove"), texts("add"));
+}
+
+/** What the history's index keeps of some hunks. */
+export const fingerprintsOf = (hunks: Hunk[]): string[] => [
+  ...new Set([...new Set(hunks)].map((hunk) => fingerprintOf(effectOf(hunk)))),
+];
+
+export class EarlierChanges {
+  private readonly entries = once(() => this.index(this.file, RECENT));
+  private readonly read = new Map<string, EarlierChange | undefined>();
+  private readonly presentHash = once(() => hashOf(this.bytes));
+
+  /** `bytes` are what the file holds now. */
+  constructor(
+    private readonly history: History,
+    private readonly index: Index,
+    private readonly file: string,
+    private readonly bytes: Buffer,
+  ) {}
+
+  /**
+   * The changes that have a fingerprint, or may have it, and have not been taken back. Newest first.
+   * `reverse` is the fingerprint of an edit that would take one back. No record is read unless some change is in question.
+   */
+  *with(fingerprint: string, reverse?: string): Generator<EarlierChange> {
+    const entries = this.entries();
+    const inQuestion = entries
+      .filter(({ fingerprints }, i) => fingerprints?.includes(fingerprint) ?? i < RECENT_WITHOUT_FINGERPRINTS)
+      .slice(0, MOST_READ);
+    const oldest = inQuestion.at(-1);
+    if (!oldest) return;
+    // A file that a later change found as an earlier one had, or that is so now, was put back by other means.
+    const putBack = new Set([this.presentHash()]);
+    for (const touch of this.history.touching(this.file, entries.slice(0, entries.indexOf(oldest) + 1))) {
+      const { record, reverted, entry, fingerprints } = touch;
+      const found = entry.before?.hash ?? "";
+      if (!reverted && inQuestion.some(({ id }) => id === record.id)) {
+        if (putBack.has(found) && fingerprints) return;
+        const change = putBack.has(found) ? undefined : this.changeOf(touch);
+        if (change) yield change;
+      } else if (!reverted && reverse !== undefined && fingerprints?.includes(reverse)) return;
+      if (!isRevert(record)) putBack.add(found);
+    }
+  }
+
+  /** The places where a change has made a hunk, and where that still shows. */
+  *tracesOf(hunk: Hunk): Generator<Trace & { change: EarlierChange; origin: Range }> {
+    const effect = effectOf(hunk);
+    if (effect === 0) return;
+    for (const change of this.with(fingerprintOf(effect), fingerprintOf(-effect))) {
+      for (const run of change.runsOf(hunk, effect)) {
+        const trace = change.traceOf(run);
+        if (trace)
+          yield { ...trace, change, origin: { start: run[0]?.reach.start ?? 0, end: run.at(-1)?.reach.end ?? 0 } };
+      }
+    }
+  }
+
+  private changeOf(touch: Touch): EarlierChange | undefined {
+    const { id } = touch.record;
+    if (!this.read.has(id)) {
+      const { before, after } = this.history.sidesOf(touch);
+      const [old, fresh, now] = [before?.bytes ?? Buffer.alloc(0), after?.bytes, this.bytes].map(linesIn);
+      this.read.set(id, old && fresh && now && new EarlierChange(touch, old, fresh, now));
+    }
+    return this.read.get(id);
+  }
+}
+
+/** One change to the file, with the texts before and after it. */
+export class EarlierChange {
+  readonly differences = once(() => differencesBetween(this.before, this.after));
+  private readonly since = once(() => new Drift(this.after, this.present, ""));
+  private readonly effects = once(() =>
+    this.differences().map(({ oldStart, oldEnd, newStart, newEnd }) =>
+      netEffectOf(this.before.range(oldStart, oldEnd), this.after.range(newStart, newEnd)),
+    ),
+  );
+
+  constructor(
+    readonly touch: Touch,
+    readonly before: Lines,
+    readonly after: Lines,
+    private readonly present: Lines,
+  ) {}
+
+  /** The runs of its differences that do just what a hunk does. */
+  runsOf(hunk: Hunk, effect: NetEffect): Reaching[][] {
+    const runs: Reaching[][] = [];
+    const startWithSum = new Map<number, number>();
+    let sum = 0;
+    for (const [i, each] of this.effects().entries()) {
+      if (each === 0) continue;
+      startWithSum.set(sum, i);
+      sum = (sum + each) | 0;
+      const start = startWithSum.get((sum - effect) | 0);
+      if (start !== undefined) runs.push(this.differences().slice(start, i + 1));
+    }
+    if (runs.length > 0 || !this.touch.fingerprints) return runs;
+    // The change is known to hold the hunk. A diff may have joined it with its neighbour.
+    const { kind, text = "" } = hunk.lines.find((line) => line.kind !== "context" && hasWord(line.text)) ?? {};
+    const holds = ({ oldStart, oldEnd, newStart, newEnd }: Reaching): boolean =>
+      (kind === "add" ? this.after.range(newStart, newEnd) : this.before.range(oldStart, oldEnd)).some(
+        (line) => line.trim() === text.trim(),
+      );
+    return this.differences().flatMap((each) => (holds(each) ? [[each]] : []));
+  }
+
+  /**
+   * Where a run of its differences still shows: the place is as the change left it, or still has more lines than it had
+   * before an addition, or fewer than before a removal. Comparing the text would mistake the work of a formatter.
+   */
+  traceOf(run: Reaching[]): Trace | undefined {
+    const [first, last, since] = [run[0], run.at(-1), this.since()];
+    if (!first || !last) return undefined;
+    const made = { start: first.newStart, end: last.newEnd };
+    const reach = {
+      start: made.start - (first.oldStart - first.reach.start),
+      end: made.end + (last.reach.end - last.oldEnd),
+    };
+    const nearby = since.touching(reach);
+    const changesIt = (later: Reaching): boolean =>
+      overlap(later.reach, made) ||
+      run.some(({ newStart, newEnd }) => newStart === newEnd && touches(later.reach, newStart));
+    const isEdited = nearby.some(changesIt);
+    const growth = growthOf(run, this.before, this.after);
+    const left = growth + growthOf(nearby, this.after, this.present);
+    if (isEdited && growth * left <= 0) return undefined;
+    return { changeId: this.touch.record.id, place: since.rangeOf(reach), isEdited };
+  }
+}
+
+const touches = ({ start, end }: Range, line: number): boolean => start <= line && line <= end;
+
+/** How many lines some differences add, less those that they remove. Blank lines do not count. */
+function growthOf(differences: Reaching[], before: Lines, after: Lines): number {
+  const solid = (lines: Lines, start: number, end: number): number =>
+    lines.range(start, end).filter((text) => !isBlank(text)).length;
+  return differences.reduce(
+    (sum, each) => sum + solid(after, each.newStart, each.newEnd) - solid(before, each.oldStart, each.oldEnd),
+    0,
+  );
+}
+
+function linesIn(bytes: Buffer | undefined): Lines | undefined {
+  const text = bytes && tryDecode(bytes, "");
+  return text && linesOf({ ...text, bytes: withoutCr(text.bytes) });
+}

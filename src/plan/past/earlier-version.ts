@@ -1,0 +1,168 @@
+/** A version of a file that a section's hunks fit, and how the file has changed since. */
+
+import { Drift } from "../../diff/drift.js";
+import { unlessRefused } from "../../errors.js";
+import { once } from "../../once.js";
+import { type Findings, findAll } from "../../place/clues/findings.js";
+import { decideAll } from "../../place/decide/decide.js";
+import { overlapsAmong } from "../../place/decide/overlaps.js";
+import { Effort } from "../../place/match/effort.js";
+import { blocksAround, changedRange, type Edit, type Fit } from "../../place/match/fit.js";
+import { Target } from "../../place/match/target.js";
+import { hasWord, isBlank, Lines, overlap, type Range, withoutCr } from "../../text/lines.js";
+import { sharedEdges } from "../../text/similarity.js";
+
+/** A hunk in its place, in one version. */
+export interface Placed {
+  findings: Findings;
+  fit: Fit;
+}
+
+export class EarlierVersion {
+  /** Line ends do not count: git keeps LF for a file that is checked out with CRLF. */
+  readonly drift = once(() => {
+    const [before, after] = [this.target.lines, this.present.lines];
+    return new Drift(withLf(before), withLf(after), this.present.name);
+  });
+  private readonly edges = once(() => sharedEdges(this.target.lines.bytes, this.present.lines.bytes));
+  private readonly trimmed = once(() => this.target.lines.range(0, Infinity).map((text) => text.trim()));
+
+  private constructor(
+    readonly target: Target,
+    private readonly present: Target,
+    /** One for each hunk that changes anything, in order. */
+    readonly placed: Placed[],
+    /** It is the version that the patch names. Otherwise it is merely remembered. */
+    readonly isGits: boolean,
+  ) {}
+
+  /** Undefined unless every hunk lands on `lines` without a guess, and on git's version exactly. */
+  static fitting(lines: Lines, present: Target, isGits: boolean): EarlierVersion | undefined {
+    const target = new Target(present.name, lines, present.hunks, new Effort(), isGits);
+    const verdicts = unlessRefused(() => decideAll(findAll(target), () => isGits));
+    const placed = verdicts?.flatMap((verdict) => (verdict.status === "lands" ? verdict : []));
+    const isWhole = verdicts && placed?.length === verdicts.length && overlapsAmong(verdicts).size === 0;
+    return isWhole ? new EarlierVersion(target, present, placed, isGits) : undefined;
+  }
+
+  /** Whether two fits lie alike in the start or the end that both versions share. That takes no diff. */
+  isUnmoved(then: Fit, now: Fit): boolean {
+    const [before, after, { head, tail }] = [this.target.lines, this.present.lines, this.edges()];
+    const lieAlike = (by: number): boolean => then.start + by === now.start && then.end + by === now.end;
+    if (before.offset(then.end) < head) return lieAlike(0);
+    return before.bytes.length - before.offset(then.start) < tail && lieAlike(after.count - before.count);
+  }
+
+  /** The hunk's fit in the present file. Undefined if it collides with what has changed. */
+  carry({ findings, fit }: Placed, now: Findings): Fit | undefined {
+    const drift = this.drift();
+    const edits = fit.edits.flatMap((edit) => this.carryEdit(edit) ?? []);
+    if (edits.length < fit.edits.length) return undefined;
+    const staysInItsBlocks = (edit: Edit, i: number): boolean =>
+      this.blocksOf(findings, { ...fit, edits: [edit] }) === this.blocksOf(now, { ...fit, edits: edits.slice(i) });
+    if (!fit.edits.every(staysInItsBlocks)) return undefined;
+
+    // The fit ends where its context has changed, since the hunk shows nothing of the lines that are there now.
+    const [changed, moved] = [changedRange(fit), changedRange({ ...fit, edits })];
+    const above = drift.touching({ start: fit.start, end: changed.start }).at(-1)?.oldEnd ?? fit.start;
+    const below = drift.touching({ start: changed.end, end: fit.end })[0]?.oldStart ?? fit.end;
+    const start = moved.start - (changed.start - Math.max(above, fit.start));
+    const end = moved.end + Math.min(below, fit.end) - changed.end;
+    return { ...fit, faults: [], origin: drift.rangeOf(fit).start, start, end, edits };
+  }
+
+  /** The lines that have gone from a fit's range since, and the numbers of those that have come into it. */
+  changesIn(fit: Fit): { gone: string[]; come: number[] } {
+    const { before } = this.drift();
+    const inside = this.drift()
+      .touching(fit)
+      .filter(({ oldStart, oldEnd }) => overlap({ start: oldStart, end: oldEnd }, fit));
+    return {
+      gone: inside.flatMap(({ oldStart, oldEnd }) =>
+        before.range(Math.max(oldStart, fit.start), Math.min(oldEnd, fit.end)),
+      ),
+      come: inside.flatMap(({ newStart, newEnd }) => Array.from({ length: newEnd - newStart }, (_, i) => newStart + i)),
+    };
+  }
+
+  /** Where a range of the present file stood in this version, if it stood there line for line. */
+  originOf({ start, end }: Range): number | undefined {
+    const drift = this.drift();
+    const first = drift.originOf(start);
+    for (let line = start + 1; first !== undefined && line < end; line++) {
+      if (drift.originOf(line) !== first + line - start) return undefined;
+    }
+    return first;
+  }
+
+  /** Whether a fit of the present file is on lines that this version had somewhere else than where the hunk went. */
+  isLookAlike(then: Placed, now: Placed): boolean {
+    const changed = changedRange(now.fit);
+    const place = this.drift().rangeOf(then.fit);
+    const isInPlace = place.start < place.end && place.start <= changed.start && changed.end <= place.end;
+    const label = ({ findings: { pattern }, fit }: Placed): string =>
+      pattern.target.blocks.label(blocksAround(pattern, fit));
+    const staysInBlock = label(then) === label(now);
+    if (isInPlace && staysInBlock) return false;
+    // A diff may take one of two twins for the other, so their blocks' names are the better guide.
+    return this.startsOf(now.fit)
+      .filter((start) => start !== then.fit.start)
+      .some((start) => {
+        const shift = start - now.fit.start;
+        const edits = now.fit.edits.map((edit) => ({ ...edit, start: edit.start + shift, end: edit.end + shift }));
+        const copy = { findings: then.findings, fit: { ...now.fit, start, edits } };
+        if (overlap(changedRange(copy.fit), then.fit) && isInPlace) return false;
+        return label(copy) === label(now) || (!staysInBlock && !isInPlace);
+      });
+  }
+
+  /** Whether the lines that a fit changes, or those around its insertion, have all been deleted. */
+  isDeleted(fit: Fit): boolean {
+    const changed = changedRange(fit);
+    const deletion = this.drift()
+      .touching(changed)
+      .find(({ newStart, newEnd }) => newStart === newEnd);
+    const margin = Number(changed.start === changed.end);
+    return !!deletion && deletion.reach.start <= changed.start - margin && changed.end + margin <= deletion.reach.end;
+  }
+
+  private carryEdit(edit: Edit): Edit | undefined {
+    const [drift, { lines }] = [this.drift(), this.present];
+    const beside = { start: Math.max(0, edit.start - 1), end: Math.min(drift.before.count, edit.end + 1) };
+    const moved = drift.touching(edit).length === 0 ? drift.follow(beside) : undefined;
+    if (!moved) return undefined;
+    const [start, end] = [edit.start, edit.end].map((line) => line + moved.start - beside.start);
+    if (start === undefined || end === undefined) return undefined;
+    const ending = lines.endNear(start);
+    const keepsEnds = ending === this.target.lines.endNear(edit.start);
+    return { start, end, added: keepsEnds ? edit.added : edit.added.map((line) => ({ ...line, end: ending })) };
+  }
+
+  /** The blocks around a fit's first edit: for git's version their names, and else the whole lines that open them. */
+  private blocksOf({ pattern }: Findings, fit: Fit): string {
+    const { blocks, lines } = pattern.target;
+    const openers = blocksAround(pattern, fit);
+    return this.isGits ? blocks.label(openers) : openers.map((line) => lines.at(line).trim()).join("\n");
+  }
+
+  /** Every line of this version at which the lines of a present fit stood: by their text, or as the diff has it. */
+  private startsOf(fit: Fit): number[] {
+    const wanted = this.present.lines.range(fit.start, fit.end).map((text) => text.trim());
+    const key = wanted.findIndex(hasWord);
+    const old = this.trimmed();
+    const starts: number[] = [];
+    for (let at = key < 0 ? -1 : old.indexOf(wanted[key] ?? ""); at >= 0; at = old.indexOf(wanted[key] ?? "", at + 1)) {
+      if (wanted.every((text, i) => old[at - key + i] === text)) starts.push(at - key);
+    }
+    const { start, end } = changedRange(fit);
+    const beside = { start: Math.max(fit.start, start - 1), end: Math.min(fit.end, end + 1) };
+    const isTelling = !this.present.lines.range(beside.start, beside.end).every(isBlank);
+    const traced = isTelling ? this.originOf(beside) : undefined;
+    return traced === undefined ? starts : [...starts, traced - (beside.start - fit.start)];
+  }
+}
+
+function withLf(lines: Lines): Lines {
+  const bytes = withoutCr(lines.bytes);
+  return bytes === lines.bytes ? lines : new Lines(bytes, lines.isLegacy);
+}

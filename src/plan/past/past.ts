@@ -1,0 +1,164 @@
+/** What one call can know of its files' past: the versions that git and the server have, and the history. */
+
+import path from "node:path";
+import type { Guesses } from "../../guesses.js";
+import { once } from "../../once.js";
+import { type FilePatch, isHashOfContent } from "../../patch/model.js";
+import type { Verdict } from "../../place/decide/verdict.js";
+import { checkNewHash } from "../../place/git-hashes.js";
+import type { Target } from "../../place/match/target.js";
+import type { Reviser } from "../../place/place.js";
+import { splice } from "../../place/splice.js";
+import { bomLength, type Decoded, linesOf, tryDecode } from "../../text/encoding.js";
+import { isGitText } from "../../text/git-hash.js";
+import { hashOf, unlessFailing } from "../../workspace/disk.js";
+import { type Repository, readBlobs, repositoryOf } from "../../workspace/git.js";
+import type { History, Index, Touch } from "../../workspace/history/history.js";
+import { formerPath } from "../../workspace/history/record.js";
+import type { Draft } from "../../workspace/tree/draft.js";
+import { withEarlierVersion } from "./carry-over.js";
+import { EarlierChanges } from "./earlier-changes.js";
+import { EarlierVersion } from "./earlier-version.js";
+import { withoutRepeats } from "./sent-again.js";
+
+/** How many of a file's remembered versions a section is tried on. */
+const VERSIONS_TRIED = 4;
+/** How far back among the changes to a file its creation or its rename is sought. */
+const CHANGES_READ = 200;
+
+export interface PastSources {
+  history: History;
+  /** The versions of a file that the server has shown, written or found, newest first. */
+  versionsOf(file: string): { bytes: Buffer }[];
+  asksGit: boolean;
+}
+
+/** A section, and the file that it is about to be placed in. */
+export interface Subject {
+  section: FilePatch;
+  file: string;
+  bytes: Buffer;
+  text: Decoded;
+  /** Earlier sections of the patch have changed it, so these bytes are no surprise to the patch's author. */
+  isPatched: boolean;
+}
+
+export class Past {
+  /** The files whose present lines a refusal has shown. They count as remembered once the call is over. */
+  readonly shown = new Map<string, Buffer>();
+  readonly history: History;
+  private readonly index: () => Index = once(() => this.history.index());
+  private readonly blobs = new Map<string, Buffer | undefined>();
+  private expected: { draft: Draft; hashes: { name: string; hash: string }[] } | undefined;
+
+  constructor(private readonly sources: PastSources) {
+    this.history = sources.history;
+  }
+
+  /** Notes the hashes that git may be asked for, so that one process can answer for them all. */
+  expect(sections: FilePatch[], draft: Draft, isReversed = false): void {
+    const hashes = sections.flatMap(({ operation, source: name, oldHash, newHash, hunks }) => {
+      if (name === undefined || operation === "delete" || hunks.length === 0) return [];
+      return [oldHash, isReversed ? newHash : undefined].flatMap((hash) => (hash === undefined ? [] : { name, hash }));
+    });
+    this.expected = { draft, hashes: [...(this.expected?.hashes ?? []), ...hashes] };
+  }
+
+  /** What corrects the placer's verdicts for one section. */
+  reviserFor(subject: Subject, guesses: Guesses): Reviser {
+    return (byText, target) => {
+      const verdicts = this.carryOver(subject, byText, target, guesses);
+      if (verdicts.some(({ fact }) => fact?.kind === "twin") && !subject.isPatched) {
+        this.shown.set(subject.file, subject.bytes);
+      }
+      return withoutRepeats(verdicts, target, this.changesTo(subject.file, subject.bytes));
+    };
+  }
+
+  /** The verdicts in the light of the version that the section was written for, if that is known. */
+  carryOver(subject: Subject, verdicts: Verdict[], target: Target, guesses: Guesses): Verdict[] {
+    const version = this.gitsVersion(subject, target, guesses) ?? this.rememberedVersion(subject, verdicts, target);
+    return version ? withEarlierVersion(verdicts, version) : verdicts;
+  }
+
+  changesTo(file: string, bytes: Buffer): EarlierChanges {
+    return new EarlierChanges(this.history, this.index(), file, bytes);
+  }
+
+  /** The latest changes to a file, newest first. */
+  changesOf(file: string): Touch[] {
+    return [...this.history.touching(file, this.index()(file, CHANGES_READ))];
+  }
+
+  /** The change that renamed `source` to `target`, if that stands and the file there is not the one that it replaced. */
+  renameOf(source: string, target: string, present: Buffer): string | undefined {
+    for (const { record, reverted, entry } of this.changesOf(target)) {
+      if (reverted || formerPath(entry) === undefined) continue;
+      return formerPath(entry) === source && entry.before?.hash !== hashOf(present) ? record.id : undefined;
+    }
+    return undefined;
+  }
+
+  private gitsVersion({ section, text }: Subject, target: Target, guesses: Guesses): EarlierVersion | undefined {
+    const { oldHash = "" } = section;
+    if (!this.sources.asksGit || !isHashOfContent(oldHash)) return undefined;
+    if (!this.blobs.has(oldHash)) this.askGit();
+    const blob = this.blobs.get(oldHash);
+    const version = blob && fitting(blob, text, target, true);
+    if (version && text.encoding !== "utf16le" && text.encoding !== "utf16be" && section.hunks.at(-1)?.isShort) {
+      const { lines } = version.target;
+      const result = splice(
+        lines,
+        version.placed.map(({ fit }) => fit),
+      );
+      checkNewHash(
+        section,
+        Buffer.concat([blob.subarray(0, blob.length - lines.bytes.length), ...result]),
+        target.name,
+        guesses,
+      );
+    }
+    return version;
+  }
+
+  private rememberedVersion(subject: Subject, verdicts: Verdict[], target: Target): EarlierVersion | undefined {
+    const remembered = this.sources.versionsOf(subject.file);
+    const others = remembered.filter(({ bytes }) => !bytes.equals(subject.bytes));
+    const isKnown = subject.isPatched || others.length < remembered.length;
+    if (isKnown && verdicts.every(({ status }) => status === "lands")) return undefined;
+    for (const { bytes } of others.slice(0, VERSIONS_TRIED)) {
+      const version = fitting(bytes, subject.text, target, false);
+      if (version) return version;
+    }
+    return undefined;
+  }
+
+  /** Reads every expected blob that is not its file as that now is. */
+  private askGit(): void {
+    if (!this.expected) return;
+    const { draft, hashes } = this.expected;
+    const repositories = new Map<string, Repository | undefined>();
+    const wanted = new Set<string>();
+    for (const { name, hash } of hashes) {
+      if (this.blobs.has(hash) || wanted.has(hash) || !/^[0-9a-f]{4,64}$/.test(hash)) continue;
+      const file = unlessFailing(() => draft.tree.resolve(name));
+      if (file === undefined) continue;
+      const folder = path.dirname(file);
+      if (!repositories.has(folder)) repositories.set(folder, repositoryOf(folder));
+      const present = repositories.get(folder) && unlessFailing(() => draft.read(file));
+      if (!repositories.get(folder) || !present || !isGitText(present.bytes, hash)) wanted.add(hash);
+    }
+    this.expected = undefined;
+    const found = new Map([...repositories.values()].flatMap((each) => (each ? [[each.top, each] as const] : [])));
+    const blobs = wanted.size > 0 ? readBlobs([...found.values()], [...wanted], draft.tree.guard.roots) : undefined;
+    for (const { hash } of hashes) this.blobs.set(hash, blobs?.get(hash) ?? this.blobs.get(hash));
+  }
+}
+
+/** `bytes` as an earlier version of `present`, if they are text of the same kind and the target's hunks fit them. */
+function fitting(bytes: Buffer, present: Decoded, target: Target, isGits: boolean): EarlierVersion | undefined {
+  const text = tryDecode(bytes, target.name);
+  if (text?.encoding !== present.encoding) return undefined;
+  const showsBom = target.lines.bytes.length === present.bytes.length && bomLength(present) > 0;
+  return EarlierVersion.fitting(linesOf(text, showsBom ? 0 : bomLength(text)), target, isGits);
+}

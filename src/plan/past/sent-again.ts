@@ -1,0 +1,75 @@
+/** Keeps a hunk from being made again at the place where a change of the history has made it. */
+
+import { type Hunk, statedRange } from "../../patch/model.js";
+import type { Verdict } from "../../place/decide/verdict.js";
+import type { Target } from "../../place/match/target.js";
+import { fingerprintOf, hashText } from "../../text/fingerprint.js";
+import { isBlank, type Range } from "../../text/lines.js";
+import type { EarlierChange, EarlierChanges } from "./earlier-changes.js";
+import { EarlierVersion } from "./earlier-version.js";
+
+export function withoutRepeats(verdicts: Verdict[], target: Target, changes: EarlierChanges): Verdict[] {
+  /** Where the hunks would have landed before each change. */
+  const replays = new Map<EarlierChange, EarlierVersion | undefined>();
+  return verdicts.map((verdict, i): Verdict => {
+    const { findings, status, fit } = verdict;
+    const wouldLand = status === "lands" || status === "guess";
+    if (wouldLand && !changesLineCount(findings.pattern.hunk)) return verdict;
+    for (const { change, origin, ...trace } of changes.tracesOf(findings.pattern.hunk)) {
+      const fact = { kind: "sent_before", ...trace } as const;
+      if (wouldLand) {
+        if (!fit.edits.some((edit) => meet(edit, trace.place))) continue;
+        return trace.isEdited
+          ? { status: "guess", findings, fit, doubts: status === "guess" ? verdict.doubts : [], fact }
+          : { status: "already_applied", findings, fit, fact };
+      }
+      if (status === "already_applied" && meet(fit, trace.place)) return { ...verdict, fact };
+      // It has no place now, so the one that it had before the change tells whether it is the same hunk.
+      if (!replays.has(change)) replays.set(change, EarlierVersion.fitting(change.before, target, false));
+      const then = replays.get(change)?.placed[i]?.fit;
+      if (!then?.edits.some((edit) => meet(edit, origin))) continue;
+      return status === "already_applied" ? { ...verdict, fact } : { status: "refused", findings, doubts: [], fact };
+    }
+    return verdict;
+  });
+}
+
+/** Whether two ranges overlap or touch. */
+const meet = (a: Range, b: Range): boolean => a.start <= b.end && b.start <= a.end;
+
+/** A hunk that only swaps lines finds its old ones again only where it has been taken back. */
+function changesLineCount({ lines }: Hunk): boolean {
+  let growth = 0;
+  for (const { kind, text } of lines) {
+    if (kind !== "context" && !isBlank(text)) growth += kind === "add" ? 1 : -1;
+  }
+  return growth !== 0;
+}
+
+/** A fingerprint for a call that edits by line numbers. Sent again, the same numbers may well name other lines. */
+export const fingerprintOfCall = (args: object): string => fingerprintOf(hashText(JSON.stringify(args)));
+
+/**
+ * The change that this very call has made to the file, if it still shows.
+ * `isTheSame` judges a change that has no fingerprints.
+ */
+export function changeByCall(
+  changes: EarlierChanges,
+  call: string,
+  isTheSame?: (change: EarlierChange) => boolean,
+): string | undefined {
+  for (const change of changes.with(call)) {
+    const isOwn = change.touch.fingerprints !== undefined || isTheSame?.(change);
+    if (isOwn && change.differences().some((each) => change.traceOf([each]))) return change.touch.record.id;
+  }
+  return undefined;
+}
+
+/** The change that has made one of some hunks at its stated lines, if that still shows. */
+export function changeByHunks(changes: EarlierChanges, hunks: Hunk[]): string | undefined {
+  for (const hunk of hunks.filter(changesLineCount)) {
+    const range = statedRange(hunk);
+    for (const { place, changeId } of changes.tracesOf(hunk)) if (range && meet(range, place)) return changeId;
+  }
+  return undefined;
+}
