@@ -7,6 +7,7 @@ import { type ParseOptions, parsePatchWith } from "../patch/read/parse.js";
 import { decode, textOf, tryDecode } from "../text/encoding.js";
 import { hasRawBytes, toBytes } from "../text/raw.js";
 import { DEFAULT_PATCH_SIZE } from "../workspace/settings.js";
+import { withForwardSlashes } from "../workspace/tree/glob.js";
 import { tooLarge } from "../workspace/tree/tree.js";
 import type { Context } from "./operation.js";
 
@@ -28,7 +29,11 @@ export const listPatch = (context: Context, args: PatchArguments): Patch => read
 function read(context: Context, args: PatchArguments, own: ParseOptions): Patch {
   const { session, adjustments, series } = context;
   const { maxPatchSize, maxFiles } = session.settings;
-  const options = { ...own, ...adjustments, limits: new Limits(maxFiles, maxPatchSize / DEFAULT_PATCH_SIZE) };
+  const filters = adjustments?.filters?.flatMap(({ includes, glob }) =>
+    withForwardSlashes(glob).map((each) => ({ includes, glob: each })),
+  );
+  const limits = new Limits(maxFiles, maxPatchSize / DEFAULT_PATCH_SIZE);
+  const options = { ...own, ...adjustments, filters, limits };
   if (!series) return parsePatchWith(textGiven(context, args), options);
   // Each file's commits are numbered on from the last one's, as in a series of mails.
   let commits = 0;

@@ -10,7 +10,11 @@ import type { Invocation } from "./flags.js";
 const STANDARD_INPUT = 0;
 const CHUNK = 65_536;
 
+/** Windows' name for /dev/null, which is in no folder. */
+export const isWindowsNull = (name: string): boolean => process.platform === "win32" && /^nul$/i.test(name);
+
 export async function readInput(name: string, { folder, settings }: Invocation): Promise<string> {
+  if (isWindowsNull(name)) return "";
   const label = name === "-" ? "Standard input" : name;
   const chunks: Buffer[] = [];
   let size = 0;

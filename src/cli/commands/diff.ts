@@ -7,7 +7,7 @@ import { generatePatch } from "../../operations/tools/generate-patch.js";
 import { toBytes } from "../../text/raw.js";
 import { realPathOf, unlessFailing } from "../../workspace/disk.js";
 import { isInside } from "../../workspace/tree/paths.js";
-import { readInput } from "../arguments/input.js";
+import { isWindowsNull, readInput } from "../arguments/input.js";
 import type { Action, Flags } from "../command-table.js";
 import { showChanges, showReadingNotice } from "../output/diff.js";
 import { showDone } from "../output/result.js";
@@ -20,7 +20,7 @@ const nearestFolder = (file: string): string =>
 /** Standard input, /dev/null, or a shell's `<(command)`. */
 function isStream({ invocation }: Shell, name: string): boolean {
   const stats = statOf(path.resolve(invocation.folder, name));
-  return name === "-" || (stats !== undefined && !stats.isFile() && !stats.isDirectory());
+  return name === "-" || isWindowsNull(name) || (stats !== undefined && !stats.isFile() && !stats.isDirectory());
 }
 
 export const diff: Action = async (shell, [old = "", fresh = ""], flags) => {

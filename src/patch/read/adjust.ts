@@ -30,17 +30,12 @@ export function filterOf(filters: Filter[]): (section: FilePatch) => boolean {
   return (section) => patterns.find(({ pattern }) => pattern.test(plain(section)))?.includes ?? otherwise;
 }
 
-/** On Windows a backslash separates folders, except where it escapes a bracket. */
-const withSlashes = (glob: string): string => (process.platform === "win32" ? glob.replace(/\\(?![[\]])/g, "/") : glob);
-
 /** As in `git apply`, `*` matches slashes too. A glob that matches a folder matches all that is in it. */
 function patternOf(glob: string): RegExp {
-  const source = withSlashes(glob)
-    .replace(/^\.\/|\/+$/g, "")
-    .replace(/\*+|\[[!^]?[\w.-]+\]|\\?[^\w]/g, (part) => {
-      if (part[0] === "*") return ".*";
-      if (part === "?") return ".";
-      return part[0] === "[" && part.length > 1 ? part.replace("[!", "[^") : `\\${part.at(-1)}`;
-    });
+  const source = glob.replace(/^\.\/|\/+$/g, "").replace(/\*+|\[[!^]?[\w.-]+\]|\\?[^\w]/g, (part) => {
+    if (part[0] === "*") return ".*";
+    if (part === "?") return ".";
+    return part[0] === "[" && part.length > 1 ? part.replace("[!", "[^") : `\\${part.at(-1)}`;
+  });
   return new RegExp(`^${source}(?:/|$)`, "s");
 }
