@@ -120,6 +120,13 @@ function contextEnd(cursor: Cursor, afterChanges: number, limit: number, counts:
   return end;
 }
 
+/** How many lines the counts still ask for, of a body that ends at `end`. */
+function owedAt(cursor: Cursor, end: number, counts: Counts): Counts {
+  const body = cursor.lines.slice(cursor.at, end);
+  const without = (sign: string): number => body.filter((line) => line[0] !== sign && !isNoNewline(line)).length;
+  return { old: counts.old - without("+"), new: counts.new - without("-") };
+}
+
 /** A new file has no context, so what follows its last `+` line is a remark or has lost its `+`. */
 function newFileEnd(
   cursor: Cursor,
@@ -143,10 +150,8 @@ function newFileEnd(
 /** The old side is complete and the new side is not: what follows may have lost its `+`. */
 function owesAddedLines(cursor: Cursor, end: number, counts: Counts | undefined): boolean {
   if (!counts) return false;
-  const body = cursor.lines.slice(cursor.at, end);
-  const without = (sign: string): number => body.filter((line) => line[0] !== sign && !isNoNewline(line)).length;
-  const owed = counts.new - without("-");
-  const paragraphEnd = end + owed;
+  const owed = owedAt(cursor, end, counts);
+  const paragraphEnd = end + owed.new;
   const fitsExactly = isEmpty(cursor.lineAt(paragraphEnd)) && !isEmpty(cursor.lineAt(paragraphEnd - 1));
-  return owed > 0 && counts.old <= without("+") && (fitsExactly || !isEmpty(cursor.lineAt(end)));
+  return owed.new > 0 && owed.old <= 0 && (fitsExactly || !isEmpty(cursor.lineAt(end)));
 }

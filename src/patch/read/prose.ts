@@ -8,8 +8,8 @@ import { type Cursor, isEmpty } from "./cursor.js";
 import { FENCE, GIT_HEADER, HUNK_HEADER, isLikelyHeader, isMarker, isPrefixed, isSigned } from "./markers.js";
 
 const RULE = /^-{2,}\s*$/;
-/** A separator, or a linter's frame such as `---- end diff ----`. Groups.io writes `-=-=-=-`. */
-const FRAME = /^\s*(?:([-=_*#─━═])\1\1(?:.*\1\1\1|\1*)|(?:-=){3,}-?)\s*$/;
+/** A separator, or a linter's frame such as `---- end diff ----`. Groups.io writes `-=-=-=-`, and git's users `-- >8 --`. */
+const FRAME = /^\s*(?:([-=_*#─━═])\1\1(?:.*\1\1\1|\1*)|(?:-=){3,}-?|-- (?:>8|8<) --)\s*$/;
 /** git puts these below the patch of a single mail. */
 const VERSIONS_COMPARED = /^(?:Interdiff|Range-diff)(?: against .*)?:$/;
 const BULLET = /^[-+] \S/;
@@ -116,8 +116,8 @@ export const isGitSignature = (cursor: Cursor, at: number): boolean =>
 export function isSignature(cursor: Cursor, at: number): boolean {
   const [line, text] = [cursor.lineAt(at), cursor.lineAt(at + 1)];
   const isKnownMail = cursor.inMail || VERSION.test(text);
-  if (line !== "-- " && !(line === "--" && isKnownMail)) return false;
-  if (isPrefixed(text) || HUNK_HEADER.test(text)) return false;
+  if (line !== "-- " && !(line === "--" && isKnownMail && !isPrefixed(text))) return false;
+  if ((cursor.inMail ? isSigned(text) : isPrefixed(text)) || HUNK_HEADER.test(text)) return false;
   const after = cursor.lineAt(cursor.skipEmpty(at + (text === "" ? 1 : 2)));
   return text === "" ? cursor.inMail && (!isPrefixed(after) || isFrame(after)) : isKnownMail || !isPrefixed(after);
 }

@@ -47,29 +47,30 @@ const LINE_NUMBER = /^ *L?(\d{1,7})(?:[\t→]| ?[:|│]|(?= |$))/;
 const NUMBER_DRIFT = 100;
 
 function withoutLineNumbers(hunk: Hunk, file: Lines): Hunk | undefined {
-  const numberOf = ({ text }: HunkLine): number => Number(LINE_NUMBER.exec(text)?.[1]);
-  const old = oldSide(hunk).filter(({ text }) => !isBlank(text));
-  const numbers = old.map(numberOf);
-  const [first, last = 0] = [numbers[0], numbers.at(-1)];
-  if (first === undefined || !numbers.every((number, i) => number > (numbers[i - 1] ?? -1))) return undefined;
-  const bare = old.map(({ text }) => text.replace(LINE_NUMBER, ""));
+  const old = oldSide(hunk);
+  const separator = old.map(separatorOf).find((each) => each) ?? "";
+  // An empty line's number may have lost its separator to trimming.
+  const looksNumbered = (line: HunkLine): boolean => separatorOf(line) === separator || /^ *\d+$/.test(line.text);
+  const numbered = old.filter(looksNumbered);
+  const numbers = numbered.map(numberOf);
+  const [first, last = 0] = [numbered[0], numbers.at(-1)];
   // A lone "3 apples" is more likely text than a numbered line.
-  if (old.length === 1 && /^ *\d+(?: \S|$)/.test(old[0]?.text ?? "")) return undefined;
-  const padding = paddingOf(bare, file);
-  const separator = separatorOf(old[0]?.text ?? "");
-  const isNumbered = (line: HunkLine): boolean =>
-    line.kind !== "add" ||
-    (numberOf(line) >= first - NUMBER_DRIFT &&
-      numberOf(line) <= last + hunk.lines.length + NUMBER_DRIFT &&
-      (separatorOf(line.text) === separator || /^ *\d+$/.test(line.text)));
-  const unnumbered = (text: string): string => text.replace(LINE_NUMBER, "").slice(padding);
-  const lines = hunk.lines.map((line) => (isNumbered(line) ? { ...line, text: unnumbered(line.text) } : line));
+  if (!first || (separator === "" && numbered.length === 1)) return undefined;
+  if (numbers.some((number, i) => number <= (numbers[i - 1] ?? 0))) return undefined;
+
+  const isNear = (number: number): boolean =>
+    number >= numberOf(first) - NUMBER_DRIFT && number <= last + hunk.lines.length + NUMBER_DRIFT;
+  const textOf = ({ text }: HunkLine): string => text.replace(LINE_NUMBER, "");
+  const padding = paddingOf(numbered.map(textOf), file);
+  const lines = hunk.lines.map((line) =>
+    looksNumbered(line) && isNear(numberOf(line)) ? { ...line, text: textOf(line).slice(padding) } : line,
+  );
   // The numbers were read from the file, so they are surer than the header's.
-  const blanksAbove = oldSide(hunk).findIndex(({ text }) => !isBlank(text));
-  return { ...hunk, lines, oldStart: Math.max(1, first - blanksAbove) };
+  return { ...hunk, lines, oldStart: Math.max(1, numberOf(first) - old.indexOf(first)) };
 }
 
-const separatorOf = (text: string): string => LINE_NUMBER.exec(text)?.[0].replace(/[ L\d]/g, "") ?? "";
+const numberOf = ({ text }: HunkLine): number => Number(LINE_NUMBER.exec(text)?.[1]);
+const separatorOf = ({ text }: HunkLine): string | undefined => LINE_NUMBER.exec(text)?.[0].replace(/[ L\d]/g, "");
 
 /** How many spaces after the number are the reader's. Only the file can tell them from indentation. */
 function paddingOf(texts: string[], file: Lines): number {

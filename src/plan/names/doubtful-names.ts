@@ -2,7 +2,7 @@
 
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
-import type { FilePatch } from "../../patch/model.js";
+import { type FilePatch, startsFromNothing } from "../../patch/model.js";
 import { firstFolder, withoutFolder } from "../../patch/names.js";
 import { isGitBlob } from "../../text/git-hash.js";
 import { quote } from "../../text/phrases.js";
@@ -34,9 +34,10 @@ export class DoubtfulNames {
   }
 
   /** Linters write `a.py:before` or `Original` where a name should be. */
-  private refuseLabels({ operation, source = "", target = "" }: FilePatch): void {
+  private refuseLabels(section: FilePatch): void {
     const { draft } = this;
-    if (operation !== "modify" || source === target || !isLabel(source) || !isLabel(target)) return;
+    const { source = "", target = "" } = section;
+    if (!hasLabels(section)) return;
     const exists = (name: string): boolean => unlessRefused(() => draft.read(draft.tree.resolve(name))) !== undefined;
     if (exists(source) || exists(target)) return;
     throw new SurepatchError(
@@ -99,7 +100,13 @@ export class DoubtfulNames {
   }
 }
 
-const isLabel = (name: string): boolean => /:(?:before|after)$|^(?:original|new)$/i.test(name);
+/** Two plain words may also be the names of a file that is to be made, so there only the well-known ones count. */
+function hasLabels(section: FilePatch): boolean {
+  const { operation, source = "", target = "" } = section;
+  const isLabel = (name: string): boolean =>
+    /:(?:before|after)$|^(?:Original|New)$/.test(name) || (!/[./]/.test(name) && !startsFromNothing(section));
+  return operation === "modify" && !section.fromGit && source !== target && isLabel(source) && isLabel(target);
+}
 
 /** `f.txt.new` is an edited copy of `f.txt`, and no new name for it. */
 export const mayImplyRename = ({ operation, fromGit, source, target }: FilePatch): boolean =>

@@ -18,6 +18,7 @@ describe("a frame or a separator", () => {
     "---\n",
     `${"-".repeat(80)}\n`,
     `\n${"=".repeat(67)}\n`,
+    "-- >8 --\n",
     "----- next file -----\n",
     "\n      ----------- end diff -----------\n\n   2) y (array_syntax)\n      ---------- begin diff ----------\n",
     `${"-".repeat(40)}\nWhat changed:\n- b is now c\n${"-".repeat(40)}\n`,
@@ -45,6 +46,7 @@ describe("a frame or a separator", () => {
 test.each([
   ["@@ -1,2 +1,5 @@\n a\n b\n\n\n+c\n", "a\nb\n\n\nc\n"],
   ["@@ -1,2 +1,6 @@\n a\n b\n\n+c\n\n+d\n", "a\nb\n\nc\n\nd\n"],
+  ["@@ -1,2 +1,3 @@\n a\n b\n+c\n\n", "a\nb\nc\n"],
   ["@@ -1,2 +1,4 @@\n+c\n\n a\n b\n", "c\n\na\nb\n"],
   ["@@ -1,2 +1,5 @@\n a\n\n+c\n\n b\n", "a\n\nc\n\nb\n"],
 ])("empty lines that the counts show to be added are added: %j", async (hunk, after) => {
@@ -110,6 +112,7 @@ describe("an instruction that is not understood", () => {
 
   test.each([
     `--- x:before\t2026-01-05 10:00:00\n+++ x:after\t2026-01-05 10:00:01\n${HUNK}`,
+    `--- expected\n+++ actual\n${HUNK}`,
     "--- Original\n+++ New\n@@ @@\n a\n-b\n+c\n\n      ----------- end diff -----------\n\nChecked all files\n",
   ])("a linter's word for a name is refused, and file_path mends it: %j", async (patch) => {
     const w = workspace({ x: "a\nb\n" });

@@ -57,7 +57,7 @@ test.each(
       SENDER +
       multipart("b", `Content-Type: message/rfc822\n\n${FROM_GIT}${SENDER}${encoded("quoted-printable", PATCH)}`),
     "a list's footer": mail(`${PATCH}-- \n2.39.5\n\n\n${"-".repeat(70)}\n- To leave, write to us\n+1 555 0100\n`),
-    "a long signature": mail(`${PATCH}\n-- \nTest\n  at home\n- and away\n`),
+    "a long signature": mail(`${PATCH}\n-- \n Test\n  at home\n- and away\n`),
     "a footer and no signature": mail(`${PATCH}\n-=-=-=-=-=-\nLinks:\n- leave\n-=-=-=-=-=-\n`),
     "git's version and no header": `${PATCH}-- \n2.39.5\n\n--\n- leave\n`,
     "an interdiff below the patch": mail(
