@@ -28,6 +28,19 @@ export class Batch {
     }
   }
 
+  /** As `run`, but answers as soon as the syncs have begun on other threads, so that the caller's next work overlaps them. */
+  static async start(fill: (batch: Batch) => Promise<void>): Promise<{ synced: Promise<void> }> {
+    const batch = new Batch();
+    await fill(batch).catch((error: unknown) => {
+      batch.close();
+      throw error;
+    });
+    const synced = batch.flush(syncAside);
+    // A failure may come before the caller waits for it.
+    synced.catch(() => {});
+    return { synced };
+  }
+
   /** Creates a file. `finish` may still change it before its sync. */
   async create(file: string, bytes: Buffer, mode = 0o600, finish?: (fd: number) => void): Promise<void> {
     await this.flushIfFull();
@@ -61,8 +74,7 @@ export class Batch {
   }
 
   /** It throws only once no sync is still running. */
-  private async flush(): Promise<void> {
-    const sync = this.open.length > FEW ? syncAside : syncHere;
+  private async flush(sync = this.open.length > FEW ? syncAside : syncHere): Promise<void> {
     const syncs = this.open.map(({ fd, isFolder }) =>
       sync(fd).catch((error: unknown) => {
         if (!isFolder || !cannotSyncFolders(error)) throw error;

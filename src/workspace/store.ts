@@ -1,5 +1,5 @@
 import path from "node:path";
-import { asRefusal, SurepatchError } from "../errors.js";
+import { asRefusal, errorCode, SurepatchError } from "../errors.js";
 import type { Tally } from "../patch/model.js";
 import { AuditLog } from "./audit.js";
 import { branchOf, repositoryOf } from "./git.js";
@@ -10,7 +10,7 @@ import { type State, stateFolders } from "./history/state.js";
 import type { Settings } from "./settings.js";
 import type { Call } from "./transaction/commit.js";
 import { unfinishedIn } from "./transaction/journal.js";
-import { type Lock, Locks } from "./transaction/lock.js";
+import { bothLocks, type Lock, Locks } from "./transaction/lock.js";
 import { clearUpAfterTakeover, LostLock } from "./transaction/recovery.js";
 import { UnusableState, withRoom } from "./transaction/space.js";
 import { Writer } from "./transaction/writer.js";
@@ -141,11 +141,22 @@ export class Store {
     throw refusal;
   }
 
-  private lock(state: State, roots: string[], signal?: AbortSignal): Promise<Lock> {
-    return withRoom({ state, settings: this.settings, warn: this.notify }, 0, async () => {
-      await state.create();
-      return this.locks.acquire(state.locks, roots, signal);
-    });
+  /** A writer in a sandbox may see only the temporary state folder, so one that uses the usual folder locks both. */
+  private async lock(state: State, roots: string[], signal?: AbortSignal): Promise<Lock> {
+    const lockIn = async (each: State): Promise<Lock> => {
+      await each.create();
+      return this.locks.acquire(each.locks, roots, signal);
+    };
+    const own = await withRoom({ state, settings: this.settings, warn: this.notify }, 0, () => lockIn(state));
+    const fallback = this.states[this.states.indexOf(state) + 1];
+    try {
+      return fallback ? bothLocks(own, await lockIn(fallback)) : own;
+    } catch (error) {
+      // Where the system refuses that folder, no other writer can be using it.
+      if (errorCode(error) !== undefined) return own;
+      own.release();
+      throw error;
+    }
   }
 
   /** Recovers, runs `work`, and releases `lock`. A dead writer may have had other roots, and recovery needs those too. */

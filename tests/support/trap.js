@@ -12,9 +12,12 @@ const BY_PATH = [
   "writeFileSync",
 ];
 const BY_DESCRIPTOR = ["writeSync", "fsyncSync", "fsync", "fchmodSync", "ftruncateSync"];
+/** How many of the index's files a write touches depends on its random paths, and steps must count the same in each run. */
+const INDEX = /[\\/]index(?:[\\/]\d+(?:\.new)?)?$/;
 
-/** Calls `onStep({ name, file, to })` before each step, which fails if that throws. Answers with the way to stop. */
-export function trap(onStep) {
+/** Calls `watch({ name, file, to })` before each step, which fails if that throws. Answers with the way to stop. */
+export function trap(watch) {
+  const onStep = (step) => INDEX.test(step.file) || watch(step);
   const originals = { ...fs };
   const open = new Map();
   fs.openSync = (file, flags, mode) => {

@@ -59,12 +59,12 @@ export class Transaction {
     this.rewrites = all.filter((step) => step.rewrittenAs !== undefined);
   }
 
-  async run(): Promise<void> {
+  /** Side files change nothing yet, so they are made while the journal is still on its way to the disk. */
+  async run(journalSynced: Promise<void>): Promise<void> {
     const { lock, signal } = this.options;
     const { state, record } = this.journal;
     try {
-      this.checkpoint();
-      await Batch.run((batch) => this.stage(batch));
+      await Batch.run((batch) => this.stage(batch)).finally(() => journalSynced);
       await Batch.run((batch) => this.rewrite(batch));
       await this.swap();
       await syncFolders(touchedFolders(this.entries));
@@ -86,6 +86,7 @@ export class Transaction {
 
   private async stage(batch: Batch): Promise<void> {
     const { signal, tree, warn, restoredFolders } = this.options;
+    this.checkpoint();
     makeFolders(this.written.filter((step) => !step.turningFolder).flatMap(foldersAbove), restoredFolders);
     for (const step of this.written) {
       throwIfCancelled(signal);

@@ -30,6 +30,14 @@ export interface Lock {
   release(): void;
 }
 
+export const bothLocks = (first: Lock, second: Lock): Lock => ({
+  isHeld: () => first.isHeld() && second.isHeld(),
+  release() {
+    second.release();
+    first.release();
+  },
+});
+
 const beaconOf = (ticket: string): string => path.join(path.dirname(ticket), ticket.slice(-12));
 
 const markOf = ({ host, pid, birth }: Holder): string => `-${host}-${pid}-${birth}-`;

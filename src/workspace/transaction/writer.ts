@@ -81,13 +81,12 @@ export class Writer {
     const header = { id: ledger.nextId(), roots, rootIds: roots.map(identityOf), ...label };
     const file = state.journalOf(header.id);
     const size = changes.reduce((sum, { before, after }) => sum + ((before ?? after)?.bytes.length ?? 0), 0);
-    const { record, stored } = await withRoom({ state, settings, warn }, size, async () => {
+    const { record, stored, synced } = await withRoom({ state, settings, warn }, size, async () => {
       const encoded = await encodeRecord(state, header, steps);
-      await writeJournal(state, file, encoded.bytes);
-      return encoded;
+      return { ...encoded, ...(await writeJournal(state, file, encoded.bytes)) };
     });
     ledger.index(record, fingerprints);
-    await new Transaction({ state, file, record }, steps, { ...call, tree, lock, warn, restoredFolders }).run();
+    await new Transaction({ state, file, record }, steps, { ...call, tree, lock, warn, restoredFolders }).run(synced);
     try {
       ledger.add(stored, settings);
     } catch (error) {
@@ -108,9 +107,9 @@ export class Writer {
   }
 }
 
-async function writeJournal(state: State, file: string, bytes: Buffer): Promise<void> {
+async function writeJournal(state: State, file: string, bytes: Buffer): Promise<{ synced: Promise<void> }> {
   try {
-    await Batch.run(async (batch) => {
+    return await Batch.start(async (batch) => {
       await batch.create(file, bytes);
       await batch.addFolders([state.journal]);
     });

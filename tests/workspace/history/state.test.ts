@@ -5,7 +5,9 @@ import os from "node:os";
 import path from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { openWorkspace } from "../../../src/index.js";
+import { Locks } from "../../../src/workspace/transaction/lock.js";
 import { creation, edit, folder, numbered, snapshot } from "../../support/folders.js";
+import { HAS_MODES, slashed } from "../../support/system.js";
 import { systemError, watching } from "../../support/trap.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
@@ -15,12 +17,20 @@ const patch = edit("a", 5, "five");
 /** A project, and a way to open it with no state folder named. */
 function withHome(HOME) {
   const [root, TMPDIR] = [folder({ a: TEXT }), folder()];
-  const env = { HOME, TMPDIR, XDG_STATE_HOME: "relative", SUREPATCH_STATE_DIR: undefined };
+  const env = {
+    HOME,
+    USERPROFILE: HOME,
+    LOCALAPPDATA: HOME,
+    TMPDIR,
+    TEMP: TMPDIR,
+    XDG_STATE_HOME: "relative",
+    SUREPATCH_STATE_DIR: undefined,
+  };
   for (const [name, value] of Object.entries<string>(env)) vi.stubEnv(name, value);
   onTestFinished(() => void vi.unstubAllEnvs());
   return {
     root,
-    temporary: path.join(TMPDIR, `surepatch-${process.geteuid()}`),
+    temporary: path.join(TMPDIR, `surepatch-${process.geteuid?.() ?? "state"}`),
     open: () => openWorkspace({ roots: [root] }),
   };
 }
@@ -37,14 +47,36 @@ test("where a sandbox denies the home, a private temporary folder serves, and bo
   const outside = await ok(open().applyPatch({ patch: creation("b") }));
   const inside = await ok(watching(denying(home), () => open().applyPatch({ patch })));
   expect([outside.warnings, inside.warnings[0].message]).toEqual([undefined, expect.stringContaining("--state-dir")]);
-  expect(fs.statSync(temporary).mode & 0o777).toBe(0o700);
+  if (HAS_MODES) expect(fs.statSync(temporary).mode & 0o777).toBe(0o700);
   await ok(open().revertPatch({ since: outside.change_id }));
   expect(snapshot(root)).toEqual({ a: TEXT });
 });
 
+test("a writer outside a sandbox waits for one inside, and recovers what that left", async () => {
+  const home = folder();
+  const { root, temporary, open } = withHome(home);
+  await ok(watching(denying(home), () => open().applyPatch({ patch: creation("b") })));
+  const inside = await new Locks().acquire(path.join(temporary, "locks"), [root], undefined);
+  await refused(open().applyPatch({ patch }, { signal: AbortSignal.timeout(200) }), "cancelled");
+  inside.release();
+
+  let isCut = false;
+  const dying = (step) => {
+    denying(home)(step);
+    if (isCut && !step.file.includes("locks")) throw systemError("EIO");
+    isCut ||= step.to === path.join(root, "a");
+  };
+  await refused(
+    watching(dying, () => open().applyPatch({ patch })),
+    "system_error",
+  );
+  await ok(open().applyPatch({ patch: creation("c") }));
+  expect(snapshot(root)).toEqual({ a: TEXT, b: "new\n", c: "new\n" });
+});
+
 test.each([
   ["empty", () => ""],
-  ["a file", () => "/dev/null"],
+  ["a file", () => import.meta.filename],
   [
     "unknown",
     () => {
@@ -59,7 +91,7 @@ test.each([
   expect([snapshot(root), fs.existsSync(".local"), fs.existsSync("relative")]).toEqual([{ a: TEXT }, false, false]);
 });
 
-test("a temporary folder that others can reach is neither written nor read", async () => {
+test.runIf(HAS_MODES)("a temporary folder that others can reach is neither written nor read", async () => {
   const { temporary, open } = withHome("");
   await ok(open().applyPatch({ patch }));
   fs.chmodSync(temporary, 0o777);
@@ -80,7 +112,7 @@ test.each(["locks", "journal"])("on a full disk, the oldest history makes room i
   for (let i = 0; i < 8; i++) ids.unshift((await ok(w.applyPatch({ patch: creation(`f${i}`) }))).change_id);
   const full = ({ name, file }) => {
     const isFull = fs.readdirSync(path.join(w.stateDir, "history")).length === 8;
-    if (isFull && name.startsWith("write") && file.includes(`/${part}/`)) throw systemError("ENOSPC");
+    if (isFull && name.startsWith("write") && slashed(file).includes(`/${part}/`)) throw systemError("ENOSPC");
   };
   const { change_id, warnings } = await ok(watching(full, () => w.applyPatch({ patch: creation("next") })));
   const left = (await ok(w.patchHistory({}))).history.map((each) => each.change_id);

@@ -2,7 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { creation, deletion, edit, numbered, renaming } from "../../support/folders.js";
 import { shell } from "../../support/processes.js";
 import { systemError, watching } from "../../support/trap.js";
@@ -131,7 +131,6 @@ test("each write is durable before anything depends on it", async () => {
   const syncedBetween = (file, from, to) =>
     steps.slice(from, to).some((step) => step.name === "fsync" && step.file === file);
   const [journal] = indexes(({ name, file }) => name === "write" && file.includes("/journal/"));
-  const [firstInTree] = indexes(({ file }) => file.startsWith(w.root));
   const swaps = indexes(({ name, to }) => name === "rename" || (to?.startsWith(w.root) && !to.includes(".surepatch")));
   const [commit] = indexes(({ to }) => to?.includes("/history/"));
   const clearing = indexes(({ name, file }) => ["unlink", "rmdir"].includes(name) && file.startsWith(w.root));
@@ -139,13 +138,28 @@ test("each write is durable before anything depends on it", async () => {
   const staged = indexes(({ name, file }) => name === "write" && file.endsWith(".new"));
   expect([swaps.length, staged.length]).toEqual([5, 2]);
 
-  expect(syncedBetween(steps[journal].file, journal, firstInTree)).toBe(true);
-  expect(syncedBetween(path.join(w.stateDir, "journal"), journal, firstInTree)).toBe(true);
+  expect(syncedBetween(steps[journal].file, journal, swaps[0])).toBe(true);
+  expect(syncedBetween(path.join(w.stateDir, "journal"), journal, swaps[0])).toBe(true);
   for (const i of staged) expect(syncedBetween(steps[i].file, i, swaps[0])).toBe(true);
   for (const name of ["", "old", "new", "new/deep"])
     expect(syncedBetween(w.at(name), swaps.at(-1), commit), name).toBe(true);
   expect(syncedBetween(path.join(w.stateDir, "history"), commit, clearing[0])).toBe(true);
   expect(syncedBetween(w.root, clearing.at(-1), closed)).toBe(true);
+});
+
+test("no file changes while the journal is still being synced", async () => {
+  const w = prepared();
+  const { fsync } = fs;
+  const seen = [];
+  const slow = vi.spyOn(fs, "fsync").mockImplementationOnce((fd, done) => {
+    setTimeout(() => {
+      seen.push(w.read("kept"));
+      fsync(fd, done);
+    }, 100);
+  });
+  onTestFinished(() => slow.mockRestore());
+  await ok(w.applyPatch({ patch: edit("kept", 5, "five") }));
+  expect(seen).toEqual([FILES.kept]);
 });
 
 describe("the journal of a committed write", () => {
