@@ -14,6 +14,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
   '"': '"',
   "\\": "\\",
 };
+/** A name in git's double quotes. */
 export const QUOTED = /^"((?:[^"\\]|\\.)*)"/;
 const NEEDS_ESCAPE = /["\\\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 const BACKUP_MARK =
@@ -25,7 +26,7 @@ export const LONGEST_HEADER = 10_000;
 /** Whether `name` is `tail`, or `tail` in some folder. */
 export const endsInName = (name: string, tail: string): boolean => name === tail || name.endsWith(`/${tail}`);
 
-/** `f.orig` of `f`, or `shop.orig/f` of `shop/f`. */
+/** Whether `name` is a backup of `other`, as `f.orig` is of `f`, and `shop.orig/f` of `shop/f`. */
 export function isBackupOf(name: string, other: string): boolean {
   const parts = other.split("/");
   const own = name.split("/");
@@ -35,7 +36,7 @@ export function isBackupOf(name: string, other: string): boolean {
 
 export const isNullDevice = (name: string): boolean => /^(?:[ab]\/)?\/?dev\/null$/.test(name);
 
-/** git quotes a name that really holds a backslash, so a bare one is Windows' separator. */
+/** Undoes git's quoting. git quotes a name that really holds a backslash, so a bare one is Windows' separator. */
 export function readName(written: string): string {
   const body = QUOTED.exec(written)?.[1];
   const name =
@@ -76,4 +77,5 @@ export function splitGitNames(text: string): [string, string] | undefined {
 export const firstFolder = (name: string): string =>
   /^(?:\.{0,2}\/|~\/|[a-z]:)/i.test(name) ? "" : name.slice(0, name.indexOf("/") + 1);
 
+/** The name without its `firstFolder`. */
 export const withoutFolder = (name: string): string => name.slice(firstFolder(name).length);

@@ -2,6 +2,7 @@
 
 import { type FilePatch, nameOf } from "../model.js";
 
+/** The options of `git apply` that change or select a patch's names. */
 export interface Adjustments {
   /** How many leading folders to drop from each name, in place of the prefixes that the patch shows. */
   strip?: number;
@@ -11,18 +12,20 @@ export interface Adjustments {
   filters?: Filter[];
 }
 
+/** One `--include` or `--exclude`. */
 export interface Filter {
   includes: boolean;
   glob: string;
 }
 
-export function moveInto(directory: string, section: FilePatch): void {
+export function prependDirectory(directory: string, section: FilePatch): void {
   const folder = directory.replace(/\/*$/, "/");
   section.source &&= folder + section.source;
   section.target &&= folder + section.target;
   section.prefixes = undefined;
 }
 
+/** Makes the test of whether a section stays. */
 export function filterOf(filters: Filter[]): (section: FilePatch) => boolean {
   const patterns = filters.map(({ includes, glob }) => ({ includes, pattern: patternOf(glob) }));
   const otherwise = !filters.some(({ includes }) => includes);

@@ -40,4 +40,5 @@ export class Cursor {
   }
 }
 
+/** Whether a line of the patch has nothing on it, not even the space of blank context. */
 export const isEmpty = (line: string): boolean => line === "" || line === "\r";

@@ -1,23 +1,41 @@
-/** What a section's header says of its file. */
+/** Reads a section's header, and what it says of its file. */
 
 import type { SurepatchError } from "../../errors.js";
 import type { FilePatch } from "../model.js";
-import { isNullDevice, readName, withoutFolder } from "../names.js";
+import { endsInName, isNullDevice, readName, splitGitNames, withoutFolder } from "../names.js";
 import type { Cursor } from "./cursor.js";
-import { type HeaderLines, readHeaderLines } from "./header-lines.js";
-import { areFromSvn, asNewFile, isAbsent } from "./labels.js";
-import type { Written } from "./prefixes.js";
+import { areFromSvn, asNewFile, asPair, isMissingSide, type Label, readLabel, withSuffixInName } from "./labels.js";
+import { isLabelPair } from "./markers.js";
+import type { WrittenSection } from "./prefixes.js";
 import { unsupportedFile } from "./unsupported.js";
 
 const EMPTY_OLD_SIDE = /^@@ -(?:0,0|1,0 \+1(?:,\d+)?) /;
 const EMPTY_NEW_SIDE = /^@@ -(?:\S+ \+0|1(?:,\d+)? \+1),0 /;
 
-export interface Header extends Written {
+const GIT_LINE = "diff --git ";
+const GIT_FIELD =
+  /^(old mode|new mode|deleted file mode|new file mode|(?:rename|copy) (?:from|to)|(?:dis)?similarity index|index) (.*)/s;
+
+/** The lines of a header: git's, a `---`/`+++` pair, or both. */
+interface HeaderLines {
+  /** The index of the first line. */
+  start: number;
+  /** What follows `diff --git`, and the two names in it. */
+  gitLine?: string;
+  gitNames?: [string, string];
+  /** git's other lines, such as "rename from", by their opening words. */
+  fields: Map<string, string>;
+  before?: Label;
+  after?: Label;
+}
+
+/** A section before its hunks are read and its prefixes are taken off. */
+export interface Header extends WrittenSection {
   /** Why the section cannot be applied. It is thrown unless the section is left out. */
   refusal?: SurepatchError;
 }
 
-type Naming = Pick<FilePatch, "operation" | "source" | "target" | "suffix"> & Pick<Written, "style">;
+type Naming = Pick<FilePatch, "operation" | "source" | "target" | "suffix"> & Pick<WrittenSection, "style">;
 
 export function readHeader(cursor: Cursor): Header {
   const lines = readHeaderLines(cursor);
@@ -46,6 +64,60 @@ export function readHeader(cursor: Cursor): Header {
   return { section, style, refusal: kind ? unsupportedFile(kind, start) : undefined };
 }
 
+function readHeaderLines(cursor: Cursor): HeaderLines {
+  const start = cursor.at;
+  const gitLine = cursor.line.startsWith(GIT_LINE) ? cursor.lineAt(cursor.at++).slice(GIT_LINE.length) : undefined;
+  const gitNames = gitLine === undefined ? undefined : splitGitNames(gitLine.trim());
+  const fields = new Map<string, string>();
+  for (let field = GIT_FIELD.exec(cursor.line); field; field = GIT_FIELD.exec(cursor.lineAt(++cursor.at))) {
+    fields.set(field[1] ?? "", field[2] ?? "");
+  }
+  const afterFields = cursor.at;
+  const { before, after } = readLabels(cursor, gitLine);
+  const header = { start, gitLine, gitNames, fields, before, after };
+  if (ownsLabels(header, cursor)) return header;
+  cursor.at = afterFields;
+  return { start, gitLine, gitNames, fields };
+}
+
+function readLabels(cursor: Cursor, gitLine: string | undefined): Pick<HeaderLines, "before" | "after"> {
+  if (isLabelPair(cursor, cursor.skipEmpty(cursor.at))) cursor.at = cursor.skipEmpty(cursor.at);
+  const take = (marker: string): Label | undefined => {
+    const label = cursor.line.startsWith(marker) ? readLabel(cursor.lineAt(cursor.at++)) : undefined;
+    return label?.note && gitLine?.includes(withSuffixInName(label).name) ? withSuffixInName(label) : label;
+  };
+  const [before, after] = [take("--- "), take("+++ ")];
+  return before && after ? asPair(before, after) : { before, after };
+}
+
+/**
+ * git's header is whole without hunks if it moves a file, sets a mode, or makes or deletes an empty file.
+ * A pair below it may then start the next section.
+ */
+function ownsLabels({ gitNames, fields, before, after }: HeaderLines, cursor: Cursor): boolean {
+  const isMove = fields.has("copy from") || fields.has("rename from");
+  if (!gitNames || (!isMove && after?.name === gitNames[1])) return true;
+  const names = [before?.name, after?.name].filter((name) => name !== undefined).filter((name) => !isNullDevice(name));
+  const newName = names.at(-1);
+  if (newName === undefined) return true;
+  const [creates, deletes] = [before, after].map((label) => isNullDevice(label?.name ?? ""));
+  const agrees = names.some((name) => gitNames.some((known) => isOneFile(name, known)));
+  if (fields.has("copy from")) return !creates && !deletes && isOneFile(newName, gitNames[1]);
+  if (fields.has("rename from")) return !creates && !deletes && agrees;
+  if (agrees) return true;
+
+  const isWhole = [...fields.keys()].some((field) => field !== "index");
+  const isContinued = (creates && fields.has("new file mode")) || (deletes && fields.has("deleted file mode"));
+  if (isWhole && !isContinued) return false;
+  const problem = `names ${newName}, but the "diff --git" line above it names ${gitNames[1]}`;
+  throw cursor.malformed(problem, "Use the same name in every line of that file's header.", cursor.at - 1);
+}
+
+function isOneFile(...names: [string, string]): boolean {
+  const [one = "", other = ""] = names.map((name) => name.trim().replace(/^(?:[ab]\/)?(?:\.\/)?/, ""));
+  return endsInName(one, other) || endsInName(other, one);
+}
+
 /** A renamed or copied file, if the fields tell of one. */
 function nameMove({ start, gitNames, fields }: HeaderLines, cursor: Cursor): Naming | undefined {
   const operation = (["rename", "copy"] as const).find(
@@ -71,8 +143,8 @@ function nameMove({ start, gitNames, fields }: HeaderLines, cursor: Cursor): Nam
 
 function nameFile(lines: HeaderLines, cursor: Cursor): Naming {
   const { start, gitNames, fields, before, after } = lines;
-  const created = fields.has("new file mode") || isAbsent(before, after, EMPTY_OLD_SIDE.test(cursor.line));
-  const deleted = fields.has("deleted file mode") || isAbsent(after, before, EMPTY_NEW_SIDE.test(cursor.line));
+  const created = fields.has("new file mode") || isMissingSide(before, after, EMPTY_OLD_SIDE.test(cursor.line));
+  const deleted = fields.has("deleted file mode") || isMissingSide(after, before, EMPTY_NEW_SIDE.test(cursor.line));
   const real = (name: string | undefined): string | undefined => (!name || isNullDevice(name) ? undefined : name);
   const source = real(before?.name) ?? real(gitNames?.[0]);
   const target = real(after && (created ? asNewFile(after) : after).name) ?? real(gitNames?.[1]);
@@ -93,7 +165,7 @@ function nameFile(lines: HeaderLines, cursor: Cursor): Naming {
   };
 }
 
-function styleOf({ start, before, after }: HeaderLines, cursor: Cursor): Written["style"] {
+function styleOf({ start, before, after }: HeaderLines, cursor: Cursor): WrittenSection["style"] {
   if (before && before.name === after?.name && areFromSvn([before, after])) return "svn";
   const hasIndex = cursor.lineAt(start - 2).startsWith("Index: ") && /^={67}$/.test(cursor.lineAt(start - 1));
   return hasIndex && ![before, after].some((label) => label?.note.startsWith("(")) ? "quilt" : "diff";

@@ -28,11 +28,13 @@ import {
   opensProse,
 } from "./prose.js";
 
+/** How many lines a hunk has on each side. */
 export interface Counts {
   old: number;
   new: number;
 }
 
+/** The `...` that a model writes for lines that it skips. */
 export const ELISION = /^(?:\.{3}|…)\s*$/;
 
 /** The index of the first line after the body that starts at the cursor. `newFile` names the file that it creates. */
@@ -61,7 +63,7 @@ export function endsHunk(cursor: Cursor, at: number): boolean {
   return isMarker(cursor, at);
 }
 
-/** By its counts, if they fit it and leave nothing of it behind. */
+/** Where the body ends by its counts, if they fit it and leave nothing of it behind. */
 function countedEnd(cursor: Cursor, counts: Counts): number | undefined {
   const left = { old: counts.old, new: counts.new };
   let at = cursor.at;
@@ -108,7 +110,7 @@ function changeOrRemark(cursor: Cursor, at: number, remedy: string): Error {
   return cursor.malformed(`could be a change or a remark: ${quote(cursor.lineAt(at))}`, hint, at);
 }
 
-/** By its looks: between its last change and the `limit` that the next header sets, where prose begins. */
+/** Where the body ends by its looks: where prose begins, between its last change and the next header at `limit`. */
 function contextEnd(cursor: Cursor, afterChanges: number, limit: number, counts: Counts | undefined): number {
   let end = afterChanges;
   for (let at = end; at < limit; at++) {

@@ -2,6 +2,7 @@
 
 import { isNullDevice, LONGEST_HEADER, QUOTED, readName } from "../names.js";
 
+/** The text after `---` or `+++`, split into its parts. */
 export interface Label {
   name: string;
   /** The date or remark after the name. */
@@ -56,21 +57,21 @@ export function splitNote(written: string): Label {
 }
 
 /** The label read again, with its suffix as part of the name. */
-export const uncut = (label: Label): Label => (label.suffix ? { name: label.name + label.suffix, note: "" } : label);
+export const withSuffixInName = (label: Label): Label =>
+  label.suffix ? { name: label.name + label.suffix, note: "" } : label;
 
-/** Two labels, each read in the light of the other. */
-export function asPair(before: Label, after: Label): [Label, Label] {
-  if (isWindowsNull(before, after)) return [{ ...before, name: "/dev/null" }, after];
-  if (isWindowsNull(after, before)) return [before, { ...after, name: "/dev/null" }];
-  const [old, fresh] = [uncut(before), uncut(after)];
+/** Reads each of a header's two labels in the light of the other. */
+export function asPair(before: Label, after: Label): { before: Label; after: Label } {
+  if (isWindowsNull(before, after)) return { before: { ...before, name: "/dev/null" }, after };
+  if (isWindowsNull(after, before)) return { before, after: { ...after, name: "/dev/null" } };
   // The same remark on both sides says nothing, so it is part of the name.
-  if (before.note === after.note && before.note.startsWith("("))
-    return ENDS_IN_LABEL.test(old.name) ? [before, after] : [old, fresh];
+  const repeats = before.note === after.note && before.note.startsWith("(");
+  if (repeats && !ENDS_IN_LABEL.test(withSuffixInName(before).name))
+    return { before: withSuffixInName(before), after: withSuffixInName(after) };
   // Two names that differ only in a remark are one: `Makefile (original)` and `Makefile (reformatted)`.
-  const [one, other] = [withoutRemark(before), withoutRemark(after)];
-  return before.name !== after.name && one.name === other.name && one.note && other.note
-    ? [one, other]
-    : [before, after];
+  const [old, fresh] = [withoutRemark(before), withoutRemark(after)];
+  const areOne = before.name !== after.name && old.name === fresh.name && old.note !== "" && fresh.note !== "";
+  return areOne ? { before: old, after: fresh } : { before, after };
 }
 
 /** On Windows, `diff NUL x` shows a new file. Elsewhere a file may have that name, and then both sides have it. */
@@ -84,7 +85,7 @@ function withoutRemark(label: Label): Label {
 
 /** No new file is "modified" or "deleted", so there those words are part of its name. */
 export const asNewFile = (label: Label): Label =>
-  /^\((?:modified|deleted|original)\)$/.test(label.note) ? uncut(label) : label;
+  /^\((?:modified|deleted|original)\)$/.test(label.note) ? withSuffixInName(label) : label;
 
 /** svn notes a revision on one side at least, or on a new file "nonexistent" and "working copy". */
 export const areFromSvn = (labels: Label[]): boolean =>
@@ -92,7 +93,7 @@ export const areFromSvn = (labels: Label[]): boolean =>
   labels.some(({ note }) => REVISION.test(note) || WORKING_COPY.test(note));
 
 /** Whether the file does not exist on this side. `hasNoLines` is what the first hunk says of that side. */
-export function isAbsent(label: Label | undefined, other: Label | undefined, hasNoLines: boolean): boolean {
+export function isMissingSide(label: Label | undefined, other: Label | undefined, hasNoLines: boolean): boolean {
   if (!label) return false;
   const { name, note } = label;
   if (isNullDevice(name) || note === "(nonexistent)" || note === "(revision 0)") return true;

@@ -10,7 +10,10 @@ const MAIL_START = `From ${"0".repeat(40)} Mon Sep 17 00:00:00 2001`;
 export const COVER_LETTER = `${MAIL_START} (cover letter)`;
 
 const FIELD = String.raw`[A-Za-z][\w-]*:[^\n]*\n`;
-const HEADER = new RegExp(String.raw`^(?:From \S[^\n]*\n)?${FIELD}(?:${FIELD}|[ \t][^\n]*\n){0,2000}(\r?\n)?`, "gm");
+const HEADER = new RegExp(
+  String.raw`(?<=^|\n)(?:From \S[^\n]*\n)?${FIELD}(?:${FIELD}|[ \t][^\n]*\n){0,2000}(\r?\n)?`,
+  "g",
+);
 const TELLING_FIELD = /^(?:subject|content-type|content-transfer-encoding):/im;
 const PATCH_LINE = /^(?:@@|\+\+\+ |\*\*\* \w+ File:)/m;
 /** `-- ` above a line of text. Above a line of a hunk, it removes `- `. */
@@ -31,6 +34,7 @@ interface Header {
   text: string;
 }
 
+/** The refusal of a text that is a cover letter and no more. Among several files, that one is skipped. */
 export class OnlyCoverLetter extends SurepatchError {
   constructor() {
     super(

@@ -16,19 +16,22 @@ const OTHER_HEADER =
   /^(?:diff -|Index: |index [0-9a-f]+\.\.|Only in .*: |Binary files? |Common subdirectories: |Symbolic links .* differ|File .* while file |Submodule \S+ [0-9a-f]+\.\.|<\/(?:patch|diff)>|<{5,} SEARCH)/;
 const HEADERS = [HUNK_HEADER, GIT_HEADER, ENVELOPE_LINE, BZR_HEADER, OTHER_HEADER];
 
-/** "\\ No newline at end of file", in any language. A line of TeX that lost its prefix is not. */
+/** Whether this is "\\ No newline at end of file", in any language. A line of TeX that lost its prefix is not. */
 export const isNoNewline = (line: string): boolean => line[0] === "\\" && /^\\ [^\\{}]*$/.test(line);
 
+/** Whether a line starts as an added or a removed one does. */
 export const isSigned = (line: string): boolean => line[0] === "+" || line[0] === "-";
+/** Whether a line starts as any line of a hunk does. */
 export const isPrefixed = (line: string): boolean => isSigned(line) || line[0] === " ";
 
 /** Whether a line with no prefix starts something else than a hunk's body. */
 export const isMarker = (cursor: Cursor, at: number): boolean =>
   HEADERS.some((marker) => marker.test(cursor.lineAt(at))) || isCommitStart(cursor, at) || isSvnProperties(cursor, at);
 
+/** Whether this is git's first line of a mail, which `decodeMails` gives to every mail. */
 export const isMailStart = (line: string): boolean => /^From [0-9a-f]{40,64} /.test(line);
 
-/** The start of a commit from `git format-patch`, `git log -p`, `hg export` or `hg log -p`. */
+/** Whether a commit starts here, from `git format-patch`, `git log -p`, `hg export` or `hg log -p`. */
 export function isCommitStart(cursor: Cursor, at: number): boolean {
   const [line, next] = [cursor.lineAt(at), cursor.lineAt(at + 1)];
   return (
@@ -39,10 +42,11 @@ export function isCommitStart(cursor: Cursor, at: number): boolean {
   );
 }
 
-/** "Property changes on: NAME", known in any language by the rule beneath it. */
+/** Whether this is svn's "Property changes on: NAME", which is known in any language by the rule beneath it. */
 export const isSvnProperties = (cursor: Cursor, at: number): boolean =>
   cursor.lineAt(at).startsWith("Property changes on: ") || /^_{67}\s*$/.test(cursor.lineAt(at + 1));
 
+/** Whether a `---` line and a `+++` line start here. They may still be a removed and an added line. */
 export const isLabelPair = (cursor: Cursor, at: number): boolean =>
   cursor.lineAt(at).startsWith("--- ") && cursor.lineAt(at + 1).startsWith("+++ ");
 
@@ -50,12 +54,12 @@ export const isLabelPair = (cursor: Cursor, at: number): boolean =>
 export const isNamelessPair = (cursor: Cursor, at: number): boolean =>
   /^---\s*$/.test(cursor.lineAt(at)) && /^\+\+\+\s*$/.test(cursor.lineAt(at + 1)) && hunkFollows(cursor, at + 1);
 
-/** A `---`/`+++` pair that names one file, directly before `@@`. No count makes content of it. */
+/** Whether a `---`/`+++` pair names one file, directly before `@@`. No count makes content of it. */
 export function isCertainHeader(cursor: Cursor, at: number): boolean {
   return isLabelPair(cursor, at) && HUNK_HEADER.test(cursor.lineAt(at + 2)) && namesOneFile(cursor, at);
 }
 
-/** A file header, where no counts claim the line as content. */
+/** Whether a file header starts here, unless counts claim the line as content. */
 export function isLikelyHeader(cursor: Cursor, at: number): boolean {
   const line = cursor.lineAt(at);
   if (!line.startsWith("--- ") && !line.startsWith("+++ ")) return false;

@@ -3,7 +3,7 @@
 import { Guesses } from "../../guesses.js";
 import { isBlank } from "../../text/lines.js";
 import type { FilePatch, Patch } from "../model.js";
-import { type Adjustments, filterOf, moveInto } from "./adjust.js";
+import { type Adjustments, filterOf, prependDirectory } from "./adjust.js";
 import { Cursor } from "./cursor.js";
 import {
   closesEnvelope,
@@ -13,11 +13,11 @@ import {
   startsEnvelopeFile,
   unpadMarkers,
 } from "./envelope.js";
-import { Between } from "./gaps.js";
 import { type Header, readHeader } from "./header.js";
 import { readHunk } from "./hunk.js";
 import { endsHunk, isFramedOff } from "./hunk-end.js";
 import { Limits } from "./limits.js";
+import { LooseText } from "./loose-text.js";
 import { COVER_LETTER, OnlyCoverLetter } from "./mail.js";
 import {
   GIT_HEADER,
@@ -30,7 +30,7 @@ import {
   isPrefixed,
   isSvnProperties,
 } from "./markers.js";
-import { takePrefixes } from "./prefixes.js";
+import { stripPrefixes } from "./prefixes.js";
 import { endsMailedPatch, isSignature } from "./prose.js";
 import { readEmptyFile, skipProperties, startsEmptyFile } from "./svn.js";
 import {
@@ -43,7 +43,7 @@ import {
 } from "./truncation.js";
 import { NoDiff } from "./unsupported.js";
 import { unwrap } from "./unwrap.js";
-import { doubtEmptyFiles, refuseMovedSubmodule, requireChange, requireOldestFirst, tidy } from "./validate.js";
+import { checkSvnEmptyFiles, normalise, refuseMovedSubmodule, requireChange, requireOldestFirst } from "./validate.js";
 
 export { cutOff } from "./truncation.js";
 
@@ -59,6 +59,7 @@ export interface ParseOptions extends Adjustments {
 /** Reads the diffs in `text`, whatever stands around them. Throws a `SurepatchError` where it cannot be sure. */
 export const parsePatch = (text: string): Patch => parsePatchWith(text, {});
 
+/** As `parsePatch`, with the options that only surepatch itself needs. */
 export function parsePatchWith(text: string, options: ParseOptions): Patch {
   if (isBlank(text)) return { files: [] };
   const { guesses = new Guesses(), limits, strip, directory, filters = [] } = options;
@@ -68,20 +69,20 @@ export function parsePatchWith(text: string, options: ParseOptions): Patch {
   const { headers, oneSided } = new Reader(cursor, guesses, limits).read();
   if (headers.length === 0) throw cursor.lines.includes(COVER_LETTER) ? new OnlyCoverLetter() : new NoDiff();
 
-  takePrefixes(headers, strip);
-  if (directory) for (const { section } of headers) moveInto(directory, section);
+  stripPrefixes(headers, strip);
+  if (directory) for (const { section } of headers) prependDirectory(directory, section);
   const keeps = filterOf(filters);
   const files = headers.flatMap(({ section, refusal }) => {
     if (!keeps(section)) return [];
     if (refusal && !options.isOurs) throw refusal;
-    tidy(section);
+    normalise(section);
     return section;
   });
   if (options.isOurs) return { files };
   if (options.forListing ? files.some(({ hunks }) => hunks.length > 0) : files.length > 0) requireChange(files);
   requireOldestFirst(files);
   refuseMovedSubmodule(files);
-  doubtEmptyFiles(files, guesses);
+  checkSvnEmptyFiles(files, guesses);
   return oneSided.length > 0 ? { files, oneSided } : { files };
 }
 
@@ -99,7 +100,7 @@ export function holdsNoDiff(text: string): boolean {
 /** Walks the text once, and hands each part to the function that reads its format. */
 class Reader {
   private readonly headers: Header[] = [];
-  private readonly between: Between;
+  private readonly looseText: LooseText;
   private commit = 0;
 
   constructor(
@@ -107,24 +108,24 @@ class Reader {
     private readonly guesses: Guesses,
     private readonly limits: Limits | undefined,
   ) {
-    this.between = new Between(cursor);
+    this.looseText = new LooseText(cursor);
   }
 
   read(): { headers: Header[]; oneSided: string[] } {
     while (!this.cursor.done) this.readNext();
     if (this.cursor.inEnvelope) checkOpenEnvelope(this.cursor, this.guesses);
-    this.between.atEnd();
-    return { headers: this.headers, oneSided: this.between.oneSided };
+    this.looseText.atEnd();
+    return { headers: this.headers, oneSided: this.looseText.oneSided };
   }
 
   private readNext(): void {
-    const { cursor, between } = this;
+    const { cursor, looseText } = this;
     const { line, at } = cursor;
     if (line === "") cursor.at++;
     else if (this.headers.length === 0 && isNamelessPair(cursor, at)) cursor.at += 2;
     else if (HUNK_HEADER.test(line) && !/^@@@+ -/.test(line)) {
       const last = this.headers.at(-1)?.section;
-      between.beforeHunk((last?.target ?? last?.source)?.replace(/^[ab]\//, ""));
+      looseText.beforeHunk((last?.target ?? last?.source)?.replace(/^[ab]\//, ""));
       this.readHunkInto(last ?? this.add({ section: { operation: "modify", hunks: [] }, style: "plain" }));
     } else if (opensEnvelope(line) || closesEnvelope(line)) {
       if (cursor.inEnvelope && opensEnvelope(line)) throw unclosedEnvelope();
@@ -137,11 +138,11 @@ class Reader {
       this.readSection();
     } else if (isCommitStart(cursor, at)) {
       this.commit++;
-      between.skipCommitMessage();
-    } else if (endsMailedPatch(cursor, at)) between.skipToNextDiff();
+      looseText.skipCommitMessage();
+    } else if (endsMailedPatch(cursor, at)) looseText.skipToNextDiff();
     else if (startsEmptyFile(cursor)) this.add({ section: readEmptyFile(cursor), style: "svn" });
     else if (isSvnProperties(cursor, at)) skipProperties(cursor);
-    else between.skipLine();
+    else looseText.skipLine();
   }
 
   private readSection(): void {
@@ -167,7 +168,7 @@ class Reader {
     if (this.commit > 0) section.commit = this.commit;
     this.limits?.countSection(section);
     this.headers.push(header);
-    this.between.sectionRead();
+    this.looseText.sectionRead();
     return section;
   }
 
@@ -186,6 +187,6 @@ class Reader {
       );
     }
     section.hunks.push(read.hunk);
-    this.between.sectionRead();
+    this.looseText.sectionRead();
   }
 }

@@ -5,7 +5,7 @@ import type { FilePatch, Prefixes } from "../model.js";
 import { firstFolder, isBackupOf, withoutFolder } from "../names.js";
 
 /** A section with its names as they were written. A new or deleted file may still have two. */
-export interface Written {
+export interface WrittenSection {
   section: FilePatch;
   /**
    * Who wrote the names. `diff` may give them prefixes, `quilt` always does, and `svn` never.
@@ -18,6 +18,7 @@ export interface Written {
 const GIT_PREFIX = /^[abciow12]\/$/;
 const USUAL_PREFIX = /^[ab]\/$/;
 
+/** Whether the two are a pair that git writes, such as `a/` and `b/`, or `i/` and `w/`. */
 export const areGitPrefixes = ({ source, target }: Prefixes): boolean =>
   source !== target && GIT_PREFIX.test(source) && GIT_PREFIX.test(target);
 
@@ -32,15 +33,15 @@ export function prefixesOf(source: string, target: string): Prefixes | undefined
 }
 
 /** Gives each section its final names. `count` is the number of leading folders to drop, where the user gave one. */
-export function takePrefixes(all: Written[], count: number | undefined): void {
-  if (count === undefined) takeEvident(all.filter(({ style }) => style === "diff" || style === "quilt"));
+export function stripPrefixes(all: WrittenSection[], count: number | undefined): void {
+  if (count === undefined) stripEvident(all.filter(({ style }) => style === "diff" || style === "quilt"));
   else for (const { section, style } of all) dropFolders(section, style === "plain" ? count - 1 : count);
   for (const { section } of all) keepOneName(section);
 }
 
-function takeEvident(all: Written[]): void {
-  const shown = new Map<string, Shown>();
-  const undecided: Written[] = [];
+function stripEvident(all: WrittenSection[]): void {
+  const shown = new Map<string, ShownPrefixes>();
+  const undecided: WrittenSection[] = [];
   for (const written of all) {
     const { source, target, operation, fromGit } = written.section;
     const hasOneFile = operation === "create" || operation === "delete";
@@ -52,31 +53,34 @@ function takeEvident(all: Written[]): void {
     const prefixes = prefixesOf(source, target) ?? { source: "", target: "" };
     const certain = source !== target && (fromGit === true || !prefixes.source || !prefixes.target);
     shown.set(prefixes.source + prefixes.target, { prefixes, certain });
-    if (prefixes.source || prefixes.target) take(written.section, { prefixes, certain });
+    if (prefixes.source || prefixes.target) strip(written.section, { prefixes, certain });
   }
   // A patch has one pair, or a few if several were joined. The cap keeps this linear.
   const pairs = [...shown.values()].slice(0, 16);
   for (const written of undecided) {
     const prefixes = sharedPrefixes(written.section, pairs) ?? ownPrefixes(written, pairs);
-    if (prefixes) take(written.section, prefixes);
+    if (prefixes) strip(written.section, prefixes);
   }
 }
 
 /** `certain` says that the prefixes cannot be real folders. */
-interface Shown {
+interface ShownPrefixes {
   prefixes: Prefixes;
   certain: boolean;
 }
 
 /** A section that has one name, or moves a file, has the prefixes that the other sections show. */
-function sharedPrefixes({ source, target }: FilePatch, pairs: Shown[]): Shown | undefined {
+function sharedPrefixes({ source, target }: FilePatch, pairs: ShownPrefixes[]): ShownPrefixes | undefined {
   const folders = [source, target].flatMap((name) => (name === undefined ? [] : firstFolder(name)));
   return pairs.find(({ prefixes }) =>
     folders.every((folder) => folder !== "" && (folder === prefixes.source || folder === prefixes.target)),
   );
 }
 
-function ownPrefixes({ section: { source, target }, style }: Written, pairs: Shown[]): Shown | undefined {
+function ownPrefixes(
+  { section: { source, target }, style }: WrittenSection,
+  pairs: ShownPrefixes[],
+): ShownPrefixes | undefined {
   if (source !== undefined && target !== undefined) {
     const prefixes = prefixesOf(source, target);
     const isMoveBetweenFolders = source !== target && withoutFolder(source) === withoutFolder(target);
@@ -89,7 +93,7 @@ function ownPrefixes({ section: { source, target }, style }: Written, pairs: Sho
   return style === "quilt" && folder !== "" && pairs.length === 0 ? { prefixes, certain: false } : undefined;
 }
 
-function take(section: FilePatch, { prefixes, certain }: Shown): void {
+function strip(section: FilePatch, { prefixes, certain }: ShownPrefixes): void {
   if (prefixes.source) section.source &&= withoutFolder(section.source);
   if (prefixes.target) section.target &&= withoutFolder(section.target);
   if (!certain) section.prefixes = prefixes;

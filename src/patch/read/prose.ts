@@ -26,9 +26,10 @@ const WELL_KNOWN_FILE =
 const NAME_AT_END = /^(?:Index:|diff -.*) (\S+)$|(?:^|[\s`*])([\w./-]*\w\.[a-z]{1,4})[`*:\s]*$/;
 const ONLY_A_NAME = /^(?:[a-z ]{1,40} )?[`*]*[\w./-]+[`*]*:?[`*]*$/;
 
-/** Signed, and not as Markdown signs its lists and rules. */
+/** Whether a line starts with `+` or `-`, and is no list item or rule of Markdown. */
 const looksLikeChange = (line: string): boolean => isSigned(line) && !BULLET.test(line) && !RULE.test(line);
 
+/** Whether a line looks like a separator or a frame. It may still be a line of a hunk. */
 export const isFrame = (line: string): boolean => line.length < 300 && FRAME.test(line);
 
 /** Whether a frame of dashes may be a `-` line: one that removes `---`, or the line under a heading that goes too. */
@@ -39,7 +40,7 @@ export function mayRemoveRule(cursor: Cursor, at: number): boolean {
 
 const isSentence = (line: string): boolean => /^\p{Lu}[\p{Ll}'’]*(?:,? [^=;{}]+)?[.:!?]\s*$/u.test(line);
 
-/** Could open a paragraph. */
+/** Whether a line could open a paragraph. */
 export const opensProse = (line: string): boolean =>
   /^(?:\p{Lu}[\p{Ll}'’]*(?:[\s,.:!]|$)|#+ |\*\*|\d+\. |[`<>]|-{3,}\s*$)/u.test(line) && !CODE.test(line);
 
@@ -135,14 +136,14 @@ export function closesFence(cursor: Cursor, at: number): boolean {
 }
 
 /** What has been seen since the last section, if there was one. */
-export interface Seen {
+export interface SinceLastSection {
   /** That section stood in a fence, whose end is beyond doubt. */
   fenced: boolean;
   paragraph: boolean;
 }
 
 /** What a line outside any hunk is. A `doubtful` one is prose unless a hunk with no file header follows it. */
-export function judgeLooseLine(cursor: Cursor, seen: Seen | undefined): "prose" | "doubtful" | "change" {
+export function judgeLooseLine(cursor: Cursor, seen: SinceLastSection | undefined): "prose" | "doubtful" | "change" {
   const { fence, at, line } = cursor;
   if (!isSigned(line) || RULE.test(line) || isFrame(line)) return "prose";
   if (DIFF_FENCE.test(fence ?? "")) return "change";

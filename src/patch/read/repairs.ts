@@ -4,6 +4,7 @@ import { isBlank, type Lines } from "../../text/lines.js";
 import { toBytes } from "../../text/raw.js";
 import { type Hunk, type HunkLine, oldSide } from "../model.js";
 
+/** One habit, and the rewrite that undoes it. */
 export interface Repair {
   /** What was done to the hunk, as a clause that follows "it fits only if". */
   done: string;
@@ -13,6 +14,7 @@ export interface Repair {
   rewrite: (hunk: Hunk, file: Lines) => Hunk | undefined;
 }
 
+/** The repairs, in the order in which they are tried. */
 export const REPAIRS: Repair[] = [
   {
     done: "the line numbers are taken off its lines",

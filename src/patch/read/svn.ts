@@ -6,7 +6,7 @@ import type { Cursor } from "./cursor.js";
 import { FENCE } from "./markers.js";
 import { refuseUnsupported } from "./unsupported.js";
 
-/** `Index: NAME` and its rule, with nothing below them. */
+/** Whether the cursor is at `Index: NAME` and its rule, with nothing below them. */
 export function startsEmptyFile(cursor: Cursor): boolean {
   if (!cursor.line.startsWith("Index: ") || !/^={20,}\s*$/.test(cursor.lineAt(cursor.at + 1))) return false;
   const next = cursor.skipEmpty(cursor.at + 2);

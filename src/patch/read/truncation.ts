@@ -11,6 +11,7 @@ import { isSigned } from "./markers.js";
 /** Counts that are off by no more than this may well be a slip. */
 const SLIP = 3;
 
+/** The refusal of a patch that ends inside a hunk. */
 export const cutOff = (): SurepatchError =>
   new SurepatchError(
     "truncated",

@@ -81,6 +81,7 @@ export const unsupportedFile = (kind: keyof typeof KINDS, at: number): Surepatch
 const refusal = (at: number, { name, hint }: { name: string; hint: string }): SurepatchError =>
   new SurepatchError("unsupported", `Line ${at + 1} of the patch starts ${name}, which is not supported.`, hint);
 
+/** The refusal of a text in which no section starts. */
 export class NoDiff extends SurepatchError {
   constructor() {
     super("malformed", "The text holds no diff.", `Send ${UNIFIED}.`);

@@ -3,7 +3,6 @@
 import { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { withoutBom } from "../../text/lines.js";
-import { withoutColour } from "./colour.js";
 import { decodeMails } from "./mail.js";
 
 /** A header that ends in CR shows that the CRs came with the patch's transport, not from the file it describes. */
@@ -16,6 +15,7 @@ const MARKER_AFTER_CR = new RegExp(String.raw`\r${AFTER_BREAK}`);
 const MARKER_AFTER_ESCAPE = new RegExp(String.raw`\\n${AFTER_BREAK}`);
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t" };
 
+/** The text without the escapes, mail encodings, colours, CRs and margin that were put on it. */
 export function unwrap(text: string, guesses: Guesses): string {
   const plain = detachTags(unixEnds(withoutColour(decodeMails(withLineBreaks(withoutBom(text), guesses)))));
   const flush = dedent(plain);
@@ -77,4 +77,30 @@ function dedent(text: string): string {
     .split("\n")
     .map((line) => (line.startsWith(margin) ? line.slice(margin.length) : line === trimmed ? "" : line))
     .join("\n");
+}
+
+const ESCAPE = "\x1b";
+const CODE = `${ESCAPE}\\[[0-9;]*m`;
+const ANY_CODE = new RegExp(CODE, "g");
+/** Only a coloured header shows that the codes are not the file's own. The code that ends it ends every colour. */
+const COLOURED_HEADER = new RegExp(`(?:^|\\n)${CODE}(?:diff |@@ |--- )[^\\n${ESCAPE}]*(${CODE})`);
+const OPENS_LINE = new RegExp(`^()${CODE}`);
+const OPENS_SPAN = new RegExp(`^([ \\t]*)${CODE}`);
+
+/** Takes the colour off a diff that was saved from `git diff --color` or `diff --color`. */
+function withoutColour(text: string): string {
+  const reset = text.includes(ESCAPE) ? COLOURED_HEADER.exec(text)?.[1] : undefined;
+  if (reset === undefined) return text;
+  const plainLine = (line: string, index: number): string => {
+    const spans = line.split(reset).map((span, i) => span.replace(i === 0 ? OPENS_LINE : OPENS_SPAN, "$1"));
+    const plain = spans.join("");
+    if (plain.search(ANY_CODE) < 0 || plain[0] === " ") return plain;
+    if (plain[0] !== "+" && plain[0] !== "-") return plain.replace(ANY_CODE, "");
+    throw new SurepatchError(
+      "malformed",
+      `Line ${index + 1} of the patch has colour codes that may be the diff's or the file's own.`,
+      "Make the diff again without colour, as `git diff --no-color` does.",
+    );
+  };
+  return text.split("\n").map(plainLine).join("\n");
 }

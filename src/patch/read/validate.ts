@@ -8,8 +8,8 @@ import { asAdded, changesNothing, type FilePatch, hunksOf, isChange, nameOf } fr
 
 const WORD_DIFF = /\[-.+?-\]|\{\+.+?\+\}/;
 
-/** Says plainly what a section does, now that its hunks and names are known. */
-export function tidy(section: FilePatch): void {
+/** Settles what a section does, and makes every line of a new file an added one, now that its hunks and names are known. */
+export function normalise(section: FilePatch): void {
   if (section.operation === "mode" && section.hunks.length > 0) section.operation = "modify";
   if (section.operation === "rename" && section.source === section.target) section.operation = "modify";
   if (section.target?.endsWith("/")) {
@@ -31,6 +31,7 @@ export function tidy(section: FilePatch): void {
   }
 }
 
+/** Refuses a patch that would change nothing, with the likely reason. */
 export function requireChange(files: FilePatch[]): void {
   const changes = ({ operation, newMode, hunks }: FilePatch): boolean =>
     operation !== "modify" || newMode !== undefined || !hunks.every(changesNothing);
@@ -93,7 +94,7 @@ export function refuseMovedSubmodule(files: FilePatch[]): void {
 }
 
 /** svn writes a moved file as a deletion and a name with no lines, and that is how it writes a new empty file too. */
-export function doubtEmptyFiles(files: FilePatch[], guesses: Guesses): void {
+export function checkSvnEmptyFiles(files: FilePatch[], guesses: Guesses): void {
   const deleted = files.find(({ operation, hunks }) => operation === "delete" && hunks.length > 0);
   for (const { onlyIfEmpty, target } of deleted ? files : []) {
     const doubt = `svn shows no lines for ${target}, which may be a new empty file or ${deleted?.source} moved there.`;

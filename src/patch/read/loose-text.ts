@@ -2,7 +2,7 @@ import { quote } from "../../text/phrases.js";
 import { endsInName } from "../names.js";
 import type { Cursor } from "./cursor.js";
 import { BZR_HEADER, FENCE, isCommitStart, isLabelPair, isLikelyHeader, isMailStart, isSigned } from "./markers.js";
-import { filesNamedIn, judgeLooseLine, opensProse, type Seen } from "./prose.js";
+import { filesNamedIn, judgeLooseLine, opensProse, type SinceLastSection } from "./prose.js";
 import { startsEmptyFile } from "./svn.js";
 import { refuseUnsupported } from "./unsupported.js";
 
@@ -19,10 +19,10 @@ const startsDiff = (cursor: Cursor): boolean =>
   (isLabelPair(cursor, cursor.at) && isLikelyHeader(cursor, cursor.at));
 
 /** Passes over the text between sections, and makes sure that no change is lost in it. */
-export class Between {
+export class LooseText {
   private readonly onlyIn: string[] = [];
   /** Absent before the first section. */
-  private seen: Seen | undefined;
+  private seen: SinceLastSection | undefined;
   /** Where the text since the last section starts, and its first line that may be a change. */
   private start = 0;
   private doubtful: number | undefined;
