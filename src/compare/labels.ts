@@ -14,6 +14,8 @@ export interface LabelledChange {
   /** The files that have been taken back, where others have not. */
   reverted_files?: string[];
   reverts?: string[];
+  /** It took back only some files of those changes. */
+  reverts_in_part?: boolean;
 }
 
 const NAMES_SHOWN = 3;
@@ -24,13 +26,18 @@ export function namesIn(files: string[]): string {
   return shown.join(", ") + (shown === files ? "" : `, and ${files.length - shown.length} more`);
 }
 
-/** A page is passed on, so its times are in UTC. */
-export const minuteOf = (time: string): string => time.slice(0, 16).replace("T", " ");
+export const verbOf = (isInPart?: boolean): string => (isInPart ? "undoes part of" : "undoes");
 
 /** What a person who reviews the change should not miss, each in a word or two. */
-export function remarksOn({ guessed, reverted, reverted_files, reverts = [] }: LabelledChange): string[] {
+export function remarksOn({
+  guessed,
+  reverted,
+  reverted_files,
+  reverts = [],
+  reverts_in_part,
+}: LabelledChange): string[] {
   return [
-    reverts.length > 0 && `undoes ${reverts.length > 1 ? `${reverts.length} changes` : reverts[0]}`,
+    reverts.length > 0 && `${verbOf(reverts_in_part)} ${reverts.length > 1 ? `${reverts.length} changes` : reverts[0]}`,
     guessed && "guessed",
     reverted && "undone",
     reverted_files && "partly undone",

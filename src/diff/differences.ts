@@ -18,6 +18,8 @@ export const diffDeadline = (): number => performance.now() + TIME_BUDGET_MS;
 /** The changes that turn one text into another, in order. */
 export function findDifferences(before: Lines, after: Lines, deadline = diffDeadline()): Difference[] {
   const region = trim(withoutEqualRuns(before, after), (i, j) => before.matches(i, after, j));
+  const [oldSize, newSize] = [region.oldEnd - region.oldStart, region.newEnd - region.newStart];
+  if (oldSize === 0 || newSize === 0) return oldSize + newSize > 0 ? [region] : [];
   const { a, b, distinct } = numberLines(before, { start: region.oldStart, end: region.oldEnd }, after, {
     start: region.newStart,
     end: region.newEnd,

@@ -13,13 +13,13 @@ const AMEND = "Send only the mended hunks, with amend_id: they replace all that 
 
 /** Where the refusal has left some of the patch fitting, keeps the patch and gives the result its id. */
 export function withAmendId<Result extends { success: boolean; hint?: string }>(
-  { session }: Context,
+  { session, description }: Context,
   { plan: { rejection, base } }: Outcome,
   { strict }: GuessArguments,
   result: Result,
 ): Result {
   if (!rejection?.tried) return result;
-  const amend_id = session.memory.keepRefused({ sections: hold(rejection.tried), base, strict });
+  const amend_id = session.memory.keepRefused({ sections: hold(rejection.tried), base, strict, description });
   // A hunk that is joined from two would overlap the one of them that is kept.
   const overlaps = rejection.files.some(({ hunks }) => hunks?.some(({ status }) => status === "overlap"));
   return { ...result, hint: overlaps ? result.hint : `${result.hint} ${AMEND}`, amend_id };
@@ -40,20 +40,26 @@ export async function executeAmended(
     );
   }
   const { sections: held, base, strict } = refused;
+  const description = context.description ?? refused.description;
   let dropped: string[] = [];
   const rework: Addressed["rework"] = (mended, { tree }) => {
     // An empty patch is the way to drop what failed on purpose.
     dropped = mended.length > 0 ? unmended(held, mended, tree) : [];
     return amend(held, mended, tree);
   };
-  const outcome = await executePatch(context, "apply_patch", { strict, ...args, base_dir: base }, (guesses) => {
-    const patch = readPatch(context, args, guesses);
-    const filePath =
-      patch.files.length === 0
-        ? undefined
-        : (args.file_path ?? (patch.files.some(nameOf) ? undefined : onlyFailedFile(held)));
-    return [{ patch, filePath, rework }];
-  });
+  const outcome = await executePatch(
+    { ...context, description },
+    "apply_patch",
+    { strict, ...args, base_dir: base },
+    (guesses) => {
+      const patch = readPatch(context, args, guesses);
+      const filePath =
+        patch.files.length === 0
+          ? undefined
+          : (args.file_path ?? (patch.files.some(nameOf) ? undefined : onlyFailedFile(held)));
+      return [{ patch, filePath, rework }];
+    },
+  );
   for (const name of dropped) {
     outcome.plan.warnings.push({
       kind: "dropped",

@@ -19,6 +19,7 @@ export interface RefusedPatch {
   /** The folder that its names are relative to. */
   base: string;
   strict?: boolean;
+  description?: string;
 }
 
 /** What a file once held. `shown` says that a caller has read it here, and not only written it. */

@@ -1,6 +1,7 @@
 /** One change of the history, in the list of those that a view sums up. */
 
-import { type LabelledChange, minuteOf, namesIn, remarksOn } from "../compare/labels.js";
+import { type LabelledChange, namesIn, remarksOn } from "../compare/labels.js";
+import { minuteOf } from "../text/time.js";
 import { type Html, html } from "./html.js";
 
 export function showChange(change: LabelledChange): Html {

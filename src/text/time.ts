@@ -7,7 +7,7 @@ const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d?:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|UTC|
 /** Reads a time ago, such as `10m`, or a date and time, which is local unless it names a zone. Answers in milliseconds. */
 export function parseTime(text: string, now = Date.now()): number | undefined {
   const [, amount, unit] = AGO.exec(text.trim()) ?? [];
-  if (unit !== undefined) return now - Number(amount) * (SECONDS[unit.charAt(0)] ?? 0) * 1000;
+  if (unit !== undefined) return Math.max(0, now - Number(amount) * (SECONDS[unit.charAt(0)] ?? 0) * 1000);
 
   const [, date, clock = "00:00", zone = ""] = DATE.exec(text.trim().toUpperCase()) ?? [];
   // Date.parse takes the 30th of February for a day in March.
@@ -16,3 +16,6 @@ export function parseTime(text: string, now = Date.now()): number | undefined {
   const time = Date.parse(`${date}T${clock.replace(/^\d:/, "0$&")}${offset}`);
   return Number.isNaN(time) ? undefined : time;
 }
+
+/** A time in UTC, to the minute, for text that may be read in another zone. */
+export const minuteOf = (time: string | number): string => new Date(time).toISOString().slice(0, 16).replace("T", " ");

@@ -185,7 +185,7 @@ export class Store {
 
 /** What the history keeps of the git work tree that holds a plan's first file. */
 function originOf({ changes: [first] }: Footprint, roots: string[]): Pick<ChangeLabel, "branch" | "workTree"> {
-  const repository = first && repositoryOf(first.folder);
+  const repository = first && repositoryOf(path.dirname(first.path));
   if (!repository) return {};
   const { top } = repository;
   const isBelowRoots = !roots.some((root) => isInside(top, root));

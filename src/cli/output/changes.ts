@@ -1,7 +1,8 @@
 /** The history's list: one row for each change. */
 
-import { namesIn, remarksOn } from "../../compare/labels.js";
+import { namesIn, remarksOn, verbOf } from "../../compare/labels.js";
 import type { HistoryEntry } from "../../operations/tools/patch-history.js";
+import type { ChangeRecord } from "../../workspace/history/record.js";
 import { harmless, type Output, type Style } from "./terminal.js";
 
 const [WIDEST_CLIENT, WIDEST_BRANCH] = [12, 16];
@@ -20,7 +21,7 @@ export function showChangeDetails(out: Output, entry: HistoryEntry): void {
   out.lines([
     out.show(`change ${change_id}`, "yellow") + out.show(remarks.length > 0 ? ` (${remarks.join(", ")})` : "", "cyan"),
     out.show(facts.join("  "), "dim"),
-    ...reverts.map((id) => out.show(`undoes ${id}`, "dim")),
+    ...reverts.map((id) => out.show(`${verbOf(entry.reverts_in_part)} ${id}`, "dim")),
     ...reverted_files.map((name) => out.show(`undone: ${name}`, "dim")),
     ...(description === "" ? [] : ["", ...description.split(/\r?\n/).map((line) => out.show(`    ${line}`))]),
     "",
@@ -28,9 +29,11 @@ export function showChangeDetails(out: Output, entry: HistoryEntry): void {
 }
 
 /** Names the changes that an undo takes back. */
-export function showUndone(out: Output, changes: { id: string; description?: string }[]): void {
+export function showUndone(out: Output, changes: Pick<ChangeRecord, "id" | "client" | "description">[]): void {
   out.lines(
-    changes.map(({ id, description = "" }) => fitRow(out, [["undo  ", "green"], [id, "yellow"], [description]])),
+    changes.map(({ id, client = "", description = "" }) =>
+      fitRow(out, [["undo  ", "green"], [id, "yellow"], [client, "bold"], [description]]),
+    ),
   );
 }
 
@@ -49,7 +52,7 @@ function fullRows(entries: HistoryEntry[]): string[] {
   return entries.map((entry) => {
     const { change_id, time, tool, files, reverts = [], description = "" } = entry;
     const remarks = [
-      reverts.length > 0 ? `undoes ${reverts.join(", ")}` : [],
+      reverts.length > 0 ? `${verbOf(entry.reverts_in_part)} ${reverts.join(", ")}` : [],
       remarksOn({ ...entry, reverts: [] }),
     ].flat();
     const cells = [

@@ -1,13 +1,13 @@
 import * as z from "zod/mini";
 import type { Comparison } from "../../compare/comparison.js";
 import { areSameVersion, type Course, coursesThrough, pairsOf } from "../../compare/file-history.js";
-import { minuteOf } from "../../compare/labels.js";
 import { DiffBudget } from "../../diff/budget.js";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import type { Warning } from "../../plan/plan.js";
 import { hasOutline } from "../../review/outline.js";
 import { readable } from "../../text/legacy.js";
 import { plural } from "../../text/phrases.js";
+import { minuteOf } from "../../text/time.js";
 import { hashOf } from "../../workspace/disk.js";
 import type { History, Listed } from "../../workspace/history/history.js";
 import { type ChangeRecord, revertedBy } from "../../workspace/history/record.js";
@@ -35,6 +35,7 @@ const entrySchema = z.object({
   reverted: z.boolean(),
   reverted_files: z.optional(z.array(z.string())),
   reverts: z.optional(z.array(z.string())),
+  reverts_in_part: z.optional(z.boolean()),
 });
 
 export type HistoryEntry = z.output<typeof entrySchema>;
@@ -128,6 +129,7 @@ function entryOf({ record, reverted, undone }: Listed, history: History, tree: T
     reverted,
     reverted_files: undone.size > 0 && !reverted ? [...undone].map((path) => tree.nameOf(path)) : undefined,
     reverts: record.reverts && revertedBy(record),
+    reverts_in_part: record.revertsInPart && true,
   };
 }
 

@@ -9,7 +9,7 @@ import { madeInFormerFolder } from "../../workspace/history/since.js";
 import type { Store } from "../../workspace/store.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import { type Part, partsFor, restOf } from "./parts.js";
-import { undoParts } from "./undo.js";
+import { isOnItsBranch, undoParts } from "./undo.js";
 
 export interface NextUndo {
   /** Absent when nothing is left to undo. */
@@ -40,7 +40,10 @@ export function nextUndo(store: Store, workTree?: string, file?: string): NextUn
       if (isNear && !record.inFormerFolder) elsewhere.push(record);
     } else if (record.inFormerFolder) throw madeInFormerFolder(record);
     else if (isUndoneByHand(store, part)) {
-      notes.push(`Change ${record.id} was passed over, because it has been undone by other means.`);
+      const reason = isOnItsBranch(record)
+        ? "it has been undone by other means"
+        : `it was made on the branch ${record.branch}, and does not show here`;
+      notes.push(`Change ${record.id} was passed over, because ${reason}.`);
     } else if (unreadable[0]) throw newestIsUnknown(unreadable[0], record);
     else if (history.isVisible(record)) return answer(record.id);
     else throw outOfReach(record, record.files.every(isInRoot));
@@ -49,11 +52,11 @@ export function nextUndo(store: Store, workTree?: string, file?: string): NextUn
   return answer();
 }
 
-const newestIsUnknown = ({ cause, message, hint }: SurepatchError, next?: ChangeRecord): SurepatchError =>
+const newestIsUnknown = ({ cause, message }: SurepatchError, next?: ChangeRecord): SurepatchError =>
   new SurepatchError(
     cause,
     `${message} It may hold the newest change here, so nothing was undone.`,
-    next ? `${hint} To undo the change before it, give its id, ${next.id}.` : hint,
+    `${next ? `To undo the change before it, give its id, ${next.id}. ` : ""}To go without that record, remove its file.`,
   );
 
 /** Of a change that reaches outside the root, only the files inside can be judged. */

@@ -1,3 +1,4 @@
+import nodePath from "node:path";
 import { merge } from "../../diff/merge.js";
 import { SurepatchError } from "../../errors.js";
 import { tally } from "../../patch/model.js";
@@ -63,9 +64,11 @@ export function undoParts(draft: Draft, history: History, parts: Part[]): Plan {
   const whereabouts = whereaboutsSince(history, parts.at(-1)?.record.id ?? "");
   for (const part of parts) {
     const record = { ...part.record, files: part.files };
+    const isAtHome = isOnItsBranch(record);
+    const elsewhere = `Change ${record.id} was made on the branch ${record.branch}, which is not checked out.`;
     const conflict = (file: string, problem: string): void => {
       const path = draft.tree.nameOf(file);
-      const error = `Change ${record.id} cannot be undone: ${path} ${problem}.`;
+      const error = `Change ${record.id} cannot be undone: ${path} ${problem}.${isAtHome ? "" : ` ${elsewhere}`}`;
       conflicts.set(file, { path, operation: "modify", status: "conflict", error });
     };
     const isAsBefore = isUndone(draft, record);
@@ -75,16 +78,15 @@ export function undoParts(draft: Draft, history: History, parts: Part[]): Plan {
       if (draft.find(now)) conflict(path, `has been renamed to ${draft.tree.nameOf(now)} since`);
       else warnings.push(vanished(draft.tree.nameOf(path)));
     }
-    if (isAsBefore) continue;
-    const files = history.contents(record).filter(({ path }) => !conflicts.has(path));
+    const files = (isAsBefore ? [] : history.contents(record)).filter(({ path }) => !conflicts.has(path));
     const earlier = record.files.map(({ path }) => draft.find(path));
     for (const [file, problem] of undoFiles(draft, files)) conflict(file, problem);
     const changed = record.files.filter(({ path }, i) => !sameContent(earlier[i], draft.find(path)));
+    const outcome = changed.length === 0 ? " It does not show here, so it stays as it is there." : "";
+    if (!isAtHome) warnings.push({ kind: "branch", message: elsewhere + outcome });
     if (changed.length === 0) continue;
     // On its own branch, a file that was already as before needs no other undo. On another, it never had the change.
-    const isAtHome = isOnItsBranch(record);
     takenBack.push(isAtHome ? part : { ...part, files: changed });
-    if (!isAtHome) warnings.push(fromAnotherBranch(record));
     if (record.inFormerFolder) warnings.push({ kind: "history", message: madeInFormerFolder(record).message });
   }
   const files = [...conflicts.values()];
@@ -117,13 +119,8 @@ function undoingOf(parts: Part[]): Undoing {
 }
 
 /** A change that names no branch is at home on any. */
-const isOnItsBranch = ({ branch, files: [first] }: ChangeRecord): boolean =>
-  branch === undefined || branch === branchOf(first && repositoryOf(first.folder));
-
-const fromAnotherBranch = ({ id, branch }: ChangeRecord): Warning => ({
-  kind: "branch",
-  message: `Change ${id} was made on the branch ${branch}, which is not checked out.`,
-});
+export const isOnItsBranch = ({ branch, files: [first] }: ChangeRecord): boolean =>
+  branch === undefined || branch === branchOf(first && repositoryOf(nodePath.dirname(first.path)));
 
 const vanished = (name: string): Warning => ({
   kind: "missing",

@@ -2,14 +2,14 @@
 
 import { SurepatchError } from "../../errors.js";
 import { plural, quote } from "../../text/phrases.js";
-import { parseTime } from "../../text/time.js";
+import { minuteOf, parseTime } from "../../text/time.js";
 import type { History } from "./history.js";
 import { type ChangeRecord, timeOf } from "./record.js";
 
 export interface Span {
   /** Newest first. */
   records: ChangeRecord[];
-  /** Where it starts, for a message: an id, or the time as it was given. */
+  /** Where it starts, for a message: an id, or a time in UTC. */
   start: string;
   /** The changes that it leaves out because they lie, at least in part, outside the roots. No client may see them. */
   beyond: ChangeRecord[];
@@ -25,7 +25,13 @@ export function changesSince(history: History, since: string): Span {
   if (!isKnown && time === undefined && !/^[0-9a-z]+$/.test(since)) throw unreadable(since);
   const first = isKnown || time === undefined ? history.get(since, FORMS) : undefined;
   if (first?.inFormerFolder) throw madeInFormerFolder(first);
-  const span: Span = { records: [], start: first?.id ?? since, beyond: [], former: [], warnings: [] };
+  const span: Span = {
+    records: [],
+    start: first?.id ?? `${minuteOf(time ?? 0)} UTC`,
+    beyond: [],
+    former: [],
+    warnings: [],
+  };
 
   const isEarlier = (moment: number): boolean => !first && moment < (time ?? 0);
   const refuse = ({ cause, message }: SurepatchError, id: string): void => {

@@ -75,5 +75,3 @@ export function unfinishedIn(state: State, roots: string[]): Unfinished[] {
     return { id, file, roots: claimed, read: () => relocate(parseRecord(text, file), moves) };
   });
 }
-
-export { identityOf } from "../history/moved-folders.js";

@@ -223,3 +223,11 @@ test("a start that cannot work says why", async () => {
     expect([status > 0, err]).toEqual([true, expect.stringContaining(words)]);
   }
 });
+
+test("the history names the client of each change, whatever its protocol", async () => {
+  const { older, newest } = await serve();
+  const clients = [await older("älter.showsApps"), await newest("newer")];
+  for (const [i, { call }] of clients.entries()) await ok(call("apply_patch", { patch: creation(`${i}`) }));
+  const { history } = await clients[0].call("patch_history", {});
+  expect(history.map(({ client }) => client)).toEqual(["newer", "älter.showsApps"]);
+});
