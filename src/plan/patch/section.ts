@@ -14,7 +14,7 @@ import { type Content, reread } from "../../workspace/tree/tree.js";
 import type { Past } from "../past/past.js";
 import { Moves, respeltDeletionsFirst } from "./renames.js";
 import { alreadyDone, folderCase, inTheWay, notEmptied, otherHash } from "./section-refusals.js";
-import { blamingRemark } from "./trailing-prose.js";
+import { blamingRemark } from "../../place/explain/trailing-prose.js";
 
 /** `placement` is absent where the section failed as a whole. */
 export type SectionResult = { file: string } & (

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { ok, refused, workspace } from "../../support/workspace.js";
+import { ok, refused, workspace } from "../support/workspace.js";
 
 const TEXT = "import os\nimport sys\n";
 const PATCH = "--- a/a.py\n+++ b/a.py\n@@\n import os\n+import json\n";

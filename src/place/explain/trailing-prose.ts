@@ -2,7 +2,7 @@
 
 import type { Hunk } from "../../patch/model.js";
 import { remarkAtEnd } from "../../patch/read/prose.js";
-import type { Placement } from "../../place/place.js";
+import type { Placement } from "../place.js";
 import type { Decoded } from "../../text/encoding.js";
 import { quote } from "../../text/phrases.js";
 
