@@ -9,8 +9,10 @@ import { parsePatchWith } from "./patch/read/parse.js";
 import type { HunkReport, Miss } from "./place/explain/hunk-report.js";
 import { mismatch } from "./place/explain/refusal.js";
 import { Placer } from "./place/place.js";
+import { whyNotDeleted } from "./plan/patch/section-refusals.js";
 import type { Warning } from "./plan/plan.js";
-import { type Decoded, fromString, textOf } from "./text/encoding.js";
+import { type Decoded, fromString, linesOf, textOf } from "./text/encoding.js";
+import { quote } from "./text/phrases.js";
 
 /** `hunks` lists those that did not land verbatim, or on a failure those that did not land. */
 export type TextResult = ({ success: true; text: string; warnings?: Warning[] } | Failure) & { hunks: HunkReport[] };
@@ -21,6 +23,12 @@ export function applyToText(
   patch: string | Patch,
   options: { strict?: boolean; guess?: boolean } = {},
 ): TextResult {
+  const result = patchText(text, patch, options ?? {});
+  const warnings = [...(result.warnings ?? []), ...unknownOptions(options ?? {})];
+  return warnings.length > 0 ? { ...result, warnings } : result;
+}
+
+function patchText(text: string, patch: string | Patch, options: { strict?: boolean; guess?: boolean }): TextResult {
   try {
     if (typeof text !== "string" || !(typeof patch === "string" || Array.isArray(patch?.files))) throw wrongTypes();
     const guesses = new Guesses(options.guess === true && !options.strict);
@@ -31,21 +39,23 @@ export function applyToText(
       return error && { ...failure(error), hunks: misses.map(({ report }) => report) };
     };
 
-    const placer = new Placer(options, guesses);
+    const placer = new Placer({ strict: options.strict }, guesses);
     let [file, number] = [fromString(text), 1];
+    const warnings: Warning[] = [];
     const notes: HunkReport[][] = [];
     const alreadyApplied: Miss[][] = [];
     for (const section of files) {
       const placement = placer.place(startOf(section, file, name, guesses), name, section, number);
       const refused = refusal(placement.failures);
       if (refused) return refused;
-      file = endOf(section, placement.result, name);
+      file = endOf(section, file, placement.result, name);
+      warnings.push(...placement.warnings);
       notes.push(placement.notes);
       alreadyApplied.push(placement.alreadyApplied);
       number += section.hunks.length;
     }
     const result = textOf(file);
-    const warnings = guesses.made.map(({ message }) => ({ kind: "guess", message }));
+    warnings.unshift(...guesses.made.map(({ message }) => ({ kind: "guess", message })));
     const unchanged = result === text ? refusal(alreadyApplied.flat()) : undefined;
     return unchanged ?? { success: true, text: result, hunks: notes.flat(), ...(warnings.length > 0 && { warnings }) };
   } catch (error) {
@@ -78,15 +88,21 @@ function startOf({ operation }: FilePatch, file: Decoded, name: string, guesses:
   throw new SurepatchError("file_exists", `${problem}.`, 'Apply it to "".');
 }
 
-function endOf({ operation, deletes }: FilePatch, result: Decoded, name: string): Decoded {
-  if (operation !== "delete") return result;
-  if (result.bytes.length === 0 || deletes === "any content") return fromString("");
-  throw new SurepatchError(
-    "not_found",
-    `The patch deletes ${name}, but leaves some of its lines.`,
-    'List every line with "-".',
-  );
+function endOf(section: FilePatch, file: Decoded, result: Decoded, name: string): Decoded {
+  if (section.operation !== "delete") return result;
+  const error = whyNotDeleted(section, name, file.bytes, linesOf(result));
+  if (error) throw error;
+  return fromString("");
 }
+
+/** A misspelt option must not pass unnoticed, and programs that have one must keep working. */
+const unknownOptions = (options: object): Warning[] =>
+  Object.keys(options)
+    .filter((name) => name !== "strict" && name !== "guess")
+    .map((name) => ({
+      kind: "option",
+      message: `The option ${quote(name)} is unknown. The options are strict and guess.`,
+    }));
 
 /** The patch that turns one string into another. It has no files when they are the same. */
 export function diffText(before: string, after: string, options: { name?: string; context?: number } = {}): Patch {

@@ -20,6 +20,7 @@ import { describe, guessSentence } from "./explain/doubts.js";
 import { describeFact, explainFact, mergeWarning } from "./explain/facts.js";
 import type { HunkReport, Miss } from "./explain/hunk-report.js";
 import { Explainer, reportApplied, reportIdle, reportLanding, reportOverlap } from "./explain/report.js";
+import { blamingRemark } from "./explain/trailing-prose.js";
 import { checkNewHash, withGitsLineEnds } from "./git-hashes.js";
 import { Effort } from "./match/effort.js";
 import { changedRange, type Edit, type Fit } from "./match/fit.js";
@@ -85,6 +86,7 @@ export class Placer {
   /** `firstNumber` is above 1 where earlier sections have patched the same file. */
   place(file: Decoded, name: string, section: FilePatch, firstNumber = 1, revise?: Reviser): Placement {
     const { isGenerated = false, strict = isGenerated } = this.rules;
+    refuseNul(section.hunks, name);
     if (strict) refuseMiscounted(section.hunks, name, firstNumber);
     const { hunks, encoding, unconverted } = transcode(
       section.hunks.some(showsBom) ? section.hunks.map(withBomInFront) : section.hunks,
@@ -169,7 +171,10 @@ export class Placer {
       if (verdict.status === "already_applied") return reportApplied(hunk, findings, verdict.fit);
       return this.explainer.explain(hunk, verdict, encoding, firstNumber > 1);
     };
-    const failure = failureOf(findings.index, explain());
+    const failure = failureOf(
+      findings.index,
+      blamingRemark(explain(), job.section.hunks[findings.index], target.lines),
+    );
     const { line } = failure.report;
     const guess = `Hunk ${hunk} of ${target.name} is left out, since line ${line} already has its result.`;
     if (verdict.status === "already_applied" && this.guesses.take(guess, { path: target.name, hunk, line })) {
@@ -238,6 +243,12 @@ function withBomInFront(hunk: Hunk): Hunk {
 function showsBom({ lines }: Hunk): boolean {
   const first = lines.find(({ kind }) => kind !== "add");
   return first !== undefined && (first.text.startsWith(BOM) || first.text.startsWith(RAW_BOM));
+}
+
+function refuseNul(hunks: Hunk[], name: string): void {
+  if (!hunks.some(({ lines }) => lines.some(({ kind, text }) => kind === "add" && text.includes("\0")))) return;
+  const hint = "Write it as an escape: only text is handled.";
+  throw new SurepatchError("binary", `The patch adds a NUL byte to ${name}.`, hint);
 }
 
 function refuseMiscounted(hunks: Hunk[], name: string, firstNumber: number): void {

@@ -5,16 +5,14 @@ import type { Guess } from "../guesses.js";
 import type { FileOperation, FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { HunkReport } from "../place/explain/hunk-report.js";
 import type { Range } from "../text/lines.js";
+import type { Warning } from "../warning.js";
 import { revisionOf } from "../workspace/disk.js";
 import type { Undoing } from "../workspace/history/record.js";
 import { type FileChange, type Footprint, renamesIn } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
 import type { Rejection } from "./patch/rejection.js";
 
-export interface Warning {
-  kind: string;
-  message: string;
-}
+export type { Warning };
 
 export interface FileReport {
   path: string;

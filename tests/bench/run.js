@@ -2,10 +2,11 @@
 import { manyClients } from "./http.js";
 import { history, memory, worst } from "./load.js";
 import { benchPage } from "./page.js";
-import { command, find, replace, scaling, speed, start, syntax } from "./speed.js";
+import { command, facts, find, replace, scaling, speed, start, syntax } from "./speed.js";
 
 const parts = {
   speed,
+  facts,
   start,
   command,
   find,

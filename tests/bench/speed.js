@@ -54,6 +54,43 @@ export async function speed() {
   return rows;
 }
 
+/** What the facts cost: hunks that add lines, on a history that has many such, and a patch inside a repository. */
+export async function facts() {
+  const rows = {};
+  for (const [size, rounds, lines, hunks] of [
+    ["1 hunk, 500 lines", 40, 500, 1],
+    ["400 hunks, 10,000 lines", 11, 10_000, 400],
+  ]) {
+    const { before, after } = workload(1, lines, hunks);
+    const [text, edited] = [before["f0.txt"], after["f0.txt"].split("\n")];
+    const grown = text.split("\n").flatMap((line, i) => (line === edited[i] ? line : [line, edited[i]]));
+    const root = lay(before);
+    for (const args of [
+      ["init", "-q"],
+      ["add", "."],
+    ])
+      git(root, args);
+    lay({ "f0.txt": grown.join("\n") }, root);
+    const patch = git(root, ["diff"]).stdout.toString();
+    const server = await serve(root);
+    for (const [name, sent, start] of [
+      ["added lines", patch.replace(/^index .*\n/m, ""), text],
+      ["git's patch for this version", patch, text],
+      ["git's patch for an older version", patch, `// moved on\n${text}`],
+    ]) {
+      const contenders = [
+        () => succeeds(server.call("apply_patch", { patch: sent })),
+        () => assert.equal(git(root, ["apply"], sent).status, 0),
+      ];
+      const check = () => assert.ok(fs.readFileSync(path.join(root, "f0.txt"), "utf8").endsWith(grown.join("\n")));
+      const reset = () => lay({ "f0.txt": start }, root);
+      rows[`${size}, ${name}`] = rowOf(await race(rounds, contenders, { before: reset, after: check }));
+    }
+    await server.close();
+  }
+  return rows;
+}
+
 export async function start() {
   const root = lay({});
   const rows = {};

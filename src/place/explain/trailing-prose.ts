@@ -2,20 +2,16 @@
 
 import type { Hunk } from "../../patch/model.js";
 import { remarkAtEnd } from "../../patch/read/prose.js";
-import type { Placement } from "../place.js";
-import type { Decoded } from "../../text/encoding.js";
+import type { Lines } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
+import type { Miss } from "./hunk-report.js";
 
-type Failure = Placement["failures"][number];
-
-export function blamingRemark(failure: Failure, hunks: Hunk[], file: Decoded): Failure {
-  const hunk = hunks[failure.index];
+export function blamingRemark(failure: Miss, hunk: Hunk | undefined, file: Lines): Miss {
   const mayRunOn = hunk && !hunk.enveloped && failure.report.status === "not_found";
   const [first] = (mayRunOn && remarkAtEnd(hunk.lines)) || [];
   if (first === undefined || file.bytes.includes(first.replace(/^[-+]/, "").trim())) return failure;
   const opening = quote(first.toWellFormed());
   return {
-    ...failure,
     report: {
       ...failure.report,
       reason: `Its lines from ${opening} on look like a remark, but were read as part of it.`,

@@ -1,6 +1,8 @@
 /** Why a section fails as a whole, whatever its hunks. */
 
 import { SurepatchError } from "../../errors.js";
+import { deletesByHash, type FilePatch } from "../../patch/model.js";
+import { isGitBlob, isGitText } from "../../text/git-hash.js";
 import type { Lines } from "../../text/lines.js";
 import { plural, quote } from "../../text/phrases.js";
 
@@ -28,8 +30,20 @@ export const folderCase = (name: string): SurepatchError =>
     "Move all the folder's files to a third name in one patch, and from there to the new spelling in another.",
   );
 
-/** `left` is absent for a binary file. */
-export function notEmptied(name: string, left: Lines | undefined): SurepatchError {
+/** What keeps a section from deleting a file. `left` are the lines that its hunks leave, and absent for a binary file. */
+export function whyNotDeleted(
+  section: FilePatch,
+  name: string,
+  bytes: Buffer,
+  left?: Lines,
+): SurepatchError | undefined {
+  const { deletes, oldHash = "" } = section;
+  if (deletesByHash(section))
+    return (left ? isGitText : isGitBlob)(bytes, oldHash) ? undefined : otherHash(name, oldHash);
+  return left?.count === 0 || deletes === "any content" ? undefined : notEmptied(name, left);
+}
+
+function notEmptied(name: string, left: Lines | undefined): SurepatchError {
   const rest = left
     ? `${plural(left.count, "line")} that the patch does not remove, from ${quote(left.at(0).toWellFormed())}`
     : "binary content, for which the patch gives no hash";
@@ -37,7 +51,7 @@ export function notEmptied(name: string, left: Lines | undefined): SurepatchErro
   return new SurepatchError("not_found", `${name} is to be deleted, but has ${rest}.`, hint);
 }
 
-export const otherHash = (name: string, hash: string): SurepatchError =>
+const otherHash = (name: string, hash: string): SurepatchError =>
   new SurepatchError(
     "not_found",
     `${name} is to be deleted, but is not the file that the patch was made from, whose hash is ${hash.slice(0, 12)}.`,

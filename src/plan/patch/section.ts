@@ -1,20 +1,18 @@
 /** What one section of a patch does to the draft. */
 
 import path from "node:path";
-import { SurepatchError } from "../../errors.js";
+import type { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
-import { deletesByHash, type FilePatch, startsFromNothing } from "../../patch/model.js";
+import { type FilePatch, startsFromNothing } from "../../patch/model.js";
 import type { Placement, Placer, Reviser } from "../../place/place.js";
 import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../../text/encoding.js";
-import { isGitBlob, isGitText } from "../../text/git-hash.js";
 import { HAS_EXECUTABLE_BIT } from "../../workspace/disk.js";
 import { type Draft, newFileMode } from "../../workspace/tree/draft.js";
 import { foldName } from "../../workspace/tree/paths.js";
 import { type Content, reread } from "../../workspace/tree/tree.js";
 import type { Past } from "../past/past.js";
 import { Moves, respeltDeletionsFirst } from "./renames.js";
-import { alreadyDone, folderCase, inTheWay, notEmptied, otherHash } from "./section-refusals.js";
-import { blamingRemark } from "../../place/explain/trailing-prose.js";
+import { alreadyDone, folderCase, inTheWay, whyNotDeleted } from "./section-refusals.js";
 
 /** `placement` is absent where the section failed as a whole. */
 export type SectionResult = { file: string } & (
@@ -92,6 +90,8 @@ export class SectionPlanner {
     const guess = `The patch creates ${this.nameOf(file)}, which exists: all that it holds is replaced.`;
     if (!present || placement.failures.length > 0 || !this.guesses.take(guess, { path: this.nameOf(file) }))
       return { file, error: inTheWay(this.nameOf(file)) };
+    const replaced = tryDecode(present.bytes, file);
+    placement.tally.removed += replaced ? linesOf(replaced).count : 0;
     this.draft.overwrite(file, { ...present, bytes });
     return { file, placement, lands: true };
   }
@@ -114,7 +114,7 @@ export class SectionPlanner {
     const { draft } = this;
     const content = draft.read(file);
     if (!content) return { file, error: draft.tree.missing(file) };
-    const { deletes, hunks, oldHash = "" } = section;
+    const { deletes, hunks } = section;
     const name = this.nameOf(file);
     const text = hunks.length > 0 ? decode(content.bytes, name) : tryDecode(content.bytes, name);
     const placement = this.place(section, file, text ?? fromString(""));
@@ -123,12 +123,8 @@ export class SectionPlanner {
     const left = linesOf(placement.result);
     const isCopy =
       typeof deletes === "object" && draft.read(draft.tree.resolve(deletes.copyOf))?.bytes.equals(content.bytes);
-    if (deletesByHash(section)) {
-      if (!(text ? isGitText : isGitBlob)(content.bytes, oldHash))
-        return { file, error: otherHash(this.nameOf(file), oldHash) };
-    } else if ((left.count > 0 || !text) && deletes !== "any content" && !isCopy) {
-      return { file, error: notEmptied(this.nameOf(file), text && left) };
-    }
+    const error = isCopy ? undefined : whyNotDeleted(section, name, content.bytes, text && left);
+    if (error) return { file, error };
     placement.tally.removed += left.count;
     draft.remove(file);
     return { file, placement, lands: true };
@@ -194,20 +190,9 @@ export class SectionPlanner {
   }
 
   private place(section: FilePatch, file: string, decoded: Decoded, revise?: Reviser): Placement {
-    const { hunks } = section;
-    const name = this.nameOf(file);
-    if (hunks.some(({ lines }) => lines.some(({ kind, text }) => kind === "add" && text.includes("\0")))) {
-      throw new SurepatchError(
-        "binary",
-        `The patch adds a NUL byte to ${name}.`,
-        "Write it as an escape: only text is handled.",
-      );
-    }
     const seen = this.hunksSeen.get(file) ?? 0;
-    this.hunksSeen.set(file, seen + hunks.length);
-    const placement = this.placer.place(decoded, name, section, seen + 1, revise);
-    placement.failures = placement.failures.map((failure) => blamingRemark(failure, hunks, decoded));
-    return placement;
+    this.hunksSeen.set(file, seen + section.hunks.length);
+    return this.placer.place(decoded, this.nameOf(file), section, seen + 1, revise);
   }
 
   private nameOf(file: string): string {

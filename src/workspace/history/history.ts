@@ -1,7 +1,7 @@
 import { countLines } from "../../diff/files.js";
 import { asRefusal, errorCode, SurepatchError, unlessRefused } from "../../errors.js";
 import { once } from "../../once.js";
-import { revisionOf } from "../disk.js";
+import { revisionOf, unlessMissing } from "../disk.js";
 import type { Guard } from "../tree/guard.js";
 import { shareFiles } from "../tree/paths.js";
 import { type RestoredFile, StoredContents, type StoredFile } from "./contents.js";
@@ -37,6 +37,8 @@ type OnUnreadable = (problem: SurepatchError, id: string) => void;
 
 /** The changes that lie wholly inside the roots, under the paths that their folders have now. */
 export class History {
+  private readonly filesByPath = new WeakMap<ChangeRecord, Map<string, StoredFile>>();
+
   constructor(
     private readonly states: () => State[],
     private readonly guard: Guard,
@@ -102,9 +104,10 @@ export class History {
     const indexes = once(() =>
       this.states().map((state) => ({ state, index: new PathIndex(state, new Ledger(state).isIndexed) })),
     );
+    const records = new Map<string, ChangeRecord | undefined>();
     return (file, most = Infinity) =>
       indexes()
-        .flatMap(({ state, index }) => index.entriesOf(file, most).map((entry) => ({ state, ...entry })))
+        .flatMap(({ state, index }) => index.entriesOf(file, most).map((entry) => ({ state, records, ...entry })))
         .sort(newestFirst);
   }
 
@@ -126,8 +129,13 @@ export class History {
 
   /** A file before and after one change to it, as far as that can still be read. */
   sidesOf({ record, entry }: Touch): Pick<RestoredFile, "before" | "after"> {
-    const read = (file?: StoredFile) => ({ before: file?.before?.read(), after: file?.after?.read() });
-    return unlessRefused(() => read(this.versions(record).findLast(({ path }) => path === entry.path))) ?? {};
+    const read = (): Pick<RestoredFile, "before" | "after"> => {
+      const files = this.filesByPath.get(record) ?? new Map(this.versions(record).map((file) => [file.path, file]));
+      this.filesByPath.set(record, files);
+      const before = files.get(entry.path)?.before?.read();
+      return { before, after: files.get(entry.path)?.after?.read(before) };
+    };
+    return unlessRefused(() => unlessMissing(read)) ?? {};
   }
 
   /** The lines that a change added and removed. They are counted only where its record does not say. */
@@ -184,7 +192,8 @@ export class History {
   private *withReverts(all: Stored[], onUnreadable: OnUnreadable): Generator<Listed & IndexEntry> {
     const [reverts, folders] = [new Reverts(), new MovedFolders(this.guard.roots)];
     for (const stored of all) {
-      const read = this.tryRead(stored, onUnreadable);
+      const read = stored.records?.get(stored.id) ?? this.tryRead(stored, onUnreadable);
+      stored.records?.set(stored.id, read);
       if (!read) continue;
       const record = folders.follow(read);
       const undone = reverts.undoneIn(record);
@@ -207,6 +216,8 @@ export class History {
 
 interface Stored extends IndexEntry {
   state: State;
+  /** The records that one call has read. A change to many files is asked for once for each. */
+  records?: Map<string, ChangeRecord | undefined>;
 }
 
 const newestFirst = (a: Stored, b: Stored): number => (a.id < b.id ? 1 : -1);

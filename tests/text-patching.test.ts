@@ -1,0 +1,34 @@
+// A string is patched by the same rules as a file.
+import { expect, test } from "vitest";
+import { applyToText } from "../src/index.js";
+import { creation, folder, git, numbered } from "./support/folders.js";
+import { ok, workspace } from "./support/workspace.js";
+
+test("a NUL byte is refused", () => {
+  expect(applyToText("a\n", "@@\n-a\n+b\0\n").cause).toBe("binary");
+});
+
+test("a deletion by its hash empties only the text that has that hash", () => {
+  const root = folder({ x: "a\n" });
+  const hash = git(root, ["hash-object", "x"]).text.trim();
+  const patch = `diff --git a/x b/x\ndeleted file mode 100644\nindex ${hash}..0000000\n`;
+  expect([applyToText("a\n", patch).text, applyToText("b\n", patch).cause]).toEqual(["", "not_found"]);
+});
+
+test("an unknown option gets a warning", () => {
+  expect(applyToText("a\n", "@@\n-a\n+b\n", { fuzz: 2 })).toMatchObject({
+    text: "b\n",
+    warnings: [{ kind: "option", message: expect.stringContaining('"fuzz"') }],
+  });
+});
+
+test("a result that only the text shows is named by its function", () => {
+  const { message } = applyToText("def a():\n    go()\n    new()\n", "@@\n     go()\n-    old()\n+    new()\n");
+  expect(message).toContain("already applied, in a.");
+});
+
+test("an overwrite counts the lines that it takes away, in the history too", async () => {
+  const w = workspace({ a: numbered(100) });
+  const { changes } = await ok(w.applyPatch({ patch: creation("a"), guess: true }));
+  expect([changes.lines_removed, (await ok(w.patchHistory({}))).history[0].lines_removed]).toEqual([100, 100]);
+});
