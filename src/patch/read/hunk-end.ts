@@ -119,7 +119,14 @@ function contextEnd(cursor: Cursor, afterChanges: number, limit: number, counts:
     if (beginsProse(cursor, at, end) && !owesAddedLines(cursor, end, counts)) break;
     end = at + 1;
   }
-  return end;
+  return end + countedEmpties(cursor, end, counts);
+}
+
+/** How many of the empty lines below a last `+` line the counts show to be added. */
+function countedEmpties(cursor: Cursor, end: number, counts: Counts | undefined): number {
+  if (!counts || cursor.lineAt(end - 1)[0] !== "+" || !isEmpty(cursor.lineAt(end))) return 0;
+  const owed = owedAt(cursor, end, counts);
+  return owed.old === 0 && owed.new > 0 && end + owed.new <= cursor.skipEmpty(end) ? owed.new : 0;
 }
 
 /** How many lines the counts still ask for, of a body that ends at `end`. */

@@ -107,16 +107,16 @@ function withLostPluses(lines: HunkLine[], counts: Counts | undefined): HunkLine
 }
 
 /**
- * The empty lines beside added lines that close or open a hunk, nearest first.
+ * The empty lines beside added lines that close or open a hunk, outermost first.
  * Between two lines of context the file shows whether an empty line is its own, but here only the counts can.
  */
 function emptiesAtEdge(lines: HunkLine[]): HunkLine[] {
-  const behindAdded = (fromEdge: HunkLine[]): HunkLine[] => {
-    const start = fromEdge.findIndex(({ kind }) => kind !== "add");
-    const end = fromEdge.findIndex(({ bare, text }, i) => i >= start && !(bare && text === ""));
-    return start < 1 ? [] : fromEdge.slice(start, end < 0 ? undefined : end);
+  const emptiesOf = (fromEdge: HunkLine[]): HunkLine[] => {
+    const end = fromEdge.findIndex(({ kind, bare, text }) => kind !== "add" && !(bare && text === ""));
+    const edge = end < 0 ? fromEdge : fromEdge.slice(0, end);
+    return edge.some(isChange) ? edge.filter(({ bare }) => bare) : [];
   };
-  return [...behindAdded(lines.toReversed()), ...behindAdded(lines)];
+  return [...emptiesOf(lines.toReversed()), ...emptiesOf(lines)];
 }
 
 function shortfallOf(lines: HunkLine[], counts: Counts | undefined): Counts {

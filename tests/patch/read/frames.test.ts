@@ -47,6 +47,7 @@ test.each([
   ["@@ -1,2 +1,5 @@\n a\n b\n\n\n+c\n", "a\nb\n\n\nc\n"],
   ["@@ -1,2 +1,6 @@\n a\n b\n\n+c\n\n+d\n", "a\nb\n\nc\n\nd\n"],
   ["@@ -1,2 +1,3 @@\n a\n b\n+c\n\n", "a\nb\nc\n"],
+  ["@@ -1,2 +1,4 @@\n a\n b\n+c\n\n\n", "a\nb\nc\n\n"],
   ["@@ -1,2 +1,4 @@\n+c\n\n a\n b\n", "c\n\na\nb\n"],
   ["@@ -1,2 +1,5 @@\n a\n\n+c\n\n b\n", "a\n\nc\n\nb\n"],
 ])("empty lines that the counts show to be added are added: %j", async (hunk, after) => {
