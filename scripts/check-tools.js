@@ -6,7 +6,7 @@ try {
   createRequire(import.meta.url).resolve("esbuild");
 } catch {
   console.error(`surepatch cannot be built, because npm has not installed its development dependencies.
-In a clone, run:     npm ci && npm install -g .
+In a clone, run:     npm ci, and then npm install -g .
 From a git URL, run: npm install -g "$(npm pack --silent GIT_URL)"`);
   process.exit(1);
 }

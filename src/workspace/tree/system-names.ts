@@ -21,7 +21,7 @@ export class SystemNames {
     this.found = new Map(roots.map((file) => [file, { file, kind: "folder" }]));
   }
 
-  /** `file` is absolute. A part that does not exist stays as it was first spelt. */
+  /** `file` is absolute. A part that does not exist keeps the spelling in which it was first asked for. */
   of(file: string): string {
     return this.find(file).file;
   }

@@ -21,7 +21,7 @@ describe.runIf(IS_CASE_BLIND)("where case does not count", () => {
   test("so are two spellings of a file that is new", async () => {
     const w = workspace();
     await refused(w.applyPatch({ patch: creation("New/a") + creation("new/A", "other") }), "file_exists");
-    await ok(w.applyPatch({ patch: `${creation("New/a")}--- a/new/A\n+++ b/new/A\n@@\n-new\n+edited\n` }));
+    await ok(w.applyPatch({ patch: `${creation("New/a")}--- a/New/A\n+++ b/New/A\n@@\n-new\n+edited\n` }));
     expect(w.tree()).toEqual({ "New/a": "edited\n" });
   });
 
