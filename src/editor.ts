@@ -7,7 +7,7 @@ import type { Cause } from "./errors.js";
 import type { Workspace } from "./library.js";
 import type { EditorOperation } from "./operations/tools/apply-operation.js";
 import type { FileOperation } from "./patch/model.js";
-import { isFailure } from "./place/explain/refusal.js";
+import { isFailure } from "./place/explain/summary.js";
 import { clip, plural } from "./text/phrases.js";
 
 export interface EditorResult {

@@ -7,7 +7,7 @@ import { type Failure, failure } from "./operations/results.js";
 import { type FilePatch, namesOf, type Patch } from "./patch/model.js";
 import { parsePatchWith } from "./patch/read/parse.js";
 import type { HunkReport, Miss } from "./place/explain/hunk-report.js";
-import { mismatch } from "./place/explain/refusal.js";
+import { mismatch } from "./place/explain/summary.js";
 import { Placer } from "./place/place.js";
 import { whyNotDeleted } from "./plan/patch/section-refusals.js";
 import type { Warning } from "./plan/plan.js";

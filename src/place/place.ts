@@ -22,7 +22,7 @@ import type { HunkReport, Miss } from "./explain/hunk-report.js";
 import { Explainer, reportApplied, reportIdle, reportLanding, reportOverlap } from "./explain/report.js";
 import { blamingRemark } from "./explain/trailing-prose.js";
 import { checkNewHash, withGitsLineEnds } from "./git-hashes.js";
-import { Effort } from "./match/effort.js";
+import { SearchBudget } from "./match/budget.js";
 import { changedRange, type Edit, type Fit } from "./match/fit.js";
 import { Target } from "./match/target.js";
 import { splice } from "./splice.js";
@@ -75,7 +75,7 @@ interface Job {
 
 /** One placer serves one attempt at a patch, whose files share its budgets. */
 export class Placer {
-  private readonly effort = new Effort();
+  private readonly budget = new SearchBudget();
   private readonly explainer = new Explainer();
 
   constructor(
@@ -97,7 +97,7 @@ export class Placer {
     // A BOM stays in front unless the patch shows it, as git's do.
     const bom = hunks.some(showsBom) ? 0 : bomLength(file);
     const { oldHash } = section;
-    const target = new Target(name, linesOf(file, bom), hunks, this.effort, strict, oldHash !== undefined);
+    const target = new Target(name, linesOf(file, bom), hunks, this.budget, strict, oldHash !== undefined);
     const job = { section, target, firstNumber, encoding };
     const hasOldHash = oldHash !== undefined && hunks.length > 0 && isGitText(encode(file), oldHash);
     const isGitsOwn = hasOldHash && !hunks.some(({ miscounted }) => miscounted);
@@ -108,7 +108,7 @@ export class Placer {
     if (unconverted && verdicts.some(({ status }) => status === "refused" || status === "guess"))
       throw unknownEncoding(name);
     // A file that many sections patch in turn is read through again for each.
-    if (firstNumber > 1) this.effort.spend(target.wasReadThrough ? target.lines.count * 50 : file.bytes.length / 8);
+    if (firstNumber > 1) this.budget.spend(target.wasReadThrough ? target.lines.count * 50 : file.bytes.length / 8);
 
     let { fits, bytes } = spliced(verdicts, job);
     const problems = hasOldHash || (strict && !isGenerated) ? [] : problemsOf(target, fits, bytes, !revise && !strict);
@@ -223,7 +223,7 @@ function land(placement: Placement, hunk: Hunk, verdict: Extract<Verdict, { stat
   }
   placement.range = spanOf(range, fit);
   placement.tolerated ||=
-    fit.rung !== "exact" || hunk.miscounted === true || pattern.old.some((line) => line.bare && line.text !== "");
+    fit.tolerance !== "exact" || hunk.miscounted === true || pattern.old.some((line) => line.bare && line.text !== "");
   const note = reportLanding(number, pattern, fit);
   if (fact?.kind === "merged") {
     placement.tolerated = true;

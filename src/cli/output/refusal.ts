@@ -1,7 +1,7 @@
 /** Prints a refusal as a compiler prints an error. */
 
 import type { Failure, Offer } from "../../operations/results.js";
-import { isFailure } from "../../place/explain/refusal.js";
+import { isFailure } from "../../place/explain/summary.js";
 import { sharedEdges } from "../../text/similarity.js";
 import { showDiff } from "./diff.js";
 import { markWords } from "./line.js";

@@ -8,8 +8,8 @@ import { type Found, type Scope, search } from "../match/search.js";
 import type { Target } from "../match/target.js";
 import type { Candidate } from "./candidate.js";
 import { type Heading, Headings, type Standing } from "./headings.js";
+import { keepingOrder, type Offset, sharedOffsets, spacesBetween } from "./hunk-order.js";
 import { insertionPoints } from "./insertion.js";
-import { keepingOrder, type Offset, sharedOffsets, spacesBetween } from "./neighbours.js";
 
 /** One hunk's places. Each hunk is first sought alone, and then the others add what they show. */
 export class Findings implements Found {
@@ -178,7 +178,7 @@ function thinned(findings: Findings): Found | undefined {
     }),
   );
   for (const scope of [...atNumber, findings.underHeading, between && { within: between }]) {
-    const found = scope && search(pattern, { ...notAboveAnchor, ...scope, highest: fits[0]?.rung });
+    const found = scope && search(pattern, { ...notAboveAnchor, ...scope, highest: fits[0]?.tolerance });
     if (found && found.fits.length > 0 && !found.crowded) return found;
   }
   return undefined;

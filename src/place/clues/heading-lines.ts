@@ -4,8 +4,8 @@ import { nameOf } from "../../structure/openers.js";
 import { mayBeGitHeading } from "../../text/git-heading.js";
 import { indentOf } from "../../text/lines.js";
 import { append, firstAtLeast } from "../../text/lists.js";
-import { looseKey } from "../match/rungs.js";
 import type { Target } from "../match/target.js";
+import { looseKey } from "../match/tolerance.js";
 
 /** git cuts a heading off at 80 bytes, which may be in the middle of a word. */
 export const CUT_HEADING = 70;
@@ -30,11 +30,11 @@ export class HeadingLines {
 
   /** Whether git would write this heading for a hunk at `start`: it takes the last line above that starts a word. */
   isGitHeading(heading: string, start: number): boolean {
-    const { lines, effort } = this.target;
+    const { lines, budget } = this.target;
     const floor = start >= this.scanned.from ? this.scanned : { from: 0, found: -1 };
     let line = start - 1;
     while (line >= floor.from && !mayBeGitHeading(lines, line)) line--;
-    effort.spend(start - line);
+    budget.spend(start - line);
     this.scanned = { from: start, found: line >= floor.from ? line : floor.found };
     const text = this.scanned.found < 0 ? "" : lines.at(this.scanned.found).trimEnd();
     // surepatch's own diffs also end a heading at a control character.
@@ -44,10 +44,10 @@ export class HeadingLines {
 
   /** The first line, from `start` on, that git would take for a heading. */
   nextGitHeading(start: number): number {
-    const { lines, effort } = this.target;
+    const { lines, budget } = this.target;
     let line = start;
     while (line < lines.count && !mayBeGitHeading(lines, line)) line++;
-    effort.spend(line - start);
+    budget.spend(line - start);
     return line;
   }
 
@@ -91,7 +91,7 @@ export class HeadingLines {
   }
 
   private startingWith(heading: string): number[] {
-    const { lines, index, effort } = this.target;
+    const { lines, index, budget } = this.target;
     if (!this.sorted) {
       const entries = Array.from(index.solid, (line) => ({ line, key: looseKey(lines.at(line)) }));
       entries.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)));
@@ -100,7 +100,7 @@ export class HeadingLines {
     const { keys, order } = this.sorted;
     const prefix = looseKey(heading);
     const [from, to] = [firstAtLeast(keys, prefix), firstAtLeast(keys, `${prefix}\uffff`)];
-    effort.spend(10 * (to - from));
+    budget.spend(10 * (to - from));
     const endsWord = (key = ""): boolean =>
       heading.length >= CUT_HEADING || !/^\w[\w-]/.test(key.slice(prefix.length - 1));
     return order

@@ -57,7 +57,7 @@ export class Headings {
   standingOf(i: number, fit: Fit): Standing | undefined {
     if (this.isGits(i, fit)) return "inside";
     const regions = this.of(i)?.regions ?? [];
-    this.target.effort.spend(regions.length);
+    this.target.budget.spend(regions.length);
     if (regions.length === 0) return undefined;
     if (regions.some((region) => holds(region, fit, this.binds(i)))) return "inside";
     return changedRange(fit).start >= (regions[0]?.start ?? 0) ? "below" : "above";
@@ -97,7 +97,7 @@ export class Headings {
   /** Each heading is sought under the one before it. */
   private narrow(outer: Heading | undefined, inner: Heading | undefined): Heading | undefined {
     if (!inner) return outer;
-    const { blocks, effort } = this.target;
+    const { blocks, budget } = this.target;
     const around = outer?.regions ?? [];
     const isInside = (region: Region): boolean =>
       around.some((each) => each.start <= region.start && region.start < each.end);
@@ -107,7 +107,7 @@ export class Headings {
         (each) =>
           start > each.start && (!each.opensBlock || blocks.around(start).length <= blocks.around(each.start).length),
       );
-    effort.spend(10 * around.length * inner.regions.length);
+    budget.spend(10 * around.length * inner.regions.length);
     // A quoting hunk may also be the context below the hunk before it, and then says nothing of this one.
     const anywhere = around.length === 0 || outer?.isQuote ? inner.regions : [];
     const regions = [inner.regions.filter(isInside), inner.regions.filter(follows), anywhere].find(
@@ -171,11 +171,11 @@ export class Headings {
 export const isQuote = (hunk: Hunk): boolean => hunk.oldStart === undefined && changesNothing(hunk);
 
 /** Steps of a workflow and rows of a table test have no name. But where a heading's key comes again, another has begun. */
-export function isInLaterEntry({ lines, effort }: Target, { regions }: Heading, { start }: Fit): boolean {
+export function isInLaterEntry({ lines, budget }: Target, { regions }: Heading, { start }: Fit): boolean {
   const own = regions.findLast((region) => region.start < start)?.start ?? start;
   const key = keyOf(lines.at(own));
   const between = key === undefined ? [] : lines.range(Math.max(own + 1, start - LONGEST_ENTRY), start);
-  effort.spend(10 * between.length);
+  budget.spend(10 * between.length);
   return between.some((text) => keyOf(text) === key);
 }
 

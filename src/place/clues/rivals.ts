@@ -5,8 +5,8 @@ import { overlap, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { changedRange, type Fit, isBetter } from "../match/fit.js";
 import type { Pattern } from "../match/pattern.js";
-import { isAbove } from "../match/rungs.js";
 import { search } from "../match/search.js";
+import { isLooser } from "../match/tolerance.js";
 import type { Candidate } from "./candidate.js";
 import type { Findings } from "./findings.js";
 import type { Standing } from "./headings.js";
@@ -37,7 +37,9 @@ export function rivalsOf(findings: Findings, { fit, standing }: Candidate): Riva
     [pattern, reversed].some((side) => heldIn(side, rangeFor(side), fit) >= Math.max(1, needed(side.worded.length)));
   const context = pattern.worded.filter(({ line }) => line.kind === "context");
   const half = (lines: number): number => lines / 2;
-  const most = isAbove(fit.rung, "blank_lines") ? half : (lines: number): number => Math.min(0.75 * lines, lines - 1);
+  const most = isLooser(fit.tolerance, "blank_lines")
+    ? half
+    : (lines: number): number => Math.min(0.75 * lines, lines - 1);
   const rival = (clue: Rival["clue"], range: Range): Rival => {
     const where = (other: Fit): boolean =>
       overlap(other, range) &&
@@ -96,7 +98,7 @@ export function heldIn(
   const ends: number[] = [];
   for (const { id } of worded) {
     const inRange = target.index.linesIn(id, range);
-    target.effort.spend(5 * (1 + inRange.length));
+    target.budget.spend(5 * (1 + inRange.length));
     for (const line of inRange.toReversed()) {
       if (line < used.start || line >= used.end) ends[firstAtLeast(ends, line)] = line;
     }
@@ -110,7 +112,7 @@ export function contextElsewhere(
   fit: Fit,
   within: Range = { start: 0, end: Infinity },
 ): number | undefined {
-  const { index, effort } = target;
+  const { index, budget } = target;
   const context = solid.filter(({ line }) => line.kind === "context");
   const [seed, second] = worded
     .filter(({ line }) => line.kind === "context")
@@ -123,7 +125,7 @@ export function contextElsewhere(
       const [here, next] = [context[i]?.position ?? 0, context[i + step]?.position ?? 0];
       const changes = hunk.lines.slice(Math.min(here, next), Math.max(here, next)).filter(isChange).length;
       let left = changes === 0 ? 0 : changes + LONGEST_REWRITE;
-      effort.spend(10 + left);
+      budget.spend(10 + left);
       for (rank += step; index.ids[index.solid[rank] ?? -1] !== context[i + step]?.id; rank += step) {
         if (left-- === 0) return undefined;
       }

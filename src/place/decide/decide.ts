@@ -1,10 +1,10 @@
 /** The one verdict on each hunk: it lands, it takes a guess, or it is refused. Nothing else accepts or rejects a place. */
 
 import type { Hunk } from "../../patch/model.js";
+import { atNewNumber, findNewSide, inItsTurn } from "../clues/applied-result.js";
 import { type Candidate, hasClue } from "../clues/candidate.js";
 import type { Findings } from "../clues/findings.js";
-import { withSpaces } from "../clues/neighbours.js";
-import { atNewNumber, findNewSide, inItsTurn } from "../clues/new-side.js";
+import { withSpaces } from "../clues/hunk-order.js";
 import { type Rival, rivalsOf } from "../clues/rivals.js";
 import { type Fit, isBetter, sameEdits } from "../match/fit.js";
 import { type Doubt, doubtsAbout, leavesFileGoingOn, RULINGS } from "./doubts.js";
@@ -85,7 +85,7 @@ function choose(candidates: Candidate[], crowded: boolean): Candidate | undefine
   if (agreed.length === 1) return agreed[0];
   // Where nothing can land, the closest of the places may still be offered.
   const isClosest = (one: Candidate): boolean => agreed.every((other) => other === one || isBetter(one.fit, other.fit));
-  return agreed.every(({ fit }) => fit.rung === "guess") ? agreed.find(isClosest) : undefined;
+  return agreed.every(({ fit }) => fit.tolerance === "guess") ? agreed.find(isClosest) : undefined;
 }
 
 /** A hunk with a rival does not land. One of its places may still be offered, if no other has a clue of its own. */

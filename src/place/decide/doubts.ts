@@ -4,10 +4,10 @@ import type { Repair } from "../../patch/read/repairs.js";
 import { shapeOf } from "../../structure/openers.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { suitsNoEnd } from "../clues/additions.js";
+import { exactResultElsewhere } from "../clues/applied-result.js";
 import { type Candidate, hasClue } from "../clues/candidate.js";
 import type { Findings } from "../clues/findings.js";
 import { isInLaterEntry } from "../clues/headings.js";
-import { exactResultElsewhere } from "../clues/new-side.js";
 import { contextElsewhere, heldIn } from "../clues/rivals.js";
 import type { Fault, FaultKind } from "../match/faults.js";
 import { blocksAround, type Fit, flawsOf } from "../match/fit.js";
@@ -114,7 +114,8 @@ function aboutHeading(findings: Findings, { fit, standing, isStated, isAtOffset 
   const namesBlock = heading.regions.some(
     ({ start, decorated }) => pattern.target.blocks.nameAt(decorated ?? start) !== undefined,
   );
-  if (isOutside && namesBlock && fit.rung === "guess" && !isStated && !isAtOffset) return "outside_heading_and_more";
+  if (isOutside && namesBlock && fit.tolerance === "guess" && !isStated && !isAtOffset)
+    return "outside_heading_and_more";
   if (isOutside && findings.isAnchored) return "outside_heading";
   if (pattern.stated !== undefined || standing === undefined || standing === "inside") return false;
   const isAway = (isOutside && namesBlock) || standing === "above" || isInLaterEntry(pattern.target, heading, fit);
@@ -122,8 +123,8 @@ function aboutHeading(findings: Findings, { fit, standing, isStated, isAtOffset 
 }
 
 /** With nothing but removed lines to go by, their indentation is all that tells them from a twin in some block. */
-function removesAtOtherDepth({ adds, hasContext, old, target }: Pattern, { start, rung }: Fit): boolean {
-  if (adds || hasContext || rung !== "whitespace") return false;
+function removesAtOtherDepth({ adds, hasContext, old, target }: Pattern, { start, tolerance }: Fit): boolean {
+  if (adds || hasContext || tolerance !== "whitespace") return false;
   return (indentOf(old[0]?.text ?? "") === "") !== (indentOf(target.lines.at(start)) === "");
 }
 

@@ -18,7 +18,7 @@ export function withRepairs(verdicts: Verdict[], target: Target): Verdict[] {
   for (const repair of REPAIRS) {
     const hunks = target.hunks.map((hunk, i) => (open.has(i) && repair.rewrite(hunk, target.lines)) || hunk);
     if (hunks.every((hunk, i) => hunk === target.hunks[i])) continue;
-    const rewritten = new Target(target.name, target.lines, hunks, target.effort, false, target.hasIndexLine);
+    const rewritten = new Target(target.name, target.lines, hunks, target.budget, false, target.hasIndexLine);
     for (const verdict of decideAll(findAll(rewritten), () => false)) {
       const { index } = verdict.findings;
       const before = hunks[index] === target.hunks[index] ? undefined : open.get(index);

@@ -6,7 +6,7 @@ import type { Findings } from "../clues/findings.js";
 import type { Doubt } from "../decide/doubts.js";
 import { blocksAround, changedRange, type Fit } from "../match/fit.js";
 import { HINTS } from "./hints.js";
-import { excerpts } from "./marking.js";
+import { excerpts } from "./line-difference.js";
 
 interface Facts {
   /** The hunk's line and the file's, quoted. */

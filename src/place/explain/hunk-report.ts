@@ -1,4 +1,4 @@
-import type { Rung } from "../match/rungs.js";
+import type { Tolerance } from "../match/tolerance.js";
 
 export const FAILURES = ["not_found", "ambiguous", "already_applied", "overlap"] as const;
 export const LANDINGS = ["found", "moved", "adjusted", "merged", "skipped"] as const;
@@ -11,7 +11,7 @@ export interface HunkReport {
   /** How far it was from its stated line. */
   offset?: number;
   /** What had to be overlooked. */
-  tolerance?: Rung;
+  tolerance?: Tolerance;
   /** Of a hunk that is already applied: the change that made it, or else the function that holds its result. */
   change_id?: string;
   within?: string;

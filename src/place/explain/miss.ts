@@ -8,8 +8,8 @@ import type { Findings } from "../clues/findings.js";
 import { heldIn, type Rival } from "../clues/rivals.js";
 import type { Doubt } from "../decide/doubts.js";
 import type { Refused } from "../decide/verdict.js";
-import { ABSENT } from "../match/file-index.js";
 import type { Fit } from "../match/fit.js";
+import { ABSENT } from "../match/line-index.js";
 import type { Pattern } from "../match/pattern.js";
 import { search } from "../match/search.js";
 import { describe, withinOf } from "./doubts.js";
@@ -38,7 +38,7 @@ export function explainMiss(
   if (fit && rival && (fits.length === 1 || !fits.some(({ start }) => start === rival.fit?.start)))
     return withRival(findings, fit, rival, encoding);
   if (fit && doubt) return withDoubt(findings, fit, doubt, encoding);
-  if (fits.every(({ rung }) => rung === "guess")) return withNoPlace(findings, encoding);
+  if (fits.every(({ tolerance }) => tolerance === "guess")) return withNoPlace(findings, encoding);
   const reason = `It fits in ${crowded ? "at least " : ""}${fits.length} places.`;
   return { status: "ambiguous", reason, ...placesOf(findings, fits), hint: hintForTwins(findings) };
 }
@@ -57,7 +57,7 @@ function withRival(findings: Findings, fit: Fit, rival: Rival, encoding: Encodin
     return withOnePlace(findings, fit, `Its ${rival.clue} does not point to where it fits.`, encoding);
   const shown = nearestLines(findings.pattern, rival.fit ?? start, encoding);
   const changed = `Its ${rival.clue} points to line ${start + 1}, where its lines have changed`;
-  if (fit.rung === "guess") return notFound(absence(findings, encoding) ?? `${changed}.`, HINTS.copy, shown);
+  if (fit.tolerance === "guess") return notFound(absence(findings, encoding) ?? `${changed}.`, HINTS.copy, shown);
   const places = placesOf(findings, [rival.fit ?? movedTo(fit, start), fit]);
   return {
     status: "ambiguous",

@@ -6,7 +6,7 @@ import { clip } from "../../text/phrases.js";
 import type { Fit } from "../match/fit.js";
 import type { Pattern } from "../match/pattern.js";
 import type { HunkReport } from "./hunk-report.js";
-import { excerpts, markDifference } from "./marking.js";
+import { excerpts, markDifference } from "./line-difference.js";
 import { compare, type Mismatch } from "./nearest.js";
 
 const MOST_LINES = 40;

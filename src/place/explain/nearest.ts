@@ -9,9 +9,9 @@ import { sharedEdges, similarity } from "../../text/similarity.js";
 import type { Findings } from "../clues/findings.js";
 import { heldIn } from "../clues/rivals.js";
 import { holdsAChange } from "../match/faults.js";
-import { BLANK } from "../match/file-index.js";
+import { BLANK } from "../match/line-index.js";
 import type { Pattern } from "../match/pattern.js";
-import { looseKey } from "../match/rungs.js";
+import { looseKey } from "../match/tolerance.js";
 
 /** Each of the hunk's lines votes for the places nearest the stated line, up to this many. */
 const VOTES_PER_LINE = 200;

@@ -6,8 +6,8 @@ import { hasWord } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
 import type { Findings } from "../clues/findings.js";
 import type { Refused } from "../decide/verdict.js";
-import { ABSENT } from "../match/file-index.js";
 import type { Fit } from "../match/fit.js";
+import { ABSENT } from "../match/line-index.js";
 import type { Pattern } from "../match/pattern.js";
 import type { Target } from "../match/target.js";
 import { withinOf } from "./doubts.js";
@@ -21,7 +21,7 @@ const EXPLAINED = 80;
 /** Undefined for a hunk that landed as written. */
 export function reportLanding(hunk: number, { stated, target }: Pattern, fit: Fit): HunkReport | undefined {
   const [line, offset] = [fit.start + 1, stated === undefined ? undefined : fit.start - stated];
-  if (fit.rung !== "exact") return { hunk, status: "adjusted", line, offset, tolerance: fit.rung };
+  if (fit.tolerance !== "exact") return { hunk, status: "adjusted", line, offset, tolerance: fit.tolerance };
   if (offset === 0 || target.lines.count === 0) return undefined;
   return { hunk, status: offset === undefined ? "found" : "moved", line, offset };
 }
@@ -57,7 +57,7 @@ export class Explainer {
   /** `isEdited` says that earlier sections of the patch have changed the text in which the hunk was sought. */
   explain(hunk: number, refused: Refused, encoding: string | undefined, isEdited: boolean): Miss {
     if (this.left-- <= 0) {
-      const fitsSomewhere = refused.findings.fits.some(({ rung }) => rung !== "guess");
+      const fitsSomewhere = refused.findings.fits.some(({ tolerance }) => tolerance !== "guess");
       return {
         report: { hunk, status: fitsSomewhere ? "ambiguous" : "not_found" },
         hint: fitsSomewhere ? HINTS.choose : HINTS.find,

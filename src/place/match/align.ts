@@ -7,9 +7,9 @@
 import { hasWord, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { similarity } from "../../text/similarity.js";
-import { ABSENT } from "./file-index.js";
+import { ABSENT } from "./line-index.js";
 import type { Pattern, SolidLine } from "./pattern.js";
-import { looseKey } from "./rungs.js";
+import { looseKey } from "./tolerance.js";
 
 /** For each solid line of the hunk, the rank of the file line that it matches. */
 export type Alignment = (number | undefined)[];
@@ -44,11 +44,11 @@ interface Path {
 
 /** The best alignment through each seed in `range`. With `whole`, only those in which every line matches. */
 export function* alignments(pattern: Pattern, range: Range, whole: boolean): Generator<Alignment> {
-  const { index, effort } = pattern.target;
+  const { index, budget } = pattern.target;
   const seen = new Set<string>();
   for (const at of seedsOf(pattern, whole)) {
     for (const line of index.linesIn(pattern.solid[at]?.id ?? ABSENT, range)) {
-      effort.spend(20);
+      budget.spend(20);
       const seed = { at, rank: firstAtLeast(index.solid, line) };
       if (seen.has(`${at} ${seed.rank}`)) continue;
       const alignment = alignFrom(pattern, seed, whole ? 0 : MOST_BREAKS);
@@ -100,7 +100,7 @@ function matches({ solid, target: { index } }: Pattern, at: number, rank: number
 function extend(pattern: Pattern, from: Match, step: number, breaks: number, limit: number): Path | undefined {
   let { at, rank } = from;
   for (; matches(pattern, at, rank); at += step) rank += step;
-  pattern.target.effort.spend(5 + Math.abs(at - from.at));
+  pattern.target.budget.spend(5 + Math.abs(at - from.at));
   if (!pattern.solid[at]) return { cost: 0, runs: [from] };
   if (breaks === 0) return undefined;
 
@@ -130,7 +130,7 @@ function* waysBack(pattern: Pattern, { at, rank }: Match, step: number): Generat
       const cost = paired * COST.differing + (passed - paired) * COST.lacking + extra;
       yield { cost, next: { at: next, rank: rank + gap * step } };
     }
-    target.effort.spend(20);
+    target.budget.spend(20);
     // A removed line must be there, unless the file lacks it altogether: then it may be misquoted.
     if (wanted.line.kind === "remove" && wanted.id !== ABSENT) return;
     elides ||= isElision(wanted.line.text);
@@ -153,7 +153,7 @@ export function isAlike({ solid, target }: Pattern, at: number, rank: number): b
   const line = target.index.solid[rank];
   if (line === undefined) return false;
   const [written, real] = [looseKey(solid[at]?.line.text ?? ""), looseKey(target.lines.at(line))];
-  target.effort.spend((Math.min(written.length, 200) * Math.min(real.length, 200)) / 8);
+  target.budget.spend((Math.min(written.length, 200) * Math.min(real.length, 200)) / 8);
   return similarity(written, real) >= ALIKE;
 }
 

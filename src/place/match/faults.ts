@@ -4,11 +4,11 @@ import { type HunkLine, isChange } from "../../patch/model.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { similarity } from "../../text/similarity.js";
 import { type Alignment, isAlike, isElision } from "./align.js";
-import { ABSENT } from "./file-index.js";
 import { type Fit, fitFrom } from "./fit.js";
 import { type Anchor, layOut } from "./layout.js";
+import { ABSENT } from "./line-index.js";
 import type { Pattern, SolidLine } from "./pattern.js";
-import { looseKey } from "./rungs.js";
+import { looseKey } from "./tolerance.js";
 import { isSlip, isUnmarkedEdit } from "./typos.js";
 
 export type FaultKind =
@@ -43,7 +43,7 @@ export interface Fault {
   line?: HunkLine;
 }
 
-/** The rung `context` forgives up to three lines with these faults. */
+/** The tolerance `context` forgives up to three lines with these faults. */
 const SMALL = new Set<FaultKind>(["slip", "left_out"]);
 const MOST_SMALL = 3;
 const MOST_UNMATCHED = 4;
@@ -57,7 +57,7 @@ export function fitOf(pattern: Pattern, alignment: Alignment): Fit | undefined {
   const isWorded = ({ line }: SolidLine): boolean => hasWord(line.text);
   const matchedWords = solid.filter((each, i) => alignment[i] !== undefined && isWorded(each)).length;
   if (unmatched.length > MOST_UNMATCHED || 2 * matchedWords < unmatched.filter(isWorded).length) return undefined;
-  target.effort.spend(20 * hunk.lines.length + 500 * unmatched.length);
+  target.budget.spend(20 * hunk.lines.length + 500 * unmatched.length);
 
   const anchors: Anchor[] = [];
   const faults: Fault[] = [];

@@ -5,7 +5,7 @@ import { isBlank, type Range } from "../../text/lines.js";
 import type { Fault } from "./faults.js";
 import { reindent, retab } from "./indentation.js";
 import type { Pattern } from "./pattern.js";
-import { heightOf, isAbove, LINE_FOR_LINE, type Rung } from "./rungs.js";
+import { isLooser, LINE_FOR_LINE, loosenessOf, type Tolerance } from "./tolerance.js";
 
 /** Lines `start` up to `end` of the file, from 0, give way to `added`. */
 export interface Edit extends Range {
@@ -14,7 +14,7 @@ export interface Edit extends Range {
 
 /** One place for a hunk. Its range is the file's lines that the old side covers. */
 export interface Fit extends Range {
-  rung: Rung;
+  tolerance: Tolerance;
   faults: Fault[];
   /** The line at which the old side would start, had the file all its first lines. */
   origin: number;
@@ -31,19 +31,20 @@ export interface Step {
   differs?: boolean;
 }
 
-/** The fit of the old side, line for line, at `start`, on the first rung up to `highest` that has one. */
-export function fitAt(pattern: Pattern, start: number, highest: Rung = "whitespace"): Fit | undefined {
+/** The fit of the old side, line for line, at `start`, on the first tolerance up to `highest` that has one. */
+export function fitAt(pattern: Pattern, start: number, highest: Tolerance = "whitespace"): Fit | undefined {
   const { old, hunk, target } = pattern;
   const { lines } = target;
   if (start < 0 || start + old.length > lines.count) return undefined;
-  for (const { rung, key } of LINE_FOR_LINE) {
-    if (isAbove(rung, target.strict ? "exact" : highest)) break;
+  for (const { tolerance, key } of LINE_FOR_LINE) {
+    if (isLooser(tolerance, target.strict ? "exact" : highest)) break;
     const differs = old.findIndex(
-      ({ text }, i) => !lines.is(start + i, text) && (rung === "exact" || key(text) !== key(lines.at(start + i))),
+      ({ text }, i) => !lines.is(start + i, text) && (tolerance === "exact" || key(text) !== key(lines.at(start + i))),
     );
-    target.effort.spend(10 * (differs < 0 ? hunk.lines.length : differs + 1));
-    const claimsFalseEnd = rung === "exact" && old.at(-1)?.end === "" && lines.endOf(start + old.length - 1) !== "";
-    if (differs < 0 && !claimsFalseEnd) return fitFrom(pattern, rung, walk(hunk.lines, start), [], start);
+    target.budget.spend(10 * (differs < 0 ? hunk.lines.length : differs + 1));
+    const claimsFalseEnd =
+      tolerance === "exact" && old.at(-1)?.end === "" && lines.endOf(start + old.length - 1) !== "";
+    if (differs < 0 && !claimsFalseEnd) return fitFrom(pattern, tolerance, walk(hunk.lines, start), [], start);
   }
   return undefined;
 }
@@ -55,12 +56,12 @@ export function walk(lines: HunkLine[], start: number): Step[] {
 }
 
 /** Derives the edits from where each line went. Context is in no edit, and so keeps the file's bytes. */
-export function fitFrom(pattern: Pattern, rung: Rung, steps: Step[], faults: Fault[], origin: number): Fit {
+export function fitFrom(pattern: Pattern, tolerance: Tolerance, steps: Step[], faults: Fault[], origin: number): Fit {
   const last = steps.at(-1);
   const start = steps[0]?.at ?? 0;
   const end = last ? last.at + Number(last.line.kind !== "add") : 0;
-  const fit: Fit = { rung, faults, origin, start, end, edits: editsOf(steps) };
-  const isUnsure = isAbove(rung, "trailing_whitespace")
+  const fit: Fit = { tolerance, faults, origin, start, end, edits: editsOf(steps) };
+  const isUnsure = isLooser(tolerance, "trailing_whitespace")
     ? !reindent(pattern, steps, fit.edits)
     : retab(pattern, fit.edits);
   if (isUnsure) faults.push({ kind: "indentation", at: changedRange(fit).start, lines: 0 });
@@ -87,7 +88,7 @@ export function blocksAround({ target: { blocks } }: Pattern, { edits: [edit], s
 export const flawsOf = ({ faults }: Fit): number => faults.reduce((sum, { lines }) => sum + Math.min(lines, 3), 0);
 
 export const isBetter = (a: Fit, b: Fit): boolean =>
-  (flawsOf(a) - flawsOf(b) || heightOf(a.rung) - heightOf(b.rung)) < 0;
+  (flawsOf(a) - flawsOf(b) || loosenessOf(a.tolerance) - loosenessOf(b.tolerance)) < 0;
 
 export const sameEdits = (a: Fit, b: Fit): boolean => JSON.stringify(a.edits) === JSON.stringify(b.edits);
 

@@ -6,8 +6,8 @@ import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { isElision } from "./align.js";
 import type { Fault, FaultKind } from "./faults.js";
-import { BLANK } from "./file-index.js";
 import { type Step, walk } from "./fit.js";
+import { BLANK } from "./line-index.js";
 import type { Pattern, SolidLine } from "./pattern.js";
 import type { Target } from "./target.js";
 

@@ -1,7 +1,7 @@
 import { type Hunk, type HunkLine, oldSide, statedRange } from "../../patch/model.js";
 import { reverseHunk } from "../../patch/reverse.js";
 import { hasWord } from "../../text/lines.js";
-import { BLANK } from "./file-index.js";
+import { BLANK } from "./line-index.js";
 import type { Target } from "./target.js";
 
 /** A line of a hunk's old side that is not blank. */

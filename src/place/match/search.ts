@@ -1,19 +1,19 @@
-/** Climbs the rungs until a pattern's lines are found. */
+/** Tries ever looser tolerances until a pattern's lines are found. */
 
 import { hasWord, overlap, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { alignments } from "./align.js";
 import { fitOf } from "./faults.js";
-import { ABSENT } from "./file-index.js";
 import { type Fit, fitAt, flawsOf, isBetter, sameEdits } from "./fit.js";
+import { ABSENT } from "./line-index.js";
 import type { Pattern } from "./pattern.js";
-import { isAbove, LINE_FOR_LINE, type Rung } from "./rungs.js";
+import { isLooser, LINE_FOR_LINE, type Tolerance } from "./tolerance.js";
 
 /** A search stops at this many places. */
 const CROWD = 64;
 
 export interface Found {
-  /** The places at the first rung that has any, in order. */
+  /** The places at the first tolerance that has any, in order. */
   fits: Fit[];
   /** There are more places than `fits` lists. */
   crowded: boolean;
@@ -24,8 +24,8 @@ export interface Scope {
   within?: Range;
   /** Which fits count. */
   where?: (fit: Fit) => boolean;
-  /** The last rung to try. */
-  highest?: Rung;
+  /** The last tolerance to try. */
+  highest?: Tolerance;
 }
 
 const NOWHERE: Found = { fits: [], crowded: false };
@@ -46,14 +46,14 @@ export function search(pattern: Pattern, scope: Scope = {}): Found {
       const isOther = fit?.faults.some(({ kind }) => kind === "another_name") === true;
       if (isOther && hasOtherName) continue;
       hasOtherName ||= isOther;
-      if (fit && !isAbove(fit.rung, highest) && where(fit) && kept.push(fit) === CROWD) break;
+      if (fit && !isLooser(fit.tolerance, highest) && where(fit) && kept.push(fit) === CROWD) break;
     }
     return { fits: kept, crowded: kept.length === CROWD };
   };
 
-  for (const { rung } of LINE_FOR_LINE) {
-    const found = gather(lineForLine(pattern, within, rung));
-    if (found.fits.length > 0 || rung === highest) return found;
+  for (const { tolerance } of LINE_FOR_LINE) {
+    const found = gather(lineForLine(pattern, within, tolerance));
+    if (found.fits.length > 0 || tolerance === highest) return found;
   }
   const whole = gather(aligned(pattern, within, true));
   if (whole.fits.length > 0 || highest === "blank_lines") return whole;
@@ -61,7 +61,11 @@ export function search(pattern: Pattern, scope: Scope = {}): Found {
   return { fits: bestOf(distinct(fits)), crowded };
 }
 
-function* lineForLine(pattern: Pattern, { start: from, end: to }: Range, rung: Rung): Generator<Fit | undefined> {
+function* lineForLine(
+  pattern: Pattern,
+  { start: from, end: to }: Range,
+  tolerance: Tolerance,
+): Generator<Fit | undefined> {
   const { ids, target } = pattern;
   const { index } = target;
   const countAt = (offset: number): number => index.count(ids[offset] ?? ABSENT);
@@ -72,8 +76,8 @@ function* lineForLine(pattern: Pattern, { start: from, end: to }: Range, rung: R
     if (start + ids.length > to) return;
     let same = 0;
     while (same < ids.length && index.ids[start + same] === ids[same]) same++;
-    target.effort.spend(1 + (same >> 2));
-    if (same === ids.length) yield fitAt(pattern, start, rung);
+    target.budget.spend(1 + (same >> 2));
+    if (same === ids.length) yield fitAt(pattern, start, tolerance);
   }
 }
 
@@ -91,6 +95,6 @@ function distinct(fits: Fit[]): Fit[] {
 
 /** A reading that lands beats one that guesses, unless the guess has fewer lines amiss: then both are in the running. */
 function bestOf(fits: Fit[]): Fit[] {
-  const landing = fits.filter(({ rung }) => rung === "context");
-  return fits.filter((fit) => fit.rung === "context" || landing.every((other) => flawsOf(fit) < flawsOf(other)));
+  const landing = fits.filter(({ tolerance }) => tolerance === "context");
+  return fits.filter((fit) => fit.tolerance === "context" || landing.every((other) => flawsOf(fit) < flawsOf(other)));
 }

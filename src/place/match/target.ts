@@ -2,14 +2,14 @@ import type { Hunk } from "../../patch/model.js";
 import { withNewNumbers } from "../../patch/renumber.js";
 import { Blocks } from "../../structure/blocks.js";
 import type { Lines } from "../../text/lines.js";
-import type { Effort } from "./effort.js";
-import { FileIndex } from "./file-index.js";
+import type { SearchBudget } from "./budget.js";
+import { LineIndex } from "./line-index.js";
 
 /** A file, and the hunks to be placed in it. Its index and its blocks are built only once a hunk needs them. */
 export class Target {
   /** The hunks spell out CRLF somewhere, so their plain LFs are meant too. */
   readonly patchHasCr: boolean;
-  private builtIndex: FileIndex | undefined;
+  private builtIndex: LineIndex | undefined;
   private builtNewStarts: (number | undefined)[] | undefined;
   private builtBlocks: Blocks | undefined;
 
@@ -17,7 +17,7 @@ export class Target {
     readonly name: string,
     readonly lines: Lines,
     readonly hunks: Hunk[],
-    readonly effort: Effort,
+    readonly budget: SearchBudget,
     readonly strict: boolean,
     /** The hunks' section has an `index` line, as git writes. */
     readonly hasIndexLine = false,
@@ -30,8 +30,8 @@ export class Target {
     return (this.builtIndex ?? this.builtBlocks) !== undefined;
   }
 
-  get index(): FileIndex {
-    this.builtIndex ??= new FileIndex(this.lines, this.hunks);
+  get index(): LineIndex {
+    this.builtIndex ??= new LineIndex(this.lines, this.hunks);
     return this.builtIndex;
   }
 

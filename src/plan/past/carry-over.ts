@@ -37,7 +37,7 @@ function reconsider(verdict: Verdict, then: Placed, version: EarlierVersion): Ve
   if (!version.isGits) {
     const elsewhere = fit && status !== "already_applied" && !isThere(fit) ? fit : undefined;
     if (wasWrittenForPresent(verdict, elsewhere, then, version)) return verdict;
-    const isNew = (other: Fit): boolean => other.rung !== "guess" && version.originOf(other) === undefined;
+    const isNew = (other: Fit): boolean => other.tolerance !== "guess" && version.originOf(other) === undefined;
     const others = findings.fits.filter((other) => !isThere(other) && isNew(other));
     if (status === "lands") others.push(fit);
     if (others.length > 0) {

@@ -6,7 +6,7 @@ import { once } from "../../once.js";
 import { type Findings, findAll } from "../../place/clues/findings.js";
 import { decideAll } from "../../place/decide/decide.js";
 import { overlapsAmong } from "../../place/decide/overlaps.js";
-import { Effort } from "../../place/match/effort.js";
+import { SearchBudget } from "../../place/match/budget.js";
 import { blocksAround, changedRange, type Edit, type Fit } from "../../place/match/fit.js";
 import { Target } from "../../place/match/target.js";
 import { hasWord, isBlank, Lines, overlap, type Range, withoutCr } from "../../text/lines.js";
@@ -38,7 +38,7 @@ export class EarlierVersion {
 
   /** Undefined unless every hunk lands on `lines` without a guess, and on git's version exactly. */
   static fitting(lines: Lines, present: Target, isGits: boolean): EarlierVersion | undefined {
-    const target = new Target(present.name, lines, present.hunks, new Effort(), isGits);
+    const target = new Target(present.name, lines, present.hunks, new SearchBudget(), isGits);
     const verdicts = unlessRefused(() => decideAll(findAll(target), () => isGits));
     const placed = verdicts?.flatMap((verdict) => (verdict.status === "lands" ? verdict : []));
     const isWhole = verdicts && placed?.length === verdicts.length && overlapsAmong(verdicts).size === 0;

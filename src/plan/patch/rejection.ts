@@ -5,7 +5,7 @@ import { formatPatch } from "../../patch/format.js";
 import type { FilePatch, Hunk } from "../../patch/model.js";
 import { moved, withNewNumbers } from "../../patch/renumber.js";
 import { isQuote } from "../../place/clues/headings.js";
-import { mismatch } from "../../place/explain/refusal.js";
+import { mismatch } from "../../place/explain/summary.js";
 import type { Edit } from "../../place/match/fit.js";
 import type { Placement } from "../../place/place.js";
 import { follower } from "../../place/splice.js";

@@ -15,7 +15,7 @@ export function sharedOffsets(all: Findings[]): (except: Findings) => Offset {
   const offsetOf = (findings: Findings): number | undefined => {
     const fit = onlyFit(findings);
     const { stated } = findings.pattern;
-    return fit && fit.rung !== "guess" && stated !== undefined ? fit.origin - stated : undefined;
+    return fit && fit.tolerance !== "guess" && stated !== undefined ? fit.origin - stated : undefined;
   };
   const counts = new Map<number, number>();
   for (const offset of all.map(offsetOf)) {

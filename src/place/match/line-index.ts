@@ -1,7 +1,7 @@
 import type { Hunk } from "../../patch/model.js";
 import type { Lines, Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
-import { looseKey } from "./rungs.js";
+import { looseKey } from "./tolerance.js";
 
 export const BLANK = 0;
 export const ABSENT = -1;
@@ -9,8 +9,8 @@ export const ABSENT = -1;
 /** The id of every line that no hunk has. */
 const UNSOUGHT = 1;
 
-/** Where the lines of some hunks are in a file. Lines that differ only as rung 3 allows share an id. */
-export class FileIndex {
+/** Where the lines of some hunks are in a file. Lines that differ only in whitespace and typography share an id. */
+export class LineIndex {
   /** The id of each line. */
   readonly ids: Int32Array;
   /** The lines that are not blank. */

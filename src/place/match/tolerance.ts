@@ -1,6 +1,6 @@
-/** How much a hunk may differ from the file. A hunk takes the first rung at which it fits anywhere. */
+/** How much a hunk may differ from the file. A hunk takes the first tolerance at which it fits anywhere. */
 
-export const RUNGS = [
+export const TOLERANCES = [
   "exact",
   // Models cannot see trailing spaces.
   "trailing_whitespace",
@@ -14,16 +14,17 @@ export const RUNGS = [
   "guess",
 ] as const;
 
-export type Rung = (typeof RUNGS)[number];
+export type Tolerance = (typeof TOLERANCES)[number];
 
-export const heightOf = (rung: Rung): number => RUNGS.indexOf(rung);
-export const isAbove = (rung: Rung, other: Rung): boolean => heightOf(rung) > heightOf(other);
+export const loosenessOf = (tolerance: Tolerance): number => TOLERANCES.indexOf(tolerance);
+export const isLooser = (tolerance: Tolerance, other: Tolerance): boolean =>
+  loosenessOf(tolerance) > loosenessOf(other);
 
-/** On these rungs the hunk's lines stand for the file's one for one, and are the same when their keys are. */
-export const LINE_FOR_LINE: { rung: Rung; key: (line: string) => string }[] = [
-  { rung: "exact", key: (line) => line },
-  { rung: "trailing_whitespace", key: (line) => line.trimEnd() },
-  { rung: "whitespace", key: looseKey },
+/** On these tolerances the hunk's lines stand for the file's one for one, and are the same when their keys are. */
+export const LINE_FOR_LINE: { tolerance: Tolerance; key: (line: string) => string }[] = [
+  { tolerance: "exact", key: (line) => line },
+  { tolerance: "trailing_whitespace", key: (line) => line.trimEnd() },
+  { tolerance: "whitespace", key: looseKey },
 ];
 
 const NEEDS_FOLDING = /[^ -~]| {2}/;

@@ -2,11 +2,11 @@
 
 import { type Hunk, type HunkLine, isChange, sidesAgree, tally } from "../../patch/model.js";
 import { hasWord, isBlank, overlap, type Range } from "../../text/lines.js";
-import { ABSENT } from "../match/file-index.js";
 import { type Fit, fitAt, flawsOf, isBetter } from "../match/fit.js";
+import { ABSENT } from "../match/line-index.js";
 import type { Pattern } from "../match/pattern.js";
-import { isAbove, looseKey, type Rung } from "../match/rungs.js";
 import { type Scope, search } from "../match/search.js";
+import { isLooser, looseKey, type Tolerance } from "../match/tolerance.js";
 import { changesBytes } from "../splice.js";
 import type { Findings } from "./findings.js";
 
@@ -14,9 +14,9 @@ import type { Findings } from "./findings.js";
 export function findNewSide(findings: Findings, fit: Fit | undefined): Fit | undefined {
   const { pattern, fits, crowded } = findings;
   if (fit && pattern.old.length === 0) return inserted(findings, fit);
-  if (fit && fit.rung !== "guess") return insteadOf(findings, fit);
+  if (fit && fit.tolerance !== "guess") return insteadOf(findings, fit);
   if (fit) return (pattern.adds ? covering(pattern, fit) : undefined) ?? alone(findings);
-  if (fits.length === 0 || pattern.old.length === 0 || fits.every(({ rung }) => rung === "guess"))
+  if (fits.length === 0 || pattern.old.length === 0 || fits.every(({ tolerance }) => tolerance === "guess"))
     return alone(findings);
   const covered = crowded ? [] : fits.map((each) => covering(pattern, each));
   return (covered.every(Boolean) ? covered[0] : undefined) ?? atStatedLine(findings);
@@ -33,7 +33,7 @@ function insteadOf(findings: Findings, fit: Fit): Fit | undefined {
   const { pattern, written } = findings;
   if (changesOnlyWhitespace(pattern.hunk)) {
     if (!changesBytes(pattern.target.lines, fit)) return fit;
-    return fit.rung === "exact" ? undefined : respaced(pattern, fit);
+    return fit.tolerance === "exact" ? undefined : respaced(pattern, fit);
   }
   if (fit === written) {
     if (!grows(pattern.hunk)) return undefined;
@@ -66,7 +66,7 @@ const covers = (outer: Range, inner: Range): boolean => outer.start <= inner.sta
 function covering(pattern: Pattern, fit: Fit): Fit | undefined {
   const margin = 2 * pattern.reversed.old.length + 3;
   const within = { start: Math.max(0, fit.start - margin), end: fit.end + margin };
-  const highest: Rung = fit.rung === "exact" ? "trailing_whitespace" : fit.rung;
+  const highest: Tolerance = fit.tolerance === "exact" ? "trailing_whitespace" : fit.tolerance;
   return results(pattern, {
     within,
     highest,
@@ -92,22 +92,22 @@ function butForBlanks(pattern: Pattern, fit: Fit): Fit | undefined {
 
 function atStatedLine({ pattern, fits, numberedLines }: Findings, chosen?: Fit): Fit | undefined {
   const { reversed } = pattern;
-  if (!showsWhenApplied(pattern) || fits.some((fit) => fit.rung !== "guess" && numberedLines.includes(fit.start)))
+  if (!showsWhenApplied(pattern) || fits.some((fit) => fit.tolerance !== "guess" && numberedLines.includes(fit.start)))
     return undefined;
   const found = [reversed.stated ?? [], numberedLines].flat().flatMap((start) => fitAt(reversed, start) ?? []);
   return found.find((other) => !(chosen && covers(chosen, other)));
 }
 
 function fitsBetter({ pattern, notAboveAnchor }: Findings, fit: Fit): Fit | undefined {
-  if (fit.rung === "exact" || !(pattern.adds || (flawsOf(fit) > 0 && showsWhenApplied(pattern)))) return undefined;
-  return results(pattern, { ...notAboveAnchor, highest: fit.rung }).find(
+  if (fit.tolerance === "exact" || !(pattern.adds || (flawsOf(fit) > 0 && showsWhenApplied(pattern)))) return undefined;
+  return results(pattern, { ...notAboveAnchor, highest: fit.tolerance }).find(
     (other) => isBetter(other, fit) && !covers(fit, other),
   );
 }
 
 /** A hunk that only removes, and fits loosely, has context that stands elsewhere just as written. */
 export function exactResultElsewhere({ pattern, notAboveAnchor }: Findings, fit: Fit): Fit | undefined {
-  if (pattern.adds || !isAbove(fit.rung, "trailing_whitespace") || pattern.reversed.worded.length === 0)
+  if (pattern.adds || !isLooser(fit.tolerance, "trailing_whitespace") || pattern.reversed.worded.length === 0)
     return undefined;
   return results(pattern, { ...notAboveAnchor, highest: "exact" }).find((other) => !overlap(other, fit));
 }
@@ -141,7 +141,8 @@ function alone(findings: Findings): Fit | undefined {
   const stated = atStatedLine(findings);
   if (stated || pattern.old.length === 0) return stated;
   const beatsOldSide = (other: Fit): boolean =>
-    flawsOf(other) <= (isAbove(other.rung, "context") ? 1 : 3) && findings.fits.every((fit) => isBetter(other, fit));
+    flawsOf(other) <= (isLooser(other.tolerance, "context") ? 1 : 3) &&
+    findings.fits.every((fit) => isBetter(other, fit));
   const fits = results(pattern, { ...notAboveAnchor, highest: pattern.adds ? "guess" : "blank_lines" }).filter(
     beatsOldSide,
   );

@@ -4,7 +4,7 @@ import { SurepatchError } from "../../errors.js";
 import { plural, quote } from "../../text/phrases.js";
 import { joinHints } from "./hints.js";
 import { FAILURES, type HunkReport, type Miss } from "./hunk-report.js";
-import { excerpts } from "./marking.js";
+import { excerpts } from "./line-difference.js";
 
 type Failure = (typeof FAILURES)[number];
 

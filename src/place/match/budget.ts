@@ -4,7 +4,7 @@ import { SurepatchError } from "../../errors.js";
 const STEPS = 100_000_000;
 
 /** Bounds the search for one patch, since many hunks in a very repetitive file defeat any index. */
-export class Effort {
+export class SearchBudget {
   private left = STEPS;
 
   spend(steps: number): void {
