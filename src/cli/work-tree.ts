@@ -3,7 +3,7 @@
 import path from "node:path";
 import { SurepatchError } from "../errors.js";
 import type { FilePatch } from "../patch/model.js";
-import { neededFiles } from "../plan/names/relocate.js";
+import { neededFiles } from "../plan/names/locate.js";
 import { isGitBlob } from "../text/git-hash.js";
 import { toBytes } from "../text/raw.js";
 import { exists, realPathOf } from "../workspace/disk.js";

@@ -1,114 +1,146 @@
-/** Names that could be taken as they are written, but whose writer likely meant something else. */
+/** The readings of a patch's names that take a guess. Each refuses, or leaves the names, where it may not guess. */
 
-import { SurepatchError, unlessRefused } from "../../errors.js";
-import type { Guesses } from "../../guesses.js";
+import path from "node:path";
+import { SurepatchError } from "../../errors.js";
 import { type FilePatch, startsFromNothing } from "../../patch/model.js";
 import { firstFolder, withoutFolder } from "../../patch/names.js";
 import { isGitBlob } from "../../text/git-hash.js";
 import { quote } from "../../text/phrases.js";
-import type { Draft } from "../../workspace/tree/draft.js";
-import type { Warning } from "../plan.js";
-import { isThere, renamed } from "./locate.js";
+import { unlessFailing } from "../../workspace/disk.js";
+import type { Tree } from "../../workspace/tree/tree.js";
+import { walk } from "../../workspace/tree/walk.js";
+import { isThere, type NameContext, neededFiles, renamed } from "./locate.js";
 
-export class DoubtfulNames {
-  /** Of the names that were taken as written, for want of a likelier reading. */
-  readonly warnings: Warning[] = [];
-  private hasWarnedOfFolder = false;
+const FILES_SEARCHED = 50_000;
 
-  constructor(
-    private readonly draft: Draft,
-    private readonly guesses: Guesses,
-  ) {}
-
-  /** The section as it was likely meant. It throws where that takes a guess which may not be made. */
-  asMeant(section: FilePatch): FilePatch {
-    this.refuseLabels(section);
-    return section.enveloped ? this.withoutGitsPrefixes(section) : this.withImpliedRename(section);
-  }
-
-  warnOfOneSided([first, ...others]: string[]): void {
-    if (first === undefined) return;
-    const names = others.length === 0 ? `${quote(first)} is` : `${quote(first)} and ${others.length} more are`;
-    const message = `${names} named only in an "Only in" line, and so not made or deleted. Make the diff with -N to include such files.`;
-    this.warnings.push({ kind: "dropped", message });
-  }
-
-  /** Linters write `a.py:before` or `Original` where a name should be. */
-  private refuseLabels(section: FilePatch): void {
-    const { draft } = this;
-    const { source = "", target = "" } = section;
-    if (!hasLabels(section)) return;
-    const exists = (name: string): boolean => unlessRefused(() => draft.read(draft.tree.resolve(name))) !== undefined;
-    if (exists(source) || exists(target)) return;
-    throw new SurepatchError(
-      "missing_file",
-      `The patch has ${quote(source)} and ${quote(target)} where a file's name should be, and no file is so named.`,
-      'Write "--- a/PATH" and "+++ b/PATH" in their place. Or name the file in file_path. That takes a patch of one file.',
-    );
-  }
-
-  /** An envelope's names have no `a/` or `b/`, but models add them out of habit. */
-  private withoutGitsPrefixes(section: FilePatch): FilePatch {
-    const { tree } = this.draft;
-    const { source, target } = section;
-    const isLoose = (name: string): boolean => /^[ab]\//.test(name) && !isThere(firstFolder(name), tree);
-    const isPrefixed = (name: string | undefined): name is string =>
-      name !== undefined && isLoose(name) && isThere(name.split("/")[1], tree);
-    const prefixed = [target, source].find(isPrefixed);
-    if (prefixed === undefined) {
-      if (target !== source && target?.startsWith("b/") && isLoose(target)) this.warnOfFolder(target);
-      return section;
-    }
-    const [folder, meant] = [firstFolder(prefixed), withoutFolder(prefixed)];
-    const problem = `There is no folder ${folder}, so ${prefixed} may be ${meant} with git's prefix.`;
-    if (this.guesses.take(`${problem} It is taken as that.`))
-      return renamed(section, (name) => (isLoose(name) ? withoutFolder(name) : name));
-    // A file that is missing gets its own refusal.
-    if (prefixed === source) return section;
-    const hint = `Write the name as ${meant}. To make the folder ${folder}, write ./${prefixed}.`;
-    throw new SurepatchError("ambiguous", problem, hint);
-  }
-
-  private warnOfFolder(name: string): void {
-    if (this.hasWarnedOfFolder) return;
-    this.hasWarnedOfFolder = true;
-    this.warn(`${name} makes the folder b/. If that was only git's prefix, move it to ${withoutFolder(name)}.`);
-  }
-
-  /** git renames a file that has two names, even without "rename" lines. `git diff --no-index` writes those too. */
-  private withImpliedRename(section: FilePatch): FilePatch {
-    const { draft } = this;
-    const { source = "", target = "", oldHash } = section;
-    const present = mayImplyRename(section) ? draft.read(draft.tree.resolve(source)) : undefined;
-    if (!present) return section;
-    const problem = `The patch names both ${source} and ${target}, but has no "rename" lines.`;
-    if (oldHash !== undefined || isThere(target, draft.tree)) {
-      const isGitsOwn = oldHash !== undefined && isGitBlob(present.bytes, oldHash);
-      if (!isGitsOwn) this.warn(`${problem} So ${source} is edited, and keeps its name.`);
-      return section;
-    }
-    if (this.guesses.take(`${problem} It is taken as a rename.`)) return { ...section, operation: "rename" };
-    throw new SurepatchError(
-      "ambiguous",
-      problem,
-      `To rename the file, put "rename from ${source}" and "rename to ${target}" below the "diff --git" line. To edit it in place, give it one name throughout.`,
-    );
-  }
-
-  private warn(message: string): void {
-    this.warnings.push({ kind: "name", message });
-  }
+/** A move of all a patch's names to another folder. */
+interface Move {
+  rename: (name: string) => string;
+  /** How the names are read, to complete a sentence. */
+  how: string;
 }
 
-/** Two plain words may also be the names of a file that is to be made, so there only the well-known ones count. */
-function hasLabels(section: FilePatch): boolean {
-  const { operation, source = "", target = "" } = section;
+/** Whether either name is on disk, or an earlier patch of the same change has made the file. */
+const isHere = ({ source = "", target }: FilePatch, { draft, tree }: NameContext): boolean =>
+  isThere(source, tree) || isThere(target, tree) || unlessFailing(() => draft.read(tree.resolve(source))) !== undefined;
+
+/** A patch was made in another folder if all its files are missing here, but all are in one place a little way off. */
+export function inAnotherFolder(sections: FilePatch[], context: NameContext): FilePatch[] {
+  const { tree, guesses } = context;
+  const needed = neededFiles(sections);
+  if (needed.length === 0 || needed.some((section) => isHere(section, context))) return sections;
+  const fits = ({ rename }: Move): boolean =>
+    needed.every(({ source = "" }) => unlessFailing(() => tree.stat(tree.resolve(rename(source)))?.isFile()));
+  const first = needed[0]?.source ?? "";
+  const shortened = withFoldersDropped(sections).find(fits);
+  const [move, rival] = shortened ? [shortened] : underSubfolders(first, tree).filter(fits);
+  if (!move || rival) return sections;
+  const guess = `None of the patch's files is here, but all are there ${move.how}: ${first} is taken as ${move.rename(first)}.`;
+  return guesses.take(guess) ? sections.map((section) => renamed(section, move.rename)) : sections;
+}
+
+/** The fewest first. A name that climbs out of the root is not taken for one inside it. */
+function withFoldersDropped(sections: FilePatch[]): Move[] {
+  const names = sections.flatMap(({ source, target }) =>
+    [source ?? [], target ?? []].flat().map((name) => name.split("/")),
+  );
+  const most = names.reduce((least, parts) => Math.min(least, parts.length - 1), Infinity);
+  // Each side of a diff has its own leading folders, and a third set shows that they are no such thing.
+  const isShared = (count: number): boolean => {
+    const dropped = new Set(names.map((parts) => parts.slice(0, count).join("/")));
+    const isOfTwoTrees =
+      dropped.size === 2 && sections.some(({ source, target }) => source && target && source !== target);
+    return (dropped.size === 1 || isOfTwoTrees) && ![...dropped].some((folders) => folders.endsWith(".."));
+  };
+  return Array.from({ length: Math.min(most, 32) }, (_, i) => i + 1)
+    .filter(isShared)
+    .map((count) => ({
+      rename: (name) => name.split("/").slice(count).join("/"),
+      how: `without the leading ${names[0]?.slice(0, count).join("/")}/`,
+    }));
+}
+
+function underSubfolders(name: string, tree: Tree): Move[] {
+  const tail = `/${path.posix.normalize(name)}`;
+  const moves: Move[] = [];
+  let left = FILES_SEARCHED;
+  // A folder that cannot be read only ends the search.
+  unlessFailing(() => {
+    for (const { file } of walk(
+      tree.guard,
+      tree.base,
+      (folder) => folder !== "node_modules" && !folder.startsWith("."),
+    )) {
+      const found = tree.nameOf(file);
+      const folder = found.slice(0, -tail.length);
+      if (found.endsWith(tail))
+        moves.push({ rename: (each) => path.posix.join(folder, each), how: `under ${folder}/` });
+      if (--left === 0) break;
+    }
+  });
+  return moves;
+}
+
+/** Linters write `a.py:before` or `Original` where a name should be. No guess can say which file that is. */
+export function refusingLabels(section: FilePatch, context: NameContext): FilePatch {
+  const { operation, fromGit, source = "", target = "" } = section;
+  // Any two plain words may also be the names of a file that is to be made.
   const isLabel = (name: string): boolean =>
     /:(?:before|after)$|^(?:Original|New)$/.test(name) || (!/[./]/.test(name) && !startsFromNothing(section));
-  return operation === "modify" && !section.fromGit && source !== target && isLabel(source) && isLabel(target);
+  const hasLabels = operation === "modify" && !fromGit && source !== target && isLabel(source) && isLabel(target);
+  if (!hasLabels || isHere(section, context)) return section;
+  throw new SurepatchError(
+    "missing_file",
+    `The patch has ${quote(source)} and ${quote(target)} where a file's name should be, and no file is so named.`,
+    'Write "--- a/PATH" and "+++ b/PATH" in their place. Or name the file in file_path. That takes a patch of one file.',
+  );
 }
 
-/** `f.txt.new` is an edited copy of `f.txt`, and no new name for it. */
+/** An envelope's names have no `a/` or `b/`, but models add them out of habit. */
+export function withoutGitsPrefixes(sections: FilePatch[], { tree, guesses, warnings }: NameContext): FilePatch[] {
+  const isLoose = (name: string): boolean => /^[ab]\//.test(name) && !isThere(firstFolder(name), tree);
+  const meant = sections.map((section) => {
+    const names = section.enveloped ? [section.target, section.source] : [];
+    const prefixed = names.find((name) => name !== undefined && isLoose(name) && isThere(name.split("/")[1], tree));
+    if (prefixed === undefined) return section;
+    const [folder, plain] = [firstFolder(prefixed), withoutFolder(prefixed)];
+    const problem = `There is no folder ${folder}, so ${prefixed} may be ${plain} with git's prefix.`;
+    if (guesses.take(`${problem} It is taken as that.`))
+      return renamed(section, (name) => (isLoose(name) ? withoutFolder(name) : name));
+    // A file that is missing gets its own refusal.
+    if (prefixed === section.source) return section;
+    const hint = `Write the name as ${plain}. To make the folder ${folder}, write ./${prefixed}.`;
+    throw new SurepatchError("ambiguous", problem, hint);
+  });
+  const made = meant.find(
+    ({ enveloped, source, target }) => enveloped && target !== source && target?.startsWith("b/") && isLoose(target),
+  )?.target;
+  if (made === undefined) return meant;
+  const message = `${made} makes the folder b/. If that was only git's prefix, move it to ${withoutFolder(made)}.`;
+  warnings.push({ kind: "name", message });
+  return meant;
+}
+
+/** git renames a file that has two names, even without "rename" lines. `git diff --no-index` writes those too. */
+export function withImpliedRename(section: FilePatch, { draft, tree, guesses, warnings }: NameContext): FilePatch {
+  const { source = "", target = "", oldHash } = section;
+  const present = mayImplyRename(section) ? draft.read(tree.resolve(source)) : undefined;
+  if (!present) return section;
+  const problem = `The patch names both ${source} and ${target}, but has no "rename" lines.`;
+  if (oldHash !== undefined || isThere(target, tree)) {
+    const isGitsOwn = oldHash !== undefined && isGitBlob(present.bytes, oldHash);
+    if (!isGitsOwn) warnings.push({ kind: "name", message: `${problem} So ${source} is edited, and keeps its name.` });
+    return section;
+  }
+  if (guesses.take(`${problem} It is taken as a rename.`)) return { ...section, operation: "rename" };
+  throw new SurepatchError(
+    "ambiguous",
+    problem,
+    `To rename the file, put "rename from ${source}" and "rename to ${target}" below the "diff --git" line. To edit it in place, give it one name throughout.`,
+  );
+}
+
+/** Whether git's two names for an edited file may mean a rename. `f.txt.new` is only an edited copy of `f.txt`. */
 export const mayImplyRename = ({ operation, fromGit, source, target }: FilePatch): boolean =>
   fromGit === true &&
   (operation === "modify" || operation === "mode") &&

@@ -1,27 +1,41 @@
-/** Where a patch's names can be read in two ways, the files that exist decide. */
+/** The readings of a patch's names that the files on disk settle. */
 
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
+import type { Guesses } from "../../guesses.js";
 import type { FilePatch, Prefixes } from "../../patch/model.js";
 import { isBackupOf } from "../../patch/names.js";
 import { areGitPrefixes } from "../../patch/read/prefixes.js";
+import type { Warning } from "../../warning.js";
+import type { Draft } from "../../workspace/tree/draft.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 
-export function locate(sections: FilePatch[], tree: Tree): FilePatch[] {
-  const named = withRealPrefixes(sections, tree).map((section) => withOneName(withSuffix(section, tree), tree));
-  return besideTheEdited(named, tree)
-    .map((section) => renamed(section, (name) => withLeadingSlash(name, tree)))
-    .filter((section) => !section.onlyIfEmpty || isMissingOrEmpty(section, tree));
+/** What a reading of names may look at, and where it reports. */
+export interface NameContext {
+  draft: Draft;
+  tree: Tree;
+  guesses: Guesses;
+  warnings: Warning[];
 }
 
+/** One way in which names may mean other files than they spell. It gives back as they are the sections that it is not for. */
+export type Reading = (sections: FilePatch[], context: NameContext) => FilePatch[];
+
+/** The reading that looks at each section by itself. */
+export const eachSection =
+  (read: (section: FilePatch, context: NameContext) => FilePatch): Reading =>
+  (sections, context) =>
+    sections.map((section) => read(section, context));
+
+/** The section with both its names changed. */
 export function renamed(section: FilePatch, rename: (name: string) => string): FilePatch {
   const source = section.source && rename(section.source);
   const target = section.target && rename(section.target);
   return source === section.source && target === section.target ? section : { ...section, source, target };
 }
 
-/** A link counts, and so does a protected path: refusing those is the planner's job. A name that no file can have does not. */
+/** Whether something has this name. A link counts, and so does a protected path: refusing those is the planner's job. */
 export function isThere(name: string | undefined, tree: Tree): boolean {
   if (name === undefined) return false;
   try {
@@ -31,8 +45,19 @@ export function isThere(name: string | undefined, tree: Tree): boolean {
   }
 }
 
+/** The sections whose file must exist before the patch. */
+export function neededFiles(sections: FilePatch[]): FilePatch[] {
+  const made = new Set<string | undefined>();
+  return sections.filter(({ operation, source, target, hunks }) => {
+    const isNew = source === undefined || (hunks.length > 0 && hunks.every(({ oldStart }) => oldStart === 0));
+    const isNeeded = !isNew && !made.has(source);
+    if (isNew || operation === "rename" || operation === "copy") made.add(target);
+    return isNeeded;
+  });
+}
+
 /** `diff -ru old new` names real folders. Where the patch is applied beside them, they are no prefixes. */
-function withRealPrefixes(sections: FilePatch[], tree: Tree): FilePatch[] {
+export function withRealPrefixes(sections: FilePatch[], { tree }: NameContext): FilePatch[] {
   const folders = new Map<string, string | undefined>();
   return sections.map((section) => {
     const { prefixes, source, target } = section;
@@ -65,14 +90,14 @@ function realFolder(prefixes: Prefixes, sections: FilePatch[], tree: Tree): stri
 }
 
 /** `notes (modified)` may be a file. */
-function withSuffix(section: FilePatch, tree: Tree): FilePatch {
+export function withSuffix(section: FilePatch, { tree }: NameContext): FilePatch {
   const { source, suffix } = section;
   if (!suffix || !source || !isThere(source + suffix, tree)) return section;
   return renamed(section, (name) => (name === source ? name + suffix : name));
 }
 
 /** Of a section's two names, the planner takes the old one if it exists. A backup's is never meant. */
-function withOneName(section: FilePatch, tree: Tree): FilePatch {
+export function withOneName(section: FilePatch, { tree }: NameContext): FilePatch {
   const { operation, source = "", target = "" } = section;
   if (source === target || (operation !== "modify" && operation !== "mode")) return section;
   const isOutside = (name: string): boolean =>
@@ -84,7 +109,7 @@ function withOneName(section: FilePatch, tree: Tree): FilePatch {
 }
 
 /** `git diff --no-index old new` names both folders behind its prefixes, and puts every new file in the second. */
-function besideTheEdited(sections: FilePatch[], tree: Tree): FilePatch[] {
+export function inOneTree(sections: FilePatch[], { tree }: NameContext): FilePatch[] {
   const edit = sections.find(
     ({ operation, oldHash, source, target }) => operation === "modify" && oldHash && source !== target,
   );
@@ -102,23 +127,27 @@ function besideTheEdited(sections: FilePatch[], tree: Tree): FilePatch[] {
 }
 
 /** `b/` before an absolute path swallows its slash: `b/home/me/shop/x`. */
-function withLeadingSlash(name: string, tree: Tree): string {
+export const withLeadingSlash = (section: FilePatch, { tree }: NameContext): FilePatch =>
+  renamed(section, (name) => (lostItsSlash(name, tree) ? `/${name}` : name));
+
+function lostItsSlash(name: string, tree: Tree): boolean {
   const parts = name.split("/");
-  if (parts.length === 1) return name;
+  if (parts.length === 1) return false;
   const sharedWith = (root: string): number => {
     const folders = root.split("/").slice(1);
     const differs = folders.findIndex((folder, i) => folder !== parts[i]);
     return differs < 0 ? folders.length : differs;
   };
   const shared = Math.max(...tree.guard.roots.map(sharedWith));
-  if (shared === 0 || isThere(parts[0], tree)) return name;
+  if (shared === 0 || isThere(parts[0], tree)) return false;
   // In a root such as /app, `app/main.py` may well be new.
-  const isAbsolute = shared > 1 || isThere(`/${parts.slice(0, 2).join("/")}`, tree);
-  return isAbsolute ? `/${name}` : name;
+  return shared > 1 || isThere(`/${parts.slice(0, 2).join("/")}`, tree);
 }
 
-/** Such a section makes its file only if that is missing, and in reverse deletes it only if it is empty. */
-function isMissingOrEmpty({ source, target }: FilePatch, tree: Tree): boolean {
-  const stats = tree.stat(tree.resolve(target ?? source ?? ""));
-  return target === undefined ? stats?.size === 0 : stats === undefined;
-}
+/** svn's bare name makes its file only if that is missing, and in reverse deletes it only if it is empty. */
+export const withoutIdleNames: Reading = (sections, { tree }) =>
+  sections.filter(({ onlyIfEmpty, source, target }) => {
+    if (!onlyIfEmpty) return true;
+    const stats = tree.stat(tree.resolve(target ?? source ?? ""));
+    return target === undefined ? stats?.size === 0 : stats === undefined;
+  });

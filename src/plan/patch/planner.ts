@@ -8,8 +8,7 @@ import { append } from "../../text/lists.js";
 import { HAS_EXECUTABLE_BIT } from "../../workspace/disk.js";
 import type { Settings } from "../../workspace/settings.js";
 import { Draft } from "../../workspace/tree/draft.js";
-import { DoubtfulNames } from "../names/doubtful-names.js";
-import { selectSections } from "../names/targets.js";
+import { selectSections } from "../names/readings.js";
 import { fingerprintsOf } from "../past/earlier-changes.js";
 import type { Past } from "../past/past.js";
 import { emptyFootprint, type Plan, type Warning } from "../plan.js";
@@ -31,7 +30,6 @@ export class PatchPlanner {
   readonly problems = new Map<string, StructureProblem[]>();
   private readonly fingerprints = new Map<string, string[]>();
   private readonly sections: SectionPlanner;
-  private readonly names: DoubtfulNames;
   private readonly tried: TriedSection[] = [];
   /** The parts that were left out as already applied. That is a guess only where something else is left to do. */
   private readonly leftOut: TriedSection[] = [];
@@ -49,21 +47,19 @@ export class PatchPlanner {
     private readonly past?: Past,
   ) {
     this.sections = this.plannerOn(draft, guesses);
-    this.names = new DoubtfulNames(draft, guesses);
   }
 
   add(patch: Patch, filePath?: string): this {
     return this.addSections(this.select(patch, filePath));
   }
 
-  /** The sections that are to be applied, with the names of their files. A revert doubts no name: it follows the history. */
+  /** The sections that are to be applied, with the names of their files. */
   select(patch: Patch, filePath?: string, isReversed = false): FilePatch[] {
-    const { tree } = this.draft;
-    if (patch.files.length === 0 && filePath !== undefined) tree.require(tree.resolve(filePath));
-    const { sections, skipped } = selectSections(patch.files, this.draft, filePath, this.guesses);
+    const { draft, guesses, warnings } = this;
+    const context = { draft, tree: draft.tree, guesses, warnings };
+    const { sections, skipped } = selectSections(patch, context, { filePath, isReversed });
     this.skippedFiles = this.skippedFiles.concat(skipped);
-    if (filePath === undefined) this.names.warnOfOneSided(patch.oneSided ?? []);
-    return isReversed || filePath !== undefined ? sections : sections.map((section) => this.names.asMeant(section));
+    return sections;
   }
 
   /** A partial patch must come whole, in one call, since it is first tried on the files as they are on disk. */
@@ -93,10 +89,7 @@ export class PatchPlanner {
       tally: sumOf(commits ? landed.map(({ tally }) => tally) : []),
       range: landed.find(({ range }) => range)?.range,
       showsDiff: commits && (guesses.length > 0 || landed.some(({ tolerated }) => tolerated)),
-      warnings: [
-        ...guesses.map(({ message }) => ({ kind: "guess", message })),
-        ...(commits ? [...this.names.warnings, ...this.warnings] : []),
-      ],
+      warnings: [...guesses.map(({ message }) => ({ kind: "guess", message })), ...(commits ? this.warnings : [])],
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
       guesses,
       fingerprints: this.fingerprints,
