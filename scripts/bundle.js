@@ -25,7 +25,7 @@ const manifest = {
     entry_point: "dist/cli.js",
     mcp_config: {
       command: "node",
-      args: [`${variable("__dirname")}/dist/cli.js`, "serve", variable("user_config.folders")],
+      args: [`${variable("__dirname")}/dist/cli.js`, "serve", "--brief", variable("user_config.folders")],
     },
   },
   user_config: {

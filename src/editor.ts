@@ -52,7 +52,7 @@ const ADVICE: Partial<Record<Cause, string>> = {
   overlap: "Join the hunks that change the same lines into one, and send the whole diff again.",
   file_exists: "Use another path, or change that file with update_file. To replace it, send delete_file for it first.",
   missing_file: "Check the path. A new file needs create_file.",
-  malformed: `The diff starts at line 3 of the patch. ${SYNTAX}`,
+  malformed: `${SYNTAX} A line number in the patch counts two headers above your diff.`,
   truncated: SYNTAX,
   unsupported: SYNTAX,
   no_changes: 'Start each new line with "+" and each removed line with "-".',
@@ -148,4 +148,4 @@ async function realLines(
 }
 
 const quoted = (path: string, first: number, lines: string[], within: string | undefined): string =>
-  `Lines ${first}-${first + lines.length - 1} of ${path}${within ? `, in ${within},` : ""} are:\n\`\`\`\n${lines.join("\n")}\n\`\`\``;
+  `Lines ${first}-${first + lines.length - 1} of ${path}${within ? `, around ${within},` : ""} are:\n\`\`\`\n${lines.join("\n")}\n\`\`\``;

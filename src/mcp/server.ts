@@ -26,6 +26,8 @@ import { describeTool } from "./tools.js";
 export interface ServeOptions {
   settings: Settings;
   version: string;
+  /** Answers leave out the hunks that landed just as they were written. */
+  brief?: boolean;
   /** Where a result's texts are cut, in bytes. The default depends on the client. */
   maxTextSize?: number;
 }
@@ -63,7 +65,7 @@ export const requestTooLarge = (settings: Settings): SurepatchError =>
  * This is the SDK's low-level server. Its high-level one checks arguments itself and refuses them in
  * its own words, where every refusal of ours must be a result with a cause and a hint.
  */
-export function createServer({ version, maxTextSize }: ServeOptions, connection: Connection): Server {
+export function createServer({ version, brief, maxTextSize }: ServeOptions, connection: Connection): Server {
   const server = new Server(
     { name: "surepatch", title: "surepatch", version },
     { capabilities: { tools: {}, resources: {}, extensions: { [APP_EXTENSION]: {} } }, instructions: INSTRUCTIONS },
@@ -78,7 +80,7 @@ export function createServer({ version, maxTextSize }: ServeOptions, connection:
     if (isInputRequiredResult(destination)) return destination;
 
     const traits = connection.traits ?? traitsOf(introductionOf(server, context));
-    const call = { name, args: params.arguments, traits, rooms: roomsFor(traits, maxTextSize) };
+    const call = { name, args: params.arguments, traits, brief, rooms: roomsFor(traits, maxTextSize) };
     return withProgress(context, (onProgress) =>
       destination.perform(call, { signal: context.mcpReq.signal, onProgress }),
     );

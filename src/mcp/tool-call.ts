@@ -4,8 +4,10 @@ import { type CallToolResult, ProtocolError, ProtocolErrorCode } from "@modelcon
 import type { CallOptions, Operation } from "../operations/operation.js";
 import type { Session } from "../operations/session.js";
 import { tools } from "../operations/tools/table.js";
+import type { ReviewedPlan } from "../plan/plan.js";
 import { quote } from "../text/phrases.js";
 import { hasView, loadApp } from "./app.js";
+import { briefly } from "./brief.js";
 import type { ClientTraits, Rooms } from "./client.js";
 import { toolResult } from "./tools.js";
 
@@ -15,20 +17,27 @@ export interface ToolCall {
   args: unknown;
   traits: ClientTraits;
   rooms: Rooms;
+  brief?: boolean;
 }
 
 export async function performCall(
   session: Session,
-  { name, args, traits, rooms }: ToolCall,
+  { name, args, traits, rooms, brief }: ToolCall,
   controls: Pick<CallOptions, "signal" | "onProgress" | "refusal">,
 ): Promise<CallToolResult> {
   const tool = toolNamed(name);
   // Every call of such a client waits for the app's code, so that none overtakes another.
   const app = traits.showsApps ? await loadApp() : undefined;
-  const options = { ...controls, room: rooms.text, client: traits.name };
-  if (!app || !hasView(tool)) return toolResult(await tool.perform(session, args, options), rooms);
+  let plan: ReviewedPlan | undefined;
+  const onPlan = (latest: ReviewedPlan): void => {
+    plan = latest;
+  };
+  const options = { ...controls, room: rooms.text, client: traits.name, onPlan };
+  const reply = (result: { success: boolean }): CallToolResult =>
+    toolResult(brief && plan ? { ...briefly(result, plan, args), success: result.success } : result, rooms, brief);
+  if (!app || !hasView(tool)) return reply(await tool.perform(session, args, options));
   const { result, meta } = await app.performForApp(tool, session, args, options);
-  return { ...toolResult(result, rooms), _meta: meta };
+  return { ...reply(result), _meta: meta };
 }
 
 export function toolNamed(name: string): Operation {

@@ -30,8 +30,8 @@ export function describeTool(tool: Operation): Tool {
 }
 
 /** Some clients show the model only the text, and some only the structured content, so both hold everything. */
-export function toolResult(result: { success: boolean }, rooms: Rooms): CallToolResult {
-  const fitted = cutToSize(result, rooms.text);
+export function toolResult(result: { success: boolean }, rooms: Rooms, brief = false): CallToolResult {
+  const fitted = cutToSize(result, rooms.text, brief);
   const reply: CallToolResult = {
     content: [{ type: "text", text: JSON.stringify(fitted) }],
     structuredContent: fitted,
@@ -39,5 +39,5 @@ export function toolResult(result: { success: boolean }, rooms: Rooms): CallTool
   };
   const fits = rooms.reply === Infinity || rooms.text <= LEAST_TEXT_ROOM || sizeOf(reply) <= rooms.reply;
   // Quotes are escaped twice in the text block, and a result may hold several texts.
-  return fits ? reply : toolResult(result, { ...rooms, text: Math.floor(rooms.text * 0.85) });
+  return fits ? reply : toolResult(result, { ...rooms, text: Math.floor(rooms.text * 0.85) }, brief);
 }

@@ -69,7 +69,15 @@ const commonSchema = once(() =>
 );
 
 /** One schema for a tool's successes and failures, since clients check both against it. */
-export const resultSchemaOf = (own: z.ZodMiniObject): z.ZodMiniObject => z.extend(commonSchema(), z.partial(own).shape);
+export function resultSchemaOf(own: z.ZodMiniObject): z.ZodMiniObject {
+  // Under --brief, a server may give an excerpt in the place of any diff.
+  const excerpt = { diff: z.optional(text), diff_excerpt: z.optional(text) };
+  return z.extend(commonSchema(), {
+    ...z.partial(own).shape,
+    ...("diff" in own.shape && excerpt),
+    ...("offer" in own.shape && { offer: z.optional(z.extend(sharedFields().offer.def.innerType, excerpt)) }),
+  });
+}
 
 /** JSON Schema as every client takes it: with no `$schema`, and no bounds that only say "a safe integer". */
 export function jsonSchemaOf(schema: z.ZodMiniType, io: "input" | "output"): Record<string, unknown> {

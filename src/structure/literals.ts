@@ -15,6 +15,8 @@ const onAnyLines = (quote: string): string => raw`${quote}(?:\\[^]|(?!${quote})[
 
 const SLASH_COMMENTS = [raw`//.*`, raw`/\*${upTo(raw`\*/`)}`];
 const QUOTED = [onOneLine('"'), onOneLine("'")];
+/** What stands before the word that will end a heredoc. */
+const HEREDOC = raw`(?<!<)<<[~-]?[ \t]*["'\\]?`;
 /** A slash begins a regular expression where no value stands before it. */
 const REGULAR_EXPRESSION = raw`/(?<=(?:[(,=:[!&|?;~]|=>|\b(?:return|when|if))\s{0,40}/)(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.){0,200}\]){1,500}/`;
 
@@ -65,11 +67,18 @@ export const LITERALS = {
       onAnyLines("'"),
     ],
   ),
-  /** For any other language: whatever is a string of several lines in some of them. */
-  unknown: pattern(
+};
+
+/** For a text in any other language: whatever is a string of several lines in some of them. */
+function likelyLiterals(text: string): string {
+  // Only its last line tells a heredoc from a shift or a stream.
+  const loneWords = new Set(text.match(/^[ \t]*[A-Za-z_]\w*(?=[;) \t]*$)/gm)?.map((line) => line.trim()));
+  const opened = new Set(Array.from(text.matchAll(new RegExp(`${HEREDOC}(\\w+)`, "g")), ([, word = ""]) => word));
+  const heredocEnds = [...opened].filter((word) => loneWords.has(word));
+  return pattern(
     [raw`(?<!\S)(?:#|//|-- ).*`, raw`(?<!\S)/\*${upTo(raw`\*/`)}`],
     [
-      raw`(?<!<)<<[~-]?[ \t]*["'\\]?([A-Za-z_]\w*)(?=[^]{0,100000}?^[ \t]*\2\b)${upTo(raw`^[ \t]*\2\b`)}`,
+      raw`${HEREDOC}(${heredocEnds.join("|") || "(?!)"})\b${upTo(raw`^[ \t]*\2\b`)}`,
       raw`R"(\w*)\(${upTo(raw`\)\3"`)}`,
       raw`\[(=*)\[${upTo(raw`\]\4\]`)}`,
       raw`(?<!\S)(\$\w*\$)(?!\S)${upTo(raw`\5`)}`,
@@ -80,22 +89,23 @@ export const LITERALS = {
       raw`(?<!\w)${onAnyLines("'")}`,
       onAnyLines(raw`\x60`),
     ],
-  ),
-};
+  );
+}
 
 /** The comments and strings of a text, in order. */
 export const literalsIn = (text: string, literals: string, from = 0): IterableIterator<RegExpExecArray> =>
   text.matchAll(Object.assign(new RegExp(literals, "gm"), { lastIndex: from }));
 
 /**
- * The lines whose indentation is text and not layout: those that start inside a string.
+ * The lines whose indentation is text and not layout: those that start inside a string, or with no `literals`, seem to.
  * Ruby's `=begin` and `__END__` count as strings from their own line on, since they work only at the margin.
  */
-export function linesInStrings(lines: Lines, literals: string): Set<number> {
+export function linesInStrings(lines: Lines, literals: string | undefined): Set<number> {
   const found = new Set<number>();
-  let line = 0;
   // In latin1 an index is an offset in bytes.
-  for (const { 0: literal, 1: comment, index } of literalsIn(lines.bytes.toString("latin1"), literals)) {
+  const text = lines.bytes.toString("latin1");
+  let line = 0;
+  for (const { 0: literal, 1: comment, index } of literalsIn(text, literals ?? likelyLiterals(text))) {
     if (comment && !/^[=_]/.test(comment)) continue;
     while (line < lines.count && lines.offset(line) < index + Number(!comment)) line++;
     while (line < lines.count && lines.offset(line) < index + literal.length) found.add(line++);

@@ -127,3 +127,10 @@ describe("a result", () => {
     }
   });
 });
+
+test("a cut file of one line has no second line to go on with", async () => {
+  const { call } = await connect([folder({ a: "x".repeat(50_000) })]);
+  const { message } = await ok(call("read_lines", { file_path: "a" }));
+  expect(message).toMatch(/too long to show whole/);
+  expect(message).not.toMatch(/start_line/);
+});

@@ -13,8 +13,8 @@ const ROOM = 9600;
 const FIELD_ROOM = 1200;
 const MESSAGE_ROOM = 600;
 
-export function cutToSize(whole: Fields, textRoom: number): Fields {
-  const result = cutTexts(withShortFields(whole), textRoom);
+export function cutToSize(whole: Fields, textRoom: number, brief = false): Fields {
+  const result = cutTexts(withShortFields(whole), textRoom, brief);
   return withTextsOf(result, fitLists(withoutTexts(result), ROOM));
 }
 
@@ -31,7 +31,7 @@ function withShortFields(result: Fields): Fields {
 function withoutTexts(result: Fields): Fields {
   const rest = { ...result };
   for (const name of TEXT_FIELDS) if (name in rest) rest[name] = undefined;
-  if (isRecord(rest.offer)) rest.offer = { ...rest.offer, diff: undefined };
+  if (isRecord(rest.offer)) rest.offer = withoutTexts(rest.offer);
   if (Array.isArray(rest.files))
     rest.files = recordsIn(rest.files).map((file) => ("text" in file ? { ...file, text: undefined } : file));
   return rest;
@@ -40,7 +40,7 @@ function withoutTexts(result: Fields): Fields {
 function withTextsOf(result: Fields, fitted: Fields): Fields {
   const joined = { ...fitted };
   for (const name of TEXT_FIELDS) if (name in result) joined[name] = result[name];
-  if (isRecord(result.offer) && isRecord(fitted.offer)) joined.offer = { ...fitted.offer, diff: result.offer.diff };
+  if (isRecord(result.offer) && isRecord(fitted.offer)) joined.offer = withTextsOf(result.offer, fitted.offer);
   if (Array.isArray(fitted.files)) {
     const files = recordsIn(result.files);
     joined.files = recordsIn(fitted.files).map((file, i) =>

@@ -4,12 +4,13 @@ import { isRecord } from "../../text/json.js";
 import { countOmitted, recordsIn } from "./lists.js";
 import { cutAtLine, type Fields, noted, sizeOf } from "./size.js";
 
-export const TEXT_FIELDS = ["patch", "patch_excerpt", "rejected_patch", "diff", "text"];
+export const TEXT_FIELDS = ["patch", "patch_excerpt", "rejected_patch", "diff", "diff_excerpt", "text"];
 const LAST_FILE_HEADER = /(?<=^|\n)(diff --git .*\n([a-z].*\n){0,8})?--- .*\n\+\+\+ .*\n$/;
 
-export function cutTexts(whole: Fields, room: number): Fields {
+/** Under `brief`, what is left of a cut diff is `diff_excerpt`. */
+export function cutTexts(whole: Fields, room: number, brief: boolean): Fields {
   const steps = [cutPatch, cutRejectedPatch, cutDiff, cutLines, cutOfferedDiff, cutFoundLines];
-  return steps.reduce((result, step) => step(result, room) ?? result, whole);
+  return steps.reduce((result, step) => step(result, room, brief) ?? result, whole);
 }
 
 /** Undefined for a text that fits, or is absent. */
@@ -39,22 +40,26 @@ function cutRejectedPatch(result: Fields, room: number): Fields | undefined {
   );
 }
 
-function cutDiff(result: Fields, room: number): Fields | undefined {
-  const diff = shorter(result.diff, room);
-  if (diff === undefined) return undefined;
+/** A result or an offer with its diff cut. Undefined where that fits. */
+function withShorterDiff({ diff, ...owner }: Fields, room: number, brief: boolean): Fields | undefined {
+  const kept = shorter(diff ?? owner.diff_excerpt, room);
+  return kept === undefined ? undefined : { ...owner, [brief ? "diff_excerpt" : "diff"]: kept };
+}
+
+function cutDiff(whole: Fields, room: number, brief: boolean): Fields | undefined {
+  const result = withShorterDiff(whole, room, brief);
+  if (!result) return undefined;
   const rest = result.dry_run
     ? "preview fewer hunks at a time to see the rest"
     : 'read_lines shows the files, and the command "surepatch history CHANGE_ID" prints it whole';
-  return noted({ ...result, diff }, `The diff is cut: ${rest}.`);
+  return noted(result, `The diff is cut: ${rest}.`);
 }
 
-function cutOfferedDiff(result: Fields, room: number): Fields | undefined {
-  const { offer } = result;
-  if (!isRecord(offer)) return undefined;
-  const diff = shorter(offer.diff, room);
-  if (diff === undefined) return undefined;
-  const note = "offer.diff is cut, and accepting lands all of it. To see the rest, send fewer hunks at a time.";
-  return noted({ ...result, offer: { ...offer, diff } }, note);
+function cutOfferedDiff(result: Fields, room: number, brief: boolean): Fields | undefined {
+  const offer = isRecord(result.offer) && withShorterDiff(result.offer, room, brief);
+  if (!offer) return undefined;
+  const note = `offer.${brief ? "diff_excerpt" : "diff"} is cut, and accepting lands all of it. To see the rest, send fewer hunks at a time.`;
+  return noted({ ...result, offer }, note);
 }
 
 /** `read_lines` stops by itself. Where its text must be shorter still, the lines that its message names change too. */
@@ -62,13 +67,14 @@ function cutLines(result: Fields, room: number): Fields | undefined {
   const text = shorter(result.text, room);
   if (text === undefined) return undefined;
   const last = Number.parseInt(text.slice(text.lastIndexOf("\n", text.length - 2) + 1), 10);
-  const onward = `start_line ${last + 1}`;
-  const given = String(result.message).replace(/^(Lines \d+)-\d+/, `$1-${last}`);
-  const message = given.replace(/start_line \d+/, onward);
-  const notes = text.endsWith("\n") ? [] : [`Line ${last} is too long to show whole: search shows any part of it.`];
-  if (!message.includes(onward)) notes.push(`The text is cut: go on with ${onward}.`);
+  const message = String(result.message).replace(/^(Lines \d+)-\d+/, `$1-${last}`);
+  const notes = text.endsWith("\n") ? [] : [tooLong(last)];
+  if (last !== result.total_lines) notes.push(`The text is cut: go on with start_line ${last + 1}.`);
   return noted({ ...result, text, message }, ...notes);
 }
+
+const tooLong = (line: number): string =>
+  `Line ${line} is too long to show whole: search shows any part of it, and find_files with replace changes one.`;
 
 /** The matching lines of all files share one room. */
 function cutFoundLines(result: Fields, room: number): Fields | undefined {

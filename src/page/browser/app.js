@@ -37,7 +37,7 @@ async function showPlainly({ message, error, hint, history, change_id, diff, pat
   view.replaceChildren(panel);
   const fetchDiff = async () =>
     (await ask("tools/call", { name: "patch_history", arguments: { change_id } }))?.structuredContent?.diff;
-  const text = diff ?? patch ?? offer?.diff ?? (change_id && (await fetchDiff()));
+  const text = diff ?? patch ?? offer?.diff ?? offer?.diff_excerpt ?? (change_id && (await fetchDiff()));
   const lines =
     text?.trimEnd().split("\n") ?? history?.map(({ time, tool, files }) => `${time}  ${tool}  ${files.join(", ")}`);
   if (!lines?.length) return;

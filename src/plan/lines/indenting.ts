@@ -4,7 +4,7 @@ import { SurepatchError } from "../../errors.js";
 import { once } from "../../once.js";
 import { languageOf } from "../../review/languages.js";
 import { fileStepOf, usualStepFor } from "../../structure/indent-style.js";
-import { LITERALS, linesInStrings } from "../../structure/literals.js";
+import { linesInStrings } from "../../structure/literals.js";
 import { columns, indentOf, isBlank, type Lines, type Range } from "../../text/lines.js";
 import { plural } from "../../text/phrases.js";
 import type { Warning } from "../plan.js";
@@ -56,7 +56,7 @@ export class Indenter {
 
   /** Where the language is not known, these lines only seem to be in a string. */
   private readonly inStrings = once(() =>
-    PROSE_FILES.test(this.name) ? new Set() : linesInStrings(this.lines, this.literals ?? LITERALS.unknown),
+    PROSE_FILES.test(this.name) ? new Set() : linesInStrings(this.lines, this.literals),
   );
 
   /** Undefined if no line shows it. */

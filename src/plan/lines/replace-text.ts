@@ -27,14 +27,16 @@ export function rewritesFor(text: string, matches: Range[], replacement: string)
     let [at, end, after] = [start, endOfLine(text, start), ""];
     const inserted = parts.join(text.startsWith("\r\n", (text[end - 1] === "\n" ? end : start) - 2) ? "\r\n" : "\n");
     const replaced: Range[] = [];
+    let isMidLine = false;
     for (; match && match.start < end; match = matches[++i]) {
-      after += text.slice(at, match.start) + inserted;
+      const piece = text.slice(at, match.start) + inserted;
+      if (piece !== "") isMidLine = !piece.endsWith("\n");
+      after += piece;
       replaced.push({ start: after.length - inserted.length, end: after.length });
       at = match.end;
       if (at < end) continue;
       // A match that takes a line's end joins the next line to what is left.
-      const isJoined = text[at - 1] !== "\n" || (after !== "" && !after.endsWith("\n"));
-      end = isJoined ? endOfLine(text, at) : at;
+      end = isMidLine || text[at - 1] !== "\n" ? endOfLine(text, at) : at;
     }
     after += text.slice(at, end);
     const before = text.slice(start, end);

@@ -1,0 +1,43 @@
+/** Under `--brief`, a model is not sent its own edits back: only the hunks that did not land as it wrote them. */
+
+import type { Guess } from "../guesses.js";
+import { formatPatch } from "../patch/format.js";
+import { type FilePatch, nameOf, statedRange } from "../patch/model.js";
+import { parsePatchWith } from "../patch/read/parse.js";
+import type { ReviewedPlan } from "../plan/plan.js";
+import { isRecord } from "../text/json.js";
+import type { Fields } from "./cut/size.js";
+
+/** Something to be shown: a hunk, or with no `hunk` a file, or with no `path` the whole change. */
+type Mark = Omit<Guess, "message">;
+
+/** `plan` is the last one that the call made. For a refusal with an offer, that is the offer's. */
+export function briefly(result: Fields, plan: ReviewedPlan, args: unknown): Fields {
+  const { guesses = [], files } = plan;
+  if (isRecord(result.offer)) return { ...result, offer: showingOnly(guesses, result.offer, plan) };
+  if (result.dry_run) return result;
+  const isPreview = isRecord(args) && typeof args.preview_id === "string";
+  const tolerated = files.flatMap(({ path, hunks = [] }) =>
+    hunks.flatMap(({ hunk, status, tolerance }) => (tolerance || status === "merged" ? { path, hunk } : [])),
+  );
+  const marks = isPreview ? [] : [...guesses, ...tolerated];
+  return marks.length > 0 ? showingOnly(marks, result, plan) : { ...result, diff: undefined };
+}
+
+/** A part of a diff would apply, so it is never called `diff`. */
+function showingOnly(marks: Mark[], owner: Fields, { spans }: ReviewedPlan): Fields {
+  const { diff, ...rest } = owner;
+  if (typeof diff !== "string" || marks.some(({ path }) => path === undefined)) return owner;
+  const excerpt = parsePatchWith(diff, { isOurs: true }).files.flatMap((section): FilePatch[] => {
+    const own = marks.filter(({ path }) => path === nameOf(section) || path === section.source);
+    const ranges = own.map(({ path = "", hunk = 0 }) => spans?.get(path)?.get(hunk));
+    if (!ranges.every((range) => range !== undefined)) return [section];
+    const hunks = section.hunks.filter((hunk) => {
+      const { start = 0, end = 0 } = statedRange(hunk) ?? {};
+      return ranges.some((range) => range.start <= end && start <= range.end);
+    });
+    return hunks.length > 0 ? [{ ...section, hunks }] : [];
+  });
+  const diff_excerpt = formatPatch({ files: excerpt });
+  return diff_excerpt === diff ? owner : { ...rest, diff_excerpt };
+}
