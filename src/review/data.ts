@@ -4,14 +4,14 @@ import { createRequire } from "node:module";
 import { parseJson } from "../text/json.js";
 import type { Problem } from "./languages.js";
 
-export const JSON_FILES = /\.(?:jsonc?|webmanifest)$|(?:^|\/)\.(?:babelrc|swcrc)$/i;
+export const JSON_FILES = /\.(?:jsonc?|ipynb|webmanifest)$|(?:^|\/)\.(?:babelrc|swcrc)$/i;
 export const YAML_FILES = /\.ya?ml$/i;
 
 /** Their readers take neither comments nor trailing commas. */
-const STRICT_JSON = /(?:^|\/)(?:package|package-lock|composer)\.json$/;
+const STRICT_JSON = /(?:^|\/)(?:package|package-lock|composer)\.json$|\.ipynb$/;
 /** Their readers take both. Other files may have comments, and trailing commas if they were never plain JSON. */
 const LENIENT_JSON =
-  /\.jsonc$|rc(?:\.json)?$|(?:^|\/)(?:\.vscode\/|[tj]sconfig|\.?devcontainer|deno\.|turbo\.|settings\.)/;
+  /\.jsonc$|(?:^|\/)(?:\.[\w.-]+rc(?:\.json)?$|\.vscode\/|[tj]sconfig|\.?devcontainer|deno\.|turbo\.|settings\.)/;
 const TEMPLATE = /(?<!\$)\{\{|\{%|<%/;
 const LARGEST_YAML = 256 * 1024;
 /** The search for duplicate keys is quadratic. */
