@@ -7,6 +7,8 @@ export interface Guess {
   /** The hunk that it is about, and the line of the file before the patch, both from 1. Absent for a whole file. */
   hunk?: number;
   line?: number;
+  /** The names of the doubts about a hunk. */
+  doubts?: string[];
 }
 
 /**

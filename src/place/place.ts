@@ -10,7 +10,7 @@ import { isGitText } from "../text/git-hash.js";
 import { BOM, type Range, spanOf, withoutBom } from "../text/lines.js";
 import { RAW_BOM } from "../text/raw.js";
 import type { Warning } from "../warning.js";
-import { findAll } from "./clues/findings.js";
+import { findAll } from "./clues/find-all.js";
 import { decideAll } from "./decide/decide.js";
 import { overlapsAmong } from "./decide/overlaps.js";
 import { withRepairs } from "./decide/repaired.js";
@@ -22,9 +22,8 @@ import type { HunkReport, Miss } from "./explain/hunk-report.js";
 import { Explainer, reportApplied, reportIdle, reportLanding, reportOverlap } from "./explain/report.js";
 import { blamingRemark } from "./explain/trailing-prose.js";
 import { checkNewHash, withGitsLineEnds } from "./git-hashes.js";
-import { SearchBudget } from "./match/budget.js";
 import { changedRange, type Edit, type Fit } from "./match/fit.js";
-import { Target } from "./match/target.js";
+import { SearchBudget, Target } from "./match/target.js";
 import { splice } from "./splice.js";
 import { transcode, unknownEncoding } from "./transcode.js";
 
@@ -102,7 +101,7 @@ export class Placer {
     const hasOldHash = oldHash !== undefined && hunks.length > 0 && isGitText(encode(file), oldHash);
     const isGitsOwn = hasOldHash && !hunks.some(({ miscounted }) => miscounted);
 
-    const byText = decideAll(findAll(target), () => isGitsOwn);
+    const byText = decideAll(findAll(target), isGitsOwn);
     const revised = revise && !strict && !hasOldHash ? revise(byText, target) : byText;
     let verdicts = withRepairs(revised, target).map((verdict) => this.withGuess(verdict, job));
     if (unconverted && verdicts.some(({ status }) => status === "refused" || status === "guess"))
@@ -133,7 +132,13 @@ export class Placer {
     const { findings, fit, doubts, fact } = verdict;
     const clauses = doubts.map((doubt) => describe(findings, doubt, encoding).clause);
     if (fact && fact.kind !== "merged") clauses.unshift(describeFact(fact));
-    const about = { path: target.name, hunk: firstNumber + findings.index, line: changedRange(fit).start + 1 };
+    const kinds = [fact ?? [], doubts].flat().map(({ kind }) => kind);
+    const about = {
+      path: target.name,
+      hunk: firstNumber + findings.index,
+      line: changedRange(fit).start + 1,
+      doubts: kinds,
+    };
     if (this.guesses.take(guessSentence(findings, fit, about.hunk, clauses), about))
       return { status: "lands", findings, fit, fact };
     if (doubts.some(({ kind }) => kind === "cut_off")) throw cutOff();
@@ -177,7 +182,10 @@ export class Placer {
     );
     const { line } = failure.report;
     const guess = `Hunk ${hunk} of ${target.name} is left out, since line ${line} already has its result.`;
-    if (verdict.status === "already_applied" && this.guesses.take(guess, { path: target.name, hunk, line })) {
+    if (
+      verdict.status === "already_applied" &&
+      this.guesses.take(guess, { path: target.name, hunk, line, doubts: [verdict.status] })
+    ) {
       placement.alreadyApplied.push(failure);
       placement.notes.push({ ...failure.report, status: "skipped" });
     } else placement.failures.push(failure);

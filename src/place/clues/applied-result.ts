@@ -1,8 +1,13 @@
-/** Looks for a hunk's result in the file, with the same search as for its old side, so that nothing is added twice. */
+/**
+ * Looks for a hunk's result in the text, with the same search as for its old side. It is the fallback for `applyToText`
+ * and for changes that the history never saw. A result counts if it stands at the old side's own place, or where a clue
+ * points, or fits better than the old side does.
+ */
 
 import { type Hunk, type HunkLine, isChange, sidesAgree, tally } from "../../patch/model.js";
 import { hasWord, isBlank, overlap, type Range } from "../../text/lines.js";
-import { type Fit, fitAt, flawsOf, isBetter } from "../match/fit.js";
+import { fitAt } from "../match/build-fit.js";
+import { type Fit, flawsOf, isBetter } from "../match/fit.js";
 import { ABSENT } from "../match/line-index.js";
 import type { Pattern } from "../match/pattern.js";
 import { type Scope, search } from "../match/search.js";
@@ -11,15 +16,15 @@ import { changesBytes } from "../splice.js";
 import type { Findings } from "./findings.js";
 
 /** Where the hunk's result stands, given the place that its old side has, if it has one. */
-export function findNewSide(findings: Findings, fit: Fit | undefined): Fit | undefined {
+export function findResult(findings: Findings, fit: Fit | undefined): Fit | undefined {
   const { pattern, fits, crowded } = findings;
-  if (fit && pattern.old.length === 0) return inserted(findings, fit);
-  if (fit && fit.tolerance !== "guess") return insteadOf(findings, fit);
-  if (fit) return (pattern.adds ? covering(pattern, fit) : undefined) ?? alone(findings);
-  if (fits.length === 0 || pattern.old.length === 0 || fits.every(({ tolerance }) => tolerance === "guess"))
-    return alone(findings);
-  const covered = crowded ? [] : fits.map((each) => covering(pattern, each));
-  return (covered.every(Boolean) ? covered[0] : undefined) ?? atStatedLine(findings);
+  if (fit && pattern.old.length === 0) return resultOfInsertion(findings, fit);
+  if (fit && fit.tolerance !== "guess") return resultDespiteFit(findings, fit);
+  if (fit) return (pattern.adds ? resultOver(pattern, fit) : undefined) ?? resultWithoutFit(findings);
+  if (pattern.old.length === 0 || fits.every(({ tolerance }) => tolerance === "guess"))
+    return resultWithoutFit(findings);
+  const covered = crowded ? [] : fits.map((each) => resultOver(pattern, each));
+  return (covered.every(Boolean) ? covered[0] : undefined) ?? resultAtNumber(findings);
 }
 
 /** The new side's fits. Its added lines must all be there, and in the function that the hunk shows. */
@@ -29,11 +34,11 @@ function results({ reversed }: Pattern, scope: Scope): Fit[] {
   return search(reversed, scope).fits.filter(isResult);
 }
 
-function insteadOf(findings: Findings, fit: Fit): Fit | undefined {
+function resultDespiteFit(findings: Findings, fit: Fit): Fit | undefined {
   const { pattern, written } = findings;
   if (changesOnlyWhitespace(pattern.hunk)) {
     if (!changesBytes(pattern.target.lines, fit)) return fit;
-    return fit.tolerance === "exact" ? undefined : respaced(pattern, fit);
+    return fit.tolerance === "exact" ? undefined : resultOfRespacing(pattern, fit);
   }
   if (fit === written) {
     if (!grows(pattern.hunk)) return undefined;
@@ -44,14 +49,8 @@ function insteadOf(findings: Findings, fit: Fit): Fit | undefined {
     return found.find((other) => other && covers(other, fit));
   }
   if (!pattern.adds && !pattern.hasContext) return undefined;
-  return (
-    covering(pattern, fit) ??
-    butForBlanks(pattern, fit) ??
-    atStatedLine(findings, fit) ??
-    fitsBetter(findings, fit) ??
-    underHeading(findings, fit) ??
-    atEndOfFile(pattern, fit)
-  );
+  const atSamePlace = resultOver(pattern, fit) ?? resultAmongBlanks(pattern, fit);
+  return atSamePlace ?? resultAtNumber(findings, fit) ?? betterResult(findings, fit) ?? resultInRegion(findings, fit);
 }
 
 /** Only a longer new side can cover an old side that fits exactly. */
@@ -63,7 +62,7 @@ function grows(hunk: Hunk): boolean {
 const covers = (outer: Range, inner: Range): boolean => outer.start <= inner.start && outer.end >= inner.end;
 
 /** The new side, as good as the old and over all that the old matched. Trailing spaces count for neither. */
-function covering(pattern: Pattern, fit: Fit): Fit | undefined {
+function resultOver(pattern: Pattern, fit: Fit): Fit | undefined {
   const margin = 2 * pattern.reversed.old.length + 3;
   const within = { start: Math.max(0, fit.start - margin), end: fit.end + margin };
   const highest: Tolerance = fit.tolerance === "exact" ? "trailing_whitespace" : fit.tolerance;
@@ -75,7 +74,7 @@ function covering(pattern: Pattern, fit: Fit): Fit | undefined {
 }
 
 /** The added lines are there, just as written, and only the blank lines around them are not. */
-function butForBlanks(pattern: Pattern, fit: Fit): Fit | undefined {
+function resultAmongBlanks(pattern: Pattern, fit: Fit): Fit | undefined {
   const { lines } = pattern.target;
   const added = fit.edits.flatMap((edit) => edit.added.filter(({ text }) => hasWord(text)));
   if (added.length === 0 || fit.edits.some(({ start, end }) => end > start)) return undefined;
@@ -90,7 +89,7 @@ function butForBlanks(pattern: Pattern, fit: Fit): Fit | undefined {
   return results(pattern, { within, highest: "blank_lines", where: isThere })[0];
 }
 
-function atStatedLine({ pattern, fits, numberedLines }: Findings, chosen?: Fit): Fit | undefined {
+function resultAtNumber({ pattern, fits, numberedLines }: Findings, chosen?: Fit): Fit | undefined {
   const { reversed } = pattern;
   if (!showsWhenApplied(pattern) || fits.some((fit) => fit.tolerance !== "guess" && numberedLines.includes(fit.start)))
     return undefined;
@@ -98,7 +97,7 @@ function atStatedLine({ pattern, fits, numberedLines }: Findings, chosen?: Fit):
   return found.find((other) => !(chosen && covers(chosen, other)));
 }
 
-function fitsBetter({ pattern, notAboveAnchor }: Findings, fit: Fit): Fit | undefined {
+function betterResult({ pattern, notAboveAnchor }: Findings, fit: Fit): Fit | undefined {
   if (fit.tolerance === "exact" || !(pattern.adds || (flawsOf(fit) > 0 && showsWhenApplied(pattern)))) return undefined;
   return results(pattern, { ...notAboveAnchor, highest: fit.tolerance }).find(
     (other) => isBetter(other, fit) && !covers(fit, other),
@@ -112,33 +111,34 @@ export function exactResultElsewhere({ pattern, notAboveAnchor }: Findings, fit:
   return results(pattern, { ...notAboveAnchor, highest: "exact" }).find((other) => !overlap(other, fit));
 }
 
-function underHeading(findings: Findings, fit: Fit): Fit | undefined {
-  const standing = findings.standingOf(fit);
-  if (!standing || standing === "inside" || !showsWhenApplied(findings.pattern)) return undefined;
-  return results(findings.pattern, { ...findings.underHeading, highest: "blank_lines" })[0];
-}
-
-function atEndOfFile(pattern: Pattern, fit: Fit): Fit | undefined {
+/** The result under the hunk's heading, or at the end of the file that it asks for, while its old side fits elsewhere. */
+function resultInRegion(findings: Findings, fit: Fit): Fit | undefined {
+  const { pattern } = findings;
   const { hunk, target } = pattern;
   const end = hunk.atEnd ? target.index.solidEnd : 0;
-  if (fit.end >= end || !showsWhenApplied(pattern)) return undefined;
-  const within = { start: fit.end, end: target.lines.count };
-  return results(pattern, { within, highest: "blank_lines", where: (other) => other.end >= end })[0];
+  const atEnd: Scope = { within: { start: fit.end, end: target.lines.count }, where: (other) => other.end >= end };
+  const isOutside = (findings.standingOf(fit) ?? "inside") !== "inside";
+  const scopes = [isOutside ? (findings.underHeading ?? {}) : [], fit.end < end ? atEnd : []].flat();
+  return scopes.flatMap((scope) => tellingResults(pattern, scope))[0];
 }
 
+/** The results in a scope that prove the hunk to be applied, with no fault but in blank lines. */
+const tellingResults = (pattern: Pattern, scope: Scope): Fit[] =>
+  showsWhenApplied(pattern) ? results(pattern, { ...scope, highest: "blank_lines" }) : [];
+
 /** A hunk's result among the lines `between` the results of its neighbours, where its old side fits outside them. */
-export function inItsTurn({ pattern, notAboveAnchor }: Findings, fit: Fit, between: Range): Fit | undefined {
-  if (overlap(fit, between) || pattern.old.length === 0 || !showsWhenApplied(pattern)) return undefined;
-  return results(pattern, { ...notAboveAnchor, within: between, highest: "blank_lines" })[0];
+export function resultBetween({ pattern, notAboveAnchor }: Findings, fit: Fit, between: Range): Fit | undefined {
+  const isOutside = !overlap(fit, between) && pattern.old.length > 0;
+  return isOutside ? tellingResults(pattern, { ...notAboveAnchor, within: between })[0] : undefined;
 }
 
 /** The old side does not land either way, so the new side must be convincing, or the reason given would mislead. */
-function alone(findings: Findings): Fit | undefined {
+function resultWithoutFit(findings: Findings): Fit | undefined {
   const { pattern, notAboveAnchor } = findings;
   const { hunk, target } = pattern;
   const isAbsent = ({ kind, text }: HunkLine): boolean => kind === "add" && target.index.idOf(text) === ABSENT;
   if (pattern.adds ? hunk.lines.some(isAbsent) : !pattern.hasContext) return undefined;
-  const stated = atStatedLine(findings);
+  const stated = resultAtNumber(findings);
   if (stated || pattern.old.length === 0) return stated;
   const beatsOldSide = (other: Fit): boolean =>
     flawsOf(other) <= (isLooser(other.tolerance, "context") ? 1 : 3) &&
@@ -154,7 +154,7 @@ function alone(findings: Findings): Fit | undefined {
 }
 
 /** With no context, the added lines are sought just where they would go. */
-function inserted({ pattern }: Findings, fit: Fit): Fit | undefined {
+function resultOfInsertion({ pattern }: Findings, fit: Fit): Fit | undefined {
   const { count } = pattern.target.lines;
   if (count === 0) return undefined;
   const { reversed } = pattern;
@@ -166,13 +166,13 @@ function inserted({ pattern }: Findings, fit: Fit): Fit | undefined {
 }
 
 /** Once earlier hunks are in the file, lines without context stand at their new number. */
-export function atNewNumber({ pattern }: Findings): Fit | undefined {
+export function resultAtNewNumber({ pattern }: Findings): Fit | undefined {
   if (pattern.old.length > 0 || pattern.stated === undefined) return undefined;
   return fitAt(pattern.reversed, pattern.reversed.stated ?? 0, "trailing_whitespace");
 }
 
 /** The file already has the new spacing, and only by ignoring it does the old side fit. */
-function respaced({ hunk, reversed }: Pattern, fit: Fit): Fit | undefined {
+function resultOfRespacing({ hunk, reversed }: Pattern, fit: Fit): Fit | undefined {
   const sameText = sidesAgree(hunk, (before, after) => before.text === after.text);
   return sameText ? undefined : fitAt(reversed, fit.start, "exact");
 }

@@ -2,11 +2,7 @@
 
 import type { Range } from "../../text/lines.js";
 import { changedRange, type Fit } from "../match/fit.js";
-import { hasClue } from "./candidate.js";
-import type { Findings } from "./findings.js";
-
-/** How far hunks are from their stated lines: all equally far, by several distances, or with none to tell. */
-export type Offset = number | "several" | "none";
+import { type Findings, hasClue, type Offset } from "./findings.js";
 
 const onlyFit = ({ fits, crowded }: Findings): Fit | undefined => (fits.length === 1 && !crowded ? fits[0] : undefined);
 

@@ -1,13 +1,18 @@
 /** Where a hunk could go that only adds lines, and has no context to look for. */
 
-import { isDecorator } from "../../structure/openers.js";
-import { hasWord, indentOf } from "../../text/lines.js";
-import { type Fit, fitAt } from "../match/fit.js";
+import { isDecorator, isFunction } from "../../structure/openers.js";
+import { hasWord, indentOf, isBlank } from "../../text/lines.js";
+import { fitAt } from "../match/build-fit.js";
+import type { Fit } from "../match/fit.js";
 import type { Pattern } from "../match/pattern.js";
 import type { Target } from "../match/target.js";
 import type { Findings } from "./findings.js";
 import type { Region } from "./headings.js";
 
+const IMPORT = /^(?:import [\w{*"'(]|from [\w.]+ import |#include [<"]|use \w+::)/;
+const CLOSES_ALL = /^(?:[)\]}]|end$)/;
+
+/** The places that its number, its anchor or the end of the file give it. */
 export function insertionPoints(findings: Findings): Fit[] {
   const { pattern } = findings;
   const { count } = pattern.target.lines;
@@ -17,10 +22,10 @@ export function insertionPoints(findings: Findings): Fit[] {
   if (numbered !== undefined) return at(numbered);
   const heading = pattern.hunk.atEnd ? undefined : findings.heading;
   if (!heading) return at(count);
-  return heading.missing ? [] : heading.regions.flatMap((region) => under(pattern, heading.text, region) ?? []);
+  return heading.missing ? [] : heading.regions.flatMap((region) => underAnchor(pattern, heading.text, region) ?? []);
 }
 
-function under(pattern: Pattern, anchor: string, region: Region): Fit | undefined {
+function underAnchor(pattern: Pattern, anchor: string, region: Region): Fit | undefined {
   const { hunk, target } = pattern;
   const { lines, blocks } = target;
   const worded = hunk.lines.map(({ text }) => text).filter(hasWord);
@@ -28,7 +33,7 @@ function under(pattern: Pattern, anchor: string, region: Region): Fit | undefine
   // Lines that are deeper than a decorator, and no arguments of it, belong in its function.
   const isDeeper = indentOf(worded[0] ?? "").length > indentOf(lines.at(start)).length;
   if (decorated !== undefined && isDeeper && !blocks.opens(start) && !isDecorator(worded[0] ?? "")) {
-    return under(pattern, "", {
+    return underAnchor(pattern, "", {
       start: decorated,
       end: region.end,
       opensBlock: region.opensBlock,
@@ -60,4 +65,26 @@ function bodyOf({ lines }: Target, { start, next, end }: Region): number {
   // A call's arguments are no signature: they are the block.
   if (line > next && !opensBody(line - 1) && lines.at(line).trim() !== "{") return next;
   return line + Number(lines.at(line).trim() === "{");
+}
+
+/** Why lines that an envelope adds with no anchor can hardly be meant for the end of the file. */
+export function whyNotAtEnd({ hunk, target }: Pattern): "repeats_file" | "not_for_the_end" | false {
+  const added = hunk.lines.map(({ text }) => text).filter((text) => !isBlank(text));
+  const [first = ""] = added;
+  const startsWithImport = IMPORT.test(first);
+  if (!startsWithImport && indentOf(first) === "") return false;
+
+  const { lines, blocks, index } = target;
+  const last = index.solid.at(-1) ?? 0;
+  if (startsWithImport) {
+    if (first === lines.at(index.solid[0] ?? 0) && added.some(isFunction)) return "repeats_file";
+    const [outermost] = blocks.around(last);
+    const endsInCode = outermost !== undefined && !IMPORT.test(lines.at(outermost));
+    return endsInCode && added.every((text) => IMPORT.test(text)) && "not_for_the_end";
+  }
+  if (blocks.nameOf(first) === undefined) return false;
+  const holder = blocks.aroundNew(lines.count, first).at(-1);
+  const isOutsideClass =
+    CLOSES_ALL.test(lines.at(last)) || (isFunction(first) && isFunction(lines.at(holder ?? lines.count)));
+  return isOutsideClass && "not_for_the_end";
 }

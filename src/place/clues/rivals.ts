@@ -7,8 +7,7 @@ import { changedRange, type Fit, isBetter } from "../match/fit.js";
 import type { Pattern } from "../match/pattern.js";
 import { search } from "../match/search.js";
 import { isLooser } from "../match/tolerance.js";
-import type { Candidate } from "./candidate.js";
-import type { Findings } from "./findings.js";
+import type { Candidate, Findings } from "./findings.js";
 import type { Standing } from "./headings.js";
 
 export interface Rival {

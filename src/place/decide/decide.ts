@@ -1,69 +1,77 @@
 /** The one verdict on each hunk: it lands, it takes a guess, or it is refused. Nothing else accepts or rejects a place. */
 
 import type { Hunk } from "../../patch/model.js";
-import { atNewNumber, findNewSide, inItsTurn } from "../clues/applied-result.js";
-import { type Candidate, hasClue } from "../clues/candidate.js";
-import type { Findings } from "../clues/findings.js";
+import { findResult, resultAtNewNumber, resultBetween } from "../clues/applied-result.js";
+import { type Candidate, type Findings, hasClue } from "../clues/findings.js";
 import { withSpaces } from "../clues/hunk-order.js";
 import { type Rival, rivalsOf } from "../clues/rivals.js";
 import { type Fit, isBetter, sameEdits } from "../match/fit.js";
 import { type Doubt, doubtsAbout, leavesFileGoingOn, RULINGS } from "./doubts.js";
 import type { Verdict } from "./verdict.js";
 
-/** `wasMadeForFile` says whether the patch is git's own diff of this very file. It is asked only in doubt. */
-export function decideAll(all: Findings[], wasMadeForFile: () => boolean): Verdict[] {
+/** The place that is chosen for a hunk, with the doubts that came up in choosing it. */
+interface Choice {
+  place: Candidate;
+  doubts: Doubt[];
+}
+
+/** The verdicts on a section's hunks. `isGitsOwn` says that the section is git's diff of this very text. */
+export function decideAll(all: Findings[], isGitsOwn: boolean): Verdict[] {
   // A line that is really removed is no longer there once the patch has been applied.
   const isFresh = all.every(({ written }) => written) && all.some(({ pattern }) => losesALine(pattern.hunk));
   let afterApplied = false;
-  const verdicts = all.map((findings) => {
-    const { written, pattern } = findings;
-    const asWritten = written && ({ status: "lands", findings, fit: written } as const);
-    if (asWritten && pattern.target.strict && !leavesFileGoingOn(findings, asWritten.fit)) return asWritten;
-    const moved = afterApplied ? atNewNumber(findings) : undefined;
-    const verdict: Verdict = moved ? { status: "already_applied", findings, fit: moved } : decide(findings, isFresh);
-    if (asWritten && verdict.status !== "lands" && wasMadeForFile()) return asWritten;
+  const verdicts = all.map((findings): Verdict => {
+    const trusted = isGitsOwn ? findings.written : trustedAsWritten(findings, isFresh);
+    if (trusted) return { status: "lands", findings, fit: trusted };
+    const result = afterApplied ? resultAtNewNumber(findings) : undefined;
+    const verdict: Verdict = result ? { status: "already_applied", findings, fit: result } : decide(findings, isFresh);
     afterApplied ||= verdict.status === "already_applied";
     return verdict;
   });
-  return afterApplied ? withTwinsSpared(verdicts) : verdicts;
+  return afterApplied ? withResultsInOrder(verdicts) : verdicts;
+}
+
+/** The exact fit at the stated line, under `strict` or in a patch that has not been applied yet. */
+function trustedAsWritten(findings: Findings, isFresh: boolean): Fit | undefined {
+  const fit = findings.pattern.target.strict ? findings.written : isFresh ? findings.soleWritten : undefined;
+  return fit && !leavesFileGoingOn(findings, fit) ? fit : undefined;
 }
 
 /** In a patch that is sent again, a hunk that only its order placed would now take a twin, out of that order. */
-function withTwinsSpared(verdicts: Verdict[]): Verdict[] {
+function withResultsInOrder(verdicts: Verdict[]): Verdict[] {
   const resultOf = (verdict: Verdict): Fit | undefined =>
     verdict.status === "already_applied" ? verdict.fit : undefined;
   return withSpaces(verdicts, resultOf).map(([verdict, between]) => {
     const { findings, status, fit } = verdict;
     if (!fit || status === "already_applied" || hasClue(findings.withFacts(fit))) return verdict;
-    const result = inItsTurn(findings, fit, between);
+    const result = resultBetween(findings, fit, between);
     return result ? { status: "already_applied", findings, fit: result } : verdict;
   });
 }
 
 /** The clues choose the place. Then the doubts about it decide between landing, guessing and refusing. */
 function decide(findings: Findings, isFresh: boolean): Verdict {
-  const { soleWritten } = findings;
-  if (isFresh && soleWritten && !leavesFileGoingOn(findings, soleWritten))
-    return { status: "lands", findings, fit: soleWritten };
-
-  const { candidates } = findings;
+  const { candidates, written, pattern } = findings;
   const chosen = choose(candidates, findings.crowded);
-  const result = isFresh ? undefined : findNewSide(findings, chosen?.fit);
+  const result = isFresh ? undefined : findResult(findings, chosen?.fit);
   if (result) return { status: "already_applied", findings, fit: result };
 
   const best = chosen ?? candidates[0];
-  const rivals = !best || findings.written || findings.pattern.old.length === 0 ? [] : rivalsOf(findings, best);
+  const rivals = best && !written && pattern.old.length > 0 ? rivalsOf(findings, best) : [];
   const choice =
-    rivals.length === 0 ? chosen && { place: chosen, doubts: [] } : despiteRivals(findings, chosen, rivals);
-  const refused: Verdict = { status: "refused", findings, fit: best?.fit, doubts: [], rivals };
-  if (!choice) return refused;
+    rivals.length > 0 ? chooseAmongRivals(findings, chosen, rivals) : chosen && { place: chosen, doubts: [] };
+  const verdict = choice && weighDoubts(findings, choice);
+  // Where a choice among rivals is refused, the rivals are the better reason.
+  if (verdict && (verdict.status !== "refused" || rivals.length === 0)) return verdict;
+  return { status: "refused", findings, fit: best?.fit, doubts: [], rivals };
+}
 
-  const { fit } = choice.place;
-  const doubts = [...choice.doubts, ...doubtsAbout(findings, choice.place)].filter(
-    ({ kind }) => RULINGS[kind] !== "land",
-  );
-  const against = doubts.filter(({ kind }) => RULINGS[kind] === "never");
-  if (against.length > 0) return rivals.length > 0 ? refused : { ...refused, doubts: against };
+/** The gravest doubt about a place gives the verdict. */
+function weighDoubts(findings: Findings, { place, doubts: known }: Choice): Verdict {
+  const { fit } = place;
+  const doubts = [...known, ...doubtsAbout(findings, place)].filter(({ kind }) => RULINGS[kind] !== "land");
+  const barring = doubts.filter(({ kind }) => RULINGS[kind] === "never");
+  if (barring.length > 0) return { status: "refused", findings, fit, doubts: barring };
   return doubts.length > 0 ? { status: "guess", findings, fit, doubts } : { status: "lands", findings, fit };
 }
 
@@ -88,30 +96,33 @@ function choose(candidates: Candidate[], crowded: boolean): Candidate | undefine
   return agreed.every(({ fit }) => fit.tolerance === "guess") ? agreed.find(isClosest) : undefined;
 }
 
-/** A hunk with a rival does not land. One of its places may still be offered, if no other has a clue of its own. */
-function despiteRivals(
-  findings: Findings,
-  chosen: Candidate | undefined,
-  rivals: Rival[],
-): { place: Candidate; doubts: Doubt[] } | undefined {
-  // The number seems to be stale: the lines fit where the heading says, or its own place is only a sibling of theirs.
-  const isStale = ({ clue, isUnderHeading, hasContext, linesLacking }: Rival): boolean =>
-    clue === "number" && ((chosen?.standing === "inside" && !isUnderHeading) || (!hasContext && linesLacking > 1));
-  if (chosen?.fit.faults.length === 0 && rivals.every(isStale)) {
+/** A hunk with a rival does not land. But its own place or the rival's may still be offered. */
+function chooseAmongRivals(findings: Findings, chosen: Candidate | undefined, rivals: Rival[]): Choice | undefined {
+  if (chosen?.fit.faults.length === 0 && rivals.every((rival) => hasStaleNumber(rival, chosen))) {
     return { place: chosen, doubts: [{ kind: "number_points_elsewhere", at: rivals[0]?.range.start }] };
   }
-  const { candidates, fits } = findings;
+  const place = rivalToOffer(findings, rivals);
+  return place && { place, doubts: [{ kind: "twin_fits_better", at: (chosen?.fit ?? findings.fits[0])?.start }] };
+}
+
+/** Only the number points to the rival, while the heading is for the chosen place or the rival is a mere sibling. */
+function hasStaleNumber({ clue, isUnderHeading, hasContext, linesLacking }: Rival, { standing }: Candidate): boolean {
+  const isOutvoted = standing === "inside" && !isUnderHeading;
+  const isSibling = !hasContext && linesLacking > 1;
+  return clue === "number" && (isOutvoted || isSibling);
+}
+
+/** A rival's fit with at most one fault, if every clue points to it and no better fit has a clue of its own. */
+function rivalToOffer(findings: Findings, rivals: Rival[]): Candidate | undefined {
   const fit = rivals.findLast((rival) => rival.fit)?.fit;
-  if (!fit || fit.faults.length > 1 || fits.some((twin) => sameEdits(twin, fit))) return undefined;
+  if (!fit || fit.faults.length > 1 || findings.fits.some((twin) => sameEdits(twin, fit))) return undefined;
   const place = findings.withFacts(fit);
   const isNumbered = ({ isStated, isAtOffset }: Candidate): boolean => isStated || isAtOffset;
   const isHeaded = ({ standing }: Candidate): boolean => standing === "inside";
-  const isPointedTo = rivals.every(
-    ({ clue }) => clue === "order" || (clue === "number" ? isNumbered(place) : isHeaded(place)),
-  );
+  const pointsToIt = ({ clue }: Rival): boolean =>
+    clue === "order" || (clue === "number" ? isNumbered : isHeaded)(place);
   const hasOwnClue = (twin: Candidate): boolean => isNumbered(twin) || (isHeaded(twin) && !isHeaded(place));
-  if (!isPointedTo || candidates.some(hasOwnClue)) return undefined;
-  return { place, doubts: [{ kind: "twin_fits_better", at: (chosen?.fit ?? fits[0])?.start }] };
+  return rivals.every(pointsToIt) && !findings.candidates.some(hasOwnClue) ? place : undefined;
 }
 
 function losesALine({ lines }: Hunk): boolean {

@@ -3,14 +3,12 @@
 import type { Repair } from "../../patch/read/repairs.js";
 import { shapeOf } from "../../structure/openers.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
-import { suitsNoEnd } from "../clues/additions.js";
 import { exactResultElsewhere } from "../clues/applied-result.js";
-import { type Candidate, hasClue } from "../clues/candidate.js";
-import type { Findings } from "../clues/findings.js";
+import { type Candidate, type Findings, hasClue } from "../clues/findings.js";
 import { isInLaterEntry } from "../clues/headings.js";
+import { whyNotAtEnd } from "../clues/insertion.js";
 import { contextElsewhere, heldIn } from "../clues/rivals.js";
-import type { Fault, FaultKind } from "../match/faults.js";
-import { blocksAround, type Fit, flawsOf } from "../match/fit.js";
+import { blocksAround, type Fault, type FaultKind, type Fit, flawsOf } from "../match/fit.js";
 import type { Pattern } from "../match/pattern.js";
 
 export const RULINGS = {
@@ -143,7 +141,7 @@ function aboutInsertion(findings: Findings, { fit, standing }: Candidate): Doubt
   const { hunk, target, reversed } = pattern;
   if (pattern.stated === undefined) {
     if (!hunk.enveloped || findings.heading?.isQuote) return "no_position";
-    return !findings.heading && !hunk.atEnd && suitsNoEnd(pattern);
+    return !findings.heading && !hunk.atEnd && whyNotAtEnd(pattern);
   }
   if (hunk.miscounted || offset === "several" || !numbersAgree(findings)) return "unsure_number";
   const heading = findings.headingOf(fit);

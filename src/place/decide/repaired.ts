@@ -1,7 +1,7 @@
 /** Tries the repairs on the hunks that are not in the file as they are written. */
 
 import { REPAIRS, type Repair } from "../../patch/read/repairs.js";
-import { findAll } from "../clues/findings.js";
+import { findAll } from "../clues/find-all.js";
 import { flawsOf, sameEdits } from "../match/fit.js";
 import { Target } from "../match/target.js";
 import { decideAll } from "./decide.js";
@@ -19,7 +19,7 @@ export function withRepairs(verdicts: Verdict[], target: Target): Verdict[] {
     const hunks = target.hunks.map((hunk, i) => (open.has(i) && repair.rewrite(hunk, target.lines)) || hunk);
     if (hunks.every((hunk, i) => hunk === target.hunks[i])) continue;
     const rewritten = new Target(target.name, target.lines, hunks, target.budget, false, target.hasIndexLine);
-    for (const verdict of decideAll(findAll(rewritten), () => false)) {
+    for (const verdict of decideAll(findAll(rewritten), false)) {
       const { index } = verdict.findings;
       const before = hunks[index] === target.hunks[index] ? undefined : open.get(index);
       const guess = before && asGuess(verdict, before, repair);

@@ -3,7 +3,7 @@
 import { readable } from "../../text/legacy.js";
 import { capitalise, plural, quote } from "../../text/phrases.js";
 import type { Findings } from "../clues/findings.js";
-import type { Fact } from "../decide/facts.js";
+import type { Fact } from "../decide/verdict.js";
 import { HINTS } from "./hints.js";
 import type { Miss } from "./hunk-report.js";
 import { placesOf } from "./miss.js";

@@ -8,7 +8,7 @@ import type { Findings } from "../clues/findings.js";
 import { heldIn, type Rival } from "../clues/rivals.js";
 import type { Doubt } from "../decide/doubts.js";
 import type { Refused } from "../decide/verdict.js";
-import type { Fit } from "../match/fit.js";
+import { type Fit, movedTo } from "../match/fit.js";
 import { ABSENT } from "../match/line-index.js";
 import type { Pattern } from "../match/pattern.js";
 import { search } from "../match/search.js";
@@ -210,12 +210,6 @@ function differenceIn({ difference }: Shown): string {
   if (found === undefined)
     return `The file lacks one of its lines, before line ${line}. If that is new, it needs a "+".`;
   return `Line ${line} of the file is not as the hunk has it.`;
-}
-
-/** Stands for a place where the hunk does not fit, so that it can be listed. */
-function movedTo(fit: Fit, start: number): Fit {
-  const by = start - fit.start;
-  return { ...fit, start, edits: fit.edits.map((edit) => ({ ...edit, start: edit.start + by, end: edit.end + by })) };
 }
 
 export function placesOf(findings: Findings, fits: Fit[]): Required<Pick<HunkReport, "candidates" | "places">> {

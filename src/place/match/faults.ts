@@ -1,47 +1,16 @@
 /** Names what is amiss in an alignment, and makes a fit of it. */
 
-import { type HunkLine, isChange } from "../../patch/model.js";
+import { isChange } from "../../patch/model.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { similarity } from "../../text/similarity.js";
 import { type Alignment, isAlike, isElision } from "./align.js";
-import { type Fit, fitFrom } from "./fit.js";
+import { fitFrom } from "./build-fit.js";
+import type { Fault, FaultKind, Fit } from "./fit.js";
 import { type Anchor, layOut } from "./layout.js";
 import { ABSENT } from "./line-index.js";
 import type { Pattern, SolidLine } from "./pattern.js";
 import { looseKey } from "./tolerance.js";
 import { isSlip, isUnmarkedEdit } from "./typos.js";
-
-export type FaultKind =
-  // A line of the hunk differs from the file's line in its place.
-  | "slip"
-  | "differs"
-  | "misquoted_removal"
-  | "another_name"
-  | "unmarked_edit"
-  // The file lacks a line of the hunk.
-  | "lacking"
-  | "forgotten_sign"
-  // The hunk lacks lines of the file.
-  | "left_out"
-  | "left_out_at_change"
-  | "left_out_of_removal"
-  | "left_out_opener"
-  | "partly_applied"
-  | "elided"
-  | "splits_block"
-  // The hunk as a whole.
-  | "many_faults"
-  | "indentation"
-  | "after_block";
-
-export interface Fault {
-  kind: FaultKind;
-  /** The file's line, and how many lines are amiss from there. */
-  at: number;
-  lines: number;
-  /** The hunk's line. */
-  line?: HunkLine;
-}
 
 /** The tolerance `context` forgives up to three lines with these faults. */
 const SMALL = new Set<FaultKind>(["slip", "left_out"]);

@@ -3,8 +3,9 @@
 import { hasWord, overlap, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { alignments } from "./align.js";
+import { fitAt } from "./build-fit.js";
 import { fitOf } from "./faults.js";
-import { type Fit, fitAt, flawsOf, isBetter, sameEdits } from "./fit.js";
+import { type Fit, flawsOf, isBetter, sameEdits } from "./fit.js";
 import { ABSENT } from "./line-index.js";
 import type { Pattern } from "./pattern.js";
 import { isLooser, LINE_FOR_LINE, type Tolerance } from "./tolerance.js";

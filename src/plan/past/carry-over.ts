@@ -1,7 +1,6 @@
 /** Corrects the verdicts that the text alone gave, by the version that the hunks were written for. */
 
-import type { Fact } from "../../place/decide/facts.js";
-import type { Verdict } from "../../place/decide/verdict.js";
+import type { Fact, Verdict } from "../../place/decide/verdict.js";
 import { changedRange, type Fit } from "../../place/match/fit.js";
 import { hasWord, isBlank } from "../../text/lines.js";
 import type { EarlierVersion, Placed } from "./earlier-version.js";

@@ -3,12 +3,12 @@
 import { Drift } from "../../diff/drift.js";
 import { unlessRefused } from "../../errors.js";
 import { once } from "../../once.js";
-import { type Findings, findAll } from "../../place/clues/findings.js";
+import { findAll } from "../../place/clues/find-all.js";
+import type { Findings } from "../../place/clues/findings.js";
 import { decideAll } from "../../place/decide/decide.js";
 import { overlapsAmong } from "../../place/decide/overlaps.js";
-import { SearchBudget } from "../../place/match/budget.js";
-import { blocksAround, changedRange, type Edit, type Fit } from "../../place/match/fit.js";
-import { Target } from "../../place/match/target.js";
+import { blocksAround, changedRange, type Edit, type Fit, movedTo } from "../../place/match/fit.js";
+import { SearchBudget, Target } from "../../place/match/target.js";
 import { hasWord, isBlank, Lines, overlap, type Range, withoutCr } from "../../text/lines.js";
 import { sharedEdges } from "../../text/similarity.js";
 
@@ -39,7 +39,7 @@ export class EarlierVersion {
   /** Undefined unless every hunk lands on `lines` without a guess, and on git's version exactly. */
   static fitting(lines: Lines, present: Target, isGits: boolean): EarlierVersion | undefined {
     const target = new Target(present.name, lines, present.hunks, new SearchBudget(), isGits);
-    const verdicts = unlessRefused(() => decideAll(findAll(target), () => isGits));
+    const verdicts = unlessRefused(() => decideAll(findAll(target), isGits));
     const placed = verdicts?.flatMap((verdict) => (verdict.status === "lands" ? verdict : []));
     const isWhole = verdicts && placed?.length === verdicts.length && overlapsAmong(verdicts).size === 0;
     return isWhole ? new EarlierVersion(target, present, placed, isGits) : undefined;
@@ -108,9 +108,7 @@ export class EarlierVersion {
     return this.startsOf(now.fit)
       .filter((start) => start !== then.fit.start)
       .some((start) => {
-        const shift = start - now.fit.start;
-        const edits = now.fit.edits.map((edit) => ({ ...edit, start: edit.start + shift, end: edit.end + shift }));
-        const copy = { findings: then.findings, fit: { ...now.fit, start, edits } };
+        const copy = { findings: then.findings, fit: movedTo(now.fit, start) };
         if (overlap(changedRange(copy.fit), then.fit) && isInPlace) return false;
         return label(copy) === label(now) || (!staysInBlock && !isInPlace);
       });

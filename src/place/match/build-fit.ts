@@ -1,0 +1,78 @@
+/** Makes a fit: the edits that follow from where each of a hunk's lines goes, with the file's indentation and line ends. */
+
+import { changedRange, type Edit, type Fault, type Fit, type Step, walk } from "./fit.js";
+import { reindent, retab } from "./indentation.js";
+import type { Pattern } from "./pattern.js";
+import { isLooser, LINE_FOR_LINE, type Tolerance } from "./tolerance.js";
+
+/** The fit of the old side, line for line, at `start`, on the first tolerance up to `highest` that has one. */
+export function fitAt(pattern: Pattern, start: number, highest: Tolerance = "whitespace"): Fit | undefined {
+  const { old, hunk, target } = pattern;
+  const { lines } = target;
+  if (start < 0 || start + old.length > lines.count) return undefined;
+  for (const { tolerance, key } of LINE_FOR_LINE) {
+    if (isLooser(tolerance, target.strict ? "exact" : highest)) break;
+    const differs = old.findIndex(
+      ({ text }, i) => !lines.is(start + i, text) && (tolerance === "exact" || key(text) !== key(lines.at(start + i))),
+    );
+    target.budget.spend(10 * (differs < 0 ? hunk.lines.length : differs + 1));
+    const claimsFalseEnd =
+      tolerance === "exact" && old.at(-1)?.end === "" && lines.endOf(start + old.length - 1) !== "";
+    if (differs < 0 && !claimsFalseEnd) return fitFrom(pattern, tolerance, walk(hunk.lines, start), [], start);
+  }
+  return undefined;
+}
+
+/** Derives the edits from where each line went. Context is in no edit, and so keeps the file's bytes. */
+export function fitFrom(pattern: Pattern, tolerance: Tolerance, steps: Step[], faults: Fault[], origin: number): Fit {
+  const last = steps.at(-1);
+  const start = steps[0]?.at ?? 0;
+  const end = last ? last.at + Number(last.line.kind !== "add") : 0;
+  const fit: Fit = { tolerance, faults, origin, start, end, edits: editsOf(steps) };
+  const isUnsure = isLooser(tolerance, "trailing_whitespace")
+    ? !reindent(pattern, steps, fit.edits)
+    : retab(pattern, fit.edits);
+  if (isUnsure) faults.push({ kind: "indentation", at: changedRange(fit).start, lines: 0 });
+  if (!spellsLineEnds(pattern, steps)) followLineEnds(pattern, fit.edits);
+
+  const oldLacksNewline = pattern.old.at(-1)?.end === "";
+  const newLacksNewline = pattern.hunk.lines.findLast((line) => line.kind !== "remove")?.end === "";
+  if (oldLacksNewline !== newLacksNewline && end === pattern.target.lines.count) fit.finalNewline = oldLacksNewline;
+  return fit;
+}
+
+function editsOf(steps: Step[]): Edit[] {
+  const edits: Edit[] = [];
+  let edit: Edit | undefined;
+  for (const { line, at } of steps) {
+    if (line.kind === "context") continue;
+    if (edit?.end !== at) {
+      edit = { start: at, end: at, added: [] };
+      edits.push(edit);
+    }
+    if (line.kind === "remove") edit.end++;
+    else edit.added.push(line);
+  }
+  return edits;
+}
+
+/** A hunk that has the file's line ends right is trusted with those of its added lines. */
+function spellsLineEnds({ target }: Pattern, steps: Step[]): boolean {
+  let shown = target.patchHasCr;
+  for (const { line, at } of steps) {
+    if (line.kind === "add" || line.end === "") continue;
+    const actual = target.lines.endOf(at);
+    if (actual !== "" && actual !== line.end) return false;
+    shown ||= actual !== "";
+  }
+  return shown;
+}
+
+function followLineEnds({ target }: Pattern, edits: Edit[]): void {
+  for (const { start, end, added } of edits) {
+    added.forEach((line, i) => {
+      const nearEnd = target.lines.endNear(Math.min(start + i, end - 1));
+      if (line.end !== nearEnd) added[i] = { ...line, end: nearEnd };
+    });
+  }
+}
