@@ -4,7 +4,7 @@ import path from "node:path";
 import { Agent, applyPatchTool, Runner, Usage } from "@openai/agents";
 import { expect, test } from "vitest";
 import { editorFor } from "../src/index.js";
-import { folder, numbered, PROJECT } from "./support/folders.js";
+import { folder, installIn, numbered, PROJECT } from "./support/folders.js";
 import { workspace } from "./support/workspace.js";
 
 const TWINS = "def a():\n    start()\n    x = 1\n    stop()\n\n\ndef b():\n    start()\n    x = 1\n    stop()\n";
@@ -57,11 +57,7 @@ test("its types fit the Agents SDK and Vercel's", () => {
       // @ts-expect-error
       editor.apply({ type: "copy_file", path: "a" });`,
   });
-  fs.mkdirSync(path.join(cwd, "node_modules"));
-  const linked = { surepatch: "", "@openai": "node_modules/@openai", "@ai-sdk": "node_modules/@ai-sdk" };
-  for (const [name, real] of Object.entries(linked)) {
-    fs.symlinkSync(path.join(PROJECT, real), path.join(cwd, "node_modules", name), "junction");
-  }
+  installIn(cwd, ["@openai", "@ai-sdk"]);
   const flags = ["--noEmit", "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022", "use.mts"];
   const tsc = path.join(PROJECT, "node_modules/typescript/bin/tsc");
   expect(spawnSync(process.execPath, [tsc, ...flags], { cwd, encoding: "utf8" })).toMatchObject({

@@ -6,8 +6,8 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { applyToText } from "../../src/index.js";
 import { GUIDE_TEXT } from "../../src/mcp/guide.js";
-import { CLI, folder, lay, PROJECT } from "../support/folders.js";
-import { connect } from "../support/processes.js";
+import { folder, installIn, PROJECT } from "../support/folders.js";
+import { connect, shell } from "../support/processes.js";
 import { ok, workspace } from "../support/workspace.js";
 
 const read = (page) => fs.readFileSync(path.join(PROJECT, page), "utf8");
@@ -17,20 +17,15 @@ const blocksOf = (page, language) =>
 const [SETTINGS] = blocksOf("WORKFLOWS.md", "ini");
 const [FIX] = blocksOf("README.md", "diff");
 
-function project() {
-  const root = folder({ "app.ini": SETTINGS, "fix.diff": FIX });
-  const tools = lay(folder(), { surepatch: `#!/bin/sh\nexec '${process.execPath}' '${CLI}' "$@"\n` });
-  fs.chmodSync(path.join(tools, "surepatch"), 0o755);
-  fs.mkdirSync(path.join(root, "node_modules"));
-  fs.symlinkSync(PROJECT, path.join(root, "node_modules/surepatch"));
-  return { cwd: root, env: { PATH: `${tools}:${process.env.PATH}`, SUREPATCH_STATE_DIR: folder() }, encoding: "utf8" };
-}
+const project = () => ({ root: folder({ "app.ini": SETTINGS, "fix.diff": FIX }), stateDir: folder() });
 
 describe.each(["README.md", "WORKFLOWS.md", "docs/library.md"])("%s", (page) => {
   test.each(blocksOf(page, "js").map((code, i) => [i + 1, code]))(
     "program %i prints what its comments say",
     (_, code) => {
-      const { stdout, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", code], project());
+      const { root, stateDir } = project();
+      const options = { cwd: installIn(root), env: { SUREPATCH_STATE_DIR: stateDir }, encoding: "utf8" } as const;
+      const { stdout, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", code], options);
       const promised = [...code.matchAll(/console\.log\(.*\/\/ (.*)/g)].map(([, line]) => `${line}\n`);
       expect([stderr, stdout, promised.length > 0]).toEqual(["", promised.join(""), true]);
     },
@@ -39,18 +34,22 @@ describe.each(["README.md", "WORKFLOWS.md", "docs/library.md"])("%s", (page) => 
 
 test("the README's shell session", () => {
   const [session] = blocksOf("README.md", "sh").filter((code) => code.startsWith("surepatch"));
-  const options = project();
-  expect(spawnSync("sh", ["-ec", session], options)).toMatchObject({
-    status: 0,
-    stdout: expect.stringContaining("Reverted"),
-  });
-  expect(fs.readFileSync(path.join(options.cwd, "app.ini"), "utf8")).toBe(SETTINGS);
+  const place = project();
+  const results = session
+    .trim()
+    .split("\n")
+    .map((line) => shell(place, line.replace(/ +#.*/, "").split(" ").slice(1)));
+  expect([results.filter(({ status }) => status !== 0), results.at(-1).out]).toEqual([
+    [],
+    expect.stringContaining("Reverted"),
+  ]);
+  expect(fs.readFileSync(path.join(place.root, "app.ini"), "utf8")).toBe(SETTINGS);
 });
 
 test.each(blocksOf("WORKFLOWS.md", "text").map((calls, i) => [i + 1, calls]))(
   "the tool calls of workflow %i",
   async (_, calls) => {
-    const { call } = await connect([project().cwd]);
+    const { call } = await connect([project().root]);
     const seen = {};
     const steps = [...calls.matchAll(/^(\w+) (\{.*\})\n→ (\{.*\})$/gm)];
     expect(steps).toHaveLength(calls.trim().split("\n").length / 2);

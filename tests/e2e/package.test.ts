@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { folder, PROJECT } from "../support/folders.js";
+import { folder, installIn, PROJECT } from "../support/folders.js";
 
 test("the demo runs to its end", () => {
   expect(execFileSync(process.execPath, ["scripts/demo.js"], { cwd: PROJECT, encoding: "utf8" })).toMatch(
@@ -35,10 +35,14 @@ test("its declarations type a caller's program", () => {
       // @ts-expect-error
       await workspace.applyPatch({ dryRun: true });`,
   });
-  fs.mkdirSync(path.join(cwd, "node_modules"));
-  fs.symlinkSync(PROJECT, path.join(cwd, "node_modules/surepatch"));
+  installIn(cwd);
   const flags = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "use.mts"];
-  expect(spawnSync(path.join(PROJECT, "node_modules/.bin/tsc"), flags, { cwd, encoding: "utf8" })).toMatchObject({
+  expect(
+    spawnSync(process.execPath, [path.join(PROJECT, "node_modules/typescript/bin/tsc"), ...flags], {
+      cwd,
+      encoding: "utf8",
+    }),
+  ).toMatchObject({
     stdout: "",
     status: 0,
   });

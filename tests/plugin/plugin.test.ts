@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
@@ -24,9 +24,9 @@ test("the hook leads a call to the agent's worktree, wherever in it the agent st
     expect(git(main, args).status).toBe(0);
   }
   const answer = (cwd, given = {}, project = main) =>
-    execFileSync("sh", ["-c", hooks[0].command], {
+    execSync(hooks[0].command.replace(/\$\{CLAUDE_PLUGIN_ROOT\}/, PROJECT), {
       input: JSON.stringify({ cwd, tool_input: { patch: "p", ...given } }),
-      env: { PATH: process.env.PATH, CLAUDE_PLUGIN_ROOT: PROJECT, CLAUDE_PROJECT_DIR: project },
+      env: { PATH: process.env.PATH, CLAUDE_PROJECT_DIR: project },
       encoding: "utf8",
     });
   const leadingTo = (base_dir) =>

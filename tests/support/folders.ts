@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { onTestFinished } from "vitest";
-import { slashed } from "./system.js";
+import { HAS_GIT, HAS_JUNCTIONS, HAS_SYMLINKS, needs, slashed } from "./system.js";
 
 export const PROJECT = path.resolve(import.meta.dirname, "../..");
 export const CLI = path.join(PROJECT, "dist/cli.js");
@@ -36,8 +36,26 @@ export function snapshot(root) {
   return tree;
 }
 
+export function symlink(target, file) {
+  needs(HAS_SYMLINKS, "symbolic links");
+  fs.symlinkSync(target, file);
+}
+
+/** Lets a program in `root` import the package, and `others` of its dependencies. A junction needs no right on Windows. */
+export function installIn(root, others = []) {
+  needs(HAS_JUNCTIONS, "links to folders");
+  const packages = [["surepatch", "."], ...others.map((name) => [name, `node_modules/${name}`])];
+  for (const [name, real] of packages) {
+    const link = path.join(root, "node_modules", name);
+    fs.mkdirSync(path.dirname(link), { recursive: true });
+    fs.symlinkSync(path.join(PROJECT, real), link, "junction");
+  }
+  return root;
+}
+
 /** The real git, with nobody's configuration. */
 export function git(cwd, args, input?) {
+  needs(HAS_GIT, "git");
   const env = { PATH: process.env.PATH, GIT_CONFIG_NOSYSTEM: "1", GIT_CEILING_DIRECTORIES: path.dirname(cwd) };
   const identity = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid"];
   const { status, stdout, stderr } = spawnSync("git", [...identity, ...args], { cwd, input, env });

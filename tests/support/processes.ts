@@ -5,6 +5,7 @@ import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { onTestFinished } from "vitest";
 import { CLI, folder } from "./folders.js";
+import { IS_WINDOWS } from "./system.js";
 
 const SIGNAL_AT_STEP = ["--import", new URL("signal-at-step.js", import.meta.url).href];
 
@@ -18,7 +19,9 @@ const command = ({ root, stateDir }, args, env): [string, string[], object] => [
 export function shell(place, args, input: string | Buffer = "", env = {}) {
   const [file, all, options] = command(place, args, env);
   const { status, signal, stdout, stderr } = spawnSync(file, all, { ...options, input, maxBuffer: 2 ** 28 });
-  return { status, signal, bytes: stdout, out: stdout.toString(), err: stderr.toString() };
+  // Windows tells of no signal. A killed process ends with 1, and unlike a refusal without a word.
+  const killed = IS_WINDOWS ? status === 1 && stdout.length + stderr.length === 0 : signal === "SIGKILL";
+  return { status, killed, bytes: stdout, out: stdout.toString(), err: stderr.toString() };
 }
 
 export function start(place, args, env = {}) {

@@ -4,6 +4,7 @@ import { createInterface } from "node:readline";
 import { expect, test, vi } from "vitest";
 import { creation, snapshot } from "../../support/folders.js";
 import { shell, start } from "../../support/processes.js";
+import { HAS_SIGNALS } from "../../support/system.js";
 import { workspace } from "../../support/workspace.js";
 
 const message = (id, method, params?) => ({ method, params, jsonrpc: "2.0", id });
@@ -101,7 +102,7 @@ test("bad params are named in a line, and what is merely unusual is taken", () =
 
 const cancel = `${JSON.stringify({ jsonrpc: "2.0", method: "notifications/cancelled", params: { requestId: 0 } })}\n`;
 
-test.each([
+test.runIf(HAS_SIGNALS).each([
   ["is cancelled", (server) => server.stdin.end(cancel)],
   ["loses its client", (server) => server.stdout.destroy() && server.stdin.end()],
   ["meets SIGTERM", (server) => server.kill("SIGTERM")],

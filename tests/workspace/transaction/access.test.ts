@@ -4,14 +4,14 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { CLI, creation, deletion, edit, envelope, folder, numbered, renaming } from "../../support/folders.js";
+import { HAS_MODES, IS_ROOT } from "../../support/system.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
 const TEXT = numbered(9);
 const FIVE = TEXT.replace("line 5", "five");
 const [ME, COLLEAGUE, TEAM, OTHER_TEAM] = [1001, 1002, 2000, 3000];
-const isRoot = process.getuid() === 0;
 
-test("a new file gets what the umask leaves, which is never asked for", async () => {
+test.runIf(HAS_MODES)("a new file gets what the umask leaves, which is never asked for", async () => {
   const w = workspace();
   const former = process.umask(0o027);
   const umask = vi.spyOn(process, "umask");
@@ -24,7 +24,7 @@ test("a new file gets what the umask leaves, which is never asked for", async ()
   expect([result.success, calls, w.mode("a"), w.mode("b")]).toEqual([true, 0, 0o640, 0o750]);
 });
 
-test.each([
+test.runIf(HAS_MODES).each([
   [envelope("*** Delete File: a\n*** Add File: a\n+new\n"), 0o700],
   [`${deletion("a")}diff --git a/a b/a\nnew file mode 100644\n${creation("a")}`, 0o600],
   [renaming("a", "b") + envelope("*** Add File: a\n+new\n"), 0o700],
@@ -68,7 +68,7 @@ describe("ACLs", () => {
   });
 });
 
-describe.runIf(isRoot)("as an ordinary user", () => {
+describe.runIf(IS_ROOT)("as an ordinary user", () => {
   /** `a` has that owner, group and mode. The test then runs as ME, who is in TEAM. */
   function sharing(uid, gid, mode, prepare = (_) => {}) {
     const w = workspace({ a: TEXT });
@@ -123,12 +123,12 @@ describe.runIf(isRoot)("as an ordinary user", () => {
   });
 });
 
-const canBeBound = !isRoot || spawnSync("setpriv", ["--bounding-set=-all", "true"]).status === 0;
+const canBeBound = HAS_MODES && (!IS_ROOT || spawnSync("setpriv", ["--bounding-set=-all", "true"]).status === 0);
 
 test.runIf(canBeBound)("a check foresees that a folder is read-only", () => {
   const w = workspace({ "closed/a": TEXT });
   // Root is bound by modes only once it has given up its capabilities.
-  const [program, ...args] = [...(isRoot ? ["setpriv", "--bounding-set=-all"] : []), process.execPath, CLI, "check"];
+  const [program, ...args] = [...(IS_ROOT ? ["setpriv", "--bounding-set=-all"] : []), process.execPath, CLI, "check"];
   fs.chmodSync(w.at("closed"), 0o555);
   const results = [edit("closed/a", 5, "x"), creation("closed/d/b")].map((input) =>
     spawnSync(program, [...args, "--state-dir", w.stateDir], { cwd: w.root, input, encoding: "utf8" }),

@@ -5,6 +5,7 @@ import path from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { creation, deletion, edit, numbered, renaming } from "../../support/folders.js";
 import { shell } from "../../support/processes.js";
+import { slashed } from "../../support/system.js";
 import { systemError, watching } from "../../support/trap.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
@@ -38,7 +39,7 @@ async function outcomeOf(w, label) {
   return history.length === 0 ? "old" : "new";
 }
 
-const killedAt = (w, step, args) => shell(w, args, PATCH, { STEP: `${step}` }).signal === "SIGKILL";
+const killedAt = (w, step, args) => shell(w, args, PATCH, { STEP: `${step}` }).killed;
 const lastChange = (steps) => steps.findLastIndex(({ to }) => to && !to.endsWith(".change")) + 1;
 
 describe("a failure", () => {
@@ -130,11 +131,11 @@ test("each write is durable before anything depends on it", async () => {
   const indexes = (matches) => steps.flatMap((step, i) => (matches(step) ? i : []));
   const syncedBetween = (file, from, to) =>
     steps.slice(from, to).some((step) => step.name === "fsync" && step.file === file);
-  const [journal] = indexes(({ name, file }) => name === "write" && file.includes("/journal/"));
+  const [journal] = indexes(({ name, file }) => name === "write" && slashed(file).includes("/journal/"));
   const swaps = indexes(({ name, to }) => name === "rename" || (to?.startsWith(w.root) && !to.includes(".surepatch")));
-  const [commit] = indexes(({ to }) => to?.includes("/history/"));
+  const [commit] = indexes(({ to }) => slashed(to).includes("/history/"));
   const clearing = indexes(({ name, file }) => ["unlink", "rmdir"].includes(name) && file.startsWith(w.root));
-  const [closed] = indexes(({ name, file }) => name === "unlink" && file.includes("/journal/"));
+  const [closed] = indexes(({ name, file }) => name === "unlink" && slashed(file).includes("/journal/"));
   const staged = indexes(({ name, file }) => name === "write" && file.endsWith(".new"));
   expect([swaps.length, staged.length]).toEqual([5, 2]);
 
@@ -194,9 +195,9 @@ describe("the journal of a committed write", () => {
 describe("someone else's write during a commit", () => {
   test.each([
     ["while files are staged", "kept", ({ file }) => file.endsWith(".new")],
-    ["between the check and the rename", "kept", ({ to }) => to?.endsWith("/kept")],
-    ["to a file that is being deleted", "gone", ({ file }) => file.endsWith("/gone")],
-    ["to a name that is being created", "moved", ({ to }) => to?.endsWith("/moved")],
+    ["between the check and the rename", "kept", ({ to }) => slashed(to).endsWith("/kept")],
+    ["to a file that is being deleted", "gone", ({ file }) => slashed(file).endsWith("/gone")],
+    ["to a name that is being created", "moved", ({ to }) => slashed(to).endsWith("/moved")],
   ])("%s undoes the commit", async (_, name, isMoment) => {
     const w = prepared();
     let written = false;
@@ -238,8 +239,9 @@ test.each([
   };
   const w = prepared();
   const failLate = (step) => {
-    if (step.name === "rename" && step.to.endsWith("/moved") && step.file.endsWith(".new")) throw systemError("EIO");
-    if (step.to?.includes("/history/") && code !== "EPERM") throw systemError("EIO");
+    if (step.name === "rename" && slashed(step.to).endsWith("/moved") && step.file.endsWith(".new"))
+      throw systemError("EIO");
+    if (slashed(step.to).includes("/history/") && code !== "EPERM") throw systemError("EIO");
     lack(step);
   };
   await refused(

@@ -5,13 +5,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { CLI, creation, edit, folder, numbered, PROJECT } from "../../support/folders.js";
 import { connect, start } from "../../support/processes.js";
+import { HAS_MODES, HAS_SIGNALS, HAS_UNIX_TOOLS, IS_LINUX, IS_ROOT } from "../../support/system.js";
 import { systemError, watching } from "../../support/trap.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
 const NOBODY = 65534;
 const TEXT = numbered(9);
 
-test("a program that never lets the event loop turn does not run out of file descriptors", () => {
+test.runIf(HAS_UNIX_TOOLS)("a program that never lets the event loop turn does not run out of file descriptors", () => {
   const w = workspace({ a: "0\n" });
   const program = `import { openWorkspace } from "surepatch";
     const workspace = openWorkspace(${JSON.stringify({ roots: [w.root], stateDir: w.stateDir })});
@@ -21,7 +22,7 @@ test("a program that never lets the event loop turn does not run out of file des
   expect(w.tree()).toEqual({ a: "150\n" });
 });
 
-test("a real limit on file size is a full disk, and changes nothing", () => {
+test.runIf(HAS_UNIX_TOOLS)("a real limit on file size is a full disk, and changes nothing", () => {
   const w = workspace({ a: TEXT });
   const limited = [
     "-c",
@@ -56,9 +57,9 @@ test("a write needs its margin of free space", async () => {
   await refused(workspace({}, { minFreeSpace: 2 ** 60 }).applyPatch({ patch: creation("a") }), "disk_full");
 });
 
-test("a folder that cannot be written undoes the files before it", async () => {
+test.runIf(HAS_MODES)("a folder that cannot be written undoes the files before it", async () => {
   const w = workspace({ a: TEXT, "locked/b": TEXT });
-  if (process.getuid() === 0) {
+  if (IS_ROOT) {
     for (const file of [w.root, w.stateDir, w.at("a"), w.at("locked"), w.at("locked/b")]) fs.chownSync(file, NOBODY, 0);
     process.seteuid(NOBODY);
     onTestFinished(() => process.seteuid(0));
@@ -73,13 +74,13 @@ test("a folder that cannot be written undoes the files before it", async () => {
   ]);
 });
 
-test.runIf(fs.existsSync("/dev/shm"))("the state folder may be on another file system", async () => {
+test.runIf(IS_LINUX && fs.existsSync("/dev/shm"))("the state folder may be on another file system", async () => {
   const w = workspace({ a: TEXT }, { stateDir: folder({}, "/dev/shm") });
   await ok(w.revertPatch({ change_id: (await ok(w.applyPatch({ patch: edit("a", 5, "x") }))).change_id }));
   expect(w.tree()).toEqual({ a: TEXT });
 });
 
-test.runIf(process.getuid() === 0)("the owner and the mode are kept", async () => {
+test.runIf(IS_ROOT)("the owner and the mode are kept", async () => {
   const w = workspace({ a: TEXT });
   fs.chownSync(w.at("a"), 1234, 5678);
   fs.chmodSync(w.at("a"), 0o4750);
@@ -101,7 +102,7 @@ describe("locks", () => {
     expect(w.read("sub/a").match(/done/g)).toHaveLength(36);
   });
 
-  test("a live holder is waited for, a dead one is not, and other trees never wait", async () => {
+  test.runIf(HAS_SIGNALS)("a live holder is waited for, a dead one is not, and other trees never wait", async () => {
     const w = workspace({ a: TEXT, p: edit("a", 2, "holder") });
     await ok(w.applyPatch({ patch: creation("first") }));
     const holder = start(w, ["apply", "p"], { STEP: "8", SIGNAL: "SIGSTOP" });

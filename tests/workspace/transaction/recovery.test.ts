@@ -5,6 +5,7 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { creation, deletion, edit, folder, git, numbered, renaming, snapshot } from "../../support/folders.js";
 import { shell } from "../../support/processes.js";
+import { IS_LINUX, slashed } from "../../support/system.js";
 import { systemError, watching } from "../../support/trap.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
@@ -12,7 +13,7 @@ const TEXT = numbered(9);
 const FIVE = TEXT.replace("line 5", "five");
 const LONG = "x".repeat(2000);
 
-/** Files named "shared" get mode 660, and so are written in place. */
+/** Files named "shared" get mode 660, and so are written in place on Linux. */
 const WRITES = {
   "edits, additions and removals": {
     before: { "src/a": TEXT, "src/b": TEXT, "src/gone": "only copy\n", "src/old": "moved\n" },
@@ -52,7 +53,7 @@ function prepared(files) {
 async function cutShort(w, patch, step) {
   let count = 0;
   const stop = ({ file }) => {
-    if (!file.includes("/locks/") && ++count >= step) throw systemError("EIO");
+    if (!slashed(file).includes("/locks/") && ++count >= step) throw systemError("EIO");
   };
   await watching(stop, () => w.applyPatch({ patch }));
   return count >= step;
@@ -133,7 +134,7 @@ test("a real kill and a real git clean lose no deleted file", () => {
   const { before, patch } = WRITES["edits, additions and removals"];
   for (let step = 14; ; step += 3) {
     const w = prepared(before);
-    expect(shell(w, ["apply"], patch, { STEP: `${step}` }).signal).toBe("SIGKILL");
+    expect(shell(w, ["apply"], patch, { STEP: `${step}` }).killed).toBe(true);
     if (w.read("src/a") === TEXT) continue;
     for (const args of [["init"], ["add", "src/a", "src/b", "src/other"], ["clean", "-fd"]]) git(w.root, args);
     expect([sideFiles(w.root), shell(w, ["history"]).err]).toEqual([[], expect.stringContaining("was undone")]);
@@ -164,7 +165,7 @@ test("a journal's large file outlasts the pruning of all history", async () => {
   expect(w.read("src/large")).toBe(large);
 });
 
-test("a write in place that stopped half way is told from someone's edit", async () => {
+test.runIf(IS_LINUX)("a write in place that stopped half way is told from someone's edit", async () => {
   const text = numbered(400);
   const patch = edit("a.shared", 2, LONG);
   const written = text.replace("line 2\n", `${LONG}\n`);

@@ -6,6 +6,7 @@ import path from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { creation, deletion, edit, numbered, PROJECT } from "../../support/folders.js";
 import { shell } from "../../support/processes.js";
+import { HAS_SIGNALS } from "../../support/system.js";
 import { watching } from "../../support/trap.js";
 import { ok, workspace } from "../../support/workspace.js";
 
@@ -28,7 +29,7 @@ test("a writer that is taken for dead at any step answers what is true", async (
     count = 0;
     const takeOver = ({ file }) => {
       if (file.startsWith(locks) || ++count !== stalled) return;
-      spawnSync("find", [locks, "-type", "f", "-delete"]);
+      for (const name of fs.readdirSync(locks)) fs.rmSync(path.join(locks, name));
       expect(shell(w, ["apply"], creation("other")).status).toBe(0);
     };
     const { success, cause } = await watching(takeOver, () => w.applyPatch({ patch: PATCH }));
@@ -65,7 +66,7 @@ test.runIf(hasContainers)("a holder in another container is waited for while it 
   expect([w.tree(), fs.readdirSync(path.join(w.stateDir, "locks"))]).toEqual([AFTER, []]);
 });
 
-test.each([
+test.runIf(HAS_SIGNALS).each([
   ["SIGINT", 1],
   ["SIGTERM", 8],
 ])("%s at step %i stops a write to one file", (SIGNAL, step) => {

@@ -2,7 +2,8 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { creation, deletion, edit, folder, numbered, renaming, snapshot } from "../../support/folders.js";
+import { creation, deletion, edit, folder, numbered, renaming, snapshot, symlink } from "../../support/folders.js";
+import { HAS_UNIX_TOOLS, needs } from "../../support/system.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
 const TEXT = numbered(9);
@@ -41,9 +42,8 @@ test.each([
     {},
     { root, stateDir: path.join(root, "state"), auditLog: path.join(root, "audit.log"), protect: [".env*", "/keys"] },
   );
-  fs.symlinkSync("ok", w.at("link"));
-  fs.symlinkSync("nowhere", w.at("dangling"));
-  fs.symlinkSync("../app-old", w.at("linked"));
+  const links = cause === "symlink" ? { link: "ok", dangling: "nowhere", linked: "../app-old" } : {};
+  for (const [link, target] of Object.entries(links)) symlink(target, w.at(link));
   await Promise.all(callsOn(w, name).map((call) => refused(call, cause)));
   const outsideState = Object.entries(snapshot(outer)).filter(([file]) => !/state|audit|linked/.test(file));
   expect(Object.fromEntries(outsideState)).toEqual({ "app/ok": TEXT, "app-old/a": TEXT });
@@ -52,7 +52,7 @@ test.each([
 test("a link's refusal gives the real path, but only one that may be used", async () => {
   const w = workspace({ "real/a": TEXT, ".env": TEXT }, { protect: [".env"] });
   const links = { file: "real/a", dir: "real", secret: ".env", out: folder({ a: TEXT }), loop: "loop" };
-  for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, w.at(name));
+  for (const [name, target] of Object.entries(links)) symlink(target, w.at(name));
   const hintFor = async (file_path) => (await refused(w.readLines({ file_path }), "symlink")).hint;
   expect(await Promise.all(["file", "dir/a", "dir/new/b"].map(hintFor))).toEqual(
     ["real/a", "real/a", "real/new/b"].map((real) => `Use the real path, ${real}.`),
@@ -63,7 +63,7 @@ test("a link's refusal gives the real path, but only one that may be used", asyn
 test("~/ is the home folder and C:\\ is no folder here, unless one really has that name", async () => {
   const w = workspace({ a: TEXT });
   const save = (output_file) => w.generatePatch({ original_file: "a", modified_content: "", output_file });
-  vi.stubEnv("HOME", w.at("home"));
+  for (const name of ["HOME", "USERPROFILE"]) vi.stubEnv(name, w.at("home"));
   onTestFinished(() => void vi.unstubAllEnvs());
   for (const name of ["C:\\p", "C:/p", "~/../../p"]) await refused(save(name), "outside_roots");
   await ok(save("~/p"));
@@ -80,7 +80,7 @@ test("copies count towards the limit on one write", async () => {
 
 test("a root may itself be a link, and there may be several", async () => {
   const [real, second, link] = [folder({ a: TEXT }), folder({ b: TEXT }), path.join(folder(), "link")];
-  fs.symlinkSync(real, link);
+  symlink(real, link);
   const w = workspace({}, { roots: [link, second] });
   await ok(w.applyPatch({ file_path: path.join(link, "a"), patch: edit("a", 5, "x") }));
   await ok(w.applyPatch({ base_dir: second, patch: edit("b", 5, "x") }));
@@ -106,7 +106,10 @@ test.each([
   };
   const w = workspace(files, { maxFileSize: 1000 });
   fs.chmodSync(w.at("frozen"), 0o444);
-  execFileSync("mkfifo", [w.at("pipe")]);
+  if (name === "pipe") {
+    needs(HAS_UNIX_TOOLS, "mkfifo");
+    execFileSync("mkfifo", [w.at("pipe")]);
+  }
   await refused(w.applyPatch({ patch: edit(name, 5, "x") }), cause);
 });
 
