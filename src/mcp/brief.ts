@@ -6,20 +6,22 @@ import { type FilePatch, nameOf, statedRange } from "../patch/model.js";
 import { parsePatchWith } from "../patch/read/parse.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { isRecord } from "../text/json.js";
+import { append } from "../text/lists.js";
 import type { Fields } from "./cut/size.js";
 
 /** Something to be shown: a hunk, or with no `hunk` a file, or with no `path` the whole change. */
-type Mark = Omit<Guess, "message">;
+type Mark = Pick<Guess, "path" | "hunk">;
 
 /** `plan` is the last one that the call made. For a refusal with an offer, that is the offer's. */
 export function briefly(result: Fields, plan: ReviewedPlan, args: unknown): Fields {
-  const { guesses = [], files } = plan;
+  const notes = plan.files.flatMap(({ path, hunks = [] }) => hunks.map((note) => ({ ...note, path })));
+  // A hunk that is left out on a guess changes nothing that could be shown.
+  const skipped = new Set(notes.flatMap(({ status, hunk, path }) => (status === "skipped" ? `${hunk} ${path}` : [])));
+  const guesses = (plan.guesses ?? []).filter(({ hunk, path }) => !skipped.has(`${hunk} ${path}`));
   if (isRecord(result.offer)) return { ...result, offer: showingOnly(guesses, result.offer, plan) };
   if (result.dry_run) return result;
   const isPreview = isRecord(args) && typeof args.preview_id === "string";
-  const tolerated = files.flatMap(({ path, hunks = [] }) =>
-    hunks.flatMap(({ hunk, status, tolerance }) => (tolerance || status === "merged" ? { path, hunk } : [])),
-  );
+  const tolerated = notes.filter(({ status, tolerance }) => tolerance || status === "merged");
   const marks = isPreview ? [] : [...guesses, ...tolerated];
   return marks.length > 0 ? showingOnly(marks, result, plan) : { ...result, diff: undefined };
 }
@@ -28,8 +30,10 @@ export function briefly(result: Fields, plan: ReviewedPlan, args: unknown): Fiel
 function showingOnly(marks: Mark[], owner: Fields, { spans }: ReviewedPlan): Fields {
   const { diff, ...rest } = owner;
   if (typeof diff !== "string" || marks.some(({ path }) => path === undefined)) return owner;
+  const byPath = new Map<string | undefined, Mark[]>();
+  for (const mark of marks) append(byPath, mark.path, [mark]);
   const excerpt = parsePatchWith(diff, { isOurs: true }).files.flatMap((section): FilePatch[] => {
-    const own = marks.filter(({ path }) => path === nameOf(section) || path === section.source);
+    const own = byPath.get(nameOf(section)) ?? byPath.get(section.source) ?? [];
     const ranges = own.map(({ path = "", hunk = 0 }) => spans?.get(path)?.get(hunk));
     if (!ranges.every((range) => range !== undefined)) return [section];
     const hunks = section.hunks.filter((hunk) => {

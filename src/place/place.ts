@@ -43,6 +43,8 @@ export interface Placement {
   /** The hunks that landed, as they were given, and as they were placed: in the file's encoding, or repaired. */
   landed: Hunk[];
   placed: Hunk[];
+  /** By its number, the old lines that each of them covers. */
+  spans: Map<number, Range>;
   /** The hunks that landed, but not verbatim where they said, and those that had nothing to do. */
   notes: HunkReport[];
   failures: Failure[];
@@ -208,6 +210,7 @@ const emptyPlacement = (result: Decoded, problems: StructureProblem[]): Placemen
   problems,
   warnings: [],
   placed: [],
+  spans: new Map(),
   edits: [],
   tally: { added: 0, removed: 0, hunks: 0 },
   tolerated: false,
@@ -223,6 +226,7 @@ function land(placement: Placement, hunk: Hunk, verdict: Extract<Verdict, { stat
   const { tally, range = fit } = placement;
   placement.landed.push(hunk);
   placement.placed.push(pattern.hunk);
+  placement.spans.set(number, { start: fit.start, end: fit.end });
   tally.hunks++;
   for (const edit of fit.edits) {
     placement.edits.push(edit);

@@ -14,7 +14,9 @@ const shownIn = ({ diff, diff_excerpt }) => ({ diff: addedIn(diff), diff_excerpt
 test("a write shows only what took tolerance, and calls it diff only if that is all", async () => {
   const { call } = await serving();
   const shown = async (patch, more) => shownIn(await ok(call("apply_patch", { patch, ...more })));
-  expect(await shown(section("a", loose(10)) + section("b", sure(2)))).toEqual({ diff_excerpt: ["loose 10"] });
+  expect(await shown(section("a", loose(10), sure(60)) + section("b", sure(2)))).toEqual({
+    diff_excerpt: ["loose 10"],
+  });
   expect(await shown(section("a", loose(20)))).toEqual({ diff: ["loose 20"] });
   expect(await shown(section("a", "@@ -30,9 +30,9 @@\n-line 30\n+miscounted\n"))).toEqual({});
   expect(await shown(section("b", sure(7)) + section("a", GUESSED), { guess: true })).toEqual({
@@ -29,6 +31,18 @@ test("a dry run keeps its diff, and neither its preview nor a line edit is sent 
   expect(shownIn(await ok(call("apply_patch", { preview_id: preview.preview_id })))).toEqual({});
   const edits = [{ start_line: 1, expect: "line 1", content: "one" }];
   expect(shownIn(await ok(call("replace_lines", { file_path: "b", edits })))).toEqual({});
+});
+
+test("an offer shows the whole of each hunk that takes a guess, and no other", async () => {
+  const { call } = await serving();
+  const offered = async (patch) => shownIn((await call("apply_patch", { patch })).offer);
+  const long = `${GUESSED}${Array.from({ length: 20 }, (_, i) => ` line ${103 + i}\n`).join("")}+far below\n line 123\n`;
+  expect(await offered(section("a", sure(10), loose(50), long, sure(150)))).toEqual({
+    diff_excerpt: ["guessed", "far below"],
+  });
+  // The first section moves the lines of the second.
+  const grown = `@@\n line 1\n${"+new\n".repeat(50)} line 2\n`;
+  expect(Object.values(await offered(section("a", grown) + section("a", GUESSED))).flat()).toContain("guessed");
 });
 
 test("an offer shows all of a file that its guess is about", async () => {

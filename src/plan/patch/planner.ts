@@ -36,6 +36,7 @@ export class PatchPlanner {
   private readonly landed: Pick<Placement, "tally" | "range" | "tolerated">[] = [];
   private readonly hunks = new Map<string, Hunk[]>();
   private readonly notes = new Map<string, HunkReport[]>();
+  private readonly spans = new Map<string, Placement["spans"]>();
   private readonly warnings: Warning[] = [];
   private skippedFiles: string[] = [];
 
@@ -84,11 +85,13 @@ export class PatchPlanner {
     }
     const commits = !rejection || (rules.partial === true && !isIdle);
     const guesses = commits ? this.guesses.made : [];
+    const showsDiff = commits && (guesses.length > 0 || landed.some(({ tolerated }) => tolerated));
     return {
       ...footprint,
       tally: sumOf(commits ? landed.map(({ tally }) => tally) : []),
       range: landed.find(({ range }) => range)?.range,
-      showsDiff: commits && (guesses.length > 0 || landed.some(({ tolerated }) => tolerated)),
+      showsDiff,
+      spans: showsDiff ? this.spans : undefined,
       warnings: [...guesses.map(({ message }) => ({ kind: "guess", message })), ...(commits ? this.warnings : [])],
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
       guesses,
@@ -131,6 +134,9 @@ export class PatchPlanner {
     append(this.problems, name, placement.problems);
     if (section.operation !== "create" && section.operation !== "delete")
       append(this.fingerprints, file, fingerprintsOf([...placement.landed, ...placement.placed]));
+    // A later section counts its lines in what the earlier ones have made of the file.
+    const source = section.source === undefined ? file : this.draft.tree.resolve(section.source);
+    if (!this.hunks.has(file) && !this.hunks.has(source)) this.spans.set(name, placement.spans);
     append(this.hunks, file, placement.landed);
     append(this.notes, file, placement.notes);
   }
