@@ -4,13 +4,12 @@ import path from "node:path";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import { DEFAULT_LIMIT, patchHistory } from "../../operations/tools/patch-history.js";
 import { revertPatch } from "../../operations/tools/revert-patch.js";
-import { folderOf, nextUndo } from "../../plan/undo/next-undo.js";
-import { plural } from "../../text/phrases.js";
-import { parseTime } from "../../text/time.js";
+import { nextUndo } from "../../plan/undo/next-undo.js";
 import { exists } from "../../workspace/disk.js";
 import type { ChangeRecord } from "../../workspace/history/record.js";
 import { changesSince } from "../../workspace/history/since.js";
 import { isInside } from "../../workspace/tree/paths.js";
+import { noteWhatReachesBeyond, refusalIfOutOfReach } from "../beyond-folder.js";
 import type { Action, Flags } from "../command-table.js";
 import { showChangeDetails, showChangeList, showUndone } from "../output/changes.js";
 import { showChanges, showReadingNotice } from "../output/diff.js";
@@ -26,36 +25,33 @@ export const history: Action = async (shell, operands, flags) => {
     throw new SurepatchError("bad_argument", problem, "Give either an id, or --since.");
   }
   const args = { change_id, since, file_path, limit };
-  const refusal = refusalIfOutOfReach(shell, change_id, since);
-  const result = await shell.compare(
-    patchHistory,
-    args,
-    { ...flags, refusal },
-    async ({ history: entries, symbols }, sections) => {
-      const { out } = shell;
-      if (sections) showReadingNotice(out, flags);
-      if (change_id !== undefined && entries[0] && out.isTerminal) showChangeDetails(out, entries[0]);
-      else showChangeList(out, entries);
-      if (sections) await showChanges(shell, sections, symbols, flags);
-    },
-  );
+  const options = { ...flags, refusal: refusalIfOutOfReach(shell, change_id, since) };
+  const result = await shell.compare(patchHistory, args, options, async ({ history: entries, symbols }, sections) => {
+    const { out } = shell;
+    if (sections) showReadingNotice(out, flags);
+    if (change_id !== undefined && entries[0] && out.isTerminal) showChangeDetails(out, entries[0]);
+    else showChangeList(out, entries);
+    if (sections) await showChanges(shell, sections, symbols, flags);
+  });
   if (!result.success || change_id !== undefined) return;
 
   if (result.history.length === 0 && !shell.invocation.json) {
     const which = [file_path && `to ${file_path}`, since && `since ${since}`].filter(Boolean).join(" ");
     shell.note(`The history has no change ${which || "that lies wholly in this folder"}.`);
   }
-  const { store } = shell.session;
-  const oldest = result.history.length < (limit ?? DEFAULT_LIMIT) ? undefined : result.history.at(-1)?.change_id;
-  const records =
-    since === undefined
-      ? Array.from(
-          store.history.everywhere(oldest, () => {}),
-          ({ record }) => record,
-        )
-      : changesSince(store.history, since).beyond;
+  const oldest = result.history.length < (limit ?? DEFAULT_LIMIT) ? "" : result.history.at(-1)?.change_id;
+  const records = since === undefined ? recordsFrom(shell, oldest) : beyondSince(shell, since);
   noteWhatReachesBeyond(shell, records, file_path);
 };
+
+/** The changes in any folder, down to the id `oldest`. The tool has already warned of those that cannot be read. */
+function recordsFrom({ session }: Shell, oldest: string | undefined): ChangeRecord[] {
+  const listed = session.store.history.everywhere(oldest, () => {});
+  return Array.from(listed, ({ record }) => record);
+}
+
+const beyondSince = ({ session }: Shell, since: string): ChangeRecord[] =>
+  changesSince(session.store.history, since).beyond;
 
 /** A lone operand is an id if a change has it. Otherwise it is a path, unless it is spelt like an id and was never a file. */
 function subjectOf(
@@ -80,26 +76,19 @@ function subjectOf(
 }
 
 export const undo: Action = async (shell, [id], flags) => {
-  const { since, file: file_path, dryRun: dry_run, message: description, quiet } = flags;
+  const { since, file: file_path, dryRun: dry_run, message: description } = flags;
   if (id !== undefined && since !== undefined) {
     throw new SurepatchError("bad_argument", "An id and --since exclude each other.", "Give only one of them.");
   }
-  const { history: changes } = shell.session.store;
   const refusal = refusalIfOutOfReach(shell, id, since);
   const change_id = since === undefined ? (id ?? (await newest(shell, file_path))) : undefined;
   const args = { change_id, since, file_path, dry_run, description };
-  const result = await shell.call(revertPatch, args, { refusal }, async (done) => {
-    const ids = new Set(quiet ? [] : done.reverts);
-    const undone = ids.size > 0 ? [...changes.everywhere(done.reverts?.at(-1))].map(({ record }) => record) : [];
-    await showEdited(shell, done, flags, () =>
-      showUndone(
-        shell.out,
-        undone.filter((record) => ids.has(record.id)),
-      ),
-    );
+  const result = await shell.call(revertPatch, args, { refusal }, (done) => {
+    const ids = new Set(done.reverts);
+    const undone = ids.size > 0 ? recordsFrom(shell, done.reverts?.at(-1)).filter((each) => ids.has(each.id)) : [];
+    return showEdited(shell, done, flags, () => showUndone(shell.out, undone));
   });
-  if (result.success && since !== undefined)
-    noteWhatReachesBeyond(shell, changesSince(changes, since).beyond, file_path);
+  if (result.success && since !== undefined) noteWhatReachesBeyond(shell, beyondSince(shell, since), file_path);
 };
 
 async function newest(shell: Shell, name: string | undefined): Promise<string> {
@@ -111,38 +100,4 @@ async function newest(shell: Shell, name: string | undefined): Promise<string> {
   if (id !== undefined) return id;
   const hint = 'See what was done with "surepatch history". To take back an undo or a revert, give its id.';
   throw new SurepatchError("already_applied", `There is nothing left to undo in ${name ?? "this folder"}.`, hint);
-}
-
-/** A server tells nothing of other folders. A person at the command may read the whole history, and is told. */
-function refusalIfOutOfReach(
-  { session }: Shell,
-  id: string | undefined,
-  since: string | undefined,
-): SurepatchError | undefined {
-  const { history: changes, guard } = session.store;
-  const given = id ?? (since === undefined || parseTime(since) !== undefined ? undefined : since);
-  const named = given === undefined ? [] : (unlessRefused(() => changes.named(given)) ?? []);
-  const [record] = named;
-  if (!record || named.some((each) => changes.isInReach(each))) return undefined;
-  const [problem, hint] = record.files.every((file) => isInside(guard.base, file.path))
-    ? ["touches a protected file", "Leave out --protect."]
-    : ["touches files outside this folder", `Pass -C ${folderOf(record)}, where every path then starts.`];
-  return new SurepatchError("unknown_id", `Change ${record.id} ${problem}.`, hint);
-}
-
-/** Counts those of `records` that touch this folder, or the path `name`, and also something outside the folder. */
-function noteWhatReachesBeyond(shell: Shell, records: ChangeRecord[], name = "."): void {
-  const { base } = shell.session.store.guard;
-  const target = path.resolve(base, name);
-  const beyond = records.filter(
-    ({ files, inFormerFolder }) =>
-      !inFormerFolder &&
-      files.some((file) => isInside(target, file.path)) &&
-      !files.every((file) => isInside(base, file.path)),
-  );
-  const [newestOne] = beyond;
-  if (!newestOne) return;
-  const folder = folderOf({ roots: newestOne.roots, files: beyond.flatMap(({ files }) => files) });
-  const count = `${plural(beyond.length, "change")} that ${beyond.length === 1 ? "reaches" : "reach"}`;
-  shell.note(`Left out: ${count} beyond this folder. Pass -C ${folder} to have all.`);
 }

@@ -61,17 +61,17 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
     const view = { context: context_lines, ignoresWhitespace };
     const files = [...sectionsOf(pairs, { ...view, budget: new DiffBudget() })];
     onDiff?.(files);
-    const text = onDiff ? undefined : carried(diffText(files, context), context, output_file);
+    const savesPatch = output_file !== undefined && format !== "html";
+    const room = savesPatch ? undefined : context.room;
+    const patch = onDiff && !savesPatch ? "" : diffText(files, { ignoresWhitespace, room });
+    const text = onDiff ? undefined : carried(patch, context, output_file);
 
     const title = `${original_file} → ${modified_file}`;
     const comparison = compare(session, pairs, { title, skipped, ...view });
     context.onComparison?.(comparison);
     const { symbols, caveat } = await symbolsIn(comparison, context);
-    const output = async (): Promise<string> =>
-      format === "html"
-        ? (await import("../../page/document.js")).pageOf(comparison)
-        : diffText(files, { ignoresWhitespace });
-    const change_id = output_file === undefined ? undefined : await save(context, tree, output_file, await output());
+    const output = format === "html" ? await (await import("../../page/document.js")).pageOf(comparison) : patch;
+    const change_id = output_file === undefined ? undefined : await save(context, tree, output_file, output);
 
     const { added, removed, hunks } = tally(hunksOf({ files }));
     const where = output_file === undefined ? "" : ` The ${format === "html" ? "page" : "patch"} is in ${output_file}.`;

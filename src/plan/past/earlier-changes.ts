@@ -7,7 +7,8 @@ import { linesOf, tryDecode } from "../../text/encoding.js";
 import { fingerprintOf, type NetEffect, netEffectOf } from "../../text/fingerprint.js";
 import { hasWord, isBlank, type Lines, overlap, type Range, withoutCr } from "../../text/lines.js";
 import { hashOf } from "../../workspace/disk.js";
-import { type History, type Index, isRevert, type Touch } from "../../workspace/history/history.js";
+import type { History, Index, Touch } from "../../workspace/history/history.js";
+import { isRevert } from "../../workspace/history/record.js";
 
 /** How far back a file's changes are looked at: by their fingerprints, and by their contents where they have none. */
 const RECENT = 1000;

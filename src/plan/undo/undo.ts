@@ -65,10 +65,9 @@ export function undoParts(draft: Draft, history: History, parts: Part[]): Plan {
   for (const part of parts) {
     const record = { ...part.record, files: part.files };
     const isAtHome = isOnItsBranch(record);
-    const elsewhere = `Change ${record.id} was made on the branch ${record.branch}, which is not checked out.`;
     const conflict = (file: string, problem: string): void => {
       const path = draft.tree.nameOf(file);
-      const error = `Change ${record.id} cannot be undone: ${path} ${problem}.${isAtHome ? "" : ` ${elsewhere}`}`;
+      const error = `Change ${record.id} cannot be undone: ${path} ${problem}.${isAtHome ? "" : ` ${otherBranch(record)}`}`;
       conflicts.set(file, { path, operation: "modify", status: "conflict", error });
     };
     const isAsBefore = isUndone(draft, record);
@@ -82,8 +81,7 @@ export function undoParts(draft: Draft, history: History, parts: Part[]): Plan {
     const earlier = record.files.map(({ path }) => draft.find(path));
     for (const [file, problem] of undoFiles(draft, files)) conflict(file, problem);
     const changed = record.files.filter(({ path }, i) => !sameContent(earlier[i], draft.find(path)));
-    const outcome = changed.length === 0 ? " It does not show here, so it stays as it is there." : "";
-    if (!isAtHome) warnings.push({ kind: "branch", message: elsewhere + outcome });
+    if (!isAtHome) warnings.push(branchWarning(record, changed.length > 0));
     if (changed.length === 0) continue;
     // On its own branch, a file that was already as before needs no other undo. On another, it never had the change.
     takenBack.push(isAtHome ? part : { ...part, files: changed });
@@ -121,6 +119,14 @@ function undoingOf(parts: Part[]): Undoing {
 /** A change that names no branch is at home on any. */
 export const isOnItsBranch = ({ branch, files: [first] }: ChangeRecord): boolean =>
   branch === undefined || branch === branchOf(first && repositoryOf(nodePath.dirname(first.path)));
+
+const otherBranch = ({ id, branch }: ChangeRecord): string =>
+  `Change ${id} was made on the branch ${branch}, which is not checked out.`;
+
+const branchWarning = (record: ChangeRecord, isTakenBack: boolean): Warning => ({
+  kind: "branch",
+  message: otherBranch(record) + (isTakenBack ? "" : " It does not show here, so it stays as it is there."),
+});
 
 const vanished = (name: string): Warning => ({
   kind: "missing",

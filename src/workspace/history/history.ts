@@ -221,5 +221,3 @@ interface Stored extends IndexEntry {
 }
 
 const newestFirst = (a: Stored, b: Stored): number => (a.id < b.id ? 1 : -1);
-
-export { isRevert } from "./record.js";

@@ -24,10 +24,12 @@ export class MovedFolders {
   /** The record with its paths as they now are, and with `inFormerFolder` if another folder has taken them. */
   follow(record: ChangeRecord): ChangeRecord {
     const moves = this.movesOf(record);
-    if (moves.size > 0) return relocate(record, moves);
+    const moved = moves.size > 0 ? relocate(record, moves) : record;
     const isReplaced = ([folder, identity]: [string, string]): boolean =>
-      ![identity, ""].includes(this.identityAt(folder)) && record.files.some((file) => isInside(folder, file.path));
-    return foldersOf(record).some(isReplaced) && this.hasBirthTimes() ? { ...record, inFormerFolder: true } : record;
+      !moves.has(folder) &&
+      ![identity, ""].includes(this.identityAt(folder)) &&
+      moved.files.some((file) => isInside(folder, file.path));
+    return foldersOf(record).some(isReplaced) && this.hasBirthTimes() ? { ...moved, inFormerFolder: true } : moved;
   }
 
   /** The present path of each claimed folder that has been renamed, if it is a root, or lies above or below one. */

@@ -1,0 +1,44 @@
+/** A server tells nothing of changes beyond its roots. A person at the command is told of them, and which -C to use. */
+
+import path from "node:path";
+import { SurepatchError, unlessRefused } from "../errors.js";
+import { folderOf } from "../plan/undo/next-undo.js";
+import { plural } from "../text/phrases.js";
+import { parseTime } from "../text/time.js";
+import type { ChangeRecord } from "../workspace/history/record.js";
+import { isInside } from "../workspace/tree/paths.js";
+import type { Shell } from "./shell.js";
+
+/** The refusal of an id, given alone or to --since, whose change lies beyond this folder or is protected. */
+export function refusalIfOutOfReach(
+  { session }: Shell,
+  id: string | undefined,
+  since: string | undefined,
+): SurepatchError | undefined {
+  const { history: changes, guard } = session.store;
+  const given = id ?? (since === undefined || parseTime(since) !== undefined ? undefined : since);
+  const named = given === undefined ? [] : (unlessRefused(() => changes.named(given)) ?? []);
+  const [record] = named;
+  if (!record || named.some((each) => changes.isInReach(each))) return undefined;
+  const [problem, hint] = record.files.every((file) => isInside(guard.base, file.path))
+    ? ["touches a protected file", "Leave out --protect."]
+    : ["touches files outside this folder", `Pass -C ${folderOf(record)}, where every path then starts.`];
+  return new SurepatchError("unknown_id", `Change ${record.id} ${problem}.`, hint);
+}
+
+/** Counts those of `records` that touch this folder, or the path `name`, and also something outside the folder. */
+export function noteWhatReachesBeyond(shell: Shell, records: ChangeRecord[], name = "."): void {
+  const { base } = shell.session.store.guard;
+  const target = path.resolve(base, name);
+  const beyond = records.filter(
+    ({ files, inFormerFolder }) =>
+      !inFormerFolder &&
+      files.some((file) => isInside(target, file.path)) &&
+      !files.every((file) => isInside(base, file.path)),
+  );
+  const [newestOne] = beyond;
+  if (!newestOne) return;
+  const folder = folderOf({ roots: newestOne.roots, files: beyond.flatMap(({ files }) => files) });
+  const count = `${plural(beyond.length, "change")} that ${beyond.length === 1 ? "reaches" : "reach"}`;
+  shell.note(`Left out: ${count} beyond this folder. Pass -C ${folder} to have all.`);
+}
