@@ -62,6 +62,17 @@ export function git(cwd, args, input?) {
   return { status, bytes: stdout, text: stdout.toString(), error: stderr.toString() };
 }
 
+/** A repository with a commit for each set of files. */
+export function repository(...versions) {
+  const root = folder();
+  git(root, ["init", "-q"]);
+  for (const files of versions) {
+    git(lay(root, files), ["add", "-A"]);
+    git(root, ["commit", "-qm", "Change"]);
+  }
+  return root;
+}
+
 export const numbered = (count) => Array.from({ length: count }, (_, i) => `line ${i + 1}\n`).join("");
 
 /** A well-formed patch that turns `line N` of a numbered file into `text`. */

@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parsePatch } from "../../../src/index.js";
-import { creation, edit, envelope, folder, git, lay, numbered } from "../../support/folders.js";
+import { creation, edit, envelope, folder, git, numbered, repository } from "../../support/folders.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
 const PATCH = "--- a/x\n+++ b/x\n@@ -1,2 +1,2 @@\n a\n-b\n+c\n";
@@ -12,16 +12,6 @@ const UPDATE = "*** Update File: x\n@@\n a\n-b\n+c\n";
 const MAIL = `From ${"1".repeat(40)} Mon Sep 17 00:00:00 2001\nSubject: c\n\n---\n x | 2 +-\n\n`;
 const hgChange = (patch) =>
   `# HG changeset patch\n# User t\nWhy\n\n- a reason\n\ndiff -r 0123456789ab -r ba9876543210 x\n${patch}`;
-
-function repository(...versions) {
-  const root = folder();
-  git(root, ["init", "-q"]);
-  for (const files of versions) {
-    git(lay(root, files), ["add", "-A"]);
-    git(root, ["commit", "-qm", "Change"]);
-  }
-  return root;
-}
 
 test.each(
   Object.entries({

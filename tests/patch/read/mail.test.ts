@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { CLI, folder, git, lay, snapshot } from "../../support/folders.js";
+import { CLI, folder, git, repository, snapshot } from "../../support/folders.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
 const PATCH = "--- a/x\n+++ b/x\n@@ -1,2 +1,2 @@\n a\n-b\n+c=10\n";
@@ -71,16 +71,6 @@ test.each(
   await ok(w.applyPatch({ patch }));
   expect(w.tree()).toEqual({ x: "a\nc=10\n" });
 });
-
-function repository(...versions) {
-  const root = folder();
-  git(root, ["init", "-q"]);
-  for (const files of versions) {
-    git(lay(root, files), ["add", "-A"]);
-    git(root, ["commit", "-qm", "Change"]);
-  }
-  return root;
-}
 
 test.each(Object.keys(ENCODERS))("%s keeps every byte", async (encoding) => {
   const before = { crlf: "a\r\nb\r\n", latin: Buffer.from("caf\xe9\n", "latin1"), utf8: "é\n- \n" };
