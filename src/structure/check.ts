@@ -110,13 +110,14 @@ class StructureCheck {
     return passes ? this.problem("orphaned", decorator, edit) : undefined;
   }
 
-  /** The first line below an edit, if it now stands in another block than it did. */
+  /** The first line of words below an edit, if it now stands in another block than it did. */
   lineBelow(index: number): StructureProblem | undefined {
     const { before, edits, added, fileName, isShown } = this.text;
     const edit = edits[index];
     const ceiling = edits[index + 1]?.oldStart ?? before.count;
     let line = edit?.oldEnd ?? ceiling;
-    while (line < ceiling && isBlank(before.at(line))) line++;
+    // A closing bracket belongs to whatever it closes.
+    while (line < ceiling && (isBlank(before.at(line)) || !(isShown(line) || hasWord(before.at(line))))) line++;
     if (!edit || line === ceiling || isShown(line)) return undefined;
     const [removed, inserted] = [before.range(edit.oldStart, edit.oldEnd), added[index] ?? []];
     const depth = depthIn(fileName, before.at(line));
@@ -127,7 +128,7 @@ class StructureCheck {
     if (only && before.range(edit.oldEnd, line + 1).every((text, i) => text === only[i])) return undefined;
 
     const [old, fresh, moved] = [this.old(), this.fresh(), line + edit.newEnd - edit.oldEnd];
-    const [was, is] = [old.aroundNew(line, before.at(line)), fresh.aroundNew(moved, before.at(line))];
+    const [was, is] = [openersOf(old, line), openersOf(fresh, moved)];
     const [owner, heir] = [innermostNamed(old, was) ?? was.at(-1), innermostNamed(fresh, is)];
     if (owner === undefined) return undefined;
     const successor = this.successorOf(owner);
@@ -136,7 +137,9 @@ class StructureCheck {
     if (isAdded && !fresh.lines.range(heir + 1, edit.newEnd).some(hasWord)) return undefined;
     if (successor === undefined && !before.range(owner + 1, edit.oldEnd).some(hasWord)) return undefined;
     const passes = successor === undefined ? old.nameAt(owner) !== undefined : isAdded && heir !== successor;
-    if (passes) return this.problem("orphaned", line, edit);
+    // A further edit in the rest of the block shows that its author knows of that rest.
+    const isKnown = index + 1 < edits.length && ceiling < old.rangeAt(owner).end;
+    if (passes) return this.problem(isKnown ? "detached" : "orphaned", line, edit);
     return this.successorOf(was.at(-1) ?? owner) === is.at(-1) ? undefined : this.problem("detached", line, edit);
   }
 
@@ -164,6 +167,10 @@ class StructureCheck {
     return { kind, line, text: this.text.before.at(line), editAt: oldStart };
   }
 }
+
+/** The blocks that a line stands under. A line that carries one on, as `} else {` does, is not under it. */
+const openersOf = (blocks: Blocks, line: number): number[] =>
+  blocks.around(line).filter((opener) => blocks.depthAt(opener) < blocks.depthAt(line));
 
 const innermostNamed = (blocks: Blocks, openers: number[]): number | undefined =>
   openers.findLast((line) => blocks.nameAt(line) !== undefined);

@@ -8,10 +8,12 @@ const TYPE =
   /^\s*(?:(?:export|default|abstract|public|private|protected|internal|static|final|sealed|data|pub(?:\(\w+\))?) )*(?:(class|struct|enum|trait|record|interface|mod) \w+.*[{:]|type \w+.*(?:=|struct|interface) \{)\s*$/;
 const CONSTANT = /^\s*(?:export )?const \w+/;
 const TEST = /^\s*(?:test|it|describe)[( ]["'`]/;
-/** `void save(User user) {`. A call that takes a function has an open bracket. */
-const TYPED_FUNCTION = /^\s*(?:[\w<>[\],*&:]+ +)+[*&]*[\w:]+ ?\([^()]*\)[\w ,:<>[\]|]*\{?\s*$/;
+/** `void save(User user) {`. A call that takes a function has an open bracket, and a field has a colon. */
+const TYPED_FUNCTION = /^\s*(?!\s|\w+: )(?:[\w<>[\],*&:]+ +)+[*&]*[\w:]+ ?\([^()]*\)[\w ,:<>[\]|]*\{?\s*$/;
 /** `save(user): void {`, which only in a class or a shell script is no call. */
 const METHOD = /^\s*#?\w+\([^()]*\)(?:: .+)? \{\s*$/;
+/** A definition on one line. Without a body, a line only declares or mentions its name. */
+const HAS_BODY = /\): \S|\}\s*$/;
 const SHELL_SCRIPT = /\.(?:ba|z)?sh$/i;
 /** The files whose functions have no overloads, so that a name is enough to go by. One with no ending is a script. */
 const NO_OVERLOADS = /\.(?:pyi?|[cm]?[jt]sx?|go|rs|rb|php|lua|c|(?:ba|z)?sh)$|(?:^|\/)[^./]+$/i;
@@ -53,6 +55,7 @@ export function clash(blocks: Blocks, first: number, second: number): boolean {
   if (holder !== blocks.around(second).at(-1)) return false;
   const holderText = holder === undefined ? "" : lines.at(holder);
   const isCall = METHOD.test(lines.at(first)) && !TYPE.test(holderText) && !SHELL_SCRIPT.test(fileName);
+  if (![first, second].every((line) => blocks.opens(line) || HAS_BODY.test(lines.at(line)))) return false;
   // A function may well define its own helper anew as it goes, as long tests do.
   if (isCall || isFunction(holderText) || [first, second].some((line) => isToldApart(blocks, line))) return false;
   // The two may be for different systems, and never be compiled together.

@@ -88,6 +88,24 @@ describe("a patch lands", () => {
       "def a():\n    one()\n    end()\n",
       "@@ -2,0 +3,3 @@\n+    end()\n+def b():\n+    two()\n",
     ],
+    [
+      "a Go struct gains a field of the same type",
+      "a.go",
+      "type A struct {\n\tone func()\n}\n",
+      "@@\n \tone func()\n+\ttwo func()\n }\n",
+    ],
+    [
+      "a new release goes above an underlined heading",
+      "a.md",
+      "# Log\n\n1.0\n---\nold\n",
+      "@@\n # Log\n+\n+## 1.1\n+new\n",
+    ],
+    [
+      "a function is split, and its rest is edited too",
+      "a.py",
+      "def a():\n    x()\n    y()\n    z()\n",
+      "@@ -2,0 +3,2 @@\n+def b():\n+    w()\n@@ -4 +6 @@\n-    z()\n+    end()\n",
+    ],
   ])("where %s", async (_, name, text, hunks) => {
     expect(warningsOf(await ok(workspace({ [name]: text }).applyPatch({ patch: patchOf(hunks, name) })))).toEqual([]);
   });
