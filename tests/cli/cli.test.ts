@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { CLI, creation, edit, folder, numbered } from "../support/folders.js";
 import { shell } from "../support/processes.js";
+import { HAS_UNIX_TOOLS } from "../support/system.js";
 import { workspace } from "../support/workspace.js";
 
 const TEXT = numbered(30);
@@ -76,7 +77,7 @@ test("backup prints the name that restore takes", () => {
   expect([shell(w, ["restore", name]).err, w.read("a")]).toEqual([expect.stringContaining("warning"), TEXT]);
 });
 
-test("a piped diff is whole and keeps its bytes, and a closed pipe is no error", () => {
+test.runIf(HAS_UNIX_TOOLS)("a piped diff is whole and keeps its bytes, and a closed pipe is no error", () => {
   const w = workspace({ a: numbered(20_000), b: Buffer.from("caf\xe9\n", "latin1") });
   const { status, bytes } = shell(w, ["diff", "b", "a"]);
   const piped = spawnSync("sh", ["-c", '"$0" "$1" diff a b | head -1', process.execPath, CLI], {

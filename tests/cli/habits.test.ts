@@ -41,7 +41,9 @@ describe("in a subfolder of a work tree", () => {
 
   test("the hint gives the patch file's name from the top", () => {
     const w = workspace({ ...files, "sub/fix.diff": fromGit("both") });
-    expect(shell(inside(w, "sub"), ["apply", "fix.diff"]).err).toContain("write sub/fix.diff for fix.diff");
+    expect(shell(inside(w, "sub"), ["apply", "fix.diff"]).err).toContain(
+      `write ${path.join("sub", "fix.diff")} for fix.diff`,
+    );
     shell(inside(w, "sub"), ["apply", "-C", "..", "sub/fix.diff"]);
     expect([w.read("both"), w.read("sub/both")]).toEqual([TEN, TEXT]);
   });

@@ -6,6 +6,7 @@ import { performForApp, performWithPage } from "../../src/operations/show.js";
 import { operations } from "../../src/operations/tools/table.js";
 import { readSettings } from "../../src/workspace/settings.js";
 import { creation, deletion, edit, folder, numbered } from "../support/folders.js";
+import { HAS_MODES } from "../support/system.js";
 import { ok, refused, workspace } from "../support/workspace.js";
 
 const sessionIn = (files, options = {}) =>
@@ -64,7 +65,7 @@ test("each side shows its version of the file, whatever the edit", async () => {
   await fc.assert(property, { seed: 1, numRuns: 60 });
 });
 
-test("format html needs an output_file, and writes the page there", async () => {
+test.runIf(HAS_MODES)("format html needs an output_file, and writes the page there", async () => {
   const w = workspace({ "1/old": "same\n", "2/new": "same\n", "1/run": "r\n", "2/run": "r\n", "2/logo.png": "\0" });
   fs.chmodSync(w.at("2/run"), 0o755);
   const args = { original_file: "1", modified_file: "2", format: "html" };

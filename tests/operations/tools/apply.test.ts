@@ -1,7 +1,19 @@
 import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { creation, deletion, edit, folder, git, lay, numbered, renaming, snapshot } from "../../support/folders.js";
+import {
+  creation,
+  deletion,
+  edit,
+  folder,
+  git,
+  lay,
+  numbered,
+  renaming,
+  snapshot,
+  symlink,
+} from "../../support/folders.js";
+import { HAS_ANY_NAMES, HAS_MODES } from "../../support/system.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
 const TEXT = numbered(30);
@@ -158,14 +170,14 @@ describe("whole files", () => {
     expect(w.tree()).toEqual({ b: "a\n", c: "new\n", d: "b\n" });
   });
 
-  test("a mode change touches only the executable bits", async () => {
+  test.runIf(HAS_MODES)("a mode change touches only the executable bits", async () => {
     const w = workspace({ a: TEXT });
     fs.chmodSync(w.at("a"), 0o640);
     await ok(w.applyPatch({ patch: "diff --git a/a b/a\nold mode 100644\nnew mode 100755\n" }));
     expect(w.mode("a")).toBe(0o750);
   });
 
-  test("a series from git format-patch applies and reverts", async () => {
+  test.runIf(HAS_ANY_NAMES)("a series from git format-patch applies and reverts", async () => {
     const repo = folder({ a: TEXT, "sp ace/é\t.txt": "odd\n" });
     const commit = (message) => git(repo, ["add", "-A"]) && git(repo, ["commit", "-m", message]);
     const tracked = () =>
@@ -208,7 +220,7 @@ describe("previews", () => {
   test.each([
     ["a file is edited", (w) => w.write("a", `${TEXT}more\n`), "stale_revision"],
     ["a new name is taken", (w) => w.write("d/new", ""), "stale_revision"],
-    ["a folder becomes a link", (w) => fs.symlinkSync(folder(), w.at("d")), "symlink"],
+    ["a folder becomes a link", (w) => symlink(folder(), w.at("d")), "symlink"],
   ])("are refused once %s", async (_, interfere, cause) => {
     const w = workspace({ a: TEXT });
     const { preview_id } = await ok(w.applyPatch({ patch: edit("a", 10, "ten") + creation("d/new"), dry_run: true }));

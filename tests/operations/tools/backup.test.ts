@@ -1,12 +1,11 @@
-import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { folder } from "../../support/folders.js";
+import { folder, symlink } from "../../support/folders.js";
 import { ok, workspace } from "../../support/workspace.js";
 
 test("an absolute path gives absolute paths back, spelt as it was", async () => {
   const [real, root] = [folder({ "d/a": "a\n" }), path.join(folder(), "link")];
-  fs.symlinkSync(real, root);
+  symlink(real, root);
   const w = workspace({}, { root });
   const { backup_file } = await ok(w.backupFile({ file_path: w.at("d/a") }));
   expect(backup_file.replace(/\d{8}_\d{6}$/, "")).toBe(w.at("d/a.backup."));

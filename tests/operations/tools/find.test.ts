@@ -1,6 +1,5 @@
-import fs from "node:fs";
 import { expect, test } from "vitest";
-import { folder, git } from "../../support/folders.js";
+import { folder, git, symlink } from "../../support/folders.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
 const pathsOf = async (call) => (await ok(call)).files.map(({ path }) => path);
@@ -30,8 +29,8 @@ test("a folder that is asked for by name is searched, though it is ignored", asy
 
 test("links, protected paths and binary content stay out of a search", async () => {
   const w = workspace({ a: "key\n", ".env": "key\n", bin: "key\0" }, { protect: [".env"] });
-  fs.symlinkSync(folder({ far: "key\n" }), w.at("folder"));
-  fs.symlinkSync("a", w.at("link"));
+  symlink(folder({ far: "key\n" }), w.at("folder"));
+  symlink("a", w.at("link"));
   expect(await pathsOf(w.findFiles({ search: "key" }))).toEqual(["a"]);
   await refused(w.findFiles({ path: "folder" }), "symlink");
   await refused(w.findFiles({ path: "nowhere" }), "missing_file");

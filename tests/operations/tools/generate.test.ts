@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { diffText, formatPatch } from "../../../src/index.js";
-import { git, numbered, snapshot } from "../../support/folders.js";
+import { git, numbered, snapshot, symlink } from "../../support/folders.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
 test("hunks and their headings are git's", async () => {
@@ -37,7 +37,7 @@ test("git applies the patch between two folders, which names what it leaves out"
     { protect: [".env"] },
   );
   fs.chmodSync(w.at("2/run"), 0o755);
-  fs.symlinkSync("edit", w.at("2/link"));
+  symlink("edit", w.at("2/link"));
   const result = await ok(w.generatePatch({ original_file: "1", modified_file: "2", output_file: "out/p.diff" }));
   expect([result.skipped_files, result.patch]).toEqual([["blob", "link"], undefined]);
   expect(w.read("out/p.diff")).toContain("rename from was\n");
@@ -72,7 +72,7 @@ test("a backup keeps mode and times, never overwrites, and its restore can be un
   const backups = await Promise.all([1, 2, 3].map(() => ok(w.backupFile({ file_path: "a" }))));
   const names = backups.map(({ backup_file }) => backup_file);
   expect(new Set(names).size).toBe(3);
-  expect(fs.statSync(w.at(names[0]))).toMatchObject({ mode: 0o100640, mtimeMs: 1e12 });
+  expect(fs.statSync(w.at(names[0]))).toMatchObject({ mode: fs.statSync(w.at("a")).mode, mtimeMs: 1e12 });
 
   w.write("a", "edited\n");
   expect(warningsOf(await ok(w.restoreBackup({ backup_file: names[2], dry_run: true, force: true })))).toEqual([]);
@@ -93,14 +93,14 @@ test("files that a patch cannot show are named if they differ, and only then", a
   const large = "x".repeat(3000);
   const same = { "1/same.bin": "\0", "2/same.bin": "\0", "1/same.big": large, "2/same.big": large };
   const w = workspace(same, { maxFileSize: 2000 });
-  for (const side of ["1", "2"]) fs.symlinkSync("same.bin", w.at(`${side}/same.link`));
+  for (const side of ["1", "2"]) symlink("same.bin", w.at(`${side}/same.link`));
   const compare = () => ok(w.generatePatch({ original_file: "1", modified_file: "2" }));
   expect((await compare()).message).toBe("There is no difference.");
 
   for (const side of ["1", "2"]) {
     w.write(`${side}/a.big`, large + side);
     w.write(`${side}/a.bin`, `\0${side}`);
-    fs.symlinkSync(side, w.at(`${side}/a.link`));
+    symlink(side, w.at(`${side}/a.link`));
   }
   const { message, skipped_files } = await compare();
   expect([message, skipped_files]).toEqual([expect.stringMatching(/^3 files differ/), ["a.big", "a.bin", "a.link"]]);

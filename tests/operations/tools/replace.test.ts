@@ -4,7 +4,7 @@ import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { numbered } from "../../support/folders.js";
 import { runs } from "../../support/seeds.js";
-import { IS_ROOT } from "../../support/system.js";
+import { HAS_MODES, IS_ROOT } from "../../support/system.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
 async function replaceAll(w, search, replace, more) {
@@ -98,7 +98,7 @@ test("a search that may have missed a match gives no preview, and its advice wor
   await withoutPreview(limited.findFiles({ search: "old", replace: "new" }), /at most 1 file/);
 });
 
-test.skipIf(IS_ROOT || process.platform === "win32")("a folder that cannot be listed may hide a match", async () => {
+test.skipIf(IS_ROOT || !HAS_MODES)("a folder that cannot be listed may hide a match", async () => {
   const w = workspace({ a: "old", "closed/b": "old" });
   fs.chmodSync(w.at("closed"), 0);
   await withoutPreview(w.findFiles({ search: "old", replace: "new" }), /cannot be read \(closed\)/);

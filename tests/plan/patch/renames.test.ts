@@ -5,6 +5,7 @@ import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { creation, deletion, edit, envelope, folder, git, numbered, renaming } from "../../support/folders.js";
+import { HAS_MODES } from "../../support/system.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
 const TEXT = numbered(9);
@@ -121,7 +122,7 @@ test("a binary file is copied and made executable, but not patched or deleted bl
   const w = workspace({ a: PICTURE });
   const executable = "diff --git a/b b/b\nold mode 100644\nnew mode 100755\n";
   await ok(w.applyPatch({ patch: renaming("a", "b").replaceAll("rename", "copy") + executable }));
-  expect(w.tree()).toMatchObject({ a: PICTURE, "b*": PICTURE });
+  expect(w.tree()).toMatchObject({ a: PICTURE, [HAS_MODES ? "b*" : "b"]: PICTURE });
   await refused(w.applyPatch({ patch: renaming("a", "c") + edit("c", 5, "x") }), "binary");
   await refused(w.applyPatch({ patch: "diff --git a/a b/a\ndeleted file mode 100644\n" }), "not_found");
 });

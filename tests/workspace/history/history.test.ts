@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { creation, deletion, edit, folder, numbered, PROJECT, renaming, snapshot } from "../../support/folders.js";
+import { HAS_MODES } from "../../support/system.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
 const TEXT = numbered(30);
@@ -36,7 +37,7 @@ describe("undo", () => {
     expect(w.tree()).toEqual(after);
   });
 
-  test("brings a private folder back private", async () => {
+  test.runIf(HAS_MODES)("brings a private folder back private", async () => {
     const w = workspace({ "keys/deep/id": "secret\n" });
     fs.chmodSync(w.at("keys"), 0o700);
     const change_id = await apply(w, deletion("keys/deep/id"));
@@ -55,14 +56,14 @@ describe("undo", () => {
     const w = workspace({ a: TEXT, "bin/run": "go\n", old: "moved\n" });
     fs.chmodSync(w.at("bin/run"), 0o750);
     fs.mkdirSync(w.at("empty"));
-    const before = w.tree();
+    const [before, mode] = [w.tree(), w.mode("bin/run")];
     const change_id = await apply(
       w,
       edit("a", 5, "x") + creation("new/b") + creation("empty/c") + renaming("old", "moved") + deletion("bin/run"),
     );
     const after = w.tree();
     const undone = await ok(w.revertPatch({ change_id }));
-    expect([w.tree(), w.mode("bin/run")]).toEqual([before, 0o750]);
+    expect([w.tree(), w.mode("bin/run")]).toEqual([before, mode]);
     await refused(w.revertPatch({ change_id }), "already_applied");
     await ok(w.revertPatch({ change_id: undone.change_id }));
     expect(w.tree()).toEqual(after);
@@ -120,7 +121,7 @@ test("the history filters by file, shows a diff, and hides what is protected now
 });
 
 describe("stored records", () => {
-  test("are private to the user", async () => {
+  test.runIf(HAS_MODES)("are private to the user", async () => {
     const w = workspace({}, { stateDir: path.join(folder(), "state") });
     const id = await apply(w, creation("a"));
     expect([w.stateDir, recordOf(w, id)].map((file) => fs.statSync(file).mode & 0o777)).toEqual([0o700, 0o600]);
@@ -232,7 +233,8 @@ describe("stored records", () => {
   });
 });
 
-describe("format 1, as first released", () => {
+// The sample holds the paths and modes of Linux.
+describe.runIf(HAS_MODES)("format 1, as first released", () => {
   const sample = path.join(PROJECT, "fixtures/stored/format-1");
 
   /** The sample was written for the root /sample, which only the first line of a record names. */

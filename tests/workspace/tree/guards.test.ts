@@ -88,7 +88,7 @@ test("a root may itself be a link, and there may be several", async () => {
 });
 
 test.each([
-  ["nul", "binary"],
+  ["zero", "binary"],
   ["image.png", "binary"],
   ["huge", "too_large"],
   ["frozen", "read_only"],
@@ -98,7 +98,7 @@ test.each([
   ["bad\0name", "bad_argument"],
 ])("the file %j is refused: %s", async (name, cause) => {
   const files = {
-    nul: `${TEXT}\0`,
+    zero: `${TEXT}\0`,
     "image.png": Buffer.from([0x89, 0x50]),
     huge: TEXT.repeat(99),
     frozen: TEXT,
