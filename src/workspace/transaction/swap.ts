@@ -1,8 +1,10 @@
 /** Putting one file in another's place, in two steps that can both be taken back. */
 
+import path from "node:path";
 import { errorCode } from "../../errors.js";
-import { exists, fileIdOf, rename, statOf, tryLink, unlessMissing } from "../disk.js";
+import { exists, fileIdOf, namesIn, rename, statOf, tryLink, unlessMissing } from "../disk.js";
 import type { Batch } from "../durable.js";
+import { foldName } from "../tree/paths.js";
 import { type Content, reread, sameContent } from "../tree/tree.js";
 import { createFile, type OnLoss } from "./access.js";
 import type { JournalEntry } from "./journal.js";
@@ -26,7 +28,7 @@ export async function stageFile(batch: Batch, step: JournalStep, onLoss: OnLoss)
 export function swapFile(step: JournalStep, expected: Content | undefined, onBegin: () => void): boolean {
   const { path: file, after, staged, old } = step;
   const present = expected && reread(file);
-  if (expected ? !sameContent(present, expected) : exists(file)) return false;
+  if (expected ? !sameContent(present, expected) : isTaken(file)) return false;
   onBegin();
   if (!present) return create(staged, file);
   if (after) rename(staged, file);
@@ -37,6 +39,13 @@ export function swapFile(step: JournalStep, expected: Content | undefined, onBeg
     !since || fileIdOf(old, since) !== present.id || (since.mtimeMs === checked.mtimeMs && since.size === checked.size)
   );
 }
+
+/** A mount that is blind to case may go on answering for a file under one spelling, just after it left under another. */
+const isTaken = (file: string): boolean =>
+  exists(file) &&
+  namesIn(path.dirname(file))
+    .map(foldName)
+    .includes(foldName(path.basename(file)));
 
 /** A link, unlike a rename, fails where the name has been taken meanwhile. */
 function create(staged: string, file: string): boolean {

@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import ignore, { type Ignore } from "ignore";
 import { exists, unlessFailing } from "../disk.js";
+import { repositoryOf } from "../git.js";
 import { foldersAbove, relativeName } from "./paths.js";
 import { isCaseBlind } from "./system-names.js";
 import { reread, type Tree } from "./tree.js";
@@ -20,13 +21,14 @@ interface Rules {
  */
 export function* projectFiles(tree: Tree, start: string, onUnreadable: (folder: string) => void): Generator<string> {
   const listing = new Listing(tree, isCaseBlind(start), onUnreadable);
+  const rules = listing.rulesInside(start);
   let isEmpty = true;
-  for (const file of listing.filesBelow(start, listing.rulesInside(start))) {
+  for (const file of listing.filesBelow(start, rules)) {
     isEmpty = false;
     yield file;
   }
-  // A rule such as "build/*" ignores all that a folder holds, though not the folder.
-  if (isEmpty && start !== tree.base) yield* listing.filesBelow(start, []);
+  // A rule such as "build/*" ignores whatever a folder holds, though not the folder.
+  if (isEmpty && isIgnored(rules, path.join(start, "any name"), false)) yield* listing.filesBelow(start, []);
 }
 
 class Listing {
@@ -52,11 +54,9 @@ class Listing {
 
   /** From the top of the repository, or else from the root. The rules that ignore `start` itself are dropped. */
   rulesInside(start: string): Rules[] {
-    const { root: disk } = path.parse(start);
-    const folders = [...new Set([start, ...foldersAbove({ path: start, folder: disk }), disk])];
-    const top = folders.find((folder) => exists(path.join(folder, ".git"))) ?? this.tree.guard.rootOf(start);
+    const top = repositoryOf(start)?.top ?? this.tree.guard.rootOf(start);
     let rules: Rules[] = [];
-    for (const folder of folders.slice(0, folders.indexOf(top) + 1).reverse()) {
+    for (const folder of new Set([top, ...foldersAbove({ path: start, folder: top }).reverse(), start])) {
       const outer = isIgnored(rules, folder, true) ? [] : rules;
       rules = this.enter(folder, outer, (name) => exists(path.join(folder, name)));
     }
@@ -71,9 +71,7 @@ class Listing {
 
   /** A repository inside another has rules of its own. */
   private enter(folder: string, outer: Rules[], has: (name: string) => boolean): Rules[] {
-    const inherited = has(".git")
-      ? this.read(folder, excludeFileOf(folder))
-      : outer.map((rules) => this.including(folder, rules));
+    const inherited = has(".git") ? this.excludedIn(folder) : outer.map((rules) => this.including(folder, rules));
     return has(".gitignore") ? [...inherited, ...this.read(folder, path.join(folder, ".gitignore"))] : inherited;
   }
 
@@ -85,22 +83,19 @@ class Listing {
     return { folder: rules.folder, ignored: this.noPatterns().add(rules.ignored).add(exception) };
   }
 
+  private excludedIn(top: string): Rules[] {
+    const repository = repositoryOf(top);
+    return repository?.top === top ? this.read(top, path.join(repository.commonDir, "info/exclude")) : [];
+  }
+
   private read(folder: string, file: string): Rules[] {
-    const text = textOf(file);
+    const text = unlessFailing(() => reread(file)?.bytes.toString());
     return text === undefined ? [] : [{ folder, ignored: this.noPatterns().add(text) }];
   }
 
   private noPatterns(): Ignore {
     return ignore({ ignoreCase: this.ignoreCase, allowRelativePaths: true });
   }
-}
-
-const textOf = (file: string): string | undefined => unlessFailing(() => reread(file)?.bytes.toString());
-
-/** In a submodule or a linked work tree, `.git` is a file that names the real folder. */
-function excludeFileOf(top: string): string {
-  const own = path.resolve(top, /^gitdir: (.+)/.exec(textOf(path.join(top, ".git")) ?? "")?.[1] ?? ".git");
-  return path.resolve(own, textOf(path.join(own, "commondir"))?.trim() ?? "", "info/exclude");
 }
 
 /** The innermost rules that speak of a name decide. */

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { diffText, formatPatch } from "../../../src/index.js";
 import { git, numbered, snapshot, symlink } from "../../support/folders.js";
+import { HAS_ANY_NAMES } from "../../support/system.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
 test("hunks and their headings are git's", async () => {
@@ -13,7 +14,7 @@ test("hunks and their headings are git's", async () => {
   expect(patch).toContain("--- a/a\n+++ b/a\n");
 });
 
-test("git applies the patch between two folders, which names what it leaves out", async () => {
+test.runIf(HAS_ANY_NAMES)("git applies the patch between two folders, which names what it leaves out", async () => {
   const w = workspace(
     {
       ...{

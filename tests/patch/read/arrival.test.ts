@@ -5,6 +5,7 @@ import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parsePatch } from "../../../src/index.js";
 import { creation, edit, envelope, folder, git, numbered, repository } from "../../support/folders.js";
+import { HAS_UNIX_TOOLS, needs } from "../../support/system.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
 const PATCH = "--- a/x\n+++ b/x\n@@ -1,2 +1,2 @@\n a\n-b\n+c\n";
@@ -259,7 +260,10 @@ describe("which file is meant", () => {
   });
 
   const trees = { "v1/d/f": OLD, "v1/gone": "gone\n", "v2/d/f": NEW, "v2/d/n": "fresh file\n" };
-  const diff = (cwd, ...args) => spawnSync("diff", ["-ruN", ...args], { cwd, encoding: "utf8" }).stdout;
+  const diff = (cwd, ...args) => {
+    needs(HAS_UNIX_TOOLS, "diff");
+    return spawnSync("diff", ["-ruN", ...args], { cwd, encoding: "utf8" }).stdout;
+  };
   const after = { "d/f": NEW, "d/n": "fresh file\n" };
 
   test.each([
