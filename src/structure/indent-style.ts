@@ -7,6 +7,7 @@ const OPENS_BLOCK = /[{:]\s*$/;
 const RUNS_ON = /[,([=+&|\\>]\s*$|^\s*(?:if|else|for|while|\/\*|\*|-)(?!.*[{:;]\s*$)/;
 /** The next line carries on a statement, and is often aligned or indented twice. */
 const RUNS_ON_ALIGNED = /[,(=+&\\]\s*$/;
+const PLAUSIBLE_STEP = /^(?:\t| {2,4}| {8})$/;
 const NEIGHBOURS = 10;
 
 /** The commonest indentation that a block adds. */
@@ -14,13 +15,13 @@ export const stepOf = (texts: string[]): string | undefined =>
   commonestStep(texts, (above) => OPENS_BLOCK.test(above.slice(-80)));
 
 /**
- * The step of a whole file in any language. Blocks that open with a word or a tag count too, and outvote the odd brace.
- * One space is no step: it lines up the stars of a comment.
+ * The step of a whole file in any language, given its lines of code. Blocks that open with a word or a tag count too.
+ * Where there is no block, a list in parentheses may show it.
  */
 export function fileStepOf(texts: string[]): string | undefined {
   const mayOpenBlock = (above: string, step: string): boolean =>
-    step !== " " && !RUNS_ON_ALIGNED.test(above.slice(-80));
-  return commonestStep(texts, mayOpenBlock) ?? commonestStep(texts, (_, step) => step !== " ");
+    PLAUSIBLE_STEP.test(step) && !RUNS_ON_ALIGNED.test(above.slice(-80));
+  return commonestStep(texts, mayOpenBlock) ?? commonestStep(texts, (above) => above.trimEnd().endsWith("("));
 }
 
 /** For a file that has no indented line to go by. */

@@ -97,18 +97,19 @@ export const literalsIn = (text: string, literals: string, from = 0): IterableIt
   text.matchAll(Object.assign(new RegExp(literals, "gm"), { lastIndex: from }));
 
 /**
- * The lines whose indentation is text and not layout: those that start inside a string, or with no `literals`, seem to.
+ * The lines that start inside a string or a comment, or with no `literals`, seem to.
  * Ruby's `=begin` and `__END__` count as strings from their own line on, since they work only at the margin.
  */
-export function linesInStrings(lines: Lines, literals: string | undefined): Set<number> {
-  const found = new Set<number>();
+export function linesInLiterals(lines: Lines, literals: string | undefined): Map<number, "string" | "comment"> {
+  const found = new Map<number, "string" | "comment">();
   // In latin1 an index is an offset in bytes.
   const text = lines.bytes.toString("latin1");
   let line = 0;
-  for (const { 0: literal, 1: comment, index } of literalsIn(text, literals ?? likelyLiterals(text))) {
-    if (comment && !/^[=_]/.test(comment)) continue;
-    while (line < lines.count && lines.offset(line) < index + Number(!comment)) line++;
-    while (line < lines.count && lines.offset(line) < index + literal.length) found.add(line++);
+  for (const { 0: literal, 1: comment = "", index } of literalsIn(text, literals ?? likelyLiterals(text))) {
+    const needsMargin = /^[=_]/.test(comment);
+    const kind = comment && !needsMargin ? "comment" : "string";
+    while (line < lines.count && lines.offset(line) < index + Number(!needsMargin)) line++;
+    while (line < lines.count && lines.offset(line) < index + literal.length) found.set(line++, kind);
   }
   return found;
 }

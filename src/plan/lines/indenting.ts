@@ -4,7 +4,7 @@ import { SurepatchError } from "../../errors.js";
 import { once } from "../../once.js";
 import { languageOf } from "../../review/languages.js";
 import { fileStepOf, usualStepFor } from "../../structure/indent-style.js";
-import { linesInStrings } from "../../structure/literals.js";
+import { linesInLiterals } from "../../structure/literals.js";
 import { columns, indentOf, isBlank, type Lines, type Range } from "../../text/lines.js";
 import { plural } from "../../text/phrases.js";
 import type { Warning } from "../plan.js";
@@ -55,12 +55,15 @@ export class Indenter {
   }
 
   /** Where the language is not known, these lines only seem to be in a string. */
-  private readonly inStrings = once(() =>
-    PROSE_FILES.test(this.name) ? new Set() : linesInStrings(this.lines, this.literals),
+  private readonly inLiterals = once(() =>
+    PROSE_FILES.test(this.name) ? undefined : linesInLiterals(this.lines, this.literals),
   );
 
-  /** Undefined if no line shows it. */
-  readonly step = once(() => fileStepOf(this.lines.range(0, this.lines.count).filter((_, line) => !this.isText(line))));
+  /** Undefined if no line of code shows it. */
+  readonly step = once(() => {
+    const isCode = (line: number): boolean => !this.isText(line) && this.inLiterals()?.get(line) !== "comment";
+    return fileStepOf(this.lines.range(0, this.lines.count).filter((_, line) => isCode(line)));
+  });
 
   /** The lines of a range, shifted by `levels`, in the step of the file that they are to stand in. */
   shift(range: Range, levels: number, joining: Indenter = this): string[] {
@@ -79,7 +82,7 @@ export class Indenter {
         `One level is ${step === "\t" ? "a tab" : plural(step.length, "space")}. Shift by less, or leave that line out of the range.`,
       );
     });
-    const doubtful = shifted.findIndex((text, i) => text !== texts[i] && this.inStrings().has(range.start + i));
+    const doubtful = shifted.findIndex((text, i) => text !== texts[i] && this.mayBeText(range.start + i));
     if (doubtful >= 0) {
       const message = `Line ${range.start + doubtful + 1} of ${this.name} may be inside a heredoc or a string of several lines, whose text the new indentation changes.`;
       this.warnings.push({ kind: "structure", message });
@@ -88,7 +91,11 @@ export class Indenter {
   }
 
   private isText(line: number): boolean {
-    return this.literals !== undefined && this.inStrings().has(line);
+    return this.literals !== undefined && this.mayBeText(line);
+  }
+
+  private mayBeText(line: number): boolean {
+    return this.inLiterals()?.get(line) === "string";
   }
 }
 

@@ -137,6 +137,8 @@ describe("indent", () => {
     ],
     ["a.html", "<a>\r\n   <b>\r\n</a>", shift(1, -1, 1), "   <a>\r\n      <b>\r\n   </a>"],
     ["a.c", "f() {\n    if (a) {\n\tb();\n    }\n}\n", shift(2, 4, -1), "f() {\nif (a) {\n    b();\n}\n}\n"],
+    ["a.go", "/*\n   Licence\n*/\nvar a = 1\n", shift(4, 4, 1), "/*\n   Licence\n*/\n\tvar a = 1\n"],
+    ["a.h", "int f(int a,\n      int b);\n", shift(1, 2, 1), "    int f(int a,\n          int b);\n"],
     ["a.sh", "a()\n", shift(1, 1, 2), "        a()\n"],
   ])("%s %j with %j", async (name, before, edit, after) => {
     const w = await reading({ [name]: before });
