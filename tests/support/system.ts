@@ -28,6 +28,13 @@ export const IS_CASE_BLIND = holdsInNewFolder((folder) => {
   return fs.existsSync(path.join(folder, "NAME"));
 });
 
+/** A folder's time of creation, by which it is known under a new name. Wine gives that of its last change. */
+export const HAS_BIRTH_TIMES = holdsInNewFolder((folder) => {
+  const { birthtimeMs } = fs.statSync(folder);
+  fs.utimesSync(folder, 2e9, 2e9);
+  return birthtimeMs > 0 && fs.statSync(folder).birthtimeMs === birthtimeMs;
+});
+
 /** Wine has none. On any other system a missing git is a failure. */
 export const HAS_GIT = !IS_WINDOWS || spawnSync("git", ["--version"]).status === 0;
 

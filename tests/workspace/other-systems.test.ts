@@ -1,6 +1,6 @@
 /** Windows and macOS, as far as Linux can stand in for them. */
 
-import { posix, win32 } from "node:path";
+import { posix, resolve, win32 } from "node:path";
 import { expect, test, vi } from "vitest";
 import { rename } from "../../src/workspace/disk.js";
 import { below, isInGitFolder, isUnsafeName, relativeName, shareFiles } from "../../src/workspace/tree/paths.js";
@@ -43,7 +43,8 @@ test.each(["a\\NUL", "com1.txt", "a.txt:stream", ".env.", ".env ", "COM¹", "CON
 );
 
 test("roots that differ only in case or Unicode form share a lock", () => {
-  expect([shareFiles(["/Caf\u00e9"], ["/cafe\u0301/sub"]), shareFiles(["/a"], ["/ab"])]).toEqual([true, false]);
+  const share = (a, b) => shareFiles([resolve(a)], [resolve(b)]);
+  expect([share("/Caf\u00e9", "/cafe\u0301/sub"), share("/a", "/ab")]).toEqual([true, false]);
 });
 
 test("a rename that Windows refuses for a moment is tried again", () => {

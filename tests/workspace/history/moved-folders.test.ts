@@ -3,10 +3,12 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { creation, deletion, folder, git, lay } from "../../support/folders.js";
 import { shell } from "../../support/processes.js";
+import { HAS_BIRTH_TIMES, needs } from "../../support/system.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
 /** Deletes a secret with `root` as the root, renames shop to archive, and starts another shop. */
 async function afterRename(root, { inGit = false } = {}) {
+  needs(HAS_BIRTH_TIMES, "times of creation");
   const [home, stateDir] = [folder({ "shop/src/.env": "SECRET\n", "shop/src/keep": "" }), folder()];
   const at = (name) => workspace({}, { root: path.join(home, name), stateDir });
   if (inGit) git(path.join(home, "shop"), ["init", "-q"]);
