@@ -5,7 +5,7 @@ import { once } from "../../once.js";
 import type { Hunk } from "../../patch/model.js";
 import { linesOf, tryDecode } from "../../text/encoding.js";
 import { fingerprintOf, type NetEffect, netEffectOf } from "../../text/fingerprint.js";
-import { hasWord, isBlank, type Lines, overlap, type Range, withoutCr } from "../../text/lines.js";
+import { hasWord, isBlank, type Lines, overlap, type Range, spanOf, withoutCr } from "../../text/lines.js";
 import { hashOf } from "../../workspace/disk.js";
 import type { History, Index, Touch } from "../../workspace/history/history.js";
 import { isRevert } from "../../workspace/history/record.js";
@@ -20,6 +20,8 @@ const MOST_READ = 20;
 export interface Trace {
   changeId: string;
   place: Range;
+  /** The place with the lines that have been put right above or below it since. */
+  grownPlace: Range;
   /** The lines there are no longer just as the change left them. */
   isEdited: boolean;
 }
@@ -156,7 +158,9 @@ export class EarlierChange {
     const growth = growthOf(run, this.before, this.after);
     const left = growth + growthOf(nearby, this.after, this.present);
     if (isEdited && growth * left <= 0) return undefined;
-    return { changeId: this.touch.record.id, place: since.rangeOf(reach), isEdited };
+    const place = since.rangeOf(reach);
+    const grownPlace = nearby.map(({ newStart, newEnd }) => ({ start: newStart, end: newEnd })).reduce(spanOf, place);
+    return { changeId: this.touch.record.id, place, grownPlace, isEdited };
   }
 }
 

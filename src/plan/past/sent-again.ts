@@ -8,27 +8,29 @@ import { isBlank, type Range } from "../../text/lines.js";
 import type { EarlierChange, EarlierChanges } from "./earlier-changes.js";
 import { EarlierVersion } from "./earlier-version.js";
 
+/** The verdicts, in which no hunk lands where a change has made it. One that is refused anyway names that change. */
 export function withoutRepeats(verdicts: Verdict[], target: Target, changes: EarlierChanges): Verdict[] {
-  /** Where the hunks would have landed before each change. */
   const replays = new Map<EarlierChange, EarlierVersion | undefined>();
+  /** Whether the `i`th hunk would have landed at `origin` before the change. */
+  const wentThere = (i: number, change: EarlierChange, origin: Range): boolean => {
+    if (!replays.has(change)) replays.set(change, EarlierVersion.fitting(change.before, target, false));
+    return replays.get(change)?.placed[i]?.fit.edits.some((edit) => meet(edit, origin)) === true;
+  };
   return verdicts.map((verdict, i): Verdict => {
     const { findings, status, fit } = verdict;
     const wouldLand = status === "lands" || status === "guess";
     if (wouldLand && !changesLineCount(findings.pattern.hunk)) return verdict;
-    for (const { change, origin, ...trace } of changes.tracesOf(findings.pattern.hunk)) {
+    for (const { change, origin, grownPlace, ...trace } of changes.tracesOf(findings.pattern.hunk)) {
       const fact = { kind: "sent_before", ...trace } as const;
-      if (wouldLand) {
-        if (!fit.edits.some((edit) => meet(edit, trace.place))) continue;
-        return trace.isEdited
-          ? { status: "guess", findings, fit, doubts: status === "guess" ? verdict.doubts : [], fact }
-          : { status: "already_applied", findings, fit, fact };
+      if (!wouldLand) {
+        if (!(status === "already_applied" && meet(fit, trace.place)) && !wentThere(i, change, origin)) continue;
+        return status === "already_applied" ? { ...verdict, fact } : { status: "refused", findings, doubts: [], fact };
       }
-      if (status === "already_applied" && meet(fit, trace.place)) return { ...verdict, fact };
-      // It has no place now, so the one that it had before the change tells whether it is the same hunk.
-      if (!replays.has(change)) replays.set(change, EarlierVersion.fitting(change.before, target, false));
-      const then = replays.get(change)?.placed[i]?.fit;
-      if (!then?.edits.some((edit) => meet(edit, origin))) continue;
-      return status === "already_applied" ? { ...verdict, fact } : { status: "refused", findings, doubts: [], fact };
+      const editsAt = (place: Range): boolean => fit.edits.some((edit) => meet(edit, place));
+      if (editsAt(trace.place) && !trace.isEdited) return { status: "already_applied", findings, fit, fact };
+      if (editsAt(trace.place) || (editsAt(grownPlace) && wentThere(i, change, origin))) {
+        return { status: "guess", findings, fit, doubts: status === "guess" ? verdict.doubts : [], fact };
+      }
     }
     return verdict;
   });

@@ -44,6 +44,12 @@ describe("a hunk whose lines were edited", () => {
     expect(shell(w, ["apply"], CHARGE)).toMatchObject({ status: 1, err: expect.stringContaining(change_id) });
   });
 
+  test("is known below a line that was put between it and its context", async () => {
+    const { w } = await charged();
+    w.write("shop.py", w.read("shop.py").replace("    charge", "    log(cart)\n    charge"));
+    await refused(w.applyPatch({ patch: CHARGE }), "already_applied");
+  });
+
   test("lands at another place, and under strict", async () => {
     const { w } = await charged();
     await ok(w.applyPatch({ patch: CHARGE.replace("check", "inspect") }));
