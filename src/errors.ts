@@ -1,3 +1,5 @@
+import { type Advice, adviceIn, type Hint, wordsOf } from "./hints.js";
+
 const TYPE_OF_CAUSE = {
   not_found: "context_mismatch",
   ambiguous: "context_mismatch",
@@ -42,14 +44,19 @@ export type ErrorType = (typeof TYPE_OF_CAUSE)[Cause];
 export class SurepatchError extends Error {
   override readonly name = "SurepatchError";
   readonly type: ErrorType;
+  readonly hint: string;
+  /** The hint as data, which each face puts into its own words. */
+  readonly advice: Advice[];
 
   constructor(
     override readonly cause: Cause,
     message: string,
-    readonly hint: string,
+    hint: Hint,
   ) {
     super(message);
     this.type = TYPE_OF_CAUSE[cause];
+    this.hint = wordsOf(hint);
+    this.advice = adviceIn(hint);
   }
 }
 

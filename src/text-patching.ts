@@ -10,9 +10,9 @@ import type { HunkReport, Miss } from "./place/explain/hunk-report.js";
 import { mismatch } from "./place/explain/summary.js";
 import { Placer } from "./place/place.js";
 import { whyNotDeleted } from "./plan/patch/section-refusals.js";
-import type { Warning } from "./plan/plan.js";
 import { type Decoded, fromString, linesOf, textOf } from "./text/encoding.js";
 import { quote } from "./text/phrases.js";
+import type { Warning } from "./warning.js";
 
 /** `hunks` lists those that did not land verbatim, or on a failure those that did not land. */
 export type TextResult = ({ success: true; text: string; warnings?: Warning[] } | Failure) & { hunks: HunkReport[] };

@@ -4,38 +4,7 @@ import { Option } from "commander";
 import type { Filter } from "../patch/read/adjust.js";
 import { collect, wholeNumber, within } from "./arguments/flags.js";
 import { foreignApplyFlags, foreignDiffFlags } from "./arguments/foreign-flags.js";
-import type { Shell } from "./shell.js";
-
-export interface Flags {
-  dryRun?: boolean;
-  check?: boolean;
-  reverse?: boolean;
-  stat?: boolean;
-  numstat?: boolean;
-  apply?: boolean;
-  strict?: boolean;
-  partial?: boolean;
-  reject?: boolean;
-  force?: boolean;
-  quiet?: boolean;
-  verbose?: boolean;
-  input?: string[];
-  strip?: number;
-  directory?: string;
-  /** Each holds the filters of both flags, in the order of the command line. */
-  include?: Filter[];
-  exclude?: Filter[];
-  file?: string;
-  since?: string;
-  message?: string;
-  output?: string;
-  html?: string;
-  ignoreAllSpace?: boolean;
-  unified?: number;
-  limit?: number;
-}
-
-export type Action = (shell: Shell, operands: string[], flags: Flags) => Promise<unknown>;
+import type { Action } from "./shell.js";
 
 interface CommandEntry {
   usage: string;

@@ -42,8 +42,9 @@ export async function run(argv: string[], version: string): Promise<void> {
       process.exitCode = error.exitCode === 0 ? EXIT.success : EXIT.trouble;
       return;
     }
-    const result = failure(asRefusal(error));
-    if (program.opts().json) out.lines([toPlainJson(result)]);
+    const { json } = program.opts();
+    const result = failure(asRefusal(error), json ? "tool" : "shell");
+    if (json) out.lines([toPlainJson(result)]);
     else await showRefusal(err, result);
     // No operation ran, so a missing file is the patch or the folder: a mistake in the command line.
     // For diff, 1 would mean "different".

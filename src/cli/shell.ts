@@ -4,8 +4,7 @@ import type { Failure, Result } from "../operations/results.js";
 import { Session } from "../operations/session.js";
 import type { FilePatch } from "../patch/model.js";
 import { toPlainJson } from "../text/json.js";
-import type { Invocation } from "./arguments/flags.js";
-import type { Flags } from "./command-table.js";
+import type { Flags, Invocation } from "./arguments/flags.js";
 import { savePage } from "./output/page-file.js";
 import { showWarnings } from "./output/result.js";
 import { type Output, Progress } from "./output/terminal.js";
@@ -81,9 +80,10 @@ export class Shell {
     const abort = (): void => cancel.abort();
     for (const signal of SIGNALS) process.once(signal, abort);
     const progress = new Progress(err);
-    const all = {
+    const all: CallOptions = {
       ...options,
       client: "cli",
+      face: json ? "tool" : "shell",
       signal: cancel.signal,
       onProgress: progress.update.bind(progress),
       carriesBytes: !json,
@@ -113,3 +113,6 @@ export class Shell {
 
 export const showRefusal = async (err: Output, failure: Failure): Promise<void> =>
   (await import("./output/refusal.js")).showFailure(err, failure);
+
+/** What a command does. */
+export type Action = (shell: Shell, operands: string[], flags: Flags) => Promise<unknown>;

@@ -1,6 +1,5 @@
 /** Files before and after some change, and what a reviewer wants to know of each. Nothing is worked out unasked. */
 
-import type { Difference } from "../diff/differences.js";
 import type { Side } from "../diff/files.js";
 import { findDifferencesBeyondWhitespace } from "../diff/whitespace.js";
 import { once } from "../once.js";
@@ -9,6 +8,7 @@ import { hasOutline, type Outlines, outlinesOf } from "../review/outline.js";
 import type { Parsers } from "../review/parsers.js";
 import { hasChecker, type NewError, newErrors } from "../review/syntax.js";
 import { fromString, linesOf, tryDecode } from "../text/encoding.js";
+import type { Difference } from "../text/line-map.js";
 import type { LabelledChange } from "./labels.js";
 import { type ChangedSymbol, symbolsOf } from "./symbols.js";
 

@@ -3,6 +3,7 @@
 import path from "node:path";
 import type { Side } from "../diff/files.js";
 import { SurepatchError } from "../errors.js";
+import { orAskTheUser } from "../hints.js";
 import { tryDecode } from "../text/encoding.js";
 import { hashOf } from "../workspace/disk.js";
 import { areAlike } from "../workspace/tree/alike.js";
@@ -77,4 +78,4 @@ function pairRenames(pairs: Pair[]): Pair[] {
 }
 
 const tooMany = (problem: string): SurepatchError =>
-  new SurepatchError("too_large", `${problem}.`, "Compare smaller folders, or ask the user to raise --max-files.");
+  new SurepatchError("too_large", `${problem}.`, orAskTheUser("Compare smaller folders", "raise --max-files"));

@@ -1,9 +1,9 @@
 /** The warnings about a file, each at its line. */
 
-import type { Difference } from "../diff/differences.js";
 import type { Edit } from "../review/edit.js";
 import { isCode, isPlaceholder } from "../review/placeholders.js";
 import { secretIn } from "../review/secrets.js";
+import type { Difference } from "../text/line-map.js";
 import type { ComparedFile } from "./comparison.js";
 
 export interface Note {

@@ -3,8 +3,6 @@ import type { Difference } from "../text/line-map.js";
 import type { Lines } from "../text/lines.js";
 import { numberLines } from "./numbering.js";
 
-export type { Difference };
-
 /** The general algorithm is quadratic. Past these bounds a region is replaced whole: longer, but still right. */
 const TIME_BUDGET_MS = 2000;
 const LONGEST_EDIT = 3000;

@@ -2,9 +2,10 @@ import { BATCH } from "../patch/format.js";
 import type { Hunk, HunkLine, StreamedLines, Tally } from "../patch/model.js";
 import { type Decoded, linesOf } from "../text/encoding.js";
 import { mayBeGitHeading } from "../text/git-heading.js";
+import type { Difference } from "../text/line-map.js";
 import type { LineEnd, Lines, Range } from "../text/lines.js";
 import { DiffBudget } from "./budget.js";
-import { type Difference, findDifferences } from "./differences.js";
+import { findDifferences } from "./differences.js";
 
 const HEADING_LENGTH = 80;
 

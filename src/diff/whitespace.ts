@@ -1,7 +1,8 @@
 /** Comparing texts as `diff -w` does. */
 
+import type { Difference } from "../text/line-map.js";
 import { Lines } from "../text/lines.js";
-import { type Difference, findDifferences } from "./differences.js";
+import { findDifferences } from "./differences.js";
 
 const [TAB, LF, CR, SPACE] = [9, 10, 13, 32];
 

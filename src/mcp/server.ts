@@ -9,6 +9,7 @@ import {
   type ServerContext,
 } from "@modelcontextprotocol/server";
 import { SurepatchError } from "../errors.js";
+import { orAskTheUser } from "../hints.js";
 import type { Session } from "../operations/session.js";
 import { tools } from "../operations/tools/table.js";
 import { formatSize } from "../text/phrases.js";
@@ -58,7 +59,7 @@ export const requestTooLarge = (settings: Settings): SurepatchError =>
   new SurepatchError(
     "too_large",
     `The request is over ${formatSize(largestRequest(settings))}, so it was not read.`,
-    "Split the work into smaller calls, or ask the user to raise --max-patch-size.",
+    orAskTheUser("Split the work into smaller calls", "raise --max-patch-size"),
   );
 
 /**

@@ -1,6 +1,7 @@
 /** A refused patch is kept, so that its caller need only send the hunks that failed. */
 
 import { SurepatchError } from "../errors.js";
+import { wordsOf } from "../hints.js";
 import { nameOf } from "../patch/model.js";
 import { amend, hold, onlyFailedFile, unmended } from "../plan/patch/amend.js";
 import type { Outcome } from "./execute.js";
@@ -9,11 +10,13 @@ import type { GuessArguments } from "./offer.js";
 import type { Context } from "./operation.js";
 import { type PatchArguments, readPatch } from "./read-patch.js";
 
-const AMEND = "Send only the mended hunks, with amend_id: they replace all that failed, and the rest is kept.";
+const AMEND = {
+  tool: "Send only the mended hunks, with amend_id: they replace all that failed, and the rest is kept.",
+};
 
 /** Where the refusal has left some of the patch fitting, keeps the patch and gives the result its id. */
 export function withAmendId<Result extends { success: boolean; hint?: string }>(
-  { session, description }: Context,
+  { session, description, face }: Context,
   { plan: { rejection, base } }: Outcome,
   { strict }: GuessArguments,
   result: Result,
@@ -22,7 +25,7 @@ export function withAmendId<Result extends { success: boolean; hint?: string }>(
   const amend_id = session.memory.keepRefused({ sections: hold(rejection.tried), base, strict, description });
   // A hunk that is joined from two would overlap the one of them that is kept.
   const overlaps = rejection.files.some(({ hunks }) => hunks?.some(({ status }) => status === "overlap"));
-  return { ...result, hint: overlaps ? result.hint : `${result.hint} ${AMEND}`, amend_id };
+  return { ...result, hint: overlaps ? result.hint : wordsOf([result.hint ?? [], AMEND], face), amend_id };
 }
 
 /** Lands the mended hunks with the rest of the refused patch, which is placed afresh. */

@@ -1,10 +1,12 @@
 /** The last stretch of the road: a plan is kept as a preview, or committed. */
 
 import { SurepatchError } from "../errors.js";
-import type { FileReport, Plan, ReviewedPlan, Warning } from "../plan/plan.js";
+import type { Face } from "../hints.js";
+import type { FileReport, Plan, ReviewedPlan } from "../plan/plan.js";
 import { revive } from "../plan/preview.js";
 import { review } from "../plan/review.js";
 import { plural } from "../text/phrases.js";
+import type { Warning } from "../warning.js";
 import type { ChangeLabel } from "../workspace/history/record.js";
 import type { Draft } from "../workspace/tree/draft.js";
 import type { Context } from "./operation.js";
@@ -19,6 +21,7 @@ export interface Request {
 /** A plan, and the id of the change or the preview that it became. */
 export interface Outcome {
   plan: ReviewedPlan;
+  face?: Face;
   receipt: { base_dir: string; change_id?: string; dry_run?: true; preview_id?: string };
 }
 
@@ -59,17 +62,17 @@ async function conclude(
   { dryRun, baseDir }: Omit<Request, "tool">,
   prepare: () => Promise<ReviewedPlan>,
 ): Promise<Outcome> {
-  const { session } = context;
+  const { session, face } = context;
   const { store } = session;
   if (!dryRun) {
     return store.write(context, async (commit) => {
       const plan = await prepare();
       const { base } = plan;
-      if (plan.changes.length === 0) return { plan, receipt: { base_dir: baseDir ?? base } };
+      if (plan.changes.length === 0) return { plan, face, receipt: { base_dir: baseDir ?? base } };
       context.onPlan?.(plan);
       const change_id = await commit(plan, store.tree(base), labelOf(plan, context));
       session.memory.keepWritten(plan.changes);
-      return { plan, receipt: { base_dir: baseDir ?? base, change_id } };
+      return { plan, face, receipt: { base_dir: baseDir ?? base, change_id } };
     });
   }
   const plan = await prepare();
@@ -77,7 +80,7 @@ async function conclude(
   const preview_id = lands(plan)
     ? session.memory.keepPreview({ ...plan, description: context.description ?? plan.description })
     : undefined;
-  return { plan, receipt: { base_dir: baseDir ?? plan.base, dry_run: true, preview_id } };
+  return { plan, face, receipt: { base_dir: baseDir ?? plan.base, dry_run: true, preview_id } };
 }
 
 function labelOf(plan: ReviewedPlan, { client, description = plan.description }: Context): ChangeLabel {
@@ -98,7 +101,7 @@ interface Summary {
 
 /** What every tool that edits files says of its work. `verb` is its word for it, such as "Applied". */
 export function summarise(
-  { plan, receipt }: Outcome,
+  { plan, receipt, face }: Outcome,
   verb: string,
 ): (Failure | { success: true; message: string }) & Summary & Outcome["receipt"] {
   const { tally, files, rejection, skippedFiles, diff, warnings } = plan;
@@ -110,7 +113,7 @@ export function summarise(
   const rest = { ...receipt, skipped_files: skippedFiles, diff, warnings };
   if (!rejection) return { success: true, message, files, ...rest };
 
-  const refusal = failure(rejection.error);
+  const refusal = failure(rejection.error, face);
   const landed = new Map(files.map((file) => [file.path, file]));
   const failed = rejection.files.map((file) => ({ ...landed.get(file.path), ...file }));
   for (const { path } of failed) landed.delete(path);

@@ -1,5 +1,6 @@
 import type * as z from "zod/mini";
 import { asRefusal, type SurepatchError } from "../errors.js";
+import type { Face } from "../hints.js";
 import type { Adjustments } from "../patch/read/adjust.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { isRecord } from "../text/json.js";
@@ -18,6 +19,8 @@ const LONGEST_CLIENT = 80;
 export interface CallOptions extends Call, ComparisonOptions {
   /** The name of the program that asks, as it gives it. */
   client?: string;
+  /** Whose words hints are put in. Those of a tool, unless this says otherwise. */
+  face?: Face;
   /** The face writes bytes, so a patch need not be Unicode. */
   carriesBytes?: boolean;
   /** What the command line asks to be done to the names and sections of a patch. */
@@ -74,7 +77,7 @@ export function defineOperation<Input extends z.ZodMiniObject, Output extends z.
     } catch (thrown) {
       const error = asRefusal(thrown);
       const known: Partial<z.output<Output>> = onFailure?.(error) ?? {};
-      return { ...failure(error), ...known };
+      return { ...failure(error, context.face), ...known };
     }
   };
   return {

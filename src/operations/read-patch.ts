@@ -53,7 +53,7 @@ function readOfSeries(name: string, text: string, options: ParseOptions): Patch 
   } catch (error) {
     if (error instanceof OnlyCoverLetter) return { files: [] };
     throw error instanceof SurepatchError
-      ? new SurepatchError(error.cause, `${name}: ${error.message}`, error.hint)
+      ? new SurepatchError(error.cause, `${name}: ${error.message}`, error.advice)
       : error;
   }
 }

@@ -1,6 +1,7 @@
 import { type Cause, type ErrorType, SurepatchError } from "../errors.js";
+import { type Advice, type Face, wordsOf } from "../hints.js";
 import { afterDeclining } from "../place/explain/hints.js";
-import type { Warning } from "../plan/plan.js";
+import type { Warning } from "../warning.js";
 
 /** The arguments that name files. A result echoes those that were given. */
 export const FILE_ARGUMENTS = [
@@ -38,26 +39,28 @@ export interface Offer {
   diff: string;
 }
 
+const ACCEPT: Advice = {
+  tool: "Read offer.guesses and the offer's diff. If they are just what you meant, call apply_patch with offer.preview_id.",
+  shell: "If the guesses and the diff above are just what you meant, run this again with --guess.",
+};
+
 /** A refusal that holds an offer. */
 export class Offered extends SurepatchError {
   constructor(
-    { cause, message, hint }: SurepatchError,
+    { cause, message, advice }: SurepatchError,
     readonly offer: Offer,
     readonly warnings: Warning[],
   ) {
-    super(
-      cause,
-      message,
-      `Read offer.guesses and the offer's diff. If they are just what you meant, call apply_patch with offer.preview_id. If not: ${afterDeclining(hint)}`,
-    );
+    super(cause, message, [ACCEPT, "If not:", afterDeclining(advice)]);
   }
 }
 
 /** A failure holds as many of a success's fields as are known. */
 export type Result<Fields> = ({ success: true } & Common & Fields) | (Failure & Partial<Fields>);
 
-export function failure(error: SurepatchError): Failure {
-  const { type, cause, message, hint } = error;
+/** A refusal as a result, with its hint in the words of `face`. */
+export function failure(error: SurepatchError, face?: Face): Failure {
+  const { type, cause, message, advice } = error;
   const [sentence = ""] = message.split(/(?<=\.) (?=[A-Z])|\n/, 1);
   return {
     success: false,
@@ -65,7 +68,7 @@ export function failure(error: SurepatchError): Failure {
     error_type: type,
     cause,
     error: message,
-    hint,
+    hint: wordsOf(advice, face),
     ...(error instanceof Offered && { offer: error.offer, warnings: error.warnings }),
   };
 }

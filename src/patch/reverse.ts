@@ -1,4 +1,5 @@
 import { SurepatchError } from "../errors.js";
+import { UNDO_BY_ID } from "../hints.js";
 import { deletesByHash, type FilePatch, type Hunk, type HunkLine, oldSide, type Patch } from "./model.js";
 import { withNewNumbers } from "./renumber.js";
 
@@ -57,7 +58,7 @@ function reverseFile(file: FilePatch): FilePatch[] {
       throw new SurepatchError(
         "unsupported",
         `The patch deletes ${file.binary ? "the binary file " : ""}${source} without holding its content, so it cannot be reversed.`,
-        "Revert the change by its change_id, which patch_history lists.",
+        UNDO_BY_ID,
       );
     case "rename":
       return [swapped];

@@ -271,6 +271,6 @@ function refuseMiscounted(hunks: Hunk[], name: string, firstNumber: number): voi
   throw new SurepatchError(
     "malformed",
     `The counts of hunk ${firstNumber + index} of ${name} are wrong: it has ${oldSide(hunk).length} old and ${newLines} new lines.`,
-    "Correct the counts, or leave out strict.",
+    { tool: "Correct the counts, or leave out strict.", shell: "Correct the counts, or leave out --strict." },
   );
 }

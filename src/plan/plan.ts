@@ -1,18 +1,17 @@
 import { DiffBudget } from "../diff/budget.js";
 import { countLines, diffFiles, type Side } from "../diff/files.js";
-import type { Cause } from "../errors.js";
+import type { Cause, SurepatchError } from "../errors.js";
 import type { Guess } from "../guesses.js";
 import type { FileOperation, FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { HunkReport } from "../place/explain/hunk-report.js";
+import type { Edit } from "../place/match/fit.js";
+import type { Placement } from "../place/place.js";
 import type { Range } from "../text/lines.js";
 import type { Warning } from "../warning.js";
 import { revisionOf } from "../workspace/disk.js";
 import type { Undoing } from "../workspace/history/record.js";
 import { type FileChange, type Footprint, renamesIn } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
-import type { Rejection } from "./patch/rejection.js";
-
-export type { Warning };
 
 export interface FileReport {
   path: string;
@@ -44,6 +43,31 @@ export interface Plan extends Footprint, Undoing {
   /** By a file's name and a hunk's number, the lines that the hunk covers in the file on disk, where that is known. */
   spans?: Map<string, Map<number, Range>>;
   rejection?: Rejection;
+}
+
+/** The part of a plan that does not fit. The plan then changes nothing, unless the call was `partial`. */
+export interface Rejection {
+  error: SurepatchError;
+  files: FileReport[];
+  /** The rest of a partial patch. */
+  patch?: string;
+  /** The patch, for a caller who will mend its failed parts. Absent where nothing of it fits. */
+  tried?: TriedSection[];
+}
+
+/** A section, and what became of it. */
+export interface TriedSection {
+  section: FilePatch;
+  /** The file's name in results. */
+  name: string;
+  /** Why it failed as a whole, or else the hunks that failed. */
+  error?: SurepatchError;
+  failures: Placement["failures"];
+  /** It failed only because another section did. */
+  isHeldBack?: boolean;
+  /** Whether the section, but for its failed hunks, is in the draft. */
+  lands: boolean;
+  edits: Edit[];
 }
 
 /** A plan, with all that a result says of it. It is committed, or kept as a preview. */

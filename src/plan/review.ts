@@ -10,6 +10,7 @@ import { fromString, linesOf, tryDecode } from "../text/encoding.js";
 import { readable } from "../text/legacy.js";
 import type { Lines } from "../text/lines.js";
 import { quote } from "../text/phrases.js";
+import type { Warning } from "../warning.js";
 import type { Settings } from "../workspace/settings.js";
 import type { FileChange } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
@@ -21,7 +22,6 @@ import {
   reportOf,
   type VisibleChange,
   visibleChanges,
-  type Warning,
 } from "./plan.js";
 
 const ERRORS_PER_FILE = 3;

@@ -1,4 +1,5 @@
-import { type Difference, findDifferences } from "../diff/differences.js";
+import { findDifferences } from "../diff/differences.js";
+import type { Difference } from "../text/line-map.js";
 import type { Lines } from "../text/lines.js";
 
 /** Two versions of a text. */

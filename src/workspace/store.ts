@@ -1,5 +1,6 @@
 import path from "node:path";
 import { asRefusal, errorCode, SurepatchError } from "../errors.js";
+import { orAskTheUser } from "../hints.js";
 import type { Tally } from "../patch/model.js";
 import { AuditLog } from "./audit.js";
 import { branchOf, repositoryOf } from "./git.js";
@@ -81,7 +82,7 @@ export class Store {
       throw new SurepatchError(
         "read_only",
         "This workspace is read-only.",
-        "Use a dry run, or ask the user to drop --read-only.",
+        orAskTheUser("Use a dry run", "drop --read-only"),
       );
     }
     const roots = [this.guard.base, ...this.guard.roots.slice(1)];

@@ -1,10 +1,8 @@
 /** What people who know git and patch expect of the command. */
 
-import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { hintForShell, IN_A_SHELL } from "../../src/cli/output/shell-hints.js";
-import { creation, edit, folder, numbered, PROJECT } from "../support/folders.js";
+import { creation, edit, folder, numbered } from "../support/folders.js";
 import { shell } from "../support/processes.js";
 import { workspace } from "../support/workspace.js";
 
@@ -151,23 +149,13 @@ test("diff takes paths outside its folder, a folder for a file, and standard inp
   for (const { status, out } of runs) expect([status, out]).toEqual([1, expect.stringContaining("-line 10\n+ten\n")]);
 });
 
-describe("hints", () => {
-  test("use the shell's words, and leave a file's name alone", () => {
-    expect(hintForShell("Did you mean output_file.py? Choose a new name for output_file.")).toBe(
-      "Did you mean output_file.py? Give --output a new name.",
-    );
-    expect(hintForShell("Send it in parts, or ask the user to raise --max-files.")).toBe(
-      "Send it in parts, or raise --max-files.",
-    );
-  });
-
-  test("are swapped only for sentences that the code still has", () => {
-    const names = fs
-      .readdirSync(path.join(PROJECT, "src"), { recursive: true })
-      .filter((name) => /^(?!cli).*\.ts$/.test(name));
-    const code = names.map((name) => fs.readFileSync(path.join(PROJECT, "src", name), "utf8")).join();
-    expect([...IN_A_SHELL.keys()].filter((sentence) => !code.includes(sentence))).toEqual([]);
-  });
+test("a hint has the shell's words, and the tool's under --json", () => {
+  const w = workspace({ a: TEXT });
+  const args = ["apply", "--max-file-size", "10"];
+  expect(shell(w, args, ten("a")).err).toContain("Work in smaller parts, or raise --max-file-size.");
+  expect(JSON.parse(shell(w, [...args, "--json"], ten("a")).out).hint).toContain("or ask the user to raise");
+  const loose = shell(w, ["apply"], ten("a").replace("line 9", "nine")).err;
+  expect([loose.includes("run this again with --guess"), /preview_id|`nearest`/.test(loose)]).toEqual([true, false]);
 });
 
 test("a glob that leaves no file is mentioned", () => {

@@ -3,8 +3,39 @@
 import path from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { SurepatchError } from "../../errors.js";
+import type { Filter } from "../../patch/read/adjust.js";
 import { statOf } from "../../workspace/disk.js";
 import { readSettings, type Settings } from "../../workspace/settings.js";
+
+/** The values of a command's own flags. */
+export interface Flags {
+  dryRun?: boolean;
+  check?: boolean;
+  reverse?: boolean;
+  stat?: boolean;
+  numstat?: boolean;
+  apply?: boolean;
+  strict?: boolean;
+  partial?: boolean;
+  reject?: boolean;
+  force?: boolean;
+  quiet?: boolean;
+  verbose?: boolean;
+  input?: string[];
+  strip?: number;
+  directory?: string;
+  /** Each holds the filters of both flags, in the order of the command line. */
+  include?: Filter[];
+  exclude?: Filter[];
+  file?: string;
+  since?: string;
+  message?: string;
+  output?: string;
+  html?: string;
+  ignoreAllSpace?: boolean;
+  unified?: number;
+  limit?: number;
+}
 
 const UNITS: Readonly<Record<string, number>> = {
   "": 1,

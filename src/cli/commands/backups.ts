@@ -2,8 +2,8 @@
 
 import { backupFile } from "../../operations/tools/backup-file.js";
 import { restoreBackup } from "../../operations/tools/restore-backup.js";
-import type { Action } from "../command-table.js";
 import { showEdited } from "../output/result.js";
+import type { Action } from "../shell.js";
 
 export const backup: Action = (shell, [file_path = ""], { message: description }) =>
   shell.call(backupFile, { file_path, description }, {}, ({ backup_file }) =>

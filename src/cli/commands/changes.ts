@@ -9,12 +9,12 @@ import { exists } from "../../workspace/disk.js";
 import type { ChangeRecord } from "../../workspace/history/record.js";
 import { changesSince } from "../../workspace/history/since.js";
 import { isInside } from "../../workspace/tree/paths.js";
+import type { Flags } from "../arguments/flags.js";
 import { noteWhatReachesBeyond, refusalIfOutOfReach } from "../beyond-folder.js";
-import type { Action, Flags } from "../command-table.js";
 import { showChangeDetails, showChangeList, showUndone } from "../output/changes.js";
 import { showChanges, showReadingNotice } from "../output/diff.js";
 import { showEdited } from "../output/result.js";
-import type { Shell } from "../shell.js";
+import type { Action, Shell } from "../shell.js";
 import { workTreeOf } from "../work-tree.js";
 
 export const history: Action = async (shell, operands, flags) => {

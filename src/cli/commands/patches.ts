@@ -8,12 +8,12 @@ import { applyPatch } from "../../operations/tools/apply-patch.js";
 import { holdsNoDiff } from "../../patch/read/parse.js";
 import { isBlank } from "../../text/lines.js";
 import { unlessFailing } from "../../workspace/disk.js";
+import type { Flags } from "../arguments/flags.js";
 import { readInput } from "../arguments/input.js";
-import type { Action, Flags } from "../command-table.js";
 import { saveRejects } from "../output/reject-files.js";
 import { showDone, showEdited } from "../output/result.js";
 import { nameOfSection, showNumbers, showStats } from "../output/stats.js";
-import type { Shell } from "../shell.js";
+import type { Action, Shell } from "../shell.js";
 import { startsAtTop, workTreeOf } from "../work-tree.js";
 
 /** The patches of a command line, as a tool's arguments and options. */

@@ -4,16 +4,22 @@ import parseDiff from "parse-diff";
 import { coursesThrough, pairsOf } from "../../compare/file-history.js";
 import { pairLines } from "../../diff/words.js";
 import { sectionsOf } from "../../operations/compare.js";
+import type { Session } from "../../operations/session.js";
 import { FOR_READING, formatInPieces } from "../../patch/format.js";
 import type { FilePatch } from "../../patch/model.js";
 import { sidesOf } from "../../plan/plan.js";
 import { revive } from "../../plan/preview.js";
 import { readable } from "../../text/legacy.js";
-import type { Flags } from "../command-table.js";
-import type { Shell } from "../shell.js";
+import type { Flags } from "../arguments/flags.js";
 import { showLine } from "./line.js";
 import { type ShownSymbol, showStats, statsOf } from "./stats.js";
 import type { Output, Style } from "./terminal.js";
+
+/** Where a command prints, and the session whose changes it shows. */
+export interface Printer {
+  out: Output;
+  session: Session;
+}
 
 /** After this many characters, printing waits for its reader. A longer diff of one file has no numbers or marks. */
 const MOST_HELD = 4e6;
@@ -31,17 +37,17 @@ export function showReadingNotice(out: Output, { ignoreAllSpace, html }: Flags):
 
 /** A diff, in the form that the flags ask for. */
 export async function showChanges(
-  shell: Shell,
+  printer: Printer,
   sections: Iterable<FilePatch>,
   symbols: ShownSymbol[] | undefined,
   { stat, html }: Flags,
 ): Promise<void> {
-  if (stat) showStats(shell.out, statsOf(sections, symbols ?? []));
-  else if (html === undefined) await showSections(shell, sections);
+  if (stat) showStats(printer.out, statsOf(sections, symbols ?? []));
+  else if (html === undefined) await showSections(printer, sections);
 }
 
 /** Prints a diff of any size, and holds only a few megabytes of it. It stops when the reader leaves. */
-export async function showSections({ out, session }: Shell, sections: Iterable<FilePatch>): Promise<void> {
+export async function showSections({ out, session }: Printer, sections: Iterable<FilePatch>): Promise<void> {
   const { encoding } = session.settings;
   let unread = 0;
   for (const section of sections) {
@@ -72,7 +78,7 @@ function showUnnumbered(out: Output, part: string, encoding?: string): void {
 
 /** The whole diff of a preview or of a change. A preview that was too large to keep has none. */
 export function sectionsBehind(
-  { session: { memory, store } }: Shell,
+  { session: { memory, store } }: Printer,
   { change_id, preview_id = "" }: { preview_id?: string; change_id?: string },
   ignoresWhitespace?: boolean,
 ): Iterable<FilePatch> {

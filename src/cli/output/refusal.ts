@@ -6,7 +6,6 @@ import { sharedEdges } from "../../text/similarity.js";
 import { showDiff } from "./diff.js";
 import { markWords } from "./line.js";
 import type { ShownFile, ShownHunk } from "./result.js";
-import { hintForShell } from "./shell-hints.js";
 import { harmless, type Output } from "./terminal.js";
 
 export function showFailure(err: Output, failure: Failure & { files?: ShownFile[] }): void {
@@ -22,11 +21,10 @@ export function showFailure(err: Output, failure: Failure & { files?: ShownFile[
         "",
       ]),
   ]);
-  const hint = hintForShell(failure.hint);
   const body = blocks.length > 0 ? blocks : [heading(failure.cause, failure.error)];
   err.lines(body);
   if (failure.offer) showOffer(err, failure.offer);
-  err.lines([`${err.show("hint", "bold", "cyan")}: ${err.show(hint)}`]);
+  err.lines([`${err.show("hint", "bold", "cyan")}: ${err.show(failure.hint)}`]);
 }
 
 function showOffer(err: Output, { guesses, diff }: Offer): void {

@@ -141,7 +141,10 @@ function carried(
   throw new SurepatchError(
     "unknown_encoding",
     "The patch holds lines that are not UTF-8, and their encoding is unknown.",
-    "Pass output_file to get the exact bytes, or name the encoding with --encoding.",
+    {
+      tool: "Pass output_file to get the exact bytes, or name the encoding with --encoding.",
+      shell: "Pass --output to get the exact bytes, or name the encoding with --encoding.",
+    },
   );
 }
 
@@ -149,7 +152,10 @@ async function save(context: Context, { base }: Tree, name: string, text: string
   const { receipt } = await execute(context, { tool: "generate_patch", baseDir: base }, (draft) => {
     const file = draft.tree.resolve(name);
     if (draft.tree.stat(file)) {
-      throw new SurepatchError("file_exists", `${name} already exists.`, "Choose a new name for output_file.");
+      throw new SurepatchError("file_exists", `${name} already exists.`, {
+        tool: "Choose a new name for output_file.",
+        shell: "Give --output a new name.",
+      });
     }
     draft.write(file, { bytes: toBytes(text), mode: newFileMode() }, { anySize: true });
     return { ...draft.footprint(), tally: tally([]) };

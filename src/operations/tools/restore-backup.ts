@@ -66,9 +66,8 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
 
 function originalOf(backup: string): string {
   if (BACKUP_SUFFIX.test(backup)) return backup.replace(BACKUP_SUFFIX, "");
-  throw new SurepatchError(
-    "bad_argument",
-    `${backup} is not named NAME.backup.YYYYMMDD_HHMMSS.`,
-    "Pass target_file to say where it goes.",
-  );
+  throw new SurepatchError("bad_argument", `${backup} is not named NAME.backup.YYYYMMDD_HHMMSS.`, {
+    tool: "Pass target_file to say where it goes.",
+    shell: "Name the target after the backup.",
+  });
 }

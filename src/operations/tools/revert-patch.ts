@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { wordsOf } from "../../hints.js";
 import { reversePatch } from "../../patch/reverse.js";
 import { forRevert } from "../../place/explain/hints.js";
 import { asLanded } from "../../plan/past/as-landed.js";
@@ -59,7 +60,8 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
       : execute(context, request, (draft) => plan(draft, store.history, id, args.file_path)));
     const { added, removed, hunks } = outcome.plan.tally;
     const summary = summarise(outcome, "Reverted");
-    if (!summary.success) summary.hint = forRevert(summary.hint);
+    const { rejection } = outcome.plan;
+    if (!summary.success && rejection) summary.hint = wordsOf(forRevert(rejection.error.advice), context.face);
     return {
       ...summary,
       reverted: summary.success,

@@ -70,7 +70,7 @@ Example: {"patch_file":"fix.diff"}`,
     } catch (thrown) {
       const error = asRefusal(thrown);
       return {
-        ...failure(error),
+        ...failure(error, context.face),
         ...refused(error.message),
         valid: patch !== undefined && error.type !== "invalid_patch",
       };

@@ -1,4 +1,5 @@
 import { SurepatchError } from "../../errors.js";
+import { orAskTheUser } from "../../hints.js";
 import { type FilePatch, nameOf } from "../model.js";
 
 /** Tiny parts cost far more than their bytes, so a patch of the usual size limit may have only this many. */
@@ -41,5 +42,5 @@ const tooMany = (problem: string, flag: string): SurepatchError =>
   new SurepatchError(
     "too_large",
     `The patch ${problem}, which is the limit.`,
-    `Send it in parts, or ask the user to raise ${flag}.`,
+    orAskTheUser("Send it in parts", `raise ${flag}`),
   );

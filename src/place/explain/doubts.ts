@@ -1,5 +1,6 @@
 /** Each doubt in words: what the patch says and what the file has, for an offer's guess or a refusal's reason. */
 
+import type { Hint } from "../../hints.js";
 import { readable } from "../../text/legacy.js";
 import { plural, quote } from "../../text/phrases.js";
 import type { Findings } from "../clues/findings.js";
@@ -25,7 +26,7 @@ interface Wording {
   says: (facts: Facts) => string;
   /** What the hunk fails as, where it is not `not_found`. */
   isAmbiguous?: true;
-  hint?: string;
+  hint?: Hint;
 }
 
 const differs: Wording = {

@@ -1,9 +1,17 @@
 /** The next step for each way in which a hunk can fail. Doing just what one says must make the hunk land. */
 
-const DUPLICATE = " To add a true duplicate, give its exact line and set strict.";
+import { type Advice, adviceIn, type Hint } from "../../hints.js";
+
+const DUPLICATE: Advice = {
+  tool: "To add a true duplicate, give its exact line and set strict.",
+  shell: "To add a true duplicate, give its exact line and pass --strict.",
+};
 
 export const HINTS = {
-  copy: "Correct the hunk's old lines from `nearest`, which is what the file really has.",
+  copy: {
+    tool: "Correct the hunk's old lines from `nearest`, which is what the file really has.",
+    shell: "Correct the hunk's old lines from the file's lines above.",
+  },
   find: "Read the file to find the code that you mean, and write the hunk for the lines that are there.",
   findOthers: "Where a hunk has no nearest lines, read the file to find the code that you mean.",
   checkPlace:
@@ -32,24 +40,22 @@ export const HINTS = {
     "Show the whole block in the hunk, from its decorators to its last line. Keep each line as context, or remove it too.",
   lineEnds: "Convert the file's line ends to LF or CRLF first.",
   join: "Join the hunks that change the same lines into one, and send the whole patch again.",
-  leaveOut: `Leave out the hunks that are already in the file.${DUPLICATE}`,
-};
+  leaveOut: ["Leave out the hunks that are already in the file.", DUPLICATE],
+} satisfies Record<string, Hint>;
 
 const MOST_HINTS = 3;
 
 /** One piece of advice for several hunks, in which no sentence contradicts another. */
-export function joinHints(all: string[]): string {
+export function joinHints(all: Hint[]): Hint {
   const hints = new Set(all);
   if (hints.has(HINTS.checkPlace)) hints.delete(HINTS.copy);
   const hasNearest = hints.has(HINTS.checkPlace) || hints.has(HINTS.copy);
-  return [...hints]
-    .slice(0, MOST_HINTS)
-    .map((hint) => (hasNearest && hint === HINTS.find ? HINTS.findOthers : hint))
-    .join(" ");
+  return [...hints].slice(0, MOST_HINTS).map((hint) => (hasNearest && hint === HINTS.find ? HINTS.findOthers : hint));
 }
 
 /** Whoever turns an offer down may doubt its place, and the nearest lines are that same place. */
-export const afterDeclining = (hint: string): string => hint.replace(HINTS.copy, HINTS.checkPlace);
+export const afterDeclining = (hint: Hint): Hint =>
+  adviceIn(hint).map((advice) => (advice === HINTS.copy ? HINTS.checkPlace : advice));
 
 /** A revert has no `strict`. */
-export const forRevert = (hint: string): string => hint.replace(DUPLICATE, "");
+export const forRevert = (hint: Hint): Hint => adviceIn(hint).filter((advice) => advice !== DUPLICATE);

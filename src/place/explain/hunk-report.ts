@@ -1,3 +1,4 @@
+import type { Hint } from "../../hints.js";
 import type { Tolerance } from "../match/tolerance.js";
 
 export const FAILURES = ["not_found", "ambiguous", "already_applied", "overlap"] as const;
@@ -27,5 +28,5 @@ export interface HunkReport {
 /** A hunk that failed, and the next step for it. */
 export interface Miss {
   report: HunkReport;
-  hint: string;
+  hint: Hint;
 }

@@ -1,5 +1,6 @@
 /** Why a hunk was refused, with the file's side of it. This is the costly part of a report. */
 
+import type { Hint } from "../../hints.js";
 import { readable } from "../../text/legacy.js";
 import type { Range } from "../../text/lines.js";
 import { capitalise, plural, quote } from "../../text/phrases.js";
@@ -22,7 +23,7 @@ const MOST_PLACES = 20;
 /** Two starts this close are one place. */
 const SAME_PLACE = 3;
 
-type Explanation = Omit<HunkReport, "hunk"> & { hint: string };
+type Explanation = Omit<HunkReport, "hunk"> & { hint: Hint };
 type Encoding = string | undefined;
 
 export function explainMiss(
@@ -44,7 +45,7 @@ export function explainMiss(
 }
 
 /** A number alone does not choose where the offset or an anchor would speak for another place. */
-function hintForTwins({ pattern, fits, offset, heading, isAnchored }: Findings): string {
+function hintForTwins({ pattern, fits, offset, heading, isAnchored }: Findings): Hint {
   if (pattern.old.length === 0) return HINTS.addContext;
   if (isAnchored && heading?.isQuote && pattern.stated !== undefined) return HINTS.dropQuote;
   const isShiftedTwin = ({ start }: Fit): boolean => fits.some((other) => other.start - start === offset);
@@ -166,7 +167,7 @@ function whyBarred(findings: Findings, start: number | undefined): Explanation |
     : notFound(`${where}, which is not the end of the file.`, HINTS.notAtEnd);
 }
 
-const notFound = (reason: string, hint: string, shown?: Shown): Explanation => ({
+const notFound = (reason: string, hint: Hint, shown?: Shown): Explanation => ({
   status: "not_found",
   reason,
   ...shown,

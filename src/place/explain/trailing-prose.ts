@@ -16,6 +16,6 @@ export function blamingRemark(failure: Miss, hunk: Hunk | undefined, file: Lines
       ...failure.report,
       reason: `Its lines from ${opening} on look like a remark, but were read as part of it.`,
     },
-    hint: `If ${opening} starts a remark, leave that out, with its list. If not: ${failure.hint}`,
+    hint: [`If ${opening} starts a remark, leave that out, with its list. If not:`, failure.hint],
   };
 }

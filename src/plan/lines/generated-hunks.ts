@@ -7,10 +7,11 @@ import type { Hunk } from "../../patch/model.js";
 import type { StructureProblem } from "../../structure/check.js";
 import { readable } from "../../text/legacy.js";
 import { quote } from "../../text/phrases.js";
+import type { Warning } from "../../warning.js";
 import type { Settings } from "../../workspace/settings.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import { PatchPlanner } from "../patch/planner.js";
-import type { Plan, Warning } from "../plan.js";
+import type { Plan } from "../plan.js";
 import { cutsOffNewLine, type LineSource } from "./line-edits.js";
 
 /** The hunks for one file of the draft, numbered for the file as it is now. */

@@ -7,7 +7,7 @@ import { fileStepOf, usualStepFor } from "../../structure/indent-style.js";
 import { linesInLiterals } from "../../structure/literals.js";
 import { columns, indentOf, isBlank, type Lines, type Range } from "../../text/lines.js";
 import { plural } from "../../text/phrases.js";
-import type { Warning } from "../plan.js";
+import type { Warning } from "../../warning.js";
 import { editLabel, type LineEdit, type LineSource, rangeOf } from "./line-edits.js";
 
 const PROSE_FILES = /\.(?:md|markdown|rst|txt)$/i;

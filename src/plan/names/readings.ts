@@ -47,7 +47,10 @@ export function selectSections(
 ): Selection {
   if (filePath !== undefined) return selectFile(files, context.tree, filePath);
   if (!files.every(nameOf)) {
-    const hint = 'Start the patch with "--- a/PATH" and "+++ b/PATH". Or name the file in file_path.';
+    const hint = [
+      'Start the patch with "--- a/PATH" and "+++ b/PATH".',
+      { tool: "Or name the file in file_path.", shell: "Or name the file with --file." },
+    ];
     throw new SurepatchError("malformed", "The patch has hunks that name no file.", hint);
   }
   context.warnings.push(...warningOfOneSided(oneSided));
@@ -89,7 +92,10 @@ function selectFile(sections: FilePatch[], tree: Tree, filePath: string): Select
     throw new SurepatchError(
       "bad_argument",
       `The patch has no section for ${filePath}. It changes ${[...names].slice(0, 10).join(", ")}.`,
-      "Pass one of those as file_path, or leave it out to apply them all.",
+      {
+        tool: "Pass one of those as file_path, or leave it out to apply them all.",
+        shell: "Give --file one of those, or leave it out to apply them all.",
+      },
     );
   }
   const skipped = new Set(sections.flatMap((section) => (chosen.has(section) ? [] : (nameOf(section) ?? []))));

@@ -7,6 +7,7 @@ import { diffHunks } from "../../diff/hunks.js";
 import { merge } from "../../diff/merge.js";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
+import { UNDO_BY_ID } from "../../hints.js";
 import { changesNothing, type FilePatch, type Hunk, startsFromNothing } from "../../patch/model.js";
 import { reversePatch } from "../../patch/reverse.js";
 import { type Placement, Placer, type Reviser } from "../../place/place.js";
@@ -146,5 +147,5 @@ const beyondHunks = (name: string, id: string): SurepatchError =>
   new SurepatchError(
     "unsupported",
     `The patch overwrote ${name} in change ${id}, and no hunk can bring back what it held.`,
-    "Revert the change by its change_id, which patch_history lists.",
+    UNDO_BY_ID,
   );

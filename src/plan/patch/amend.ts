@@ -4,7 +4,8 @@ import { type FilePatch, type Hunk, nameOf } from "../../patch/model.js";
 import { isQuote } from "../../place/clues/headings.js";
 import { append } from "../../text/lists.js";
 import type { Tree } from "../../workspace/tree/tree.js";
-import { failedIndexes, hasFailed, type TriedSection } from "./rejection.js";
+import type { TriedSection } from "../plan.js";
+import { failedIndexes, hasFailed } from "./rejection.js";
 
 /** A section of a refused patch, with a gap wherever something failed. */
 export interface HeldSection {

@@ -5,15 +5,17 @@ import { type Placement, Placer } from "../../place/place.js";
 import type { StructureProblem } from "../../structure/check.js";
 import { readable } from "../../text/legacy.js";
 import { append } from "../../text/lists.js";
+import type { Warning } from "../../warning.js";
 import { HAS_EXECUTABLE_BIT } from "../../workspace/disk.js";
 import type { Settings } from "../../workspace/settings.js";
 import { Draft } from "../../workspace/tree/draft.js";
 import { selectSections } from "../names/readings.js";
 import { fingerprintsOf } from "../past/earlier-changes.js";
 import type { Past } from "../past/past.js";
-import { emptyFootprint, type Plan, type Warning } from "../plan.js";
+import type { TriedSection } from "../plan.js";
+import { emptyFootprint, type Plan } from "../plan.js";
 import { fallenTogether } from "./fallen.js";
-import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf, type TriedSection } from "./rejection.js";
+import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf } from "./rejection.js";
 import { SectionPlanner, type SectionResult } from "./section.js";
 
 export interface Rules {

@@ -6,37 +6,10 @@ import type { FilePatch, Hunk } from "../../patch/model.js";
 import { moved, withNewNumbers } from "../../patch/renumber.js";
 import { isQuote } from "../../place/clues/headings.js";
 import { mismatch } from "../../place/explain/summary.js";
-import type { Edit } from "../../place/match/fit.js";
-import type { Placement } from "../../place/place.js";
 import { follower } from "../../place/splice.js";
 import { append } from "../../text/lists.js";
 import { plural } from "../../text/phrases.js";
-import type { FileReport } from "../plan.js";
-
-/** The part of a plan that does not fit. The plan then changes nothing, unless the call was `partial`. */
-export interface Rejection {
-  error: SurepatchError;
-  files: FileReport[];
-  /** The rest of a partial patch. */
-  patch?: string;
-  /** The patch, for a caller who will mend its failed parts. Absent where nothing of it fits. */
-  tried?: TriedSection[];
-}
-
-/** A section, and what became of it. */
-export interface TriedSection {
-  section: FilePatch;
-  /** The file's name in results. */
-  name: string;
-  /** Why it failed as a whole, or else the hunks that failed. */
-  error?: SurepatchError;
-  failures: Placement["failures"];
-  /** It failed only because another section did. */
-  isHeldBack?: boolean;
-  /** Whether the section, but for its failed hunks, is in the draft. */
-  lands: boolean;
-  edits: Edit[];
-}
+import type { FileReport, Rejection, TriedSection } from "../plan.js";
 
 const MOST_HINTS = 3;
 
@@ -58,7 +31,8 @@ export function rejectionOf(tried: TriedSection[]): Rejection | undefined {
 
   const files = reportsOf([...failed, ...heldBack]);
   const held = heldBack[0]?.error;
-  const hints = [...new Set([first, held ?? [], errors].flat().map(({ hint }) => hint))].slice(0, MOST_HINTS).join(" ");
+  const distinct = new Map([first, held ?? [], errors].flat().map(({ hint, advice }) => [hint, advice]));
+  const hints = [...distinct.values()].slice(0, MOST_HINTS);
   const others = errors.length > 1 ? ` In all, ${plural(files.length, "file")} failed.` : "";
   const someFits = tried.some((each) => each.lands && (!hasFailed(each) || each.edits.length > 0));
   return {

@@ -1,9 +1,11 @@
 import nodePath from "node:path";
 import { merge } from "../../diff/merge.js";
 import { SurepatchError } from "../../errors.js";
+import { LIST_CHANGES } from "../../hints.js";
 import { tally } from "../../patch/model.js";
 import { encode, tryDecode } from "../../text/encoding.js";
 import { plural } from "../../text/phrases.js";
+import type { Warning } from "../../warning.js";
 import { hashOf } from "../../workspace/disk.js";
 import { branchOf, repositoryOf } from "../../workspace/git.js";
 import type { RestoredFile } from "../../workspace/history/contents.js";
@@ -13,7 +15,7 @@ import { changesSince, madeInFormerFolder } from "../../workspace/history/since.
 import type { Draft, TakenFrom } from "../../workspace/tree/draft.js";
 import type { Footprint } from "../../workspace/tree/footprint.js";
 import { type Content, sameContent } from "../../workspace/tree/tree.js";
-import { emptyFootprint, type FileReport, type Plan, tallyOf, type Warning } from "../plan.js";
+import { emptyFootprint, type FileReport, type Plan, tallyOf } from "../plan.js";
 import { type Part, partsFor, restOf, wholeOf } from "./parts.js";
 import { isCreation, whereaboutsSince } from "./rename-tracking.js";
 
@@ -53,7 +55,7 @@ export function planUndoSince(draft: Draft, history: History, since: string, fil
 function partsOfFile(draft: Draft, history: History, records: ChangeRecord[], name: string, denial: string): Part[] {
   const parts = partsFor(history, records, draft.tree.resolve(name));
   if (parts.length > 0) return parts;
-  throw new SurepatchError("bad_argument", `${denial} ${name}.`, "List the changes with patch_history.");
+  throw new SurepatchError("bad_argument", `${denial} ${name}.`, LIST_CHANGES);
 }
 
 /** Undoes changes, newest first, around whatever has been edited since. */
@@ -99,8 +101,11 @@ export function undoParts(draft: Draft, history: History, parts: Part[]): Plan {
     };
   }
   const others = files.length > 1 ? ` In all, ${plural(files.length, "file")} conflict.` : "";
-  const hint =
-    "Read the change's diff in the history, and patch by hand. Or, if later changes made the edits, undo them too, with since.";
+  const hint = {
+    tool: "Read the change's diff in the history, and patch by hand. Or, if later changes made the edits, undo them too, with since.",
+    shell:
+      'Read the diff with "surepatch history ID", and patch by hand. Or, if later changes made the edits, undo them too, with --since.',
+  };
   const error = new SurepatchError("conflict", `${files[0]?.error}${others}`, hint);
   return { ...emptyFootprint(), tally: tally([]), rejection: { error, files } };
 }
@@ -138,7 +143,10 @@ function footprintOf(draft: Draft): Footprint {
     return draft.footprint();
   } catch (error) {
     if (!(error instanceof SurepatchError) || error.cause !== "file_exists") throw error;
-    const hint = "Move away what has been put there since, or undo the later changes too, with since.";
+    const hint = {
+      tool: "Move away what has been put there since, or undo the later changes too, with since.",
+      shell: "Move away what has been put there since, or undo the later changes too, with --since.",
+    };
     throw new SurepatchError("conflict", `That cannot be undone: ${error.message}`, hint);
   }
 }

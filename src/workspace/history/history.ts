@@ -1,5 +1,6 @@
 import { countLines } from "../../diff/files.js";
 import { asRefusal, errorCode, SurepatchError, unlessRefused } from "../../errors.js";
+import { LIST_CHANGES } from "../../hints.js";
 import { once } from "../../once.js";
 import { revisionOf, unlessMissing } from "../disk.js";
 import type { Guard } from "../tree/guard.js";
@@ -68,7 +69,7 @@ export class History {
     throw new SurepatchError(
       "unknown_id",
       `No change ${id} is known in these folders. It may reach beyond them, or have been pruned.`,
-      ["List the changes with patch_history.", otherwise ?? []].flat().join(" "),
+      [LIST_CHANGES, otherwise ?? []],
     );
   }
 

@@ -10,6 +10,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
+import { orAskTheUser } from "../../hints.js";
 import { once } from "../../once.js";
 import { parseJson } from "../../text/json.js";
 import { exists, namesIn, remove, statOf, unlessMissing } from "../disk.js";
@@ -143,5 +144,5 @@ const busy = (ticket: string): SurepatchError =>
   new SurepatchError(
     "locked",
     `Process ${TICKET.exec(path.basename(ticket))?.[2]} has been writing to this tree for over ${PATIENCE_MS / 1000} seconds.`,
-    "Retry when it has finished, or ask the user to resume or end it.",
+    orAskTheUser("Retry when it has finished", "resume or end it"),
   );

@@ -2,6 +2,7 @@
 
 import fs from "node:fs";
 import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
+import { orAskTheUser } from "../../hints.js";
 import { formatSize } from "../../text/phrases.js";
 import { freeSpaceAt, unlessFailing } from "../disk.js";
 import { makeRoom, prune } from "../history/prune.js";
@@ -24,7 +25,7 @@ export function requireFreeSpace(state: State, changes: FileChange[], tree: Tree
     throw new SurepatchError(
       "disk_full",
       `The disk of ${tree.nameOf(folder)} has ${formatSize(free)} free, and this write needs ${formatSize(needed)}.`,
-      "Free some space, or ask the user to lower --min-free-space or --history-size.",
+      orAskTheUser("Free some space", "lower --min-free-space or --history-size"),
     );
   }
 }

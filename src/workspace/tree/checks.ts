@@ -3,6 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
+import { orAskTheUser } from "../../hints.js";
 import type { Settings } from "../settings.js";
 import { type FileChange, renamesIn } from "./footprint.js";
 import { foldersAbove } from "./paths.js";
@@ -36,14 +37,17 @@ export function checkChanges(changes: FileChange[], tree: Tree, { deny }: Settin
     throw new SurepatchError(
       "not_allowed",
       `This would ${denied} ${tree.nameOf(file)}, which --deny forbids.`,
-      "Leave that part out, or ask the user to change --deny.",
+      orAskTheUser("Leave that part out", "change --deny"),
     );
   }
 }
 
 function checkWritable(tree: Tree, file: string, { stats }: Snapshot): void {
   if (tree.rights.mayWrite(file, stats)) return;
-  throw new SurepatchError("read_only", `${tree.nameOf(file)} is read-only.`, "Ask the user to make it writable.");
+  throw new SurepatchError("read_only", `${tree.nameOf(file)} is read-only.`, {
+    tool: "Ask the user to make it writable.",
+    shell: "Make it writable.",
+  });
 }
 
 function checkMovable(tree: Tree, file: string, { stats }: Snapshot): void {
@@ -52,7 +56,7 @@ function checkMovable(tree: Tree, file: string, { stats }: Snapshot): void {
   throw new SurepatchError(
     "access_denied",
     `${tree.nameOf(file)} ${reason}, so it cannot be deleted, renamed or replaced.`,
-    "Leave that part out, or ask the user to make that change by hand.",
+    orAskTheUser("Leave that part out", "make that change by hand"),
   );
 }
 
@@ -75,11 +79,10 @@ function checkRoom(tree: Tree, file: string, changes: Map<string, FileChange>): 
 }
 
 const closedFolder = (name: string, folder: string): SurepatchError =>
-  new SurepatchError(
-    "access_denied",
-    `${name} cannot be changed, because the folder ${folder} is read-only.`,
-    "Ask the user to make that folder writable.",
-  );
+  new SurepatchError("access_denied", `${name} cannot be changed, because the folder ${folder} is read-only.`, {
+    tool: "Ask the user to make that folder writable.",
+    shell: "Make that folder writable.",
+  });
 
 const fileAndFolder = (name: string): SurepatchError =>
   new SurepatchError(

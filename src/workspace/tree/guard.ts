@@ -2,6 +2,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
+import { orAskTheUser } from "../../hints.js";
 import { quote } from "../../text/phrases.js";
 import { exists, realPathOf, unlessFailing } from "../disk.js";
 import { below, foldersAbove, foldName, isInGitFolder, isInside, isUnsafeName, relativeName } from "./paths.js";
@@ -58,7 +59,7 @@ export class Guard {
     }
     const file = names.of(path.join(root.real, relative));
     if (this.admits(file)) return file;
-    throw new SurepatchError("protected_path", `${name} is protected.`, "Leave it out, or ask the user to change it.");
+    throw new SurepatchError("protected_path", `${name} is protected.`, orAskTheUser("Leave it out", "change it"));
   }
 
   /** Whether a real, absolute path is inside a root and not protected. */

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
+import { orAskTheUser } from "../../hints.js";
 import { formatSize } from "../../text/phrases.js";
 import { fileIdOf, NO_SURPRISES, realPathOf, statOf } from "../disk.js";
 import type { Guard } from "./guard.js";
@@ -128,7 +129,7 @@ export class Tree {
       `${this.nameOf(file)} is a symbolic link, and links are never followed.`,
       this.guard.admits(real) && realPathOf(file) !== file
         ? `Use the real path, ${this.nameOf(real)}.`
-        : "It leads to nothing that may be used here. Leave that file out, or ask the user to change it.",
+        : ["It leads to nothing that may be used here.", orAskTheUser("Leave that file out", "change it")],
     );
   }
 }
@@ -137,7 +138,7 @@ export const tooLarge = (what: string, size: number, limit: number, flag: string
   new SurepatchError(
     "too_large",
     `${what} is too large: ${formatSize(size)}, where the limit is ${formatSize(limit)}.`,
-    `Work in smaller parts, or ask the user to raise ${flag}.`,
+    orAskTheUser("Work in smaller parts", `raise ${flag}`),
   );
 
 export const staleFile = (tree: Tree, file: string): SurepatchError =>
