@@ -1,9 +1,12 @@
 // The built package in a Windows build of Node. It uses Node's own test runner, since vitest's bundler needs a newer Wine.
 import assert from "node:assert/strict";
-import { execSync, spawnSync } from "node:child_process";
+import { execSync, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
+import http from "node:http";
 import os from "node:os";
 import path from "node:path";
+import { text } from "node:stream/consumers";
 import { after, test } from "node:test";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
@@ -23,9 +26,9 @@ const renaming = (from, to) => `diff --git a/${from} b/${to}\nrename from ${from
 function project(files, options = {}) {
   const [root, stateDir] = ["Root", "state"].map((name) => fs.mkdtempSync(path.join(scratch, name)));
   const at = (name) => path.join(root, name);
-  for (const [name, text] of Object.entries(files)) {
+  for (const [name, content] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(at(name)), { recursive: true });
-    fs.writeFileSync(at(name), text);
+    fs.writeFileSync(at(name), content);
   }
   const workspace = openWorkspace({ roots: [root], stateDir, ...options });
   const env = { ...process.env, SUREPATCH_STATE_DIR: stateDir };
@@ -130,7 +133,19 @@ test("the server takes its folder for a root, but not the home folder in any spe
   assert.deepEqual([atHome.cause, p.tree()], ["outside_roots", { a: "new\n" }]);
 });
 
-test("the parsers load", async () => {
-  const { warnings } = await project({ "a.py": "old\n" }).apply(edit("a.py", "old", "[("));
-  assert.equal(warnings[0].kind, "syntax");
+test("over HTTP, a call is served and its syntax checked", async (context) => {
+  const p = project({ "a.py": "old\n" });
+  const env = { ...p.env, SUREPATCH_TOKEN: "token" };
+  const server = spawn(process.execPath, [CLI, "serve", "--http", "0", p.root], { env });
+  context.after(() => server.kill());
+  const [url] = String(await once(server.stderr, "data")).match(/http:\S+/);
+  const accept = "application/json, text/event-stream";
+  const headers = { accept, authorization: "Bearer token", "content-type": "application/json" };
+  const params = { name: "apply_patch", arguments: { patch: edit("a.py", "old", "[(") } };
+  // Under Wine 8, `fetch` cannot connect.
+  const request = http.request(url, { method: "POST", headers, agent: false });
+  request.end(JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/call", params }));
+  const [response] = await once(request, "response");
+  assert.match(await text(response), /"syntax":"error"/);
+  assert.deepEqual(p.tree(), { "a.py": "[(\n" });
 });

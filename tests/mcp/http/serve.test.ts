@@ -12,12 +12,21 @@ import { namesIn } from "../../../src/workspace/disk.js";
 import { Locks } from "../../../src/workspace/transaction/lock.js";
 import { creation, edit, folder, numbered } from "../../support/folders.js";
 import { newestClient, shell, start, talk } from "../../support/processes.js";
-import { HAS_SIGNALS } from "../../support/system.js";
+import { HAS_SIGNALS, IS_WINDOWS, needs } from "../../support/system.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
 const TOKEN = "a-token-for-tests";
 const BEARER = { authorization: `Bearer ${TOKEN}` };
 const PING = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "ping" });
+
+/** Under Wine 8, `fetch` cannot connect, and the SDK's clients use it. */
+const HAS_FETCH = await (async () => {
+  const server = http.createServer((_, response) => response.end());
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const answer = await fetch(`http://127.0.0.1:${server.address().port}`).catch(() => undefined);
+  server.close();
+  return answer !== undefined || !IS_WINDOWS;
+})();
 
 async function serve(files = {}, flags = [], env: object = { SUREPATCH_TOKEN: TOKEN }) {
   const w = workspace(files);
@@ -36,9 +45,14 @@ async function serve(files = {}, flags = [], env: object = { SUREPATCH_TOKEN: TO
     return { status: response.statusCode, headers: response.headers, body: await text(response) };
   };
   const init = { requestInit: { headers: BEARER } };
-  const older = (name = "test", capabilities = {}) =>
-    talk(new Client({ name, version: "1" }, { capabilities }), new StreamableHTTPClientTransport(url, init));
-  const newest = (name = "test") => talk(newestClient({}, name), new NewestTransport(url, init));
+  const older = (name = "test", capabilities = {}) => {
+    needs(HAS_FETCH, "fetch");
+    return talk(new Client({ name, version: "1" }, { capabilities }), new StreamableHTTPClientTransport(url, init));
+  };
+  const newest = (name = "test") => {
+    needs(HAS_FETCH, "fetch");
+    return talk(newestClient({}, name), new NewestTransport(url, init));
+  };
   return { w, child, said, url, post, older, newest };
 }
 
@@ -92,7 +106,7 @@ test("what is turned away gets its status and a line in the log, which never hol
   }
   expect(await text(net.connect(Number(url.port), url.hostname).end("not HTTP\r\n\r\n"))).toMatch(/^HTTP\/1.1 400/);
   expect((await post({ ...BEARER, host: "proxy.invalid:443", origin: "https://proxy.invalid" })).status).toBe(200);
-  expect(await (await fetch(new URL("/health", url))).json()).toEqual({ status: "ok" });
+  expect(JSON.parse((await post({}, "", { method: "GET", path: "/health" })).body)).toEqual({ status: "ok" });
 
   const logged = fs.readFileSync(log, "utf8");
   expect(
@@ -188,7 +202,7 @@ describe("a call that is too much work", () => {
     const [{ client, call }, cancel] = [await older(), new AbortController()];
     const params = { name: "apply_patch", arguments: { patch_file: "huge.diff" } };
     client.callTool(params, undefined, { signal: cancel.signal }).catch(() => {});
-    await vi.waitUntil(() => holdsLock(w), 20_000);
+    await vi.waitUntil(() => holdsLock(w), 90_000);
     const statuses = [(await fetch(new URL("/health", url))).status, (await post(BEARER)).status];
     expect([statuses, holdsLock(w)]).toEqual([[200, 200], true]);
     cancel.abort();

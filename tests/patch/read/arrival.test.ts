@@ -5,7 +5,7 @@ import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parsePatch } from "../../../src/index.js";
 import { creation, edit, envelope, folder, git, numbered, repository } from "../../support/folders.js";
-import { HAS_UNIX_TOOLS, needs } from "../../support/system.js";
+import { HAS_ANY_NAMES, HAS_UNIX_TOOLS, needs, slashed } from "../../support/system.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
 const PATCH = "--- a/x\n+++ b/x\n@@ -1,2 +1,2 @@\n a\n-b\n+c\n";
@@ -253,6 +253,7 @@ describe("which file is meant", () => {
     ["a space at the end of a name", `diff --git a/f  b/f \n${change("a/f \t", "b/f \t")}`, ["f"], "f "],
     ["svn's folder b", change("b/f\t(revision 1)", "b/f\t(working copy)"), ["f"], "b/f"],
   ])("%s", async (_, patch, others, meant) => {
+    needs(HAS_ANY_NAMES || !/\t| $/.test(meant), "that name");
     const untouched = Object.fromEntries(others.map((name) => [name, OLD]));
     const w = workspace({ ...untouched, [meant]: OLD });
     await ok(w.applyPatch({ patch }));
@@ -292,8 +293,9 @@ describe("which file is meant", () => {
 
   test("b/ before an absolute path makes no folder", async () => {
     const w = workspace({}, { root: `${folder({ "in/keep": "" })}/in` });
-    await ok(w.applyPatch({ patch: creation(w.at("n").slice(1)) }));
-    await refused(w.applyPatch({ patch: creation(w.at("../n").slice(1)) }), "outside_roots");
+    const absolute = (name) => slashed(w.at(name)).replace(/^\//, "");
+    await ok(w.applyPatch({ patch: creation(absolute("n")) }));
+    await refused(w.applyPatch({ patch: creation(absolute("../n")) }), "outside_roots");
     expect(fs.readdirSync(w.root)).toEqual(["keep", "n"]);
   });
 
