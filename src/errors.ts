@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Advice, adviceIn, type Hint, wordsOf } from "./hints.js";
 
 const TYPE_OF_CAUSE = {
@@ -96,4 +97,20 @@ export function asRefusal(error: unknown): SurepatchError {
     default:
       return new SurepatchError("system_error", message, "Check that path and its disk, then retry.");
   }
+}
+
+export function throwIfCancelled(signal: AbortSignal | undefined): void {
+  if (!signal?.aborted) return;
+  throw new SurepatchError(
+    "cancelled",
+    "The call was cancelled, and nothing was changed.",
+    "Send it again if it is still wanted.",
+  );
+}
+
+/** Ctrl-C and a client's messages are heard only when the event loop polls, which it surely does between two turns. */
+export async function listenForCancellation(signal: AbortSignal | undefined): Promise<void> {
+  await nextTurn();
+  await nextTurn();
+  throwIfCancelled(signal);
 }

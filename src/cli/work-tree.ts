@@ -4,8 +4,8 @@ import path from "node:path";
 import { SurepatchError } from "../errors.js";
 import type { FilePatch } from "../patch/model.js";
 import { neededFiles } from "../plan/names/locate.js";
-import { isGitBlob } from "../text/git-hash.js";
-import { toBytes } from "../text/raw.js";
+import { isGitBlob } from "../text/git.js";
+import { toBytes } from "../text/legacy.js";
 import { exists, realPathOf } from "../workspace/disk.js";
 import { repositoryOf } from "../workspace/git.js";
 

@@ -1,9 +1,8 @@
 /** Files before and after some change, and what a reviewer wants to know of each. Nothing is worked out unasked. */
 
+import { Edit, findDifferencesBeyondWhitespace } from "../diff/differences.js";
 import type { Side } from "../diff/files.js";
-import { findDifferencesBeyondWhitespace } from "../diff/whitespace.js";
 import { once } from "../once.js";
-import { Edit } from "../review/edit.js";
 import { hasOutline, type Outlines, outlinesOf } from "../review/outline.js";
 import type { Parsers } from "../review/parsers.js";
 import { hasChecker, type NewError, newErrors } from "../review/syntax.js";

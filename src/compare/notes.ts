@@ -1,6 +1,6 @@
 /** The warnings about a file, each at its line. */
 
-import type { Edit } from "../review/edit.js";
+import type { Edit } from "../diff/differences.js";
 import { isCode, isPlaceholder } from "../review/placeholders.js";
 import { secretIn } from "../review/secrets.js";
 import type { Difference } from "../text/line-map.js";

@@ -1,9 +1,8 @@
 import { type FilePatch, sumOf, type Tally } from "../patch/model.js";
 import { type Decoded, fromString, tryDecode } from "../text/encoding.js";
 import type { DiffBudget } from "./budget.js";
-import { diffDeadline } from "./differences.js";
+import { diffDeadline, findDifferencesBeyondWhitespace } from "./differences.js";
 import { countChanges, diffHunks } from "./hunks.js";
-import { findDifferencesBeyondWhitespace } from "./whitespace.js";
 
 /** One side of a comparison. */
 export interface Side {

@@ -1,7 +1,7 @@
 import { BATCH } from "../patch/format.js";
 import type { Hunk, HunkLine, StreamedLines, Tally } from "../patch/model.js";
 import { type Decoded, linesOf } from "../text/encoding.js";
-import { mayBeGitHeading } from "../text/git-heading.js";
+import { mayBeGitHeading } from "../text/git.js";
 import type { Difference } from "../text/line-map.js";
 import type { LineEnd, Lines, Range } from "../text/lines.js";
 import { DiffBudget } from "./budget.js";

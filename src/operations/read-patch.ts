@@ -5,7 +5,7 @@ import { Limits } from "../patch/read/limits.js";
 import { OnlyCoverLetter } from "../patch/read/mail.js";
 import { type ParseOptions, parsePatchWith } from "../patch/read/parse.js";
 import { decode, textOf, tryDecode } from "../text/encoding.js";
-import { hasRawBytes, toBytes } from "../text/raw.js";
+import { hasRawBytes, toBytes } from "../text/legacy.js";
 import { DEFAULT_PATCH_SIZE } from "../workspace/settings.js";
 import { withForwardSlashes } from "../workspace/tree/glob.js";
 import { tooLarge } from "../workspace/tree/tree.js";

@@ -6,9 +6,9 @@
 import type { Comparison } from "../compare/comparison.js";
 import type { Note } from "../compare/notes.js";
 import type { ChangedSymbol } from "../compare/symbols.js";
+import type { Edit } from "../diff/differences.js";
 import { DEFAULT_CONTEXT } from "../diff/hunks.js";
 import { changedWords, pairLines } from "../diff/words.js";
-import type { Edit } from "../review/edit.js";
 import { secretIn } from "../review/secrets.js";
 import type { Difference } from "../text/line-map.js";
 import type { Lines, Range } from "../text/lines.js";

@@ -1,7 +1,6 @@
 /** How file names are spelt in a patch. */
 
-import { decodeAs } from "../text/legacy.js";
-import { hasRawBytes, toBytes } from "../text/raw.js";
+import { decodeAs, hasRawBytes, toBytes } from "../text/legacy.js";
 
 const ESCAPES: Readonly<Record<string, string>> = {
   a: "\x07",

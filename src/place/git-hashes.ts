@@ -3,7 +3,7 @@
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import { type FilePatch, isHashOfContent } from "../patch/model.js";
-import { isGitBlob, isGitText } from "../text/git-hash.js";
+import { isGitBlob, isGitText } from "../text/git.js";
 import type { Warning } from "../warning.js";
 import type { Fit } from "./match/fit.js";
 import type { Target } from "./match/target.js";

@@ -6,9 +6,9 @@ import { type FilePatch, type Hunk, oldSide, type Tally } from "../patch/model.j
 import { cutOff } from "../patch/read/parse.js";
 import type { StructureProblem } from "../structure/check.js";
 import { bomLength, type Decoded, encode, linesOf } from "../text/encoding.js";
-import { isGitText } from "../text/git-hash.js";
+import { isGitText } from "../text/git.js";
+import { RAW_BOM } from "../text/legacy.js";
 import { BOM, type Range, spanOf, withoutBom } from "../text/lines.js";
-import { RAW_BOM } from "../text/raw.js";
 import type { Warning } from "../warning.js";
 import { findAll } from "./clues/find-all.js";
 import { decideAll } from "./decide/decide.js";

@@ -1,6 +1,6 @@
+import { toBytes } from "../text/legacy.js";
 import type { Lines, Range } from "../text/lines.js";
 import { firstAtLeast } from "../text/lists.js";
-import { toBytes } from "../text/raw.js";
 import type { Edit, Fit } from "./match/fit.js";
 
 /** A string that is built up holds on to all its parts, which for millions of lines is too much. */

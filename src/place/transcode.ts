@@ -3,9 +3,8 @@
 import { SurepatchError } from "../errors.js";
 import type { Hunk, HunkLine } from "../patch/model.js";
 import { type Decoded, textOf } from "../text/encoding.js";
-import { decodeAs, encodeAs, possibleEncodings } from "../text/legacy.js";
+import { decodeAs, encodeAs, hasRawBytes, isAscii, possibleEncodings } from "../text/legacy.js";
 import { quote } from "../text/phrases.js";
-import { hasRawBytes, isAscii } from "../text/raw.js";
 
 export interface Transcoded {
   hunks: Hunk[];

@@ -1,7 +1,7 @@
+import { Edit } from "../diff/differences.js";
 import { SurepatchError } from "../errors.js";
 import { formatPatch } from "../patch/format.js";
 import type { Hunk } from "../patch/model.js";
-import { Edit } from "../review/edit.js";
 import { type Parsers, parseDeadline } from "../review/parsers.js";
 import { placeholdersIn } from "../review/placeholders.js";
 import { secretIn, secretsIn } from "../review/secrets.js";

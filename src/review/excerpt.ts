@@ -4,9 +4,9 @@
  * before. So an error that the edit makes is an error in the excerpt too.
  */
 
+import type { Edit } from "../diff/differences.js";
 import { Nesting } from "../structure/nesting.js";
 import type { Lines, Range } from "../text/lines.js";
-import type { Edit } from "./edit.js";
 import type { Language } from "./languages.js";
 
 /** Less is not worth the risk of a cut that does not parse, which costs a parse of the whole file. */

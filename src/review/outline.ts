@@ -1,14 +1,13 @@
 /** What a file defines, or its headings, with their lines. */
 
-import { isMarkdown } from "../structure/markdown.js";
+import type { Edit } from "../diff/differences.js";
+import { headingLevels, isMarkdown, titleOf } from "../structure/markdown.js";
 import type { Lines } from "../text/lines.js";
-import { definitionsIn, type Entry } from "./definitions.js";
-import type { Edit } from "./edit.js";
+import { clip } from "../text/phrases.js";
+import { definitionsIn, type Entry, SIGNATURE_LENGTH } from "./definitions.js";
 import { excerptsOf } from "./excerpt.js";
-import { headingsIn } from "./headings.js";
 import { languageOf } from "./languages.js";
-import { LARGEST_PARSED, type Parsers, parseDeadline } from "./parsers.js";
-import { problemsIn } from "./problems.js";
+import { LARGEST_PARSED, type Parsers, parseDeadline, problemsIn } from "./parsers.js";
 
 export const hasOutline = (name: string): boolean => isMarkdown(name) || languageOf(name) !== undefined;
 
@@ -63,3 +62,24 @@ const sectionsOf = (lines: Lines): Outline => ({
   text: lines.bytes.toString("latin1"),
   isValid: true,
 });
+
+/** Their offsets count bytes. */
+export function headingsIn(lines: Lines): Entry[] {
+  const entries: Entry[] = [];
+  const open: { level: number; entry: Entry }[] = [];
+  for (const [i, level] of headingLevels(lines).entries()) {
+    if (level === 0) continue;
+    for (let last = open.at(-1); last && last.level >= level; last = open.at(-1)) {
+      last.entry.end = i;
+      last.entry.offsets.end = lines.offset(i);
+      open.pop();
+    }
+    const signature = clip(lines.at(i).trim(), SIGNATURE_LENGTH);
+    const name = titleOf(signature);
+    const offsets = { start: lines.offset(i), end: lines.bytes.length };
+    const entry = { start: i + 1, end: lines.count, offsets, depth: open.length, name, signature };
+    entries.push(entry);
+    open.push({ level, entry });
+  }
+  return entries;
+}

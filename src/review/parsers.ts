@@ -4,7 +4,8 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import type * as TreeSitter from "@vscode/tree-sitter-wasm";
 import { once } from "../once.js";
-import type { Language } from "./languages.js";
+import type { Language, Problem } from "./languages.js";
+import { indentationProblems } from "./python.js";
 
 export type SyntaxNode = TreeSitter.Node;
 
@@ -74,3 +75,26 @@ export class Parsers {
 
 const bridgeGaps = (text: string, { gaps = [] }: Language): string =>
   gaps.reduce((all, [gap, filler]) => all.replace(gap, (match) => filler.padEnd(match.length)), text);
+
+const MOST_PROBLEMS = 200;
+
+export function problemsIn(root: SyntaxNode, text: string, { grammar }: Language): Problem[] {
+  if (root.hasError) return brokenNodes(root);
+  return grammar === "python" ? indentationProblems(text) : [];
+}
+
+/** The innermost nodes that are missing or could not be parsed, in order. */
+function brokenNodes(root: SyntaxNode): Problem[] {
+  const problems: Problem[] = [];
+  const pending = [root];
+  for (let node = pending.pop(); node && problems.length < MOST_PROBLEMS; node = pending.pop()) {
+    const broken = node.children.filter((child): child is SyntaxNode => child?.hasError === true);
+    if (broken.length > 0 && !(node.isError && node.parent)) for (const child of broken.reverse()) pending.push(child);
+    else {
+      const { row, column } = node.startPosition;
+      const message = node.isMissing ? `missing "${node.type}"` : "unexpected syntax";
+      problems.push({ line: row, column, lastLine: node.endPosition.row, message });
+    }
+  }
+  return problems;
+}

@@ -1,13 +1,12 @@
 /** Finds the syntax errors that an edit makes, and passes over those that were there before. */
 
+import type { Edit } from "../diff/differences.js";
 import { type Difference, LineMap } from "../text/line-map.js";
 import type { Lines } from "../text/lines.js";
 import { JSON_FILES, jsonProblems, YAML_FILES, yamlProblems } from "./data.js";
-import type { Edit } from "./edit.js";
 import { excerptsOf } from "./excerpt.js";
 import { type Language, languageOf, type Problem } from "./languages.js";
-import { LARGEST_PARSED, type Parsers } from "./parsers.js";
-import { problemsIn } from "./problems.js";
+import { LARGEST_PARSED, type Parsers, problemsIn } from "./parsers.js";
 
 /** Lines and columns count from 1. */
 export interface NewError {

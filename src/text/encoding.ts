@@ -1,9 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
 import { SurepatchError } from "../errors.js";
-import { readable } from "./legacy.js";
+import { readable, toRaw } from "./legacy.js";
 import { BOM, Lines } from "./lines.js";
-import { toRaw } from "./raw.js";
 
 export type Encoding = "utf8" | "utf16le" | "utf16be" | "legacy";
 

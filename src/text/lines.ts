@@ -1,5 +1,5 @@
+import { toRaw } from "./legacy.js";
 import { firstAtLeast } from "./lists.js";
-import { toRaw } from "./raw.js";
 
 /** Only the last line of a text can have no end. */
 export type LineEnd = "\n" | "\r\n" | "";

@@ -1,8 +1,8 @@
 /** Finds literal text in lines, and shows what it finds as numbered lines. */
 
+import { isAscii } from "./legacy.js";
 import type { Lines, Range } from "./lines.js";
 import { clip } from "./phrases.js";
-import { isAscii } from "./raw.js";
 
 export interface SearchOptions {
   ignoreCase?: boolean;

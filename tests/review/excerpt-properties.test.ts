@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Edit } from "../../src/review/edit.js";
+import { Edit } from "../../src/diff/differences.js";
 import { excerptsOf } from "../../src/review/excerpt.js";
 import { languageOf } from "../../src/review/languages.js";
 import { Parsers } from "../../src/review/parsers.js";

@@ -4,15 +4,14 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { generatePatch } from "../../operations/tools/generate-patch.js";
-import { toBytes } from "../../text/raw.js";
+import { toBytes } from "../../text/legacy.js";
 import { realPathOf, unlessFailing } from "../../workspace/disk.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import type { Flags } from "../arguments/flags.js";
 import { isWindowsNull, readInput } from "../arguments/input.js";
 import { showChanges, showReadingNotice } from "../output/diff.js";
 import { showDone } from "../output/result.js";
-import type { Action } from "../shell.js";
-import { EXIT, type Shell } from "../shell.js";
+import { type Action, EXIT, type Shell } from "../shell.js";
 
 const statOf = (file: string): fs.Stats | undefined => unlessFailing(() => fs.statSync(file));
 const nearestFolder = (file: string): string =>

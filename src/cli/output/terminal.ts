@@ -1,6 +1,6 @@
 /** Writes to a terminal or a pipe, so that no user's text can drive the terminal. */
 
-import { toBytes } from "../../text/raw.js";
+import { toBytes } from "../../text/legacy.js";
 import type { Pager } from "./pager.js";
 
 export type Style = keyof typeof STYLES;

@@ -1,12 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import * as z from "zod/mini";
-import { SurepatchError } from "../../errors.js";
+import { SurepatchError, throwIfCancelled } from "../../errors.js";
 import { planGenerated } from "../../plan/lines/generated-hunks.js";
 import { fromString } from "../../text/encoding.js";
 import { LiteralSearch } from "../../text/literal-search.js";
 import { formatSize, plural } from "../../text/phrases.js";
 import type { Warning } from "../../warning.js";
-import { throwIfCancelled } from "../../workspace/transaction/cancel.js";
 import { globMatcher } from "../../workspace/tree/glob.js";
 import { BACKUP_SUFFIX, below, relativeName } from "../../workspace/tree/paths.js";
 import { projectFiles } from "../../workspace/tree/project-files.js";

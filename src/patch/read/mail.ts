@@ -2,7 +2,7 @@
 
 import { SurepatchError } from "../../errors.js";
 import { textOf, tryDecode } from "../../text/encoding.js";
-import { toBytes } from "../../text/raw.js";
+import { toBytes } from "../../text/legacy.js";
 
 /** Stands for the header of each mail and each attachment, so that the reader starts a commit there. */
 const MAIL_START = `From ${"0".repeat(40)} Mon Sep 17 00:00:00 2001`;

@@ -1,7 +1,7 @@
 /** Rewrites of a hunk that undo a habit of its writer's. Each is a guess, to be tried only on a hunk that would not land. */
 
+import { toBytes } from "../../text/legacy.js";
 import { isBlank, type Lines } from "../../text/lines.js";
-import { toBytes } from "../../text/raw.js";
 import { type Hunk, type HunkLine, oldSide } from "../model.js";
 
 /** One habit, and the rewrite that undoes it. */

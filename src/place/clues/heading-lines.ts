@@ -1,7 +1,7 @@
 /** Finds the lines of a file that a heading names. Many hunks share a heading, so answers are kept. */
 
 import { nameOf } from "../../structure/openers.js";
-import { mayBeGitHeading } from "../../text/git-heading.js";
+import { mayBeGitHeading } from "../../text/git.js";
 import { indentOf } from "../../text/lines.js";
 import { append, firstAtLeast } from "../../text/lists.js";
 import type { Target } from "../match/target.js";

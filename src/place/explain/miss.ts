@@ -1,10 +1,9 @@
 /** Why a hunk was refused, with the file's side of it. This is the costly part of a report. */
 
 import type { Hint } from "../../hints.js";
-import { readable } from "../../text/legacy.js";
+import { readable, toBytes } from "../../text/legacy.js";
 import type { Range } from "../../text/lines.js";
 import { capitalise, plural, quote } from "../../text/phrases.js";
-import { toBytes } from "../../text/raw.js";
 import type { Findings } from "../clues/findings.js";
 import { heldIn, type Rival } from "../clues/rivals.js";
 import type { Doubt } from "../decide/doubts.js";

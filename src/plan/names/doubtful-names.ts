@@ -4,7 +4,7 @@ import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { type FilePatch, startsFromNothing } from "../../patch/model.js";
 import { firstFolder, withoutFolder } from "../../patch/names.js";
-import { isGitBlob } from "../../text/git-hash.js";
+import { isGitBlob } from "../../text/git.js";
 import { quote } from "../../text/phrases.js";
 import { unlessFailing } from "../../workspace/disk.js";
 import type { Tree } from "../../workspace/tree/tree.js";

@@ -10,7 +10,7 @@ import type { Target } from "../../place/match/target.js";
 import type { Reviser } from "../../place/place.js";
 import { splice } from "../../place/splice.js";
 import { bomLength, type Decoded, linesOf, tryDecode } from "../../text/encoding.js";
-import { isGitText } from "../../text/git-hash.js";
+import { isGitText } from "../../text/git.js";
 import { hashOf, unlessFailing } from "../../workspace/disk.js";
 import { type Repository, readBlobs, repositoryOf } from "../../workspace/git.js";
 import type { History, Index, Touch } from "../../workspace/history/history.js";

@@ -12,11 +12,10 @@ import { Draft } from "../../workspace/tree/draft.js";
 import { selectSections } from "../names/readings.js";
 import { fingerprintsOf } from "../past/earlier-changes.js";
 import type { Past } from "../past/past.js";
-import type { TriedSection } from "../plan.js";
-import { emptyFootprint, type Plan } from "../plan.js";
-import { fallenTogether } from "./fallen.js";
+import { emptyFootprint, type Plan, type TriedSection } from "../plan.js";
 import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf } from "./rejection.js";
 import { SectionPlanner, type SectionResult } from "./section.js";
+import { fallenTogether } from "./section-dependencies.js";
 
 export interface Rules {
   strict?: boolean;

@@ -2,7 +2,7 @@
 
 import { SurepatchError } from "../../errors.js";
 import { deletesByHash, type FilePatch } from "../../patch/model.js";
-import { isGitBlob, isGitText } from "../../text/git-hash.js";
+import { isGitBlob, isGitText } from "../../text/git.js";
 import type { Lines } from "../../text/lines.js";
 import { plural, quote } from "../../text/phrases.js";
 

@@ -16,8 +16,7 @@ import type { Draft, TakenFrom } from "../../workspace/tree/draft.js";
 import type { Footprint } from "../../workspace/tree/footprint.js";
 import { type Content, sameContent } from "../../workspace/tree/tree.js";
 import { emptyFootprint, type FileReport, type Plan, tallyOf } from "../plan.js";
-import { type Part, partsFor, restOf, wholeOf } from "./parts.js";
-import { isCreation, whereaboutsSince } from "./rename-tracking.js";
+import { isCreation, type Part, partsFor, restOf, whereaboutsSince, wholeOf } from "./parts.js";
 
 /** Undoes the change `id`, or what is left of it. With `filePath` it takes back only that file. */
 export function planUndo(draft: Draft, history: History, id: string, filePath?: string): Plan {

@@ -1,21 +1,18 @@
 /** The one place that changes users' files. docs/transactions.md gives the reason for each step. */
 
 import fs from "node:fs";
-import { asRefusal } from "../../errors.js";
+import { asRefusal, listenForCancellation, throwIfCancelled } from "../../errors.js";
 import { remove, removeIfEmpty, rename, tryLink } from "../disk.js";
 import { Batch, syncFolders } from "../durable.js";
 import type { FolderAccess } from "../tree/footprint.js";
 import { foldersAbove } from "../tree/paths.js";
 import { type Content, reread, sameContent, staleFile, type Tree } from "../tree/tree.js";
 import { makeFolders } from "./access.js";
-import { listenForCancellation, throwIfCancelled } from "./cancel.js";
-import { rewrite } from "./in-place.js";
 import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
 import type { Lock } from "./lock.js";
 import { finish, LostLock, type Recovery } from "./recovery.js";
 import { rollBack } from "./roll-back.js";
-import type { Step } from "./steps.js";
-import { type JournalStep, stageFile, swapFile } from "./swap.js";
+import { type JournalStep, rewrite, type Step, stageFile, swapFile } from "./steps.js";
 
 /** Renames are synchronous, so this often the event loop gets a turn. */
 const RENAMES_PER_TURN = 100;

@@ -1,6 +1,7 @@
 /** Telling whether the process that took a lock is still there. */
 
 import fs from "node:fs";
+import net from "node:net";
 import os from "node:os";
 import { errorCode } from "../../errors.js";
 import { hashOf, readProc, unlessFailing } from "../disk.js";
@@ -52,4 +53,30 @@ function answersSignals(pid: number): boolean {
   } catch (error) {
     return errorCode(error) === "EPERM";
   }
+}
+
+/** The system cuts a longer path short. */
+const LONGEST_PATH = 100;
+
+const isUsable = (file: string): boolean => process.platform === "linux" && Buffer.byteLength(file) <= LONGEST_PATH;
+
+/** Answers with the way to remove it. Where a sandbox allows no socket, there is simply none. */
+export function raiseBeacon(file: string): () => void {
+  if (!isUsable(file)) return () => {};
+  const server = net.createServer((socket) => socket.destroy()).on("error", () => {});
+  server.listen({ path: file, exclusive: true }).unref();
+  return () => server.close();
+}
+
+/** Whether the beacon is there and nobody listens. That proves its owner dead only if it ran on this kernel. */
+export async function isAbandoned(file: string): Promise<boolean> {
+  if (!isUsable(file)) return false;
+  return new Promise((resolve) => {
+    const socket = net.connect(file);
+    socket.on("error", (error) => resolve(errorCode(error) === "ECONNREFUSED"));
+    socket.on("connect", () => {
+      socket.destroy();
+      resolve(false);
+    });
+  });
 }

@@ -9,16 +9,14 @@ import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod/mini";
-import { SurepatchError } from "../../errors.js";
+import { SurepatchError, throwIfCancelled } from "../../errors.js";
 import { orAskTheUser } from "../../hints.js";
 import { once } from "../../once.js";
 import { parseJson } from "../../text/json.js";
 import { exists, namesIn, remove, statOf, unlessMissing } from "../disk.js";
 import { FORMAT_VERSION } from "../history/state.js";
 import { shareFiles } from "../tree/paths.js";
-import { throwIfCancelled } from "./cancel.js";
-import { type Holder, isAlive, kernelId, thisProcess } from "./liveness.js";
-import { isAbandoned, raiseBeacon } from "./lock-socket.js";
+import { type Holder, isAbandoned, isAlive, kernelId, raiseBeacon, thisProcess } from "./liveness.js";
 
 const PATIENCE_MS = 25_000;
 const HEARTBEAT_MS = 1000;

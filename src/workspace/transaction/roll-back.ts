@@ -10,9 +10,9 @@ import { makePrivateFolder } from "../history/state.js";
 import { foldersAbove } from "../tree/paths.js";
 import { type Content, reread } from "../tree/tree.js";
 import { createFile, makeFolders } from "./access.js";
-import { isBetween, rewrite } from "./in-place.js";
 import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
 import { Recovery } from "./recovery.js";
+import { isBetween, rewrite } from "./steps.js";
 
 /** `begun` are the only entries that can have changed, where the writer is still there to say. */
 export const rollBack = (journal: Journal, begun?: Set<number>): Promise<Recovery> => new RollBack(journal).run(begun);

@@ -1,9 +1,16 @@
 /** How each file of a plan gets its new content: by a new file, by a new name for the old one, or in place. */
 
+import fs from "node:fs";
 import path from "node:path";
+import { errorCode } from "../../errors.js";
+import { exists, fileIdOf, NO_SURPRISES, namesIn, rename, statOf, tryLink, unlessMissing, writeAll } from "../disk.js";
+import type { Batch } from "../durable.js";
 import { type FileChange, renamesIn } from "../tree/footprint.js";
+import { foldName } from "../tree/paths.js";
 import type { Rights } from "../tree/rights.js";
-import { type Content, sameContent } from "../tree/tree.js";
+import { type Content, reread, type Snapshot, sameContent } from "../tree/tree.js";
+import { createFile, type OnLoss } from "./access.js";
+import type { JournalEntry } from "./journal.js";
 
 export interface Step extends FileChange {
   /** The step whose `after` is written into this one's present file: itself, or the file's new name. */
@@ -32,4 +39,90 @@ export function stepsOf(changes: FileChange[], rights: Rights): Step[] {
       next.keeps = { path: file, times: isUnchanged ? before.stats : undefined };
   }
   return steps;
+}
+
+export type JournalStep = Step & Pick<JournalEntry, "index" | "staged" | "old" | "turningFolder">;
+
+/** Makes the side files: by a hard link where that serves, else as copies. Answers false if a file has gone. */
+export async function stageFile(batch: Batch, step: JournalStep, onLoss: OnLoss): Promise<boolean> {
+  const { path: file, before, after, keeps, staged, old } = step;
+  const isMoved = keeps !== undefined && unlessMissing(() => tryLink(keeps.path, staged));
+  if (isMoved === undefined) return false;
+  if (after && !isMoved) await createFile(batch, staged, { ...after, times: keeps?.times ?? after.times }, onLoss);
+  if (!before) return true;
+  const isLinked = unlessMissing(() => tryLink(file, old));
+  if (isLinked === false) await createFile(batch, old, { ...before, times: before.stats }, () => {});
+  return isLinked !== undefined;
+}
+
+/** Answers false where the file no longer holds what is `expected`. `onBegin` is called just before anything changes. */
+export function swapFile(step: JournalStep, expected: Content | undefined, onBegin: () => void): boolean {
+  const { path: file, after, staged, old } = step;
+  const present = expected && reread(file);
+  if (expected ? !sameContent(present, expected) : isTaken(file)) return false;
+  onBegin();
+  if (!present) return create(staged, file);
+  if (after) rename(staged, file);
+  else rename(file, old);
+  // A write that slipped in between the check and the rename went to the old file, which a roll-back restores.
+  const [checked, since] = [present.stats, statOf(old)];
+  return (
+    !since || fileIdOf(old, since) !== present.id || (since.mtimeMs === checked.mtimeMs && since.size === checked.size)
+  );
+}
+
+/** A mount that is blind to case may go on answering for a file under one spelling, just after it left under another. */
+const isTaken = (file: string): boolean =>
+  exists(file) &&
+  namesIn(path.dirname(file))
+    .map(foldName)
+    .includes(foldName(path.basename(file)));
+
+/** A link, unlike a rename, fails where the name has been taken meanwhile. */
+function create(staged: string, file: string): boolean {
+  try {
+    if (!tryLink(staged, file)) rename(staged, file);
+    return true;
+  } catch (error) {
+    if (errorCode(error) === "EEXIST") return false;
+    throw error;
+  }
+}
+
+/** Neither a disk nor a short write divides anything smaller. */
+const SECTOR = 512;
+
+/** `present` is the file as it was just read. Answers false if another has taken its name since. */
+export async function rewrite(
+  batch: Batch,
+  file: string,
+  present: Snapshot,
+  { bytes, mode }: Content,
+): Promise<boolean> {
+  const fd = fs.openSync(file, fs.constants.O_WRONLY | NO_SURPRISES);
+  batch.add(fd);
+  const isSame = fileIdOf(fd) === present.id;
+  if (isSame && !present.bytes.equals(bytes)) {
+    writeAll(fd, bytes);
+    fs.ftruncateSync(fd, bytes.length);
+  }
+  // Writing clears the set-user-id bit.
+  if (isSame && (fs.fstatSync(fd).mode & 0o7777) !== mode) fs.fchmodSync(fd, mode);
+  await batch.flushIfFull();
+  return isSame;
+}
+
+/** Whether `present` is what rewriting one of `a` and `b` as the other can leave, if it stops at any point. */
+export function isBetween(present: Buffer, a: Buffer, b: Buffer): boolean {
+  const [short, long] = a.length <= b.length ? [a, b] : [b, a];
+  const { length } = present;
+  const isGrowing = length > short.length && length < long.length && length % SECTOR === 0;
+  if (length !== short.length && length !== long.length && !isGrowing) return false;
+  // After a power cut, a file that grew can end in zeros.
+  const mixes = [long, Buffer.concat([short, long.subarray(short.length)]), Buffer.concat([short], long.length)];
+  for (let at = 0; at < length; at += SECTOR) {
+    const end = Math.min(at + SECTOR, length);
+    if (!mixes.some((mix) => present.compare(mix, at, end, at, end) === 0)) return false;
+  }
+  return true;
 }

@@ -1,6 +1,6 @@
 /** One turn at writing: under a lock, it puts right what a crash left, and then commits a plan. */
 
-import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
+import { asRefusal, errorCode, listenForCancellation, SurepatchError } from "../../errors.js";
 import { plural } from "../../text/phrases.js";
 import { remove, rename } from "../disk.js";
 import { Batch } from "../durable.js";
@@ -12,7 +12,6 @@ import type { State } from "../history/state.js";
 import type { Settings } from "../settings.js";
 import type { Footprint } from "../tree/footprint.js";
 import type { Tree } from "../tree/tree.js";
-import { listenForCancellation } from "./cancel.js";
 import { type Call, Transaction } from "./commit.js";
 import type { Journal, Unfinished } from "./journal.js";
 import type { Lock } from "./lock.js";

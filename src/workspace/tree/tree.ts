@@ -7,8 +7,8 @@ import { fileIdOf, NO_SURPRISES, realPathOf, statOf } from "../disk.js";
 import type { Guard } from "./guard.js";
 import { foldName, relativeName } from "./paths.js";
 import { Rights } from "./rights.js";
-import { suggestName } from "./suggest.js";
 import { SystemNames } from "./system-names.js";
+import { suggestName } from "./walk.js";
 
 /** Who may use a file or a folder. */
 export interface Access {

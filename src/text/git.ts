@@ -1,5 +1,7 @@
+/** How git names a text, and which of its lines git takes for headings. */
+
 import { createHash } from "node:crypto";
-import { withoutCr } from "./lines.js";
+import { type Lines, withoutCr } from "./lines.js";
 
 /** Whether git's name for these bytes starts with `prefix`, in a repository that uses SHA-1 or SHA-256. */
 export function isGitBlob(bytes: Buffer, prefix: string): boolean {
@@ -11,3 +13,7 @@ export function isGitBlob(bytes: Buffer, prefix: string): boolean {
 /** The same for a text file, which with core.autocrlf git hashes as if its lines ended in LF. */
 export const isGitText = (bytes: Buffer, prefix: string): boolean =>
   isGitBlob(bytes, prefix) || (bytes.includes("\r\n") && isGitBlob(withoutCr(bytes), prefix));
+
+/** git's default rule for a heading: the last line above the hunk that starts with a letter, `_` or `$`. */
+export const mayBeGitHeading = (lines: Lines, line: number): boolean =>
+  /[A-Za-z_$]/.test(String.fromCharCode(lines.bytes[lines.offset(line)] ?? 0));
