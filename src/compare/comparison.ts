@@ -1,6 +1,6 @@
 /** Files before and after some change, and what a reviewer wants to know of each. Nothing is worked out unasked. */
 
-import { Edit, findDifferencesBeyondWhitespace } from "../diff/differences.js";
+import { findDifferencesBeyondWhitespace, TextPair } from "../diff/differences.js";
 import type { Side } from "../diff/files.js";
 import { once } from "../once.js";
 import { hasOutline, type Outlines, outlinesOf } from "../review/outline.js";
@@ -68,11 +68,11 @@ export class ComparedFile implements Pair {
   }
 
   /** Undefined for a binary file. */
-  readonly edit = once((): Edit | undefined => {
+  readonly edit = once((): TextPair | undefined => {
     const [old, fresh] = [this.before, this.after].map((side) =>
       side ? tryDecode(side.bytes, side.name) : fromString(""),
     );
-    return old && fresh && new Edit(linesOf(old), linesOf(fresh), this.means.diffDeadline);
+    return old && fresh && new TextPair(linesOf(old), linesOf(fresh), this.means.diffDeadline);
   });
 
   /** The lines to show as changed. The checks always see the whole edit, since indentation can break a program. */

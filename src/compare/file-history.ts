@@ -1,14 +1,14 @@
 /** Several changes of the history, taken as one. */
 
 import type { Side } from "../diff/files.js";
-import type { Version } from "../workspace/history/contents.js";
+import type { LazyContent } from "../workspace/history/contents.js";
 import type { History } from "../workspace/history/history.js";
 import type { ChangeRecord } from "../workspace/history/record.js";
 import type { Tree } from "../workspace/tree/tree.js";
 import { haveSameMode, type Pair } from "./comparison.js";
 
 /** A version of a file, and the absolute path that it had. */
-type StoredSide = Version & { name: string };
+type StoredSide = LazyContent & { name: string };
 
 /** One file on its way through the changes. None of its contents has been read. */
 export interface Course {
@@ -20,7 +20,7 @@ export interface Course {
   paths: string[];
 }
 
-type Hashed = Pick<Version, "hash" | "mode"> | undefined;
+type Hashed = Pick<LazyContent, "hash" | "mode"> | undefined;
 
 export const areSameVersion = (a: Hashed, b: Hashed): boolean =>
   a && b ? a.hash === b.hash && haveSameMode(a, b) : a === b;
@@ -30,7 +30,7 @@ export function coursesThrough(history: History, records: ChangeRecord[]): Cours
   const courses = new Set<Course>();
   /** The file that was last left at each path, or deleted there. */
   const latest = new Map<string, Course>();
-  const sideOf = (name: string, version: Version | undefined): StoredSide | undefined =>
+  const sideOf = (name: string, version: LazyContent | undefined): StoredSide | undefined =>
     version && { ...version, name };
 
   for (const record of records) {

@@ -1,6 +1,6 @@
 /** The warnings about a file, each at its line. */
 
-import type { Edit } from "../diff/differences.js";
+import type { TextPair } from "../diff/differences.js";
 import { isCode, isPlaceholder } from "../review/placeholders.js";
 import { secretIn } from "../review/secrets.js";
 import type { Difference } from "../text/line-map.js";
@@ -27,7 +27,7 @@ export async function notesOn(file: ComparedFile): Promise<Note[]> {
   return [...errors.slice(0, MOST_OF_A_KIND), ...(edit ? notesOnAddedLines(edit) : [])];
 }
 
-function notesOnAddedLines({ before, after, differences }: Edit): Note[] {
+function notesOnAddedLines({ before, after, differences }: TextPair): Note[] {
   const [secrets, placeholders]: [Note[], Note[]] = [[], []];
   const removesCode = ({ oldStart, oldEnd }: Difference): boolean => before.range(oldStart, oldEnd).some(isCode);
   for (const [i, { newStart, newEnd }] of differences.entries()) {

@@ -1,19 +1,19 @@
 /** Which functions, classes and headings an edit adds, removes or changes. */
 
-import type { Entry } from "../review/definitions.js";
+import type { OutlineEntry } from "../review/definitions.js";
 import { languageOf } from "../review/languages.js";
 import type { Outline, Outlines } from "../review/outline.js";
 
 export const SYMBOL_CHANGES = ["added", "removed", "changed"] as const;
 
 /** Its lines are those of the new version, unless it was removed. */
-export interface ChangedSymbol extends Entry {
+export interface ChangedSymbol extends OutlineEntry {
   change: (typeof SYMBOL_CHANGES)[number];
   /** The names of what it lies in, outermost first. */
   within: string[];
 }
 
-interface Member extends Entry {
+interface Member extends OutlineEntry {
   within: string[];
   /** Its text, without blank lines and without the entries inside it. */
   ownText: string;

@@ -201,7 +201,7 @@ function withoutWhitespace({ bytes, isLegacy }: Lines): Lines {
 }
 
 /** Two versions of a text. */
-export class Edit {
+export class TextPair {
   private found?: Difference[];
 
   constructor(

@@ -8,7 +8,7 @@ export type Merge = { bytes: Buffer } | { conflictLine: number };
 /** Outside any function, lines further apart than this have nothing to do with each other. */
 const NEARBY = 30;
 
-interface Edit extends Reaching {
+interface Replacement extends Reaching {
   text: Buffer;
 }
 
@@ -18,7 +18,7 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
   const drift = new Drift(base, ours, fileName);
   const editIn =
     (lines: Lines) =>
-    (each: Reaching): Edit => ({ ...each, text: lines.slice(each.newStart, each.newEnd) });
+    (each: Reaching): Replacement => ({ ...each, text: lines.slice(each.newStart, each.newEnd) });
   const ourEdits = drift.differences.map(editIn(ours));
   const ourKeys = new Set(ourEdits.map(keyOf));
   const wanted = differencesBetween(base, theirs).map(editIn(theirs));
@@ -57,15 +57,15 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
   return { bytes: Buffer.concat([...parts, base.slice(at, base.count)]) };
 }
 
-const keyOf = (edit: Edit): string => `${edit.oldStart} ${edit.oldEnd} ${edit.text.toString("latin1")}`;
+const keyOf = (edit: Replacement): string => `${edit.oldStart} ${edit.oldEnd} ${edit.text.toString("latin1")}`;
 
-function without(edits: Edit[], others: Edit[]): Edit[] {
+function without(edits: Replacement[], others: Replacement[]): Replacement[] {
   const keys = new Set(others.map(keyOf));
   return edits.filter((edit) => !keys.has(keyOf(edit)));
 }
 
 /** Lines that seem to be gone already may only have moved. Answers with a line of `ours` where most of a run now is. */
-function movedLine(removals: Edit[], others: Edit[], base: Lines, ours: Lines): number | undefined {
+function movedLine(removals: Replacement[], others: Replacement[], base: Lines, ours: Lines): number | undefined {
   const added = new Map<string, number>();
   for (const { oldStart, oldEnd, newStart, newEnd } of others) {
     // A line that was only indented anew has not come from elsewhere.
@@ -82,7 +82,11 @@ function movedLine(removals: Edit[], others: Edit[], base: Lines, ours: Lines): 
 }
 
 /** Answers with the line at which someone has put the same lines back, elsewhere in the same function or nearby. */
-function alreadyBack(drift: Drift, ours: Lines, theirs: Lines): (edit: Edit, near: number) => number | undefined {
+function alreadyBack(
+  drift: Drift,
+  ours: Lines,
+  theirs: Lines,
+): (edit: Replacement, near: number) => number | undefined {
   let added: Map<string, number> | undefined;
   const keyAt = (line: number, text: string): string => `${drift.within("after", line)}\n${text.trim()}`;
   return ({ newStart, newEnd }, near) => {

@@ -9,7 +9,7 @@ import { decodeAs, hasRawBytes, isAscii } from "../text/legacy.js";
 import { type Range, withoutBom } from "../text/lines.js";
 import { append } from "../text/lists.js";
 import type { LiteralSearch } from "../text/literal-search.js";
-import { NO_SURPRISES, unlessFailing } from "../workspace/disk.js";
+import { NO_FOLLOW_OR_BLOCK, unlessFailing } from "../workspace/disk.js";
 import type { Tree } from "../workspace/tree/tree.js";
 import type { Context } from "./operation.js";
 
@@ -144,7 +144,7 @@ export class Finder {
 
 function headOf(file: string): Buffer {
   const head = Buffer.alloc(HEAD_SIZE);
-  const fd = fs.openSync(file, fs.constants.O_RDONLY | NO_SURPRISES);
+  const fd = fs.openSync(file, fs.constants.O_RDONLY | NO_FOLLOW_OR_BLOCK);
   try {
     return head.subarray(0, fs.readSync(fd, head));
   } finally {

@@ -6,7 +6,7 @@
 import type { Comparison } from "../compare/comparison.js";
 import type { Note } from "../compare/notes.js";
 import type { ChangedSymbol } from "../compare/symbols.js";
-import type { Edit } from "../diff/differences.js";
+import type { TextPair } from "../diff/differences.js";
 import { DEFAULT_CONTEXT } from "../diff/hunks.js";
 import { changedWords, pairLines } from "../diff/words.js";
 import { secretIn } from "../review/secrets.js";
@@ -26,7 +26,7 @@ export interface Subject {
   /** The start of every id in the file. */
   id: string;
   path: string;
-  edit: Edit;
+  edit: TextPair;
   differences: Difference[];
   symbols: ChangedSymbol[];
   notes: Note[];

@@ -10,7 +10,7 @@ import type { ReviewedPlan } from "./plan.js";
 export interface Preview {
   plan: Omit<ReviewedPlan, "changes" | "sources">;
   /** The state of every file that the plan read. */
-  seen: Map<string, Seen | undefined>;
+  seen: Map<string, FileState | undefined>;
   /** In a large `after`, the bytes are a delta against the file as it was seen, under its old name if it has one. */
   changes: (Omit<FileChange, "before"> & { size: number })[];
   /** Roughly, its bytes of memory. */
@@ -24,7 +24,7 @@ const WEIGHT_PER_FILE = 1000;
 /** Up to this size a file is kept whole, since a hash and a delta take time and save little. */
 const SMALL = 8192;
 
-interface Seen {
+interface FileState {
   size: number;
   mode: number;
   bytesOrHash: Buffer;
@@ -32,10 +32,10 @@ interface Seen {
 
 const bytesOrHashOf = (bytes: Buffer): Buffer => (bytes.length <= SMALL ? bytes : Buffer.from(hashOf(bytes)));
 
-const stateOf = (content: Content | undefined): Seen | undefined =>
+const stateOf = (content: Content | undefined): FileState | undefined =>
   content && { size: content.bytes.length, mode: content.mode, bytesOrHash: bytesOrHashOf(content.bytes) };
 
-const isAsSeen = (content: Content | undefined, { mode, bytesOrHash }: Seen): boolean =>
+const isAsSeen = (content: Content | undefined, { mode, bytesOrHash }: FileState): boolean =>
   content?.mode === mode && bytesOrHashOf(content.bytes).equals(bytesOrHash);
 
 export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Preview {

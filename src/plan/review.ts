@@ -1,4 +1,4 @@
-import { Edit } from "../diff/differences.js";
+import { TextPair } from "../diff/differences.js";
 import { SurepatchError } from "../errors.js";
 import { formatPatch } from "../patch/format.js";
 import type { Hunk } from "../patch/model.js";
@@ -75,7 +75,7 @@ function checkSyntax(
 ): Promise<NewError[] | undefined> {
   const linesIn = (content: Content | undefined): Lines =>
     linesOf((content && tryDecode(content.bytes, name)) ?? fromString(""));
-  return newErrors(parsers, name, new Edit(linesIn(previous), linesIn(change.after), deadline), deadline);
+  return newErrors(parsers, name, new TextPair(linesIn(previous), linesIn(change.after), deadline), deadline);
 }
 
 function verdictOf(errors: NewError[] | undefined): FileReport["syntax"] {

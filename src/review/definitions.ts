@@ -6,7 +6,7 @@ import type { Language } from "./languages.js";
 import type { SyntaxNode } from "./parsers.js";
 
 /** A definition or a section. Its lines count from 1, and `end` is its last. */
-export interface Entry {
+export interface OutlineEntry {
   start: number;
   end: number;
   /** Where it starts and ends in the text. */
@@ -34,7 +34,7 @@ const WRAPPING_CALL = /^(?:React\.)?(?:forwardRef|memo|useCallback)\b/;
 /** As in `test`, `describe.skip`, `it.each(table)`, `Deno.test` and `RSpec.describe`. */
 const TEST_CALL = /^(?:(?:Deno|RSpec|t)\.)?[fx]?(?:test|it|describe|suite|context|specify)\b(?:\.\w+)*/;
 
-interface Definition extends Pick<Entry, "name" | "signature"> {
+interface NamedNode extends Pick<OutlineEntry, "name" | "signature"> {
   whole: SyntaxNode;
 }
 
@@ -44,8 +44,8 @@ export function definitionsIn(
   text: string,
   language: Language,
   deadline: number,
-): Entry[] | undefined {
-  const entries: Entry[] = [];
+): OutlineEntry[] | undefined {
+  const entries: OutlineEntry[] = [];
   const openUntil: number[] = [];
   for (const node of root.descendantsOfType(language.definitions)) {
     if (performance.now() > deadline) return undefined;
@@ -67,7 +67,7 @@ export function definitionsIn(
   return entries;
 }
 
-function definitionAt(node: SyntaxNode, text: string): Definition | undefined {
+function definitionAt(node: SyntaxNode, text: string): NamedNode | undefined {
   if (!ANONYMOUS.has(node.type)) return named(node, node, node.childForFieldName("name"), text);
   const { parent } = node;
   if (!parent) return undefined;
@@ -77,7 +77,7 @@ function definitionAt(node: SyntaxNode, text: string): Definition | undefined {
   return isTrivialProperty(node, parent) ? undefined : named(parent, node, parent.childForFieldName(field), text);
 }
 
-function named(declaration: SyntaxNode, node: SyntaxNode, name: SyntaxNode | null, text: string): Definition {
+function named(declaration: SyntaxNode, node: SyntaxNode, name: SyntaxNode | null, text: string): NamedNode {
   let [whole, outer] = [declaration, declaration.parent];
   while (outer && WRAPPERS.has(outer.type) && outer.startPosition.row === whole.startPosition.row) {
     [whole, outer] = [outer, outer.parent];
@@ -105,7 +105,7 @@ function firstDecoratorOf(definition: SyntaxNode, text: string): SyntaxNode {
 }
 
 /** As in `const Button = forwardRef((props, ref) => …)`. */
-function componentAround(node: SyntaxNode, parent: SyntaxNode, text: string): Definition | undefined {
+function componentAround(node: SyntaxNode, parent: SyntaxNode, text: string): NamedNode | undefined {
   const call = parent.type === "arguments" ? parent.parent : null;
   const declarator = call && WRAPPING_CALL.test(textOf(call, text)) ? call.parent : null;
   if (declarator?.type !== "variable_declarator") return undefined;
@@ -119,7 +119,7 @@ function isTrivialProperty(node: SyntaxNode, parent: SyntaxNode): boolean {
 }
 
 /** The call to `test` or the like that a function is the body of. */
-function testAround(body: SyntaxNode, parent: SyntaxNode, text: string): Definition | undefined {
+function testAround(body: SyntaxNode, parent: SyntaxNode, text: string): NamedNode | undefined {
   const whole = parent.type === "arguments" ? parent.parent : parent;
   const callee = whole && TEST_CALL.exec(textOf(whole, text))?.[0];
   const title = callee ? whole.childForFieldName("arguments")?.firstNamedChild : undefined;

@@ -4,7 +4,7 @@
  * before. So an error that the edit makes is an error in the excerpt too.
  */
 
-import type { Edit } from "../diff/differences.js";
+import type { TextPair } from "../diff/differences.js";
 import { Nesting } from "../structure/nesting.js";
 import type { Lines, Range } from "../text/lines.js";
 import type { Language } from "./languages.js";
@@ -22,7 +22,7 @@ interface Cut extends Range {
  * With `keepsNumbers` the lines are left blank instead, which is slower to parse.
  */
 export function excerptsOf(
-  edit: Edit,
+  edit: TextPair,
   language: Language,
   { keepsNumbers = false } = {},
 ): { before: string; after: string } | undefined {
@@ -32,7 +32,7 @@ export function excerptsOf(
   return { before: excerptOf(edit.before, oldCuts, keepsNumbers), after: excerptOf(edit.after, cuts, keepsNumbers) };
 }
 
-function cutsFor(edit: Edit, { literals, parsedWhole }: Language): Cut[] {
+function cutsFor(edit: TextPair, { literals, parsedWhole }: Language): Cut[] {
   const { before, after } = edit;
   if (parsedWhole || before.count === 0 || after.count === 0) return [];
   const fresh = new Nesting(after, literals);
@@ -65,7 +65,7 @@ function cutsFor(edit: Edit, { literals, parsedWhole }: Language): Cut[] {
 }
 
 /** From the outermost statement in which the edit starts, to the first line of the one after its end. */
-function oldLinesToRead({ before, after, differences }: Edit, fresh: Nesting): Range {
+function oldLinesToRead({ before, after, differences }: TextPair, fresh: Nesting): Range {
   const isOutermost = (line: number): boolean => fresh.levelOf(line) === 0 && fresh.startsStatement(line);
   let [start, end] = [Math.max(0, (differences[0]?.newStart ?? 0) - 1), differences.at(-1)?.newEnd ?? 0];
   while (start > 0 && !isOutermost(start)) start--;

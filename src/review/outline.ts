@@ -1,10 +1,10 @@
 /** What a file defines, or its headings, with their lines. */
 
-import type { Edit } from "../diff/differences.js";
+import type { TextPair } from "../diff/differences.js";
 import { headingLevels, isMarkdown, titleOf } from "../structure/markdown.js";
 import type { Lines } from "../text/lines.js";
 import { clip } from "../text/phrases.js";
-import { definitionsIn, type Entry, SIGNATURE_LENGTH } from "./definitions.js";
+import { definitionsIn, type OutlineEntry, SIGNATURE_LENGTH } from "./definitions.js";
 import { excerptsOf } from "./excerpt.js";
 import { languageOf } from "./languages.js";
 import { LARGEST_PARSED, type Parsers, parseDeadline, problemsIn } from "./parsers.js";
@@ -12,7 +12,7 @@ import { LARGEST_PARSED, type Parsers, parseDeadline, problemsIn } from "./parse
 export const hasOutline = (name: string): boolean => isMarkdown(name) || languageOf(name) !== undefined;
 
 /** Undefined when the file is too large to parse. */
-export async function outlineOf(parsers: Parsers, name: string, lines: Lines): Promise<Entry[] | undefined> {
+export async function outlineOf(parsers: Parsers, name: string, lines: Lines): Promise<OutlineEntry[] | undefined> {
   const language = languageOf(name);
   if (!language) return headingsIn(lines);
   const [text, deadline] = [lines.bytes.toString(), parseDeadline()];
@@ -20,7 +20,7 @@ export async function outlineOf(parsers: Parsers, name: string, lines: Lines): P
 }
 
 export interface Outline {
-  entries: Entry[];
+  entries: OutlineEntry[];
   /** What their offsets point into. */
   text: string;
   /** Whether that has no syntax error. */
@@ -34,7 +34,7 @@ export type Outlines = Record<"before" | "after", Outline>;
 export async function outlinesOf(
   parsers: Parsers,
   name: string,
-  edit: Edit,
+  edit: TextPair,
   deadline: number,
 ): Promise<Outlines | undefined> {
   const { before, after } = edit;
@@ -64,9 +64,9 @@ const sectionsOf = (lines: Lines): Outline => ({
 });
 
 /** Their offsets count bytes. */
-export function headingsIn(lines: Lines): Entry[] {
-  const entries: Entry[] = [];
-  const open: { level: number; entry: Entry }[] = [];
+export function headingsIn(lines: Lines): OutlineEntry[] {
+  const entries: OutlineEntry[] = [];
+  const open: { level: number; entry: OutlineEntry }[] = [];
   for (const [i, level] of headingLevels(lines).entries()) {
     if (level === 0) continue;
     for (let last = open.at(-1); last && last.level >= level; last = open.at(-1)) {

@@ -1,6 +1,6 @@
 /** Finds the syntax errors that an edit makes, and passes over those that were there before. */
 
-import type { Edit } from "../diff/differences.js";
+import type { TextPair } from "../diff/differences.js";
 import { type Difference, LineMap } from "../text/line-map.js";
 import type { Lines } from "../text/lines.js";
 import { JSON_FILES, jsonProblems, YAML_FILES, yamlProblems } from "./data.js";
@@ -23,7 +23,7 @@ export const hasChecker = (name: string): boolean =>
 export async function newErrors(
   parsers: Parsers,
   name: string,
-  edit: Edit,
+  edit: TextPair,
   deadline: number,
 ): Promise<NewError[] | undefined> {
   if (edit.after.bytes.length > LARGEST_PARSED || performance.now() > deadline) return undefined;
@@ -42,7 +42,7 @@ export async function newErrors(
 export async function newErrorsInWhole(
   parsers: Parsers,
   name: string,
-  edit: Edit,
+  edit: TextPair,
   deadline: number,
 ): Promise<NewError[] | undefined> {
   const { before, after } = edit;

@@ -16,7 +16,7 @@ const NO_LINK = new Set(["EPERM", "EACCES", "ENOTSUP", "ENOSYS", "EINVAL", "EMLI
 export const HAS_EXECUTABLE_BIT = process.platform !== "win32";
 
 /** With these flags, a link or a FIFO put in a file's place since it was checked is neither followed nor waited on. */
-export const NO_SURPRISES = (fs.constants.O_NOFOLLOW ?? 0) | (fs.constants.O_NONBLOCK ?? 0);
+export const NO_FOLLOW_OR_BLOCK = (fs.constants.O_NOFOLLOW ?? 0) | (fs.constants.O_NONBLOCK ?? 0);
 
 export const hashOf = (data: Buffer | string): string => hash("sha256", data).slice(0, 32);
 
@@ -88,7 +88,7 @@ export function remove(file: string): boolean {
 }
 
 /** As `remove`, on another thread. */
-export async function removeAside(file: string): Promise<void> {
+export async function removeOnThread(file: string): Promise<void> {
   const error = await new Promise((resolve) => fs.unlink(file, resolve));
   if (error && exists(file)) throw error;
 }
@@ -151,7 +151,7 @@ export function areAlike(first: string, second: string): boolean {
 
 /** Each chunk is good until the next. */
 function* chunksOf(file: string): Generator<Buffer, undefined> {
-  const [fd, buffer] = [fs.openSync(file, NO_SURPRISES), Buffer.allocUnsafe(CHUNK)];
+  const [fd, buffer] = [fs.openSync(file, NO_FOLLOW_OR_BLOCK), Buffer.allocUnsafe(CHUNK)];
   try {
     for (let size = fs.readSync(fd, buffer); size > 0; size = fs.readSync(fd, buffer)) yield buffer.subarray(0, size);
   } finally {

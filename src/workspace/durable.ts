@@ -13,12 +13,12 @@ const FEW = 2;
 const NO_FOLDER_SYNC = new Set(["EISDIR", "EPERM", "EINVAL", "ENOTSUP", "EACCES", "EBADF"]);
 
 /** Files and folders that are made durable together, since syncs that overlap cost little more than one. */
-export class Batch {
+export class SyncBatch {
   private readonly open: { fd: number; isFolder: boolean }[] = [];
 
   /** Runs `fill`, and syncs all that it adds. */
-  static async run<T>(fill: (batch: Batch) => Promise<T>): Promise<T> {
-    const batch = new Batch();
+  static async run<T>(fill: (batch: SyncBatch) => Promise<T>): Promise<T> {
+    const batch = new SyncBatch();
     try {
       const result = await fill(batch);
       await batch.flush();
@@ -29,13 +29,13 @@ export class Batch {
   }
 
   /** As `run`, but answers as soon as the syncs have begun on other threads, so that the caller's next work overlaps them. */
-  static async start(fill: (batch: Batch) => Promise<void>): Promise<{ synced: Promise<void> }> {
-    const batch = new Batch();
+  static async start(fill: (batch: SyncBatch) => Promise<void>): Promise<{ synced: Promise<void> }> {
+    const batch = new SyncBatch();
     await fill(batch).catch((error: unknown) => {
       batch.close();
       throw error;
     });
-    const synced = batch.flush(syncAside);
+    const synced = batch.flush(syncOnThread);
     // A failure may come before the caller waits for it.
     synced.catch(() => {});
     return { synced };
@@ -74,7 +74,7 @@ export class Batch {
   }
 
   /** It throws only once no sync is still running. */
-  private async flush(sync = this.open.length > FEW ? syncAside : syncHere): Promise<void> {
+  private async flush(sync = this.open.length > FEW ? syncOnThread : syncHere): Promise<void> {
     const syncs = this.open.map(({ fd, isFolder }) =>
       sync(fd).catch((error: unknown) => {
         if (!isFolder || !cannotSyncFolders(error)) throw error;
@@ -92,12 +92,12 @@ export class Batch {
 
 const cannotSyncFolders = (error: unknown): boolean => NO_FOLDER_SYNC.has(errorCode(error) ?? "");
 const syncHere = async (fd: number): Promise<void> => fs.fsyncSync(fd);
-const syncAside = (fd: number): Promise<void> =>
+const syncOnThread = (fd: number): Promise<void> =>
   new Promise((resolve, reject) => fs.fsync(fd, (error) => (error ? reject(error) : resolve())));
 
 /** Makes the names in these folders durable. */
 export const syncFolders = (folders: Iterable<string>): Promise<void> =>
-  Batch.run((batch) => batch.addFolders(folders));
+  SyncBatch.run((batch) => batch.addFolders(folders));
 
 /** Writes a file in the state folder, whole or not at all. */
 export async function writeWhole(file: string, bytes: Buffer): Promise<void> {

@@ -7,13 +7,13 @@ import { branchOf, repositoryOf } from "./git.js";
 import { History } from "./history/history.js";
 import { identityOf } from "./history/moved-folders.js";
 import type { ChangeLabel } from "./history/record.js";
-import { type State, stateFolders } from "./history/state.js";
+import { type StateFolder, stateFolders } from "./history/state.js";
 import type { Settings } from "./settings.js";
 import type { Call } from "./transaction/commit.js";
 import { unfinishedIn } from "./transaction/journal.js";
 import { bothLocks, type Lock, Locks } from "./transaction/lock.js";
 import { clearUpAfterTakeover, LostLock } from "./transaction/recovery.js";
-import { UnusableState, withRoom } from "./transaction/space.js";
+import { UnusableState, writeToStateFolder } from "./transaction/space.js";
 import { Writer } from "./transaction/writer.js";
 import { Draft } from "./tree/draft.js";
 import type { Footprint } from "./tree/footprint.js";
@@ -36,7 +36,7 @@ export class Store {
   readonly history: History;
   readonly audit: AuditLog | undefined;
   /** A write uses the first that it can. Reads use all, so that a person sees what an agent did in its sandbox. */
-  private readonly states: State[];
+  private readonly states: StateFolder[];
   private readonly locks = new Locks();
   private readonly notices = new Map<string, Notice>();
   private hasWarnedOfTemporary = false;
@@ -73,7 +73,7 @@ export class Store {
 
   /** Call before reading. It waits for a commit in progress, and finishes or undoes any that a crash cut short. */
   async catchUp({ signal }: Call = {}): Promise<void> {
-    for (const state of this.states) await this.catchUpWith(state, signal);
+    for (const state of this.states) await this.recoverIn(state, signal);
   }
 
   /** Runs `work` with the roots to itself, so that what it reads is still there when it commits. */
@@ -88,8 +88,8 @@ export class Store {
     const roots = [this.guard.base, ...this.guard.roots.slice(1)];
     const { state, lock } = await this.lockFirstUsable(roots, call.signal);
     try {
-      return await this.inTurn(state, lock, roots, call.signal, async (writer) => {
-        for (const other of this.states) if (other !== state) await this.catchUpWith(other, call.signal);
+      return await this.recoverThenRun(state, lock, roots, call.signal, async (writer) => {
+        for (const other of this.states) if (other !== state) await this.recoverIn(other, call.signal);
         return work((plan, tree, label) => {
           const { added, removed } = plan.tally;
           const lines = added + removed > 0 ? { added, removed } : undefined;
@@ -99,19 +99,21 @@ export class Store {
     } catch (error) {
       const journal = error instanceof LostLock ? error.journal : undefined;
       if (journal) {
-        await this.inTurn(state, await this.lock(state, roots), roots, undefined, () => clearUpAfterTakeover(journal));
+        await this.recoverThenRun(state, await this.lock(state, roots), roots, undefined, () =>
+          clearUpAfterTakeover(journal),
+        );
       }
       throw error;
     }
   }
 
-  private async catchUpWith(state: State, signal: AbortSignal | undefined): Promise<void> {
+  private async recoverIn(state: StateFolder, signal: AbortSignal | undefined): Promise<void> {
     const { roots } = this.guard;
     try {
       const unfinished = state.isReadable() ? unfinishedIn(state, roots) : [];
       if (unfinished.length === 0) return;
       if (!this.settings.readOnly) {
-        await this.inTurn(state, await this.lock(state, roots, signal), roots, signal, async () => {});
+        await this.recoverThenRun(state, await this.lock(state, roots, signal), roots, signal, async () => {});
       } else if (!unfinished.every(({ id }) => state.holds(id))) {
         this.notify("recovery", "A write to these folders is unfinished, so files may be half changed.");
       }
@@ -121,7 +123,7 @@ export class Store {
   }
 
   /** Only trying tells whether a sandbox lets a folder be written. */
-  private async lockFirstUsable(roots: string[], signal?: AbortSignal): Promise<{ state: State; lock: Lock }> {
+  private async lockFirstUsable(roots: string[], signal?: AbortSignal): Promise<{ state: StateFolder; lock: Lock }> {
     let refusal: unknown;
     for (const state of this.states) {
       try {
@@ -143,12 +145,12 @@ export class Store {
   }
 
   /** A writer in a sandbox may see only the temporary state folder, so one that uses the usual folder locks both. */
-  private async lock(state: State, roots: string[], signal?: AbortSignal): Promise<Lock> {
-    const lockIn = async (each: State): Promise<Lock> => {
+  private async lock(state: StateFolder, roots: string[], signal?: AbortSignal): Promise<Lock> {
+    const lockIn = async (each: StateFolder): Promise<Lock> => {
       await each.create();
       return this.locks.acquire(each.locks, roots, signal);
     };
-    const own = await withRoom({ state, settings: this.settings, warn: this.notify }, 0, () => lockIn(state));
+    const own = await writeToStateFolder({ state, settings: this.settings, warn: this.notify }, 0, () => lockIn(state));
     const fallback = this.states[this.states.indexOf(state) + 1];
     try {
       return fallback ? bothLocks(own, await lockIn(fallback)) : own;
@@ -161,8 +163,8 @@ export class Store {
   }
 
   /** Recovers, runs `work`, and releases `lock`. A dead writer may have had other roots, and recovery needs those too. */
-  private async inTurn<T>(
-    state: State,
+  private async recoverThenRun<T>(
+    state: StateFolder,
     lock: Lock,
     roots: string[],
     signal: AbortSignal | undefined,
@@ -180,7 +182,7 @@ export class Store {
     } finally {
       lock.release();
     }
-    return this.inTurn(state, await this.lock(state, wider, signal), wider, signal, work);
+    return this.recoverThenRun(state, await this.lock(state, wider, signal), wider, signal, work);
   }
 }
 

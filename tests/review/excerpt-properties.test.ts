@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Edit } from "../../src/diff/differences.js";
+import { TextPair } from "../../src/diff/differences.js";
 import { excerptsOf } from "../../src/review/excerpt.js";
 import { languageOf } from "../../src/review/languages.js";
 import { Parsers } from "../../src/review/parsers.js";
@@ -14,7 +14,7 @@ import { PROGRAMS } from "./programs.js";
 
 const seed = Number(process.env.FUZZ_SEED ?? 1);
 const parsers = new Parsers();
-const editOf = (before, after) => new Edit(new Lines(Buffer.from(before)), new Lines(Buffer.from(after)));
+const editOf = (before, after) => new TextPair(new Lines(Buffer.from(before)), new Lines(Buffer.from(after)));
 
 const SCRAPS = [
   ..."(){}[]\"'`,;:=\\#@<>/x ",

@@ -29,7 +29,7 @@ interface Message {
 }
 
 /** Where a mail's header stands in a text. */
-interface Header {
+interface MailHeader {
   start: number;
   text: string;
 }
@@ -56,8 +56,8 @@ export function decodeMails(text: string, depth = 0): string {
   return joinLines([text.slice(0, headers[0]?.start), ...mails]);
 }
 
-function mailHeaders(text: string): Header[] {
-  const headers: Header[] = [];
+function mailHeaders(text: string): MailHeader[] {
+  const headers: MailHeader[] = [];
   let bodyStart = 0;
   let multipartEnd = 0;
   for (const { 0: header, 1: emptyLine, index: start } of text.matchAll(HEADER)) {

@@ -6,7 +6,7 @@ import type { GeneratedHunks } from "./generated-hunks.js";
 import { Indenter } from "./indenting.js";
 import { hunkReplacing, hunksFor, type LineSource, rangeOf } from "./line-edits.js";
 
-export interface Move {
+export interface LineMove {
   start_line: number;
   end_line: number;
   insert_after: number;
@@ -16,7 +16,7 @@ export interface Move {
 
 /** For a move within one file, `from` and `to` have the same name. */
 export function hunksForMove(
-  { start_line, end_line, insert_after, copy, indent = 0 }: Move,
+  { start_line, end_line, insert_after, copy, indent = 0 }: LineMove,
   from: LineSource,
   to: LineSource,
 ): { files: GeneratedHunks[]; warnings: Warning[] } {

@@ -14,7 +14,7 @@ import { isThere, type NameContext, neededFiles, renamed } from "./locate.js";
 const FILES_SEARCHED = 50_000;
 
 /** A move of all a patch's names to another folder. */
-interface Move {
+interface Relocation {
   rename: (name: string) => string;
   /** How the names are read, to complete a sentence. */
   how: string;
@@ -29,7 +29,7 @@ export function inAnotherFolder(sections: FilePatch[], context: NameContext): Fi
   const { tree, guesses } = context;
   const needed = neededFiles(sections);
   if (needed.length === 0 || needed.some((section) => isHere(section, context))) return sections;
-  const fits = ({ rename }: Move): boolean =>
+  const fits = ({ rename }: Relocation): boolean =>
     needed.every(({ source = "" }) => unlessFailing(() => tree.stat(tree.resolve(rename(source)))?.isFile()));
   const first = needed[0]?.source ?? "";
   const shortened = withFoldersDropped(sections).find(fits);
@@ -40,7 +40,7 @@ export function inAnotherFolder(sections: FilePatch[], context: NameContext): Fi
 }
 
 /** The fewest first. A name that climbs out of the root is not taken for one inside it. */
-function withFoldersDropped(sections: FilePatch[]): Move[] {
+function withFoldersDropped(sections: FilePatch[]): Relocation[] {
   const names = sections.flatMap(({ source, target }) =>
     [source ?? [], target ?? []].flat().map((name) => name.split("/")),
   );
@@ -60,9 +60,9 @@ function withFoldersDropped(sections: FilePatch[]): Move[] {
     }));
 }
 
-function underSubfolders(name: string, tree: Tree): Move[] {
+function underSubfolders(name: string, tree: Tree): Relocation[] {
   const tail = `/${path.posix.normalize(name)}`;
-  const moves: Move[] = [];
+  const moves: Relocation[] = [];
   let left = FILES_SEARCHED;
   // A folder that cannot be read only ends the search.
   unlessFailing(() => {

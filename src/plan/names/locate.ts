@@ -20,11 +20,11 @@ export interface NameContext {
 }
 
 /** One way in which names may mean other files than they spell. It gives back as they are the sections that it is not for. */
-export type Reading = (sections: FilePatch[], context: NameContext) => FilePatch[];
+export type NameReading = (sections: FilePatch[], context: NameContext) => FilePatch[];
 
 /** The reading that looks at each section by itself. */
 export const eachSection =
-  (read: (section: FilePatch, context: NameContext) => FilePatch): Reading =>
+  (read: (section: FilePatch, context: NameContext) => FilePatch): NameReading =>
   (sections, context) =>
     sections.map((section) => read(section, context));
 
@@ -145,7 +145,7 @@ function lostItsSlash(name: string, tree: Tree): boolean {
 }
 
 /** svn's bare name makes its file only if that is missing, and in reverse deletes it only if it is empty. */
-export const withoutIdleNames: Reading = (sections, { tree }) =>
+export const withoutIdleNames: NameReading = (sections, { tree }) =>
   sections.filter(({ onlyIfEmpty, source, target }) => {
     if (!onlyIfEmpty) return true;
     const stats = tree.stat(tree.resolve(target ?? source ?? ""));

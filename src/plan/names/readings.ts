@@ -11,7 +11,7 @@ import {
   eachSection,
   inOneTree,
   type NameContext,
-  type Reading,
+  type NameReading,
   withLeadingSlash,
   withOneName,
   withoutIdleNames,
@@ -20,7 +20,7 @@ import {
 } from "./locate.js";
 
 /** Every way to read a patch's names, the surest first. Each works on the names that those above it have left. */
-const READINGS: Reading[] = [
+const READINGS: NameReading[] = [
   withRealPrefixes,
   eachSection(withSuffix),
   eachSection(withOneName),
@@ -31,7 +31,11 @@ const READINGS: Reading[] = [
 ];
 
 /** These come last, and not for a revert, which learns from the history how its names were taken. */
-const FORWARD_READINGS: Reading[] = [eachSection(refusingLabels), withoutGitsPrefixes, eachSection(withImpliedRename)];
+const FORWARD_READINGS: NameReading[] = [
+  eachSection(refusingLabels),
+  withoutGitsPrefixes,
+  eachSection(withImpliedRename),
+];
 
 /** The sections that are to be applied, and the names of the files that `filePath` left out. */
 interface Selection {

@@ -7,7 +7,7 @@ import { linesOf, tryDecode } from "../../text/encoding.js";
 import { fingerprintOf, type NetEffect, netEffectOf } from "../../text/fingerprint.js";
 import { hasWord, isBlank, type Lines, overlap, type Range, spanOf, withoutCr } from "../../text/lines.js";
 import { hashOf } from "../../workspace/disk.js";
-import type { History, Index, Touch } from "../../workspace/history/history.js";
+import type { ChangeLookup, History, Touch } from "../../workspace/history/history.js";
 import { isRevert } from "../../workspace/history/record.js";
 
 /** How far back a file's changes are looked at: by their fingerprints, and by their contents where they have none. */
@@ -45,7 +45,7 @@ export class EarlierChanges {
   /** `bytes` are what the file holds now. */
   constructor(
     private readonly history: History,
-    private readonly index: Index,
+    private readonly index: ChangeLookup,
     private readonly file: string,
     private readonly bytes: Buffer,
   ) {}

@@ -13,7 +13,7 @@ import { bomLength, type Decoded, linesOf, tryDecode } from "../../text/encoding
 import { isGitText } from "../../text/git.js";
 import { hashOf, unlessFailing } from "../../workspace/disk.js";
 import { type Repository, readBlobs, repositoryOf } from "../../workspace/git.js";
-import type { History, Index, Touch } from "../../workspace/history/history.js";
+import type { ChangeLookup, History, Touch } from "../../workspace/history/history.js";
 import { formerPath } from "../../workspace/history/record.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import { withEarlierVersion } from "./carry-over.js";
@@ -47,7 +47,7 @@ export class Past {
   /** The files whose present lines a refusal has shown. They count as remembered once the call is over. */
   readonly shown = new Map<string, Buffer>();
   readonly history: History;
-  private readonly index: () => Index = once(() => this.history.index());
+  private readonly index: () => ChangeLookup = once(() => this.history.index());
   private readonly blobs = new Map<string, Buffer | undefined>();
   private expected: { draft: Draft; hashes: { name: string; hash: string }[] } | undefined;
 

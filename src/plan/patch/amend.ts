@@ -12,16 +12,16 @@ export interface HeldSection {
   name: string;
   /** Absent where the section failed as a whole. */
   section?: Omit<FilePatch, "hunks">;
-  hunks: (Hunk | Gap)[];
+  hunks: (Hunk | FailedHunk)[];
 }
 
 /** Where a hunk failed: what it said of its place, and the quoting hunks that led up to it. */
-interface Gap {
+interface FailedHunk {
   place: string;
   quotes: Hunk[];
 }
 
-const isGap = (each: Hunk | Gap): each is Gap => "quotes" in each;
+const isGap = (each: Hunk | FailedHunk): each is FailedHunk => "quotes" in each;
 const placeOf = ({ oldStart, headings }: Hunk): string => JSON.stringify([oldStart, headings]);
 
 export function hold(tried: TriedSection[]): HeldSection[] {
@@ -31,7 +31,7 @@ export function hold(tried: TriedSection[]): HeldSection[] {
     if (error || (isWhole && failures.length > 0)) return { name, hunks: [] };
     const [leftOut, failed] = [failedIndexes(each), new Set(failures.map(({ index }) => index))];
     const quotes: Hunk[] = [];
-    const hunks = section.hunks.flatMap<Hunk | Gap>((hunk, i) => {
+    const hunks = section.hunks.flatMap<Hunk | FailedHunk>((hunk, i) => {
       if (!leftOut.has(i)) return hunk;
       if (!isQuote(hunk) || !leftOut.has(i + 1)) return { place: placeOf(hunk), quotes: quotes.splice(0) };
       if (!failed.has(i)) quotes.push(hunk);
@@ -80,7 +80,7 @@ export function amend(held: HeldSection[], mended: FilePatch[], tree: Tree): Fil
   const gaps = new Map(
     [...byFile].map(([name, own]) => [name, own.flatMap(({ hunks }) => hunks.filter(isGap)).length]),
   );
-  const fill = (name: string, gap: Gap): Hunk[] => {
+  const fill = (name: string, gap: FailedHunk): Hunk[] => {
     const [waiting = [], left = 1] = [fillings.get(name), gaps.get(name)];
     gaps.set(name, left - 1);
     // As many hunks as gaps go one to each. Otherwise there is no telling, and all go to the first.
@@ -110,7 +110,7 @@ function withTheirQuotes(hunks: Hunk[]): Hunk[][] {
 }
 
 /** The quoting hunks still say where a mended hunk goes, unless it says that anew. */
-function inPlaceOf({ place, quotes }: Gap, mended: Hunk[]): Hunk[] {
+function inPlaceOf({ place, quotes }: FailedHunk, mended: Hunk[]): Hunk[] {
   const [first] = mended;
   if (!first || isQuote(first)) return mended;
   const saysNothing = first.oldStart === undefined && first.headings.length === 0;

@@ -15,9 +15,9 @@ import type { Past } from "../past/past.js";
 import { emptyFootprint, type Plan, type TriedSection } from "../plan.js";
 import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf } from "./rejection.js";
 import { SectionPlanner, type SectionResult } from "./section.js";
-import { fallenTogether } from "./section-dependencies.js";
+import { dependentFailures } from "./section-dependencies.js";
 
-export interface Rules {
+export interface PlannerOptions {
   strict?: boolean;
   partial?: boolean;
   /** The hunks were made from the files' own lines. */
@@ -44,7 +44,7 @@ export class PatchPlanner {
   constructor(
     private readonly draft: Draft,
     private readonly settings: Settings,
-    private readonly rules: Rules,
+    private readonly options: PlannerOptions,
     private readonly guesses: Guesses,
     private readonly past?: Past,
   ) {
@@ -70,21 +70,21 @@ export class PatchPlanner {
     this.past?.expect(sections, this.draft);
     const spare = (): SectionPlanner =>
       this.plannerOn(new Draft(tree, this.settings), new Guesses(this.guesses.allowed));
-    const fallen = this.rules.partial ? fallenTogether(sections, tree, spare) : undefined;
+    const fallen = this.options.partial ? dependentFailures(sections, tree, spare) : undefined;
     for (const [section, result] of this.sections.planAll(sections, fallen)) this.record(section, result);
     return this;
   }
 
   finish(): Plan {
-    const { landed, hunks, notes, skippedFiles, tried, rules } = this;
-    const footprint = !this.failed || rules.partial ? this.draft.footprint() : emptyFootprint();
+    const { landed, hunks, notes, skippedFiles, tried, options } = this;
+    const footprint = !this.failed || options.partial ? this.draft.footprint() : emptyFootprint();
     const isIdle = !this.failed && footprint.changes.length === 0;
     const rejection = rejectionOf(isIdle ? this.leftOut : tried);
-    if (rejection && rules.partial) {
+    if (rejection && options.partial) {
       rejection.tried = undefined;
       rejection.patch = readable(rejectedPatch(isIdle ? this.leftOut : tried), this.settings.encoding);
     }
-    const commits = !rejection || (rules.partial === true && !isIdle);
+    const commits = !rejection || (options.partial === true && !isIdle);
     const guesses = commits ? this.guesses.made : [];
     const showsDiff = commits && (guesses.length > 0 || landed.some(({ tolerated }) => tolerated));
     return {
@@ -104,7 +104,7 @@ export class PatchPlanner {
   }
 
   private plannerOn(draft: Draft, guesses: Guesses): SectionPlanner {
-    const { strict, isGenerated } = this.rules;
+    const { strict, isGenerated } = this.options;
     const placer = new Placer({ strict, isGenerated, encoding: this.settings.encoding }, guesses);
     return new SectionPlanner(draft, placer, guesses, strict ? undefined : this.past);
   }

@@ -1,17 +1,17 @@
 /** The renames and copies of one commit. git makes them all at once, from the files as they were, so names may swap. */
 
 import type { FilePatch } from "../../patch/model.js";
-import type { Draft, TakenFrom } from "../../workspace/tree/draft.js";
+import type { Draft, Origin } from "../../workspace/tree/draft.js";
 import type { Content, Tree } from "../../workspace/tree/tree.js";
 
-export class Moves {
+export class PendingRenames {
   /** What the sources of copies held when the commit began. */
   private readonly atStart = new Map<string, Content | undefined>();
   /** git's renames that are still to come, by the path that they free. */
   private readonly coming = new Map<string, FilePatch>();
   private readonly freed: Set<string>;
   /** Files that have made way for another, and wait for their own rename. */
-  private readonly underWay = new Map<FilePatch, { content: Content; origin: TakenFrom }>();
+  private readonly underWay = new Map<FilePatch, { content: Content; origin: Origin }>();
 
   constructor(
     private readonly draft: Draft,
@@ -55,7 +55,7 @@ export class Moves {
   }
 
   /** The first half of a rename. */
-  takeAway(section: FilePatch, source: string): TakenFrom {
+  takeAway(section: FilePatch, source: string): Origin {
     const waiting = this.underWay.get(section);
     return waiting ? waiting.origin : this.draft.remove(source);
   }

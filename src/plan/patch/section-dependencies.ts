@@ -9,23 +9,23 @@ import { isAlreadyDone } from "./rejection.js";
 import type { SectionPlanner, SectionResult } from "./section.js";
 
 /** The tied sections that fail as a whole, and all that fall with them. `spare` gives a planner on a fresh draft. */
-export function fallenTogether(
+export function dependentFailures(
   sections: FilePatch[],
   tree: Tree,
   spare: () => SectionPlanner,
 ): Map<FilePatch, SectionResult> {
   const fallen = new Map<FilePatch, SectionResult>();
-  const ties = new Ties(sections, tree);
+  const ties = new Dependencies(sections, tree);
   // Holding a section back may make another fail.
   for (let goesOn = ties.areAny; goesOn; ) {
     const known = fallen.size;
     const failures = [...spare().planAll(sections, fallen)].filter(
       ([section, result]) => !fallen.has(section) && failsWhole(section, result),
     );
-    const falling = failures.filter(([section]) => ties.fallingWith(section).length > 0);
+    const falling = failures.filter(([section]) => ties.dependentsOf(section).length > 0);
     for (const [section, result] of falling) fallen.set(section, result);
     for (const [section] of falling) {
-      for (const tied of ties.fallingWith(section).filter((each) => !fallen.has(each))) {
+      for (const tied of ties.dependentsOf(section).filter((each) => !fallen.has(each))) {
         const result = { file: tree.resolve(nameOf(tied) ?? ""), error: heldBack(tied, section), isHeldBack: true };
         fallen.set(tied, result);
         falling.push([tied, result]);
@@ -40,7 +40,7 @@ const failsWhole = (section: FilePatch, result: SectionResult): boolean =>
   "error" in result ? !isAlreadyDone({ section, error: result.error }) : !result.lands;
 
 /** A section, with the absolute paths that it needs a file at, leaves empty, and puts a new file at. */
-interface Step {
+interface SectionPaths {
   section: FilePatch;
   order: number;
   needs?: string;
@@ -48,18 +48,18 @@ interface Step {
   fills?: string;
 }
 
-export class Ties {
-  private readonly steps: Map<FilePatch, Step>;
-  private readonly needing = new Map<string | undefined, Step[]>();
-  private readonly filling = new Map<string | undefined, Step[]>();
+export class Dependencies {
+  private readonly steps: Map<FilePatch, SectionPaths>;
+  private readonly needing = new Map<string | undefined, SectionPaths[]>();
+  private readonly filling = new Map<string | undefined, SectionPaths[]>();
   /** The steps that free or fill a path inside each folder. */
-  private readonly below = new Map<string | undefined, Step[]>();
+  private readonly below = new Map<string | undefined, SectionPaths[]>();
 
   constructor(
     sections: FilePatch[],
     private readonly tree: Tree,
   ) {
-    this.steps = new Map(sections.map((section, order) => [section, stepOf(section, order, tree)]));
+    this.steps = new Map(sections.map((section, order) => [section, pathsOf(section, order, tree)]));
     for (const step of this.steps.values()) {
       const { needs, frees, fills } = step;
       if (needs) append(this.needing, needs, [step]);
@@ -69,17 +69,18 @@ export class Ties {
   }
 
   get areAny(): boolean {
-    return [...this.steps.keys()].some((section) => this.fallingWith(section).length > 0);
+    return [...this.steps.keys()].some((section) => this.dependentsOf(section).length > 0);
   }
 
   /** The sections that must not land if `section` fails as a whole. */
-  fallingWith(section: FilePatch): FilePatch[] {
+  dependentsOf(section: FilePatch): FilePatch[] {
     const step = this.steps.get(section);
     if (!step) return [];
     const { order, needs, frees, fills } = step;
-    const isLater = (other: Step): boolean => other.order > order;
-    const freesAFile = (other: Step): boolean => other.frees !== undefined;
-    const at = (steps: Map<string | undefined, Step[]>, file: string | undefined): Step[] => steps.get(file) ?? [];
+    const isLater = (other: SectionPaths): boolean => other.order > order;
+    const freesAFile = (other: SectionPaths): boolean => other.frees !== undefined;
+    const at = (steps: Map<string | undefined, SectionPaths[]>, file: string | undefined): SectionPaths[] =>
+      steps.get(file) ?? [];
     const tied = [
       // Those that make room for it, or were to go on with its file.
       ...at(this.needing, fills).filter((other) => freesAFile(other) || isLater(other)),
@@ -100,7 +101,7 @@ export class Ties {
   }
 }
 
-function stepOf(section: FilePatch, order: number, tree: Tree): Step {
+function pathsOf(section: FilePatch, order: number, tree: Tree): SectionPaths {
   const { operation } = section;
   const [source, target] = [section.source, section.target].map((name) => name && tree.resolve(name));
   const moves = operation === "rename" && source !== target;

@@ -11,7 +11,7 @@ import { type Draft, newFileMode } from "../../workspace/tree/draft.js";
 import { foldName } from "../../workspace/tree/paths.js";
 import { type Content, reread } from "../../workspace/tree/tree.js";
 import type { Past } from "../past/past.js";
-import { Moves, respeltDeletionsFirst } from "./renames.js";
+import { PendingRenames, respeltDeletionsFirst } from "./renames.js";
 import { alreadyDone, folderCase, inTheWay, whyNotDeleted } from "./section-refusals.js";
 
 /** `placement` is absent where the section failed as a whole. */
@@ -22,7 +22,7 @@ export type SectionResult = { file: string } & (
 
 export class SectionPlanner {
   private readonly hunksSeen = new Map<string, number>();
-  private moves: Moves;
+  private renames: PendingRenames;
 
   constructor(
     private readonly draft: Draft,
@@ -30,13 +30,16 @@ export class SectionPlanner {
     private readonly guesses: Guesses,
     private readonly past?: Past,
   ) {
-    this.moves = new Moves(draft, []);
+    this.renames = new PendingRenames(draft, []);
   }
 
   /** Plans the sections in turn, but for those whose result is `settled`, which stay out of the draft. */
   *planAll(sections: FilePatch[], settled?: Map<FilePatch, SectionResult>): Generator<[FilePatch, SectionResult]> {
     for (const commit of commitsOf(sections)) {
-      this.moves = new Moves(this.draft, settled ? commit.filter((section) => !settled.has(section)) : commit);
+      this.renames = new PendingRenames(
+        this.draft,
+        settled ? commit.filter((section) => !settled.has(section)) : commit,
+      );
       for (const section of respeltDeletionsFirst(commit, this.draft.tree))
         yield [section, settled?.get(section) ?? this.plan(section)];
     }
@@ -131,8 +134,8 @@ export class SectionPlanner {
   }
 
   private derive(section: FilePatch, source: string, file: string, by: "rename" | "copy"): SectionResult {
-    const { draft, moves } = this;
-    const content = moves.contentFor(section, source);
+    const { draft, renames } = this;
+    const content = renames.contentFor(section, source);
     const repeat = by === "rename" ? this.repeatedRename(source, file, content !== undefined) : undefined;
     if (repeat) return { file, error: repeat };
     if (!content) {
@@ -145,13 +148,13 @@ export class SectionPlanner {
     }
     const taken = draft.pathOf(file);
     const changesOnlyCase = by === "rename" && taken === source;
-    if (!changesOnlyCase && !moves.makeWay(section, taken)) {
-      if (moves.isUnderWay(section)) throw inTheWay(this.nameOf(file));
+    if (!changesOnlyCase && !renames.makeWay(section, taken)) {
+      if (renames.isUnderWay(section)) throw inTheWay(this.nameOf(file));
       return { file, error: inTheWay(this.nameOf(file)) };
     }
 
     const { placement, edited } = this.edit(section, source, content, file);
-    const origin = by === "rename" ? moves.takeAway(section, source) : { path: source, by };
+    const origin = by === "rename" ? renames.takeAway(section, source) : { path: source, by };
     draft.write(file, by === "copy" ? asCopy(edited) : edited);
     draft.setOrigin(file, origin);
     return { file, placement, lands: true };
@@ -161,7 +164,7 @@ export class SectionPlanner {
   private repeatedRename(source: string, file: string, hasSource: boolean): SurepatchError | undefined {
     const present = this.past && this.draft.tree.stat(file)?.isFile() ? reread(file) : undefined;
     const id = present && this.past?.renameOf(source, file, present.bytes);
-    if (!id || (hasSource && !this.moves.isFreed(file))) return undefined;
+    if (!id || (hasSource && !this.renames.isFreed(file))) return undefined;
     const [to, from] = [this.nameOf(file), this.nameOf(source)];
     const guess = `Change ${id} has already renamed ${from} to ${to}. That is done again.`;
     return hasSource && this.guesses.take(guess, { path: to })

@@ -8,7 +8,7 @@ import { type ChangeRecord, isRevert, type RecordedFile } from "../../workspace/
 import { madeInFormerFolder } from "../../workspace/history/since.js";
 import type { Store } from "../../workspace/store.js";
 import { isInside } from "../../workspace/tree/paths.js";
-import { type Part, partsFor, restOf } from "./parts.js";
+import { type ChangePart, partsFor, restOf } from "./parts.js";
 import { isOnItsBranch, undoParts } from "./undo.js";
 
 export interface NextUndo {
@@ -60,7 +60,7 @@ const newestIsUnknown = ({ cause, message }: SurepatchError, next?: ChangeRecord
   );
 
 /** Of a change that reaches outside the root, only the files inside can be judged. */
-function isUndoneByHand(store: Store, part: Part): boolean {
+function isUndoneByHand(store: Store, part: ChangePart): boolean {
   const { record } = part;
   const { guard, history } = store;
   const tree = store.tree();

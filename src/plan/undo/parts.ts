@@ -5,35 +5,35 @@ import type { History } from "../../workspace/history/history.js";
 import { type ChangeRecord, formerPath, type RecordedFile, revertedBy } from "../../workspace/history/record.js";
 
 /** Some or all of the files of a change. */
-export interface Part {
+export interface ChangePart {
   record: ChangeRecord;
   files: RecordedFile[];
 }
 
-export const wholeOf = (record: ChangeRecord): Part => ({ record, files: record.files });
+export const wholeOf = (record: ChangeRecord): ChangePart => ({ record, files: record.files });
 
 /** The files that no undo has taken back yet. If there are none it is all of them, which may show on another branch. */
-export function restOf(history: History, record: ChangeRecord, undone: Set<string>): Part {
+export function restOf(history: History, record: ChangeRecord, undone: Set<string>): ChangePart {
   const rest = record.files.map(({ path }) => path).filter((path) => !undone.has(path));
   return undone.size === 0 || rest.length === 0 ? wholeOf(record) : partWith(history, record, rest);
 }
 
 /** What the changes did to one file, which is followed through its renames. `records` are newest first. */
-export function partsFor(history: History, records: ChangeRecord[], file: string): Part[] {
+export function partsFor(history: History, records: ChangeRecord[], file: string): ChangePart[] {
   let name = records.reduceRight((path, record) => {
     const isMadeAnew = record.files.some((each) => each.path === file && isCreation(each));
-    return isMadeAnew ? file : (movesIn(record).get(path) ?? path);
+    return isMadeAnew ? file : (newPathsIn(record).get(path) ?? path);
   }, file);
   return records.flatMap((record) => {
     if (!record.files.some(({ path }) => path === name)) return [];
     const part = partWith(history, record, [name]);
-    name = [...movesIn(record)].find(([, to]) => to === name)?.[0] ?? name;
+    name = [...newPathsIn(record)].find(([, to]) => to === name)?.[0] ?? name;
     return part;
   });
 }
 
 /** The files at `paths`, and those that cannot go back without them. */
-function partWith(history: History, record: ChangeRecord, paths: string[]): Part {
+function partWith(history: History, record: ChangeRecord, paths: string[]): ChangePart {
   const chosen = new Set(paths);
   const groups = inseparablesOf(history, record);
   for (let size = 0; size < chosen.size; ) {
@@ -50,7 +50,7 @@ function inseparablesOf(history: History, record: ChangeRecord): string[][] {
   const groupsIn = (each: ChangeRecord): string[][] =>
     each.tool === "move_lines"
       ? [each.files.map(({ path }) => path)]
-      : [...movesIn(each)].map(([from, to = from]) => [from, to]);
+      : [...newPathsIn(each)].map(([from, to = from]) => [from, to]);
   const groups = groupsIn(record);
   const wanted = new Set(revertedBy(record));
   for (const { record: older } of wanted.size > 0 && record.files.length > 1 ? history.everywhere() : []) {
@@ -67,7 +67,9 @@ export type Whereabouts = (creation: ChangeRecord, file: string) => string | und
 
 /** For files that were created by the change `oldest`, or later. */
 export function whereaboutsSince(history: History, oldest: string): Whereabouts {
-  const later = once(() => [...history.list(oldest)].map(({ record }) => ({ id: record.id, moves: movesIn(record) })));
+  const later = once(() =>
+    [...history.list(oldest)].map(({ record }) => ({ id: record.id, moves: newPathsIn(record) })),
+  );
   return (creation, file) =>
     later().reduceRight<string | undefined>(
       (path, { id, moves }) => (path !== undefined && id > creation.id && moves.has(path) ? moves.get(path) : path),
@@ -76,7 +78,7 @@ export function whereaboutsSince(history: History, oldest: string): Whereabouts 
 }
 
 /** Where each file that left its path went. One that is deleted, and added elsewhere just as it was, has moved too. */
-export function movesIn({ files }: ChangeRecord): Map<string, string | undefined> {
+export function newPathsIn({ files }: ChangeRecord): Map<string, string | undefined> {
   const created = new Map(files.filter(isCreation).map(({ path, after }) => [after?.hash, path]));
   const moves = new Map<string, string | undefined>();
   for (const { path, before, after } of files)

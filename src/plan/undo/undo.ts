@@ -12,11 +12,11 @@ import type { RestoredFile } from "../../workspace/history/contents.js";
 import type { History } from "../../workspace/history/history.js";
 import type { ChangeRecord, Undoing } from "../../workspace/history/record.js";
 import { changesSince, madeInFormerFolder } from "../../workspace/history/since.js";
-import type { Draft, TakenFrom } from "../../workspace/tree/draft.js";
+import type { Draft, Origin } from "../../workspace/tree/draft.js";
 import type { Footprint } from "../../workspace/tree/footprint.js";
 import { type Content, sameContent } from "../../workspace/tree/tree.js";
 import { emptyFootprint, type FileReport, type Plan, tallyOf } from "../plan.js";
-import { isCreation, type Part, partsFor, restOf, whereaboutsSince, wholeOf } from "./parts.js";
+import { type ChangePart, isCreation, partsFor, restOf, whereaboutsSince, wholeOf } from "./parts.js";
 
 /** Undoes the change `id`, or what is left of it. With `filePath` it takes back only that file. */
 export function planUndo(draft: Draft, history: History, id: string, filePath?: string): Plan {
@@ -51,17 +51,23 @@ export function planUndoSince(draft: Draft, history: History, since: string, fil
   return { ...plan, warnings: [...warnings, ...(plan.warnings ?? [])] };
 }
 
-function partsOfFile(draft: Draft, history: History, records: ChangeRecord[], name: string, denial: string): Part[] {
+function partsOfFile(
+  draft: Draft,
+  history: History,
+  records: ChangeRecord[],
+  name: string,
+  denial: string,
+): ChangePart[] {
   const parts = partsFor(history, records, draft.tree.resolve(name));
   if (parts.length > 0) return parts;
   throw new SurepatchError("bad_argument", `${denial} ${name}.`, LIST_CHANGES);
 }
 
 /** Undoes changes, newest first, around whatever has been edited since. */
-export function undoParts(draft: Draft, history: History, parts: Part[]): Plan {
+export function undoParts(draft: Draft, history: History, parts: ChangePart[]): Plan {
   const conflicts = new Map<string, FileReport>();
   const warnings: Warning[] = [];
-  const takenBack: Part[] = [];
+  const takenBack: ChangePart[] = [];
   const whereabouts = whereaboutsSince(history, parts.at(-1)?.record.id ?? "");
   for (const part of parts) {
     const record = { ...part.record, files: part.files };
@@ -109,8 +115,8 @@ export function undoParts(draft: Draft, history: History, parts: Part[]): Plan {
   return { ...emptyFootprint(), tally: tally([]), rejection: { error, files } };
 }
 
-function undoingOf(parts: Part[]): Undoing {
-  const isWhole = ({ record, files }: Part): boolean => files.length === record.files.length;
+function undoingOf(parts: ChangePart[]): Undoing {
+  const isWhole = ({ record, files }: ChangePart): boolean => files.length === record.files.length;
   const inPart = parts
     .filter((part) => !isWhole(part))
     .map(({ record, files }) => [record.id, files.map((file) => record.files.indexOf(file))] as const);
@@ -166,7 +172,7 @@ function isUndone(draft: Draft, { files }: ChangeRecord): boolean {
 interface Returning {
   path: string;
   content: Content;
-  origin?: TakenFrom;
+  origin?: Origin;
 }
 
 /** Answers with what is in the way, by path. */

@@ -13,7 +13,7 @@ import {
   readFirstLine,
   type StoredVersion,
 } from "./record.js";
-import type { State } from "./state.js";
+import type { StateFolder } from "./state.js";
 
 const NOTHING = Buffer.alloc(0);
 
@@ -24,14 +24,14 @@ export interface RestoredFile extends Pick<RecordedFile, "path" | "renamedFrom" 
 }
 
 /** A content that has not been read yet. */
-export interface Version extends Pick<StoredVersion, "hash" | "mode"> {
+export interface LazyContent extends Pick<StoredVersion, "hash" | "mode"> {
   /** `before` saves reading the file's old content again, for a caller that has it. */
   read(before?: Content): Content;
 }
 
 export interface StoredFile extends Omit<RestoredFile, "before" | "after"> {
-  before?: Version;
-  after?: Version;
+  before?: LazyContent;
+  after?: LazyContent;
 }
 
 /** Each content is rebuilt when it is asked for, and checked against its hash. */
@@ -40,7 +40,7 @@ export class StoredContents {
   private bodyStart: number | undefined;
 
   constructor(
-    private readonly state: State,
+    private readonly state: StateFolder,
     private readonly file: string,
     private readonly record: ChangeRecord,
   ) {
@@ -58,14 +58,14 @@ export class StoredContents {
   /** A path comes twice where its file was deleted and another was renamed to it. */
   versions(): StoredFile[] {
     const renamed = new Set(this.record.files.map(formerPath));
-    const old = (version?: StoredVersion): Version | undefined =>
+    const old = (version?: StoredVersion): LazyContent | undefined =>
       version && { ...version, read: () => this.rebuildOld(version) };
     return this.record.files.flatMap((file): StoredFile[] => {
       const { path: name, replaced, folder, movedFrom, after: fresh } = file;
       const source = this.byPath.get(formerPath(file));
       const own = renamed.has(name) ? undefined : old(file.before);
       const before = source ? old(source.before) : own;
-      const after: Version | undefined = fresh && {
+      const after: LazyContent | undefined = fresh && {
         ...fresh,
         read: (known) => this.rebuildNew(file, fresh, movedFrom ? undefined : known),
       };

@@ -9,7 +9,7 @@ import { type FileChange, type FolderAccess, renamesIn } from "../tree/footprint
 import { foldersAbove } from "../tree/paths.js";
 import { accessOf, type Content, reread } from "../tree/tree.js";
 import { type ChangeLabel, type ChangeRecord, type RecordedFile, type StoredVersion, timeOf } from "./record.js";
-import { FORMAT_VERSION, makePrivateFolder, type State } from "./state.js";
+import { FORMAT_VERSION, makePrivateFolder, type StateFolder } from "./state.js";
 
 const NOTHING = Buffer.alloc(0);
 
@@ -21,7 +21,7 @@ export interface Encoded {
 }
 
 export async function encodeRecord(
-  state: State,
+  state: StateFolder,
   header: Pick<ChangeRecord, "id" | "roots" | "rootIds"> & ChangeLabel,
   changes: (FileChange & Pick<RecordedFile, "rewrittenAs">)[],
 ): Promise<Encoded> {
@@ -76,7 +76,7 @@ const LARGE = 32 * 1024;
 /** A file that has drifted by this share of its size gets a new base. */
 const DRIFT = 1 / 8;
 
-export interface Stored {
+interface StoredBytes {
   bytes: Buffer;
   /** The base that `bytes` is a delta against, as a path below the bases folder. */
   base?: string;
@@ -86,11 +86,11 @@ export interface Stored {
 
 /** `time` is that of the change. A base is dated after every change that uses it, so pruning by age spares it. */
 export async function storeAgainstBase(
-  state: State,
+  state: StateFolder,
   file: string,
   { bytes, hash }: { bytes: Buffer; hash: string },
   time: number,
-): Promise<Stored> {
+): Promise<StoredBytes> {
   if (bytes.length < LARGE) return { bytes };
   const key = hashOf(file);
   const folder = path.join(state.bases, key);

@@ -11,7 +11,7 @@ import { MovedFolders } from "./moved-folders.js";
 import { type IndexEntry, PathIndex } from "./path-index.js";
 import { type ChangeRecord, type RecordedFile, readRecord, rootsNamedIn } from "./record.js";
 import { Reverts } from "./reverts.js";
-import type { State } from "./state.js";
+import type { StateFolder } from "./state.js";
 
 /** How many changes back a revision is sought. */
 const REVISION_DEPTH = 500;
@@ -32,7 +32,7 @@ export interface Touch extends Omit<Listed, "undone">, Pick<IndexEntry, "fingerp
 }
 
 /** Answers with the latest changes that may have touched a file, newest first, and reads no record for that. */
-export type Index = (file: string, most?: number) => Stored[];
+export type ChangeLookup = (file: string, most?: number) => StoredChange[];
 
 type OnUnreadable = (problem: SurepatchError, id: string) => void;
 
@@ -41,7 +41,7 @@ export class History {
   private readonly filesByPath = new WeakMap<ChangeRecord, Map<string, StoredFile>>();
 
   constructor(
-    private readonly states: () => State[],
+    private readonly states: () => StateFolder[],
     private readonly guard: Guard,
     private readonly onSkipped: (problem: SurepatchError) => void,
   ) {}
@@ -101,7 +101,7 @@ export class History {
   }
 
   /** The index by file as it now is, for one call's questions. It reads nothing until it is asked. */
-  index(): Index {
+  index(): ChangeLookup {
     const indexes = once(() =>
       this.states().map((state) => ({ state, index: new PathIndex(state, new Ledger(state).isIndexed) })),
     );
@@ -184,13 +184,13 @@ export class History {
   }
 
   /** Newest first. */
-  private stored(): Stored[] {
+  private stored(): StoredChange[] {
     const all = this.states().flatMap((state) => state.changeIds().map((id) => ({ state, id })));
     return all.sort(newestFirst);
   }
 
   /** Reads records, newest first, and tells of each whether one of those before it has reverted it. */
-  private *withReverts(all: Stored[], onUnreadable: OnUnreadable): Generator<Listed & IndexEntry> {
+  private *withReverts(all: StoredChange[], onUnreadable: OnUnreadable): Generator<Listed & IndexEntry> {
     const [reverts, folders] = [new Reverts(), new MovedFolders(this.guard.roots)];
     for (const stored of all) {
       const read = stored.records?.get(stored.id) ?? this.tryRead(stored, onUnreadable);
@@ -203,7 +203,7 @@ export class History {
     }
   }
 
-  private tryRead({ state, id }: Stored, onUnreadable: OnUnreadable): ChangeRecord | undefined {
+  private tryRead({ state, id }: StoredChange, onUnreadable: OnUnreadable): ChangeRecord | undefined {
     try {
       return readRecord(state, id);
     } catch (error) {
@@ -215,10 +215,10 @@ export class History {
   }
 }
 
-interface Stored extends IndexEntry {
-  state: State;
+interface StoredChange extends IndexEntry {
+  state: StateFolder;
   /** The records that one call has read. A change to many files is asked for once for each. */
   records?: Map<string, ChangeRecord | undefined>;
 }
 
-const newestFirst = (a: Stored, b: Stored): number => (a.id < b.id ? 1 : -1);
+const newestFirst = (a: StoredChange, b: StoredChange): number => (a.id < b.id ? 1 : -1);

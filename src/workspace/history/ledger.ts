@@ -7,7 +7,7 @@ import type { Settings } from "../settings.js";
 import { addToIndex, repairIndex } from "./path-index.js";
 import { prune } from "./prune.js";
 import { type ChangeRecord, timeOf } from "./record.js";
-import type { State } from "./state.js";
+import type { StateFolder } from "./state.js";
 
 const PRUNE_EVERY_MS = 3_600_000;
 /** History is also pruned whenever it has grown by this share of its limit. */
@@ -27,7 +27,7 @@ const ledgerSchema = z.object({
 export class Ledger {
   private readonly entries: z.infer<typeof ledgerSchema>;
 
-  constructor(private readonly state: State) {
+  constructor(private readonly state: StateFolder) {
     const text = unlessFailing(() => fs.readFileSync(state.ledger, "utf8")) ?? "";
     this.entries = ledgerSchema.safeParse(parseJson(text)).data ?? {
       lastChange: timeOf(state.changeIds().at(-1) ?? "0"),

@@ -7,7 +7,7 @@ import { below, foldersAbove, isInside } from "../tree/paths.js";
 import type { ChangeRecord } from "./record.js";
 
 /** What a record or a journal says of the folders in which it was written. */
-export type Claim = Pick<ChangeRecord, "roots" | "rootIds" | "workTree">;
+export type RecordedFolders = Pick<ChangeRecord, "roots" | "rootIds" | "workTree">;
 
 /** Tells a folder from all others, under whatever name. An inode's number alone is soon given out again. */
 export function identityOf(folder: string): string {
@@ -33,7 +33,7 @@ export class MovedFolders {
   }
 
   /** The present path of each claimed folder that has been renamed, if it is a root, or lies above or below one. */
-  movesOf(claim: Claim): Map<string, string> {
+  movesOf(claim: RecordedFolders): Map<string, string> {
     const moves = new Map<string, string>();
     for (const [former, identity] of foldersOf(claim)) {
       if (this.identityAt(former) === identity) continue;
@@ -66,7 +66,7 @@ export class MovedFolders {
 }
 
 /** Each folder whose identity is known, with that identity. */
-function foldersOf({ roots, rootIds = [], workTree }: Claim): [string, string][] {
+function foldersOf({ roots, rootIds = [], workTree }: RecordedFolders): [string, string][] {
   const all = roots.map((root, i): [string, string] => [root, rootIds[i] ?? ""]);
   if (workTree) all.unshift([workTree.path, workTree.id]);
   return all.filter(([, identity]) => identity !== "");

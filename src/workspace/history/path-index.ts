@@ -10,7 +10,7 @@ import { hashText } from "../../text/fingerprint.js";
 import { append } from "../../text/lists.js";
 import { exists, namesIn, rename, unlessFailing } from "../disk.js";
 import { type ChangeRecord, readRecord } from "./record.js";
-import type { State } from "./state.js";
+import type { StateFolder } from "./state.js";
 
 const SHARDS = 32;
 /** In place of the fingerprints of a change that was entered from its record. */
@@ -32,7 +32,7 @@ export class PathIndex {
 
   /** Unless it `isComplete`, the records that it lacks are read, and entered in memory. */
   constructor(
-    private readonly state: State,
+    private readonly state: StateFolder,
     isComplete: boolean,
   ) {
     if (isComplete && exists(state.index)) return;
@@ -55,14 +55,14 @@ export class PathIndex {
 }
 
 /** Enters a change. Call it before the commit, so that no crash leaves a change without its entries. */
-export function addToIndex(state: State, record: ChangeRecord, fingerprints?: Map<string, string[]>): void {
+export function addToIndex(state: StateFolder, record: ChangeRecord, fingerprints?: Map<string, string[]>): void {
   const shards = new Map<string, string[]>();
   addLines(shards, record, (file) => fingerprints?.get(file) ?? []);
   for (const [shard, lines] of shards) fs.appendFileSync(path.join(state.index, shard), textOf(lines), { mode: 0o600 });
 }
 
 /** Drops the entries of pruned changes, and enters the records that have none. */
-export function repairIndex(state: State): void {
+export function repairIndex(state: StateFolder): void {
   fs.mkdirSync(state.index, { recursive: true, mode: 0o700 });
   for (const [shard, lines] of reconciled(state)) {
     const [file, text] = [path.join(state.index, shard), textOf(lines)];
@@ -73,7 +73,7 @@ export function repairIndex(state: State): void {
 }
 
 /** The lines that each shard should have, oldest first. */
-function reconciled(state: State): Map<string, string[]> {
+function reconciled(state: StateFolder): Map<string, string[]> {
   const names = namesIn(state.index).filter((name) => /^\d+$/.test(name));
   const stored = names.map((shard): [string, string[]] => [shard, readShard(state, shard).split("\n")]);
   // Another writer may be between its journal and its commit.
@@ -98,5 +98,5 @@ function addLines(shards: Map<string, string[]>, record: ChangeRecord, rest: (fi
 /** A line break goes before each line, so that one which a crash cut short does not spoil the next. */
 const textOf = (lines: string[]): string => lines.map((line) => `\n${line}`).join("");
 
-const readShard = (state: State, shard: string): string =>
+const readShard = (state: StateFolder, shard: string): string =>
   unlessFailing(() => fs.readFileSync(path.join(state.index, shard), "latin1")) ?? "";

@@ -5,7 +5,7 @@ import { SurepatchError } from "../../errors.js";
 import { freeSpaceAt, namesIn, remove, removeIfEmpty, statOf, unlessFailing } from "../disk.js";
 import type { Settings } from "../settings.js";
 import { parseRecord, readFirstLine, readRecord, timeOf } from "./record.js";
-import type { State } from "./state.js";
+import type { StateFolder } from "./state.js";
 
 const DAY_MS = 86_400_000;
 /** A pause in the history that is shorter than this never casts doubt on the clock. */
@@ -20,7 +20,7 @@ interface Item {
 }
 
 /** Removes the oldest history, down to the limits. The newest change always stays, so that it can be undone. */
-export function prune(state: State, { historyDays, historySize }: Settings): void {
+export function prune(state: StateFolder, { historyDays, historySize }: Settings): void {
   const items = itemsIn(state);
   const times = items.flatMap(({ id, time }) => (id === undefined ? [] : time));
   const oldest = trustedTime(times, historyDays * DAY_MS) - historyDays * DAY_MS;
@@ -41,7 +41,7 @@ export function prune(state: State, { historyDays, historySize }: Settings): voi
  * For a disk that is full: removes the oldest quarter of the history, or more if `bytes` need it.
  * Answers false, having removed nothing, if even all of it would not make that much room.
  */
-export function makeRoom(state: State, bytes: number): boolean {
+export function pruneForSpace(state: StateFolder, bytes: number): boolean {
   // A rescued file may be the only copy.
   const items = itemsIn(state).filter(({ file }) => path.dirname(file) !== state.rescued);
   const candidates = removable(state, items).reverse();
@@ -66,14 +66,14 @@ function trustedTime(times: number[], maxAge: number): number {
 }
 
 /** Newest first. A base is dated after every record that uses it, so it never goes before they do. */
-function itemsIn(state: State): Item[] {
+function itemsIn(state: StateFolder): Item[] {
   const records = state.changeIds().map((id): Item => ({ ...itemOf(state.recordOf(id)), time: timeOf(id), id }));
   const others = [...pathsIn(state.bases).flatMap(pathsIn), ...pathsIn(state.rescued)].map(itemOf);
   return [...records, ...others].sort((a, b) => b.time - a.time);
 }
 
 /** Leaves out what an unfinished write needs, and the records of a newer release with any base that they may use. */
-function removable(state: State, items: Item[]): Item[] {
+function removable(state: StateFolder, items: Item[]): Item[] {
   const journals = state.journals();
   const unfinished = new Set(journals.map(({ id }) => id));
   const needed = new Set(journals.flatMap(({ file }) => basesOf(state, file)));
@@ -84,12 +84,12 @@ function removable(state: State, items: Item[]): Item[] {
   );
 }
 
-function basesOf(state: State, journal: string): string[] {
+function basesOf(state: StateFolder, journal: string): string[] {
   const files = unlessFailing(() => parseRecord(readFirstLine(journal) ?? "", journal).files) ?? [];
   return files.flatMap(({ before }) => (before?.base === undefined ? [] : path.join(state.bases, before.base)));
 }
 
-function isNewer(state: State, id: string): boolean {
+function isNewer(state: StateFolder, id: string): boolean {
   try {
     readRecord(state, id);
     return false;
@@ -99,7 +99,7 @@ function isNewer(state: State, id: string): boolean {
 }
 
 /** What a kill left of a file that was still being written. */
-function removeScraps(state: State): void {
+function removeScraps(state: StateFolder): void {
   const isScrap = (file: string): boolean =>
     /\.(?:copy|\d+)$/.test(file) || unlessFailing(() => readFirstLine(file))?.endsWith("\n") === false;
   const copies = pathsIn(state.history).filter((file) => /\.change\.\d+$/.test(file));

@@ -6,8 +6,8 @@ import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { once } from "../../once.js";
 import { parseJson } from "../../text/json.js";
-import { NO_SURPRISES, unlessMissing } from "../disk.js";
-import { CHANGE_ID, FORMAT_VERSION, type State } from "./state.js";
+import { NO_FOLLOW_OR_BLOCK, unlessMissing } from "../disk.js";
+import { CHANGE_ID, FORMAT_VERSION, type StateFolder } from "./state.js";
 
 const versioned = once(() => z.object({ version: z.int() }));
 
@@ -113,7 +113,7 @@ export const withHeader = (stored: Buffer, record: ChangeRecord): Buffer =>
   Buffer.concat([Buffer.from(JSON.stringify(record)), stored.subarray(stored.indexOf("\n"))]);
 
 /** Reads the JSON line alone. Undefined when the history has no such record. */
-export function readRecord(state: State, id: string): ChangeRecord | undefined {
+export function readRecord(state: StateFolder, id: string): ChangeRecord | undefined {
   const file = state.recordOf(id);
   const line = readFirstLine(file);
   return line === undefined ? undefined : parseRecord(line, file);
@@ -121,7 +121,7 @@ export function readRecord(state: State, id: string): ChangeRecord | undefined {
 
 /** With its newline, if it has one. */
 export function readFirstLine(file: string): string | undefined {
-  const fd = unlessMissing(() => fs.openSync(file, fs.constants.O_RDONLY | NO_SURPRISES));
+  const fd = unlessMissing(() => fs.openSync(file, fs.constants.O_RDONLY | NO_FOLLOW_OR_BLOCK));
   if (fd === undefined) return undefined;
   try {
     for (let size = HEADER_CHUNK; ; size *= 8) {

@@ -6,7 +6,7 @@ import { minuteOf, parseTime } from "../../text/time.js";
 import type { History } from "./history.js";
 import { type ChangeRecord, timeOf } from "./record.js";
 
-export interface Span {
+export interface ChangesSince {
   /** Newest first. */
   records: ChangeRecord[];
   /** Where it starts, for a message: an id, or a time in UTC. */
@@ -19,13 +19,13 @@ export interface Span {
 }
 
 /** An id that fits a change comes before a time. It throws rather than leave out a change that cannot be read. */
-export function changesSince(history: History, since: string): Span {
+export function changesSince(history: History, since: string): ChangesSince {
   const time = parseTime(since);
   const isKnown = history.named(since).some((record) => history.isInReach(record));
   if (!isKnown && time === undefined && !/^[0-9a-z]+$/.test(since)) throw unreadable(since);
   const first = isKnown || time === undefined ? history.get(since, FORMS) : undefined;
   if (first?.inFormerFolder) throw madeInFormerFolder(first);
-  const span: Span = {
+  const span: ChangesSince = {
     records: [],
     start: first?.id ?? `${minuteOf(time ?? 0)} UTC`,
     beyond: [],

@@ -10,7 +10,7 @@ export const FORMAT_VERSION = 1;
 export const CHANGE_ID = /^[0-9a-z]{12}$/;
 
 /** A private folder of journals, locks and history. */
-export class State {
+export class StateFolder {
   readonly folder: string;
   readonly locks: string;
   readonly journal: string;
@@ -83,12 +83,12 @@ export class State {
 }
 
 /** The state folders to try, in order. One that the user named has no stand-in. */
-export function stateFolders(given: string | undefined): State[] {
+export function stateFolders(given: string | undefined): StateFolder[] {
   const named = given ?? process.env.SUREPATCH_STATE_DIR;
-  if (named) return [new State(named, "named")];
+  if (named) return [new StateFolder(named, "named")];
   const usual = defaultFolder();
-  const temporary = new State(path.join(os.tmpdir(), `surepatch-${process.geteuid?.() ?? "state"}`), "temporary");
-  return usual === undefined ? [temporary] : [new State(usual, "default"), temporary];
+  const temporary = new StateFolder(path.join(os.tmpdir(), `surepatch-${process.geteuid?.() ?? "state"}`), "temporary");
+  return usual === undefined ? [temporary] : [new StateFolder(usual, "default"), temporary];
 }
 
 export async function makePrivateFolder(folder: string): Promise<void> {

@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import { errorCode } from "../../errors.js";
 import { exists } from "../disk.js";
-import type { Batch } from "../durable.js";
+import type { SyncBatch } from "../durable.js";
 import { AS_NEW_FILE } from "../tree/draft.js";
 import type { FolderAccess } from "../tree/footprint.js";
 import type { Access, Content } from "../tree/tree.js";
@@ -12,7 +12,7 @@ import type { Access, Content } from "../tree/tree.js";
 export type OnLoss = (loss: string) => void;
 
 /** Until it has its owner and mode, only this user can open it. A new file is left to the umask and the folder's ACL. */
-export function createFile(batch: Batch, file: string, content: Content, onLoss: OnLoss): Promise<void> {
+export function createFile(batch: SyncBatch, file: string, content: Content, onLoss: OnLoss): Promise<void> {
   const { bytes, mode, times } = content;
   if (mode & AS_NEW_FILE) return batch.create(file, bytes, mode & 0o777);
   return batch.create(file, bytes, 0o600, (fd) => {

@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import { asRefusal, listenForCancellation, throwIfCancelled } from "../../errors.js";
 import { remove, removeIfEmpty, rename, tryLink } from "../disk.js";
-import { Batch, syncFolders } from "../durable.js";
+import { SyncBatch, syncFolders } from "../durable.js";
 import type { FolderAccess } from "../tree/footprint.js";
 import { foldersAbove } from "../tree/paths.js";
 import { type Content, reread, sameContent, staleFile, type Tree } from "../tree/tree.js";
@@ -12,7 +12,7 @@ import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolder
 import type { Lock } from "./lock.js";
 import { finish, LostLock, type Recovery } from "./recovery.js";
 import { rollBack } from "./roll-back.js";
-import { type JournalStep, rewrite, type Step, stageFile, swapFile } from "./steps.js";
+import { type JournalStep, rewrite, stageFile, swapFile, type WriteStep } from "./steps.js";
 
 /** Renames are synchronous, so this often the event loop gets a turn. */
 const RENAMES_PER_TURN = 100;
@@ -43,7 +43,7 @@ export class Transaction {
 
   constructor(
     private readonly journal: Journal,
-    private readonly steps: Step[],
+    private readonly steps: WriteStep[],
     private readonly options: CommitOptions,
   ) {
     this.entries = entriesOf(journal.record);
@@ -61,8 +61,8 @@ export class Transaction {
     const { lock, signal } = this.options;
     const { state, record } = this.journal;
     try {
-      await Batch.run((batch) => this.stage(batch)).finally(() => journalSynced);
-      await Batch.run((batch) => this.rewrite(batch));
+      await SyncBatch.run((batch) => this.stage(batch)).finally(() => journalSynced);
+      await SyncBatch.run((batch) => this.rewrite(batch));
       await this.swap();
       await syncFolders(touchedFolders(this.entries));
       await listenForCancellation(signal);
@@ -81,7 +81,7 @@ export class Transaction {
     if (!this.options.lock.isHeld()) throw new LostLock();
   }
 
-  private async stage(batch: Batch): Promise<void> {
+  private async stage(batch: SyncBatch): Promise<void> {
     const { signal, tree, warn, restoredFolders } = this.options;
     this.checkpoint();
     makeFolders(this.written.filter((step) => !step.turningFolder).flatMap(foldersAbove), restoredFolders);
@@ -93,7 +93,7 @@ export class Transaction {
     }
   }
 
-  private async rewrite(batch: Batch): Promise<void> {
+  private async rewrite(batch: SyncBatch): Promise<void> {
     for (const step of this.rewrites) {
       const [present, content] = [reread(step.path), this.expected(step)];
       if (!present || !content || !sameContent(present, step.before)) throw staleFile(this.options.tree, step.path);
@@ -135,7 +135,7 @@ export class Transaction {
     const { state, file, record } = this.journal;
     if (!tryLink(file, state.recordOf(record.id))) {
       const copy = state.journalOf(record.id, "copy");
-      await Batch.run((batch) => batch.create(copy, fs.readFileSync(file)));
+      await SyncBatch.run((batch) => batch.create(copy, fs.readFileSync(file)));
       this.checkpoint();
       rename(copy, state.recordOf(record.id));
     }

@@ -10,20 +10,20 @@ import { parseJson } from "../../text/json.js";
 import { unlessFailing } from "../disk.js";
 import { MovedFolders, relocate } from "../history/moved-folders.js";
 import { type ChangeRecord, parseRecord, type RecordedFile, readFirstLine } from "../history/record.js";
-import type { State } from "../history/state.js";
+import type { StateFolder } from "../history/state.js";
 import { foldersAbove, shareFiles } from "../tree/paths.js";
 
 /** Every format version keeps `roots`, so that any release can tell whether a journal concerns it. */
 const claimSchema = once(() => z.object({ roots: z.array(z.string()), rootIds: z.optional(z.array(z.string())) }));
 
 export interface Journal {
-  state: State;
+  state: StateFolder;
   file: string;
   record: ChangeRecord;
 }
 
 /** A journal that has not been removed. */
-export interface Unfinished {
+export interface UnfinishedJournal {
   id: string;
   file: string;
   /** What its writer had locked, and where that is now. Empty if it is too damaged to tell. */
@@ -63,7 +63,7 @@ export const touchedFolders = (entries: JournalEntry[]): Set<string> =>
   new Set(entries.flatMap((entry) => (keepsItsName(entry) ? [] : [...foldersAbove(entry), entry.folder])));
 
 /** The journals that may concern `roots`. */
-export function unfinishedIn(state: State, roots: string[]): Unfinished[] {
+export function unfinishedIn(state: StateFolder, roots: string[]): UnfinishedJournal[] {
   return state.journals().flatMap(({ id, file }) => {
     const text = unlessFailing(() => readFirstLine(file));
     // A journal whose first line is not whole is still being written, or never led to anything.

@@ -61,7 +61,7 @@ const LONGEST_PATH = 100;
 const isUsable = (file: string): boolean => process.platform === "linux" && Buffer.byteLength(file) <= LONGEST_PATH;
 
 /** Answers with the way to remove it. Where a sandbox allows no socket, there is simply none. */
-export function raiseBeacon(file: string): () => void {
+export function listenOn(file: string): () => void {
   if (!isUsable(file)) return () => {};
   const server = net.createServer((socket) => socket.destroy()).on("error", () => {});
   server.listen({ path: file, exclusive: true }).unref();
@@ -69,7 +69,7 @@ export function raiseBeacon(file: string): () => void {
 }
 
 /** Whether the beacon is there and nobody listens. That proves its owner dead only if it ran on this kernel. */
-export async function isAbandoned(file: string): Promise<boolean> {
+export async function isSocketAbandoned(file: string): Promise<boolean> {
   if (!isUsable(file)) return false;
   return new Promise((resolve) => {
     const socket = net.connect(file);

@@ -16,7 +16,7 @@ import { parseJson } from "../../text/json.js";
 import { exists, namesIn, remove, statOf, unlessMissing } from "../disk.js";
 import { FORMAT_VERSION } from "../history/state.js";
 import { shareFiles } from "../tree/paths.js";
-import { type Holder, isAbandoned, isAlive, kernelId, raiseBeacon, thisProcess } from "./liveness.js";
+import { type Holder, isAlive, isSocketAbandoned, kernelId, listenOn, thisProcess } from "./liveness.js";
 
 const PATIENCE_MS = 25_000;
 const HEARTBEAT_MS = 1000;
@@ -37,12 +37,12 @@ export const bothLocks = (first: Lock, second: Lock): Lock => ({
   },
 });
 
-const beaconOf = (ticket: string): string => path.join(path.dirname(ticket), ticket.slice(-12));
+const socketOf = (ticket: string): string => path.join(path.dirname(ticket), ticket.slice(-12));
 
 const markOf = ({ host, pid, birth }: Holder): string => `-${host}-${pid}-${birth}-`;
 
 function discard(ticket: string): void {
-  for (const file of [beaconOf(ticket), ticket]) remove(file);
+  for (const file of [socketOf(ticket), ticket]) remove(file);
 }
 
 /** For when the thread that took this process's locks has died. To others its tickets would look alive. */
@@ -68,9 +68,9 @@ export class Locks {
     const { kernel } = this.self;
     const ticket = path.join(folder, `${Date.now()}${markOf(this.self)}${randomUUID()}`);
     const heartbeat = setInterval(() => fs.utimes(ticket, new Date(), new Date(), () => {}), HEARTBEAT_MS).unref();
-    let lowerBeacon = (): void => {};
+    let closeSocket = (): void => {};
     const stepBack = (): void => {
-      lowerBeacon();
+      closeSocket();
       // Other processes would wait on a ticket that stays, so a failure here gets a second try.
       if (!this.withdraw(ticket)) this.withdraw(ticket);
     };
@@ -85,9 +85,9 @@ export class Locks {
       for (let pause = 1, started = performance.now(); ; pause = Math.min(pause + 1, 20)) {
         throwIfCancelled(signal);
         if (!exists(ticket)) {
-          lowerBeacon();
+          closeSocket();
           fs.writeFileSync(ticket, JSON.stringify({ version: FORMAT_VERSION, roots, kernel }), { mode: 0o600 });
-          lowerBeacon = raiseBeacon(beaconOf(ticket));
+          closeSocket = listenOn(socketOf(ticket));
         }
         const rival = (await rivalsOf(ticket, roots, this.self)).find((each) => !this.held.has(each));
         if (rival === undefined) {
@@ -130,7 +130,7 @@ async function rivalsOf(own: string, roots: string[], self: Holder & { kernel?: 
     const isNeighbour = host !== self.host && self.kernel !== undefined && claim?.kernel === self.kernel;
     const isDead =
       !isAlive({ host, pid: Number(pid), birth }, self, stats.mtimeMs) ||
-      (isNeighbour && (await isAbandoned(beaconOf(ticket))));
+      (isNeighbour && (await isSocketAbandoned(socketOf(ticket))));
     if (isDead) discard(ticket);
     // A ticket that is still being written could be for any root.
     else if (text !== undefined && shareFiles(claim?.roots ?? roots, roots)) rivals.push(ticket);

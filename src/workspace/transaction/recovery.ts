@@ -2,7 +2,7 @@
 
 import path from "node:path";
 import { asRefusal, SurepatchError } from "../../errors.js";
-import { exists, realPathOf, remove, removeAside, removeIfEmpty, rename, statOf } from "../disk.js";
+import { exists, realPathOf, remove, removeIfEmpty, removeOnThread, rename, statOf } from "../disk.js";
 import { syncFolders } from "../durable.js";
 import { foldersAbove, foldName } from "../tree/paths.js";
 import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
@@ -57,7 +57,7 @@ export class Recovery {
 export async function finish({ file, record }: Journal): Promise<Recovery> {
   const recovery = new Recovery();
   const entries = entriesOf(record).filter((entry) => !keepsItsName(entry));
-  const discard = entries.length > FEW_FILES ? removeAside : remove;
+  const discard = entries.length > FEW_FILES ? removeOnThread : remove;
   const clear = async (entry: JournalEntry): Promise<void> => {
     recovery.requireFolder(entry, entry.folder);
     await discard(entry.before ? entry.old : entry.staged);

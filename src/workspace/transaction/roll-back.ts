@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { exists, fileIdOf, hashOf, remove, rename, statOf } from "../disk.js";
-import { Batch, syncFolders, writeWhole } from "../durable.js";
+import { SyncBatch, syncFolders, writeWhole } from "../durable.js";
 import { StoredContents } from "../history/contents.js";
 import { formerPath, withHeader } from "../history/record.js";
 import { makePrivateFolder } from "../history/state.js";
@@ -12,7 +12,7 @@ import { type Content, reread } from "../tree/tree.js";
 import { createFile, makeFolders } from "./access.js";
 import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
 import { Recovery } from "./recovery.js";
-import { isBetween, rewrite } from "./steps.js";
+import { isPartlyRewritten, rewrite } from "./steps.js";
 
 /** `begun` are the only entries that can have changed, where the writer is still there to say. */
 export const rollBack = (journal: Journal, begun?: Set<number>): Promise<Recovery> => new RollBack(journal).run(begun);
@@ -109,7 +109,7 @@ class RollBack {
     const onLoss = (loss: string): void => void this.recovery.notes.push(`${entry.path} ${loss}`);
     const content = this.contents.before(entry);
     if (!content) return;
-    await Batch.run((batch) => createFile(batch, entry.rebuilt, content, onLoss));
+    await SyncBatch.run((batch) => createFile(batch, entry.rebuilt, content, onLoss));
     rename(entry.rebuilt, entry.path);
   }
 
@@ -123,8 +123,8 @@ class RollBack {
     const mode = present.mode === next.after?.mode ? (entry.before?.mode ?? present.mode) : present.mode;
     if (isUnwritten && mode === present.mode) return true;
     const [before, after] = [this.contents.before(entry), this.contents.after(next)];
-    if (!before || !after || !isBetween(present.bytes, before.bytes, after.bytes)) return false;
-    return Batch.run((batch) => rewrite(batch, entry.path, present, { bytes: before.bytes, mode }));
+    if (!before || !after || !isPartlyRewritten(present.bytes, before.bytes, after.bytes)) return false;
+    return SyncBatch.run((batch) => rewrite(batch, entry.path, present, { bytes: before.bytes, mode }));
   }
 
   private async leaveToOthers(entry: JournalEntry): Promise<void> {

@@ -5,8 +5,8 @@ import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
 import { orAskTheUser } from "../../hints.js";
 import { formatSize } from "../../text/phrases.js";
 import { freeSpaceAt, unlessFailing } from "../disk.js";
-import { makeRoom, prune } from "../history/prune.js";
-import type { State } from "../history/state.js";
+import { prune, pruneForSpace } from "../history/prune.js";
+import type { StateFolder } from "../history/state.js";
 import type { Settings } from "../settings.js";
 import type { FileChange } from "../tree/footprint.js";
 import type { Tree } from "../tree/tree.js";
@@ -14,7 +14,7 @@ import type { Tree } from "../tree/tree.js";
 /** The system refused something in the state folder. */
 export class UnusableState extends SurepatchError {}
 
-export function requireFreeSpace(state: State, changes: FileChange[], tree: Tree, settings: Settings): void {
+export function requireFreeSpace(state: StateFolder, changes: FileChange[], tree: Tree, settings: Settings): void {
   const needed = changes.reduce((sum, { after }) => sum + (after?.bytes.length ?? 0), settings.minFreeSpace);
   for (const folder of new Set(changes.map((change) => change.folder))) {
     if (freeSpaceAt(folder) >= needed) continue;
@@ -31,7 +31,7 @@ export function requireFreeSpace(state: State, changes: FileChange[], tree: Tree
 }
 
 interface StateUse {
-  state: State;
+  state: StateFolder;
   settings: Settings;
   warn: (kind: "history", message: string) => void;
 }
@@ -40,7 +40,7 @@ interface StateUse {
  * Runs `write`, which adds about `bytes` to the state folder and is safe to repeat. While that disk is full, old history
  * gives way. Any other failure of the system says that it was this folder's, and how to choose another.
  */
-export async function withRoom<T>(use: StateUse, bytes: number, write: () => Promise<T>): Promise<T> {
+export async function writeToStateFolder<T>(use: StateUse, bytes: number, write: () => Promise<T>): Promise<T> {
   const { state, warn } = use;
   for (;;) {
     try {
@@ -49,7 +49,7 @@ export async function withRoom<T>(use: StateUse, bytes: number, write: () => Pro
       const code = errorCode(error);
       if (code === undefined) throw error;
       const isFull = code === "ENOSPC" || code === "EDQUOT";
-      if (!isFull || !unlessFailing(() => makeRoom(state, bytes + marginOf(use)))) throw unusable(state, error);
+      if (!isFull || !unlessFailing(() => pruneForSpace(state, bytes + marginOf(use)))) throw unusable(state, error);
       warn("history", `The disk of ${state.folder} was full, so the oldest changes were removed from the history.`);
     }
   }
@@ -61,7 +61,7 @@ function marginOf({ state, settings: { roots, minFreeSpace } }: StateUse): numbe
   return roots.some((root) => fs.statSync(root).dev === dev) ? minFreeSpace : 0;
 }
 
-function unusable(state: State, error: unknown): UnusableState {
+function unusable(state: StateFolder, error: unknown): UnusableState {
   const { cause, message } = asRefusal(error);
   const remedy = cause === "disk_full" ? "Free some space there" : "Make it writable";
   return new UnusableState(

@@ -3,8 +3,18 @@
 import fs from "node:fs";
 import path from "node:path";
 import { errorCode } from "../../errors.js";
-import { exists, fileIdOf, NO_SURPRISES, namesIn, rename, statOf, tryLink, unlessMissing, writeAll } from "../disk.js";
-import type { Batch } from "../durable.js";
+import {
+  exists,
+  fileIdOf,
+  NO_FOLLOW_OR_BLOCK,
+  namesIn,
+  rename,
+  statOf,
+  tryLink,
+  unlessMissing,
+  writeAll,
+} from "../disk.js";
+import type { SyncBatch } from "../durable.js";
 import { type FileChange, renamesIn } from "../tree/footprint.js";
 import { foldName } from "../tree/paths.js";
 import type { Rights } from "../tree/rights.js";
@@ -12,7 +22,7 @@ import { type Content, reread, type Snapshot, sameContent } from "../tree/tree.j
 import { createFile, type OnLoss } from "./access.js";
 import type { JournalEntry } from "./journal.js";
 
-export interface Step extends FileChange {
+export interface WriteStep extends FileChange {
   /** The step whose `after` is written into this one's present file: itself, or the file's new name. */
   rewrittenAs?: number;
   /** The file that moves here, with its links and its ACL. `times` are for a copy, where it cannot be linked. */
@@ -20,13 +30,15 @@ export interface Step extends FileChange {
 }
 
 /** Removals go first. A new name may be an old one respelt, or need the old one's place for a folder. */
-export function stepsOf(changes: FileChange[], rights: Rights): Step[] {
-  const steps: Step[] = changes.map((change) => ({ ...change })).sort((a, b) => Number(!!a.after) - Number(!!b.after));
+export function stepsOf(changes: FileChange[], rights: Rights): WriteStep[] {
+  const steps: WriteStep[] = changes
+    .map((change) => ({ ...change }))
+    .sort((a, b) => Number(!!a.after) - Number(!!b.after));
   const indexOf = new Map(steps.map((step, index) => [step.path, index]));
   const renames = renamesIn(steps);
   for (const step of steps) {
     const { path: file, before, origin } = step;
-    const next: Step | undefined = renames.get(file) ?? (origin?.by === "rename" ? undefined : step);
+    const next: WriteStep | undefined = renames.get(file) ?? (origin?.by === "rename" ? undefined : step);
     if (!before || !next?.after) continue;
     const moves = next !== step;
     // A link that we could not remove again would be litter.
@@ -41,10 +53,10 @@ export function stepsOf(changes: FileChange[], rights: Rights): Step[] {
   return steps;
 }
 
-export type JournalStep = Step & Pick<JournalEntry, "index" | "staged" | "old" | "turningFolder">;
+export type JournalStep = WriteStep & Pick<JournalEntry, "index" | "staged" | "old" | "turningFolder">;
 
 /** Makes the side files: by a hard link where that serves, else as copies. Answers false if a file has gone. */
-export async function stageFile(batch: Batch, step: JournalStep, onLoss: OnLoss): Promise<boolean> {
+export async function stageFile(batch: SyncBatch, step: JournalStep, onLoss: OnLoss): Promise<boolean> {
   const { path: file, before, after, keeps, staged, old } = step;
   const isMoved = keeps !== undefined && unlessMissing(() => tryLink(keeps.path, staged));
   if (isMoved === undefined) return false;
@@ -94,12 +106,12 @@ const SECTOR = 512;
 
 /** `present` is the file as it was just read. Answers false if another has taken its name since. */
 export async function rewrite(
-  batch: Batch,
+  batch: SyncBatch,
   file: string,
   present: Snapshot,
   { bytes, mode }: Content,
 ): Promise<boolean> {
-  const fd = fs.openSync(file, fs.constants.O_WRONLY | NO_SURPRISES);
+  const fd = fs.openSync(file, fs.constants.O_WRONLY | NO_FOLLOW_OR_BLOCK);
   batch.add(fd);
   const isSame = fileIdOf(fd) === present.id;
   if (isSame && !present.bytes.equals(bytes)) {
@@ -113,7 +125,7 @@ export async function rewrite(
 }
 
 /** Whether `present` is what rewriting one of `a` and `b` as the other can leave, if it stops at any point. */
-export function isBetween(present: Buffer, a: Buffer, b: Buffer): boolean {
+export function isPartlyRewritten(present: Buffer, a: Buffer, b: Buffer): boolean {
   const [short, long] = a.length <= b.length ? [a, b] : [b, a];
   const { length } = present;
   const isGrowing = length > short.length && length < long.length && length % SECTOR === 0;

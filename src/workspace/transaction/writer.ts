@@ -3,21 +3,21 @@
 import { asRefusal, errorCode, listenForCancellation, SurepatchError } from "../../errors.js";
 import { plural } from "../../text/phrases.js";
 import { remove, rename } from "../disk.js";
-import { Batch } from "../durable.js";
+import { SyncBatch } from "../durable.js";
 import { encodeRecord } from "../history/encode.js";
 import { Ledger } from "../history/ledger.js";
 import { identityOf } from "../history/moved-folders.js";
 import type { ChangeLabel, ChangeRecord } from "../history/record.js";
-import type { State } from "../history/state.js";
+import type { StateFolder } from "../history/state.js";
 import type { Settings } from "../settings.js";
 import type { Footprint } from "../tree/footprint.js";
 import type { Tree } from "../tree/tree.js";
 import { type Call, Transaction } from "./commit.js";
-import type { Journal, Unfinished } from "./journal.js";
+import type { Journal, UnfinishedJournal } from "./journal.js";
 import type { Lock } from "./lock.js";
 import { finish, LostLock, type Recovery, takeOver } from "./recovery.js";
 import { rollBack } from "./roll-back.js";
-import { requireFreeSpace, withRoom } from "./space.js";
+import { requireFreeSpace, writeToStateFolder } from "./space.js";
 import { stepsOf } from "./steps.js";
 
 export type Notify = (kind: "recovery" | "history" | "owner", message: string) => void;
@@ -27,14 +27,14 @@ export class Writer {
   private readonly reserved = new Map<string, SurepatchError>();
 
   constructor(
-    private readonly state: State,
+    private readonly state: StateFolder,
     private readonly lock: Lock,
     private readonly settings: Settings,
     private readonly notify: Notify,
   ) {}
 
   /** Finishes or undoes an interrupted write. What cannot be put right yet stands in the way of no other file. */
-  async recover({ id, file, read }: Unfinished): Promise<void> {
+  async recover({ id, file, read }: UnfinishedJournal): Promise<void> {
     const { state } = this;
     const record = this.readOrSetAside(file, read);
     if (!record) return;
@@ -81,7 +81,7 @@ export class Writer {
     const header = { id: ledger.nextId(), roots, rootIds: roots.map(identityOf), ...label };
     const file = state.journalOf(header.id);
     const size = changes.reduce((sum, { before, after }) => sum + ((before ?? after)?.bytes.length ?? 0), 0);
-    const { record, stored, synced } = await withRoom({ state, settings, warn }, size, async () => {
+    const { record, stored, synced } = await writeToStateFolder({ state, settings, warn }, size, async () => {
       const encoded = await encodeRecord(state, header, steps);
       return { ...encoded, ...(await writeJournal(state, file, encoded.bytes)) };
     });
@@ -107,9 +107,9 @@ export class Writer {
   }
 }
 
-async function writeJournal(state: State, file: string, bytes: Buffer): Promise<{ synced: Promise<void> }> {
+async function writeJournal(state: StateFolder, file: string, bytes: Buffer): Promise<{ synced: Promise<void> }> {
   try {
-    return await Batch.start(async (batch) => {
+    return await SyncBatch.start(async (batch) => {
       await batch.create(file, bytes);
       await batch.addFolders([state.journal]);
     });

@@ -18,12 +18,12 @@ export const AS_NEW_FILE = 0o10000;
 export const newFileMode = (): number => 0o666 | AS_NEW_FILE;
 
 /** The file on disk that some content has come from, if any has. */
-export type TakenFrom = FileChange["origin"];
+export type Origin = FileChange["origin"];
 
-interface Entry {
+interface DraftFile {
   before: Snapshot | undefined;
   now: Content | undefined;
-  origin?: TakenFrom;
+  origin?: Origin;
   /** What an earlier step removed from this path. */
   removed?: Content;
   overwritten?: boolean;
@@ -38,7 +38,7 @@ interface Entry {
  * Where the disk is blind to case, so is a draft: any spelling finds a file, and a new file gets the one that it is given.
  */
 export class Draft {
-  private readonly entries = new Map<string, Entry>();
+  private readonly entries = new Map<string, DraftFile>();
   /** By the name on the disk, the spelling that a step has given a path since. */
   private readonly respelt = new Map<string, string>();
   private readonly bytes = { read: 0, written: 0 };
@@ -90,7 +90,7 @@ export class Draft {
   }
 
   /** Answers with where the file came from, which `setOrigin` takes if this is the first half of a rename. */
-  remove(spelt: string, keptFolder?: string): TakenFrom {
+  remove(spelt: string, keptFolder?: string): Origin {
     const file = this.pathOf(spelt);
     const entry = this.entry(file);
     const origin = entry.origin ?? (entry.before && !entry.removed ? { path: file, by: "rename" } : undefined);
@@ -100,7 +100,7 @@ export class Draft {
   }
 
   /** Says that what was just written to `file` is a renamed or copied file. */
-  setOrigin(file: string, origin: TakenFrom): void {
+  setOrigin(file: string, origin: Origin): void {
     const entry = this.entry(file);
     if (origin?.path !== this.pathOf(file)) entry.origin = origin;
     else if (origin.by === "rename") entry.removed = undefined;
@@ -136,7 +136,7 @@ export class Draft {
     return footprint;
   }
 
-  private entry(spelt: string, size = 0): Entry {
+  private entry(spelt: string, size = 0): DraftFile {
     const file = this.pathOf(spelt);
     let entry = this.entries.get(file);
     if (!entry) {
@@ -171,7 +171,7 @@ export class Draft {
     );
   }
 
-  private folderOf(file: string, { now, keptFolder }: Entry): string {
+  private folderOf(file: string, { now, keptFolder }: DraftFile): string {
     const { tree } = this;
     if (now) return tree.existingFolder(path.dirname(file));
     const root = tree.guard.rootOf(file);
@@ -185,4 +185,4 @@ export class Draft {
   }
 }
 
-const writtenSize = ({ before, now }: Entry): number => (now === before ? 0 : (now?.bytes.length ?? 0));
+const writtenSize = ({ before, now }: DraftFile): number => (now === before ? 0 : (now?.bytes.length ?? 0));

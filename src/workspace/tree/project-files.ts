@@ -10,7 +10,7 @@ import { isCaseBlind } from "./system-names.js";
 import { reread, type Tree } from "./tree.js";
 
 /** One file of patterns, and the folder that its names are relative to. */
-interface Rules {
+interface IgnoreFile {
   folder: string;
   ignored: Ignore;
 }
@@ -39,7 +39,7 @@ class Listing {
   ) {}
 
   /** `rules` are those that hold inside `folder`, outermost first. */
-  *filesBelow(folder: string, rules: Rules[], entries = this.entriesOf(folder)): Generator<string> {
+  *filesBelow(folder: string, rules: IgnoreFile[], entries = this.entriesOf(folder)): Generator<string> {
     for (const entry of entries) {
       const file = path.join(folder, entry.name);
       const isFolder = entry.isDirectory();
@@ -53,9 +53,9 @@ class Listing {
   }
 
   /** From the top of the repository, or else from the root. The rules that ignore `start` itself are dropped. */
-  rulesInside(start: string): Rules[] {
+  rulesInside(start: string): IgnoreFile[] {
     const top = repositoryOf(start)?.top ?? this.tree.guard.rootOf(start);
-    let rules: Rules[] = [];
+    let rules: IgnoreFile[] = [];
     for (const folder of new Set([top, ...foldersAbove({ path: start, folder: top }).reverse(), start])) {
       const outer = isIgnored(rules, folder, true) ? [] : rules;
       rules = this.enter(folder, outer, (name) => exists(path.join(folder, name)));
@@ -70,25 +70,25 @@ class Listing {
   }
 
   /** A repository inside another has rules of its own. */
-  private enter(folder: string, outer: Rules[], has: (name: string) => boolean): Rules[] {
+  private enter(folder: string, outer: IgnoreFile[], has: (name: string) => boolean): IgnoreFile[] {
     const inherited = has(".git") ? this.excludedIn(folder) : outer.map((rules) => this.including(folder, rules));
     return has(".gitignore") ? [...inherited, ...this.read(folder, path.join(folder, ".gitignore"))] : inherited;
   }
 
   /** To `ignore`, all in an ignored folder is ignored. But an inner .gitignore may have included that folder again. */
-  private including(folder: string, rules: Rules): Rules {
+  private including(folder: string, rules: IgnoreFile): IgnoreFile {
     const name = relativeName(rules.folder, folder);
     if (!rules.ignored.ignores(`${name}/`)) return rules;
     const exception = `!/${name.replace(/[\\*?[\] ]/g, "\\$&")}/`;
     return { folder: rules.folder, ignored: this.noPatterns().add(rules.ignored).add(exception) };
   }
 
-  private excludedIn(top: string): Rules[] {
+  private excludedIn(top: string): IgnoreFile[] {
     const repository = repositoryOf(top);
     return repository?.top === top ? this.read(top, path.join(repository.commonDir, "info/exclude")) : [];
   }
 
-  private read(folder: string, file: string): Rules[] {
+  private read(folder: string, file: string): IgnoreFile[] {
     const text = unlessFailing(() => reread(file)?.bytes.toString());
     return text === undefined ? [] : [{ folder, ignored: this.noPatterns().add(text) }];
   }
@@ -99,7 +99,7 @@ class Listing {
 }
 
 /** The innermost rules that speak of a name decide. */
-function isIgnored(rules: Rules[], file: string, isFolder: boolean): boolean {
+function isIgnored(rules: IgnoreFile[], file: string, isFolder: boolean): boolean {
   for (const { folder, ignored } of rules.toReversed()) {
     const verdict = ignored.test(relativeName(folder, file) + (isFolder ? "/" : ""));
     if (verdict.ignored || verdict.unignored) return verdict.ignored;

@@ -5,14 +5,14 @@ import path from "node:path";
 import { namesIn, statOf, unlessFailing } from "../disk.js";
 import { foldName } from "./paths.js";
 
-interface Found {
+interface NamedPath {
   file: string;
   kind: "folder" | "missing" | "other";
 }
 
 /** Gives each path of one call the name that the system has for it. No link below a root is followed. */
 export class SystemNames {
-  private readonly found: Map<string, Found>;
+  private readonly found: Map<string, NamedPath>;
   /** The first spelling of each path that does not exist yet, by its folded name. */
   private readonly missing = new Map<string, string>();
 
@@ -26,13 +26,13 @@ export class SystemNames {
     return this.find(file).file;
   }
 
-  private find(file: string): Found {
+  private find(file: string): NamedPath {
     const found = this.found.get(file) ?? this.lookUp(file);
     this.found.set(file, found).set(found.file, found);
     return found;
   }
 
-  private lookUp(spelt: string): Found {
+  private lookUp(spelt: string): NamedPath {
     const parent = path.dirname(spelt);
     if (parent === spelt) return { file: spelt, kind: "folder" };
     const folder = this.find(parent);

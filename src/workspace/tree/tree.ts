@@ -3,7 +3,7 @@ import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { orAskTheUser } from "../../hints.js";
 import { formatSize } from "../../text/phrases.js";
-import { fileIdOf, NO_SURPRISES, realPathOf, statOf } from "../disk.js";
+import { fileIdOf, NO_FOLLOW_OR_BLOCK, realPathOf, statOf } from "../disk.js";
 import type { Guard } from "./guard.js";
 import { foldName, relativeName } from "./paths.js";
 import { Rights } from "./rights.js";
@@ -152,7 +152,7 @@ export const staleFile = (tree: Tree, file: string): SurepatchError =>
 function readPlain(file: string, stats: fs.Stats): Snapshot | undefined {
   // One byte more than expected shows whether the file has grown.
   const room = Buffer.allocUnsafe(stats.size + 1);
-  const fd = fs.openSync(file, fs.constants.O_RDONLY | NO_SURPRISES);
+  const fd = fs.openSync(file, fs.constants.O_RDONLY | NO_FOLLOW_OR_BLOCK);
   try {
     const isWhole = fs.readSync(fd, room, 0, room.length, 0) === stats.size;
     const now = isWhole ? stats : fs.fstatSync(fd);

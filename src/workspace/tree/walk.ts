@@ -6,13 +6,13 @@ import { errorCode } from "../../errors.js";
 import { closest, sharedEdges } from "../../text/similarity.js";
 import type { Guard } from "./guard.js";
 
-export interface Entry {
+export interface WalkedFile {
   file: string;
   isFile: boolean;
 }
 
 /** Everything below `folder` but folders and protected paths, shallowest first. Links are listed, not followed. */
-export function* walk(guard: Guard, folder: string, enters = (_name: string): boolean => true): Generator<Entry> {
+export function* walk(guard: Guard, folder: string, enters = (_name: string): boolean => true): Generator<WalkedFile> {
   const folders = [folder];
   for (const parent of folders) {
     for (const entry of fs.readdirSync(parent, { withFileTypes: true })) {
