@@ -29,6 +29,7 @@ export interface StructureProblem {
   editAt: number;
 }
 
+/** A text, and the edits that are made to it. */
 export interface EditedText {
   fileName: string;
   before: Lines;
@@ -43,6 +44,7 @@ export interface EditedText {
   countsTests: boolean;
 }
 
+/** Every problem that the edits make. A line that is `isShown` is never orphaned or detached. */
 export function structureProblems(text: EditedText): StructureProblem[] {
   const check = new StructureCheck(text);
   const orphans = text.edits.flatMap((_, i) => [check.lineAbove(i), check.lineBelow(i)]);

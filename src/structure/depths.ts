@@ -2,14 +2,14 @@
 
 import { columns, indentOf, isBlank, type Lines } from "../text/lines.js";
 import { headingLevels, isMarkdown, levelByHashes } from "./markdown.js";
-import { isSection, nameOf } from "./openers.js";
+import { isComment, isSection, nameOf } from "./openers.js";
 
 export const BLANK_DEPTH = -100;
 
 /** At its opener's own depth, such a line still belongs to the block. */
 const CONTINUES = /^(?:[{)\]}]|(?:where|end|rescue|ensure)\b(?! ?[=(.:]))/;
-/** Comments and directives are often written at the margin, whatever block they are in. `#menu {` is neither. */
-const FLOATS = /^(?:[#*](?![\w-].*\{$)|\/[/*]|(?:public|private|protected):|ifn?(?:eq|def) |(?:else|endif)$)/;
+/** Like comments, these are often written at the margin, whatever block they are in. */
+const LABEL = /^(?:(?:public|private|protected):|ifn?(?:eq|def) |(?:else|endif)$)/;
 const PYTHON_TOKEN = /"""|'''|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|#.*/g;
 
 export interface Depths {
@@ -19,7 +19,7 @@ export interface Depths {
 }
 
 /** A list item stands half a step below a YAML key with the same indentation. */
-export function codeDepth(text: string): number {
+function codeDepth(text: string): number {
   const indent = indentOf(text);
   return isSection(text) ? -1 : 2 * columns(indent, 8) + Number(text.startsWith("- ", indent.length));
 }
@@ -49,7 +49,7 @@ export function codeDepths(lines: Lines): Depths {
     const code = text.trim();
     const depth = code === "" ? BLANK_DEPTH : (longString?.depth ?? codeDepth(text));
     depths[line] = depth;
-    if (code === "" || (!longString && FLOATS.test(code))) return;
+    if (code === "" || (!longString && (isComment(code) || LABEL.test(code)))) return;
 
     const continues = !longString && CONTINUES.test(code);
     // Before its closing brace, only a definition can end a block. Anything else is a label, or the text of a string.

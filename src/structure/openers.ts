@@ -2,7 +2,6 @@
 
 export const LONGEST_OPENER = 300;
 
-const COMMENT_OR_CLOSER = /^(?:[#*](?![\w-].*\{$)|[)\]}]|\/[/*]|--|<!--)/;
 const CONTROL =
   /^(?:(?:if|else|elif|for|foreach|while|switch|case|try|catch|except|finally|with|return|do)\b(?![.\w$])|(?:match|select|when|unless|until|loop|using|lock|synchronized|unsafe|defer|go|new|throw|raise|yield|assert|from|import) |(?:default|public|private|protected):)/;
 const SECTION = /^\[+[^\][,]+\]+(?=$| +[#;])/;
@@ -30,7 +29,7 @@ export function nameOf(text: string): string | undefined {
     .replace(TRAILING_COMMENT, "")
     .replace(/^await /, "")
     .replace(PARAMETER_MACRO, "(");
-  if (line.endsWith(";") || COMMENT_OR_CLOSER.test(line) || CONTROL.test(line)) return undefined;
+  if (line.endsWith(";") || /^[)\]}]/.test(line) || isComment(line) || CONTROL.test(line)) return undefined;
   if (isSection(text)) return SECTION.exec(line)?.[0];
   const defined = GO_METHOD.exec(line)?.slice(1).join(".") ?? RUST_IMPL.exec(line)?.[1] ?? DEFINITION.exec(line)?.[1];
   if (defined) return defined;
@@ -50,6 +49,7 @@ const CUT_OPENERS = [
   /^[.#][\w-]+$/,
 ];
 
+/** Whether a heading is the start of a line that opens a block. */
 export const isCutOpener = (text: string): boolean =>
   !text.includes(";") && CUT_OPENERS.some((form) => form.test(text.slice(0, LONGEST_OPENER)));
 
@@ -63,8 +63,8 @@ export function shapeOf(text: string): string {
 export const isDecorator = (text: string): boolean =>
   /^\s*(?:@[\w.]+(?:\(|\s*$|\s+[@#])|#\[|\[[A-Z].*\]\s*$)/.test(text);
 
-/** A line that is all comment, or one of a block comment's. `#include` is none. */
-export const isComment = (text: string): boolean => /^\s*(?:#(?![a-z[])|\/[/*]|\*(?: |\/|$)|--)/.test(text);
+/** A comment, a line of a block comment, or a directive such as `#include`. The selector `#menu {` is none. */
+export const isComment = (text: string): boolean => /^\s*(?:[#*](?![\w-].*\{$)|\/[/*]|--|<!--)/.test(text);
 
 /** Whether a line starts a function with a keyword, as few languages that have overloads do. */
 export const isFunction = (text: string): boolean =>

@@ -148,7 +148,7 @@ function goesBelow(target: Target, gap: Gap): boolean {
 function splitsBlock({ blocks, index, lines: file }: Target, { lines, before, after, start, end }: Gap): boolean {
   const added = lines.find(({ kind, text }) => kind === "add" && !isBlank(text));
   if ((before && after) || !added || lines[0]?.kind !== "context") return false;
-  if (!before) return /^\s*@/.test(file.at(end - 1)) && end > 0;
+  if (!before) return end > 0 && isDecorator(file.at(end - 1));
   const kept = blocks.aroundNew(start, added.text);
   return (
     start < file.count && index.ids[start] !== BLANK && blocks.around(start).some((opener) => !kept.includes(opener))
