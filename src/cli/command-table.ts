@@ -34,7 +34,7 @@ export function commandTable(): CommandEntry[] {
     ...foreignApplyFlags(),
   ];
   const patches = () => import("./commands/patches.js");
-  const changes = () => import("./commands/changes.js");
+  const changes = () => import("./commands/history.js");
   const backups = () => import("./commands/backups.js");
 
   return [

@@ -6,7 +6,7 @@ import { failure } from "../operations/results.js";
 import { toPlainJson } from "../text/json.js";
 import { addSettingFlags, examples, invocationOf } from "./arguments/flags.js";
 import { commandTable } from "./command-table.js";
-import { harmless, Output } from "./output/terminal.js";
+import { escapeControls, Output } from "./output/terminal.js";
 import { addServe } from "./serve.js";
 import { EXIT, exitCodeOf, Shell, showRefusal } from "./shell.js";
 
@@ -28,7 +28,7 @@ export async function run(argv: string[], version: string): Promise<void> {
     .description("Apply unified diffs exactly as meant, or change nothing.")
     .version(version)
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(text.split("\n").map(harmless).join("\n")) })
+    .configureOutput({ outputError: (text, write) => write(text.split("\n").map(escapeControls).join("\n")) })
     .showHelpAfterError("Add --help to see how it is used.")
     .addHelpText("after", EPILOGUE);
   addSettingFlags(program);

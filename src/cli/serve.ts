@@ -3,7 +3,7 @@
 import type { Command } from "commander";
 import { collect, examples, invocationOf, size, wholeNumber, within } from "./arguments/flags.js";
 
-interface Flags {
+interface ServeFlags {
   brief?: boolean;
   maxTextSize?: number;
   http?: number;
@@ -36,7 +36,7 @@ export function addServe(program: Command, version: string): void {
     .option("--allow-host <name>", "another name by which clients reach it (repeatable)", collect)
     .option("--rate-limit <n>", "the most HTTP requests in a minute (default: 6000)", within(wholeNumber, 1))
     .addHelpText("after", examples(EXAMPLES))
-    .action(async (roots: string[], { brief, maxTextSize, http, ...httpFlags }: Flags, command: Command) => {
+    .action(async (roots: string[], { brief, maxTextSize, http, ...httpFlags }: ServeFlags, command: Command) => {
       const options = { settings: invocationOf(program, roots).settings, version, brief, maxTextSize };
       if (http !== undefined) {
         if (options.settings.roots.length === 0)

@@ -8,7 +8,7 @@ import type { Parsers } from "../review/parsers.js";
 import { hasChecker, type NewError, newErrors } from "../review/syntax.js";
 import { fromString, linesOf, tryDecode } from "../text/encoding.js";
 import type { Difference } from "../text/line-map.js";
-import type { LabelledChange } from "./labels.js";
+import type { LabelledChange } from "./history-entry.js";
 import { type ChangedSymbol, symbolsOf } from "./symbols.js";
 
 /** A file that was created has no `before`, and one that was deleted no `after`. */
@@ -43,7 +43,7 @@ export interface Comparison {
 }
 
 /** What the files of one comparison share. */
-export interface Means {
+export interface CompareSettings {
   parsers: Parsers;
   checksSyntax: boolean;
   ignoresWhitespace?: boolean;
@@ -59,7 +59,7 @@ export class ComparedFile implements Pair {
 
   constructor(
     { before, after }: Pair,
-    private readonly means: Means,
+    private readonly shared: CompareSettings,
   ) {
     this.before = before;
     this.after = after;
@@ -72,12 +72,12 @@ export class ComparedFile implements Pair {
     const [old, fresh] = [this.before, this.after].map((side) =>
       side ? tryDecode(side.bytes, side.name) : fromString(""),
     );
-    return old && fresh && new TextPair(linesOf(old), linesOf(fresh), this.means.diffDeadline);
+    return old && fresh && new TextPair(linesOf(old), linesOf(fresh), this.shared.diffDeadline);
   });
 
   /** The lines to show as changed. The checks always see the whole edit, since indentation can break a program. */
   differences(): Difference[] {
-    const [edit, { ignoresWhitespace, diffDeadline }] = [this.edit(), this.means];
+    const [edit, { ignoresWhitespace, diffDeadline }] = [this.edit(), this.shared];
     if (!edit) return [];
     return ignoresWhitespace
       ? findDifferencesBeyondWhitespace(edit.before, edit.after, diffDeadline)
@@ -88,11 +88,11 @@ export class ComparedFile implements Pair {
   readonly symbols = once(async (): Promise<ChangedSymbol[] | undefined> => {
     if (!hasOutline(this.path) || this.hasSameContent || !this.edit()) return [];
     const outlines = await this.outlines();
-    return outlines && symbolsOf(this.path, outlines, this.means.ignoresWhitespace);
+    return outlines && symbolsOf(this.path, outlines, this.shared.ignoresWhitespace);
   });
 
   async syntaxErrors(): Promise<NewError[]> {
-    const { parsers, checksSyntax, parseDeadline } = this.means;
+    const { parsers, checksSyntax, parseDeadline } = this.shared;
     const edit = checksSyntax && this.after && hasChecker(this.path) && !this.hasSameContent && this.edit();
     if (!edit || (await this.outlines())?.after.isValid) return [];
     return (await newErrors(parsers, this.path, edit, parseDeadline)) ?? [];
@@ -100,6 +100,6 @@ export class ComparedFile implements Pair {
 
   private readonly outlines = once(async (): Promise<Outlines | undefined> => {
     const edit = hasOutline(this.path) ? this.edit() : undefined;
-    return edit && outlinesOf(this.means.parsers, this.path, edit, this.means.parseDeadline);
+    return edit && outlinesOf(this.shared.parsers, this.path, edit, this.shared.parseDeadline);
   });
 }

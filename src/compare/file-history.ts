@@ -11,7 +11,7 @@ import { haveSameMode, type Pair } from "./comparison.js";
 type StoredSide = LazyContent & { name: string };
 
 /** One file on its way through the changes. None of its contents has been read. */
-export interface Course {
+export interface FileHistory {
   before?: StoredSide;
   after?: StoredSide;
   /** The first change that found it otherwise than the one before had left it. */
@@ -26,10 +26,10 @@ export const areSameVersion = (a: Hashed, b: Hashed): boolean =>
   a && b ? a.hash === b.hash && haveSameMode(a, b) : a === b;
 
 /** Each file as the first of the changes found it, and as the last left it. `records` are oldest first. */
-export function coursesThrough(history: History, records: ChangeRecord[]): Course[] {
-  const courses = new Set<Course>();
+export function fileHistoriesOf(history: History, records: ChangeRecord[]): FileHistory[] {
+  const histories = new Set<FileHistory>();
   /** The file that was last left at each path, or deleted there. */
-  const latest = new Map<string, Course>();
+  const latest = new Map<string, FileHistory>();
   const sideOf = (name: string, version: LazyContent | undefined): StoredSide | undefined =>
     version && { ...version, name };
 
@@ -40,28 +40,28 @@ export function coursesThrough(history: History, records: ChangeRecord[]): Cours
     const steps = files.map((file) => {
       const from = file.renamedFrom ?? file.path;
       const known = !file.before && freed.has(from) ? undefined : latest.get(from);
-      const course = known ?? { before: sideOf(from, file.before), paths: [from] };
+      const fileHistory = known ?? { before: sideOf(from, file.before), paths: [from] };
       if (known && !areSameVersion(known.after, file.before)) known.editedBefore ??= record.id;
-      return { file, from, course };
+      return { file, from, fileHistory };
     });
     for (const { from } of steps) latest.delete(from);
-    for (const { file, course } of steps) {
-      course.after = sideOf(file.path, file.after);
-      if (file.renamedFrom !== undefined) course.paths.push(file.path);
-      if (file.after || !latest.has(file.path)) latest.set(file.path, course);
-      courses.add(course);
+    for (const { file, fileHistory } of steps) {
+      fileHistory.after = sideOf(file.path, file.after);
+      if (file.renamedFrom !== undefined) fileHistory.paths.push(file.path);
+      if (file.after || !latest.has(file.path)) latest.set(file.path, fileHistory);
+      histories.add(fileHistory);
     }
   }
-  return [...courses];
+  return [...histories];
 }
 
 /** Those that end otherwise than they began, named as the tree names them, and in order. Each is read in its turn. */
-export function* pairsOf(courses: Course[], tree: Tree): Generator<Pair> {
+export function* pairsOf(histories: FileHistory[], tree: Tree): Generator<Pair> {
   const read = (side: StoredSide | undefined): Side | undefined =>
     side && { name: tree.nameOf(side.name), bytes: side.read().bytes, mode: side.mode };
-  const changed = courses
+  const changed = histories
     .filter(({ before, after }) => before?.name !== after?.name || !areSameVersion(before, after))
-    .map((course) => ({ course, name: tree.nameOf(course.paths.at(-1) ?? "") }))
+    .map((fileHistory) => ({ fileHistory, name: tree.nameOf(fileHistory.paths.at(-1) ?? "") }))
     .sort((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name)));
-  for (const { course } of changed) yield { before: read(course.before), after: read(course.after) };
+  for (const { fileHistory } of changed) yield { before: read(fileHistory.before), after: read(fileHistory.after) };
 }

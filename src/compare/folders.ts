@@ -14,13 +14,13 @@ import { holdTheSame, type Pair } from "./comparison.js";
 /** A folder may hold this many times the files that a patch may change. */
 const FILES_PER_CHANGE = 20;
 
-export interface Differing {
+export interface FolderDifferences {
   pairs: Pair[];
   /** Links, special files, and files that are too large or that git would call binary, where they differ. */
   skipped: string[];
 }
 
-export function compareFolders(tree: Tree, from: string, to: string, maxFiles: number): Differing {
+export function compareFolders(tree: Tree, from: string, to: string, maxFiles: number): FolderDifferences {
   const [old, fresh] = [list(tree, from, maxFiles), list(tree, to, maxFiles)];
   const skipped = new Set<string>();
   const pairs: Pair[] = [];

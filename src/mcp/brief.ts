@@ -13,7 +13,7 @@ import type { Fields } from "./cut/size.js";
 type Mark = Pick<Guess, "path" | "hunk">;
 
 /** `plan` is the last one that the call made. For a refusal with an offer, that is the offer's. */
-export function briefly(result: Fields, plan: ReviewedPlan, args: unknown): Fields {
+export function briefResult(result: Fields, plan: ReviewedPlan, args: unknown): Fields {
   const notes = plan.files.flatMap(({ path, hunks = [] }) => hunks.map((note) => ({ ...note, path })));
   // A hunk that is left out on a guess changes nothing that could be shown.
   const skipped = new Set(notes.flatMap(({ status, hunk, path }) => (status === "skipped" ? `${hunk} ${path}` : [])));

@@ -19,24 +19,24 @@ export interface ClientTraits {
 }
 
 /** How many bytes of JSON each text of a result may have, and the whole reply. */
-export interface Rooms {
+export interface SizeLimits {
   text: number;
   reply: number;
 }
 
-export const USUAL_ROOMS: Rooms = { text: 40_000, reply: Infinity };
+export const DEFAULT_LIMITS: SizeLimits = { text: 40_000, reply: Infinity };
 /** These clients cut at about 40,000 bytes, and a reply holds each text twice. */
 const CUTTING_CLIENTS = ["codex-mcp-client", "gemini-cli-mcp-client"];
-const CUTTING_ROOMS: Rooms = { text: 16_000, reply: 37_000 };
+const CUTTING_LIMITS: SizeLimits = { text: 16_000, reply: 37_000 };
 
 /** A client's account of itself, in the fields of `initialize`. */
-export interface Introduction {
+export interface ClientInfo {
   clientInfo?: unknown;
   capabilities?: unknown;
 }
 
 /** The newest protocol has it in every request, and the older ones only in `initialize`. */
-export function introductionOf(server: Server, { mcpReq }: ServerContext): Introduction {
+export function clientInfoOf(server: Server, { mcpReq }: ServerContext): ClientInfo {
   const envelope: Record<string, unknown> = mcpReq.envelope ?? {};
   return {
     clientInfo: envelope[CLIENT_INFO_META_KEY] ?? server.getClientVersion(),
@@ -44,14 +44,14 @@ export function introductionOf(server: Server, { mcpReq }: ServerContext): Intro
   };
 }
 
-export function traitsOf({ clientInfo, capabilities }: Introduction): ClientTraits {
+export function traitsOf({ clientInfo, capabilities }: ClientInfo): ClientTraits {
   const name = isRecord(clientInfo) && typeof clientInfo.name === "string" ? clientInfo.name : undefined;
   const cutsResults = CUTTING_CLIENTS.some((each) => each === name);
   // Codex shows its model the whole reply, so a view's data would crowd out the result.
   return { name, cutsResults, showsApps: !cutsResults && declaresApps(capabilities) };
 }
 
-export function roomsFor({ cutsResults }: ClientTraits, maxTextSize: number | undefined): Rooms {
+export function sizeLimitsFor({ cutsResults }: ClientTraits, maxTextSize: number | undefined): SizeLimits {
   if (maxTextSize !== undefined) return { text: maxTextSize, reply: Infinity };
-  return cutsResults ? CUTTING_ROOMS : USUAL_ROOMS;
+  return cutsResults ? CUTTING_LIMITS : DEFAULT_LIMITS;
 }

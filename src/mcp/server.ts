@@ -16,7 +16,7 @@ import { formatSize } from "../text/phrases.js";
 import type { Settings } from "../workspace/settings.js";
 import type { Call } from "../workspace/transaction/commit.js";
 import { APP_EXTENSION } from "./app.js";
-import { type ClientTraits, introductionOf, roomsFor, traitsOf } from "./client.js";
+import { type ClientTraits, clientInfoOf, sizeLimitsFor, traitsOf } from "./client.js";
 import { INSTRUCTIONS } from "./guide.js";
 import { explainBadParams } from "./params.js";
 import { withProgress } from "./progress.js";
@@ -34,19 +34,19 @@ export interface ServeOptions {
 }
 
 /** Where a call runs. */
-export interface Destination {
+export interface ToolRunner {
   perform(call: ToolCall, controls: Call): Promise<CallToolResult>;
 }
 
 /** Calls run in `session`, on this thread. `refusal` is their answer where the client's roots are not to be had. */
-export const inSession = (session: Session, refusal?: SurepatchError): Destination => ({
+export const runnerIn = (session: Session, refusal?: SurepatchError): ToolRunner => ({
   perform: (call, controls) => performCall(session, call, { ...controls, refusal }),
 });
 
 /** What a transport knows of its client. */
 export interface Connection {
   /** A client of the newest protocol may first get a question, and then sends its call again. */
-  destinationOf(context: ServerContext): Promise<Destination | InputRequiredResult>;
+  runnerFor(context: ServerContext): Promise<ToolRunner | InputRequiredResult>;
   /** For a request that does not itself say which client sent it. */
   traits?: ClientTraits;
 }
@@ -77,14 +77,12 @@ export function createServer({ version, brief, maxTextSize }: ServeOptions, conn
     context: ServerContext,
   ): Promise<CallToolResult | InputRequiredResult> {
     const { name } = toolNamed(params.name);
-    const destination = await connection.destinationOf(context);
-    if (isInputRequiredResult(destination)) return destination;
+    const runner = await connection.runnerFor(context);
+    if (isInputRequiredResult(runner)) return runner;
 
-    const traits = connection.traits ?? traitsOf(introductionOf(server, context));
-    const call = { name, args: params.arguments, traits, brief, rooms: roomsFor(traits, maxTextSize) };
-    return withProgress(context, (onProgress) =>
-      destination.perform(call, { signal: context.mcpReq.signal, onProgress }),
-    );
+    const traits = connection.traits ?? traitsOf(clientInfoOf(server, context));
+    const call = { name, args: params.arguments, traits, brief, limits: sizeLimitsFor(traits, maxTextSize) };
+    return withProgress(context, (onProgress) => runner.perform(call, { signal: context.mcpReq.signal, onProgress }));
   }
 
   server.setRequestHandler("tools/list", () => ({ tools: tools.map(describeTool) }));

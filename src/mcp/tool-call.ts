@@ -7,8 +7,8 @@ import { tools } from "../operations/tools/table.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { quote } from "../text/phrases.js";
 import { hasView, loadApp } from "./app.js";
-import { briefly } from "./brief.js";
-import type { ClientTraits, Rooms } from "./client.js";
+import { briefResult } from "./brief.js";
+import type { ClientTraits, SizeLimits } from "./client.js";
 import { toolResult } from "./tools.js";
 
 /** It is plain data, so it can be sent to wherever the session is. */
@@ -16,13 +16,13 @@ export interface ToolCall {
   name: string;
   args: unknown;
   traits: ClientTraits;
-  rooms: Rooms;
+  limits: SizeLimits;
   brief?: boolean;
 }
 
 export async function performCall(
   session: Session,
-  { name, args, traits, rooms, brief }: ToolCall,
+  { name, args, traits, limits, brief }: ToolCall,
   controls: Pick<CallOptions, "signal" | "onProgress" | "refusal">,
 ): Promise<CallToolResult> {
   const tool = toolNamed(name);
@@ -32,9 +32,9 @@ export async function performCall(
   const onPlan = (latest: ReviewedPlan): void => {
     plan = latest;
   };
-  const options = { ...controls, room: rooms.text, client: traits.name, onPlan };
+  const options = { ...controls, maxTextSize: limits.text, client: traits.name, onPlan };
   const reply = (result: { success: boolean }): CallToolResult =>
-    toolResult(brief && plan ? { ...briefly(result, plan, args), success: result.success } : result, rooms, brief);
+    toolResult(brief && plan ? { ...briefResult(result, plan, args), success: result.success } : result, limits, brief);
   if (!app || !hasView(tool)) return reply(await tool.perform(session, args, options));
   const { result, meta } = await app.performForApp(tool, session, args, options);
   return { ...reply(result), _meta: meta };

@@ -4,11 +4,11 @@ import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
 import type { Operation } from "../operations/operation.js";
 import { jsonSchemaOf, resultSchemaOf, sharedFields } from "../operations/schemas.js";
 import { APP, hasView } from "./app.js";
-import type { Rooms } from "./client.js";
+import type { SizeLimits } from "./client.js";
 import { cutToSize } from "./cut/result.js";
 import { sizeOf } from "./cut/size.js";
 
-const LEAST_TEXT_ROOM = 1000;
+const LEAST_TEXT_SIZE = 1000;
 
 export function describeTool(tool: Operation): Tool {
   const { name, title, description, effect, input, output } = tool;
@@ -30,14 +30,14 @@ export function describeTool(tool: Operation): Tool {
 }
 
 /** Some clients show the model only the text, and some only the structured content, so both hold everything. */
-export function toolResult(result: { success: boolean }, rooms: Rooms, brief = false): CallToolResult {
-  const fitted = cutToSize(result, rooms.text, brief);
+export function toolResult(result: { success: boolean }, limits: SizeLimits, brief = false): CallToolResult {
+  const fitted = cutToSize(result, limits.text, brief);
   const reply: CallToolResult = {
     content: [{ type: "text", text: JSON.stringify(fitted) }],
     structuredContent: fitted,
     isError: !result.success,
   };
-  const fits = rooms.reply === Infinity || rooms.text <= LEAST_TEXT_ROOM || sizeOf(reply) <= rooms.reply;
+  const fits = limits.reply === Infinity || limits.text <= LEAST_TEXT_SIZE || sizeOf(reply) <= limits.reply;
   // Quotes are escaped twice in the text block, and a result may hold several texts.
-  return fits ? reply : toolResult(result, { ...rooms, text: Math.floor(rooms.text * 0.85) }, brief);
+  return fits ? reply : toolResult(result, { ...limits, text: Math.floor(limits.text * 0.85) }, brief);
 }

@@ -27,7 +27,7 @@ export const shared = {
 };
 
 export function readArguments<Schema extends z.ZodMiniObject>(schema: Schema, given: unknown): z.output<Schema> {
-  const parsed = schema.safeParse(unspell(schema, given ?? {}), IN_ENGLISH);
+  const parsed = schema.safeParse(coerce(schema, given ?? {}), IN_ENGLISH);
   if (parsed.success) return parsed.data;
   const known = Object.keys(schema.shape);
   const problems = parsed.error.issues.slice(0, 5).map((issue) => describe(issue, known));
@@ -54,16 +54,16 @@ export function requireOne<Args>(args: Args, ...names: (keyof Args & string)[]):
 }
 
 /** Clients send booleans, numbers and arrays inside strings, and null for an argument that they leave out. */
-function unspell(schema: unknown, value: unknown): unknown {
-  if (schema instanceof z.ZodMiniOptional) return value === null ? undefined : unspell(schema.def.innerType, value);
+function coerce(schema: unknown, value: unknown): unknown {
+  if (schema instanceof z.ZodMiniOptional) return value === null ? undefined : coerce(schema.def.innerType, value);
   if (schema instanceof z.ZodMiniString || schema === undefined) return value;
   const spelt =
     typeof value === "string" ? (/^-?\d+$/.test(value) ? Number(value) : (parseJson(value) ?? value)) : value;
   if (schema instanceof z.ZodMiniArray && Array.isArray(spelt))
-    return spelt.map((item) => unspell(schema.def.element, item));
+    return spelt.map((item) => coerce(schema.def.element, item));
   if (!(schema instanceof z.ZodMiniObject) || !isRecord(spelt)) return spelt;
   const fields = new Map(Object.entries(schema.shape));
-  return Object.fromEntries(Object.entries(spelt).map(([name, field]) => [name, unspell(fields.get(name), field)]));
+  return Object.fromEntries(Object.entries(spelt).map(([name, field]) => [name, coerce(fields.get(name), field)]));
 }
 
 function describe(issue: z.core.$ZodIssue, known: string[]): string {

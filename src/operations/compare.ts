@@ -18,7 +18,7 @@ export interface ComparisonOptions {
   /** Changes of whitespace alone are left out, so the diff is only for reading. */
   ignoresWhitespace?: boolean;
   /** Text beyond this many characters will be cut, so there is no need to make it. */
-  room?: number;
+  maxTextSize?: number;
   /** The face prints the diff itself, file by file, so the result has none. */
   onDiff?(sections: Iterable<FilePatch>): void;
   /** The face will show a page. */
@@ -39,17 +39,17 @@ export function* sectionsOf(pairs: Iterable<Pair>, options: DiffOptions): Genera
   }
 }
 
-/** The text of a diff. It stops soon after it has outgrown `room`. */
-export function diffText(
+/** The text of a diff. It stops soon after it has outgrown `maxTextSize`. */
+export function formatSections(
   sections: Iterable<FilePatch>,
-  { room = Infinity, ignoresWhitespace }: ComparisonOptions,
+  { maxTextSize = Infinity, ignoresWhitespace }: ComparisonOptions,
 ): string {
   let text = "";
   for (const section of sections) {
     if (text === "" && ignoresWhitespace) text = `${FOR_READING}\n`;
     for (const piece of formatInPieces(section)) {
       text += piece;
-      if (text.length > room) return text;
+      if (text.length > maxTextSize) return text;
     }
   }
   return text;
@@ -61,7 +61,7 @@ export function compare(
   about: Omit<Comparison, "files" | "encoding">,
 ): Comparison {
   const deadline = parseDeadline();
-  const means = {
+  const shared = {
     parsers: memory.parsers,
     ignoresWhitespace: about.ignoresWhitespace,
     checksSyntax: settings.syntax !== "off",
@@ -69,7 +69,7 @@ export function compare(
     // Lines are still compared for a page once parsing has stopped.
     diffDeadline: deadline + (diffDeadline() - performance.now()),
   };
-  return { ...about, encoding: settings.encoding, files: Array.from(pairs, (pair) => new ComparedFile(pair, means)) };
+  return { ...about, encoding: settings.encoding, files: Array.from(pairs, (pair) => new ComparedFile(pair, shared)) };
 }
 
 /** The result's `symbols`, and a sentence for its message if some are unknown. */

@@ -8,7 +8,7 @@ import { type GuessArguments, withOffer } from "./offer.js";
 import type { Context } from "./operation.js";
 
 /** A patch, and the file that its caller named for it. */
-export interface Addressed {
+export interface PatchRequest {
   patch: Patch;
   filePath?: string;
   isReversed?: boolean;
@@ -21,7 +21,7 @@ export async function executePatch(
   context: Context,
   tool: string,
   args: GuessArguments & { base_dir?: string },
-  read: (guesses: Guesses) => Iterable<Addressed>,
+  read: (guesses: Guesses) => Iterable<PatchRequest>,
 ): Promise<Outcome> {
   const { session } = context;
   const past = session.past();

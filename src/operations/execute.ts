@@ -12,7 +12,7 @@ import type { Draft } from "../workspace/tree/draft.js";
 import type { Context } from "./operation.js";
 import { type Failure, failure } from "./results.js";
 
-export interface Request {
+export interface ExecuteOptions {
   tool: string;
   baseDir?: string;
   dryRun?: boolean;
@@ -26,9 +26,9 @@ export interface Outcome {
 }
 
 /** Makes a plan, reviews it, and commits it unless this is a dry run. */
-export function execute(context: Context, request: Request, makePlan: (draft: Draft) => Plan): Promise<Outcome> {
+export function execute(context: Context, request: ExecuteOptions, makePlan: (draft: Draft) => Plan): Promise<Outcome> {
   const { store, memory, settings } = context.session;
-  return conclude(context, request, () => {
+  return commitOrPreview(context, request, () => {
     const draft = store.draft(request.baseDir);
     return review(makePlan(draft), request.tool, { tree: draft.tree, parsers: memory.parsers, settings });
   });
@@ -52,14 +52,16 @@ export async function executePreview(context: Context, id: string, dryRun: boole
       "Nothing more is needed. If that change has been undone and you want it back, send the edit itself again.",
     );
   }
-  const outcome = await conclude(context, { dryRun }, async () => revive(preview, store.tree(preview.plan.base)));
+  const outcome = await commitOrPreview(context, { dryRun }, async () =>
+    revive(preview, store.tree(preview.plan.base)),
+  );
   preview.changeId = outcome.receipt.change_id;
   return outcome;
 }
 
-async function conclude(
+async function commitOrPreview(
   context: Context,
-  { dryRun, baseDir }: Omit<Request, "tool">,
+  { dryRun, baseDir }: Omit<ExecuteOptions, "tool">,
   prepare: () => Promise<ReviewedPlan>,
 ): Promise<Outcome> {
   const { session, face } = context;

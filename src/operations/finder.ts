@@ -29,20 +29,20 @@ export interface FoundFile {
 }
 
 /** Why a file that may hold a match could not be searched. */
-export type Obstacle = "too_large" | "unreadable" | "unknown_encoding";
+export type SkipReason = "too_large" | "unreadable" | "unknown_encoding";
 
 /** Counts all that is found, and lists as much of it as an answer has room for. */
 export class Finder {
   readonly files: FoundFile[] = [];
   /** The names of the files that were not searched. */
-  readonly unsearched = new Map<Obstacle, string[]>();
+  readonly unsearched = new Map<SkipReason, string[]>();
   /** The hunks that make the replacement, in listed and unlisted files alike. */
   readonly edits: GeneratedHunks[] = [];
   total = 0;
   /** Matching lines, or with a replacement, occurrences. */
   matches = 0;
   bytesRead = 0;
-  private room: number;
+  private textLeft: number;
 
   constructor(
     private readonly tree: Tree,
@@ -50,7 +50,7 @@ export class Finder {
     private readonly search?: LiteralSearch,
     private readonly replacement?: string,
   ) {
-    this.room = context.room ?? MOST_TEXT;
+    this.textLeft = context.maxTextSize ?? MOST_TEXT;
   }
 
   consider(file: string): void {
@@ -63,8 +63,8 @@ export class Finder {
     else this.replaceIn(file, decoded, search, replacement);
   }
 
-  skip(file: string, obstacle: Obstacle): void {
-    append(this.unsearched, obstacle, [this.tree.nameOf(file)]);
+  skip(file: string, reason: SkipReason): void {
+    append(this.unsearched, reason, [this.tree.nameOf(file)]);
   }
 
   private searchIn(file: string, bytes: Buffer, decoded: Decoded, search: LiteralSearch): void {
@@ -121,10 +121,10 @@ export class Finder {
   /** `describe` is called only if the answer still has room for the file. */
   private found(file: string, describe: () => Omit<FoundFile, "path">): void {
     this.total++;
-    if (this.files.length >= MOST_LISTED || this.room <= 0) return;
+    if (this.files.length >= MOST_LISTED || this.textLeft <= 0) return;
     const entry = { path: this.tree.nameOf(file), ...describe() };
     this.files.push(entry);
-    this.room -= entry.text?.length ?? 0;
+    this.textLeft -= entry.text?.length ?? 0;
   }
 
   private read(file: string): Buffer | undefined {

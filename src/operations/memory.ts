@@ -5,7 +5,7 @@ import { keep, type Preview } from "../plan/preview.js";
 import { Parsers } from "../review/parsers.js";
 import { hashOf, revisionOf } from "../workspace/disk.js";
 import type { FileChange } from "../workspace/tree/footprint.js";
-import { Recent } from "./recent-cache.js";
+import { BoundedCache } from "./recent-cache.js";
 
 const MiB = 2 ** 20;
 
@@ -23,7 +23,7 @@ export interface RefusedPatch {
 }
 
 /** What a file once held. `shown` says that a caller has read it here, and not only written it. */
-export interface Version {
+export interface RememberedVersion {
   bytes: Buffer;
   hash?: string;
   shown: boolean;
@@ -34,11 +34,11 @@ export interface Version {
 /** What is remembered from one call to the next. It is all keyed by absolute paths, so it can outlive a set of roots. */
 export class Memory {
   readonly parsers = new Parsers();
-  readonly previews = new Recent<Preview>(256, 16 * MiB);
+  readonly previews = new BoundedCache<Preview>(256, 16 * MiB);
   /** For each file, the versions that were shown, written or found by a write. */
-  private readonly versions = new Recent<Version[]>(4096, VERSIONS_SIZE);
+  private readonly versions = new BoundedCache<RememberedVersion[]>(4096, VERSIONS_SIZE);
   /** Refused patches, each until its failed hunks are sent again. */
-  readonly refused = new Recent<RefusedPatch>(256, 32 * MiB);
+  readonly refused = new BoundedCache<RefusedPatch>(256, 32 * MiB);
 
   /** Remembers bytes that a caller is shown, and answers with their revision. */
   keepRevision(file: string, bytes: Buffer): string {
@@ -56,7 +56,7 @@ export class Memory {
   }
 
   /** The remembered versions of a file, newest first. */
-  versionsOf(file: string): Version[] {
+  versionsOf(file: string): RememberedVersion[] {
     return this.versions.get(file) ?? [];
   }
 
@@ -77,7 +77,7 @@ export class Memory {
     return id;
   }
 
-  private keepVersion(file: string, version: Version): void {
+  private keepVersion(file: string, version: RememberedVersion): void {
     const known = this.versionsOf(file);
     const same = known.find(({ bytes }) => bytes.equals(version.bytes));
     const written = version.written ?? (same === known[0] && same?.written);

@@ -8,7 +8,7 @@ import { clip } from "../text/phrases.js";
 import type { Call } from "../workspace/transaction/commit.js";
 import { readArguments } from "./arguments.js";
 import type { ComparisonOptions } from "./compare.js";
-import { type Common, FILE_ARGUMENTS, failure, type Result } from "./results.js";
+import { type CommonFields, FILE_ARGUMENTS, failure, type Result } from "./results.js";
 import type { SharedFields } from "./schemas.js";
 import type { Session } from "./session.js";
 
@@ -40,7 +40,7 @@ export interface Context extends CallOptions {
 }
 
 /** One tool: how it is described, what it takes and gives, and its steps. */
-export interface Definition<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject> {
+export interface OperationDefinition<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject> {
   name: string;
   title: string;
   description: string;
@@ -57,14 +57,14 @@ export interface Definition<Input extends z.ZodMiniObject, Output extends z.ZodM
 export interface Operation<
   Input extends z.ZodMiniObject = z.ZodMiniObject,
   Output extends z.ZodMiniObject = z.ZodMiniObject,
-> extends Omit<Definition<Input, Output>, "run" | "onFailure"> {
+> extends Omit<OperationDefinition<Input, Output>, "run" | "onFailure"> {
   /** Never throws: whatever goes wrong is a result. */
   perform(session: Session, args: unknown, options?: CallOptions): Promise<Result<z.output<Output>>>;
 }
 
 /** Puts a tool's steps behind the one gate that checks arguments, types failures and keeps the audit log. */
 export function defineOperation<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
-  definition: Definition<Input, Output>,
+  definition: OperationDefinition<Input, Output>,
 ): Operation<Input, Output> {
   const { run, onFailure, ...description } = definition;
   const attempt = async (given: unknown, context: Context): Promise<Result<z.output<Output>>> => {
@@ -106,7 +106,7 @@ function bounded(label: unknown, longest: number): string | undefined {
   return (typeof label === "string" && clip(label.trim(), longest).toWellFormed()) || undefined;
 }
 
-function echoFiles(result: Common, given: unknown): void {
+function echoFiles(result: CommonFields, given: unknown): void {
   for (const name of FILE_ARGUMENTS) {
     const value = isRecord(given) ? given[name] : undefined;
     if (typeof value === "string") result[name] ??= value;

@@ -1,5 +1,5 @@
 /** Keeps the most recent values, up to a count and a total weight. The newest always stays. */
-export class Recent<T> {
+export class BoundedCache<T> {
   private readonly entries = new Map<string, { value: T; weight: number }>();
   private weight = 0;
 

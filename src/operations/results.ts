@@ -15,13 +15,13 @@ export const FILE_ARGUMENTS = [
   "target_file",
 ] as const;
 
-export interface Common extends Partial<Record<(typeof FILE_ARGUMENTS)[number], string>> {
+export interface CommonFields extends Partial<Record<(typeof FILE_ARGUMENTS)[number], string>> {
   /** One line for a person. */
   message: string;
   warnings?: Warning[];
 }
 
-export interface Failure extends Common {
+export interface Failure extends CommonFields {
   success: false;
   error_type: ErrorType;
   cause: Cause;
@@ -56,7 +56,7 @@ export class Offered extends SurepatchError {
 }
 
 /** A failure holds as many of a success's fields as are known. */
-export type Result<Fields> = ({ success: true } & Common & Fields) | (Failure & Partial<Fields>);
+export type Result<Fields> = ({ success: true } & CommonFields & Fields) | (Failure & Partial<Fields>);
 
 /** A refusal as a result, with its hint in the words of `face`. */
 export function failure(error: SurepatchError, face?: Face): Failure {

@@ -10,7 +10,7 @@ export class Session {
   constructor(
     readonly settings: Settings,
     readonly memory = new Memory(),
-    private readonly turns = new Turns(),
+    private readonly queue = new SerialQueue(),
   ) {
     this.store = new Store(settings);
   }
@@ -23,12 +23,12 @@ export class Session {
 
   /** Calls run one at a time and in order, so none sees another's work half done. */
   inTurn<T>(work: () => Promise<T>): Promise<T> {
-    return this.turns.take(work);
+    return this.queue.run(work);
   }
 
   /** The same session in other folders. It keeps its previews, and its calls wait for those already made. */
   withRoots(roots: string[]): Session {
-    return new Session({ ...this.settings, roots }, this.memory, this.turns);
+    return new Session({ ...this.settings, roots }, this.memory, this.queue);
   }
 
   /** Begins to finish or undo what a crash left in the roots. The next call waits for that, and reports it. */
@@ -39,10 +39,10 @@ export class Session {
 }
 
 /** Runs pieces of work one at a time, in the order given. */
-export class Turns {
+export class SerialQueue {
   private last: Promise<unknown> = Promise.resolve();
 
-  take<T>(work: () => Promise<T>): Promise<T> {
+  run<T>(work: () => Promise<T>): Promise<T> {
     const turn = this.last.then(work);
     this.last = turn.catch(() => {});
     return turn;

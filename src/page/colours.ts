@@ -6,7 +6,7 @@ import { LITERALS, literalsIn } from "../structure/literals.js";
 import type { Lines, Range } from "../text/lines.js";
 
 /** Characters of one line, and the class that the stylesheet colours them by. */
-export interface Span extends Range {
+export interface ColourSpan extends Range {
   colour: "comment" | "string" | "keyword" | "constant" | "call";
 }
 
@@ -24,7 +24,7 @@ const anyOf = (words: string): string => words.split(/\s+/).join("|");
 const WORD = `(?<![\\w$.])(?:(${anyOf(KEYWORDS)})\\b(?![:=]| = )|(${anyOf(CONSTANTS)}|\\d[\\w.]*)\\b)|\\b[A-Za-z_]\\w*(?=\\()`;
 
 /** Gives the spans of any line of a file, in order. */
-export type Colours = (line: number, text: string) => Span[];
+export type Colours = (line: number, text: string) => ColourSpan[];
 
 export function coloursOf(name: string, lines: Lines): Colours | undefined {
   const isProgram = languageOf(name) !== undefined || C_FILES.test(name);
@@ -32,7 +32,7 @@ export function coloursOf(name: string, lines: Lines): Colours | undefined {
   if (!pattern || lines.isLegacy || lines.bytes.length > LARGEST_COLOURED) return undefined;
   const literals = literalsByLine(lines.bytes.toString(), pattern);
   const words = new RegExp(WORD, "g");
-  const addWords = (spans: Span[], text: string, from: number, to?: number): void => {
+  const addWords = (spans: ColourSpan[], text: string, from: number, to?: number): void => {
     const code = text.slice(from, to);
     for (let word = words.exec(code); word; word = words.exec(code)) {
       const colour = word[2] ? "constant" : isProgram && (word[1] ? "keyword" : "call");
@@ -40,7 +40,7 @@ export function coloursOf(name: string, lines: Lines): Colours | undefined {
     }
   };
   return (line, text) => {
-    const spans: Span[] = [];
+    const spans: ColourSpan[] = [];
     let at = 0;
     for (const literal of literals.get(line) ?? []) {
       addWords(spans, text, at, literal.start);
@@ -57,8 +57,8 @@ function otherLiterals(name: string): string | undefined {
   return YAML_FILES.test(name) || SETTINGS_FILES.test(name) ? LITERALS.settings : undefined;
 }
 
-function literalsByLine(text: string, pattern: string): Map<number, Span[]> {
-  const byLine = new Map<number, Span[]>();
+function literalsByLine(text: string, pattern: string): Map<number, ColourSpan[]> {
+  const byLine = new Map<number, ColourSpan[]>();
   const endOfLineAt = (offset: number): number => text.indexOf("\n", offset) + 1 || Infinity;
   let [line, lineStart, lineEnd] = [0, 0, endOfLineAt(0)];
   for (const { 0: literal, 1: comment, index } of literalsIn(text, pattern)) {

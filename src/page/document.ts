@@ -5,12 +5,12 @@ import type { Comparison } from "../compare/comparison.js";
 import appScript from "./browser/app.js?raw";
 import controlsScript from "./browser/controls.js?raw";
 import style from "./browser/style.css?raw";
+import { appBudget, pageBudget } from "./budget.js";
 import { Html, html, withoutTags } from "./html.js";
-import { roomInApp, roomInPage } from "./size-limits.js";
-import { type Remark, viewOf } from "./view.js";
+import { type CallWarning, viewOf } from "./view.js";
 
-export async function pageOf(comparison: Comparison, remarks: Remark[] = []): Promise<string> {
-  const body = html`${await viewOf(comparison, remarks, roomInPage(), "split")}
+export async function pageOf(comparison: Comparison, callWarnings: CallWarning[] = []): Promise<string> {
+  const body = html`${await viewOf(comparison, callWarnings, pageBudget(), "split")}
 <footer><span id="keys" hidden><kbd>j</kbd> <kbd>k</kbd> files · <kbd>n</kbd> <kbd>p</kbd> changes · <kbd>v</kbd> layout ·
 <kbd>/</kbd> filter · </span>Written by surepatch</footer>`;
   return documentOf("page", comparison.title, body, [controlsScript]);
@@ -23,8 +23,8 @@ export const appDocument = (): string =>
   ]);
 
 /** The markup that the app shows for one call. */
-export const appViewOf = async (comparison: Comparison, remarks: Remark[]): Promise<string> =>
-  (await viewOf(comparison, remarks, roomInApp(), "unified")).markup;
+export const appViewOf = async (comparison: Comparison, callWarnings: CallWarning[]): Promise<string> =>
+  (await viewOf(comparison, callWarnings, appBudget(), "unified")).markup;
 
 /** The policy lets the browser use this very stylesheet and these scripts, and nothing else. */
 function documentOf(kind: string, title: string, body: Html, scripts: string[]): string {

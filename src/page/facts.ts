@@ -4,7 +4,7 @@ import type { ComparedFile } from "../compare/comparison.js";
 import type { Side } from "../diff/files.js";
 import { bomLength, tryDecode } from "../text/encoding.js";
 import { formatSize } from "../text/phrases.js";
-import type { Part } from "./html.js";
+import type { HtmlPart } from "./html.js";
 
 export function statusOf({ before, after }: ComparedFile): string {
   if (!before || !after) return after ? "added" : "deleted";
@@ -12,9 +12,9 @@ export function statusOf({ before, after }: ComparedFile): string {
 }
 
 /** What changes, other than lines. */
-export function factsOf({ before, after, hasSameContent }: ComparedFile): Part[] {
+export function factsOf({ before, after, hasSameContent }: ComparedFile): HtmlPart[] {
   if (!before || !after) return [((after?.mode ?? 0) & 0o100) !== 0 && "executable"];
-  const changeIn = (label: string, describe: (side: Side) => string): Part => {
+  const changeIn = (label: string, describe: (side: Side) => string): HtmlPart => {
     const [old, fresh] = [describe(before), describe(after)];
     return old !== fresh && `${label}${old} → ${fresh}`;
   };

@@ -1,19 +1,19 @@
 /** One file of the view: its card, and its entry in the list of files. */
 
 import type { ComparedFile, Comparison } from "../compare/comparison.js";
-import type { Note } from "../compare/notes.js";
 import type { ChangedSymbol } from "../compare/symbols.js";
+import type { Budget } from "./budget.js";
 import { factsOf, statusOf, whyNoLines } from "./facts.js";
-import { counted, grouped, type Html, html, type Part } from "./html.js";
-import { lineId, Rows, showNote, symbolId } from "./rows.js";
-import type { Room } from "./size-limits.js";
+import { counted, grouped, type Html, type HtmlPart, html } from "./html.js";
+import { lineId, Rows, showWarning, symbolId } from "./rows.js";
+import type { LineWarning } from "./warnings.js";
 
 /** A file with more changed lines starts folded. */
 const MOST_UNFOLDED = 1500;
 /** More symbols than the first are folded, and more than the second left out. */
 const [FEW_SYMBOLS, MOST_SYMBOLS] = [8, 100];
 
-export interface ShownFile {
+export interface FileView {
   card: Html;
   entry: Html;
   /** For the list of all warnings. */
@@ -25,8 +25,8 @@ export interface ShownFile {
 
 export async function showFile(
   file: ComparedFile,
-  { id, notes, comparison, room }: { id: string; notes: Note[]; comparison: Comparison; room: Room },
-): Promise<ShownFile> {
+  { id, warnings, comparison, budget }: { id: string; warnings: LineWarning[]; comparison: Comparison; budget: Budget },
+): Promise<FileView> {
   const [{ path }, edit] = [file, file.edit()];
   const differences = file.differences();
   const symbols = await file.symbols();
@@ -37,7 +37,7 @@ export async function showFile(
   }
   const rows =
     edit && added + removed > 0
-      ? new Rows({ id, path, edit, differences, symbols: symbols ?? [], notes }, comparison, room)
+      ? new Rows({ id, path, edit, differences, symbols: symbols ?? [], warnings }, comparison, budget)
       : undefined;
   const linkTo = (anchor: string): string => `#${rows?.anchors.has(anchor) ? anchor : id}`;
 
@@ -52,13 +52,13 @@ export async function showFile(
 ${facts.map((fact) => fact && html`<span class="fact">${fact}</span>`)}${counts}</summary>
 ${comparison.files.length === 1 && list}<div class="lines">${rows?.html ?? html`<p class="remark">${whyNoLines(file)}</p>`}</div>
 </details>\n`;
-  const flag = notes.length > 0 && html`<span class="flag" title="${counted(notes.length, "warning")}">!</span>`;
+  const flag = warnings.length > 0 && html`<span class="flag" title="${counted(warnings.length, "warning")}">!</span>`;
   return {
     card,
     entry: html`<li><a class="entry" href="#${id}">${badge}${showPath(path)}${flag}${counts}</a>${list}</li>\n`,
-    warnings: notes.map((note) => {
-      const place = html`<a href="${linkTo(lineId(id, "new", note.line))}"><bdi>${path}</bdi>:${note.line + 1}</a>`;
-      return html`${showNote(note)} ${place}`;
+    warnings: warnings.map((warning) => {
+      const place = html`<a href="${linkTo(lineId(id, "new", warning.line))}"><bdi>${path}</bdi>:${warning.line + 1}</a>`;
+      return html`${showWarning(warning)} ${place}`;
     }),
     added,
     removed,
@@ -74,7 +74,7 @@ export function showPath(path: string): Html {
   return html`<bdi class="path">${name > 0 && html`<span>${path.slice(0, name)}</span><wbr>`}${path.slice(name)}</bdi>`;
 }
 
-function showSymbols(symbols: ChangedSymbol[], linkTo: (symbol: ChangedSymbol) => string): Part {
+function showSymbols(symbols: ChangedSymbol[], linkTo: (symbol: ChangedSymbol) => string): HtmlPart {
   const items = symbols.slice(0, MOST_SYMBOLS).map((symbol) => {
     const { change, within, name } = symbol;
     // The name of a test or a section is long enough without that of its parent.

@@ -6,7 +6,7 @@ export class Html {
 }
 
 /** Nothing is shown for `false` and `undefined`. */
-export type Part = Html | string | number | false | undefined | Part[];
+export type HtmlPart = Html | string | number | false | undefined | HtmlPart[];
 
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
@@ -25,7 +25,7 @@ function codeOf(character: string): string {
   return code >= 0xdc80 && code <= 0xdcff ? `0x${hex(code & 0xff, 2)}` : `U+${hex(code, 4)}`;
 }
 
-function markupOf(part: Part): string {
+function markupOf(part: HtmlPart): string {
   if (typeof part === "string") {
     return PLAIN.test(part) ? part : escaped(part).replace(UNSEEN, (character) => `<samp>${codeOf(character)}</samp>`);
   }
@@ -34,7 +34,7 @@ function markupOf(part: Part): string {
   return typeof part === "number" ? String(part) : "";
 }
 
-export function html(literals: TemplateStringsArray, ...parts: Part[]): Html {
+export function html(literals: TemplateStringsArray, ...parts: HtmlPart[]): Html {
   let markup = literals[0] ?? "";
   for (let i = 0; i < parts.length; i++) markup += markupOf(parts[i]) + literals[i + 1];
   return new Html(markup);

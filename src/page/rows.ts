@@ -4,7 +4,6 @@
  */
 
 import type { Comparison } from "../compare/comparison.js";
-import type { Note } from "../compare/notes.js";
 import type { ChangedSymbol } from "../compare/symbols.js";
 import type { TextPair } from "../diff/differences.js";
 import { DEFAULT_CONTEXT } from "../diff/hunks.js";
@@ -12,68 +11,69 @@ import { changedWords, pairLines } from "../diff/words.js";
 import { secretIn } from "../review/secrets.js";
 import type { Difference } from "../text/line-map.js";
 import type { Lines, Range } from "../text/lines.js";
+import type { Budget } from "./budget.js";
 import { coloursOf } from "./colours.js";
-import { counted, type Html, html, type Part } from "./html.js";
-import type { Room } from "./size-limits.js";
-import { LONGEST_LINE, Version } from "./version.js";
+import { HighlightedFile, LONGEST_LINE } from "./highlighted-file.js";
+import { counted, type Html, type HtmlPart, html } from "./html.js";
+import type { LineWarning } from "./warnings.js";
 
 /** A fold holds at most this many lines next to each change. */
 const FOLD_REACH = 60;
 /** To fold fewer lines than this would save nothing. */
 const SHORTEST_FOLD = 3;
 
-export interface Subject {
+export interface FileDiff {
   /** The start of every id in the file. */
   id: string;
   path: string;
   edit: TextPair;
   differences: Difference[];
   symbols: ChangedSymbol[];
-  notes: Note[];
+  warnings: LineWarning[];
 }
 
-type Side = "old" | "new";
+type Column = "old" | "new";
 type Account = "lines" | "foldedLines";
 
 const FILLERS = { old: html`<div class="old filler"></div>`, new: html`<div class="new filler"></div>` };
 
-export const lineId = (fileId: string, side: Side, line: number): string => `${fileId}-${side}-${line + 1}`;
+export const lineId = (fileId: string, side: Column, line: number): string => `${fileId}-${side}-${line + 1}`;
 export const symbolId = (fileId: string, symbol: ChangedSymbol): string =>
   lineId(fileId, sideOf(symbol), symbol.start - 1);
-const sideOf = ({ change }: ChangedSymbol): Side => (change === "removed" ? "old" : "new");
+const sideOf = ({ change }: ChangedSymbol): Column => (change === "removed" ? "old" : "new");
 
-export const showNote = ({ kind, message }: Omit<Note, "line">): Html =>
+export const showWarning = ({ kind, message }: Omit<LineWarning, "line">): Html =>
   html`<b class="kind">${kind.replace("_", " ")}</b> ${message}`;
 
 export class Rows {
   readonly html: Html;
   /** Whether changed lines were left out. */
   isCut = false;
-  /** The ids of the lines that are shown, among those that a symbol or a note is at. */
+  /** The ids of the lines that are shown, among those that a symbol or a warning is at. */
   readonly anchors = new Set<string>();
-  private readonly wanted: Record<Side, Set<number>> = { old: new Set(), new: new Set() };
-  private readonly versions: Record<Side, Version>;
+  private readonly wanted: Record<Column, Set<number>> = { old: new Set(), new: new Set() };
+  private readonly versions: Record<Column, HighlightedFile>;
   private readonly context: number;
   private linesLeft: number;
 
   constructor(
-    private readonly subject: Subject,
+    private readonly diff: FileDiff,
     { context = DEFAULT_CONTEXT, encoding }: Comparison,
-    private readonly room: Room,
+    private readonly budget: Budget,
   ) {
-    const { path, edit, differences, symbols, notes } = subject;
-    const versionOf = (lines: Lines): Version =>
-      new Version(lines, encoding, room.colouredLines > 0 ? coloursOf(path, lines) : undefined);
+    const { path, edit, differences, symbols, warnings } = diff;
+    const versionOf = (lines: Lines): HighlightedFile =>
+      new HighlightedFile(lines, encoding, budget.colouredLines > 0 ? coloursOf(path, lines) : undefined);
     this.versions = { old: versionOf(edit.before), new: versionOf(edit.after) };
     for (const symbol of symbols) this.wanted[sideOf(symbol)].add(symbol.start - 1);
-    for (const { line } of notes) this.wanted.new.add(line);
+    for (const { line } of warnings) this.wanted.new.add(line);
     this.context = context;
-    this.linesLeft = Math.min(room.lines, room.linesPerFile);
+    this.linesLeft = Math.min(budget.lines, budget.linesPerFile);
     this.html = html`${this.all(differences)}`;
   }
 
-  private all(differences: Difference[]): Part[] {
-    const parts: Part[] = [];
+  private all(differences: Difference[]): HtmlPart[] {
+    const parts: HtmlPart[] = [];
     let [start, shift, changedLeft] = [0, 0, differences.reduce((sum, each) => sum + sizeOf(each), 0)];
     for (const difference of differences) {
       if (this.linesLeft <= 0) break;
@@ -85,7 +85,7 @@ export class Rows {
       if (sizeOf(shown) < sizeOf(difference)) break;
     }
     if (changedLeft === 0)
-      return [parts, this.unchanged({ start, end: this.subject.edit.after.count }, shift, false, true)];
+      return [parts, this.unchanged({ start, end: this.diff.edit.after.count }, shift, false, true)];
     this.isCut = true;
     return [parts, html`<p class="remark cut">Left out for size: ${counted(changedLeft, "more changed line")}.</p>`];
   }
@@ -101,17 +101,17 @@ export class Rows {
     return { oldStart, oldEnd, newStart, newEnd };
   }
 
-  private spend(side: Side, line: number, account: Account = "lines"): void {
+  private spend(side: Column, line: number, account: Account = "lines"): void {
     const { lines } = this.versions[side];
-    this.room[account]--;
-    this.room.colouredLines--;
-    this.room.characters -= Math.min(lines.offset(line + 1) - lines.offset(line), LONGEST_LINE);
+    this.budget[account]--;
+    this.budget.colouredLines--;
+    this.budget.characters -= Math.min(lines.offset(line + 1) - lines.offset(line), LONGEST_LINE);
     if (account === "lines") this.linesLeft--;
-    if (this.room.characters <= 0) this.linesLeft = this.room.lines = this.room.foldedLines = 0;
+    if (this.budget.characters <= 0) this.linesLeft = this.budget.lines = this.budget.foldedLines = 0;
   }
 
   private changed({ oldStart, oldEnd, newStart, newEnd }: Difference): Html {
-    const texts = (side: Side, start: number, end: number): string[] =>
+    const texts = (side: Column, start: number, end: number): string[] =>
       Array.from({ length: end - start }, (_, i) => this.versions[side].textOf(start + i));
     const [removed, added] = [texts("old", oldStart, oldEnd), texts("new", newStart, newEnd)];
     const [left, right]: [Html[], Html[]] = [[], []];
@@ -134,17 +134,17 @@ export class Rows {
     return html`<div class="rows change">${left}${right}</div>`;
   }
 
-  private changedLine(side: Side, line: number, marks?: Range[], showsEnd?: boolean): Html {
+  private changedLine(side: Column, line: number, marks?: Range[], showsEnd?: boolean): Html {
     const version = this.versions[side];
     const code = [version.show(line, marks), (showsEnd || version.lines.endOf(line) === "") && version.showEnd(line)];
     const [id, hang] = [this.idOf(side, line), version.hangOf(line)];
     if (side === "old") return html`<del class="old" data-old="${line + 1}"${hang}${id}>${code}</del>\n`;
-    return html`<ins class="new" data-new="${line + 1}"${hang}${id}>${code}${id && this.notesAt(line)}</ins>\n`;
+    return html`<ins class="new" data-new="${line + 1}"${hang}${id}>${code}${id && this.warningsAt(line)}</ins>\n`;
   }
 
   /** The lines between two changes. They are numbered as in the new version, and stand `shift` lower in the old. */
-  private unchanged({ start, end }: Range, shift: number, isFirst: boolean, isLast: boolean): Part[] {
-    const rows = (from: number, to: number, account?: Account): Part => {
+  private unchanged({ start, end }: Range, shift: number, isFirst: boolean, isLast: boolean): HtmlPart[] {
+    const rows = (from: number, to: number, account?: Account): HtmlPart => {
       const cells = Array.from({ length: to - from }, (_, i) => this.unchangedLine(from + i, shift, account));
       return to > from && html`<div class="rows">${cells}</div>`;
     };
@@ -154,7 +154,7 @@ export class Rows {
     if (last - first < SHORTEST_FOLD) return [rows(start, end)];
 
     const label = [counted(last - first, "unchanged line"), !isLast && this.headingAbove(last)];
-    const reach = Math.min(FOLD_REACH, this.room.foldedLines >> 1);
+    const reach = Math.min(FOLD_REACH, this.budget.foldedLines >> 1);
     const upTo = Math.min(isFirst ? first : first + reach, last);
     const from = Math.max(isLast ? last : last - reach, upTo);
     const gap = from > upTo && html`<p class="gap">${counted(from - upTo, "line")} not in this page</p>`;
@@ -172,28 +172,28 @@ export class Rows {
     const code = this.versions.new.show(line);
     const id = this.idOf("new", line);
     const shared = html`data-old="${line + shift + 1}"${this.versions.new.hangOf(line)}`;
-    return html`<div class="old" ${shared}>${code}</div><div class="new" ${shared} data-new="${line + 1}"${id}>${code}${id && this.notesAt(line)}</div>\n`;
+    return html`<div class="old" ${shared}>${code}</div><div class="new" ${shared} data-new="${line + 1}"${id}>${code}${id && this.warningsAt(line)}</div>\n`;
   }
 
   /** The changed function or section that a fold ends in. */
-  private headingAbove(line: number): Part {
-    const within = this.subject.symbols.findLast(
+  private headingAbove(line: number): HtmlPart {
+    const within = this.diff.symbols.findLast(
       ({ change, start, end }) => change === "changed" && start <= line && line < end,
     );
     return within && html`<code>${within.signature}</code>`;
   }
 
-  private idOf(side: Side, line: number): Html | false {
+  private idOf(side: Column, line: number): Html | false {
     if (!this.wanted[side].has(line)) return false;
-    const id = lineId(this.subject.id, side, line);
+    const id = lineId(this.diff.id, side, line);
     this.anchors.add(id);
     return html` id="${id}"`;
   }
 
-  private notesAt(line: number): Html[] {
-    return this.subject.notes
-      .filter((note) => note.line === line)
-      .map((note) => html`<span class="note" role="note">${showNote(note)}</span>`);
+  private warningsAt(line: number): Html[] {
+    return this.diff.warnings
+      .filter((warning) => warning.line === line)
+      .map((warning) => html`<span class="note" role="note">${showWarning(warning)}</span>`);
   }
 }
 

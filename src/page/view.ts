@@ -1,36 +1,41 @@
 /** What the page and the app both show: a heading, the list of files, the warnings, and a card for each file. */
 
 import type { ComparedFile, Comparison } from "../compare/comparison.js";
-import { type Note, notesOn } from "../compare/notes.js";
+import type { Budget } from "./budget.js";
 import { showChange } from "./change.js";
-import { type ShownFile, showCounts, showFile, showPath } from "./file.js";
-import { counted, grouped, type Html, html, type Part } from "./html.js";
-import { showNote } from "./rows.js";
-import type { Room } from "./size-limits.js";
+import { type FileView, showCounts, showFile, showPath } from "./file.js";
+import { counted, grouped, type Html, type HtmlPart, html } from "./html.js";
+import { showWarning } from "./rows.js";
+import { type LineWarning, warningsIn } from "./warnings.js";
 
 const MOST_WARNINGS = 100;
 const MOST_CHANGES = 500;
 
 /** A warning that the files' contents do not show, such as a guess. It may be at a line of the new version. */
-export interface Remark extends Omit<Note, "line"> {
+export interface CallWarning extends Omit<LineWarning, "line"> {
   at?: { file: ComparedFile; line: number };
 }
 
 export async function viewOf(
   comparison: Comparison,
-  remarks: Remark[],
-  room: Room,
+  callWarnings: CallWarning[],
+  budget: Budget,
   layout: "split" | "unified",
 ): Promise<Html> {
   const { title, subtitle, skipped = [], changes = [], ignoresWhitespace } = comparison;
-  const files: ShownFile[] = [];
-  for (const file of comparison.files.slice(0, room.files)) {
-    const placed = remarks.flatMap(({ at, ...note }) => (at?.file === file ? { ...note, line: at.line } : []));
-    const notes = [...placed, ...(await notesOn(file))];
-    files.push(await showFile(file, { id: `file-${files.length + 1}`, notes, comparison, room }));
+  const files: FileView[] = [];
+  for (const file of comparison.files.slice(0, budget.files)) {
+    const placed = callWarnings.flatMap(({ at, ...warning }) =>
+      at?.file === file ? { ...warning, line: at.line } : [],
+    );
+    const inFile = [...placed, ...(await warningsIn(file))];
+    files.push(await showFile(file, { id: `file-${files.length + 1}`, warnings: inFile, comparison, budget }));
   }
   const total = (side: "added" | "removed"): number => files.reduce((sum, file) => sum + file[side], 0);
-  const warnings = [...remarks.filter(({ at }) => !at).map(showNote), ...files.flatMap((file) => file.warnings)];
+  const warnings = [
+    ...callWarnings.filter(({ at }) => !at).map(showWarning),
+    ...files.flatMap((file) => file.warnings),
+  ];
   const choice = (id: string): Html =>
     html`<input type="radio" name="layout" id="${id}"${id === layout && html` checked`}>`;
 
@@ -46,23 +51,23 @@ ${showPanel("changes", changes.length > 1 ? "Changes, newest first" : "Change", 
 ${showPanel("warnings", counted(warnings.length, "warning"), warnings, MOST_WARNINGS)}
 ${showWhatIsCut(files, comparison.files.length)}
 ${files.map(({ card }) => card)}
-${showPanel("skipped", "These differ too, but are binary, links or too large", skipped.map(showPath), room.files)}
+${showPanel("skipped", "These differ too, but are binary, links or too large", skipped.map(showPath), budget.files)}
 ${files.length + skipped.length === 0 && html`<p class="remark">There is no difference.</p>`}
 </main></div>`;
 }
 
-const showList = (files: ShownFile[]): Html =>
+const showList = (files: FileView[]): Html =>
   html`<nav aria-label="Files"><details open><summary>Files</summary>
 <input type="search" placeholder="Filter files and symbols" aria-label="Filter files and symbols" hidden>
 <ul>${files.map(({ entry }) => entry)}</ul></details></nav>`;
 
-function showPanel(kind: string, heading: string, items: Html[], most: number): Part {
+function showPanel(kind: string, heading: string, items: Html[], most: number): HtmlPart {
   const shown = items.slice(0, most).map((item) => html`<li>${item}</li>`);
   const more = items.length > most && html`<li>and ${grouped(items.length - most)} more</li>`;
   return items.length > 0 && html`<section class="${kind}"><h2>${heading}</h2><ul>${shown}${more}</ul></section>`;
 }
 
-function showWhatIsCut(files: ShownFile[], count: number): Part {
+function showWhatIsCut(files: FileView[], count: number): HtmlPart {
   const cut = files.filter(({ isCut }) => isCut).length;
   const sentences = [
     cut > 0 && ` Lines are left out of ${counted(cut, "file")}.`,

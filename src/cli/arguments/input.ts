@@ -60,7 +60,7 @@ function* fileAt(name: string, folder: string): Generator<Buffer> {
 }
 
 function* chunksOf(fd: number): Generator<Buffer> {
-  const room = Buffer.allocUnsafe(CHUNK);
-  for (let size = fs.readSync(fd, room); size > 0; size = fs.readSync(fd, room))
-    yield Buffer.from(room.subarray(0, size));
+  const buffer = Buffer.allocUnsafe(CHUNK);
+  for (let size = fs.readSync(fd, buffer); size > 0; size = fs.readSync(fd, buffer))
+    yield Buffer.from(buffer.subarray(0, size));
 }

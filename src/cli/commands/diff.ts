@@ -13,13 +13,13 @@ import { showChanges, showReadingNotice } from "../output/diff.js";
 import { showDone } from "../output/result.js";
 import { type Action, EXIT, type Shell } from "../shell.js";
 
-const statOf = (file: string): fs.Stats | undefined => unlessFailing(() => fs.statSync(file));
+const statOfTarget = (file: string): fs.Stats | undefined => unlessFailing(() => fs.statSync(file));
 const nearestFolder = (file: string): string =>
-  statOf(file)?.isDirectory() ? file : nearestFolder(path.dirname(file));
+  statOfTarget(file)?.isDirectory() ? file : nearestFolder(path.dirname(file));
 
 /** Standard input, /dev/null, or a shell's `<(command)`. */
 function isStream({ invocation }: Shell, name: string): boolean {
-  const stats = statOf(path.resolve(invocation.folder, name));
+  const stats = statOfTarget(path.resolve(invocation.folder, name));
   return name === "-" || isWindowsNull(name) || (stats !== undefined && !stats.isFile() && !stats.isDirectory());
 }
 
@@ -27,7 +27,7 @@ export const diff: Action = async (shell, [old = "", fresh = ""], flags) => {
   const { folder } = shell.invocation;
   // As in diff, a file is compared with its namesake in a folder.
   const against = (name: string, other: string): string =>
-    statOf(path.resolve(folder, name))?.isDirectory() && statOf(path.resolve(folder, other))?.isFile()
+    statOfTarget(path.resolve(folder, name))?.isDirectory() && statOfTarget(path.resolve(folder, other))?.isFile()
       ? path.join(name, path.basename(other))
       : name;
   if (!isStream(shell, old)) return compare(shell, folder, against(old, fresh), against(fresh, old), flags);

@@ -17,17 +17,17 @@ import type { Action, Shell } from "../shell.js";
 import { startsAtTop, workTreeOf } from "../work-tree.js";
 
 /** The patches of a command line, as a tool's arguments and options. */
-interface Input {
+interface PatchInput {
   patch: string;
   options: CallOptions;
   /** The files that they were read from. */
   names: string[];
 }
 
-type Step = (shell: Shell, input: Input, flags: Flags) => Promise<unknown>;
+type PatchAction = (shell: Shell, input: PatchInput, flags: Flags) => Promise<unknown>;
 
-const withInput =
-  (step: Step): Action =>
+const withPatches =
+  (action: PatchAction): Action =>
   async (shell, operands, flags) => {
     const names = [...(flags.input ?? []), ...operands];
     const series = [];
@@ -37,7 +37,7 @@ const withInput =
     refuseFileAndPatch(series);
     const adjustments = { strip: flags.strip, directory: flags.directory, filters: flags.include ?? flags.exclude };
     const options = { adjustments, series: series.length > 1 ? series : undefined };
-    return step(shell, { patch: series[0]?.text ?? "", options, names }, flags);
+    return action(shell, { patch: series[0]?.text ?? "", options, names }, flags);
   };
 
 /** patch takes `FILE PATCH`, where surepatch takes two patches. */
@@ -48,7 +48,7 @@ function refuseFileAndPatch([first, second, third]: { name: string; text: string
 }
 
 /** The shell to apply the patch in: this one, or one at the top of the git work tree. */
-function whereNamesFit(shell: Shell, { patch, options, names }: Input, { file, reverse, quiet }: Flags): Shell {
+function shellForPatch(shell: Shell, { patch, options, names }: PatchInput, { file, reverse, quiet }: Flags): Shell {
   const { folder, isFolderGiven } = shell.invocation;
   const top = isFolderGiven || file !== undefined ? undefined : workTreeOf(folder);
   if (top === undefined || top === folder) return shell;
@@ -64,7 +64,7 @@ function whereNamesFit(shell: Shell, { patch, options, names }: Input, { file, r
   return shell.withRoots([top, folder]);
 }
 
-const list: Step = async (shell, { patch, options }, { reverse, numstat }) => {
+const list: PatchAction = async (shell, { patch, options }, { reverse, numstat }) => {
   const { inspectPatch } = await import("../../operations/tools/inspect-patch.js");
   return shell.call(inspectPatch, { patch }, options, ({ files }) => {
     const stats = files.map(({ source, target, lines_added, lines_removed }) =>
@@ -76,9 +76,9 @@ const list: Step = async (shell, { patch, options }, { reverse, numstat }) => {
   });
 };
 
-const backwards: Step = async (start, input, flags) => {
+const backwards: PatchAction = async (start, input, flags) => {
   const { revertPatch } = await import("../../operations/tools/revert-patch.js");
-  const shell = whereNamesFit(start, input, { ...flags, reverse: true });
+  const shell = shellForPatch(start, input, { ...flags, reverse: true });
   const args = {
     patch: input.patch,
     dry_run: flags.dryRun || flags.check,
@@ -93,8 +93,8 @@ const backwards: Step = async (start, input, flags) => {
   );
 };
 
-const forwards: Step = async (start, input, flags) => {
-  const shell = whereNamesFit(start, input, flags);
+const forwards: PatchAction = async (start, input, flags) => {
+  const shell = shellForPatch(start, input, flags);
   const { file, strict, reject, message: description } = flags;
   const partial = flags.partial || reject;
   const dryRun = flags.dryRun || flags.check;
@@ -111,10 +111,10 @@ const forwards: Step = async (start, input, flags) => {
   } else if (!shell.invocation.json && !shell.out.isTerminal) shell.out.bytes(rejected_patch);
 };
 
-export const inspect = withInput(list);
-export const revert = withInput(backwards);
+export const inspect = withPatches(list);
+export const revert = withPatches(backwards);
 
-export const apply = withInput(async (shell, input, flags) => {
+export const apply = withPatches(async (shell, input, flags) => {
   const lists = flags.stat || flags.numstat;
   const goesOn = !lists || flags.apply || flags.check;
   // With --json there is one result to print.
@@ -122,10 +122,10 @@ export const apply = withInput(async (shell, input, flags) => {
   if (goesOn && !process.exitCode) await (flags.reverse ? backwards : forwards)(shell, input, flags);
 });
 
-export const check = withInput(async (start, input, flags) => {
+export const check = withPatches(async (start, input, flags) => {
   if (flags.reverse) return backwards(start, input, { ...flags, check: true });
   const { validatePatch } = await import("../../operations/tools/validate-patch.js");
-  const shell = whereNamesFit(start, input, flags);
+  const shell = shellForPatch(start, input, flags);
   const args = { patch: input.patch, file_path: flags.file, strict: flags.strict };
   return shell.call(
     validatePatch,

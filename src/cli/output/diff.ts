@@ -1,7 +1,7 @@
 /** Prints a diff that surepatch wrote: for a person on a terminal, and byte for byte into a pipe. */
 
 import parseDiff from "parse-diff";
-import { coursesThrough, pairsOf } from "../../compare/file-history.js";
+import { fileHistoriesOf, pairsOf } from "../../compare/file-history.js";
 import { pairLines } from "../../diff/words.js";
 import { sectionsOf } from "../../operations/compare.js";
 import type { Session } from "../../operations/session.js";
@@ -11,8 +11,8 @@ import { sidesOf } from "../../plan/plan.js";
 import { revive } from "../../plan/preview.js";
 import { readable } from "../../text/legacy.js";
 import type { Flags } from "../arguments/flags.js";
-import { showLine } from "./line.js";
-import { type ShownSymbol, showStats, statsOf } from "./stats.js";
+import { showLine } from "./marked-line.js";
+import { type SymbolReport, showStats, statsOf } from "./stats.js";
 import type { Output, Style } from "./terminal.js";
 
 /** Where a command prints, and the session whose changes it shows. */
@@ -39,7 +39,7 @@ export function showReadingNotice(out: Output, { ignoreAllSpace, html }: Flags):
 export async function showChanges(
   printer: Printer,
   sections: Iterable<FilePatch>,
-  symbols: ShownSymbol[] | undefined,
+  symbols: SymbolReport[] | undefined,
   { stat, html }: Flags,
 ): Promise<void> {
   if (stat) showStats(printer.out, statsOf(sections, symbols ?? []));
@@ -84,7 +84,7 @@ export function sectionsBehind(
 ): Iterable<FilePatch> {
   const [preview, tree, { history }] = [memory.previews.get(preview_id), store.tree(), store];
   const previewed = preview ? sidesOf(revive(preview, tree), tree) : [];
-  const pairs = change_id === undefined ? previewed : pairsOf(coursesThrough(history, [history.get(change_id)]), tree);
+  const pairs = change_id === undefined ? previewed : pairsOf(fileHistoriesOf(history, [history.get(change_id)]), tree);
   return sectionsOf(pairs, { ignoresWhitespace });
 }
 

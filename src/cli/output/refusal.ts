@@ -4,9 +4,9 @@ import type { Failure, Offer } from "../../operations/results.js";
 import { isFailure } from "../../place/explain/summary.js";
 import { sharedEdges } from "../../text/similarity.js";
 import { showDiff } from "./diff.js";
-import { markWords } from "./line.js";
+import { markWords } from "./marked-line.js";
 import type { ShownFile, ShownHunk } from "./result.js";
-import { harmless, type Output } from "./terminal.js";
+import { escapeControls, type Output } from "./terminal.js";
 
 export function showFailure(err: Output, failure: Failure & { files?: ShownFile[] }): void {
   const heading = (cause: string, text: string): string =>
@@ -17,7 +17,7 @@ export function showFailure(err: Output, failure: Failure & { files?: ShownFile[
       .filter(({ status }) => isFailure(status))
       .flatMap((hunk) => [
         heading(hunk.status, `hunk ${hunk.hunk}: ${hunk.reason ?? "It is not in the file."}`),
-        ...placeOf(err, file.path, hunk),
+        ...excerptOf(err, file.path, hunk),
         "",
       ]),
   ]);
@@ -34,7 +34,7 @@ function showOffer(err: Output, { guesses, diff }: Offer): void {
 }
 
 /** The file's lines with the hunk's own beneath the one that differs. */
-function placeOf(err: Output, path: string, { line, candidates, places, nearest, difference }: ShownHunk): string[] {
+function excerptOf(err: Output, path: string, { line, candidates, places, nearest, difference }: ShownHunk): string[] {
   const numbers = candidates ?? [difference?.line ?? nearest?.line ?? line];
   const blocks = new Map(places?.map((place) => [place.line, place.within]));
   const lines = numbers.map((at) => {
@@ -65,7 +65,7 @@ function placeOf(err: Output, path: string, { line, candidates, places, nearest,
 }
 
 function carets(expected: string, found: string): string {
-  const { head, tail } = sharedEdges(harmless(expected), harmless(found));
-  const margin = harmless(expected).slice(0, head).replace(/[^\t]/g, " ");
-  return margin + "^".repeat(Math.max(1, harmless(expected).length - head - tail));
+  const { head, tail } = sharedEdges(escapeControls(expected), escapeControls(found));
+  const margin = escapeControls(expected).slice(0, head).replace(/[^\t]/g, " ");
+  return margin + "^".repeat(Math.max(1, escapeControls(expected).length - head - tail));
 }

@@ -12,10 +12,10 @@ export interface Stat {
   added: number;
   removed: number;
   /** The functions, classes and headings that change. */
-  symbols?: ShownSymbol[];
+  symbols?: SymbolReport[];
 }
 
-export interface ShownSymbol {
+export interface SymbolReport {
   path: string;
   name: string;
   change: keyof typeof MARKS;
@@ -27,8 +27,8 @@ export function nameOfSection(source: string | undefined, target: string | undef
   return [...names].join(" => ") || "(no name)";
 }
 
-export function statsOf(sections: Iterable<FilePatch>, symbols: ShownSymbol[]): Stat[] {
-  const byPath = new Map<string | undefined, ShownSymbol[]>(symbols.map(({ path }) => [path, []]));
+export function statsOf(sections: Iterable<FilePatch>, symbols: SymbolReport[]): Stat[] {
+  const byPath = new Map<string | undefined, SymbolReport[]>(symbols.map(({ path }) => [path, []]));
   for (const symbol of symbols) byPath.get(symbol.path)?.push(symbol);
   return Array.from(sections, (file) => ({
     name: nameOfSection(file.source, file.target),
@@ -59,7 +59,7 @@ export function showStats(out: Output, stats: Stat[]): void {
   out.lines([...rows, ` ${plural(stats.length, "file")} changed, ${counts}`]);
 }
 
-function symbolRow(out: Output, { name, change, within }: ShownSymbol): string {
+function symbolRow(out: Output, { name, change, within }: SymbolReport): string {
   const [mark, colour] = MARKS[change];
   return `     ${out.show(mark, colour)} ${out.show(within ? `${within}.${name}` : name)}`;
 }

@@ -19,7 +19,7 @@ const STYLES = {
 const UNSAFE = /[^\t\P{Cc}]|[\u2028-\u202e\u2066-\u2069]/gu;
 
 /** One line of a user's text, with everything that could drive a terminal spelt out. */
-export function harmless(text: string): string {
+export function escapeControls(text: string): string {
   return text.toWellFormed().replace(UNSAFE, (character) => {
     const code = character.charCodeAt(0);
     return code < 256 ? `\\x${code.toString(16).padStart(2, "0")}` : `\\u${code.toString(16)}`;
@@ -54,12 +54,12 @@ export class Output {
     return this.isTerminal ? this.stream.columns || USUAL_COLUMNS : Infinity;
   }
 
-  /** Makes `text` harmless, and styles it. */
+  /** Escapes the control characters in `text`, and styles it. */
   show(text: string, ...styles: Style[]): string {
-    if (!this.hasColour || text === "") return harmless(text);
+    if (!this.hasColour || text === "") return escapeControls(text);
     return styles.reduce(
       (inner, style) => `\x1b[${STYLES[style][0]}m${inner}\x1b[${STYLES[style][1]}m`,
-      harmless(text),
+      escapeControls(text),
     );
   }
 

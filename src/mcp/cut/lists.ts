@@ -1,16 +1,16 @@
-/** Fits the lists of a result into its room. Each keeps its first entries, and `NAME_omitted` counts the rest. */
+/** Fits the lists of a result into its budget. Each keeps its first entries, and `NAME_omitted` counts the rest. */
 
 import { isRecord } from "../../text/json.js";
-import { type Fields, leading, noted, shorten, sizeOf } from "./size.js";
+import { type Fields, firstThatFit, markTruncated, shorten, sizeOf } from "./size.js";
 
 /** More entries than could ever fit, so that a huge list is not even measured. */
 const MOST_LISTED = 1000;
 /** For a list that is not what the result is about. */
-const SIDE_LIST_ROOM = 2000;
-const GUESSES_ROOM = 4000;
+const SIDE_LIST_BUDGET = 2000;
+const GUESSES_BUDGET = 4000;
 const LONGEST_GUESS = 1000;
 /** For each of an ambiguous hunk's two lists. */
-const PLACES_ROOM = 800;
+const PLACES_BUDGET = 800;
 
 const entriesOf = (list: unknown): unknown[] => (Array.isArray(list) ? list : []);
 export const recordsIn = (list: unknown): Fields[] => entriesOf(list).filter(isRecord);
@@ -24,45 +24,48 @@ export function countOmitted(owner: Fields, list: string, count: number): Fields
 }
 
 /** The fields that put `kept` in the place of one of the owner's lists. */
-function keeping(owner: Fields, list: string, kept: unknown[]): Fields {
+function withList(owner: Fields, list: string, kept: unknown[]): Fields {
   const all = owner[list];
   return Array.isArray(all) ? { [list]: kept, ...countOmitted(owner, list, all.length - kept.length) } : {};
 }
 
-const fitting = (owner: Fields, list: string, room: number): Fields =>
-  keeping(owner, list, leading(entriesOf(owner[list]), room));
+const withFittedList = (owner: Fields, list: string, budget: number): Fields =>
+  withList(owner, list, firstThatFit(entriesOf(owner[list]), budget));
 
-export function fitLists(whole: Fields, room: number): Fields {
-  if (entriesOf(whole.files).length + hunksIn(whole.files) <= MOST_LISTED && sizeOf(whole) <= room) return whole;
+export function fitLists(whole: Fields, budget: number): Fields {
+  if (entriesOf(whole.files).length + hunksIn(whole.files) <= MOST_LISTED && sizeOf(whole) <= budget) return whole;
   const result = fitGuesses(whole);
   const lists = Object.keys(result).filter((name) => Array.isArray(result[name]));
   const fitted = { ...result, ...Object.fromEntries(lists.map((name) => [name, []])) };
-  const left = (): number => room - sizeOf(fitted);
+  const left = (): number => budget - sizeOf(fitted);
   const add = (fields: Fields): void => void Object.assign(fitted, fields);
 
   const { files, history, warnings } = result;
   const sideLists = lists.filter((name) => name !== "files" && name !== "history");
-  const sideRoom = Math.min(SIDE_LIST_ROOM, left() / (sideLists.length + 1));
+  const sideBudget = Math.min(SIDE_LIST_BUDGET, left() / (sideLists.length + 1));
   const ordered = { ...result, warnings: warnings && oneOfEachKindFirst(recordsIn(warnings)) };
-  for (const name of sideLists) add(fitting(ordered, name, name === "symbols" ? 0 : sideRoom));
+  for (const name of sideLists) add(withFittedList(ordered, name, name === "symbols" ? 0 : sideBudget));
 
-  const changeRoom = entriesOf(history).length > 1 ? 1000 : left();
+  const changeBudget = entriesOf(history).length > 1 ? 1000 : left();
   add(
-    keeping(
+    withList(
       result,
       "history",
-      leading(
-        recordsIn(history).map((change) => fitChange(change, changeRoom)),
+      firstThatFit(
+        recordsIn(history).map((change) => fitChange(change, changeBudget)),
         left(),
       ),
     ),
   );
   const listed = fitFiles(recordsIn(files).slice(0, MOST_LISTED), left(), result.success === false);
-  add({ ...keeping(result, "files", listed), ...countOmitted(result, "hunks", hunksIn(files) - hunksIn(listed)) });
+  add({ ...withList(result, "files", listed), ...countOmitted(result, "hunks", hunksIn(files) - hunksIn(listed)) });
 
-  // The side lists get whatever room is still free, which is all that `symbols` gets.
+  // The side lists get whatever budget is still free, which is all that `symbols` gets.
   for (const name of sideLists) {
-    add({ [`${name}_omitted`]: result[`${name}_omitted`], ...fitting(ordered, name, left() + sizeOf(fitted[name])) });
+    add({
+      [`${name}_omitted`]: result[`${name}_omitted`],
+      ...withFittedList(ordered, name, left() + sizeOf(fitted[name])),
+    });
   }
   return fitted;
 }
@@ -72,11 +75,11 @@ function fitGuesses(result: Fields): Fields {
   const { offer } = result;
   if (!isRecord(offer)) return result;
   const all = entriesOf(offer.guesses).map((guess) => shorten(String(guess), LONGEST_GUESS));
-  const shown = leading(all, GUESSES_ROOM);
-  const fitted = { ...result, offer: { ...offer, ...keeping(offer, "guesses", shown) } };
+  const shown = firstThatFit(all, GUESSES_BUDGET);
+  const fitted = { ...result, offer: { ...offer, ...withList(offer, "guesses", shown) } };
   if (shown.length === all.length) return fitted;
   const note = `offer.guesses shows ${shown.length} of ${all.length}, and accepting takes them all.`;
-  return noted(fitted, note, "To see the others, send fewer hunks at a time.");
+  return markTruncated(fitted, note, "To see the others, send fewer hunks at a time.");
 }
 
 function oneOfEachKindFirst(warnings: Fields[]): Fields[] {
@@ -84,24 +87,24 @@ function oneOfEachKindFirst(warnings: Fields[]): Fields[] {
   return warnings.toSorted((a, b) => Number(firsts.has(b)) - Number(firsts.has(a)));
 }
 
-const fitChange = (change: Fields, room: number): Fields => ({
+const fitChange = (change: Fields, budget: number): Fields => ({
   ...change,
-  ...fitting(change, "files", room - 600),
-  ...fitting(change, "reverts", 300),
+  ...withFittedList(change, "files", budget - 600),
+  ...withFittedList(change, "reverts", 300),
 });
 
 /** A success lists its files before any hunks. In a failure, a file is of little use without them. */
-function fitFiles(files: Fields[], room: number, failed: boolean): Fields[] {
-  const bare = files.map((file) => (file.hunks ? { ...file, ...keeping(file, "hunks", []), hunks: undefined } : file));
-  const listed = failed ? bare : leading(bare, room);
-  let left = failed ? room : room - sizeOf(listed);
+function fitFiles(files: Fields[], budget: number, failed: boolean): Fields[] {
+  const bare = files.map((file) => (file.hunks ? { ...file, ...withList(file, "hunks", []), hunks: undefined } : file));
+  const listed = failed ? bare : firstThatFit(bare, budget);
+  let left = failed ? budget : budget - sizeOf(listed);
   const entries: Fields[] = [];
   for (const [i, file] of files.slice(0, listed.length).entries()) {
     if (failed) left -= sizeOf(listed[i]) + 1;
     if (failed && left < 0) break;
-    const hunks = leading(recordsIn(file.hunks).slice(0, MOST_LISTED).map(fitHunk), left - 12);
+    const hunks = firstThatFit(recordsIn(file.hunks).slice(0, MOST_LISTED).map(fitHunk), left - 12);
     if (hunks.length > 0) left -= sizeOf(hunks) + 10;
-    entries.push(hunks.length > 0 ? { ...file, ...keeping(file, "hunks", hunks) } : (listed[i] ?? file));
+    entries.push(hunks.length > 0 ? { ...file, ...withList(file, "hunks", hunks) } : (listed[i] ?? file));
   }
   return entries;
 }
@@ -111,8 +114,8 @@ function fitHunk(hunk: Fields): Fields {
   const { difference } = hunk;
   return {
     ...hunk,
-    ...fitting(hunk, "candidates", PLACES_ROOM),
-    ...fitting(hunk, "places", PLACES_ROOM),
+    ...withFittedList(hunk, "candidates", PLACES_BUDGET),
+    ...withFittedList(hunk, "places", PLACES_BUDGET),
     ...(isRecord(difference) && { difference: { line: difference.line, marked: difference.marked } }),
   };
 }

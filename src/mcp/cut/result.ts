@@ -1,6 +1,6 @@
 /**
  * Cuts a result down to what a model should be asked to read. The command and the library get it whole.
- * Each long text has a room of its own, and all the rest shares one.
+ * Each long text has a budget of its own, and all the rest shares one.
  */
 
 import { isRecord } from "../../text/json.js";
@@ -9,13 +9,13 @@ import { type Fields, shorten } from "./size.js";
 import { cutTexts, TEXT_FIELDS } from "./texts.js";
 
 /** The promise is 10 kB. The slack is for the fields that count what was left out. */
-const ROOM = 9600;
-const FIELD_ROOM = 1200;
-const MESSAGE_ROOM = 600;
+const RESULT_BUDGET = 9600;
+const FIELD_BUDGET = 1200;
+const MESSAGE_BUDGET = 600;
 
-export function cutToSize(whole: Fields, textRoom: number, brief = false): Fields {
-  const result = cutTexts(withShortFields(whole), textRoom, brief);
-  return withTextsOf(result, fitLists(withoutTexts(result), ROOM));
+export function cutToSize(whole: Fields, maxTextSize: number, brief = false): Fields {
+  const result = cutTexts(withShortFields(whole), maxTextSize, brief);
+  return withTextsOf(result, fitLists(withoutTexts(result), RESULT_BUDGET));
 }
 
 function withShortFields(result: Fields): Fields {
@@ -23,7 +23,7 @@ function withShortFields(result: Fields): Fields {
   for (const [name, value] of Object.entries(result)) {
     if (typeof value !== "string" || TEXT_FIELDS.includes(name)) continue;
     short[name] =
-      name === "message" ? shorten(value, MESSAGE_ROOM).replace(/\s*[\r\n]\s*/g, " ") : shorten(value, FIELD_ROOM);
+      name === "message" ? shorten(value, MESSAGE_BUDGET).replace(/\s*[\r\n]\s*/g, " ") : shorten(value, FIELD_BUDGET);
   }
   return short;
 }

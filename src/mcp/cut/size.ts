@@ -1,41 +1,41 @@
-/** Measures and cuts values by their size in bytes of JSON. A room is such a size. */
+/** Measures and cuts values by their size in bytes of JSON. A budget is such a size. */
 
 export type Fields = Record<string, unknown>;
 
 export const sizeOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
 
 /** As much of the text as fits, from its start. */
-export function cut(text: string, room: number): string {
-  let kept = text.slice(0, Math.max(room, 0));
-  for (let size = sizeOf(kept); size > room && kept !== ""; size = sizeOf(kept)) {
-    kept = kept.slice(0, Math.floor((kept.length * room) / size));
+export function cut(text: string, budget: number): string {
+  let kept = text.slice(0, Math.max(budget, 0));
+  for (let size = sizeOf(kept); size > budget && kept !== ""; size = sizeOf(kept)) {
+    kept = kept.slice(0, Math.floor((kept.length * budget) / size));
   }
   return kept.length < text.length ? kept.replace(/[\ud800-\udbff]$/, "") : text;
 }
 
 /** Whole lines, unless even the first is too long. */
-export function cutAtLine(text: string, room: number): string {
-  const kept = cut(text, room);
+export function cutAtLine(text: string, budget: number): string {
+  const kept = cut(text, budget);
   return kept === text ? text : kept.slice(0, kept.lastIndexOf("\n") + 1) || kept;
 }
 
-export function shorten(text: string, room: number): string {
-  const kept = cut(text, room);
+export function shorten(text: string, budget: number): string {
+  const kept = cut(text, budget);
   return kept === text ? text : `${kept}…`;
 }
 
 /** As many entries as fit, from the start. */
-export function leading<T>(entries: T[], room: number): T[] {
+export function firstThatFit<T>(entries: T[], budget: number): T[] {
   let used = 0;
   const count = entries.findIndex((entry) => {
     used += sizeOf(entry) + 1;
-    return used > room;
+    return used > budget;
   });
   return count < 0 ? entries : entries.slice(0, count);
 }
 
 /** Marks a result as cut, and adds to its message. */
-export const noted = (result: Fields, ...notes: string[]): Fields => ({
+export const markTruncated = (result: Fields, ...notes: string[]): Fields => ({
   ...result,
   message: [result.message, ...notes].join(" "),
   truncated: true,

@@ -2,92 +2,92 @@
 
 import { isRecord } from "../../text/json.js";
 import { countOmitted, recordsIn } from "./lists.js";
-import { cutAtLine, type Fields, noted, sizeOf } from "./size.js";
+import { cutAtLine, type Fields, markTruncated, sizeOf } from "./size.js";
 
 export const TEXT_FIELDS = ["patch", "patch_excerpt", "rejected_patch", "diff", "diff_excerpt", "text"];
 const LAST_FILE_HEADER = /(?<=^|\n)(diff --git .*\n([a-z].*\n){0,8})?--- .*\n\+\+\+ .*\n$/;
 
 /** Under `brief`, what is left of a cut diff is `diff_excerpt`. */
-export function cutTexts(whole: Fields, room: number, brief: boolean): Fields {
+export function cutTexts(whole: Fields, budget: number, brief: boolean): Fields {
   const steps = [cutPatch, cutRejectedPatch, cutDiff, cutLines, cutOfferedDiff, cutFoundLines];
-  return steps.reduce((result, step) => step(result, room, brief) ?? result, whole);
+  return steps.reduce((result, step) => step(result, budget, brief) ?? result, whole);
 }
 
 /** Undefined for a text that fits, or is absent. */
-function shorter(text: unknown, room: number): string | undefined {
+function shorter(text: unknown, budget: number): string | undefined {
   if (typeof text !== "string") return undefined;
-  const kept = cutAtLine(text, room);
+  const kept = cutAtLine(text, budget);
   return kept === text ? undefined : kept;
 }
 
 /** Part of a patch is never called `patch`, since it would apply. */
-function cutPatch({ patch, ...result }: Fields, room: number): Fields | undefined {
-  const patch_excerpt = shorter(patch ?? result.patch_excerpt, room);
+function cutPatch({ patch, ...result }: Fields, budget: number): Fields | undefined {
+  const patch_excerpt = shorter(patch ?? result.patch_excerpt, budget);
   if (patch_excerpt === undefined) return undefined;
   const rest = result.output_file ? "the whole change is in output_file" : "pass output_file to get it all";
-  return noted({ ...result, patch_excerpt }, `Only an excerpt is shown: ${rest}.`);
+  return markTruncated({ ...result, patch_excerpt }, `Only an excerpt is shown: ${rest}.`);
 }
 
 /** It is there to be mended and sent again, and half a hunk could land, so only whole hunks are kept. */
-function cutRejectedPatch(result: Fields, room: number): Fields | undefined {
-  const kept = shorter(result.rejected_patch, room);
+function cutRejectedPatch(result: Fields, budget: number): Fields | undefined {
+  const kept = shorter(result.rejected_patch, budget);
   if (kept === undefined) return undefined;
   const lastHunk = kept.lastIndexOf("\n@@ ") + 1;
   const rejected_patch = kept.slice(0, lastHunk).replace(LAST_FILE_HEADER, "");
-  return noted(
+  return markTruncated(
     { ...result, rejected_patch },
     "rejected_patch is cut: take the other failed hunks from your own patch.",
   );
 }
 
 /** A result or an offer with its diff cut. Undefined where that fits. */
-function withShorterDiff({ diff, ...owner }: Fields, room: number, brief: boolean): Fields | undefined {
-  const kept = shorter(diff ?? owner.diff_excerpt, room);
+function withShorterDiff({ diff, ...owner }: Fields, budget: number, brief: boolean): Fields | undefined {
+  const kept = shorter(diff ?? owner.diff_excerpt, budget);
   return kept === undefined ? undefined : { ...owner, [brief ? "diff_excerpt" : "diff"]: kept };
 }
 
-function cutDiff(whole: Fields, room: number, brief: boolean): Fields | undefined {
-  const result = withShorterDiff(whole, room, brief);
+function cutDiff(whole: Fields, budget: number, brief: boolean): Fields | undefined {
+  const result = withShorterDiff(whole, budget, brief);
   if (!result) return undefined;
   const rest = result.dry_run
     ? "preview fewer hunks at a time to see the rest"
     : 'read_lines shows the files, and the command "surepatch history CHANGE_ID" prints it whole';
-  return noted(result, `The diff is cut: ${rest}.`);
+  return markTruncated(result, `The diff is cut: ${rest}.`);
 }
 
-function cutOfferedDiff(result: Fields, room: number, brief: boolean): Fields | undefined {
-  const offer = isRecord(result.offer) && withShorterDiff(result.offer, room, brief);
+function cutOfferedDiff(result: Fields, budget: number, brief: boolean): Fields | undefined {
+  const offer = isRecord(result.offer) && withShorterDiff(result.offer, budget, brief);
   if (!offer) return undefined;
   const note = `offer.${brief ? "diff_excerpt" : "diff"} is cut, and accepting lands all of it. To see the rest, send fewer hunks at a time.`;
-  return noted({ ...result, offer }, note);
+  return markTruncated({ ...result, offer }, note);
 }
 
 /** `read_lines` stops by itself. Where its text must be shorter still, the lines that its message names change too. */
-function cutLines(result: Fields, room: number): Fields | undefined {
-  const text = shorter(result.text, room);
+function cutLines(result: Fields, budget: number): Fields | undefined {
+  const text = shorter(result.text, budget);
   if (text === undefined) return undefined;
   const last = Number.parseInt(text.slice(text.lastIndexOf("\n", text.length - 2) + 1), 10);
   const message = String(result.message).replace(/^(Lines \d+)-\d+/, `$1-${last}`);
   const notes = text.endsWith("\n") ? [] : [tooLong(last)];
   if (last !== result.total_lines) notes.push(`The text is cut: go on with start_line ${last + 1}.`);
-  return noted({ ...result, text, message }, ...notes);
+  return markTruncated({ ...result, text, message }, ...notes);
 }
 
 const tooLong = (line: number): string =>
   `Line ${line} is too long to show whole: search shows any part of it, and find_files with replace changes one.`;
 
-/** The matching lines of all files share one room. */
-function cutFoundLines(result: Fields, room: number): Fields | undefined {
+/** The matching lines of all files share one budget. */
+function cutFoundLines(result: Fields, budget: number): Fields | undefined {
   const all = recordsIn(result.files);
-  let left = room;
+  let left = budget;
   const over = all.findIndex(({ text }) => {
     if (typeof text === "string") left -= sizeOf(text);
     return left < 0;
   });
   if (over < 0) return undefined;
-  const files = over > 0 ? all.slice(0, over) : [{ ...all[0], text: shorter(all[0]?.text, room) }];
+  const files = over > 0 ? all.slice(0, over) : [{ ...all[0], text: shorter(all[0]?.text, budget) }];
   const omitted = countOmitted(result, "files", all.length - files.length);
-  return noted(
+  return markTruncated(
     { ...result, files, ...omitted },
     "Not all matching lines are shown: narrow the search with path or glob.",
   );

@@ -9,7 +9,7 @@ import { asRefusal, errorCode } from "../../errors.js";
 import { isRecord } from "../../text/json.js";
 import type { Store } from "../../workspace/store.js";
 import { errorResponse } from "../json-rpc.js";
-import { createServer, type Destination, type ServeOptions } from "../server.js";
+import { createServer, type ServeOptions, type ToolRunner } from "../server.js";
 import type { Admission } from "./admission.js";
 import { readBody } from "./body.js";
 import { OlderClients, traitsInSessionId } from "./older-clients.js";
@@ -32,12 +32,12 @@ export class Endpoint {
   constructor(
     options: ServeOptions,
     private readonly store: Store,
-    destination: Destination,
+    runner: ToolRunner,
     private readonly admission: Admission,
   ) {
-    const destinationOf = async (): Promise<Destination> => destination;
+    const runnerFor = async (): Promise<ToolRunner> => runner;
     const handler = createMcpHandler(({ era, requestInfo }) =>
-      createServer(options, { destinationOf, traits: era === "legacy" ? traitsInSessionId(requestInfo) : undefined }),
+      createServer(options, { runnerFor, traits: era === "legacy" ? traitsInSessionId(requestInfo) : undefined }),
     );
     this.serveMcp = toNodeHandler({ fetch: (request, given) => handler.fetch(request, given).then(withoutNullId) });
   }

@@ -9,7 +9,7 @@ import { Worker } from "node:worker_threads";
 import type { CallToolResult } from "@modelcontextprotocol/server";
 import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
 import { failure } from "../../operations/results.js";
-import { Turns } from "../../operations/session.js";
+import { SerialQueue } from "../../operations/session.js";
 import { unlessFailing } from "../../workspace/disk.js";
 import { stateFolders } from "../../workspace/history/state.js";
 import type { Store } from "../../workspace/store.js";
@@ -25,14 +25,14 @@ export type FromWorker = { reply: CallToolResult } | { progress: [done: number, 
 export class ToolThread {
   private worker: Worker | undefined;
   /** Calls wait on this side, so that a worker takes only one with it when it dies. */
-  private readonly turns = new Turns();
+  private readonly queue = new SerialQueue();
 
   constructor(private readonly store: Store) {
     this.start();
   }
 
   perform(call: ToolCall, controls: Call): Promise<CallToolResult> {
-    return this.turns.take(() => this.send(call, controls).catch((error: unknown) => this.outlive(call, error)));
+    return this.queue.run(() => this.send(call, controls).catch((error: unknown) => this.restartAfter(call, error)));
   }
 
   private start(): Worker {
@@ -72,13 +72,13 @@ export class ToolThread {
   }
 
   /** A new worker begins by finishing or undoing the write that the last one left. */
-  private async outlive({ name, traits, rooms }: ToolCall, error: unknown): Promise<CallToolResult> {
+  private async restartAfter({ name, traits, limits }: ToolCall, error: unknown): Promise<CallToolResult> {
     await this.worker?.terminate();
     this.start();
     const result = failure(errorCode(error) === "ERR_WORKER_OUT_OF_MEMORY" ? outOfMemory() : asRefusal(error));
     const entry = { tool: name, client: traits.name, paths: [], outcome: result.error_type, cause: result.cause };
     unlessFailing(() => this.store.audit?.record(entry));
-    return toolResult(result, rooms);
+    return toolResult(result, limits);
   }
 }
 

@@ -13,13 +13,13 @@ import {
 } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { asRefusal, SurepatchError } from "../../errors.js";
-import { type Session, Turns } from "../../operations/session.js";
+import { SerialQueue, type Session } from "../../operations/session.js";
 import { isRecord } from "../../text/json.js";
 import { clip } from "../../text/phrases.js";
 import { realPathOf, unlessFailing } from "../../workspace/disk.js";
 import { realFolder } from "../../workspace/tree/guard.js";
-import { introductionOf } from "../client.js";
-import { type Destination, inSession } from "../server.js";
+import { clientInfoOf } from "../client.js";
+import { runnerIn, type ToolRunner } from "../server.js";
 
 const PATIENCE_MS = 10_000;
 const ASKED = "asked for roots";
@@ -30,41 +30,37 @@ type Answer = unknown[] | SurepatchError;
 export class ClientRoots {
   private hasListedOne = false;
   /** A client may answer out of order, and its calls must still run in order. */
-  private readonly answers = new Turns();
+  private readonly answers = new SerialQueue();
 
   constructor(private session: Session) {}
 
   /** Asks at the start and on each notice too, to learn of roots that are withdrawn before any call. */
   follow(server: Server): void {
     const look = async (): Promise<void> => {
-      await this.destinationFrom(server.getClientCapabilities()?.roots ? await ask(server) : []);
+      await this.runnerFrom(server.getClientCapabilities()?.roots ? await ask(server) : []);
     };
     server.oninitialized = look;
     server.setNotificationHandler("notifications/roots/list_changed", look);
   }
 
   /** It asks every time, reads included: Claude Code enters a worktree and sends no notice. */
-  async destinationOf(
-    server: Server,
-    era: ProtocolEra,
-    context: ServerContext,
-  ): Promise<Destination | InputRequiredResult> {
-    const { capabilities } = introductionOf(server, context);
-    if (!isRecord(capabilities) || !capabilities.roots) return this.destinationFrom([]);
-    if (era === "legacy") return this.destinationFrom(ask(server));
+  async runnerFor(server: Server, era: ProtocolEra, context: ServerContext): Promise<ToolRunner | InputRequiredResult> {
+    const { capabilities } = clientInfoOf(server, context);
+    if (!isRecord(capabilities) || !capabilities.roots) return this.runnerFrom([]);
+    if (era === "legacy") return this.runnerFrom(ask(server));
 
     const { inputResponses, requestState } = context.mcpReq;
-    if (inputResponses || requestState() === ASKED) return this.destinationFrom(listIn(inputResponses?.roots));
+    if (inputResponses || requestState() === ASKED) return this.runnerFrom(listIn(inputResponses?.roots));
     return inputRequired({ inputRequests: { roots: inputRequired.listRoots() }, requestState: ASKED });
   }
 
-  private destinationFrom(answer: Answer | Promise<Answer>): Promise<Destination> {
-    return this.answers.take(async () => {
+  private runnerFrom(answer: Answer | Promise<Answer>): Promise<ToolRunner> {
+    return this.answers.run(async () => {
       try {
         this.moveTo(this.foldersIn(await answer));
-        return inSession(this.session);
+        return runnerIn(this.session);
       } catch (error) {
-        return inSession(this.session, asRefusal(error));
+        return runnerIn(this.session, asRefusal(error));
       }
     });
   }

@@ -2,8 +2,8 @@ import type { McpRequestContext, Server } from "@modelcontextprotocol/server";
 import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import { failure } from "../../operations/results.js";
 import { Session } from "../../operations/session.js";
-import { USUAL_ROOMS } from "../client.js";
-import { createServer, inSession, largestRequest, requestTooLarge, type ServeOptions } from "../server.js";
+import { DEFAULT_LIMITS } from "../client.js";
+import { createServer, largestRequest, requestTooLarge, runnerIn, type ServeOptions } from "../server.js";
 import { toolResult } from "../tools.js";
 import { ClientRoots } from "./roots.js";
 import { LineTransport } from "./transport.js";
@@ -13,18 +13,18 @@ export function serveOnStdio(options: ServeOptions): void {
   const { settings } = options;
   const session = new Session(settings).recover();
 
-  const inGivenRoots = (): Server => createServer(options, { destinationOf: async () => inSession(session) });
+  const inGivenRoots = (): Server => createServer(options, { runnerFor: async () => runnerIn(session) });
   const inClientRoots = ({ era }: McpRequestContext): Server => {
     const roots = new ClientRoots(session);
     const server: Server = createServer(options, {
-      destinationOf: (context) => roots.destinationOf(server, era, context),
+      runnerFor: (context) => roots.runnerFor(server, era, context),
     });
     roots.follow(server);
     return server;
   };
 
   const transport = new LineTransport(process.stdin, process.stdout, largestRequest(settings), () =>
-    toolResult(failure(requestTooLarge(settings)), USUAL_ROOMS),
+    toolResult(failure(requestTooLarge(settings)), DEFAULT_LIMITS),
   );
   const serving = serveStdio(settings.roots.length > 0 ? inGivenRoots : inClientRoots, { transport });
   // Closing cancels the calls in progress, which then undo what they have begun.

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
-import { executeAmended, withAmendId } from "../amending.js";
+import { executeAmended, withAmendId } from "../amend.js";
 import { optional, requireOne, shared } from "../arguments.js";
 import { executePreview, lands, type Outcome, summarise } from "../execute.js";
 import { executePatch } from "../execute-patch.js";

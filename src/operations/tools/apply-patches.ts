@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { asRefusal } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { shared } from "../arguments.js";
-import { type Addressed, executePatch } from "../execute-patch.js";
+import { executePatch, type PatchRequest } from "../execute-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
 import { failure } from "../results.js";
@@ -31,7 +31,7 @@ export const applyPatches = defineOperation({
     // An offer is a second attempt, which gets further than the one that was refused.
     let first: Guesses | undefined;
     // Each patch is read only once those before it fit, so the last one read is the one that failed.
-    function* read(guesses: Guesses): Generator<Addressed> {
+    function* read(guesses: Guesses): Generator<PatchRequest> {
       first ??= guesses;
       for (const [i, entry] of args.patches.entries()) {
         if (guesses === first) failedIndex = i;

@@ -12,7 +12,7 @@ import { projectFiles } from "../../workspace/tree/project-files.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
-import { Finder, type Obstacle } from "../finder.js";
+import { Finder, type SkipReason } from "../finder.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
@@ -23,7 +23,7 @@ const MOST_BYTES = 2 ** 30;
 const FILES_PER_TURN = 200;
 const UNSEARCHED_NAMED = 3;
 
-const OBSTACLES: Record<Obstacle, string> = {
+const SKIP_REASONS: Record<SkipReason, string> = {
   too_large: "too large",
   unreadable: "that cannot be read",
   unknown_encoding: "in an unknown encoding, which --encoding can name",
@@ -96,7 +96,7 @@ Example: {"glob":"*.py","search":"load_cfg","replace":"load_config","whole_word"
       : { note: (limit || omitted > 0) && "Narrow it with path or glob to see the rest." };
     const sentences = [
       `Found ${counted}${plural(total, "file")}.`,
-      ...[...unsearched].map(([obstacle, names]) => notSearched(obstacle, names)),
+      ...[...unsearched].map(([reason, names]) => notSearched(reason, names)),
       limit && `The search stopped at its limit of ${limit}.`,
       note,
     ];
@@ -120,9 +120,9 @@ function checkTexts(search: string | undefined, replace: string): void {
   for (const text of [search, replace]) fromString(text);
 }
 
-function notSearched(obstacle: Obstacle, names: string[]): string {
+function notSearched(reason: SkipReason, names: string[]): string {
   const named = names.slice(0, UNSEARCHED_NAMED).join(", ") + (names.length > UNSEARCHED_NAMED ? ", …" : "");
-  return `Not searched: ${plural(names.length, obstacle === "unreadable" ? "path" : "file")} ${OBSTACLES[obstacle]} (${named}).`;
+  return `Not searched: ${plural(names.length, reason === "unreadable" ? "path" : "file")} ${SKIP_REASONS[reason]} (${named}).`;
 }
 
 /** A rename that misses one file breaks the project, so only a search that saw every file gets a preview. */

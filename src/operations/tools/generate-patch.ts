@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { compareFolders, type Differing } from "../../compare/folders.js";
+import { compareFolders, type FolderDifferences } from "../../compare/folders.js";
 import { DiffBudget } from "../../diff/budget.js";
 import type { Side } from "../../diff/files.js";
 import { SurepatchError } from "../../errors.js";
@@ -12,7 +12,7 @@ import type { Settings } from "../../workspace/settings.js";
 import { newFileMode } from "../../workspace/tree/draft.js";
 import { type Tree, tooLarge } from "../../workspace/tree/tree.js";
 import { optional, requireOne, shared } from "../arguments.js";
-import { compare, diffText, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
+import { compare, formatSections, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { execute } from "../execute.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
@@ -55,15 +55,15 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
     const { session } = context;
     const tree = session.store.tree(args.base_dir);
     if (output_file !== undefined) tree.resolve(output_file);
-    const { pairs, skipped } = differing(args, tree, session.settings);
+    const { pairs, skipped } = pairsToCompare(args, tree, session.settings);
     const { ignoresWhitespace, onDiff } = context;
     const view = { context: context_lines, ignoresWhitespace };
     const files = [...sectionsOf(pairs, { ...view, budget: new DiffBudget() })];
     onDiff?.(files);
     const savesPatch = output_file !== undefined && format !== "html";
-    const room = savesPatch ? undefined : context.room;
-    const patch = onDiff && !savesPatch ? "" : diffText(files, { ignoresWhitespace, room });
-    const text = onDiff ? undefined : carried(patch, context, output_file);
+    const maxTextSize = savesPatch ? undefined : context.maxTextSize;
+    const patch = onDiff && !savesPatch ? "" : formatSections(files, { ignoresWhitespace, maxTextSize });
+    const text = onDiff ? undefined : patchField(patch, context, output_file);
 
     const title = `${original_file} → ${modified_file}`;
     const comparison = compare(session, pairs, { title, skipped, ...view });
@@ -95,7 +95,7 @@ function summaryOf(hunks: number, files: number, skipped: number): string {
   return `${files === 0 ? "" : `${made} `}${left}, which a patch cannot show (binary, link or too large).`;
 }
 
-function differing(args: z.output<typeof input>, tree: Tree, settings: Settings): Differing {
+function pairsToCompare(args: z.output<typeof input>, tree: Tree, settings: Settings): FolderDifferences {
   const { modified_file, modified_content = "" } = args;
   const original = tree.resolve(args.original_file);
   const modified = modified_file === undefined ? undefined : tree.resolve(modified_file);
@@ -127,7 +127,7 @@ function asContentOf(original: Decoded, content: string, { maxFileSize, encoding
 }
 
 /** JSON cannot carry the bytes of an unknown encoding, and a patch with others in their place is no patch. */
-function carried(
+function patchField(
   patch: string,
   { session, carriesBytes }: Context,
   outputFile?: string,

@@ -7,7 +7,7 @@ import { bomLength, decode, encode } from "../../text/encoding.js";
 import { type Draft, newFileMode } from "../../workspace/tree/draft.js";
 import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
-import { earlierChangesTo, indentSteps, lineSourceOf, refuseRepeat } from "../line-source.js";
+import { earlierChangesTo, indentSteps, lineSourceOf, refuseRepeat } from "../line-numbers.js";
 import { defineOperation } from "../operation.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
 

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import type { Comparison } from "../../compare/comparison.js";
-import { areSameVersion, type Course, coursesThrough, pairsOf } from "../../compare/file-history.js";
+import { areSameVersion, type FileHistory, fileHistoriesOf, pairsOf } from "../../compare/file-history.js";
 import { DiffBudget } from "../../diff/budget.js";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import { hasOutline } from "../../review/outline.js";
@@ -15,7 +15,7 @@ import { changesSince, noteOnFormerFolder } from "../../workspace/history/since.
 import { isInside } from "../../workspace/tree/paths.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { optional, shared } from "../arguments.js";
-import { compare, diffText, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
+import { compare, formatSections, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
@@ -69,16 +69,16 @@ Example: {"file_path":"app.py","limit":5}`,
 
     const span = since === undefined ? undefined : changesSince(history, since);
     const records = span?.records ?? [history.get(id)];
-    const courses = coursesThrough(history, records.toReversed()).filter(({ paths }) => paths.some(isWanted));
-    const paths = new Set(courses.flatMap((course) => course.paths));
+    const histories = fileHistoriesOf(history, records.toReversed()).filter(({ paths }) => paths.some(isWanted));
+    const paths = new Set(histories.flatMap((file) => file.paths));
     const shown = span ? records.filter(({ files }) => files.some(({ path }) => paths.has(path))) : records;
     const changes = entriesOf(shown, history, tree);
     const title = span
       ? `${plural(shown.length, "change")} ${span.start === records.at(-1)?.id ? `from ${span.start} on` : `since ${span.start}`}`
       : `Change ${shown[0]?.id}, by ${shown[0]?.tool}`;
     const about = { title, subtitle: periodOf(shown), changes };
-    const { caveat, ...difference } = await differenceOf(courses, tree, about, context);
-    const edits = span ? courses.flatMap((course) => editsByOthers(course, tree)) : [];
+    const { caveat, ...difference } = await differenceOf(histories, tree, about, context);
+    const edits = span ? histories.flatMap((file) => editsByOthers(file, tree)) : [];
     const others = edits.length > 0 ? " Someone else edited some of the files too: see the warnings." : "";
     return {
       success: true,
@@ -135,20 +135,20 @@ function entryOf({ record, reverted, undone }: Listed, history: History, tree: T
 
 /** A file is read only if its lines or its symbols will be shown. */
 async function differenceOf(
-  courses: Course[],
+  histories: FileHistory[],
   tree: Tree,
   about: Pick<Comparison, "title" | "subtitle" | "changes">,
   context: Context,
 ): Promise<{ diff?: string; symbols: Symbols; caveat: string }> {
   const { session, ignoresWhitespace, onDiff, onComparison, skipsSymbols } = context;
   // Only a diff that becomes one string has a limit on its size.
-  const sections = sectionsOf(pairsOf(courses, tree), {
+  const sections = sectionsOf(pairsOf(histories, tree), {
     ignoresWhitespace,
     budget: onDiff ? undefined : new DiffBudget(),
   });
   onDiff?.(sections);
-  const diff = onDiff ? undefined : readable(diffText(sections, context), session.settings.encoding);
-  const compared = onComparison ? courses : courses.filter(({ paths }) => !skipsSymbols && paths.some(hasOutline));
+  const diff = onDiff ? undefined : readable(formatSections(sections, context), session.settings.encoding);
+  const compared = onComparison ? histories : histories.filter(({ paths }) => !skipsSymbols && paths.some(hasOutline));
   const comparison = compare(session, pairsOf(compared, tree), { ...about, ignoresWhitespace });
   onComparison?.(comparison);
   return { diff, ...(await symbolsIn(comparison, context)) };
@@ -159,7 +159,7 @@ function periodOf(records: ChangeRecord[]): string | undefined {
   return times.length === 0 ? undefined : `${[...new Set(times)].join(" to ")} UTC`;
 }
 
-function editsByOthers({ paths, after, editedBefore }: Course, tree: Tree): Warning[] {
+function editsByOthers({ paths, after, editedBefore }: FileHistory, tree: Tree): Warning[] {
   const file = paths.at(-1) ?? "";
   const edited = `${tree.nameOf(file)} was edited by someone else`;
   return [
@@ -168,7 +168,7 @@ function editsByOthers({ paths, after, editedBefore }: Course, tree: Tree): Warn
   ].map((message) => ({ kind: "history", message }));
 }
 
-function stillHolds(tree: Tree, file: string, version: Course["after"]): boolean {
+function stillHolds(tree: Tree, file: string, version: FileHistory["after"]): boolean {
   // It is refused if it has become a link, a folder, or too large.
   const present = unlessRefused(() => tree.read(file));
   return areSameVersion(present && { hash: hashOf(present.bytes), mode: present.mode }, version);

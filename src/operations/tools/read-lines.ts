@@ -36,7 +36,10 @@ Example: {"file_path":"app.py","search":"def load"}`,
       matches: z.optional(count),
     }),
 
-  async run({ file_path, start_line = 1, end_line = -1, search, outline, base_dir }, { session, room = Infinity }) {
+  async run(
+    { file_path, start_line = 1, end_line = -1, search, outline, base_dir },
+    { session, maxTextSize = Infinity },
+  ) {
     if (outline && search !== undefined) {
       throw new SurepatchError("bad_argument", "search and outline exclude each other.", "Pass one of them.");
     }
@@ -63,14 +66,14 @@ Example: {"file_path":"app.py","search":"def load"}`,
     });
     if (outline) return answer("The outline", await outlineText(session.memory.parsers, file_path, lines, range));
     if (search === undefined) {
-      return answer(`Lines ${Math.min(start_line, range.end)}-${range.end}`, numbered(lines, range, room));
+      return answer(`Lines ${Math.min(start_line, range.end)}-${range.end}`, numbered(lines, range, maxTextSize));
     }
     const literal = new LiteralSearch(search);
     const matches = literal
       .linesIn(withoutBom(textOf(shown)))
       .filter((line) => line >= range.start && line < range.end);
     return {
-      ...answer(plural(matches.length, "matching line"), excerpts(lines, matches, literal, room)),
+      ...answer(plural(matches.length, "matching line"), excerpts(lines, matches, literal, maxTextSize)),
       matches: matches.length,
     };
   },
@@ -84,20 +87,20 @@ function rangeOf(first: number, last: number, count: number): Range {
   throw new SurepatchError("bad_argument", problem, "Lines count from 1, and end_line is not before start_line.");
 }
 
-function numbered(lines: Lines, { start, end }: Range, room: number): string {
+function numbered(lines: Lines, { start, end }: Range, maxTextSize: number): string {
   let text = "";
-  for (let line = start; line < end && text.length <= room; line++) text += `${line + 1}\t${lines.at(line)}\n`;
+  for (let line = start; line < end && text.length <= maxTextSize; line++) text += `${line + 1}\t${lines.at(line)}\n`;
   return text;
 }
 
 /** Each match with the lines around it, and no line twice. */
-function excerpts(lines: Lines, matches: number[], search: LiteralSearch, room: number): string {
+function excerpts(lines: Lines, matches: number[], search: LiteralSearch, maxTextSize: number): string {
   let text = "";
   let line = 0;
   for (const match of matches) {
     const end = Math.min(lines.count, match + search.span + LINES_AROUND);
     for (line = Math.max(line, match - LINES_AROUND); line < end; line++) {
-      if (text.length > room) return text;
+      if (text.length > maxTextSize) return text;
       text += search.show(lines, line, LONGEST_FOUND);
     }
   }

@@ -9,7 +9,7 @@ import { changeByCall, changeByHunks, fingerprintOfCall } from "../../plan/past/
 import { fromString, linesOf, tryDecode } from "../../text/encoding.js";
 import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
-import { earlierChangesTo, indentSteps, lineSourceOf, refuseRepeat } from "../line-source.js";
+import { earlierChangesTo, indentSteps, lineSourceOf, refuseRepeat } from "../line-numbers.js";
 import type { Memory } from "../memory.js";
 import { defineOperation } from "../operation.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";

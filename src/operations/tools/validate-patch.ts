@@ -3,16 +3,16 @@ import { asRefusal } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { hunksOf, type Patch, statedRange, type Tally, tally } from "../../patch/model.js";
 import { type Range, spanOf } from "../../text/lines.js";
-import { withAmendId } from "../amending.js";
+import { withAmendId } from "../amend.js";
 import { requireOne, shared } from "../arguments.js";
 import { summarise } from "../execute.js";
-import { type Addressed, executePatch } from "../execute-patch.js";
+import { executePatch, type PatchRequest } from "../execute-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
 import { failure } from "../results.js";
 import { count } from "../schemas.js";
 
-const previewSchema = z.object({
+const patchSizeSchema = z.object({
   lines_to_add: count,
   lines_to_remove: count,
   hunks: count,
@@ -38,7 +38,7 @@ Example: {"patch_file":"fix.diff"}`,
       valid: z.boolean(),
       can_apply: z.boolean(),
       reason: z.optional(z.string()),
-      preview: previewSchema,
+      preview: patchSizeSchema,
       files: fields.files,
       preview_id: fields.receipt.preview_id,
       base_dir: fields.receipt.base_dir,
@@ -52,21 +52,21 @@ Example: {"patch_file":"fix.diff"}`,
   async run(args, context) {
     requireOne(args, "patch", "patch_file");
     let patch: Patch | undefined;
-    const read = (guesses: Guesses): Addressed[] => {
+    const read = (guesses: Guesses): PatchRequest[] => {
       patch = readPatch(context, args, guesses);
       return [{ patch, filePath: args.file_path }];
     };
-    const refused = (reason: string): { valid: boolean; can_apply: false; reason: string; preview?: Preview } => ({
+    const refused = (reason: string): { valid: boolean; can_apply: false; reason: string; preview?: PatchSize } => ({
       valid: patch !== undefined,
       can_apply: false,
       reason,
-      preview: patch && previewOf(tally(hunksOf(patch)), claimedRange(patch)),
+      preview: patch && patchSizeOf(tally(hunksOf(patch)), claimedRange(patch)),
     });
     try {
       const outcome = await executePatch(context, "apply_patch", { ...args, dry_run: true }, read);
       const summary = summarise(outcome, "Applied");
       if (!summary.success) return withAmendId(context, outcome, args, { ...summary, ...refused(summary.error) });
-      return { ...summary, valid: true, can_apply: true, preview: previewOf(outcome.plan.tally, outcome.plan.range) };
+      return { ...summary, valid: true, can_apply: true, preview: patchSizeOf(outcome.plan.tally, outcome.plan.range) };
     } catch (thrown) {
       const error = asRefusal(thrown);
       return {
@@ -78,9 +78,9 @@ Example: {"patch_file":"fix.diff"}`,
   },
 });
 
-type Preview = z.output<typeof previewSchema>;
+type PatchSize = z.output<typeof patchSizeSchema>;
 
-function previewOf({ added, removed, hunks }: Tally, { start, end }: Range = { start: 0, end: 0 }): Preview {
+function patchSizeOf({ added, removed, hunks }: Tally, { start, end }: Range = { start: 0, end: 0 }): PatchSize {
   const affected_line_range = { start: Math.min(start + 1, end), end };
   return { lines_to_add: added, lines_to_remove: removed, hunks, affected_line_range };
 }

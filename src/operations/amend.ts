@@ -5,7 +5,7 @@ import { wordsOf } from "../hints.js";
 import { nameOf } from "../patch/model.js";
 import { amend, hold, onlyFailedFile, unmended } from "../plan/patch/amend.js";
 import type { Outcome } from "./execute.js";
-import { type Addressed, executePatch } from "./execute-patch.js";
+import { executePatch, type PatchRequest } from "./execute-patch.js";
 import type { GuessArguments } from "./offer.js";
 import type { Context } from "./operation.js";
 import { type PatchArguments, readPatch } from "./read-patch.js";
@@ -45,7 +45,7 @@ export async function executeAmended(
   const { sections: held, base, strict } = refused;
   const description = context.description ?? refused.description;
   let dropped: string[] = [];
-  const rework: Addressed["rework"] = (mended, { tree }) => {
+  const rework: PatchRequest["rework"] = (mended, { tree }) => {
     // An empty patch is the way to drop what failed on purpose.
     dropped = mended.length > 0 ? unmended(held, mended, tree) : [];
     return amend(held, mended, tree);

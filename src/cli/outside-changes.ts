@@ -27,7 +27,7 @@ export function refusalIfOutOfReach(
 }
 
 /** Counts those of `records` that touch this folder, or the path `name`, and also something outside the folder. */
-export function noteWhatReachesBeyond(shell: Shell, records: ChangeRecord[], name = "."): void {
+export function noteOutsideChanges(shell: Shell, records: ChangeRecord[], name = "."): void {
   const { base } = shell.session.store.guard;
   const target = path.resolve(base, name);
   const beyond = records.filter(

@@ -10,10 +10,10 @@ import type { ChangeRecord } from "../../workspace/history/record.js";
 import { changesSince } from "../../workspace/history/since.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import type { Flags } from "../arguments/flags.js";
-import { noteWhatReachesBeyond, refusalIfOutOfReach } from "../beyond-folder.js";
-import { showChangeDetails, showChangeList, showUndone } from "../output/changes.js";
 import { showChanges, showReadingNotice } from "../output/diff.js";
+import { showChangeDetails, showChangeList, showUndone } from "../output/history.js";
 import { showEdited } from "../output/result.js";
+import { noteOutsideChanges, refusalIfOutOfReach } from "../outside-changes.js";
 import type { Action, Shell } from "../shell.js";
 import { workTreeOf } from "../work-tree.js";
 
@@ -41,7 +41,7 @@ export const history: Action = async (shell, operands, flags) => {
   }
   const oldest = result.history.length < (limit ?? DEFAULT_LIMIT) ? "" : result.history.at(-1)?.change_id;
   const records = since === undefined ? recordsFrom(shell, oldest) : beyondSince(shell, since);
-  noteWhatReachesBeyond(shell, records, file_path);
+  noteOutsideChanges(shell, records, file_path);
 };
 
 /** The changes in any folder, down to the id `oldest`. The tool has already warned of those that cannot be read. */
@@ -88,7 +88,7 @@ export const undo: Action = async (shell, [id], flags) => {
     const undone = ids.size > 0 ? recordsFrom(shell, done.reverts?.at(-1)).filter((each) => ids.has(each.id)) : [];
     return showEdited(shell, done, flags, () => showUndone(shell.out, undone));
   });
-  if (result.success && since !== undefined) noteWhatReachesBeyond(shell, beyondSince(shell, since), file_path);
+  if (result.success && since !== undefined) noteOutsideChanges(shell, beyondSince(shell, since), file_path);
 };
 
 async function newest(shell: Shell, name: string | undefined): Promise<string> {

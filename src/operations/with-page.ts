@@ -2,21 +2,21 @@
 
 import type * as z from "zod/mini";
 import type { Comparison } from "../compare/comparison.js";
-import { coursesThrough, pairsOf } from "../compare/file-history.js";
+import { fileHistoriesOf, pairsOf } from "../compare/file-history.js";
 import type { Guess } from "../guesses.js";
 import { appViewOf, pageOf } from "../page/document.js";
-import type { Remark } from "../page/view.js";
+import type { CallWarning } from "../page/view.js";
 import { sidesOf } from "../plan/plan.js";
 import { revive } from "../plan/preview.js";
 import { compare } from "./compare.js";
 import type { CallOptions, Operation } from "./operation.js";
-import type { Common, Offer, Result } from "./results.js";
+import type { CommonFields, Offer, Result } from "./results.js";
 import type { Session } from "./session.js";
 
 export { appDocument } from "../page/document.js";
 
 /** What any result may say of its change. */
-interface Receipt extends Common {
+interface ChangeResult extends CommonFields {
   change_id?: unknown;
   preview_id?: unknown;
   offer?: Offer;
@@ -51,7 +51,7 @@ export async function performForApp<Input extends z.ZodMiniObject, Output extend
   return { result, meta: view === undefined ? undefined : { "surepatch/view": view } };
 }
 
-type Render = (comparison: Comparison, remarks: Remark[]) => Promise<string>;
+type Render = (comparison: Comparison, callWarnings: CallWarning[]) => Promise<string>;
 
 async function perform<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
   operation: Operation<Input, Output>,
@@ -75,16 +75,16 @@ async function perform<Input extends z.ZodMiniObject, Output extends z.ZodMiniOb
   const show = (render: Render): Promise<string | undefined> =>
     session.inTurn(async () => {
       const comparison = (result.success && made) || comparisonIn(result, session, options?.ignoresWhitespace);
-      return comparison && render(comparison, remarksIn(result, guesses, comparison));
+      return comparison && render(comparison, callWarningsOf(result, guesses, comparison));
     });
   return { result, show };
 }
 
-function comparisonIn(result: Receipt, session: Session, ignoresWhitespace?: boolean): Comparison | undefined {
+function comparisonIn(result: ChangeResult, session: Session, ignoresWhitespace?: boolean): Comparison | undefined {
   const { store, memory } = session;
   const { message, offer, change_id, preview_id = offer?.preview_id } = result;
   if (typeof change_id === "string") {
-    const courses = coursesThrough(store.history, [store.history.get(change_id)]);
+    const courses = fileHistoriesOf(store.history, [store.history.get(change_id)]);
     return compare(session, pairsOf(courses, store.tree(result.base_dir)), {
       title: message,
       subtitle: `Change ${change_id}`,
@@ -101,7 +101,7 @@ function comparisonIn(result: Receipt, session: Session, ignoresWhitespace?: boo
   });
 }
 
-function remarksIn({ warnings = [] }: Receipt, guesses: Guess[], comparison: Comparison): Remark[] {
+function callWarningsOf({ warnings = [] }: ChangeResult, guesses: Guess[], comparison: Comparison): CallWarning[] {
   return [
     ...guesses.map((guess) => ({ kind: "guess", message: guess.message, at: placeOf(guess, comparison) })),
     ...warnings.filter(({ kind }) => kind !== "guess" && !FOUND_IN_CONTENT.has(kind)),
@@ -109,7 +109,7 @@ function remarksIn({ warnings = [] }: Receipt, guesses: Guess[], comparison: Com
 }
 
 /** A guess is shown at its file's first change from its line on. */
-function placeOf({ path, line = 0 }: Guess, { files }: Comparison): Remark["at"] {
+function placeOf({ path, line = 0 }: Guess, { files }: Comparison): CallWarning["at"] {
   const file = files.length === 1 ? files[0] : files.find((each) => each.path === path);
   const edit = file?.edit();
   const difference =

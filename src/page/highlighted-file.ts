@@ -1,7 +1,7 @@
 import { decodeAs } from "../text/legacy.js";
 import { columns, indentOf, type Lines, type Range } from "../text/lines.js";
-import type { Colours, Span } from "./colours.js";
-import { counted, type Html, html, type Part } from "./html.js";
+import type { ColourSpan, Colours } from "./colours.js";
+import { counted, type Html, type HtmlPart, html } from "./html.js";
 
 /** Of a longer line, only this many characters are shown, around its first change. */
 export const LONGEST_LINE = 2000;
@@ -10,7 +10,7 @@ const DEEPEST_HANG = 20;
 const ENDS = { "\n": "LF", "\r\n": "CRLF", "": "no newline" };
 
 /** One version of a file, whose lines are shown with their colours and marks. */
-export class Version {
+export class HighlightedFile {
   constructor(
     readonly lines: Lines,
     private readonly encoding: string | undefined,
@@ -29,7 +29,7 @@ export class Version {
     if (isWhole && marks.length === 0) return html`${coloured(text, spans, 0, text.length)}`;
     const start = isWhole ? 0 : Math.max(0, (marks[0]?.start ?? 0) - LONGEST_LINE / 4);
     const end = Math.min(text.length, start + LONGEST_LINE);
-    const parts: Part[] = [];
+    const parts: HtmlPart[] = [];
     let at = start;
     for (const mark of marks) {
       const upTo = Math.min(mark.end, end);
@@ -41,7 +41,7 @@ export class Version {
   }
 
   /** An attribute that lines up the rest of a long line, where it wraps, under its start. */
-  hangOf(line: number): Part {
+  hangOf(line: number): HtmlPart {
     const isLong = this.lines.offset(line + 1) - this.lines.offset(line) > SHORT_LINE;
     const width = isLong ? columns(indentOf(this.textOf(line)), 4) : 0;
     return width > 0 && html` data-hang="${Math.min(width + 2, DEEPEST_HANG)}"`;
@@ -53,11 +53,12 @@ export class Version {
   }
 }
 
-const leftOut = (count: number): Part => count > 0 && html`<samp class="end">… ${counted(count, "character")} …</samp>`;
+const leftOut = (count: number): HtmlPart =>
+  count > 0 && html`<samp class="end">… ${counted(count, "character")} …</samp>`;
 
-function coloured(text: string, spans: Span[], from: number, to: number): Part {
+function coloured(text: string, spans: ColourSpan[], from: number, to: number): HtmlPart {
   if (spans.length === 0) return text.slice(from, to);
-  const parts: Part[] = [];
+  const parts: HtmlPart[] = [];
   let at = from;
   for (const { start, end, colour } of spans) {
     if (end <= at || start >= to || at === to) continue;

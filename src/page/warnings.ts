@@ -1,12 +1,12 @@
 /** The warnings about a file, each at its line. */
 
+import type { ComparedFile } from "../compare/comparison.js";
 import type { TextPair } from "../diff/differences.js";
 import { isCode, isPlaceholder } from "../review/placeholders.js";
 import { secretIn } from "../review/secrets.js";
 import type { Difference } from "../text/line-map.js";
-import type { ComparedFile } from "./comparison.js";
 
-export interface Note {
+export interface LineWarning {
   kind: string;
   message: string;
   /** Counted from 0, in the new version. */
@@ -17,18 +17,18 @@ export interface Note {
 const NEARBY = 6;
 const MOST_OF_A_KIND = 20;
 
-export async function notesOn(file: ComparedFile): Promise<Note[]> {
+export async function warningsIn(file: ComparedFile): Promise<LineWarning[]> {
   const errors = (await file.syntaxErrors()).map(({ line, column, message }) => ({
     kind: "syntax",
     message: `A new error at column ${column}: ${message}.`,
     line: line - 1,
   }));
   const edit = file.edit();
-  return [...errors.slice(0, MOST_OF_A_KIND), ...(edit ? notesOnAddedLines(edit) : [])];
+  return [...errors.slice(0, MOST_OF_A_KIND), ...(edit ? warningsInAddedLines(edit) : [])];
 }
 
-function notesOnAddedLines({ before, after, differences }: TextPair): Note[] {
-  const [secrets, placeholders]: [Note[], Note[]] = [[], []];
+function warningsInAddedLines({ before, after, differences }: TextPair): LineWarning[] {
+  const [secrets, placeholders]: [LineWarning[], LineWarning[]] = [[], []];
   const removesCode = ({ oldStart, oldEnd }: Difference): boolean => before.range(oldStart, oldEnd).some(isCode);
   for (const [i, { newStart, newEnd }] of differences.entries()) {
     const isNear = (other: Difference): boolean => Math.max(other.newStart - newEnd, newStart - other.newEnd) <= NEARBY;

@@ -1,5 +1,5 @@
 /** How much a view may hold. Its files use it up in order. */
-export interface Room {
+export interface Budget {
   files: number;
   /** Changed lines, and those shown around them. */
   lines: number;
@@ -12,7 +12,7 @@ export interface Room {
   characters: number;
 }
 
-export const roomInPage = (): Room => ({
+export const pageBudget = (): Budget => ({
   files: 5000,
   lines: 100_000,
   linesPerFile: 10_000,
@@ -22,7 +22,7 @@ export const roomInPage = (): Room => ({
 });
 
 /** A client keeps the view of every call with its conversation. */
-export const roomInApp = (): Room => ({
+export const appBudget = (): Budget => ({
   files: 100,
   lines: 1000,
   linesPerFile: 500,

@@ -21,15 +21,15 @@ export interface LabelledChange {
 const NAMES_SHOWN = 3;
 
 /** A list of files that is short enough for a row. */
-export function namesIn(files: string[]): string {
+export function shortFileList(files: string[]): string {
   const shown = files.length > NAMES_SHOWN + 1 ? files.slice(0, NAMES_SHOWN) : files;
   return shown.join(", ") + (shown === files ? "" : `, and ${files.length - shown.length} more`);
 }
 
-export const verbOf = (isInPart?: boolean): string => (isInPart ? "undoes part of" : "undoes");
+export const undoVerb = (isInPart?: boolean): string => (isInPart ? "undoes part of" : "undoes");
 
 /** What a person who reviews the change should not miss, each in a word or two. */
-export function remarksOn({
+export function badgesOf({
   guessed,
   reverted,
   reverted_files,
@@ -37,7 +37,8 @@ export function remarksOn({
   reverts_in_part,
 }: LabelledChange): string[] {
   return [
-    reverts.length > 0 && `${verbOf(reverts_in_part)} ${reverts.length > 1 ? `${reverts.length} changes` : reverts[0]}`,
+    reverts.length > 0 &&
+      `${undoVerb(reverts_in_part)} ${reverts.length > 1 ? `${reverts.length} changes` : reverts[0]}`,
     guessed && "guessed",
     reverted && "undone",
     reverted_files && "partly undone",

@@ -1,9 +1,9 @@
 /** The history's list: one row for each change. */
 
-import { namesIn, remarksOn, verbOf } from "../../compare/labels.js";
+import { badgesOf, shortFileList, undoVerb } from "../../compare/history-entry.js";
 import type { HistoryEntry } from "../../operations/tools/patch-history.js";
 import type { ChangeRecord } from "../../workspace/history/record.js";
-import { harmless, type Output, type Style } from "./terminal.js";
+import { escapeControls, type Output, type Style } from "./terminal.js";
 
 const [WIDEST_CLIENT, WIDEST_BRANCH] = [12, 16];
 
@@ -16,12 +16,12 @@ export function showChangeList(out: Output, entries: HistoryEntry[]): void {
 /** What a fitted row has no room for, for a change that is shown alone. */
 export function showChangeDetails(out: Output, entry: HistoryEntry): void {
   const { change_id, time, tool, client, branch, description = "", reverts = [], reverted_files = [] } = entry;
-  const remarks = remarksOn({ ...entry, reverts: [] });
+  const badges = badgesOf({ ...entry, reverts: [] });
   const facts = [localTime(time), [tool, client && `by ${client}`, branch && `on ${branch}`].filter(Boolean).join(" ")];
   out.lines([
-    out.show(`change ${change_id}`, "yellow") + out.show(remarks.length > 0 ? ` (${remarks.join(", ")})` : "", "cyan"),
+    out.show(`change ${change_id}`, "yellow") + out.show(badges.length > 0 ? ` (${badges.join(", ")})` : "", "cyan"),
     out.show(facts.join("  "), "dim"),
-    ...reverts.map((id) => out.show(`${verbOf(entry.reverts_in_part)} ${id}`, "dim")),
+    ...reverts.map((id) => out.show(`${undoVerb(entry.reverts_in_part)} ${id}`, "dim")),
     ...reverted_files.map((name) => out.show(`undone: ${name}`, "dim")),
     ...(description === "" ? [] : ["", ...description.split(/\r?\n/).map((line) => out.show(`    ${line}`))]),
     "",
@@ -38,7 +38,7 @@ export function showUndone(out: Output, changes: Pick<ChangeRecord, "id" | "clie
 }
 
 const localTime = (time: string): string => new Date(time).toLocaleString("sv-SE");
-const oneLine = (text: string): string => harmless(text.replace(/\s+/g, " "));
+const oneLine = (text: string): string => escapeControls(text.replace(/\s+/g, " "));
 
 /** For a pipe, where nothing is cut. A description stays on its row, so it cannot pass for a part of a diff below. */
 function fullRows(entries: HistoryEntry[]): string[] {
@@ -51,18 +51,18 @@ function fullRows(entries: HistoryEntry[]): string[] {
   const removed = column((entry) => `-${entry.lines_removed}`, "padStart");
   return entries.map((entry) => {
     const { change_id, time, tool, files, reverts = [], description = "" } = entry;
-    const remarks = [
-      reverts.length > 0 ? `${verbOf(entry.reverts_in_part)} ${reverts.join(", ")}` : [],
-      remarksOn({ ...entry, reverts: [] }),
+    const badges = [
+      reverts.length > 0 ? `${undoVerb(entry.reverts_in_part)} ${reverts.join(", ")}` : [],
+      badgesOf({ ...entry, reverts: [] }),
     ].flat();
     const cells = [
       ...[change_id, localTime(time), tool.padEnd(14), client(entry), branch(entry)],
       `${added(entry)} ${removed(entry)}`,
       files.join(", "),
-      remarks.length > 0 ? `(${remarks.join("; ")})` : "",
+      badges.length > 0 ? `(${badges.join("; ")})` : "",
       oneLine(description),
     ];
-    return harmless(cells.filter((cell) => cell !== "").join("  "));
+    return escapeControls(cells.filter((cell) => cell !== "").join("  "));
   });
 }
 
@@ -70,20 +70,20 @@ function fullRows(entries: HistoryEntry[]): string[] {
 function fittedRows(out: Output, entries: HistoryEntry[]): string[] {
   const today = localTime(new Date().toISOString()).slice(0, 10);
   const allToday = entries.every(({ time }) => localTime(time).startsWith(today));
-  const clients = entries.map(({ client = "" }) => cut(oneLine(client), WIDEST_CLIENT));
+  const clients = entries.map(({ client = "" }) => truncate(oneLine(client), WIDEST_CLIENT));
   const clientWidth = clients.reduce((widest, client) => Math.max(widest, widthOf(client)), 0);
   return entries.map((entry, i) => {
     const { change_id, time, branch, description, files, lines_added, lines_removed } = entry;
     const client = clients[i] ?? "";
     const beginsBranch = branch !== undefined && branch !== entries[i - 1]?.branch;
-    const remarks = [beginsBranch ? cut(branch, WIDEST_BRANCH) : [], remarksOn(entry)].flat();
+    const badges = [beginsBranch ? truncate(branch, WIDEST_BRANCH) : [], badgesOf(entry)].flat();
     return fitRow(out, [
       [change_id, "yellow"],
       [localTime(time).slice(allToday ? 11 : 5, 16), "dim"],
       [client + " ".repeat(clientWidth - widthOf(client)), "bold"],
-      [remarks.length > 0 ? `(${remarks.join(", ")})` : "", "cyan"],
+      [badges.length > 0 ? `(${badges.join(", ")})` : "", "cyan"],
       [description ?? ""],
-      description === undefined ? [namesIn(files)] : [`· ${namesIn(files)}`, "dim"],
+      description === undefined ? [shortFileList(files)] : [`· ${shortFileList(files)}`, "dim"],
       [`+${lines_added}`, "green"],
       [`-${lines_removed}`, "red"],
     ]);
@@ -93,13 +93,13 @@ function fittedRows(out: Output, entries: HistoryEntry[]): string[] {
 /** As many cells as the terminal has room for. A yellow one is an id, which is always shown whole. */
 function fitRow(out: Output, cells: Cell[]): string {
   const shown: string[] = [];
-  let room = out.columns;
+  let columnsLeft = out.columns;
   for (const [given, ...styles] of cells.filter(([text]) => text !== "")) {
-    const text = harmless(given.replace(/[\t\r\n]+/g, " "));
-    const fitted = styles.includes("yellow") ? text : cut(text, room);
+    const text = escapeControls(given.replace(/[\t\r\n]+/g, " "));
+    const fitted = styles.includes("yellow") ? text : truncate(text, columnsLeft);
     if (fitted !== "") shown.push(out.show(fitted, ...styles));
     if (fitted !== text) break;
-    room -= widthOf(text) + 1;
+    columnsLeft -= widthOf(text) + 1;
   }
   return shown.join(" ");
 }
@@ -111,7 +111,7 @@ function widthOf(text: string): number {
 }
 
 /** It ends in an ellipsis if it was cut. No number and no id is cut in two, since the half would pass for a whole. */
-function cut(text: string, width: number): string {
+function truncate(text: string, width: number): string {
   if (widthOf(text) <= width) return text;
   let kept = "";
   for (const [unit] of text.matchAll(/\b[0-9a-z]{12}\b(?<=\d\w*)|[+-]?\d+|./gsu)) {
