@@ -5,7 +5,7 @@ import { Session } from "../operations/session.js";
 import type { FilePatch } from "../patch/model.js";
 import { toPlainJson } from "../text/json.js";
 import type { Flags, Invocation } from "./arguments/flags.js";
-import { savePage } from "./output/page-file.js";
+import { savePage } from "./output/files.js";
 import { showWarnings } from "./output/result.js";
 import { type Output, Progress } from "./output/terminal.js";
 

@@ -5,24 +5,23 @@ import {
   type CallToolResult,
   type InputRequiredResult,
   isInputRequiredResult,
+  type Resource,
+  ResourceNotFoundError,
   Server,
   type ServerContext,
 } from "@modelcontextprotocol/server";
-import { SurepatchError } from "../errors.js";
-import { orAskTheUser } from "../hints.js";
+import type { SurepatchError } from "../errors.js";
 import type { Session } from "../operations/session.js";
 import { tools } from "../operations/tools/table.js";
-import { formatSize } from "../text/phrases.js";
+import { quote } from "../text/phrases.js";
 import type { Settings } from "../workspace/settings.js";
 import type { Call } from "../workspace/transaction/commit.js";
-import { APP_EXTENSION } from "./app.js";
+import { APP, APP_EXTENSION, loadApp } from "./app.js";
+import { explainBadParams } from "./bad-requests.js";
 import { type ClientTraits, clientInfoOf, sizeLimitsFor, traitsOf } from "./client.js";
-import { INSTRUCTIONS } from "./guide.js";
-import { explainBadParams } from "./params.js";
+import { GUIDE, GUIDE_TEXT, INSTRUCTIONS } from "./guide.js";
 import { withProgress } from "./progress.js";
-import { addResources } from "./resources.js";
-import { performCall, type ToolCall, toolNamed } from "./tool-call.js";
-import { describeTool } from "./tools.js";
+import { describeTool, performCall, type ToolCall, toolNamed } from "./tools.js";
 
 export interface ServeOptions {
   settings: Settings;
@@ -50,17 +49,6 @@ export interface Connection {
   /** For a request that does not itself say which client sent it. */
   traits?: ClientTraits;
 }
-
-/** The most bytes that a request may have. JSON's escapes make it longer than the text that it carries. */
-export const largestRequest = ({ maxPatchSize, maxFileSize }: Settings): number =>
-  4 * Math.max(maxPatchSize, maxFileSize) + 2 ** 20;
-
-export const requestTooLarge = (settings: Settings): SurepatchError =>
-  new SurepatchError(
-    "too_large",
-    `The request is over ${formatSize(largestRequest(settings))}, so it was not read.`,
-    orAskTheUser("Split the work into smaller calls", "raise --max-patch-size"),
-  );
 
 /**
  * This is the SDK's low-level server. Its high-level one checks arguments itself and refuses them in
@@ -90,4 +78,21 @@ export function createServer({ version, brief, maxTextSize }: ServeOptions, conn
   addResources(server);
   explainBadParams(server);
   return server;
+}
+
+const RESOURCES: readonly { listing: Resource; read(): Promise<string> }[] = [
+  { listing: GUIDE, read: async () => GUIDE_TEXT },
+  { listing: APP, read: async () => (await loadApp()).appDocument() },
+];
+
+function addResources(server: Server): void {
+  server.setRequestHandler("resources/list", () => ({ resources: RESOURCES.map(({ listing }) => listing) }));
+  server.setRequestHandler("resources/templates/list", () => ({ resourceTemplates: [] }));
+  server.setRequestHandler("resources/read", async ({ params: { uri } }) => {
+    const resource = RESOURCES.find(({ listing }) => listing.uri === uri);
+    if (!resource)
+      throw new ResourceNotFoundError(uri, `There is no resource ${quote(uri)}. The guide is ${GUIDE.uri}.`);
+    const { mimeType, _meta } = resource.listing;
+    return { contents: [{ uri, mimeType, _meta, text: await resource.read() }] };
+  });
 }

@@ -1,10 +1,16 @@
-/** An operation and its results, as the protocol carries them. */
+/** A tool as the protocol carries it: its entry in the list of tools, a call of it, and the reply. */
 
-import type { CallToolResult, Tool } from "@modelcontextprotocol/server";
-import type { Operation } from "../operations/operation.js";
+import type { Tool } from "@modelcontextprotocol/server";
+import { type CallToolResult, ProtocolError, ProtocolErrorCode } from "@modelcontextprotocol/server";
+import type { CallOptions, Operation } from "../operations/operation.js";
 import { jsonSchemaOf, resultSchemaOf, sharedFields } from "../operations/schemas.js";
-import { APP, hasView } from "./app.js";
-import type { SizeLimits } from "./client.js";
+import type { Session } from "../operations/session.js";
+import { tools } from "../operations/tools/table.js";
+import type { ReviewedPlan } from "../plan/plan.js";
+import { quote } from "../text/phrases.js";
+import { APP, hasView, loadApp } from "./app.js";
+import { briefResult } from "./brief.js";
+import type { ClientTraits, SizeLimits } from "./client.js";
 import { cutToSize } from "./cut/result.js";
 import { sizeOf } from "./cut/size.js";
 
@@ -27,6 +33,42 @@ export function describeTool(tool: Operation): Tool {
     },
     _meta: hasView(tool) ? { ui: { resourceUri: APP.uri } } : undefined,
   };
+}
+
+/** It is plain data, so it can be sent to wherever the session is. */
+export interface ToolCall {
+  name: string;
+  args: unknown;
+  traits: ClientTraits;
+  limits: SizeLimits;
+  brief?: boolean;
+}
+
+export async function performCall(
+  session: Session,
+  { name, args, traits, limits, brief }: ToolCall,
+  controls: Pick<CallOptions, "signal" | "onProgress" | "refusal">,
+): Promise<CallToolResult> {
+  const tool = toolNamed(name);
+  // Every call of such a client waits for the app's code, so that none overtakes another.
+  const app = traits.showsApps ? await loadApp() : undefined;
+  let plan: ReviewedPlan | undefined;
+  const onPlan = (latest: ReviewedPlan): void => {
+    plan = latest;
+  };
+  const options = { ...controls, maxTextSize: limits.text, client: traits.name, onPlan };
+  const reply = (result: { success: boolean }): CallToolResult =>
+    toolResult(brief && plan ? { ...briefResult(result, plan, args), success: result.success } : result, limits, brief);
+  if (!app || !hasView(tool)) return reply(await tool.perform(session, args, options));
+  const { result, meta } = await app.performForApp(tool, session, args, options);
+  return { ...reply(result), _meta: meta };
+}
+
+export function toolNamed(name: string): Operation {
+  const tool = tools.find((each) => each.name === name);
+  if (tool) return tool;
+  const known = tools.map((each) => each.name).join(", ");
+  throw new ProtocolError(ProtocolErrorCode.InvalidParams, `There is no tool ${quote(name)}. The tools are ${known}.`);
 }
 
 /** Some clients show the model only the text, and some only the structured content, so both hold everything. */

@@ -1,3 +1,5 @@
+/** What a session remembers between calls: previews, refused patches and versions of files. */
+
 import { randomUUID } from "node:crypto";
 import { type HeldSection, weightOf } from "../plan/patch/amend.js";
 import type { ReviewedPlan } from "../plan/plan.js";
@@ -5,7 +7,6 @@ import { keep, type Preview } from "../plan/preview.js";
 import { Parsers } from "../review/parsers.js";
 import { hashOf, revisionOf } from "../workspace/disk.js";
 import type { FileChange } from "../workspace/tree/footprint.js";
-import { BoundedCache } from "./recent-cache.js";
 
 const MiB = 2 ** 20;
 
@@ -89,5 +90,35 @@ export class Memory {
       kept.push(older);
     }
     this.versions.set(file, kept, size);
+  }
+}
+
+/** Keeps the most recent values, up to a count and a total weight. The newest always stays. */
+export class BoundedCache<T> {
+  private readonly entries = new Map<string, { value: T; weight: number }>();
+  private weight = 0;
+
+  constructor(
+    private readonly mostEntries: number,
+    private readonly mostWeight: number,
+  ) {}
+
+  get(key: string): T | undefined {
+    return this.entries.get(key)?.value;
+  }
+
+  set(key: string, value: T, weight: number): void {
+    this.forget(key);
+    for (const oldest of this.entries.keys()) {
+      if (this.entries.size < this.mostEntries && this.weight + weight <= this.mostWeight) break;
+      this.forget(oldest);
+    }
+    this.entries.set(key, { value, weight });
+    this.weight += weight;
+  }
+
+  private forget(key: string): void {
+    this.weight -= this.entries.get(key)?.weight ?? 0;
+    this.entries.delete(key);
   }
 }

@@ -1,8 +1,9 @@
 /** What the page and the app both show: a heading, the list of files, the warnings, and a card for each file. */
 
 import type { ComparedFile, Comparison } from "../compare/comparison.js";
+import { badgesOf, type LabelledChange, shortFileList } from "../compare/history-entry.js";
+import { minuteOf } from "../text/time.js";
 import type { Budget } from "./budget.js";
-import { showChange } from "./change.js";
 import { type FileView, showCounts, showFile, showPath } from "./file.js";
 import { counted, grouped, type Html, type HtmlPart, html } from "./html.js";
 import { showWarning } from "./rows.js";
@@ -74,4 +75,12 @@ function showWhatIsCut(files: FileView[], count: number): HtmlPart {
     count > files.length && ` Only the first ${counted(files.length, "file")} are listed and counted.`,
   ];
   return sentences.some(Boolean) && html`<p class="remark cut">This change is too large to show whole.${sentences}</p>`;
+}
+
+/** One change of the history, in the list of those that a view sums up. */
+function showChange(change: LabelledChange): Html {
+  const { change_id, time, tool, client, branch, description } = change;
+  const lines = (description ?? shortFileList(change.files)).split(/\r?\n/);
+  const facts = [client ?? tool, branch && `on ${branch}`, `${minuteOf(time)} UTC`];
+  return html`<code>${change_id}</code><p>${lines.map((line, i) => [i > 0 && html`<br>`, html`<bdi>${line}</bdi>`])}${badgesOf(change).map((remark) => html` <b class="kind">${remark}</b>`)}</p><span>${facts.map((fact, i) => fact && html`${i > 0 && " · "}<bdi>${fact}</bdi>`)}</span>`;
 }

@@ -10,7 +10,7 @@ import { isBlank } from "../../text/lines.js";
 import { unlessFailing } from "../../workspace/disk.js";
 import type { Flags } from "../arguments/flags.js";
 import { readInput } from "../arguments/input.js";
-import { saveRejects } from "../output/reject-files.js";
+import { saveRejects } from "../output/files.js";
 import { showDone, showEdited } from "../output/result.js";
 import { nameOfSection, showNumbers, showStats } from "../output/stats.js";
 import type { Action, Shell } from "../shell.js";

@@ -1,17 +1,19 @@
 /**
  * Cuts a result down to what a model should be asked to read. The command and the library get it whole.
- * Each long text has a budget of its own, and all the rest shares one.
+ * Each long text has a budget of its own, and all the rest shares one. The message says how to get what was cut.
  */
 
 import { isRecord } from "../../text/json.js";
-import { fitLists, recordsIn } from "./lists.js";
-import { type Fields, shorten } from "./size.js";
-import { cutTexts, TEXT_FIELDS } from "./texts.js";
+import { countOmitted, fitLists, recordsIn } from "./lists.js";
+import { cutAtLine, type Fields, markTruncated, shorten, sizeOf } from "./size.js";
 
 /** The promise is 10 kB. The slack is for the fields that count what was left out. */
 const RESULT_BUDGET = 9600;
 const FIELD_BUDGET = 1200;
 const MESSAGE_BUDGET = 600;
+
+const TEXT_FIELDS = ["patch", "patch_excerpt", "rejected_patch", "diff", "diff_excerpt", "text"];
+const LAST_FILE_HEADER = /(?<=^|\n)(diff --git .*\n([a-z].*\n){0,8})?--- .*\n\+\+\+ .*\n$/;
 
 export function cutToSize(whole: Fields, maxTextSize: number, brief = false): Fields {
   const result = cutTexts(withShortFields(whole), maxTextSize, brief);
@@ -48,4 +50,90 @@ function withTextsOf(result: Fields, fitted: Fields): Fields {
     );
   }
   return joined;
+}
+
+/** Under `brief`, what is left of a cut diff is `diff_excerpt`. */
+function cutTexts(whole: Fields, budget: number, brief: boolean): Fields {
+  const steps = [cutPatch, cutRejectedPatch, cutDiff, cutLines, cutOfferedDiff, cutFoundLines];
+  return steps.reduce((result, step) => step(result, budget, brief) ?? result, whole);
+}
+
+/** Undefined for a text that fits, or is absent. */
+function shorter(text: unknown, budget: number): string | undefined {
+  if (typeof text !== "string") return undefined;
+  const kept = cutAtLine(text, budget);
+  return kept === text ? undefined : kept;
+}
+
+/** Part of a patch is never called `patch`, since it would apply. */
+function cutPatch({ patch, ...result }: Fields, budget: number): Fields | undefined {
+  const patch_excerpt = shorter(patch ?? result.patch_excerpt, budget);
+  if (patch_excerpt === undefined) return undefined;
+  const rest = result.output_file ? "the whole change is in output_file" : "pass output_file to get it all";
+  return markTruncated({ ...result, patch_excerpt }, `Only an excerpt is shown: ${rest}.`);
+}
+
+/** It is there to be mended and sent again, and half a hunk could land, so only whole hunks are kept. */
+function cutRejectedPatch(result: Fields, budget: number): Fields | undefined {
+  const kept = shorter(result.rejected_patch, budget);
+  if (kept === undefined) return undefined;
+  const lastHunk = kept.lastIndexOf("\n@@ ") + 1;
+  const rejected_patch = kept.slice(0, lastHunk).replace(LAST_FILE_HEADER, "");
+  return markTruncated(
+    { ...result, rejected_patch },
+    "rejected_patch is cut: take the other failed hunks from your own patch.",
+  );
+}
+
+/** A result or an offer with its diff cut. Undefined where that fits. */
+function withShorterDiff({ diff, ...owner }: Fields, budget: number, brief: boolean): Fields | undefined {
+  const kept = shorter(diff ?? owner.diff_excerpt, budget);
+  return kept === undefined ? undefined : { ...owner, [brief ? "diff_excerpt" : "diff"]: kept };
+}
+
+function cutDiff(whole: Fields, budget: number, brief: boolean): Fields | undefined {
+  const result = withShorterDiff(whole, budget, brief);
+  if (!result) return undefined;
+  const rest = result.dry_run
+    ? "preview fewer hunks at a time to see the rest"
+    : 'read_lines shows the files, and the command "surepatch history CHANGE_ID" prints it whole';
+  return markTruncated(result, `The diff is cut: ${rest}.`);
+}
+
+function cutOfferedDiff(result: Fields, budget: number, brief: boolean): Fields | undefined {
+  const offer = isRecord(result.offer) && withShorterDiff(result.offer, budget, brief);
+  if (!offer) return undefined;
+  const note = `offer.${brief ? "diff_excerpt" : "diff"} is cut, and accepting lands all of it. To see the rest, send fewer hunks at a time.`;
+  return markTruncated({ ...result, offer }, note);
+}
+
+/** `read_lines` stops by itself. Where its text must be shorter still, the lines that its message names change too. */
+function cutLines(result: Fields, budget: number): Fields | undefined {
+  const text = shorter(result.text, budget);
+  if (text === undefined) return undefined;
+  const last = Number.parseInt(text.slice(text.lastIndexOf("\n", text.length - 2) + 1), 10);
+  const message = String(result.message).replace(/^(Lines \d+)-\d+/, `$1-${last}`);
+  const notes = text.endsWith("\n") ? [] : [tooLong(last)];
+  if (last !== result.total_lines) notes.push(`The text is cut: go on with start_line ${last + 1}.`);
+  return markTruncated({ ...result, text, message }, ...notes);
+}
+
+const tooLong = (line: number): string =>
+  `Line ${line} is too long to show whole: search shows any part of it, and find_files with replace changes one.`;
+
+/** The matching lines of all files share one budget. */
+function cutFoundLines(result: Fields, budget: number): Fields | undefined {
+  const all = recordsIn(result.files);
+  let left = budget;
+  const over = all.findIndex(({ text }) => {
+    if (typeof text === "string") left -= sizeOf(text);
+    return left < 0;
+  });
+  if (over < 0) return undefined;
+  const files = over > 0 ? all.slice(0, over) : [{ ...all[0], text: shorter(all[0]?.text, budget) }];
+  const omitted = countOmitted(result, "files", all.length - files.length);
+  return markTruncated(
+    { ...result, files, ...omitted },
+    "Not all matching lines are shown: narrow the search with path or glob.",
+  );
 }

@@ -1,17 +1,37 @@
-/** Who may call: the checks of a request's host, origin, token and rate. Each throws its refusal. */
+/** What a request must pass before it is served: the checks of its host, origin, token, size and rate. */
 
 import { createHash, timingSafeEqual } from "node:crypto";
-import type { IncomingHttpHeaders } from "node:http";
+import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import net from "node:net";
 import os from "node:os";
-import { localhostAllowedHostnames, validateHostHeader, validateOriginHeader } from "@modelcontextprotocol/server";
+import {
+  localhostAllowedHostnames,
+  ProtocolErrorCode,
+  validateHostHeader,
+  validateOriginHeader,
+} from "@modelcontextprotocol/server";
 import { SurepatchError } from "../../errors.js";
+import { parseJson } from "../../text/json.js";
 import { plural, quote } from "../../text/phrases.js";
-import { RateLimit } from "./rate-limit.js";
-import { HttpRefusal } from "./refusal.js";
+import type { Settings } from "../../workspace/settings.js";
+import { largestRequest, requestTooLarge } from "../bad-requests.js";
+
+/** Why a request is turned away before it reaches a tool. */
+export class HttpRefusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly headers: Record<string, string> = {},
+    /** JSON-RPC's code. The default is the one that it leaves to servers. */
+    readonly code = -32_000,
+  ) {
+    super(message);
+  }
+}
 
 const EVERY_ADDRESS = ["0.0.0.0", "[::]"];
 
+/** Decides who may call. Each check throws an `HttpRefusal`. */
 export class Admission {
   private readonly tokenDigest: Buffer;
   private readonly rate: RateLimit;
@@ -70,4 +90,54 @@ export function hostnameOf(name: string): string {
   const url = name.includes("://") ? name : `http://${net.isIPv6(name) ? `[${name}]` : name}`;
   if (URL.canParse(url) && !name.includes("*")) return new URL(url).hostname;
   throw new SurepatchError("bad_argument", `${quote(name)} is not a host name.`, "Give one whole name or address.");
+}
+
+/**
+ * The JSON of a request. Past the limit the rest is read and thrown away, since a client that is
+ * cut off while it sends never sees the refusal.
+ */
+export async function readBody(request: IncomingMessage, settings: Settings): Promise<unknown> {
+  const bytes = await bytesOf(request, largestRequest(settings));
+  if (!bytes) {
+    const { message, hint } = requestTooLarge(settings);
+    throw new HttpRefusal(413, `${message} ${hint}`);
+  }
+  const json = parseJson(bytes.toString());
+  if (json !== undefined) return json;
+  throw new HttpRefusal(400, "The body is not JSON. Send one JSON-RPC message.", {}, ProtocolErrorCode.ParseError);
+}
+
+/** Undefined as soon as they are known to be too many. */
+function bytesOf(request: IncomingMessage, most: number): Promise<Buffer | undefined> {
+  if (Number(request.headers["content-length"]) > most) return Promise.resolve(undefined);
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    request.on("data", (chunk: Buffer) => {
+      size += chunk.length;
+      if (size <= most) chunks.push(chunk);
+      else resolve(undefined);
+    });
+    request.on("end", () => resolve(Buffer.concat(chunks.splice(0))));
+    request.on("error", reject);
+  });
+}
+
+const MINUTE_MS = 60_000;
+
+/** Allows so many events in any one minute. */
+export class RateLimit {
+  /** When each event of the last minute happened, oldest first. */
+  private readonly times: number[] = [];
+
+  constructor(readonly perMinute: number) {}
+
+  /** Counts the events and answers 0, or counts none and answers how many seconds to wait. */
+  take(count = 1, now = performance.now()): number {
+    while ((this.times[0] ?? now) <= now - MINUTE_MS) this.times.shift();
+    const excess = this.times.length + count - this.perMinute;
+    if (excess > 0) return Math.ceil(((this.times[excess - 1] ?? now) + MINUTE_MS - now) / 1000);
+    for (let i = 0; i < count; i++) this.times.push(now);
+    return 0;
+  }
 }

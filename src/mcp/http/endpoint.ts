@@ -8,13 +8,11 @@ import { createMcpHandler } from "@modelcontextprotocol/server";
 import { asRefusal, errorCode } from "../../errors.js";
 import { isRecord } from "../../text/json.js";
 import type { Store } from "../../workspace/store.js";
-import { errorResponse } from "../json-rpc.js";
+import { errorResponse } from "../bad-requests.js";
 import { createServer, type ServeOptions, type ToolRunner } from "../server.js";
 import type { Admission } from "./admission.js";
-import { readBody } from "./body.js";
+import { HttpRefusal, RateLimit, readBody } from "./admission.js";
 import { OlderClients, traitsInSessionId } from "./older-clients.js";
-import { RateLimit } from "./rate-limit.js";
-import { HttpRefusal } from "./refusal.js";
 
 const JSON_TYPE = { "content-type": "application/json" };
 /** The SDK's status for a call whose client hung up. */

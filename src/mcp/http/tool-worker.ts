@@ -2,7 +2,7 @@
 
 import { parentPort, workerData } from "node:worker_threads";
 import { Session } from "../../operations/session.js";
-import { performCall } from "../tool-call.js";
+import { performCall } from "../tools.js";
 import type { FromWorker, ToWorker } from "./tool-thread.js";
 
 const session = new Session(workerData).recover();

@@ -1,3 +1,5 @@
+/** JSON-RPC on standard input and output, one message to a line. */
+
 import type { Readable, Writable } from "node:stream";
 import {
   type JSONRPCMessage,
@@ -8,8 +10,7 @@ import {
   type Transport,
 } from "@modelcontextprotocol/server";
 import { isRecord, parseJson } from "../../text/json.js";
-import { errorResponse, requestIdOf } from "../json-rpc.js";
-import { type Line, LineReader } from "./line-reader.js";
+import { errorResponse, requestIdOf } from "../bad-requests.js";
 
 /** The one version of the protocol that allows an array of messages. */
 const BATCHING_VERSION = "2025-03-26";
@@ -155,3 +156,49 @@ const notAMessage = (value: unknown): object =>
     'This is not a JSON-RPC request. One has "jsonrpc": "2.0", an id, a method, and an object as its params.',
     isRecord(value) ? requestIdOf(value.id) : undefined,
   );
+
+const NEWLINE = 10;
+/** How much of each end of an overlong line is kept. */
+const EDGE = 512;
+
+interface Line {
+  /** Of an overlong line, only its two ends. */
+  text: string;
+  isOverlong: boolean;
+}
+
+/** Splits a stream into lines, and never holds more than the longest that it allows. */
+class LineReader {
+  private chunks: Buffer[] = [];
+  private size = 0;
+
+  constructor(
+    private readonly longest: number,
+    private readonly onLine: (line: Line) => void,
+  ) {}
+
+  take(chunk: Buffer): void {
+    let start = 0;
+    for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE, start)) {
+      this.append(chunk.subarray(start, end));
+      this.endLine();
+      start = end + 1;
+    }
+    if (start < chunk.length) this.append(chunk.subarray(start));
+  }
+
+  endLine(): void {
+    const line = { text: Buffer.concat(this.chunks).toString(), isOverlong: this.size > this.longest };
+    this.chunks = [];
+    this.size = 0;
+    if (/\S/.test(line.text)) this.onLine(line);
+  }
+
+  private append(part: Buffer): void {
+    this.size += part.length;
+    this.chunks.push(part);
+    if (this.size <= this.longest) return;
+    const tail = Buffer.concat(this.chunks.slice(-2)).subarray(-EDGE);
+    this.chunks = [Buffer.concat(this.chunks, EDGE), tail];
+  }
+}

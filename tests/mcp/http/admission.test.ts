@@ -1,7 +1,6 @@
 import os from "node:os";
 import { expect, test } from "vitest";
-import { allowedHostnames } from "../../../src/mcp/http/admission.js";
-import { RateLimit } from "../../../src/mcp/http/rate-limit.js";
+import { allowedHostnames, RateLimit } from "../../../src/mcp/http/admission.js";
 
 test("the machine's own name is allowed only for a server on every address", () => {
   const loopback = new Set(["localhost", "127.0.0.1", "[::1]"]);

@@ -1,5 +1,6 @@
-/** Says in a line what is wrong with a request's params, where the SDK would print its validator's whole report. */
+/** The answers to requests that never reach a tool: those that are too large, malformed, or have wrong params. */
 
+import type { JSONRPCErrorResponse, RequestId } from "@modelcontextprotocol/server";
 import {
   type JSONRPCRequest,
   ProtocolError,
@@ -8,7 +9,31 @@ import {
   type StandardSchemaV1,
   specTypeSchemas,
 } from "@modelcontextprotocol/server";
-import { clip } from "../text/phrases.js";
+import { SurepatchError } from "../errors.js";
+import { orAskTheUser } from "../hints.js";
+import { clip, formatSize } from "../text/phrases.js";
+import type { Settings } from "../workspace/settings.js";
+
+/** The most bytes that a request may have. JSON's escapes make it longer than the text that it carries. */
+export const largestRequest = ({ maxPatchSize, maxFileSize }: Settings): number =>
+  4 * Math.max(maxPatchSize, maxFileSize) + 2 ** 20;
+
+export const requestTooLarge = (settings: Settings): SurepatchError =>
+  new SurepatchError(
+    "too_large",
+    `The request is over ${formatSize(largestRequest(settings))}, so it was not read.`,
+    orAskTheUser("Split the work into smaller calls", "raise --max-patch-size"),
+  );
+
+export const requestIdOf = (value: unknown): RequestId | undefined =>
+  typeof value === "string" || (typeof value === "number" && Number.isInteger(value)) ? value : undefined;
+
+/** A JSON-RPC error. An id that is not known is left out, since MCP forbids the null that JSON-RPC would have there. */
+export const errorResponse = (code: number, message: string, id?: RequestId): JSONRPCErrorResponse => ({
+  jsonrpc: "2.0",
+  id,
+  error: { code, message },
+});
 
 const REQUEST_TYPES = {
   initialize: "InitializeRequest",
@@ -19,6 +44,10 @@ const REQUEST_TYPES = {
   "resources/read": "ReadResourceRequest",
 } as const;
 
+/**
+ * Has the server say in a line what is wrong with a request's params. The SDK would print its validator's whole
+ * report.
+ */
 export function explainBadParams(server: Server): void {
   for (const [method, type] of Object.entries(REQUEST_TYPES)) {
     server.use(method, (given, context, next) => {
