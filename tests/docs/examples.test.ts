@@ -14,12 +14,21 @@ const read = (page) => fs.readFileSync(path.join(PROJECT, page), "utf8");
 const blocksOf = (page, language) =>
   [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\`$`, "gm"))].map(([, code]) => code);
 
-const [SETTINGS] = blocksOf("WORKFLOWS.md", "ini");
-const [FIX] = blocksOf("README.md", "diff");
+const [SETTINGS] = blocksOf("README.md", "ini app.ini");
+const [FIX] = blocksOf("README.md", "diff fix.diff");
+const PATCHES = {
+  "fix.diff": FIX,
+  "wrong.diff": FIX.replace(/^-port.*/ms, " port = 80\n-threads = 4\n+threads = 8\n"),
+  "near.diff": `${FIX} workers = 8\n`,
+};
 
-const project = () => ({ root: folder({ "app.ini": SETTINGS, "fix.diff": FIX }), stateDir: folder() });
+const project = () => ({ root: folder({ "app.ini": SETTINGS, ...PATCHES }), stateDir: folder() });
 
-describe.each(["README.md", "WORKFLOWS.md", "docs/library.md"])("%s", (page) => {
+/** The arguments of a line such as `surepatch apply x -m "Why"  # remark`. */
+const argumentsOf = (line) =>
+  [...line.replace(/ +#.*/, "").matchAll(/"([^"]*)"|\S+/g)].map(([word, quoted]) => quoted ?? word).slice(1);
+
+describe.each(["docs/guide.md", "docs/library.md"])("%s", (page) => {
   test.each(blocksOf(page, "js").map((code, i) => [i + 1, code]))(
     "program %i prints what its comments say",
     (_, code) => {
@@ -32,13 +41,15 @@ describe.each(["README.md", "WORKFLOWS.md", "docs/library.md"])("%s", (page) => 
   );
 });
 
-test("the README's shell session", () => {
-  const [session] = blocksOf("README.md", "sh").filter((code) => code.startsWith("surepatch"));
+const linesOf = (block) => block.trim().split("\n");
+const [HISTORY, UNDO, APPLY] = blocksOf("docs/guide.md", "sh").map(linesOf);
+
+test.each([
+  ["README", linesOf(blocksOf("README.md", "sh")[0])],
+  ["guide", APPLY],
+])("the %s's shell session applies a patch and takes it back", (_, lines) => {
   const place = project();
-  const results = session
-    .trim()
-    .split("\n")
-    .map((line) => shell(place, line.replace(/ +#.*/, "").split(" ").slice(1)));
+  const results = lines.map((line) => shell(place, argumentsOf(line)));
   expect([results.filter(({ status }) => status !== 0), results.at(-1).out]).toEqual([
     [],
     expect.stringContaining("Reverted"),
@@ -46,10 +57,27 @@ test("the README's shell session", () => {
   expect(fs.readFileSync(path.join(place.root, "app.ini"), "utf8")).toBe(SETTINGS);
 });
 
+test.each([...HISTORY, ...UNDO])("after a change, the guide's %s", (line) => {
+  const place = project();
+  const { change_id } = JSON.parse(shell(place, ["apply", "fix.diff", "--json"]).out);
+  const { status, out } = shell(place, argumentsOf(line.replace("c9d0", change_id.slice(-4))));
+  const undone = fs.readFileSync(path.join(place.root, "app.ini"), "utf8") === SETTINGS;
+  expect([status, out, undone]).toEqual([0, expect.stringMatching(/app\.ini|review\.html/), UNDO.includes(line)]);
+});
+
+test.each(
+  ["README.md", "docs/guide.md"].flatMap((page) => blocksOf(page, "console").map((block) => block.split(/\n(.*)/s))),
+)("%s is refused in the words shown", (command, shown) => {
+  const { status, err } = shell(project(), argumentsOf(command.slice("$ ".length)));
+  // A line that is only "…" stands for any text.
+  const parts = shown.split("…\n").map((part) => part.replace(/[^\w\s]/g, "\\$&"));
+  expect([status, err]).toEqual([1, expect.stringMatching(new RegExp(`^${parts.join("[^]*")}$`))]);
+});
+
 test.each(blocksOf("WORKFLOWS.md", "text").map((calls, i) => [i + 1, calls]))(
   "the tool calls of workflow %i",
   async (_, calls) => {
-    const { call } = await connect([project().root]);
+    const { call } = await connect([folder({ "app.ini": SETTINGS })]);
     const seen = {};
     const steps = [...calls.matchAll(/^(\w+) (\{.*\})\n→ (\{.*\})$/gm)];
     expect(steps).toHaveLength(calls.trim().split("\n").length / 2);
@@ -76,7 +104,7 @@ test.each(
   expect([plain, guessing]).toEqual([verdict === "Lands", verdict !== "Is refused"]);
 });
 
-test("the guide's examples do what it says", async () => {
+test("the examples in the server's own guide do what it says", async () => {
   const [, rewrite, ...calls] = GUIDE_TEXT.match(/^(?: {4}.*\n)+/gm).map((example) => example.replace(/^ {4}/gm, ""));
   const cart = "class Cart:\n    items = []\n";
   const w = workspace({ "config.ini": "old\n", "shop.py": `def pay(order):\n    charge(order)\n\n${cart}` });
