@@ -5,6 +5,7 @@ export default defineConfig({
     include: ["tests/**/*.test.ts"],
     globalSetup: "tests/support/build.ts",
     testTimeout: 120_000,
+    hookTimeout: 120_000,
     // Without this, a stylesheet that is imported as text is empty.
     css: true,
   },
