@@ -91,7 +91,7 @@ export class Shell {
     const { result, page } =
       html === undefined
         ? { result: await operation.perform(session, args, all), page: undefined }
-        : await (await import("../operations/with-page.js")).performWithPage(operation, session, args, all);
+        : await (await import("../operations/call-view.js")).performWithPage(operation, session, args, all);
     progress.clear();
     const hasWritten = "change_id" in result && result.change_id !== undefined;
     // A write must still be reported, but a long diff may be broken off.

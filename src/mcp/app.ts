@@ -33,4 +33,4 @@ export function declaresApps(capabilities: unknown): boolean {
   return isRecord(extension) && (!Array.isArray(extension.mimeTypes) || extension.mimeTypes.includes(APP.mimeType));
 }
 
-export const loadApp = (): Promise<typeof import("../operations/with-page.js")> => import("../operations/with-page.js");
+export const loadApp = (): Promise<typeof import("../operations/call-view.js")> => import("../operations/call-view.js");

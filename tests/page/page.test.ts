@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { performForApp, performWithPage } from "../../src/operations/call-view.js";
 import { Session } from "../../src/operations/session.js";
 import { operations } from "../../src/operations/tools/table.js";
-import { performForApp, performWithPage } from "../../src/operations/with-page.js";
 import { readSettings } from "../../src/workspace/settings.js";
 import { creation, deletion, edit, folder, numbered } from "../support/folders.js";
 import { HAS_MODES } from "../support/system.js";
