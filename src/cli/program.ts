@@ -32,7 +32,7 @@ export async function run(argv: string[], version: string): Promise<void> {
     .showHelpAfterError("Add --help to see how it is used.")
     .addHelpText("after", EPILOGUE);
   addSettingFlags(program);
-  addCommands(program, () => new Shell(invocationOf(program, ["."]), out, err));
+  addCommands(program, out, err);
   addServe(program, version);
 
   try {
@@ -53,14 +53,15 @@ export async function run(argv: string[], version: string): Promise<void> {
   }
 }
 
-function addCommands(program: Command, shell: () => Shell): void {
+function addCommands(program: Command, out: Output, err: Output): void {
   for (const { usage, description, examples: shown, flags, load } of commandTable()) {
     const command = program.command(usage).description(description).addHelpText("after", examples(shown));
     for (const flag of flags) command.addOption(flag);
     command.action(async () => {
-      const opened = shell();
-      await (await load())(opened, command.args, command.opts());
-      await opened.exit();
+      const shell = new Shell(invocationOf(program, ["."]), command.opts(), out, err);
+      const action = await load();
+      await action(shell, command.args);
+      await shell.exit();
     });
   }
 }

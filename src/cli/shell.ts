@@ -17,12 +17,15 @@ const TROUBLE = new Set(["invalid_argument", "io_error", "disk_space_error"]);
 export const exitCodeOf = ({ error_type, cause }: Failure): number =>
   TROUBLE.has(error_type) || cause === "access_denied" ? EXIT.trouble : EXIT.refused;
 
-/** One run of a command: its session and its output. */
+type Success<Output extends z.ZodMiniObject> = z.output<Output> & { message: string };
+
+/** One run of a command: its flags, its session and its output. */
 export class Shell {
   private opened: Session | undefined;
 
   constructor(
     readonly invocation: Invocation,
+    readonly flags: Flags,
     readonly out: Output,
     readonly err: Output,
   ) {}
@@ -34,10 +37,11 @@ export class Shell {
 
   /** A shell in other roots. Relative names in a tool's arguments start at the first. */
   withRoots(roots: string[]): Shell {
-    return new Shell({ ...this.invocation, settings: { ...this.invocation.settings, roots } }, this.out, this.err);
+    const settings = { ...this.invocation.settings, roots };
+    return new Shell({ ...this.invocation, settings }, this.flags, this.out, this.err);
   }
 
-  /** A word for the person, which stays out of what is piped on. */
+  /** Prints a line on standard error, so that it stays out of what is piped on. */
   note(text: string): void {
     this.err.lines([this.err.show(text)]);
   }
@@ -55,59 +59,70 @@ export class Shell {
   compare<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
     operation: Operation<Input, Output>,
     args: z.input<Input>,
-    { html, stat, ignoreAllSpace, refusal }: Flags & Pick<CallOptions, "refusal">,
-    show: (result: z.output<Output> & { message: string }, sections?: Iterable<FilePatch>) => Promise<void>,
+    options: CallOptions,
+    show: (result: Success<Output>, sections?: Iterable<FilePatch>) => Promise<void>,
   ): Promise<Result<z.output<Output>>> {
-    const { json } = this.invocation;
+    if (this.invocation.json) return this.call(operation, args, options, show);
     let sections: Iterable<FilePatch> | undefined;
     const onDiff = (given: Iterable<FilePatch>): void => {
       sections = given;
     };
-    const options = { html, refusal, ignoresWhitespace: ignoreAllSpace, ...(!json && { skipsSymbols: !stat, onDiff }) };
-    return this.call(operation, args, options, (result) => show(result, sections));
+    const skipsSymbols = !this.flags.stat;
+    return this.call(operation, args, { ...options, skipsSymbols, onDiff }, (result) => show(result, sections));
   }
 
   /** Performs an operation and prints its result, with `show` for a success. Ctrl-C undoes a write in progress. */
   async call<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
     operation: Operation<Input, Output>,
     args: z.input<Input>,
-    { html, ...options }: CallOptions & { html?: string },
-    show: (result: z.output<Output> & { message: string }) => void | Promise<void>,
+    options: CallOptions,
+    show: (result: Success<Output>) => void | Promise<void>,
   ): Promise<Result<z.output<Output>>> {
-    const { session, out, err } = this;
-    const { json, pager } = this.invocation;
+    const { out, err, invocation } = this;
+    const { html } = this.flags;
     const cancel = new AbortController();
     const abort = (): void => cancel.abort();
     for (const signal of SIGNALS) process.once(signal, abort);
-    const progress = new Progress(err);
-    const all: CallOptions = {
-      ...options,
-      client: "cli",
-      face: json ? "tool" : "shell",
-      signal: cancel.signal,
-      onProgress: progress.update.bind(progress),
-      carriesBytes: !json,
-    };
-    const { result, page } =
-      html === undefined
-        ? { result: await operation.perform(session, args, all), page: undefined }
-        : await (await import("../operations/call-view.js")).performWithPage(operation, session, args, all);
-    progress.clear();
+    const { result, page } = await this.perform(operation, args, { ...options, signal: cancel.signal });
     const hasWritten = "change_id" in result && result.change_id !== undefined;
     // A write must still be reported, but a long diff may be broken off.
     for (const signal of hasWritten ? [] : SIGNALS) process.off(signal, abort);
-    if (html !== undefined && page !== undefined) savePage(page, html, this.invocation);
+    if (html !== undefined && page !== undefined) savePage(page, html, invocation);
 
     process.exitCode = result.success ? EXIT.success : exitCodeOf(result);
-    if (json) out.lines([toPlainJson(result)]);
+    if (invocation.json) out.lines([toPlainJson(result)]);
     else {
       if (!result.success) await showRefusal(err, result);
-      else if (pager && !hasWritten) await out.paged(() => show(result));
+      else if (invocation.pager && !hasWritten) await out.paged(() => show(result));
       else await show(result);
       showWarnings(err, result.warnings);
     }
     if (page !== undefined) this.note(`The page is in ${html}.`);
     return result;
+  }
+
+  /** Performs an operation under a line of progress, and makes the page that --html asks for. */
+  private async perform<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
+    operation: Operation<Input, Output>,
+    args: z.input<Input>,
+    own: CallOptions,
+  ): Promise<{ result: Result<z.output<Output>>; page?: string }> {
+    const { session, flags, invocation } = this;
+    const progress = new Progress(this.err);
+    const options: CallOptions = {
+      ...own,
+      client: "cli",
+      face: invocation.json ? "tool" : "shell",
+      carriesBytes: !invocation.json,
+      ignoresWhitespace: flags.ignoreAllSpace,
+      onProgress: progress.update.bind(progress),
+    };
+    const views = flags.html === undefined ? undefined : await import("../operations/call-view.js");
+    const view = views && new views.CallView(session, options);
+    const result = await operation.perform(session, args, view?.options ?? options);
+    const page = await view?.page(result);
+    progress.clear();
+    return { result, page };
   }
 }
 
@@ -115,4 +130,4 @@ export const showRefusal = async (err: Output, failure: Failure): Promise<void> 
   (await import("./output/refusal.js")).showFailure(err, failure);
 
 /** What a command does. */
-export type Action = (shell: Shell, operands: string[], flags: Flags) => Promise<unknown>;
+export type Action = (shell: Shell, operands: string[]) => Promise<unknown>;

@@ -28,19 +28,26 @@ export function startsAtTop(sections: FilePatch[], here: string, top: string, pa
   const foldersFound = (base: string): number => created.reduce((sum, name) => sum + depthFound(base, name), 0);
 
   const foundHere = filesFound(here);
-  const lead = filesFound(top) - foundHere || foldersFound(top) - foldersFound(here);
-  const fitsBoth = lead === 0 && foundHere > 0 && foundHere === needed.length;
-  // git writes names from the top, but from here with --relative. Other diffs are made where they are applied.
-  const fromGit = fitsBoth ? needed.find((section) => section.fromGit) : undefined;
-  const newFromGit = lead === 0 && needed.length === 0 ? sections.find(isGitsOwnNewFile) : undefined;
-  if (!fromGit && !newFromGit) return lead > 0;
-  const fact = fromGit ? `${fromGit.source} exists` : `${newFromGit?.target} could be made`;
+  const margin = filesFound(top) - foundHere || foldersFound(top) - foldersFound(here);
+  if (margin !== 0) return margin > 0;
+  const fact = whatFitsBoth(sections, needed, foundHere);
+  if (fact === undefined) return false;
   const up = path.relative(here, top);
   throw new SurepatchError(
     "ambiguous",
     `${fact} both in this folder and at the top of the work tree, and the patch may be for either.`,
     `Say which with -C: "-C ${up}" for the top, or "-C ." for this folder.${namesFromTop(patchFiles, here, top)}`,
   );
+}
+
+/** git writes names from the top, but from here with --relative. Other diffs are made where they are applied. */
+function whatFitsBoth(sections: FilePatch[], needed: FilePatch[], found: number): string | undefined {
+  if (needed.length === 0) {
+    const created = sections.find(isGitsOwnNewFile);
+    return created && `${created.target} could be made`;
+  }
+  const fromGit = found === needed.length ? needed.find((section) => section.fromGit) : undefined;
+  return fromGit && `${fromGit.source} exists`;
 }
 
 function namesFromTop(patchFiles: string[], here: string, top: string): string {

@@ -8,7 +8,7 @@ import type { Parsers } from "../review/parsers.js";
 import { hasChecker, type NewError, newErrors } from "../review/syntax.js";
 import { fromString, linesOf, tryDecode } from "../text/encoding.js";
 import type { Difference } from "../text/line-map.js";
-import type { LabelledChange } from "./history-entry.js";
+import type { HistoryEntry } from "./history-entry.js";
 import { type ChangedSymbol, symbolsOf } from "./symbols.js";
 
 /** A file that was created has no `before`, and one that was deleted no `after`. */
@@ -17,13 +17,8 @@ export interface Pair {
   after?: Side;
 }
 
-type Held = Omit<Side, "name"> | undefined;
-
 /** Of a mode, only whether the owner may run the file counts, as in git. */
 export const haveSameMode = (a: { mode: number }, b: { mode: number }): boolean => ((a.mode ^ b.mode) & 0o100) === 0;
-
-export const holdTheSame = (a: Held, b: Held): boolean =>
-  a && b ? haveSameMode(a, b) && a.bytes.equals(b.bytes) : a === b;
 
 export interface Comparison {
   title: string;
@@ -39,7 +34,7 @@ export interface Comparison {
   /** Changes of whitespace alone are not shown. */
   ignoresWhitespace?: boolean;
   /** The changes of the history that it sums up, newest first. */
-  changes?: LabelledChange[];
+  changes?: HistoryEntry[];
 }
 
 /** What the files of one comparison share. */

@@ -2,14 +2,14 @@
 
 import path from "node:path";
 import type { Side } from "../diff/files.js";
-import { SurepatchError } from "../errors.js";
+import { SurepatchError, unlessRefused } from "../errors.js";
 import { orAskTheUser } from "../hints.js";
 import { tryDecode } from "../text/encoding.js";
 import { areAlike, hashOf } from "../workspace/disk.js";
 import { relativeName } from "../workspace/tree/paths.js";
 import type { Tree } from "../workspace/tree/tree.js";
 import { walk } from "../workspace/tree/walk.js";
-import { holdTheSame, type Pair } from "./comparison.js";
+import { haveSameMode, type Pair } from "./comparison.js";
 
 /** A folder may hold this many times the files that a patch may change. */
 const FILES_PER_CHANGE = 20;
@@ -33,7 +33,7 @@ export function compareFolders(tree: Tree, from: string, to: string, maxFiles: n
     ];
     if (before === "unreadable" || after === "unreadable" || blocked) {
       if (!before || !after || !areAlike(path.join(from, name), path.join(to, name))) skipped.add(name);
-    } else if (holdTheSame(before, after)) continue;
+    } else if (before && after && haveSameMode(before, after) && before.bytes.equals(after.bytes)) continue;
     else if (![before, after].every(isTextToGit)) skipped.add(name);
     else if (pairs.push({ before, after }) > maxFiles) throw tooMany(`More than ${maxFiles} files differ`);
   }
@@ -50,13 +50,8 @@ function list(tree: Tree, folder: string, maxFiles: number): Set<string> {
 }
 
 function read(tree: Tree, folder: string, name: string): Side | "unreadable" {
-  try {
-    const { bytes, mode } = tree.require(path.join(folder, name));
-    return { name, bytes, mode };
-  } catch (error) {
-    if (error instanceof SurepatchError) return "unreadable";
-    throw error;
-  }
+  const content = unlessRefused(() => tree.require(path.join(folder, name)));
+  return content ? { name, bytes: content.bytes, mode: content.mode } : "unreadable";
 }
 
 const isTextToGit = (side: Side | undefined): boolean =>

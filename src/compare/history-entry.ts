@@ -1,22 +1,27 @@
-/** What the terminal's list and the page say of a change, beside its lines. */
+/** One change as patch_history lists it, and the words that the terminal and the page share for it. */
 
-/** Who made a change, when and why. */
-export interface LabelledChange {
-  change_id: string;
-  time: string;
-  tool: string;
-  files: string[];
-  description?: string;
-  client?: string;
-  branch?: string;
-  guessed?: boolean;
-  reverted: boolean;
+import * as z from "zod/mini";
+
+export const historyEntrySchema = z.object({
+  change_id: z.string(),
+  time: z.string(),
+  tool: z.string(),
+  description: z.optional(z.string()),
+  client: z.optional(z.string()),
+  branch: z.optional(z.string()),
+  guessed: z.optional(z.boolean()),
+  files: z.array(z.string()),
+  lines_added: z.number(),
+  lines_removed: z.number(),
+  reverted: z.boolean(),
   /** The files that have been taken back, where others have not. */
-  reverted_files?: string[];
-  reverts?: string[];
+  reverted_files: z.optional(z.array(z.string())),
+  reverts: z.optional(z.array(z.string())),
   /** It took back only some files of those changes. */
-  reverts_in_part?: boolean;
-}
+  reverts_in_part: z.optional(z.boolean()),
+});
+
+export type HistoryEntry = z.output<typeof historyEntrySchema>;
 
 const NAMES_SHOWN = 3;
 
@@ -28,19 +33,15 @@ export function shortFileList(files: string[]): string {
 
 export const undoVerb = (isInPart?: boolean): string => (isInPart ? "undoes part of" : "undoes");
 
-/** What a person who reviews the change should not miss, each in a word or two. */
-export function badgesOf({
-  guessed,
-  reverted,
-  reverted_files,
-  reverts = [],
-  reverts_in_part,
-}: LabelledChange): string[] {
-  return [
-    reverts.length > 0 &&
-      `${undoVerb(reverts_in_part)} ${reverts.length > 1 ? `${reverts.length} changes` : reverts[0]}`,
-    guessed && "guessed",
-    reverted && "undone",
-    reverted_files && "partly undone",
-  ].filter((remark) => typeof remark === "string");
+/** Whether a change took a guess or has been undone, each in a word or two. */
+export const statusBadgesOf = ({ guessed, reverted, reverted_files }: HistoryEntry): string[] =>
+  [guessed && "guessed", reverted && "undone", reverted_files && "partly undone"].filter(
+    (badge) => typeof badge === "string",
+  );
+
+/** As `statusBadgesOf`, after a badge for the changes that it undoes. */
+export function badgesOf(entry: HistoryEntry): string[] {
+  const { reverts = [], reverts_in_part } = entry;
+  const undone = reverts.length > 1 ? `${reverts.length} changes` : reverts[0];
+  return [...(undone ? [`${undoVerb(reverts_in_part)} ${undone}`] : []), ...statusBadgesOf(entry)];
 }

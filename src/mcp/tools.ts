@@ -3,6 +3,7 @@
 import type { Tool } from "@modelcontextprotocol/server";
 import { type CallToolResult, ProtocolError, ProtocolErrorCode } from "@modelcontextprotocol/server";
 import type { CallOptions, Operation } from "../operations/operation.js";
+import type { Failure } from "../operations/results.js";
 import { jsonSchemaOf, resultSchemaOf, sharedFields } from "../operations/schemas.js";
 import type { Session } from "../operations/session.js";
 import { tools } from "../operations/tools/table.js";
@@ -11,8 +12,8 @@ import { quote } from "../text/phrases.js";
 import { APP, hasView, loadApp } from "./app.js";
 import { briefResult } from "./brief.js";
 import type { ClientTraits, SizeLimits } from "./client.js";
-import { cutToSize } from "./cut/result.js";
-import { sizeOf } from "./cut/size.js";
+import { type CutOptions, cutToSize } from "./cut/result.js";
+import { type Fields, sizeOf } from "./cut/size.js";
 
 const LEAST_TEXT_SIZE = 1000;
 
@@ -53,17 +54,25 @@ export async function performCall(
   // Every call of such a client waits for the app's code, so that none overtakes another.
   const app = traits.showsApps ? await loadApp() : undefined;
   let plan: ReviewedPlan | undefined;
-  const onPlan = (latest: ReviewedPlan): void => {
-    plan = latest;
+  let messageUpTo: CutOptions["messageUpTo"];
+  const options: CallOptions = {
+    ...controls,
+    maxTextSize: limits.text,
+    client: traits.name,
+    onPlan: (latest) => {
+      plan = latest;
+    },
+    onLines: (describe) => {
+      messageUpTo = describe;
+    },
   };
-  const options = { ...controls, maxTextSize: limits.text, client: traits.name, onPlan };
-  const reply = (result: { success: boolean }): CallToolResult =>
-    toolResult(brief && plan ? { ...briefResult(result, plan, args), success: result.success } : result, limits, brief);
-  if (!app || !hasView(tool)) return reply(await tool.perform(session, args, options));
-  const { result, meta } = await app.performForApp(tool, session, args, options);
-  return { ...reply(result), _meta: meta };
+  const view = app && hasView(tool) ? new app.CallView(session, options) : undefined;
+  const result = await tool.perform(session, args, view?.options ?? options);
+  const reply = toolResult(brief && plan ? briefResult(result, plan, args) : result, limits, { brief, messageUpTo });
+  return view ? { ...reply, _meta: await view.appMeta(result) } : reply;
 }
 
+/** Throws the protocol's error for a name that no tool has. */
 export function toolNamed(name: string): Operation {
   const tool = tools.find((each) => each.name === name);
   if (tool) return tool;
@@ -72,8 +81,8 @@ export function toolNamed(name: string): Operation {
 }
 
 /** Some clients show the model only the text, and some only the structured content, so both hold everything. */
-export function toolResult(result: { success: boolean }, limits: SizeLimits, brief = false): CallToolResult {
-  const fitted = cutToSize(result, limits.text, brief);
+export function toolResult(result: Fields | Failure, limits: SizeLimits, options?: CutOptions): CallToolResult {
+  const fitted = cutToSize({ ...result }, limits.text, options);
   const reply: CallToolResult = {
     content: [{ type: "text", text: JSON.stringify(fitted) }],
     structuredContent: fitted,
@@ -81,5 +90,5 @@ export function toolResult(result: { success: boolean }, limits: SizeLimits, bri
   };
   const fits = limits.reply === Infinity || limits.text <= LEAST_TEXT_SIZE || sizeOf(reply) <= limits.reply;
   // Quotes are escaped twice in the text block, and a result may hold several texts.
-  return fits ? reply : toolResult(result, { ...limits, text: Math.floor(limits.text * 0.85) }, brief);
+  return fits ? reply : toolResult(result, { ...limits, text: Math.floor(limits.text * 0.85) }, options);
 }

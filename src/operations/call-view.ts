@@ -1,22 +1,19 @@
-/** Performs a tool, and shows what it changed or would change to a person. Import this only when one asks. */
+/** Shows a person what a call changed or would change. This loads the page's code, so import it only on demand. */
 
-import type * as z from "zod/mini";
 import type { Comparison } from "../compare/comparison.js";
-import { fileHistoriesOf, pairsOf } from "../compare/file-history.js";
 import type { Guess } from "../guesses.js";
 import { appViewOf, pageOf } from "../page/document.js";
 import type { CallWarning } from "../page/view.js";
-import { sidesOf } from "../plan/plan.js";
-import { revive } from "../plan/preview.js";
-import { compare } from "./compare.js";
-import type { CallOptions, Operation } from "./operation.js";
-import type { CommonFields, Offer, Result } from "./results.js";
+import { compare, pairsBehind } from "./compare.js";
+import type { CallOptions } from "./operation.js";
+import type { CommonFields, Offer } from "./results.js";
 import type { Session } from "./session.js";
 
 export { appDocument } from "../page/document.js";
 
 /** What any result may say of its change. */
 interface ChangeResult extends CommonFields {
+  success: boolean;
   change_id?: unknown;
   preview_id?: unknown;
   offer?: Offer;
@@ -25,80 +22,59 @@ interface ChangeResult extends CommonFields {
 /** The page finds these for itself, with their lines. */
 const FOUND_IN_CONTENT = new Set(["syntax", "placeholder", "secret"]);
 
-type Performed<Output extends z.ZodMiniObject, Shown> = Promise<{ result: Result<z.output<Output>> } & Partial<Shown>>;
-
-/** There is no page for a result that shows no change, such as a refusal without an offer. */
-export async function performWithPage<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
-  operation: Operation<Input, Output>,
-  session: Session,
-  args: unknown,
-  options?: CallOptions,
-): Performed<Output, { page: string }> {
-  const { result, show } = await perform(operation, session, args, options);
-  return { result, page: await show(pageOf) };
-}
-
-/** `meta` is the `_meta` of the tool's result, which a client gives to the app and not to the model. */
-export async function performForApp<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
-  operation: Operation<Input, Output>,
-  session: Session,
-  args: unknown,
-  options?: CallOptions,
-): Performed<Output, { meta: Record<string, string> }> {
-  const { result, show } = await perform(operation, session, args, options);
-  // The call is done, so its result must be told even if its change can no longer be read. The app then shows that.
-  const view = await show(appViewOf).catch(() => undefined);
-  return { result, meta: view === undefined ? undefined : { "surepatch/view": view } };
-}
-
 type Render = (comparison: Comparison, callWarnings: CallWarning[]) => Promise<string>;
 
-async function perform<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
-  operation: Operation<Input, Output>,
-  session: Session,
-  args: unknown,
-  options?: CallOptions,
-): Promise<{ result: Result<z.output<Output>>; show(render: Render): Promise<string | undefined> }> {
-  let made: Comparison | undefined;
-  let guesses: Guess[] = [];
-  const watching: CallOptions = {
-    ...options,
-    onPlan(plan) {
-      guesses = plan.guesses ?? [];
-      options?.onPlan?.(plan);
-    },
-    onComparison(comparison) {
-      made = comparison;
-    },
-  };
-  const result = await operation.perform(session, args, watching);
-  const show = (render: Render): Promise<string | undefined> =>
-    session.inTurn(async () => {
-      const comparison = (result.success && made) || comparisonIn(result, session, options?.ignoresWhitespace);
-      return comparison && render(comparison, callWarningsOf(result, guesses, comparison));
-    });
-  return { result, show };
-}
+/** Watches one call, which must be performed with these `options`, and then renders its result. */
+export class CallView {
+  readonly options: CallOptions;
+  private comparison: Comparison | undefined;
+  private guesses: Guess[] = [];
 
-function comparisonIn(result: ChangeResult, session: Session, ignoresWhitespace?: boolean): Comparison | undefined {
-  const { store, memory } = session;
-  const { message, offer, change_id, preview_id = offer?.preview_id } = result;
-  if (typeof change_id === "string") {
-    const courses = fileHistoriesOf(store.history, [store.history.get(change_id)]);
-    return compare(session, pairsOf(courses, store.tree(result.base_dir)), {
-      title: message,
-      subtitle: `Change ${change_id}`,
+  constructor(
+    private readonly session: Session,
+    options: CallOptions = {},
+  ) {
+    this.options = {
+      ...options,
+      onPlan: (plan) => {
+        this.guesses = plan.guesses ?? [];
+        options.onPlan?.(plan);
+      },
+      onComparison: (comparison) => {
+        this.comparison = comparison;
+      },
+    };
+  }
+
+  /** There is no page for a result that shows no change, such as a refusal without an offer. */
+  page(result: ChangeResult): Promise<string | undefined> {
+    return this.render(result, pageOf);
+  }
+
+  /** The `_meta` of the tool's result, which a client gives to the app and not to the model. */
+  async appMeta(result: ChangeResult): Promise<Record<string, string> | undefined> {
+    // The call is done, so its result must be told even if its change can no longer be read. The app then shows that.
+    const view = await this.render(result, appViewOf).catch(() => undefined);
+    return view === undefined ? undefined : { "surepatch/view": view };
+  }
+
+  private render(result: ChangeResult, render: Render): Promise<string | undefined> {
+    return this.session.inTurn(async () => {
+      const comparison = (result.success && this.comparison) || this.comparisonBehind(result);
+      return comparison && render(comparison, callWarningsOf(result, this.guesses, comparison));
     });
   }
-  const preview = typeof preview_id === "string" ? memory.previews.get(preview_id) : undefined;
-  if (!preview) return undefined;
-  const tree = store.tree(preview.plan.base);
-  const title = offer ? "An offer: what would land if its guesses are right" : message;
-  return compare(session, sidesOf(revive(preview, tree), tree), {
-    title,
-    subtitle: "Not yet applied",
-    ignoresWhitespace,
-  });
+
+  private comparisonBehind(result: ChangeResult): Comparison | undefined {
+    const { message, offer, change_id, preview_id = offer?.preview_id, base_dir } = result;
+    const pairs = pairsBehind(this.session, { change_id, preview_id, base_dir });
+    if (!pairs) return undefined;
+    return compare(this.session, pairs, {
+      title: offer ? "An offer: what would land if its guesses are right" : message,
+      subtitle: change_id ? `Change ${change_id}` : "Not yet applied",
+      ignoresWhitespace: this.options.ignoresWhitespace,
+    });
+  }
 }
 
 function callWarningsOf({ warnings = [] }: ChangeResult, guesses: Guess[], comparison: Comparison): CallWarning[] {

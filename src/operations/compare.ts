@@ -2,11 +2,14 @@
 
 import * as z from "zod/mini";
 import { ComparedFile, type Comparison, type Pair } from "../compare/comparison.js";
+import { fileHistoriesOf, pairsOf } from "../compare/file-history.js";
 import { SYMBOL_CHANGES } from "../compare/symbols.js";
 import { diffDeadline } from "../diff/differences.js";
 import { type DiffOptions, diffFiles } from "../diff/files.js";
 import { FOR_READING, formatInPieces } from "../patch/format.js";
 import type { FilePatch } from "../patch/model.js";
+import { sidesOf } from "../plan/plan.js";
+import { revive } from "../plan/preview.js";
 import { parseDeadline } from "../review/parsers.js";
 import { plural } from "../text/phrases.js";
 import type { Session } from "./session.js";
@@ -30,6 +33,21 @@ export const symbolsSchema = z.array(
 );
 
 export type Symbols = z.output<typeof symbolsSchema>;
+
+/** The files before and after the change or preview that a result names. Undefined if it names none that is kept. */
+export function pairsBehind(
+  { memory, store }: Session,
+  { change_id, preview_id, base_dir }: { change_id?: unknown; preview_id?: unknown; base_dir?: string },
+): Iterable<Pair> | undefined {
+  const { history } = store;
+  if (typeof change_id === "string") {
+    return pairsOf(fileHistoriesOf(history, [history.get(change_id)]), store.tree(base_dir));
+  }
+  const preview = typeof preview_id === "string" ? memory.previews.get(preview_id) : undefined;
+  if (!preview) return undefined;
+  const tree = store.tree(preview.plan.base);
+  return sidesOf(revive(preview, tree), tree);
+}
 
 /** Each file is compared only when its turn comes, so a reader that goes file by file holds one at a time. */
 export function* sectionsOf(pairs: Iterable<Pair>, options: DiffOptions): Generator<FilePatch> {

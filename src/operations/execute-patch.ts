@@ -36,9 +36,9 @@ export async function executePatch(
 ): Promise<Outcome> {
   const { session } = context;
   const past = session.past();
-  const outcome = await withOffer(context, args, async (guesses, dryRun) => {
+  const outcome = await withOffer(context, args, async (guesses, dry_run) => {
     const patches = read(guesses);
-    return execute(context, { tool, baseDir: args.base_dir, dryRun }, (draft) => {
+    return execute(context, tool, { base_dir: args.base_dir, dry_run }, (draft) => {
       const planner = new PatchPlanner(draft, session.settings, args, guesses, past);
       for (const { patch, filePath, isReversed, rework } of patches) {
         const sections = planner.select(patch, filePath, isReversed);

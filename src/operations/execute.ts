@@ -1,4 +1,4 @@
-/** The last stretch of the road: a plan is kept as a preview, or committed. */
+/** Commits a plan or keeps it as a preview, and sums up the outcome for a result. */
 
 import { SurepatchError } from "../errors.js";
 import type { Face } from "../hints.js";
@@ -12,10 +12,10 @@ import type { Draft } from "../workspace/tree/draft.js";
 import type { Context } from "./operation.js";
 import { type Failure, failure } from "./results.js";
 
-export interface ExecuteOptions {
-  tool: string;
-  baseDir?: string;
-  dryRun?: boolean;
+/** The arguments that say where a plan is made, and whether it is committed. */
+interface PlanArguments {
+  base_dir?: string;
+  dry_run?: boolean;
 }
 
 /** A plan, and the id of the change or the preview that it became. */
@@ -26,16 +26,21 @@ export interface Outcome {
 }
 
 /** Makes a plan, reviews it, and commits it unless this is a dry run. */
-export function execute(context: Context, request: ExecuteOptions, makePlan: (draft: Draft) => Plan): Promise<Outcome> {
+export function execute(
+  context: Context,
+  tool: string,
+  args: PlanArguments,
+  makePlan: (draft: Draft) => Plan,
+): Promise<Outcome> {
   const { store, memory, settings } = context.session;
-  return commitOrPreview(context, request, () => {
-    const draft = store.draft(request.baseDir);
-    return review(makePlan(draft), request.tool, { tree: draft.tree, parsers: memory.parsers, settings });
+  return commitOrPreview(context, args, () => {
+    const draft = store.draft(args.base_dir);
+    return review(makePlan(draft), tool, { tree: draft.tree, parsers: memory.parsers, settings });
   });
 }
 
 /** Commits exactly what a dry run showed, if no file that it read has changed. */
-export async function executePreview(context: Context, id: string, dryRun: boolean | undefined): Promise<Outcome> {
+export async function executePreview(context: Context, id: string, dry_run?: boolean): Promise<Outcome> {
   const { store, memory } = context.session;
   const preview = memory.previews.get(id);
   if (!preview) {
@@ -52,7 +57,7 @@ export async function executePreview(context: Context, id: string, dryRun: boole
       "Nothing more is needed. If that change has been undone and you want it back, send the edit itself again.",
     );
   }
-  const outcome = await commitOrPreview(context, { dryRun }, async () =>
+  const outcome = await commitOrPreview(context, { dry_run }, async () =>
     revive(preview, store.tree(preview.plan.base)),
   );
   preview.changeId = outcome.receipt.change_id;
@@ -61,28 +66,30 @@ export async function executePreview(context: Context, id: string, dryRun: boole
 
 async function commitOrPreview(
   context: Context,
-  { dryRun, baseDir }: Omit<ExecuteOptions, "tool">,
+  { base_dir, dry_run }: PlanArguments,
   prepare: () => Promise<ReviewedPlan>,
 ): Promise<Outcome> {
-  const { session, face } = context;
-  const { store } = session;
-  if (!dryRun) {
-    return store.write(context, async (commit) => {
-      const plan = await prepare();
-      const { base } = plan;
-      if (plan.changes.length === 0) return { plan, face, receipt: { base_dir: baseDir ?? base } };
-      context.onPlan?.(plan);
-      const change_id = await commit(plan, store.tree(base), labelOf(plan, context));
-      session.memory.keepWritten(plan.changes);
-      return { plan, face, receipt: { base_dir: baseDir ?? base, change_id } };
-    });
+  const { store, memory } = context.session;
+  const outcomeOf = (plan: ReviewedPlan, ids?: Omit<Outcome["receipt"], "base_dir">): Outcome => ({
+    plan,
+    face: context.face,
+    receipt: { base_dir: base_dir ?? plan.base, ...ids },
+  });
+  if (dry_run) {
+    const plan = await prepare();
+    context.onPlan?.(plan);
+    const description = context.description ?? plan.description;
+    const preview_id = lands(plan) ? memory.keepPreview({ ...plan, description }) : undefined;
+    return outcomeOf(plan, { dry_run, preview_id });
   }
-  const plan = await prepare();
-  context.onPlan?.(plan);
-  const preview_id = lands(plan)
-    ? session.memory.keepPreview({ ...plan, description: context.description ?? plan.description })
-    : undefined;
-  return { plan, face, receipt: { base_dir: baseDir ?? plan.base, dry_run: true, preview_id } };
+  return store.write(context, async (commit) => {
+    const plan = await prepare();
+    if (plan.changes.length === 0) return outcomeOf(plan);
+    context.onPlan?.(plan);
+    const change_id = await commit(plan, store.tree(plan.base), labelOf(plan, context));
+    memory.keepWritten(plan.changes);
+    return outcomeOf(plan, { change_id });
+  });
 }
 
 function labelOf(plan: ReviewedPlan, { client, description = plan.description }: Context): ChangeLabel {

@@ -1,7 +1,9 @@
 /** What find_files does with each file: list it, search it, or work out what a replacement would make of it. */
 
 import fs from "node:fs";
-import { errorCode, SurepatchError } from "../errors.js";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import * as z from "zod/mini";
+import { errorCode, SurepatchError, throwIfCancelled } from "../errors.js";
 import type { GeneratedHunks } from "../plan/lines/generated-hunks.js";
 import { hunksOfRewrites, rewritesFor, rewrittenLines } from "../plan/lines/replace-text.js";
 import { asShown, type Decoded, linesOf, textOf, tryDecode } from "../text/encoding.js";
@@ -9,10 +11,16 @@ import { decodeAs, hasRawBytes, isAscii } from "../text/legacy.js";
 import { type Range, withoutBom } from "../text/lines.js";
 import { append } from "../text/lists.js";
 import type { LiteralSearch } from "../text/literal-search.js";
+import { formatSize, plural } from "../text/phrases.js";
 import { NO_FOLLOW_OR_BLOCK, unlessFailing } from "../workspace/disk.js";
 import type { Tree } from "../workspace/tree/tree.js";
 import type { Context } from "./operation.js";
 
+/** A huge tree stops the call at either limit. */
+const MOST_FILES = 200_000;
+const MOST_BYTES = 2 ** 30;
+/** Reading is synchronous, so this often the event loop gets a turn in which to hear of a cancellation. */
+const FILES_PER_TURN = 200;
 /** What an answer holds at most, through the library too. */
 const MOST_LISTED = 10_000;
 const MOST_TEXT = 2 ** 22;
@@ -21,12 +29,14 @@ const LINE_LENGTH = 300;
 /** This much of a file that is too large tells whether it is text. */
 const HEAD_SIZE = 8192;
 
-export interface FoundFile {
-  path: string;
-  revision?: string;
-  text?: string;
-  lines_omitted?: number;
-}
+export const foundFileSchema = z.object({
+  path: z.string(),
+  revision: z.optional(z.string()),
+  text: z.optional(z.string()),
+  lines_omitted: z.optional(z.number()),
+});
+
+type FoundFile = z.output<typeof foundFileSchema>;
 
 /** Why a file that may hold a match could not be searched. */
 export type SkipReason = "too_large" | "unreadable" | "unknown_encoding";
@@ -41,7 +51,7 @@ export class Finder {
   total = 0;
   /** Matching lines, or with a replacement, occurrences. */
   matches = 0;
-  bytesRead = 0;
+  private bytesRead = 0;
   private textLeft: number;
 
   constructor(
@@ -53,7 +63,20 @@ export class Finder {
     this.textLeft = context.maxTextSize ?? MOST_TEXT;
   }
 
-  consider(file: string): void {
+  /** Goes through the files that `isWanted` takes. If it stops at a limit, it returns that limit in words. */
+  async scan(files: Iterable<string>, isWanted: (file: string) => boolean): Promise<string | undefined> {
+    let seen = 0;
+    for (const file of files) {
+      if (this.bytesRead > MOST_BYTES) return formatSize(MOST_BYTES);
+      if (++seen > MOST_FILES) return plural(MOST_FILES, "file");
+      if (seen % FILES_PER_TURN === 0) await nextTurn();
+      throwIfCancelled(this.context.signal);
+      if (isWanted(file)) this.consider(file);
+    }
+    return undefined;
+  }
+
+  private consider(file: string): void {
     const { search, replacement } = this;
     const bytes = search && this.read(file);
     const decoded = bytes && tryDecode(bytes, file);

@@ -29,6 +29,8 @@ export interface CallOptions extends Call, ComparisonOptions {
   series?: { name: string; text: string }[];
   /** Told each plan that the call makes. The last one is the one that lands, or is offered. */
   onPlan?(plan: ReviewedPlan): void;
+  /** A face that cuts a range of lines short is told how to word the message for the lines up to `last`. */
+  onLines?(messageUpTo: (last: number) => string): void;
   /** The face already knows that the call cannot be made, and why. */
   refusal?: SurepatchError;
 }

@@ -1,7 +1,7 @@
 /** What the page and the app both show: a heading, the list of files, the warnings, and a card for each file. */
 
 import type { ComparedFile, Comparison } from "../compare/comparison.js";
-import { badgesOf, type LabelledChange, shortFileList } from "../compare/history-entry.js";
+import { badgesOf, type HistoryEntry, shortFileList } from "../compare/history-entry.js";
 import { minuteOf } from "../text/time.js";
 import type { Budget } from "./budget.js";
 import { type FileView, showCounts, showFile, showPath } from "./file.js";
@@ -78,7 +78,7 @@ function showWhatIsCut(files: FileView[], count: number): HtmlPart {
 }
 
 /** One change of the history, in the list of those that a view sums up. */
-function showChange(change: LabelledChange): Html {
+function showChange(change: HistoryEntry): Html {
   const { change_id, time, tool, client, branch, description } = change;
   const lines = (description ?? shortFileList(change.files)).split(/\r?\n/);
   const facts = [client ?? tool, branch && `on ${branch}`, `${minuteOf(time)} UTC`];

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { performForApp, performWithPage } from "../../src/operations/call-view.js";
+import { CallView } from "../../src/operations/call-view.js";
 import { Session } from "../../src/operations/session.js";
 import { operations } from "../../src/operations/tools/table.js";
 import { readSettings } from "../../src/workspace/settings.js";
@@ -11,8 +11,11 @@ import { ok, refused, workspace } from "../support/workspace.js";
 
 const sessionIn = (files, options = {}) =>
   new Session(readSettings({ roots: [folder(files)], stateDir: folder(), ...options }));
-const pageOf = async (tool, session, args) =>
-  (await performWithPage(operations[tool], session, args, { carriesBytes: true })).page;
+async function viewOf(form, tool, session, args) {
+  const view = new CallView(session, { carriesBytes: true });
+  return view[form](await operations[tool].perform(session, args, view.options));
+}
+const pageOf = (tool, session, args) => viewOf("page", tool, session, args);
 const between = (before, after, name = "a", options = {}) =>
   pageOf("generatePatch", sessionIn({ [`1/${name}`]: before, [`2/${name}`]: after }, options), {
     original_file: "1",
@@ -131,6 +134,6 @@ test("what is too large is folded or left out, and the view says so", async () =
   expect(body(await between(numbered(500), `${numbered(500)}more\n`))).toContain("437 lines not in this page");
 
   const patch = Array.from({ length: 150 }, (_, i) => creation(`f${i}`, "x".repeat(1500))).join("");
-  const { meta } = await performForApp(operations.validatePatch, sessionIn({}), { patch });
+  const meta = await viewOf("appMeta", "validatePatch", sessionIn({}), { patch });
   expect(meta["surepatch/view"]).toMatch(/Lines are left out of 33 files. Only the first 100 files/);
 });

@@ -5,14 +5,16 @@ import { restoreBackup } from "../../operations/tools/restore-backup.js";
 import { showEdited } from "../output/result.js";
 import type { Action } from "../shell.js";
 
-export const backup: Action = (shell, [file_path = ""], { message: description }) =>
-  shell.call(backupFile, { file_path, description }, {}, ({ backup_file }) =>
+export const backup: Action = (shell, [file_path = ""]) =>
+  shell.call(backupFile, { file_path, description: shell.flags.message }, {}, ({ backup_file }) =>
     shell.out.lines([shell.out.show(backup_file)]),
   );
 
-export const restore: Action = (shell, [backup_file = "", target_file], { force, dryRun, message: description }) =>
-  shell.call(restoreBackup, { backup_file, target_file, force, dry_run: dryRun, description }, {}, (result) => {
+export const restore: Action = (shell, [backup_file = "", target_file]) => {
+  const { force, dryRun: dry_run, message: description } = shell.flags;
+  return shell.call(restoreBackup, { backup_file, target_file, force, dry_run, description }, {}, (result) => {
     // The tool's message repeats its warning, which the shell prints anyway.
-    const message = `${dryRun ? "Dry run: would have restored" : "Restored"} ${result.restored_to}.`;
-    return showEdited(shell, { ...result, message }, { dryRun });
+    const message = `${dry_run ? "Dry run: would have restored" : "Restored"} ${result.restored_to}.`;
+    return showEdited(shell, { ...result, message });
   });
+};

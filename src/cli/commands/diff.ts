@@ -7,7 +7,6 @@ import { generatePatch } from "../../operations/tools/generate-patch.js";
 import { toBytes } from "../../text/legacy.js";
 import { realPathOf, unlessFailing } from "../../workspace/disk.js";
 import { isInside } from "../../workspace/tree/paths.js";
-import type { Flags } from "../arguments/flags.js";
 import { isWindowsNull, readInput } from "../arguments/input.js";
 import { showChanges, showReadingNotice } from "../output/diff.js";
 import { showDone } from "../output/result.js";
@@ -23,28 +22,29 @@ function isStream({ invocation }: Shell, name: string): boolean {
   return name === "-" || isWindowsNull(name) || (stats !== undefined && !stats.isFile() && !stats.isDirectory());
 }
 
-export const diff: Action = async (shell, [old = "", fresh = ""], flags) => {
+export const diff: Action = async (shell, [old = "", fresh = ""]) => {
   const { folder } = shell.invocation;
   // As in diff, a file is compared with its namesake in a folder.
   const against = (name: string, other: string): string =>
     statOfTarget(path.resolve(folder, name))?.isDirectory() && statOfTarget(path.resolve(folder, other))?.isFile()
       ? path.join(name, path.basename(other))
       : name;
-  if (!isStream(shell, old)) return compare(shell, folder, against(old, fresh), against(fresh, old), flags);
+  if (!isStream(shell, old)) return compare(shell, folder, against(old, fresh), against(fresh, old));
 
   // The tool reads the old side from a file, whose name the patch then bears.
   const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "surepatch-"));
   try {
     const name = isStream(shell, fresh) ? "file" : path.basename(path.resolve(folder, fresh));
     fs.writeFileSync(path.join(scratch, name), toBytes(await readInput(old, shell.invocation)));
-    await compare(shell, scratch, path.join(scratch, name), fresh, flags);
+    await compare(shell, scratch, path.join(scratch, name), fresh);
   } finally {
     fs.rmSync(scratch, { recursive: true });
   }
 };
 
 /** The patch names the old file as it is seen from `base`. */
-async function compare(start: Shell, base: string, old: string, fresh: string, flags: Flags): Promise<void> {
+async function compare(start: Shell, base: string, old: string, fresh: string): Promise<void> {
+  const { flags } = start;
   const { folder } = start.invocation;
   const root = realPathOf(base);
   const real = (name: string): string => realPathOf(path.resolve(folder, name));
@@ -60,18 +60,17 @@ async function compare(start: Shell, base: string, old: string, fresh: string, f
     context_lines: flags.unified,
     output_file: flags.output && fromRoot(flags.output),
   };
-  const result = await shell.compare(generatePatch, args, flags, async (made, sections = []) => {
+  const result = await shell.compare(generatePatch, args, {}, async (made, sections = []) => {
     if (flags.quiet) return;
     if (flags.output) showDone(shell.out, made);
     else if (made.files_changed > 0) {
       showReadingNotice(shell.out, flags);
-      await showChanges(shell, sections, made.symbols, flags);
+      await showChanges(shell, sections, made.symbols);
     }
     for (const name of made.skipped_files ?? []) {
       shell.note(`${name} differs, but a patch cannot show it (binary, link or too large).`);
     }
   });
-  if (result.success)
-    process.exitCode = result.files_changed === 0 && !result.skipped_files ? EXIT.success : EXIT.refused;
-  else process.exitCode = EXIT.trouble;
+  if (!result.success) process.exitCode = EXIT.trouble;
+  else if (result.files_changed > 0 || result.skipped_files) process.exitCode = EXIT.refused;
 }

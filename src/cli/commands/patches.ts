@@ -8,7 +8,6 @@ import { applyPatch } from "../../operations/tools/apply-patch.js";
 import { holdsNoDiff } from "../../patch/read/parse.js";
 import { isBlank } from "../../text/lines.js";
 import { unlessFailing } from "../../workspace/disk.js";
-import type { Flags } from "../arguments/flags.js";
 import { readInput } from "../arguments/input.js";
 import { saveRejects } from "../output/files.js";
 import { showDone, showEdited } from "../output/result.js";
@@ -24,11 +23,12 @@ interface PatchInput {
   names: string[];
 }
 
-type PatchAction = (shell: Shell, input: PatchInput, flags: Flags) => Promise<unknown>;
+type PatchAction = (shell: Shell, input: PatchInput) => Promise<unknown>;
 
 const withPatches =
   (action: PatchAction): Action =>
-  async (shell, operands, flags) => {
+  async (shell, operands) => {
+    const { flags } = shell;
     const names = [...(flags.input ?? []), ...operands];
     const series = [];
     for (const name of names.length > 0 ? names : ["-"])
@@ -37,7 +37,7 @@ const withPatches =
     refuseFileAndPatch(series);
     const adjustments = { strip: flags.strip, directory: flags.directory, filters: flags.include ?? flags.exclude };
     const options = { adjustments, series: series.length > 1 ? series : undefined };
-    return action(shell, { patch: series[0]?.text ?? "", options, names }, flags);
+    return action(shell, { patch: series[0]?.text ?? "", options, names });
   };
 
 /** patch takes `FILE PATCH`, where surepatch takes two patches. */
@@ -48,14 +48,15 @@ function refuseFileAndPatch([first, second, third]: { name: string; text: string
 }
 
 /** The shell to apply the patch in: this one, or one at the top of the git work tree. */
-function shellForPatch(shell: Shell, { patch, options, names }: PatchInput, { file, reverse, quiet }: Flags): Shell {
+function shellForPatch(shell: Shell, { patch, options, names }: PatchInput, isReversed = false): Shell {
+  const { file, quiet } = shell.flags;
   const { folder, isFolderGiven } = shell.invocation;
   const top = isFolderGiven || file !== undefined ? undefined : workTreeOf(folder);
   if (top === undefined || top === folder) return shell;
   // A patch that cannot be read is refused by the tool, which has the fields for it.
   const files =
     unlessFailing(() => readPatch({ ...options, session: shell.session }, { patch }, new Guesses(true)).files) ?? [];
-  const sections = reverse
+  const sections = isReversed
     ? files.toReversed().map((each) => ({ ...each, source: each.target, target: each.source }))
     : files;
   if (!startsAtTop(sections, folder, top, names)) return shell;
@@ -64,7 +65,8 @@ function shellForPatch(shell: Shell, { patch, options, names }: PatchInput, { fi
   return shell.withRoots([top, folder]);
 }
 
-const list: PatchAction = async (shell, { patch, options }, { reverse, numstat }) => {
+const list: PatchAction = async (shell, { patch, options }) => {
+  const { reverse, numstat } = shell.flags;
   const { inspectPatch } = await import("../../operations/tools/inspect-patch.js");
   return shell.call(inspectPatch, { patch }, options, ({ files }) => {
     const stats = files.map(({ source, target, lines_added, lines_removed }) =>
@@ -76,30 +78,22 @@ const list: PatchAction = async (shell, { patch, options }, { reverse, numstat }
   });
 };
 
-const backwards: PatchAction = async (start, input, flags) => {
+async function backwards(start: Shell, input: PatchInput, isCheck = start.flags.check): Promise<unknown> {
   const { revertPatch } = await import("../../operations/tools/revert-patch.js");
-  const shell = shellForPatch(start, input, { ...flags, reverse: true });
-  const args = {
-    patch: input.patch,
-    dry_run: flags.dryRun || flags.check,
-    file_path: flags.file,
-    description: flags.message,
-  };
-  return shell.call(
-    revertPatch,
-    args,
-    { ...input.options, html: flags.html, ignoresWhitespace: flags.ignoreAllSpace },
-    (result) => showEdited(shell, result, flags),
-  );
-};
+  const shell = shellForPatch(start, input, true);
+  const { dryRun, file: file_path, message: description } = shell.flags;
+  const args = { patch: input.patch, dry_run: dryRun || isCheck, file_path, description };
+  return shell.call(revertPatch, args, input.options, (result) => showEdited(shell, result));
+}
 
-const forwards: PatchAction = async (start, input, flags) => {
-  const shell = shellForPatch(start, input, flags);
+const forwards: PatchAction = async (start, input) => {
+  const shell = shellForPatch(start, input);
+  const { flags } = shell;
   const { file, strict, reject, message: description } = flags;
   const partial = flags.partial || reject;
   const dryRun = flags.dryRun || flags.check;
   const args = { patch: input.patch, dry_run: dryRun, file_path: file, strict, partial, description };
-  const result = await shell.call(applyPatch, args, input.options, (done) => showEdited(shell, done, flags));
+  const result = await shell.call(applyPatch, args, input.options, (done) => showEdited(shell, done));
   if (result.success && result.files.length === 0 && input.options.adjustments?.filters && !flags.quiet)
     shell.note("No file of the patch is left after --include and --exclude.");
   const { rejected_patch } = result;
@@ -114,23 +108,20 @@ const forwards: PatchAction = async (start, input, flags) => {
 export const inspect = withPatches(list);
 export const revert = withPatches(backwards);
 
-export const apply = withPatches(async (shell, input, flags) => {
+export const apply = withPatches(async (shell, input) => {
+  const { flags } = shell;
   const lists = flags.stat || flags.numstat;
   const goesOn = !lists || flags.apply || flags.check;
   // With --json there is one result to print.
-  if (lists && !(goesOn && shell.invocation.json)) await list(shell, input, flags);
-  if (goesOn && !process.exitCode) await (flags.reverse ? backwards : forwards)(shell, input, flags);
+  if (lists && !(goesOn && shell.invocation.json)) await list(shell, input);
+  if (goesOn && !process.exitCode) await (flags.reverse ? backwards : forwards)(shell, input);
 });
 
-export const check = withPatches(async (start, input, flags) => {
-  if (flags.reverse) return backwards(start, input, { ...flags, check: true });
+export const check = withPatches(async (start, input) => {
+  const { reverse, file: file_path, strict } = start.flags;
+  if (reverse) return backwards(start, input, true);
   const { validatePatch } = await import("../../operations/tools/validate-patch.js");
-  const shell = shellForPatch(start, input, flags);
-  const args = { patch: input.patch, file_path: flags.file, strict: flags.strict };
-  return shell.call(
-    validatePatch,
-    args,
-    { ...input.options, html: flags.html, ignoresWhitespace: flags.ignoreAllSpace },
-    (result) => showEdited(shell, result, flags),
-  );
+  const shell = shellForPatch(start, input);
+  const args = { patch: input.patch, file_path, strict };
+  return shell.call(validatePatch, args, input.options, (result) => showEdited(shell, result));
 });

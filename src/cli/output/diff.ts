@@ -1,24 +1,22 @@
 /** Prints a diff that surepatch wrote: for a person on a terminal, and byte for byte into a pipe. */
 
 import parseDiff from "parse-diff";
-import { fileHistoriesOf, pairsOf } from "../../compare/file-history.js";
 import { pairLines } from "../../diff/words.js";
-import { sectionsOf } from "../../operations/compare.js";
+import { pairsBehind, sectionsOf } from "../../operations/compare.js";
 import type { Session } from "../../operations/session.js";
 import { FOR_READING, formatInPieces } from "../../patch/format.js";
 import type { FilePatch } from "../../patch/model.js";
-import { sidesOf } from "../../plan/plan.js";
-import { revive } from "../../plan/preview.js";
 import { readable } from "../../text/legacy.js";
 import type { Flags } from "../arguments/flags.js";
 import { showLine } from "./marked-line.js";
 import { type SymbolReport, showStats, statsOf } from "./stats.js";
 import type { Output, Style } from "./terminal.js";
 
-/** Where a command prints, and the session whose changes it shows. */
+/** Where a command prints, the session whose changes it shows, and the flags that say how. */
 export interface Printer {
   out: Output;
   session: Session;
+  flags: Flags;
 }
 
 /** After this many characters, printing waits for its reader. A longer diff of one file has no numbers or marks. */
@@ -40,14 +38,14 @@ export async function showChanges(
   printer: Printer,
   sections: Iterable<FilePatch>,
   symbols: SymbolReport[] | undefined,
-  { stat, html }: Flags,
 ): Promise<void> {
+  const { stat, html } = printer.flags;
   if (stat) showStats(printer.out, statsOf(sections, symbols ?? []));
   else if (html === undefined) await showSections(printer, sections);
 }
 
 /** Prints a diff of any size, and holds only a few megabytes of it. It stops when the reader leaves. */
-export async function showSections({ out, session }: Printer, sections: Iterable<FilePatch>): Promise<void> {
+async function showSections({ out, session }: Printer, sections: Iterable<FilePatch>): Promise<void> {
   const { encoding } = session.settings;
   let unread = 0;
   for (const section of sections) {
@@ -76,16 +74,16 @@ function showUnnumbered(out: Output, part: string, encoding?: string): void {
   }
 }
 
-/** The whole diff of a preview or of a change. A preview that was too large to keep has none. */
-export function sectionsBehind(
-  { session: { memory, store } }: Printer,
-  { change_id, preview_id = "" }: { preview_id?: string; change_id?: string },
-  ignoresWhitespace?: boolean,
-): Iterable<FilePatch> {
-  const [preview, tree, { history }] = [memory.previews.get(preview_id), store.tree(), store];
-  const previewed = preview ? sidesOf(revive(preview, tree), tree) : [];
-  const pairs = change_id === undefined ? previewed : pairsOf(fileHistoriesOf(history, [history.get(change_id)]), tree);
-  return sectionsOf(pairs, { ignoresWhitespace });
+/** Prints the diff of an edit. Where the result has none, or has whitespace that is to be hidden, it is made afresh. */
+export async function showEditDiff(
+  printer: Printer,
+  result: { diff?: string; change_id?: string; preview_id?: string },
+): Promise<void> {
+  const { out, session, flags } = printer;
+  const { ignoreAllSpace } = flags;
+  showReadingNotice(out, { ignoreAllSpace });
+  if (result.diff !== undefined && !ignoreAllSpace) return showDiff(out, result.diff, session.settings.encoding);
+  await showSections(printer, sectionsOf(pairsBehind(session, result) ?? [], { ignoresWhitespace: ignoreAllSpace }));
 }
 
 function fileLines(out: Output, file: parseDiff.File): string[] {

@@ -1,7 +1,6 @@
 /** The history's list: one row for each change. */
 
-import { badgesOf, shortFileList, undoVerb } from "../../compare/history-entry.js";
-import type { HistoryEntry } from "../../operations/tools/patch-history.js";
+import { badgesOf, type HistoryEntry, shortFileList, statusBadgesOf, undoVerb } from "../../compare/history-entry.js";
 import type { ChangeRecord } from "../../workspace/history/record.js";
 import { escapeControls, type Output, type Style } from "./terminal.js";
 
@@ -16,7 +15,7 @@ export function showChangeList(out: Output, entries: HistoryEntry[]): void {
 /** What a fitted row has no room for, for a change that is shown alone. */
 export function showChangeDetails(out: Output, entry: HistoryEntry): void {
   const { change_id, time, tool, client, branch, description = "", reverts = [], reverted_files = [] } = entry;
-  const badges = badgesOf({ ...entry, reverts: [] });
+  const badges = statusBadgesOf(entry);
   const facts = [localTime(time), [tool, client && `by ${client}`, branch && `on ${branch}`].filter(Boolean).join(" ")];
   out.lines([
     out.show(`change ${change_id}`, "yellow") + out.show(badges.length > 0 ? ` (${badges.join(", ")})` : "", "cyan"),
@@ -53,7 +52,7 @@ function fullRows(entries: HistoryEntry[]): string[] {
     const { change_id, time, tool, files, reverts = [], description = "" } = entry;
     const badges = [
       reverts.length > 0 ? `${undoVerb(entry.reverts_in_part)} ${reverts.join(", ")}` : [],
-      badgesOf({ ...entry, reverts: [] }),
+      statusBadgesOf(entry),
     ].flat();
     const cells = [
       ...[change_id, localTime(time), tool.padEnd(14), client(entry), branch(entry)],

@@ -3,7 +3,6 @@
 import type * as z from "zod/mini";
 import type { SharedFields } from "../../operations/schemas.js";
 import type { Warning } from "../../warning.js";
-import type { Flags } from "../arguments/flags.js";
 import type { Printer } from "./diff.js";
 import type { Output } from "./terminal.js";
 
@@ -24,20 +23,12 @@ export function showDone(out: Output, { message, change_id }: Edited): void {
 }
 
 /** `showHeading` prints what stands between the diff and the list of files. */
-export async function showEdited(
-  printer: Printer,
-  result: Edited,
-  flags: Flags,
-  showHeading?: () => void,
-): Promise<void> {
+export async function showEdited(printer: Printer, result: Edited, showHeading?: () => void): Promise<void> {
+  const { out, flags } = printer;
   const { quiet, verbose, dryRun, ignoreAllSpace, html } = flags;
   if (quiet) return;
-  const { out, session } = printer;
   if (verbose || dryRun || (ignoreAllSpace && html === undefined) || (result.diff && out.isTerminal)) {
-    const { sectionsBehind, showDiff, showReadingNotice, showSections } = await import("./diff.js");
-    showReadingNotice(out, { ignoreAllSpace });
-    if (result.diff !== undefined && !ignoreAllSpace) showDiff(out, result.diff, session.settings.encoding);
-    else await showSections(printer, sectionsBehind(printer, result, ignoreAllSpace));
+    await (await import("./diff.js")).showEditDiff(printer, result);
   }
   showHeading?.();
   showFiles(out, result.files ?? []);

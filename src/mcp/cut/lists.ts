@@ -11,6 +11,10 @@ const GUESSES_BUDGET = 4000;
 const LONGEST_GUESS = 1000;
 /** For each of an ambiguous hunk's two lists. */
 const PLACES_BUDGET = 800;
+const LISTED_CHANGE_FILES_BUDGET = 400;
+const REVERTS_BUDGET = 300;
+/** What a change of the history needs beside its files. */
+const CHANGE_FIELDS_SIZE = 600;
 
 const entriesOf = (list: unknown): unknown[] => (Array.isArray(list) ? list : []);
 export const recordsIn = (list: unknown): Fields[] => entriesOf(list).filter(isRecord);
@@ -46,17 +50,7 @@ export function fitLists(whole: Fields, budget: number): Fields {
   const ordered = { ...result, warnings: warnings && oneOfEachKindFirst(recordsIn(warnings)) };
   for (const name of sideLists) add(withFittedList(ordered, name, name === "symbols" ? 0 : sideBudget));
 
-  const changeBudget = entriesOf(history).length > 1 ? 1000 : left();
-  add(
-    withList(
-      result,
-      "history",
-      firstThatFit(
-        recordsIn(history).map((change) => fitChange(change, changeBudget)),
-        left(),
-      ),
-    ),
-  );
+  add(withList(result, "history", fitHistory(recordsIn(history), left())));
   const listed = fitFiles(recordsIn(files).slice(0, MOST_LISTED), left(), result.success === false);
   add({ ...withList(result, "files", listed), ...countOmitted(result, "hunks", hunksIn(files) - hunksIn(listed)) });
 
@@ -87,11 +81,16 @@ function oneOfEachKindFirst(warnings: Fields[]): Fields[] {
   return warnings.toSorted((a, b) => Number(firsts.has(b)) - Number(firsts.has(a)));
 }
 
-const fitChange = (change: Fields, budget: number): Fields => ({
-  ...change,
-  ...withFittedList(change, "files", budget - 600),
-  ...withFittedList(change, "reverts", 300),
-});
+/** A change that is listed alone may use the whole budget for its files. */
+function fitHistory(changes: Fields[], budget: number): Fields[] {
+  const filesBudget = changes.length > 1 ? LISTED_CHANGE_FILES_BUDGET : budget - CHANGE_FIELDS_SIZE;
+  const fitted = changes.map((change) => ({
+    ...change,
+    ...withFittedList(change, "files", filesBudget),
+    ...withFittedList(change, "reverts", REVERTS_BUDGET),
+  }));
+  return firstThatFit(fitted, budget);
+}
 
 /** A success lists its files before any hunks. In a failure, a file is of little use without them. */
 function fitFiles(files: Fields[], budget: number, failed: boolean): Fields[] {

@@ -15,17 +15,29 @@ const MESSAGE_BUDGET = 600;
 const TEXT_FIELDS = ["patch", "patch_excerpt", "rejected_patch", "diff", "diff_excerpt", "text"];
 const LAST_FILE_HEADER = /(?<=^|\n)(diff --git .*\n([a-z].*\n){0,8})?--- .*\n\+\+\+ .*\n$/;
 
-export function cutToSize(whole: Fields, maxTextSize: number, brief = false): Fields {
-  const result = cutTexts(withShortFields(whole), maxTextSize, brief);
+export interface CutOptions {
+  /** What is left of a cut diff is then called `diff_excerpt`. */
+  brief?: boolean;
+  /** The message for a range of lines that is cut after the line `last`. */
+  messageUpTo?(last: number): string;
+}
+
+/** `maxTextSize` is the budget of each long text. */
+export function cutToSize(whole: Fields, maxTextSize: number, options: CutOptions = {}): Fields {
+  let result = withShortFields(whole);
+  for (const cut of [cutPatch, cutRejectedPatch, cutDiff, cutLines, cutOfferedDiff, cutFoundLines]) {
+    result = cut(result, maxTextSize, options) ?? result;
+  }
   return withTextsOf(result, fitLists(withoutTexts(result), RESULT_BUDGET));
 }
+
+const shortMessage = (message: string): string => shorten(message, MESSAGE_BUDGET).replace(/\s*[\r\n]\s*/g, " ");
 
 function withShortFields(result: Fields): Fields {
   const short = { ...result };
   for (const [name, value] of Object.entries(result)) {
     if (typeof value !== "string" || TEXT_FIELDS.includes(name)) continue;
-    short[name] =
-      name === "message" ? shorten(value, MESSAGE_BUDGET).replace(/\s*[\r\n]\s*/g, " ") : shorten(value, FIELD_BUDGET);
+    short[name] = name === "message" ? shortMessage(value) : shorten(value, FIELD_BUDGET);
   }
   return short;
 }
@@ -50,12 +62,6 @@ function withTextsOf(result: Fields, fitted: Fields): Fields {
     );
   }
   return joined;
-}
-
-/** Under `brief`, what is left of a cut diff is `diff_excerpt`. */
-function cutTexts(whole: Fields, budget: number, brief: boolean): Fields {
-  const steps = [cutPatch, cutRejectedPatch, cutDiff, cutLines, cutOfferedDiff, cutFoundLines];
-  return steps.reduce((result, step) => step(result, budget, brief) ?? result, whole);
 }
 
 /** Undefined for a text that fits, or is absent. */
@@ -86,12 +92,12 @@ function cutRejectedPatch(result: Fields, budget: number): Fields | undefined {
 }
 
 /** A result or an offer with its diff cut. Undefined where that fits. */
-function withShorterDiff({ diff, ...owner }: Fields, budget: number, brief: boolean): Fields | undefined {
+function withShorterDiff({ diff, ...owner }: Fields, budget: number, brief?: boolean): Fields | undefined {
   const kept = shorter(diff ?? owner.diff_excerpt, budget);
   return kept === undefined ? undefined : { ...owner, [brief ? "diff_excerpt" : "diff"]: kept };
 }
 
-function cutDiff(whole: Fields, budget: number, brief: boolean): Fields | undefined {
+function cutDiff(whole: Fields, budget: number, { brief }: CutOptions): Fields | undefined {
   const result = withShorterDiff(whole, budget, brief);
   if (!result) return undefined;
   const rest = result.dry_run
@@ -100,7 +106,7 @@ function cutDiff(whole: Fields, budget: number, brief: boolean): Fields | undefi
   return markTruncated(result, `The diff is cut: ${rest}.`);
 }
 
-function cutOfferedDiff(result: Fields, budget: number, brief: boolean): Fields | undefined {
+function cutOfferedDiff(result: Fields, budget: number, { brief }: CutOptions): Fields | undefined {
   const offer = isRecord(result.offer) && withShorterDiff(result.offer, budget, brief);
   if (!offer) return undefined;
   const note = `offer.${brief ? "diff_excerpt" : "diff"} is cut, and accepting lands all of it. To see the rest, send fewer hunks at a time.`;
@@ -108,11 +114,11 @@ function cutOfferedDiff(result: Fields, budget: number, brief: boolean): Fields 
 }
 
 /** `read_lines` stops by itself. Where its text must be shorter still, the lines that its message names change too. */
-function cutLines(result: Fields, budget: number): Fields | undefined {
+function cutLines(result: Fields, budget: number, { messageUpTo }: CutOptions): Fields | undefined {
   const text = shorter(result.text, budget);
   if (text === undefined) return undefined;
   const last = Number.parseInt(text.slice(text.lastIndexOf("\n", text.length - 2) + 1), 10);
-  const message = String(result.message).replace(/^(Lines \d+)-\d+/, `$1-${last}`);
+  const message = messageUpTo ? shortMessage(messageUpTo(last)) : result.message;
   const notes = text.endsWith("\n") ? [] : [tooLong(last)];
   if (last !== result.total_lines) notes.push(`The text is cut: go on with start_line ${last + 1}.`);
   return markTruncated({ ...result, text, message }, ...notes);

@@ -116,12 +116,9 @@ function defaultFolders(): string[] {
 
 /** Some clients give a plain path in place of a file: URI. */
 function localFolder(root: unknown): string[] {
-  if (!isRecord(root) || typeof root.uri !== "string") return [];
-  try {
-    return [path.isAbsolute(root.uri) ? root.uri : fileURLToPath(root.uri)].filter(isFolder);
-  } catch {
-    return [];
-  }
+  const uri = isRecord(root) && root.uri;
+  if (typeof uri !== "string") return [];
+  return unlessFailing(() => [path.isAbsolute(uri) ? uri : fileURLToPath(uri)].filter(isFolder)) ?? [];
 }
 
 const isFolder = (folder: string): boolean => fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory() === true;

@@ -23,9 +23,10 @@ Example: {"file_path":"config.yml"}`,
     }),
 
   async run({ file_path, base_dir }, context) {
-    const { plan, receipt } = await execute(context, { tool: "backup_file", baseDir: base_dir }, (draft) => {
+    const { plan, receipt } = await execute(context, "backup_file", { base_dir }, (draft) => {
       const file = draft.tree.resolve(file_path);
       const { bytes, mode, owner, stats } = draft.tree.require(file);
+      // Decoding refuses a binary file.
       decode(bytes, file_path);
       const stem = `${file}.backup.${timestamp(new Date())}`;
       let backup = stem;

@@ -1,10 +1,9 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import * as z from "zod/mini";
-import { SurepatchError, throwIfCancelled } from "../../errors.js";
+import { SurepatchError } from "../../errors.js";
 import { planGenerated } from "../../plan/lines/generated-hunks.js";
 import { fromString } from "../../text/encoding.js";
 import { LiteralSearch } from "../../text/literal-search.js";
-import { formatSize, plural } from "../../text/phrases.js";
+import { plural } from "../../text/phrases.js";
 import type { Warning } from "../../warning.js";
 import { globMatcher } from "../../workspace/tree/glob.js";
 import { BACKUP_SUFFIX, below, relativeName } from "../../workspace/tree/paths.js";
@@ -12,15 +11,10 @@ import { projectFiles } from "../../workspace/tree/project-files.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
-import { Finder, type SkipReason } from "../finder.js";
+import { Finder, foundFileSchema, type SkipReason } from "../finder.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
 
-/** A huge tree stops the call at either limit. */
-const MOST_FILES = 200_000;
-const MOST_BYTES = 2 ** 30;
-/** Reading is synchronous, so this often the event loop gets a turn in which to hear of a cancellation. */
-const FILES_PER_TURN = 200;
 const UNSEARCHED_NAMED = 3;
 
 const SKIP_REASONS: Record<SkipReason, string> = {
@@ -47,14 +41,7 @@ Example: {"glob":"*.py","search":"load_cfg","replace":"load_config","whole_word"
   output: () =>
     z.object({
       roots: z.array(z.string()),
-      files: z.array(
-        z.object({
-          path: z.string(),
-          revision: z.optional(z.string()),
-          text: z.optional(z.string()),
-          lines_omitted: z.optional(count),
-        }),
-      ),
+      files: z.array(foundFileSchema),
       files_omitted: z.optional(count),
       truncated: z.optional(z.boolean()),
       matches: z.optional(count),
@@ -77,16 +64,8 @@ Example: {"glob":"*.py","search":"load_cfg","replace":"load_config","whole_word"
     const skipFolder = (folder: string): void => {
       if (!glob?.startsWith("!") || isWanted(folder)) finder.skip(folder, "unreadable");
     };
-    let seen = 0;
-    let limit: string | undefined;
-    for (const file of stats.isDirectory() ? projectFiles(tree, start, skipFolder) : [start]) {
-      if (++seen > MOST_FILES) limit = plural(MOST_FILES, "file");
-      if (finder.bytesRead > MOST_BYTES) limit = formatSize(MOST_BYTES);
-      if (limit) break;
-      if (seen % FILES_PER_TURN === 0) await nextTurn();
-      throwIfCancelled(context.signal);
-      if (isWanted(file) && !(replaces && BACKUP_SUFFIX.test(file))) finder.consider(file);
-    }
+    const candidates = stats.isDirectory() ? projectFiles(tree, start, skipFolder) : [start];
+    const limit = await finder.scan(candidates, (file) => isWanted(file) && !(replaces && BACKUP_SUFFIX.test(file)));
 
     const { files, total, matches, unsearched } = finder;
     const omitted = total - files.length;
@@ -130,7 +109,7 @@ async function previewOf(
   { edits, matches }: Finder,
   isComplete: boolean,
   context: Context,
-  baseDir: string | undefined,
+  base_dir: string | undefined,
 ): Promise<{ note?: string; preview_id?: string; warnings?: Warning[] }> {
   const { settings } = context.session;
   if (!isComplete) {
@@ -146,7 +125,7 @@ async function previewOf(
   }
   if (edits.length === 0) return { note: matches > 0 ? "Replacing them would change nothing." : undefined };
 
-  const { plan, receipt } = await execute(context, { tool: "find_files", baseDir, dryRun: true }, (draft) => ({
+  const { plan, receipt } = await execute(context, "find_files", { base_dir, dry_run: true }, (draft) => ({
     ...planGenerated(draft, settings, edits),
     showsDiff: false,
   }));

@@ -148,7 +148,7 @@ function patchField(
 }
 
 async function save(context: Context, { base }: Tree, name: string, text: string): Promise<string | undefined> {
-  const { receipt } = await execute(context, { tool: "generate_patch", baseDir: base }, (draft) => {
+  const { receipt } = await execute(context, "generate_patch", { base_dir: base }, (draft) => {
     const file = draft.tree.resolve(name);
     if (draft.tree.stat(file)) {
       throw new SurepatchError("file_exists", `${name} already exists.`, {

@@ -1,6 +1,7 @@
 import * as z from "zod/mini";
 import type { Comparison } from "../../compare/comparison.js";
 import { areSameVersion, type FileHistory, fileHistoriesOf, pairsOf } from "../../compare/file-history.js";
+import { type HistoryEntry, historyEntrySchema } from "../../compare/history-entry.js";
 import { DiffBudget } from "../../diff/budget.js";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import { hasOutline } from "../../review/outline.js";
@@ -17,28 +18,8 @@ import type { Tree } from "../../workspace/tree/tree.js";
 import { optional, shared } from "../arguments.js";
 import { compare, formatSections, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
-import { count } from "../schemas.js";
 
 export const DEFAULT_LIMIT = 20;
-
-const entrySchema = z.object({
-  change_id: z.string(),
-  time: z.string(),
-  tool: z.string(),
-  description: z.optional(z.string()),
-  client: z.optional(z.string()),
-  branch: z.optional(z.string()),
-  guessed: z.optional(z.boolean()),
-  files: z.array(z.string()),
-  lines_added: count,
-  lines_removed: count,
-  reverted: z.boolean(),
-  reverted_files: z.optional(z.array(z.string())),
-  reverts: z.optional(z.array(z.string())),
-  reverts_in_part: z.optional(z.boolean()),
-});
-
-export type HistoryEntry = z.output<typeof entrySchema>;
 
 export const patchHistory = defineOperation({
   name: "patch_history",
@@ -54,7 +35,7 @@ Example: {"file_path":"app.py","limit":5}`,
     base_dir: shared.base_dir,
   }),
   output: (fields) =>
-    z.object({ history: z.array(entrySchema), diff: fields.diff, symbols: z.optional(symbolsSchema) }),
+    z.object({ history: z.array(historyEntrySchema), diff: fields.diff, symbols: z.optional(symbolsSchema) }),
 
   async run({ file_path, change_id, since, limit, base_dir }, context: Context) {
     if (change_id !== undefined && since !== undefined) {
@@ -74,7 +55,7 @@ Example: {"file_path":"app.py","limit":5}`,
     const shown = span ? records.filter(({ files }) => files.some(({ path }) => paths.has(path))) : records;
     const changes = entriesOf(shown, history, tree);
     const title = span
-      ? `${plural(shown.length, "change")} ${span.start === records.at(-1)?.id ? `from ${span.start} on` : `since ${span.start}`}`
+      ? titleOfSpan(span.start, records, shown.length)
       : `Change ${shown[0]?.id}, by ${shown[0]?.tool}`;
     const about = { title, subtitle: periodOf(shown), changes };
     const { caveat, ...difference } = await differenceOf(histories, tree, about, context);
@@ -152,6 +133,11 @@ async function differenceOf(
   const comparison = compare(session, pairsOf(compared, tree), { ...about, ignoresWhitespace });
   onComparison?.(comparison);
   return { diff, ...(await symbolsIn(comparison, context)) };
+}
+
+function titleOfSpan(start: string, records: ChangeRecord[], shown: number): string {
+  const startsAtId = start === records.at(-1)?.id;
+  return `${plural(shown, "change")} ${startsAtId ? `from ${start} on` : `since ${start}`}`;
 }
 
 function periodOf(records: ChangeRecord[]): string | undefined {

@@ -36,10 +36,8 @@ Example: {"file_path":"app.py","search":"def load"}`,
       matches: z.optional(count),
     }),
 
-  async run(
-    { file_path, start_line = 1, end_line = -1, search, outline, base_dir },
-    { session, maxTextSize = Infinity },
-  ) {
+  async run({ file_path, start_line = 1, end_line = -1, search, outline, base_dir }, context) {
+    const { session, maxTextSize = Infinity } = context;
     if (outline && search !== undefined) {
       throw new SurepatchError("bad_argument", "search and outline exclude each other.", "Pass one of them.");
     }
@@ -54,28 +52,21 @@ Example: {"file_path":"app.py","search":"def load"}`,
 
     const unknown = decoded.encoding === "legacy" && lines.bytes.includes("\ufffd");
     const caveat = unknown ? " Its encoding is unknown, so some characters are shown as \ufffd." : "";
-    const answer = (
-      what: string,
-      text: string,
-    ): { success: true; message: string; text: string; total_lines: number; revision: string } => ({
-      success: true,
-      message: `${what} of ${file_path}.${caveat}`,
-      text,
-      total_lines: lines.count,
-      revision,
-    });
-    if (outline) return answer("The outline", await outlineText(session.memory.parsers, file_path, lines, range));
+    const about = (what: string): string => `${what} of ${file_path}.${caveat}`;
+    const facts = { total_lines: lines.count, revision };
+    if (outline) {
+      const text = await outlineText(session.memory.parsers, file_path, lines, range);
+      return { success: true, message: about("The outline"), text, ...facts };
+    }
     if (search === undefined) {
-      return answer(`Lines ${Math.min(start_line, range.end)}-${range.end}`, numbered(lines, range, maxTextSize));
+      const messageUpTo = (last: number): string => about(`Lines ${Math.min(start_line, range.end)}-${last}`);
+      context.onLines?.(messageUpTo);
+      return { success: true, message: messageUpTo(range.end), text: numbered(lines, range, maxTextSize), ...facts };
     }
     const literal = new LiteralSearch(search);
-    const matches = literal
-      .linesIn(withoutBom(textOf(shown)))
-      .filter((line) => line >= range.start && line < range.end);
-    return {
-      ...answer(plural(matches.length, "matching line"), excerpts(lines, matches, literal, maxTextSize)),
-      matches: matches.length,
-    };
+    const found = literal.linesIn(withoutBom(textOf(shown))).filter((line) => line >= range.start && line < range.end);
+    const [matches, text] = [found.length, excerpts(lines, found, literal, maxTextSize)];
+    return { success: true, message: about(plural(matches, "matching line")), text, ...facts, matches };
   },
 });
 

@@ -42,7 +42,7 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"insert_after
 
   async run({ file_path, edits: asked, revision, base_dir, dry_run }, context) {
     const { session } = context;
-    const outcome = await execute(context, { tool: "replace_lines", baseDir: base_dir, dryRun: dry_run }, (draft) => {
+    const outcome = await execute(context, "replace_lines", { base_dir, dry_run }, (draft) => {
       const file = draft.tree.resolve(file_path);
       const source = lineSourceOf(session, draft, file_path, revision);
       if (revision === undefined && asked.some(({ expect }) => expect === undefined)) throw unproven();

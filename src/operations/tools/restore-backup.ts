@@ -33,30 +33,25 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
 
   async run({ backup_file, target_file, base_dir, force, dry_run }, context) {
     const restored = { restored_to: "", restored_size: 0 };
-    const { plan, receipt } = await execute(
-      context,
-      { tool: "restore_backup", baseDir: base_dir, dryRun: dry_run },
-      (draft) => {
-        const { tree } = draft;
-        const { bytes, mode, owner } = tree.require(tree.resolve(backup_file));
-        const target = target_file ?? originalOf(backup_file);
-        const file = tree.resolve(target);
-        const name = path.isAbsolute(target) ? target : tree.nameOf(file);
-        const present = draft.read(file);
-        decode(bytes, name);
-        if (present) decode(present.bytes, name);
-        draft.write(file, { bytes, mode, owner: present?.owner ?? owner }, { evenIfSame: true });
-        Object.assign(restored, { restored_to: name, restored_size: bytes.length });
+    const { plan, receipt } = await execute(context, "restore_backup", { base_dir, dry_run }, (draft) => {
+      const { tree } = draft;
+      const { bytes, mode, owner } = tree.require(tree.resolve(backup_file));
+      const target = target_file ?? originalOf(backup_file);
+      const file = tree.resolve(target);
+      const name = path.isAbsolute(target) ? target : tree.nameOf(file);
+      const present = draft.read(file);
+      // Decoding refuses a binary file.
+      decode(bytes, name);
+      if (present) decode(present.bytes, name);
+      draft.write(file, { bytes, mode, owner: present?.owner ?? owner }, { evenIfSame: true });
+      Object.assign(restored, { restored_to: name, restored_size: bytes.length });
 
-        const overwrites = present && !present.bytes.equals(bytes) && !force;
-        const warning = {
-          kind: "modified_since_backup",
-          message: `${name} had changed since the backup. The history keeps that version.`,
-        };
-        const footprint = draft.footprint();
-        return { ...footprint, tally: tallyOf(footprint, tree), warnings: overwrites ? [warning] : [] };
-      },
-    );
+      const overwrites = present && !present.bytes.equals(bytes) && !force;
+      const message = `${name} had changed since the backup. The history keeps that version.`;
+      const warnings = overwrites ? [{ kind: "modified_since_backup", message }] : [];
+      const footprint = draft.footprint();
+      return { ...footprint, tally: tallyOf(footprint, tree), warnings };
+    });
     const { warnings } = plan;
     const caveat = warnings.length > 0 ? `, with a warning: ${warnings[0]?.message}` : ".";
     const message = `${dry_run ? "Dry run: would have restored" : "Restored"} ${restored.restored_to}${caveat}`;

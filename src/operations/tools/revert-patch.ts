@@ -47,9 +47,8 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
     const { store, settings } = context.session;
     const id = args.change_id ?? args.since;
     const plan = args.since === undefined ? planUndo : planUndoSince;
-    const request = { tool: "revert_patch", baseDir: args.base_dir, dryRun: args.dry_run };
     const outcome = await (id === undefined
-      ? executePatch(context, request.tool, args, (guesses) => [
+      ? executePatch(context, "revert_patch", args, (guesses) => [
           {
             patch: reversePatch(readPatch(context, args, guesses)),
             filePath: args.file_path,
@@ -57,7 +56,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
             rework: (sections, draft, past) => asLanded(sections, draft, past, settings.encoding),
           },
         ])
-      : execute(context, request, (draft) => plan(draft, store.history, id, args.file_path)));
+      : execute(context, "revert_patch", args, (draft) => plan(draft, store.history, id, args.file_path)));
     const { added, removed, hunks } = outcome.plan.tally;
     const summary = summarise(outcome, "Reverted");
     const { rejection } = outcome.plan;
