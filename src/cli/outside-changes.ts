@@ -26,7 +26,7 @@ export function refusalIfOutOfReach(
   return new SurepatchError("unknown_id", `Change ${record.id} ${problem}.`, hint);
 }
 
-/** Counts those of `records` that touch this folder, or the path `name`, and also something outside the folder. */
+/** Tells the person how many of `records` were left out, since they touch `name` and also a file outside the folder. */
 export function noteOutsideChanges(shell: Shell, records: ChangeRecord[], name = "."): void {
   const { base } = shell.session.store.guard;
   const target = path.resolve(base, name);

@@ -126,6 +126,7 @@ export class Shell {
   }
 }
 
+/** Prints a refusal. The code for that is loaded only when there is one. */
 export const showRefusal = async (err: Output, failure: Failure): Promise<void> =>
   (await import("./output/refusal.js")).showFailure(err, failure);
 

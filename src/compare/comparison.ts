@@ -20,6 +20,7 @@ export interface Pair {
 /** Of a mode, only whether the owner may run the file counts, as in git. */
 export const haveSameMode = (a: { mode: number }, b: { mode: number }): boolean => ((a.mode ^ b.mode) & 0o100) === 0;
 
+/** The files that a page shows, or whose symbols are listed, with what is said about them. */
 export interface Comparison {
   title: string;
   /** A few words more, such as when it happened. */
@@ -38,7 +39,7 @@ export interface Comparison {
 }
 
 /** What the files of one comparison share. */
-export interface CompareSettings {
+interface CompareSettings {
   parsers: Parsers;
   checksSyntax: boolean;
   ignoresWhitespace?: boolean;
@@ -46,6 +47,7 @@ export interface CompareSettings {
   diffDeadline: number;
 }
 
+/** One file of a comparison. Its lines, symbols and errors are each worked out when they are first asked for. */
 export class ComparedFile implements Pair {
   readonly before?: Side;
   readonly after?: Side;

@@ -10,7 +10,7 @@ import { haveSameMode, type Pair } from "./comparison.js";
 /** A version of a file, and the absolute path that it had. */
 type StoredSide = LazyContent & { name: string };
 
-/** One file on its way through the changes. None of its contents has been read. */
+/** One file before and after several changes, followed through renames. None of its contents has been read. */
 export interface FileHistory {
   before?: StoredSide;
   after?: StoredSide;
@@ -55,7 +55,7 @@ export function fileHistoriesOf(history: History, records: ChangeRecord[]): File
   return [...histories];
 }
 
-/** Those that end otherwise than they began, named as the tree names them, and in order. Each is read in its turn. */
+/** The files that end otherwise than they began, sorted by name. Each is read only when its turn comes. */
 export function* pairsOf(histories: FileHistory[], tree: Tree): Generator<Pair> {
   const read = (side: StoredSide | undefined): Side | undefined =>
     side && { name: tree.nameOf(side.name), bytes: side.read().bytes, mode: side.mode };

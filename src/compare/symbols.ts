@@ -6,7 +6,7 @@ import type { Outline, Outlines } from "../review/outline.js";
 
 export const SYMBOL_CHANGES = ["added", "removed", "changed"] as const;
 
-/** Its lines are those of the new version, unless it was removed. */
+/** A symbol that differs. Its lines are those of the new version, unless it was removed. */
 export interface ChangedSymbol extends OutlineEntry {
   change: (typeof SYMBOL_CHANGES)[number];
   /** The names of what it lies in, outermost first. */
@@ -22,17 +22,17 @@ interface Member extends OutlineEntry {
 /** A comment or an annotation belongs to the definition below it. */
 const PREFACE = /^\s*(?:\/[/*]|[*#@])/;
 
-/** A line that is blank, or only parts two members. */
-const NOTHING = /^[\s,;]*$/;
+/** A line that is blank, or only separates two members. */
+const SEPARATOR = /^[\s,;]*$/;
 
-/** Namesakes, such as overloads, are told apart by the first of these that two versions share. */
+/** Members with one name, such as overloads, are told apart by the first of these that two versions share. */
 const IDENTITIES: ((member: Member) => string[])[] = [
   ({ within, name, ownText }) => [...within, name, ownText],
   ({ within, signature }) => [...within, signature],
   ({ within, name }) => [...within, name],
 ];
 
-/** In the order of their lines. */
+/** The symbols that differ between two outlines of a file, in the order of their lines. */
 export function symbolsOf(name: string, { before, after }: Outlines, ignoresWhitespace = false): ChangedSymbol[] {
   const isProgram = languageOf(name) !== undefined;
   const [old, fresh] = [membersOf(before, isProgram), membersOf(after, isProgram)];
@@ -48,7 +48,7 @@ function membersOf({ entries, text }: Outline, isProgram: boolean): Member[] {
   const linesUpTo = (end: number): string[] => {
     const lines = text.slice(at, end).split(/\r?\n/);
     at = Math.max(at, end);
-    return lines.filter((line) => !NOTHING.test(line));
+    return lines.filter((line) => !SEPARATOR.test(line));
   };
   const give = (member: Member | undefined, lines: string[]): void => {
     if (member && lines.length > 0) member.ownText += `${lines.join("\n")}\n`;
@@ -76,9 +76,9 @@ function compare(old: Member[], fresh: Member[]): ChangedSymbol[] {
     const waiting = new Map<string | undefined, Member[]>();
     for (const member of [...removed].reverse()) {
       const key = identify(member)?.join("\n");
-      const namesakes = waiting.get(key) ?? [];
-      namesakes.push(member);
-      if (key !== undefined) waiting.set(key, namesakes);
+      const sameKey = waiting.get(key) ?? [];
+      sameKey.push(member);
+      if (key !== undefined) waiting.set(key, sameKey);
     }
     for (const member of added) {
       const former = waiting.get(identify(member)?.join("\n"))?.pop();

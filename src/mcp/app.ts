@@ -25,8 +25,10 @@ const TOOLS_WITH_A_DIFF = [
   "patch_history",
 ];
 
+/** Whether the app can show this tool's results. */
 export const hasView = ({ name }: Operation): boolean => TOOLS_WITH_A_DIFF.includes(name);
 
+/** Whether a client's capabilities say that it can show the app. */
 export function declaresApps(capabilities: unknown): boolean {
   const extension =
     isRecord(capabilities) && isRecord(capabilities.extensions) && capabilities.extensions[APP_EXTENSION];

@@ -25,6 +25,7 @@ export const requestTooLarge = (settings: Settings): SurepatchError =>
     orAskTheUser("Split the work into smaller calls", "raise --max-patch-size"),
   );
 
+/** The value, if it can be the id of a request. */
 export const requestIdOf = (value: unknown): RequestId | undefined =>
   typeof value === "string" || (typeof value === "number" && Number.isInteger(value)) ? value : undefined;
 

@@ -12,7 +12,7 @@ import type { Fields } from "./cut/size.js";
 /** Something to be shown: a hunk, or with no `hunk` a file, or with no `path` the whole change. */
 type Mark = Pick<Guess, "path" | "hunk">;
 
-/** `plan` is the last one that the call made. For a refusal with an offer, that is the offer's. */
+/** The result without the hunks that its caller already knows. `plan` is the call's last: for an offer, the offer's. */
 export function briefResult(result: Fields, plan: ReviewedPlan, args: unknown): Fields {
   const notes = plan.files.flatMap(({ path, hunks = [] }) => hunks.map((note) => ({ ...note, path })));
   // A hunk that is left out on a guess changes nothing that could be shown.
@@ -26,7 +26,7 @@ export function briefResult(result: Fields, plan: ReviewedPlan, args: unknown): 
   return marks.length > 0 ? showingOnly(marks, result, plan) : { ...result, diff: undefined };
 }
 
-/** A part of a diff would apply, so it is never called `diff`. */
+/** Cuts the owner's diff down to what is marked. A part of a diff would apply, so it is called `diff_excerpt`. */
 function showingOnly(marks: Mark[], owner: Fields, { spans }: ReviewedPlan): Fields {
   const { diff, ...rest } = owner;
   if (typeof diff !== "string" || marks.some(({ path }) => path === undefined)) return owner;

@@ -30,12 +30,12 @@ const CUTTING_CLIENTS = ["codex-mcp-client", "gemini-cli-mcp-client"];
 const CUTTING_LIMITS: SizeLimits = { text: 16_000, reply: 37_000 };
 
 /** A client's account of itself, in the fields of `initialize`. */
-export interface ClientInfo {
+interface ClientInfo {
   clientInfo?: unknown;
   capabilities?: unknown;
 }
 
-/** The newest protocol has it in every request, and the older ones only in `initialize`. */
+/** Who sent a request. The newest protocol says so in every request, and the older ones only in `initialize`. */
 export function clientInfoOf(server: Server, { mcpReq }: ServerContext): ClientInfo {
   const envelope: Record<string, unknown> = mcpReq.envelope ?? {};
   return {
@@ -51,6 +51,7 @@ export function traitsOf({ clientInfo, capabilities }: ClientInfo): ClientTraits
   return { name, cutsResults, showsApps: !cutsResults && declaresApps(capabilities) };
 }
 
+/** The limits on a client's results. A size that the user gave overrides the client's own. */
 export function sizeLimitsFor({ cutsResults }: ClientTraits, maxTextSize: number | undefined): SizeLimits {
   if (maxTextSize !== undefined) return { text: maxTextSize, reply: Infinity };
   return cutsResults ? CUTTING_LIMITS : DEFAULT_LIMITS;

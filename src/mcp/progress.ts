@@ -11,6 +11,7 @@ const HEARTBEAT_MS = 1000;
 /** The protocol wants each figure higher than the last, even while a call only waits for its turn or for a lock. */
 const HEARTBEAT_STEP = 2 ** -10;
 
+/** Runs `work`, and passes on what it reports if the request has a progress token. */
 export async function withProgress<T>(
   { mcpReq }: ServerContext,
   work: (report?: OnProgress) => Promise<T>,

@@ -43,7 +43,7 @@ export const runnerIn = (session: Session, refusal?: SurepatchError): ToolRunner
 });
 
 /** What a transport knows of its client. */
-export interface Connection {
+interface Connection {
   /** A client of the newest protocol may first get a question, and then sends its call again. */
   runnerFor(context: ServerContext): Promise<ToolRunner | InputRequiredResult>;
   /** For a request that does not itself say which client sent it. */

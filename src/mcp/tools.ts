@@ -17,6 +17,7 @@ import { type Fields, sizeOf } from "./cut/size.js";
 
 const LEAST_TEXT_SIZE = 1000;
 
+/** A tool's entry in the answer to `tools/list`. */
 export function describeTool(tool: Operation): Tool {
   const { name, title, description, effect, input, output } = tool;
   return {
@@ -36,7 +37,7 @@ export function describeTool(tool: Operation): Tool {
   };
 }
 
-/** It is plain data, so it can be sent to wherever the session is. */
+/** One call of a tool. It is plain data, so it can be sent to the thread that has the session. */
 export interface ToolCall {
   name: string;
   args: unknown;
@@ -45,6 +46,7 @@ export interface ToolCall {
   brief?: boolean;
 }
 
+/** Performs a call, and makes the reply that its client should get. */
 export async function performCall(
   session: Session,
   { name, args, traits, limits, brief }: ToolCall,
@@ -80,7 +82,7 @@ export function toolNamed(name: string): Operation {
   throw new ProtocolError(ProtocolErrorCode.InvalidParams, `There is no tool ${quote(name)}. The tools are ${known}.`);
 }
 
-/** Some clients show the model only the text, and some only the structured content, so both hold everything. */
+/** A result as a reply, cut to size. Some clients show only its text and some only its structure, so both hold all. */
 export function toolResult(result: Fields | Failure, limits: SizeLimits, options?: CutOptions): CallToolResult {
   const fitted = cutToSize({ ...result }, limits.text, options);
   const reply: CallToolResult = {

@@ -1,3 +1,5 @@
+/** The arguments that tools share, and the checking of a call's arguments. */
+
 import * as z from "zod/mini";
 import { SurepatchError } from "../errors.js";
 import { IN_ENGLISH, isRecord, parseJson } from "../text/json.js";
@@ -22,10 +24,11 @@ export const shared = {
   dry_run: optional(z.boolean(), "Write nothing; answer with a preview_id"),
   guess: optional(z.boolean(), "Accept guesses unseen"),
   strict: optional(z.boolean(), "Exact text and counts only"),
-  /** The gate hands it on in the call's context, so a tool need only list it. */
+  /** `defineOperation` hands it on in the call's context, so a tool need only list it. */
   description: optional(z.string(), "Why, for the history"),
 };
 
+/** Checks a call's arguments. Its refusal names each problem, and lists the arguments that there are. */
 export function readArguments<Schema extends z.ZodMiniObject>(schema: Schema, given: unknown): z.output<Schema> {
   const parsed = schema.safeParse(coerce(schema, given ?? {}), IN_ENGLISH);
   if (parsed.success) return parsed.data;
@@ -53,17 +56,17 @@ export function requireOne<Args>(args: Args, ...names: (keyof Args & string)[]):
   throw new SurepatchError("bad_argument", problem, `Pass exactly one of ${names.join(", ")}.`);
 }
 
-/** Clients send booleans, numbers and arrays inside strings, and null for an argument that they leave out. */
+/** Undoes what clients do to arguments: booleans, numbers and arrays inside strings, and null for one left out. */
 function coerce(schema: unknown, value: unknown): unknown {
   if (schema instanceof z.ZodMiniOptional) return value === null ? undefined : coerce(schema.def.innerType, value);
   if (schema instanceof z.ZodMiniString || schema === undefined) return value;
-  const spelt =
+  const parsed =
     typeof value === "string" ? (/^-?\d+$/.test(value) ? Number(value) : (parseJson(value) ?? value)) : value;
-  if (schema instanceof z.ZodMiniArray && Array.isArray(spelt))
-    return spelt.map((item) => coerce(schema.def.element, item));
-  if (!(schema instanceof z.ZodMiniObject) || !isRecord(spelt)) return spelt;
+  if (schema instanceof z.ZodMiniArray && Array.isArray(parsed))
+    return parsed.map((item) => coerce(schema.def.element, item));
+  if (!(schema instanceof z.ZodMiniObject) || !isRecord(parsed)) return parsed;
   const fields = new Map(Object.entries(schema.shape));
-  return Object.fromEntries(Object.entries(spelt).map(([name, field]) => [name, coerce(fields.get(name), field)]));
+  return Object.fromEntries(Object.entries(parsed).map(([name, field]) => [name, coerce(fields.get(name), field)]));
 }
 
 function describe(issue: z.core.$ZodIssue, known: string[]): string {

@@ -49,7 +49,7 @@ export function pairsBehind(
   return sidesOf(revive(preview, tree), tree);
 }
 
-/** Each file is compared only when its turn comes, so a reader that goes file by file holds one at a time. */
+/** The diff of each pair that differs. Each is worked out in its turn, so a reader need hold only one at a time. */
 export function* sectionsOf(pairs: Iterable<Pair>, options: DiffOptions): Generator<FilePatch> {
   for (const { before, after } of pairs) {
     const section = diffFiles(before, after, options);
@@ -73,6 +73,7 @@ export function formatSections(
   return text;
 }
 
+/** Makes a comparison whose files share the session's parsers and one deadline. */
 export function compare(
   { memory, settings }: Session,
   pairs: Iterable<Pair>,

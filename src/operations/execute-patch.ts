@@ -20,6 +20,7 @@ export interface PatchRequest {
   rework?: (sections: FilePatch[], draft: Draft, past: Past) => FilePatch[];
 }
 
+/** The arguments that decide whether a guess is taken, offered or neither. */
 export interface GuessArguments {
   guess?: boolean;
   strict?: boolean;

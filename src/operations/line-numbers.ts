@@ -8,6 +8,7 @@ import { hashOf, revisionOf } from "../workspace/disk.js";
 import type { Draft } from "../workspace/tree/draft.js";
 import type { Session } from "./session.js";
 
+/** The argument that shifts lines by levels of indentation. */
 export const indentSteps = z.int().check(z.minimum(-99), z.maximum(99));
 
 /** A file as it is, and as it was at the revision that a call's numbers refer to. With none, they refer to the present. */

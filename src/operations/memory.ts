@@ -15,7 +15,7 @@ const VERSIONS_SIZE = 32 * MiB;
 
 const newId = (): string => randomUUID().slice(-12);
 
-export interface RefusedPatch {
+interface RefusedPatch {
   sections: HeldSection[];
   /** The folder that its names are relative to. */
   base: string;
@@ -24,7 +24,7 @@ export interface RefusedPatch {
 }
 
 /** What a file once held. `shown` says that a caller has read it here, and not only written it. */
-export interface RememberedVersion {
+interface RememberedVersion {
   bytes: Buffer;
   hash?: string;
   shown: boolean;
@@ -81,6 +81,7 @@ export class Memory {
   private keepVersion(file: string, version: RememberedVersion): void {
     const known = this.versionsOf(file);
     const same = known.find(({ bytes }) => bytes.equals(version.bytes));
+    // `written` speaks of the step from the version before, so it lapses when an older version comes back.
     const written = version.written ?? (same === known[0] && same?.written);
     const kept = [same ? { ...same, ...version, shown: same.shown || version.shown, written } : version];
     let size = version.bytes.length;
@@ -94,7 +95,7 @@ export class Memory {
 }
 
 /** Keeps the most recent values, up to a count and a total weight. The newest always stays. */
-export class BoundedCache<T> {
+class BoundedCache<T> {
   private readonly entries = new Map<string, { value: T; weight: number }>();
   private weight = 0;
 

@@ -1,3 +1,5 @@
+/** What a tool is, and what happens around every call of one. */
+
 import type * as z from "zod/mini";
 import { asRefusal, type SurepatchError } from "../errors.js";
 import type { Face } from "../hints.js";
@@ -35,6 +37,7 @@ export interface CallOptions extends Call, ComparisonOptions {
   refusal?: SurepatchError;
 }
 
+/** What a tool's steps are given beside their arguments. */
 export interface Context extends CallOptions {
   session: Session;
   /** Why a write is made, in the caller's words. */
@@ -42,7 +45,7 @@ export interface Context extends CallOptions {
 }
 
 /** One tool: how it is described, what it takes and gives, and its steps. */
-export interface OperationDefinition<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject> {
+interface OperationDefinition<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject> {
   name: string;
   title: string;
   description: string;
@@ -56,6 +59,7 @@ export interface OperationDefinition<Input extends z.ZodMiniObject, Output exten
   run(args: z.output<Input>, context: Context): Promise<Result<z.output<Output>>>;
 }
 
+/** A tool as the server, the command and the library call it. */
 export interface Operation<
   Input extends z.ZodMiniObject = z.ZodMiniObject,
   Output extends z.ZodMiniObject = z.ZodMiniObject,
@@ -64,7 +68,7 @@ export interface Operation<
   perform(session: Session, args: unknown, options?: CallOptions): Promise<Result<z.output<Output>>>;
 }
 
-/** Puts a tool's steps behind the one gate that checks arguments, types failures and keeps the audit log. */
+/** Makes a tool whose calls take turns, have their arguments checked, never throw, and go into the audit log. */
 export function defineOperation<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject>(
   definition: OperationDefinition<Input, Output>,
 ): Operation<Input, Output> {

@@ -1,3 +1,5 @@
+/** Reads the patch of a call, from its text, its file or a series of files. */
+
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import type { Patch } from "../patch/model.js";

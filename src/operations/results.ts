@@ -1,3 +1,5 @@
+/** The fields that every result has, and a refusal as a result. */
+
 import { type Cause, type ErrorType, SurepatchError } from "../errors.js";
 import { type Advice, type Face, wordsOf } from "../hints.js";
 import { afterDeclining } from "../place/explain/hints.js";
@@ -15,12 +17,14 @@ export const FILE_ARGUMENTS = [
   "target_file",
 ] as const;
 
+/** The fields of a success and of a failure alike. */
 export interface CommonFields extends Partial<Record<(typeof FILE_ARGUMENTS)[number], string>> {
   /** One line for a person. */
   message: string;
   warnings?: Warning[];
 }
 
+/** The result of a call that was refused, or that failed. */
 export interface Failure extends CommonFields {
   success: false;
   error_type: ErrorType;
@@ -58,13 +62,14 @@ export class Offered extends SurepatchError {
 /** A failure holds as many of a success's fields as are known. */
 export type Result<Fields> = ({ success: true } & CommonFields & Fields) | (Failure & Partial<Fields>);
 
+const firstSentenceOf = (text: string): string => text.split(/(?<=\.) (?=[A-Z])|\n/, 1)[0] ?? "";
+
 /** A refusal as a result, with its hint in the words of `face`. */
 export function failure(error: SurepatchError, face?: Face): Failure {
   const { type, cause, message, advice } = error;
-  const [sentence = ""] = message.split(/(?<=\.) (?=[A-Z])|\n/, 1);
   return {
     success: false,
-    message: sentence,
+    message: firstSentenceOf(message),
     error_type: type,
     cause,
     error: message,

@@ -26,6 +26,7 @@ const WORD = `(?<![\\w$.])(?:(${anyOf(KEYWORDS)})\\b(?![:=]| = )|(${anyOf(CONSTA
 /** Gives the spans of any line of a file, in order. */
 export type Colours = (line: number, text: string) => ColourSpan[];
 
+/** The colours of a file. It has none if its language is unknown, or if it is large or not Unicode. */
 export function coloursOf(name: string, lines: Lines): Colours | undefined {
   const isProgram = languageOf(name) !== undefined || C_FILES.test(name);
   const pattern = languageOf(name)?.literals ?? otherLiterals(name);

@@ -9,6 +9,7 @@ import { appBudget, pageBudget } from "./budget.js";
 import { Html, html, withoutTags } from "./html.js";
 import { type CallWarning, viewOf } from "./view.js";
 
+/** A whole HTML page, which needs no other file. */
 export async function pageOf(comparison: Comparison, callWarnings: CallWarning[] = []): Promise<string> {
   const body = html`${await viewOf(comparison, callWarnings, pageBudget(), "split")}
 <footer><span id="keys" hidden><kbd>j</kbd> <kbd>k</kbd> files · <kbd>n</kbd> <kbd>p</kbd> changes · <kbd>v</kbd> layout ·
@@ -16,6 +17,7 @@ export async function pageOf(comparison: Comparison, callWarnings: CallWarning[]
   return documentOf("page", comparison.title, body, [controlsScript]);
 }
 
+/** The app's document. It is empty until a client sends it a result. */
 export const appDocument = (): string =>
   documentOf("app", "surepatch", html`<div id="view"><p class="remark">Working…</p></div>`, [
     controlsScript,

@@ -16,6 +16,7 @@ const MOST_UNFOLDED = 1500;
 /** More symbols than the first are folded, and more than the second left out. */
 const [FEW_SYMBOLS, MOST_SYMBOLS] = [8, 100];
 
+/** The markup of one file, and what the view's heading counts of it. */
 export interface FileView {
   card: Html;
   entry: Html;
@@ -26,6 +27,7 @@ export interface FileView {
   isCut: boolean;
 }
 
+/** Renders a file, and takes its lines from the budget. */
 export async function showFile(
   file: ComparedFile,
   { id, warnings, comparison, budget }: { id: string; warnings: LineWarning[]; comparison: Comparison; budget: Budget },

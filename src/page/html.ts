@@ -34,6 +34,7 @@ function markupOf(part: HtmlPart): string {
   return typeof part === "number" ? String(part) : "";
 }
 
+/** The tag for templates of markup. It escapes every string, and spells out characters that would not be seen. */
 export function html(literals: TemplateStringsArray, ...parts: HtmlPart[]): Html {
   let markup = literals[0] ?? "";
   for (let i = 0; i < parts.length; i++) markup += markupOf(parts[i]) + literals[i + 1];
@@ -46,4 +47,5 @@ export const withoutTags = (text: string): Html => new Html(escaped(text).replac
 /** As `plural`, with the thousands apart. */
 export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 
+/** A number with commas between its thousands. */
 export const grouped = (count: number): string => String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");

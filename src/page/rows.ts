@@ -22,7 +22,7 @@ const FOLD_REACH = 60;
 /** To fold fewer lines than this would save nothing. */
 const SHORTEST_FOLD = 3;
 
-export interface FileDiff {
+interface FileDiff {
   /** The start of every id in the file. */
   id: string;
   path: string;
@@ -45,6 +45,7 @@ const sideOf = ({ change }: ChangedSymbol): Column => (change === "removed" ? "o
 export const showWarning = ({ kind, message }: Omit<LineWarning, "line">): Html =>
   html`<b class="kind">${kind.replace("_", " ")}</b> ${message}`;
 
+/** Renders a file's changed lines, the lines around them, and folds for the rest, as far as the budget goes. */
 export class Rows {
   readonly html: Html;
   /** Whether changed lines were left out. */

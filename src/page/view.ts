@@ -17,6 +17,7 @@ export interface CallWarning extends Omit<LineWarning, "line"> {
   at?: { file: ComparedFile; line: number };
 }
 
+/** Renders a comparison, as far as the budget goes. */
 export async function viewOf(
   comparison: Comparison,
   callWarnings: CallWarning[],
@@ -82,5 +83,5 @@ function showChange(change: HistoryEntry): Html {
   const { change_id, time, tool, client, branch, description } = change;
   const lines = (description ?? shortFileList(change.files)).split(/\r?\n/);
   const facts = [client ?? tool, branch && `on ${branch}`, `${minuteOf(time)} UTC`];
-  return html`<code>${change_id}</code><p>${lines.map((line, i) => [i > 0 && html`<br>`, html`<bdi>${line}</bdi>`])}${badgesOf(change).map((remark) => html` <b class="kind">${remark}</b>`)}</p><span>${facts.map((fact, i) => fact && html`${i > 0 && " · "}<bdi>${fact}</bdi>`)}</span>`;
+  return html`<code>${change_id}</code><p>${lines.map((line, i) => [i > 0 && html`<br>`, html`<bdi>${line}</bdi>`])}${badgesOf(change).map((badge) => html` <b class="kind">${badge}</b>`)}</p><span>${facts.map((fact, i) => fact && html`${i > 0 && " · "}<bdi>${fact}</bdi>`)}</span>`;
 }

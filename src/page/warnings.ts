@@ -17,6 +17,7 @@ export interface LineWarning {
 const NEARBY = 6;
 const MOST_OF_A_KIND = 20;
 
+/** The new syntax errors, placeholders and secrets in a file. */
 export async function warningsIn(file: ComparedFile): Promise<LineWarning[]> {
   const errors = (await file.syntaxErrors()).map(({ line, column, message }) => ({
     kind: "syntax",

@@ -47,6 +47,7 @@ const UNITS: Readonly<Record<string, number>> = {
   gi: 2 ** 30,
 };
 
+/** Reads a size such as `500kB` or `20MiB`, in bytes. */
 export function size(text: string): number {
   const [, amount, unit = ""] = /^(\d+(?:\.\d+)?) ?((?:[kmg]i?)?)b?$/.exec(text.toLowerCase()) ?? [];
   if (amount === undefined) throw new InvalidArgumentError("Give bytes, or a size such as 500kB or 20MiB.");
@@ -58,6 +59,7 @@ export function wholeNumber(text: string): number {
   return Number(text);
 }
 
+/** Limits a reader of numbers to a range. */
 export function within(read: (text: string) => number, least: number, most = Infinity): (text: string) => number {
   return (text) => {
     const value = read(text);
@@ -66,10 +68,11 @@ export function within(read: (text: string) => number, least: number, most = Inf
   };
 }
 
-/** The end of a command's help. */
+/** The examples at the end of a command's help. */
 export const examples = (lines: string[]): string =>
   `\nExamples:\n${lines.map((line) => `  surepatch ${line}\n`).join("")}\nThe options of "surepatch --help" apply too.`;
 
+/** Gathers the values of a flag that may be repeated. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 const collectList = (value: string, earlier: string[] = []): string[] => [
   ...earlier,
@@ -105,6 +108,7 @@ export function addSettingFlags(program: Command): void {
     .option("--min-free-space <size>", "the space a write must leave (default: 100MB)", size);
 }
 
+/** What the flags that every command shares ask for. */
 export interface Invocation {
   /** The folder of -C. As in git, every other path on the command line is taken from it. */
   folder: string;
@@ -115,7 +119,7 @@ export interface Invocation {
   settings: Settings;
 }
 
-/** `roots` are relative to the folder of -C. */
+/** Reads the shared flags. `roots` are relative to the folder of -C. */
 export function invocationOf(program: Command, roots: string[]): Invocation {
   const { C, json, pager, stateDir, auditLog, ...rest } = program.opts<{
     C?: string;

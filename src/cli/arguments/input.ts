@@ -13,6 +13,7 @@ const CHUNK = 65_536;
 /** Windows' name for /dev/null, which is in no folder. */
 export const isWindowsNull = (name: string): boolean => process.platform === "win32" && /^nul$/i.test(name);
 
+/** The text of a file, or for `-` of standard input, within the limit on a patch's size. */
 export async function readInput(name: string, { folder, settings }: Invocation): Promise<string> {
   if (isWindowsNull(name)) return "";
   const label = name === "-" ? "Standard input" : name;

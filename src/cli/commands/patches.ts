@@ -15,7 +15,7 @@ import { nameOfSection, showNumbers, showStats } from "../output/stats.js";
 import type { Action, Shell } from "../shell.js";
 import { startsAtTop, workTreeOf } from "../work-tree.js";
 
-/** The patches of a command line, as a tool's arguments and options. */
+/** The patches that a command line names, as a tool's arguments and options. */
 interface PatchInput {
   patch: string;
   options: CallOptions;
@@ -25,6 +25,7 @@ interface PatchInput {
 
 type PatchAction = (shell: Shell, input: PatchInput) => Promise<unknown>;
 
+/** Makes a command that reads its patches first, from the files that it names or from standard input. */
 const withPatches =
   (action: PatchAction): Action =>
   async (shell, operands) => {
@@ -40,7 +41,7 @@ const withPatches =
     return action(shell, { patch: series[0]?.text ?? "", options, names });
   };
 
-/** patch takes `FILE PATCH`, where surepatch takes two patches. */
+/** The `patch` program takes `FILE PATCH`. Here those would be two patches, so that habit gets a hint. */
 function refuseFileAndPatch([first, second, third]: { name: string; text: string }[]): void {
   if (!first || !second || third || !holdsNoDiff(first.text) || holdsNoDiff(second.text)) return;
   const hint = `Every file that you name is read as a patch. To patch ${first.name}, write --file before its name.`;

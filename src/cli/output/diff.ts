@@ -23,17 +23,18 @@ export interface Printer {
 const MOST_HELD = 4e6;
 const COLOURS: Readonly<Record<string, Style[]>> = { "-": ["red"], "+": ["green"], "@": ["cyan"] };
 
+/** Prints the text of a diff. A terminal gets line numbers, colours and marked words. */
 export function showDiff(out: Output, patch: string, encoding?: string): void {
   if (!out.isTerminal) out.bytes(patch);
   else out.lines(parseDiff(readable(patch, encoding)).flatMap((file) => fileLines(out, file)));
 }
 
-/** What a diff under -w starts with, before any other output. */
+/** Says that a diff under -w is only for reading. This comes before any other output. */
 export function showReadingNotice(out: Output, { ignoreAllSpace, html }: Flags): void {
   if (ignoreAllSpace && html === undefined) out.lines([out.show(FOR_READING, "dim")]);
 }
 
-/** A diff, in the form that the flags ask for. */
+/** Prints a diff in the form that the flags ask for: as counts, as lines, or not at all beside a page. */
 export async function showChanges(
   printer: Printer,
   sections: Iterable<FilePatch>,

@@ -12,7 +12,7 @@ export function showChangeList(out: Output, entries: HistoryEntry[]): void {
   out.lines(out.isTerminal ? fittedRows(out, entries) : fullRows(entries));
 }
 
-/** What a fitted row has no room for, for a change that is shown alone. */
+/** Prints all that is known of one change, where a row of the list would be cut. */
 export function showChangeDetails(out: Output, entry: HistoryEntry): void {
   const { change_id, time, tool, client, branch, description = "", reverts = [], reverted_files = [] } = entry;
   const badges = statusBadgesOf(entry);
@@ -109,7 +109,7 @@ function widthOf(text: string): number {
   return [...visible].length + (visible.match(/[\u1100-\u1dff\u2300-\u{10ffff}]/gu)?.length ?? 0);
 }
 
-/** It ends in an ellipsis if it was cut. No number and no id is cut in two, since the half would pass for a whole. */
+/** Cuts text to a width, with an ellipsis. No number and no id is cut in two, since the half would pass for a whole. */
 function truncate(text: string, width: number): string {
   if (widthOf(text) <= width) return text;
   let kept = "";

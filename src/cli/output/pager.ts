@@ -12,7 +12,7 @@ export interface Pager {
   take(lines: string[], isLast: boolean): Promise<boolean>;
 }
 
-/** Undefined if there is none to run. */
+/** Starts $PAGER, or else less. Returns undefined if there is none to run. */
 export function startPager(): Pager | undefined {
   const command = process.env.PAGER ?? (process.platform === "win32" ? "" : "less 2>/dev/null");
   if (command === "") return undefined;

@@ -18,11 +18,12 @@ interface Edited {
   preview_id?: string;
 }
 
+/** Prints a result's message, with the id of its change. */
 export function showDone(out: Output, { message, change_id }: Edited): void {
   out.lines([out.show(message) + (change_id ? out.show(` Change ${change_id}.`, "dim") : "")]);
 }
 
-/** `showHeading` prints what stands between the diff and the list of files. */
+/** Prints an edit's diff where one is wanted, then what `showHeading` prints, its files and its message. */
 export async function showEdited(printer: Printer, result: Edited, showHeading?: () => void): Promise<void> {
   const { out, flags } = printer;
   const { quiet, verbose, dryRun, ignoreAllSpace, html } = flags;

@@ -7,7 +7,7 @@ import type { Output } from "./terminal.js";
 const BAR_WIDTH = 40;
 const MARKS = { added: ["+", "green"], removed: ["-", "red"], changed: ["~", "yellow"] } as const;
 
-export interface Stat {
+interface Stat {
   name: string;
   added: number;
   removed: number;
@@ -22,11 +22,13 @@ export interface SymbolReport {
   within?: string;
 }
 
+/** A file's name in the table, which for a rename is `OLD => NEW`. */
 export function nameOfSection(source: string | undefined, target: string | undefined): string {
   const names = new Set([source, target].filter((name) => name && name !== "/dev/null"));
   return [...names].join(" => ") || "(no name)";
 }
 
+/** Counts each section's lines, and gives it the symbols of its file. */
 export function statsOf(sections: Iterable<FilePatch>, symbols: SymbolReport[]): Stat[] {
   const byPath = new Map<string | undefined, SymbolReport[]>(symbols.map(({ path }) => [path, []]));
   for (const symbol of symbols) byPath.get(symbol.path)?.push(symbol);
@@ -37,12 +39,12 @@ export function statsOf(sections: Iterable<FilePatch>, symbols: SymbolReport[]):
   }));
 }
 
-/** As `git diff --numstat` prints it. */
+/** Prints the counts as `git diff --numstat` does. */
 export function showNumbers(out: Output, stats: Stat[]): void {
   out.lines(stats.map(({ name, added, removed }) => out.show(`${added}\t${removed}\t${name}`)));
 }
 
-/** As `git diff --stat` prints it. */
+/** Prints the counts and their bars as `git diff --stat` does. */
 export function showStats(out: Output, stats: Stat[]): void {
   if (stats.length === 0) return;
   const most = (measure: (stat: Stat) => number): number =>

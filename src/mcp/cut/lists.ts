@@ -17,6 +17,7 @@ const REVERTS_BUDGET = 300;
 const CHANGE_FIELDS_SIZE = 600;
 
 const entriesOf = (list: unknown): unknown[] => (Array.isArray(list) ? list : []);
+/** The objects in a field of a result. There are none if it is no list. */
 export const recordsIn = (list: unknown): Fields[] => entriesOf(list).filter(isRecord);
 const hunksIn = (files: unknown): number =>
   recordsIn(files).reduce((sum, file) => sum + entriesOf(file.hunks).length, 0);
@@ -36,6 +37,7 @@ function withList(owner: Fields, list: string, kept: unknown[]): Fields {
 const withFittedList = (owner: Fields, list: string, budget: number): Fields =>
   withList(owner, list, firstThatFit(entriesOf(owner[list]), budget));
 
+/** Shortens a result's lists until it fits. Its files or its history get the most, and the side lists the rest. */
 export function fitLists(whole: Fields, budget: number): Fields {
   if (entriesOf(whole.files).length + hunksIn(whole.files) <= MOST_LISTED && sizeOf(whole) <= budget) return whole;
   const result = fitGuesses(whole);

@@ -1,11 +1,12 @@
 /** Measures and cuts values by their size in bytes of JSON. A budget is such a size. */
 
+/** A result or a part of one, whatever its tool. */
 export type Fields = Record<string, unknown>;
 
 export const sizeOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
 
 /** As much of the text as fits, from its start. */
-export function cut(text: string, budget: number): string {
+function cut(text: string, budget: number): string {
   let kept = text.slice(0, Math.max(budget, 0));
   for (let size = sizeOf(kept); size > budget && kept !== ""; size = sizeOf(kept)) {
     kept = kept.slice(0, Math.floor((kept.length * budget) / size));
@@ -19,6 +20,7 @@ export function cutAtLine(text: string, budget: number): string {
   return kept === text ? text : kept.slice(0, kept.lastIndexOf("\n") + 1) || kept;
 }
 
+/** As much of the text as fits, with an ellipsis if that is not all. */
 export function shorten(text: string, budget: number): string {
   const kept = cut(text, budget);
   return kept === text ? text : `${kept}…`;

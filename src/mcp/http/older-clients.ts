@@ -26,6 +26,7 @@ function newSessionId({ name = "", ...traits }: ClientTraits): string {
   return [randomUUID(), ...words, `name=${Buffer.from(name.slice(0, LONGEST_NAME)).toString("base64url")}`].join(".");
 }
 
+/** Gives such a client its session id, and carries out its cancellations. */
 export class OlderClients {
   /** By session and request id. */
   private readonly callsInProgress = new Map<string, ServerResponse>();

@@ -10,7 +10,7 @@ import { Admission, allowedHostnames, hostnameOf } from "./admission.js";
 import { Endpoint } from "./endpoint.js";
 import { ToolThread } from "./tool-thread.js";
 
-export interface HttpOptions extends ServeOptions {
+interface HttpOptions extends ServeOptions {
   port: number;
   host?: string;
   allowHost?: string[];

@@ -27,6 +27,7 @@ const ASKED = "asked for roots";
 /** The client's list of roots, each as it came, or why it gave none. */
 type Answer = unknown[] | SurepatchError;
 
+/** Keeps a session in the roots that the client lists. */
 export class ClientRoots {
   private hasListedOne = false;
   /** A client may answer out of order, and its calls must still run in order. */

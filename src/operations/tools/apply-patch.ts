@@ -9,6 +9,7 @@ import { readPatch } from "../read-patch.js";
 import type { Result } from "../results.js";
 import { count, type SharedFields } from "../schemas.js";
 
+/** The schema of the result of every tool that lands hunks. */
 export const appliedFields = (fields: SharedFields) =>
   z.object({
     applied: z.boolean(),
@@ -22,6 +23,7 @@ export const appliedFields = (fields: SharedFields) =>
     rejected_patch: z.optional(z.string()),
   });
 
+/** An outcome as the result of such a tool. */
 export function appliedResult(outcome: Outcome): Result<z.output<ReturnType<typeof appliedFields>>> {
   const { tally, rejection } = outcome.plan;
   const applied = lands(outcome.plan);

@@ -28,4 +28,5 @@ export const operations = {
   patchHistory,
 };
 
+/** The same tools as a list, in the order in which a client is told of them. */
 export const tools: Operation[] = Object.values(operations);
