@@ -93,7 +93,7 @@ test("a client with no roots gets CLAUDE_PROJECT_DIR, else the current folder, b
   const [project, cwd] = [folder({ a: "project\n" }), folder({ a: "current\n" })];
   expect(await readsA(await connect([], { cwd, env: { CLAUDE_PROJECT_DIR: project } }))).toBe("1\tproject\n");
   expect(await readsA(await connect([], { cwd }))).toBe("1\tcurrent\n");
-  for (const env of [{ HOME: cwd }, { CLAUDE_PROJECT_DIR: path.join(project, "gone") }]) {
+  for (const env of [{ HOME: cwd, USERPROFILE: cwd }, { CLAUDE_PROJECT_DIR: path.join(project, "gone") }]) {
     const { call } = await connect([], { cwd, env });
     const { hint } = await refused(call("apply_patch", { patch: creation("b") }), "outside_roots");
     expect(hint).toContain("surepatch serve");
