@@ -14,6 +14,10 @@ const NEARBY = 4096;
 /** How often the whole base may be searched before the rest is simply stored. */
 const FAR_SEARCHES = 64;
 
+/** The base of a file that has none, so that its delta holds all its bytes. */
+export const NO_BASE = Buffer.alloc(0);
+
+/** The delta from which `applyDelta` makes `target` out of `base`. */
 export function encodeDelta(base: Buffer, target: Buffer): Buffer {
   const parts: Buffer[] = [];
   let farSearches = FAR_SEARCHES;

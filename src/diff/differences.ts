@@ -200,7 +200,7 @@ function withoutWhitespace({ bytes, isLegacy }: Lines): Lines {
   return new Lines(kept.subarray(0, length), isLegacy);
 }
 
-/** Two versions of a text. */
+/** Two versions of a text, whose differences are sought only when they are asked for. */
 export class TextPair {
   private found?: Difference[];
 
@@ -210,7 +210,6 @@ export class TextPair {
     private readonly deadline?: number,
   ) {}
 
-  /** The lines in which they differ, sought on first use. */
   get differences(): Difference[] {
     this.found ??= findDifferences(this.before, this.after, this.deadline);
     return this.found;

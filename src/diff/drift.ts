@@ -1,4 +1,4 @@
-/** How a text has changed since it was read, and where its lines have gone. A line is never followed into a twin. */
+/** How a text has changed since it was read, and where its lines have gone. No line is taken for another that only looks the same. */
 
 import { Blocks } from "../structure/blocks.js";
 import { type Difference, LineMap } from "../text/line-map.js";
@@ -13,6 +13,7 @@ export interface Reaching extends Difference {
   reach: Range;
 }
 
+/** A `LineMap` that also knows the blocks of both texts, and so when a line cannot safely be followed. */
 export class Drift extends LineMap<Reaching> {
   private readonly reachEnds: number[];
   private readonly newStarts: number[];
@@ -37,22 +38,17 @@ export class Drift extends LineMap<Reaching> {
     return this.differences.slice(first, last);
   }
 
-  /** Where a range of old lines now is. Undefined if it was touched, is in another function, or may be a twin's. */
+  /** Where a range of old lines now is. Undefined if it was touched, is in another function, or may be a look-alike's. */
   follow(range: Range): Range | undefined {
-    const touching = this.touching(range);
-    if (touching.some(({ reach }) => overlap(reach, range))) return undefined;
-    const above =
-      touching.findLast(({ oldEnd }) => oldEnd <= range.start) ??
-      this.differences[firstAtLeast(this.reachEnds, range.start) - 1];
-    const shift = above ? above.newEnd - above.oldEnd : 0;
-    if (this.differences.length === 0 || range.start === range.end)
-      return { start: range.start + shift, end: range.end + shift };
+    if (this.touching(range).some(({ reach }) => overlap(reach, range))) return undefined;
+    const shift = this.shifted(range.start) - range.start;
+    const followed = { start: range.start + shift, end: range.end + shift };
+    if (this.differences.length === 0 || range.start === range.end) return followed;
 
+    const [first, last] = [range.start, range.end - 1];
     const isElsewhere = (line: number): boolean => this.within("before", line) !== this.within("after", line + shift);
-    const ends = [range.start, range.end - 1];
-    if (ends.some(isElsewhere) || this.hasMoved(range.start, -1, shift) || this.hasMoved(range.end - 1, 1, shift))
-      return undefined;
-    return { start: range.start + shift, end: range.end + shift };
+    if (isElsewhere(first) || isElsewhere(last)) return undefined;
+    return this.hasMoved(first, -1, shift) || this.hasMoved(last, 1, shift) ? undefined : followed;
   }
 
   /** The function or section that a line is in. */
@@ -123,6 +119,7 @@ function countPairs(lines: Lines): Map<string, number> {
   return counts;
 }
 
+/** As `findDifferences`, each with its reach. */
 export function differencesBetween(before: Lines, after: Lines): Reaching[] {
   return findDifferences(before, after).map((difference, i, all) => {
     const free = { start: all[i - 1]?.oldEnd ?? 0, end: all[i + 1]?.oldStart ?? before.count };

@@ -12,6 +12,7 @@ const HEADING_LENGTH = 80;
 const MANY_LINES = 500_000;
 const SHORT_LINE = 4;
 
+/** How many unchanged lines stand on each side of a change, as in git. */
 export const DEFAULT_CONTEXT = 3;
 
 /** The hunks that turn one text into another. */

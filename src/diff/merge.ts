@@ -3,11 +3,12 @@
 import { hasWord, Lines, overlap } from "../text/lines.js";
 import { Drift, differencesBetween, type Reaching } from "./drift.js";
 
-export type Merge = { bytes: Buffer } | { conflictLine: number };
+type Merge = { bytes: Buffer } | { conflictLine: number };
 
 /** Outside any function, lines further apart than this have nothing to do with each other. */
 const NEARBY = 30;
 
+/** A difference from the base, with the text that takes the place of the old lines. */
 interface Replacement extends Reaching {
   text: Buffer;
 }
@@ -26,9 +27,16 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
 
   const removedByBoth = wanted.filter((edit) => edit.text.length === 0 && ourKeys.has(keyOf(edit)));
   const moved = removedByBoth.length > 0 ? movedLine(removedByBoth, without(ourEdits, wanted), base, ours) : undefined;
-  if (moved !== undefined) return { conflictLine: moved + 1 };
+  const conflict = moved ?? firstConflict(theirEdits, drift, theirs);
+  if (conflict !== undefined) return { conflictLine: conflict + 1 };
+  const bytes = withReplacements(base, [...ourEdits, ...theirEdits]);
+  return bytes ? { bytes } : { conflictLine: ours.count };
+}
 
-  const isBackAlready = alreadyBack(drift, ours, theirs);
+/** The line of our text, from 0, that stands in the way of one of their edits. */
+function firstConflict(theirEdits: Replacement[], drift: Drift, theirs: Lines): number | undefined {
+  const { before: base, after: ours } = drift;
+  const lineAlreadyBack = alreadyBack(drift, ours, theirs);
   for (const edit of theirEdits) {
     // Lines that come back must not touch a later edit, which may have replaced them, or brought them back itself.
     const margin = Number(edit.text.length > 0);
@@ -36,25 +44,27 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
     const touching = drift.touching(edit.reach);
     const clash = touching.find(({ reach }) => margin > 0 || overlap(reach, edit.reach));
     const place = clash ? undefined : drift.follow(range);
-    if (!place) return { conflictLine: Math.min(ours.count, ((clash ?? touching[0])?.newStart ?? edit.oldStart) + 1) };
+    if (!place) return Math.min(ours.count - 1, (clash ?? touching[0])?.newStart ?? edit.oldStart);
     // A line that was added under an opener would fall into the block above, were the opener to go.
     const orphan = margin === 0 ? drift.addedUnder(place) : undefined;
-    if (orphan !== undefined) return { conflictLine: orphan + 1 };
-    const twin = edit.oldStart === edit.oldEnd ? isBackAlready(edit, place.start) : undefined;
-    if (twin !== undefined) return { conflictLine: twin + 1 };
+    const conflict = orphan ?? (edit.oldStart === edit.oldEnd ? lineAlreadyBack(edit, place.start) : undefined);
+    if (conflict !== undefined) return conflict;
   }
+  return undefined;
+}
 
+/** Undefined where one side dropped the final newline and the other appended, which would fuse two lines. */
+function withReplacements(base: Lines, edits: Replacement[]): Buffer | undefined {
   const parts: Buffer[] = [];
   let at = 0;
   let unterminated = false;
-  for (const edit of [...ourEdits, ...theirEdits].sort((a, b) => a.oldStart - b.oldStart || a.oldEnd - b.oldEnd)) {
-    // One side dropped the final newline and the other appended: joining them would fuse two lines.
-    if (unterminated && edit.text.length > 0) return { conflictLine: ours.count };
+  for (const edit of edits.sort((a, b) => a.oldStart - b.oldStart || a.oldEnd - b.oldEnd)) {
+    if (unterminated && edit.text.length > 0) return undefined;
     parts.push(base.slice(at, edit.oldStart), edit.text);
     at = edit.oldEnd;
     unterminated ||= edit.text.length > 0 && !edit.text.includes("\n", -1);
   }
-  return { bytes: Buffer.concat([...parts, base.slice(at, base.count)]) };
+  return Buffer.concat([...parts, base.slice(at, base.count)]);
 }
 
 const keyOf = (edit: Replacement): string => `${edit.oldStart} ${edit.oldEnd} ${edit.text.toString("latin1")}`;

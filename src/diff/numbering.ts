@@ -1,7 +1,7 @@
 import type { Lines, Range } from "../text/lines.js";
 
 /** For each line of two texts, a number that only lines with the same bytes share. */
-export interface Numbering {
+interface Numbering {
   a: Int32Array;
   b: Int32Array;
   distinct: number;

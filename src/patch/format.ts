@@ -10,6 +10,7 @@ export const BATCH = 4096;
 
 /** It starts the first line of a diff that leaves out changes, and the parser refuses a text that has it. */
 export const READING_MARK = "# surepatch -w:";
+/** The whole first line of such a diff. */
 export const FOR_READING = `${READING_MARK} whitespace changes are hidden. For reading, not for applying.`;
 
 /** Writes a patch as git does. Sections that only an envelope can express are written as one. */

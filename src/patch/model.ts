@@ -1,5 +1,6 @@
 import type { LineEnd, Range } from "../text/lines.js";
 
+/** A diff that has been read, whatever its format. */
 export interface Patch {
   files: FilePatch[];
   /** The files that `diff -r` found on one side only. The patch names them, but cannot make or delete them. */
@@ -46,6 +47,7 @@ export interface Prefixes {
   target: string;
 }
 
+/** One `@@` and its lines. */
 export interface Hunk {
   /** The numbers in the header. A side with no lines names the line before it. */
   oldStart?: number;
@@ -71,6 +73,7 @@ export interface Hunk {
   streamed?: StreamedLines;
 }
 
+/** A hunk's lines, counted in advance and made a batch at a time. */
 export interface StreamedLines {
   counts: Record<HunkLine["kind"], number>;
   batches(): Iterable<HunkLine[]>;
@@ -85,15 +88,18 @@ export interface HunkLine {
   bare?: boolean;
 }
 
+/** How many lines some hunks add and remove, and how many hunks they are. */
 export interface Tally {
   added: number;
   removed: number;
   hunks: number;
 }
 
+/** The lines that a hunk expects in the file: its context and what it removes. */
 export const oldSide = (hunk: Hunk): HunkLine[] => hunk.lines.filter((line) => line.kind !== "add");
 
 export const isChange = (line: HunkLine): boolean => line.kind !== "context";
+/** The name that a section's file has afterwards, or had if it is deleted. */
 export const nameOf = ({ source, target }: FilePatch): string | undefined => target ?? source;
 export const namesOf = (sections: FilePatch[]): Set<string | undefined> => new Set(sections.map(nameOf));
 export const hunksOf = (patch: Patch): Hunk[] => patch.files.flatMap((file) => file.hunks);
@@ -104,6 +110,7 @@ const EMPTY_HASHES = [
   "473a0f4c3be8a93681a267e3b1e9a7dcda1185436fe141f7749120a303721813",
 ];
 
+/** Whether a hash from an `index` line stands for some bytes, and not for a missing or empty file. */
 export const isHashOfContent = (hash: string | undefined): boolean =>
   hash !== undefined && /[^0]/.test(hash) && !EMPTY_HASHES.some((empty) => empty.startsWith(hash));
 

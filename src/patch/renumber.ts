@@ -1,3 +1,4 @@
+import type { LineMap } from "../text/line-map.js";
 import { type Hunk, oldSide, statedRange, tally } from "./model.js";
 
 /** The hunks with the new numbers that follow from their old ones. Writers get the old ones right far more often. */
@@ -16,12 +17,12 @@ export function withNewNumbers(hunks: Hunk[]): Hunk[] {
   return hunks.map((hunk) => ({ ...hunk, newStart: newStarts.get(hunk) }));
 }
 
-/** The hunk with its numbers moved to where `follow` says that its first line, from 0, now is. */
-export function moved(hunk: Hunk, follow: (line: number) => number): Hunk {
+/** The hunk with its numbers moved to where `map` says that its first line now is. */
+export function moved(hunk: Hunk, map: LineMap): Hunk {
   const { oldStart, newStart } = hunk;
   const isForTheTop = oldStart === 1 && hunk.lines[0]?.kind === "add";
   if (oldStart === undefined || isForTheTop) return hunk;
   const start = Math.max(0, oldStart - Math.sign(oldSide(hunk).length));
-  const by = follow(start) - start;
+  const by = map.shifted(start) - start;
   return { ...hunk, oldStart: oldStart + by, newStart: newStart === undefined ? undefined : newStart + by };
 }

@@ -1,16 +1,13 @@
 import { SurepatchError } from "../errors.js";
 import { UNDO_BY_ID } from "../hints.js";
+import { append } from "../text/lists.js";
 import { deletesByHash, type FilePatch, type Hunk, type HunkLine, oldSide, type Patch } from "./model.js";
 import { withNewNumbers } from "./renumber.js";
 
 /** The patch that undoes `patch`. */
 export function reversePatch(patch: Patch): Patch {
   const commits = new Map<number | undefined, FilePatch[]>();
-  for (const file of patch.files.toReversed()) {
-    const files = commits.get(file.commit) ?? [];
-    files.push(file);
-    commits.set(file.commit, files);
-  }
+  for (const file of patch.files.toReversed()) append(commits, file.commit, [file]);
   // A copy is checked against its source, which must first be back as it was.
   const isCopy = (file: FilePatch): number => Number(file.operation === "copy");
   const ordered = [...commits.values()].flatMap((files) => files.toSorted((a, b) => isCopy(a) - isCopy(b)));

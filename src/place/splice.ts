@@ -1,6 +1,6 @@
 import { toBytes } from "../text/legacy.js";
+import { LineMap } from "../text/line-map.js";
 import type { Lines, Range } from "../text/lines.js";
-import { firstAtLeast } from "../text/lists.js";
 import type { Edit, Fit } from "./match/fit.js";
 
 /** A string that is built up holds on to all its parts, which for millions of lines is too much. */
@@ -46,13 +46,16 @@ export function splice(lines: Lines, fits: Fit[]): Buffer[] {
   return pieces;
 }
 
-/** Answers with the line that each old line becomes once the edits are made. */
-export function follower(edits: Edit[]): (line: number) => number {
-  const sorted = edits.toSorted(inFileOrder);
-  const ends = sorted.map(({ end }) => end);
-  const growths = [0];
-  for (const { start, end, added } of sorted) growths.push((growths.at(-1) ?? 0) + added.length - (end - start));
-  return (line) => line + (growths[firstAtLeast(ends, line + 1)] ?? 0);
+/** Where the lines of a text go when the edits are made. */
+export function lineMapOf(edits: Edit[]): LineMap {
+  let growth = 0;
+  return new LineMap(
+    edits.toSorted(inFileOrder).map(({ start, end, added }) => {
+      const newStart = start + growth;
+      growth += added.length - (end - start);
+      return { oldStart: start, oldEnd: end, newStart, newEnd: end + growth };
+    }),
+  );
 }
 
 export function changesBytes(lines: Lines, { edits, finalNewline }: Fit): boolean {

@@ -13,6 +13,7 @@ import type { Undoing } from "../workspace/history/record.js";
 import { type FileChange, type Footprint, renamesIn } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
 
+/** What a result says of one file. */
 export interface FileReport {
   path: string;
   operation: FileOperation;
@@ -104,6 +105,7 @@ export function visibleChanges({ changes, sources }: Footprint): VisibleChange[]
   });
 }
 
+/** What a result says of a change that is made. */
 export function reportOf({ path, before, after, origin }: FileChange, tree: Tree): FileReport {
   const name = tree.nameOf(path);
   if (!after) return { path: name, operation: "delete" };
@@ -133,4 +135,5 @@ export function diffOf(footprint: Footprint, tree: Tree): FilePatch[] {
   return sidesOf(footprint, tree).flatMap(({ before, after }) => diffFiles(before, after, options) ?? []);
 }
 
+/** The lines and hunks of what a plan really changes. */
 export const tallyOf = (footprint: Footprint, tree: Tree): Tally => countLines(sidesOf(footprint, tree));

@@ -1,12 +1,13 @@
 /** A plan kept for later. Of a large file it holds only what would change, so many fit in little memory. */
 
 import path from "node:path";
-import { applyDelta, encodeDelta } from "../diff/delta.js";
+import { applyDelta, encodeDelta, NO_BASE } from "../diff/delta.js";
 import { hashOf } from "../workspace/disk.js";
 import type { FileChange } from "../workspace/tree/footprint.js";
 import { type Content, reread, type Snapshot, staleFile, type Tree } from "../workspace/tree/tree.js";
 import type { ReviewedPlan } from "./plan.js";
 
+/** A plan that has not been committed, and the state of the files that it rests on. */
 export interface Preview {
   plan: Omit<ReviewedPlan, "changes" | "sources">;
   /** The state of every file that the plan read. */
@@ -19,7 +20,6 @@ export interface Preview {
   changeId?: string;
 }
 
-const NOTHING = Buffer.alloc(0);
 const WEIGHT_PER_FILE = 1000;
 /** Up to this size a file is kept whole, since a hash and a delta take time and save little. */
 const SMALL = 8192;
@@ -38,26 +38,17 @@ const stateOf = (content: Content | undefined): FileState | undefined =>
 const isAsSeen = (content: Content | undefined, { mode, bytesOrHash }: FileState): boolean =>
   content?.mode === mode && bytesOrHashOf(content.bytes).equals(bytesOrHash);
 
+/** Makes a preview of a plan. `revive` gives the plan back. */
 export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Preview {
   const read = new Map([...whole, ...sources].map((file) => [file.path, file.before]));
   const seen = new Map([...read].map(([file, content]) => [file, stateOf(content)]));
-  const changes = whole.map(({ path: file, after, origin, replaced, overwritten, folder }) => ({
-    path: file,
-    after: after && {
-      bytes:
-        after.bytes.length <= SMALL
-          ? after.bytes
-          : encodeDelta(read.get(origin?.path ?? file)?.bytes ?? NOTHING, after.bytes),
-      mode: after.mode,
-      owner: after.owner,
-      hash: after.hash,
-    },
-    size: after?.bytes.length ?? 0,
-    origin,
-    replaced,
-    overwritten,
-    folder,
-  }));
+  const changes = whole.map(({ before: _, after, ...change }): Preview["changes"][number] => {
+    if (!after) return { ...change, size: 0 };
+    const { bytes, mode, owner, hash } = after;
+    const base = read.get(change.origin?.path ?? change.path)?.bytes ?? NO_BASE;
+    const kept = bytes.length <= SMALL ? bytes : encodeDelta(base, bytes);
+    return { ...change, after: { bytes: kept, mode, owner, hash }, size: bytes.length };
+  });
   const texts = (plan.diff?.length ?? 0) + (plan.rejection?.patch?.length ?? 0);
   let weight = texts + seen.size * WEIGHT_PER_FILE;
   for (const state of seen.values()) weight += state?.bytesOrHash.length ?? 0;
@@ -79,7 +70,7 @@ export function revive({ plan, seen, changes }: Preview, tree: Tree): ReviewedPl
   const revived = changes.map(({ size, ...change }): FileChange => {
     const before = present.get(change.path);
     if (!change.after) return { ...change, before };
-    const base = present.get(change.origin?.path ?? change.path)?.bytes ?? NOTHING;
+    const base = present.get(change.origin?.path ?? change.path)?.bytes ?? NO_BASE;
     const bytes = size <= SMALL ? change.after.bytes : applyDelta(base, change.after.bytes, size);
     if (!bytes) throw staleFile(tree, change.path);
     return {

@@ -26,7 +26,7 @@ import {
 
 const ERRORS_PER_FILE = 3;
 
-export interface Reviewer {
+interface Reviewer {
   tree: Tree;
   parsers: Parsers;
   settings: Settings;
@@ -56,6 +56,7 @@ export async function review(plan: Plan, tool: string, { tree, parsers, settings
   return { ...rest, base: tree.base, tool, files, warnings, diff };
 }
 
+/** Warns of placeholders and secrets in the lines that hunks add. */
 export function contentWarnings(name: string, hunks: Hunk[]): Warning[] {
   const [placeholder] = placeholdersIn(hunks);
   const warnings = secretsIn(hunks).map((secret) => ({

@@ -17,6 +17,7 @@ const LARGEST_YAML = 256 * 1024;
 /** The search for duplicate keys is quadratic. */
 const LARGEST_YAML_FOR_DUPLICATES = 32 * 1024;
 
+/** `original` is the text before the edit, which shows whether the file was ever plain JSON. */
 export function jsonProblems(name: string, text: string, original: string): Problem[] | undefined {
   if (isPlainJson(text)) return [];
   const { parse, printParseErrorCode }: typeof import("jsonc-parser") = createRequire(import.meta.url)("jsonc-parser");

@@ -16,6 +16,7 @@ export interface OutlineEntry {
   signature: string;
 }
 
+/** An outline cuts a longer signature or heading short. */
 export const SIGNATURE_LENGTH = 160;
 
 const ANONYMOUS = new Set(["arrow_function", "function_expression", "do_block"]);

@@ -19,6 +19,7 @@ export async function outlineOf(parsers: Parsers, name: string, lines: Lines): P
   return parsers.read(language, text, deadline, (root) => definitionsIn(root, text, language, deadline));
 }
 
+/** The definitions or headings of one version of a file. */
 export interface Outline {
   entries: OutlineEntry[];
   /** What their offsets point into. */

@@ -9,6 +9,7 @@ import { indentationProblems } from "./python.js";
 
 export type SyntaxNode = TreeSitter.Node;
 
+/** No longer text is parsed, or checked in any other way. */
 export const LARGEST_PARSED = 2 ** 20;
 const BUDGET_MS = 3000;
 
@@ -78,6 +79,7 @@ const bridgeGaps = (text: string, { gaps = [] }: Language): string =>
 
 const MOST_PROBLEMS = 200;
 
+/** The syntax errors in a program's tree. */
 export function problemsIn(root: SyntaxNode, text: string, { grammar }: Language): Problem[] {
   if (root.hasError) return brokenNodes(root);
   return grammar === "python" ? indentationProblems(text) : [];

@@ -25,8 +25,10 @@ export function placeholdersIn(hunks: Hunk[]): string[] {
     .flatMap(({ lines }) => lines.filter(isSuspect).map(({ text }) => text.trim()));
 }
 
+/** Whether a line holds something that would be lost if a placeholder took its place. */
 export const isCode = (text: string): boolean => !isBlank(text) && !isPlaceholder(text);
 
+/** Whether a line only says that code is left out. */
 export function isPlaceholder(text: string): boolean {
   const line = text.trim();
   const words = line.length < 3 || line.length > 200 ? undefined : (COMMENT.exec(line)?.[1] ?? ASIDE.exec(line)?.[0]);

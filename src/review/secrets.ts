@@ -35,6 +35,7 @@ export function secretsIn(hunks: Hunk[]): string[] {
   return [...kinds];
 }
 
+/** The kind of secret that a line seems to hold, as in "a token". */
 export function secretIn(line: string): string | undefined {
   if (line.length < SHORTEST) return undefined;
   const known = FORMATS.find(([, format]) => format.test(line));

@@ -16,6 +16,7 @@ export interface NewError {
   text: string;
 }
 
+/** Whether the syntax of a file of this name can be checked. */
 export const hasChecker = (name: string): boolean =>
   languageOf(name) !== undefined || JSON_FILES.test(name) || YAML_FILES.test(name);
 

@@ -4,7 +4,7 @@ import { SurepatchError } from "../errors.js";
 import { readable, toRaw } from "./legacy.js";
 import { BOM, Lines } from "./lines.js";
 
-export type Encoding = "utf8" | "utf16le" | "utf16be" | "legacy";
+type Encoding = "utf8" | "utf16le" | "utf16be" | "legacy";
 
 /**
  * Text as bytes in which ASCII stands for itself: the file's own, or UTF-8 for a UTF-16 file.
@@ -28,6 +28,7 @@ export function tryDecode(bytes: Buffer, name: string): Decoded | undefined {
   return hasBinaryName(name) ? undefined : { bytes, encoding: "legacy" };
 }
 
+/** As `tryDecode`, but it refuses binary content. */
 export function decode(bytes: Buffer, name: string): Decoded {
   const decoded = tryDecode(bytes, name);
   if (decoded) return decoded;
@@ -38,6 +39,7 @@ export function decode(bytes: Buffer, name: string): Decoded {
   );
 }
 
+/** The bytes to write, in the file's own encoding. */
 export function encode({ bytes, encoding }: Decoded): Buffer {
   if (encoding === "utf8" || encoding === "legacy") return bytes;
   const wide = Buffer.from(BOM + bytes.toString(), "utf16le");
@@ -53,6 +55,7 @@ export function fromString(text: string): Decoded {
 export const bomLength = ({ bytes }: Decoded): number =>
   bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
 
+/** The text as a string, which is raw for a legacy encoding. */
 export const textOf = ({ bytes, encoding }: Decoded): string =>
   encoding === "legacy" ? toRaw(bytes) : bytes.toString();
 

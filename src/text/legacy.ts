@@ -9,11 +9,13 @@ import { createRequire } from "node:module";
 const RAW_BYTE = /[\udc80-\udcff]/u;
 const REAL_NON_ASCII = /[^\p{ASCII}\udc80-\udcff]+/gu;
 
+/** A UTF-8 byte-order mark in raw text. */
 export const RAW_BOM = "\udcef\udcbb\udcbf";
 
 export const hasRawBytes = (text: string): boolean => !text.isWellFormed() && RAW_BYTE.test(text);
 export const isAscii = (text: string): boolean => !/\P{ASCII}/u.test(text);
 
+/** Bytes as raw text. */
 export const toRaw = (bytes: Buffer): string =>
   bytes.toString("latin1").replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(0xdc00 + byte.charCodeAt(0)));
 

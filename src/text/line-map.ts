@@ -19,6 +19,17 @@ export class LineMap<Each extends Difference = Difference> {
     this.newEnds = differences.map(({ newEnd }) => newEnd);
   }
 
+  /** The map from the new text back to the old. */
+  reversed(): LineMap {
+    const swap = ({ oldStart, oldEnd, newStart, newEnd }: Difference): Difference => ({
+      oldStart: newStart,
+      oldEnd: newEnd,
+      newStart: oldStart,
+      newEnd: oldEnd,
+    });
+    return new LineMap(this.differences.map(swap));
+  }
+
   /** The difference that changes or removes an old line, if one does. */
   changing(oldLine: number): Each | undefined {
     const next = this.differences[firstAtLeast(this.oldEnds, oldLine + 1)];

@@ -11,6 +11,7 @@ export interface Range {
 }
 
 export const overlap = (a: Range, b: Range): boolean => a.start < b.end && b.start < a.end;
+/** The smallest range that holds both. */
 export const spanOf = (a: Range, b: Range): Range => ({
   start: Math.min(a.start, b.start),
   end: Math.max(a.end, b.end),
@@ -28,6 +29,7 @@ export const withoutBom = (text: string): string => (text.startsWith(BOM) ? text
 export const withoutCr = (bytes: Buffer): Buffer =>
   bytes.includes("\r\n") ? Buffer.from(bytes.toString("latin1").replaceAll("\r\n", "\n"), "latin1") : bytes;
 export const isBlank = (text: string): boolean => text.trim() === "";
+/** Whether a line has a letter or a digit, and so is more than brackets and punctuation. */
 export const hasWord = (text: string): boolean => /[\p{L}\p{N}]/u.test(text);
 
 export function indentOf(text: string): string {

@@ -4,7 +4,7 @@ import { isAscii } from "./legacy.js";
 import type { Lines, Range } from "./lines.js";
 import { clip } from "./phrases.js";
 
-export interface SearchOptions {
+interface SearchOptions {
   ignoreCase?: boolean;
   wholeWord?: boolean;
   /** No match ends between a letter and its combining accent. */
@@ -13,6 +13,7 @@ export interface SearchOptions {
 
 const WORD = String.raw`[\p{L}\p{M}\p{N}_]`;
 
+/** A search for one text, in which a line break matches either LF or CRLF. */
 export class LiteralSearch {
   /** How many lines a match takes up. */
   readonly span: number;

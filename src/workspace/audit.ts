@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { toPlainJson } from "../text/json.js";
 
-export interface AuditEntry {
+interface AuditEntry {
   /** The tool's name, or "http" for a request that was refused before it reached one. */
   tool: string;
   client?: string;

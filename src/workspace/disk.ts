@@ -1,4 +1,4 @@
-/** File-system steps, with the allowances that other systems need. */
+/** Small file-system calls, with the allowances that Windows, macOS and unusual mounts need. */
 
 import { hash } from "node:crypto";
 import fs from "node:fs";
@@ -18,20 +18,24 @@ export const HAS_EXECUTABLE_BIT = process.platform !== "win32";
 /** With these flags, a link or a FIFO put in a file's place since it was checked is neither followed nor waited on. */
 export const NO_FOLLOW_OR_BLOCK = (fs.constants.O_NOFOLLOW ?? 0) | (fs.constants.O_NONBLOCK ?? 0);
 
+/** The hash by which records know a content. */
 export const hashOf = (data: Buffer | string): string => hash("sha256", data).slice(0, 32);
 
 /** The short form of a hash that callers see. */
 export const revisionOf = (hash: string): string => hash.slice(0, 12);
 
-/** What `read` answers, or undefined when its path leads nowhere. */
-export function unlessMissing<T>(read: () => T): T | undefined {
+/** What `attempt` answers, or undefined when the system refuses it with one of `codes`. */
+export function unlessError<T>(codes: Set<string>, attempt: () => T): T | undefined {
   try {
-    return read();
+    return attempt();
   } catch (error) {
-    if (NO_SUCH_PATH.has(errorCode(error) ?? "")) return undefined;
+    if (codes.has(errorCode(error) ?? "")) return undefined;
     throw error;
   }
 }
+
+/** What `read` answers, or undefined when its path leads nowhere. */
+export const unlessMissing = <T>(read: () => T): T | undefined => unlessError(NO_SUCH_PATH, read);
 
 /** What `read` answers, or undefined when it fails for any reason. */
 export function unlessFailing<T>(read: () => T): T | undefined {
@@ -42,13 +46,35 @@ export function unlessFailing<T>(read: () => T): T | undefined {
   }
 }
 
+/** Whether `attempt` succeeds. With `codes`, any other failure is thrown. */
+export function succeeds(attempt: () => void, codes?: Set<string>): boolean {
+  const run = (): boolean => {
+    attempt();
+    return true;
+  };
+  return (codes ? unlessError(codes, run) : unlessFailing(run)) ?? false;
+}
+
+/** Runs `use` on an open file, and closes that whatever happens. */
+export function withOpenFile<T>(fd: number, use: (fd: number) => T): T {
+  try {
+    return use(fd);
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
 /** What Linux tells under /proc. Undefined elsewhere. */
 export const readProc = (name: string): string | undefined =>
   process.platform === "linux" ? unlessFailing(() => fs.readFileSync(`/proc/${name}`, "utf8")) : undefined;
 
+/** Undefined where nothing is there. A link is not followed. */
 export const statOf = (file: string): fs.Stats | undefined =>
   unlessMissing(() => fs.lstatSync(file, { throwIfNoEntry: false }));
+/** As `statOf`, but undefined too for what cannot be looked up. */
+export const tryStatOf = (file: string): fs.Stats | undefined => unlessFailing(() => statOf(file));
 export const exists = (file: string): boolean => statOf(file) !== undefined;
+/** The names in a folder. One that is missing has none. */
 export const namesIn = (folder: string): string[] => unlessMissing(() => fs.readdirSync(folder)) ?? [];
 
 /** Tells a file from all others, under whatever name. On Windows its number can be too large for `stats` to hold exactly. */
@@ -93,14 +119,9 @@ export async function removeOnThread(file: string): Promise<void> {
   if (error && exists(file)) throw error;
 }
 
-export function removeIfEmpty(folder: string): void {
-  try {
-    fs.rmdirSync(folder);
-  } catch (error) {
-    if (!FOLDER_STAYS.has(errorCode(error) ?? "")) throw error;
-  }
-}
+export const removeIfEmpty = (folder: string): boolean => succeeds(() => fs.rmdirSync(folder), FOLDER_STAYS);
 
+/** On Windows it waits a little for a file that another program holds. */
 export function rename(from: string, to: string): void {
   for (let tries = 0; ; tries++) {
     try {
@@ -123,19 +144,11 @@ const heldOpen = (file: string): SurepatchError =>
   );
 
 /** Answers false where the file system has no hard links, or allows none to this file. */
-export function tryLink(file: string, link: string): boolean {
-  try {
-    fs.linkSync(file, link);
-    return true;
-  } catch (error) {
-    if (NO_LINK.has(errorCode(error) ?? "")) return false;
-    throw error;
-  }
-}
+export const tryLink = (file: string, link: string): boolean => succeeds(() => fs.linkSync(file, link), NO_LINK);
 
 const CHUNK = 2 ** 20;
 
-/** Whether both are links to the same name, or regular files with the same bytes. No link is followed. */
+/** Whether both are links to the same name, or regular files with the same bytes. Neither is held in memory. */
 export function areAlike(first: string, second: string): boolean {
   const [a, b] = [statOf(first), statOf(second)];
   if (a?.isSymbolicLink() && b?.isSymbolicLink()) return fs.readlinkSync(first) === fs.readlinkSync(second);

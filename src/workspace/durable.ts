@@ -1,9 +1,9 @@
-/** Writing so that a power cut cannot take it back. */
+/** Writes that survive a power cut, because files and their folders are synced. */
 
 import fs from "node:fs";
 import path from "node:path";
 import { errorCode } from "../errors.js";
-import { remove, unlessMissing, writeAll } from "./disk.js";
+import { remove, unlessError, unlessMissing, writeAll } from "./disk.js";
 
 /** How many files may be open, waiting for their sync. */
 const MOST_OPEN = 200;
@@ -60,16 +60,13 @@ export class SyncBatch {
     if (this.open.length >= MOST_OPEN) await this.flush();
   }
 
-  /** A folder that is gone needs nothing. */
+  /** Adds folders whose names are to be synced. One that is gone is passed over. */
   async addFolders(folders: Iterable<string>): Promise<void> {
     for (const folder of folders) {
       await this.flushIfFull();
-      try {
-        const fd = unlessMissing(() => fs.openSync(folder, fs.constants.O_DIRECTORY ?? "r"));
-        if (fd !== undefined) this.open.push({ fd, isFolder: true });
-      } catch (error) {
-        if (!cannotSyncFolders(error)) throw error;
-      }
+      const open = (): number | undefined => unlessMissing(() => fs.openSync(folder, fs.constants.O_DIRECTORY ?? "r"));
+      const fd = unlessError(NO_FOLDER_SYNC, open);
+      if (fd !== undefined) this.open.push({ fd, isFolder: true });
     }
   }
 
@@ -77,7 +74,7 @@ export class SyncBatch {
   private async flush(sync = this.open.length > FEW ? syncOnThread : syncHere): Promise<void> {
     const syncs = this.open.map(({ fd, isFolder }) =>
       sync(fd).catch((error: unknown) => {
-        if (!isFolder || !cannotSyncFolders(error)) throw error;
+        if (!isFolder || !NO_FOLDER_SYNC.has(errorCode(error) ?? "")) throw error;
       }),
     );
     await Promise.allSettled(syncs);
@@ -90,7 +87,6 @@ export class SyncBatch {
   }
 }
 
-const cannotSyncFolders = (error: unknown): boolean => NO_FOLDER_SYNC.has(errorCode(error) ?? "");
 const syncHere = async (fd: number): Promise<void> => fs.fsyncSync(fd);
 const syncOnThread = (fd: number): Promise<void> =>
   new Promise((resolve, reject) => fs.fsync(fd, (error) => (error ? reject(error) : resolve())));

@@ -6,12 +6,13 @@ import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
 import { isGitBlob } from "../text/git.js";
-import { realPathOf, statOf, unlessFailing } from "./disk.js";
+import { realPathOf, tryStatOf, unlessFailing } from "./disk.js";
 import { isInside } from "./tree/paths.js";
 
 const TIME_LIMIT_MS = 5000;
 const MOST_BYTES = 256 * 2 ** 20;
 
+/** Where the parts of a git repository are. */
 export interface Repository {
   /** The top of the work tree. */
   top: string;
@@ -36,7 +37,7 @@ export const branchOf = (repository: Repository | undefined): string | undefined
   repository && readSetting(path.join(repository.gitDir, "HEAD"), /^ref: refs\/heads\/([^.\s]\S{0,254})/);
 
 /** The first group of `pattern` in one of git's small files. */
-export function readSetting(file: string, pattern: RegExp): string | undefined {
+function readSetting(file: string, pattern: RegExp): string | undefined {
   const text = unlessFailing(() =>
     fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(file, "utf8") : "",
   );
@@ -67,7 +68,7 @@ const hashFormatOf = ({ commonDir }: Repository): string =>
 function isOwned(repository: Repository): boolean {
   const user = process.geteuid?.();
   return [path.join(repository.top, ".git"), objectsOf(repository)].every((each) => {
-    const stats = unlessFailing(() => statOf(each));
+    const stats = tryStatOf(each);
     return stats !== undefined && (user === undefined || stats.uid === user);
   });
 }

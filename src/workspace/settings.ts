@@ -5,6 +5,7 @@ import { isLegacyEncoding } from "../text/legacy.js";
 import { quote } from "../text/phrases.js";
 
 const MiB = 2 ** 20;
+/** The limit on a patch, in bytes, unless the user sets another. */
 export const DEFAULT_PATCH_SIZE = 16 * MiB;
 const name = z.string().check(z.minLength(1));
 const amount = z.number().check(z.nonnegative());
@@ -35,7 +36,9 @@ const settingsSchema = z.strictObject({
   auditLog: z.optional(name),
 });
 
+/** The settings as a caller gives them. */
 export type WorkspaceOptions = z.input<typeof settingsSchema>;
+/** The settings, checked and with their defaults. */
 export type Settings = z.output<typeof settingsSchema>;
 
 export function readSettings(options: unknown): Settings {

@@ -2,6 +2,7 @@ import path from "node:path";
 import { asRefusal, errorCode, SurepatchError } from "../errors.js";
 import { orAskTheUser } from "../hints.js";
 import type { Tally } from "../patch/model.js";
+import type { Notify, Warning } from "../warning.js";
 import { AuditLog } from "./audit.js";
 import { branchOf, repositoryOf } from "./git.js";
 import { History } from "./history/history.js";
@@ -21,14 +22,8 @@ import { Guard } from "./tree/guard.js";
 import { isInside } from "./tree/paths.js";
 import { Tree } from "./tree/tree.js";
 
-/** Something that happened beside the call's own work, and that its caller should hear of. */
-export interface Notice {
-  kind: "recovery" | "history" | "owner" | "audit";
-  message: string;
-}
-
 /** Commits a plan and answers with its `change_id`. */
-export type Committer = (plan: Footprint & { tally: Tally }, tree: Tree, label: ChangeLabel) => Promise<string>;
+type Committer = (plan: Footprint & { tally: Tally }, tree: Tree, label: ChangeLabel) => Promise<string>;
 
 /** The roots and the state folder: where reads are guarded, and writes take turns. */
 export class Store {
@@ -38,7 +33,7 @@ export class Store {
   /** A write uses the first that it can. Reads use all, so that a person sees what an agent did in its sandbox. */
   private readonly states: StateFolder[];
   private readonly locks = new Locks();
-  private readonly notices = new Map<string, Notice>();
+  private readonly notices = new Map<string, Warning>();
   private hasWarnedOfTemporary = false;
 
   constructor(readonly settings: Settings) {
@@ -61,11 +56,12 @@ export class Store {
     return new Draft(this.tree(baseDir), this.settings);
   }
 
-  readonly notify = (kind: Notice["kind"], message: string): void => {
+  readonly notify: Notify = (kind, message) => {
     this.notices.set(message, { kind, message });
   };
 
-  takeNotices(): Notice[] {
+  /** What `notify` has been told since the last time. */
+  takeNotices(): Warning[] {
     const notices = [...this.notices.values()];
     this.notices.clear();
     return notices;
@@ -150,7 +146,9 @@ export class Store {
       await each.create();
       return this.locks.acquire(each.locks, roots, signal);
     };
-    const own = await writeToStateFolder({ state, settings: this.settings, warn: this.notify }, 0, () => lockIn(state));
+    const own = await writeToStateFolder({ state, settings: this.settings, notify: this.notify }, 0, () =>
+      lockIn(state),
+    );
     const fallback = this.states[this.states.indexOf(state) + 1];
     try {
       return fallback ? bothLocks(own, await lockIn(fallback)) : own;

@@ -18,6 +18,7 @@ export interface Filter {
   glob: string;
 }
 
+/** Puts a folder before both of a section's names, in place. */
 export function prependDirectory(directory: string, section: FilePatch): void {
   const folder = directory.replace(/\/*$/, "/");
   section.source &&= folder + section.source;

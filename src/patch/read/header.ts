@@ -37,6 +37,7 @@ export interface Header extends WrittenSection {
 
 type Naming = Pick<FilePatch, "operation" | "source" | "target" | "suffix"> & Pick<WrittenSection, "style">;
 
+/** Reads the header at the cursor, and leaves the cursor below it. */
 export function readHeader(cursor: Cursor): Header {
   const lines = readHeaderLines(cursor);
   const { start, gitLine, fields } = lines;

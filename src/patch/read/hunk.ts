@@ -3,6 +3,7 @@ import type { Cursor } from "./cursor.js";
 import { bodyEnd, type Counts, ELISION } from "./hunk-end.js";
 import { HUNK_HEADER, isNoNewline } from "./markers.js";
 
+/** A hunk, with what tells whether it was cut off. */
 export interface ReadHunk {
   hunk: Hunk;
   /** How many lines the body lacks of those its header counts. */

@@ -179,12 +179,8 @@ class Reader {
     if (isHalfAFile(section, read) && cursor.skipEmpty(cursor.at) >= cursor.lines.length) {
       checkHalfAFile(cursor, read, this.guesses);
     } else if (cursor.done && !cursor.inEnvelope) {
-      checkLastHunk(
-        cursor,
-        read,
-        this.headers.flatMap((header) => header.section.hunks),
-        this.guesses,
-      );
+      const others = this.headers.flatMap((header) => header.section.hunks);
+      checkLastHunk(cursor, read, others, this.guesses);
     }
     section.hunks.push(read.hunk);
     this.looseText.sectionRead();

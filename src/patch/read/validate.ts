@@ -4,7 +4,7 @@ import { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { isBlank } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
-import { asAdded, changesNothing, type FilePatch, hunksOf, isChange, nameOf } from "../model.js";
+import { asAdded, changesNothing, type FilePatch, type HunkLine, hunksOf, isChange, nameOf } from "../model.js";
 
 const WORD_DIFF = /\[-.+?-\]|\{\+.+?\+\}/;
 
@@ -36,13 +36,13 @@ export function requireChange(files: FilePatch[]): void {
   const changes = ({ operation, newMode, hunks }: FilePatch): boolean =>
     operation !== "modify" || newMode !== undefined || !hunks.every(changesNothing);
   if (files.some(changes)) return;
-  if (
-    hunksOf({ files }).some(({ lines }) => lines.some(({ bare, text }) => bare && WORD_DIFF.test(text.slice(0, 1000))))
-  ) {
+  const hasLine = (test: (line: HunkLine) => boolean): boolean =>
+    hunksOf({ files }).some(({ lines }) => lines.some(test));
+  if (hasLine(({ bare = false, text }) => bare && WORD_DIFF.test(text.slice(0, 1000)))) {
     const hint = "Make the diff again without --word-diff.";
     throw new SurepatchError("unsupported", "The patch is a word diff, which is not supported.", hint);
   }
-  if (hunksOf({ files }).some(({ lines }) => lines.some(isChange))) {
+  if (hasLine(isChange)) {
     const problem = "The patch changes nothing: it adds the very lines that it removes.";
     throw new SurepatchError("no_changes", problem, 'Write the "+" lines as they should become.');
   }

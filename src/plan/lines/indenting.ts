@@ -15,7 +15,7 @@ const PROSE_FILES = /\.(?:md|markdown|rst|txt)$/i;
 const TAB_WIDTH = 8;
 
 /** A line edit as a caller gives it, with `content` or with `indent`. */
-export type AskedEdit = Omit<LineEdit, "content"> & { content?: string; indent?: number };
+type AskedEdit = Omit<LineEdit, "content"> & { content?: string; indent?: number };
 
 /** Gives each edit that asks for an indent the shifted lines as its content. */
 export function withIndentsSpeltOut(

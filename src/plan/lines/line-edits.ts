@@ -9,12 +9,13 @@ import { isBlank, type LineEnd, type Lines, type Range } from "../../text/lines.
 import { plural, quote } from "../../text/phrases.js";
 
 /** A range of lines, or a place between two, in the numbers of read_lines. */
-export interface LineNumbers {
+interface LineNumbers {
   start_line?: number;
   end_line?: number;
   insert_after?: number;
 }
 
+/** Lines to put in the place of a range, or between two lines. */
 export interface LineEdit extends LineNumbers {
   /** The text that the caller typed, or lines that were taken from a file. */
   content: string | string[];
@@ -23,6 +24,7 @@ export interface LineEdit extends LineNumbers {
   label?: string;
 }
 
+/** A file that is edited by line numbers. */
 export interface LineSource {
   name: string;
   present: Lines;
@@ -31,6 +33,7 @@ export interface LineSource {
   encoding: string | undefined;
 }
 
+/** One hunk for each edit, numbered for the present text. It throws for an edit that cannot be made as meant. */
 export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
   const { name, present, numbered } = source;
   const drift = numbered === present ? undefined : new Drift(numbered, present, name);
@@ -42,19 +45,25 @@ export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
     checkExpected(edit, range, source, label);
     const added = contentOf(edit);
     if (typeof edit.content === "string") refuseLineNumbers(added, range, numbered, label);
-    if (drift && isInPlace(added, range, drift, present))
-      throw alreadyMade(`${label} has been made since that revision.`);
-    const follow = (): number => (drift ? followed(range, drift, label) : range.start);
-    const start = edit.insert_after === -1 ? present.count : follow();
+    const start = drift ? presentStart({ ...edit, label }, range, added, drift) : range.start;
     const end = start + range.end - range.start;
-    if (leavesNewEnds(edit, { start, end }, present))
-      throw staleRevision(
-        `${label} runs to the end of the file, but would leave lines that are new since that revision.`,
-      );
-    const grown = start < end ? drift?.grownBelow(range, added.length === 0) : undefined;
-    if (grown !== undefined) throw cutsOffNewLine(label, grown);
     return hunkReplacing(start, present.range(start, end), added);
   });
+}
+
+/** Where an edit that is numbered for an earlier revision starts now. It throws if the edit may no longer be meant. */
+function presentStart(edit: LineEdit & { label: string }, range: Range, added: string[], drift: Drift): number {
+  const [{ label }, present] = [edit, drift.after];
+  if (isInPlace(added, range, drift)) throw alreadyMade(`${label} has been made since that revision.`);
+  const start = edit.insert_after === -1 ? present.count : followed(range, drift, label);
+  const end = start + range.end - range.start;
+  if (leavesNewEnds(edit, { start, end }, present))
+    throw staleRevision(
+      `${label} runs to the end of the file, but would leave lines that are new since that revision.`,
+    );
+  const grown = start < end ? drift.grownBelow(range, added.length === 0) : undefined;
+  if (grown !== undefined) throw cutsOffNewLine(label, grown);
+  return start;
 }
 
 /** The hunk that puts `added` in the place of `removed`, which starts at line `start`, counted from 0. */
@@ -67,6 +76,7 @@ export function hunkReplacing(start: number, removed: string[], added: string[],
   };
 }
 
+/** The refusal of an edit that would part a line, which its caller has not seen, from its block. */
 export const cutsOffNewLine = (label: string, line: number): SurepatchError =>
   staleRevision(`${label} would cut line ${line + 1}, which is new since that revision, off from its block.`);
 
@@ -91,6 +101,7 @@ export function haveMade(edits: LineEdit[], earlier: Lines, present: Lines): boo
   );
 }
 
+/** The refusal of a line edit that is sent again. */
 export const alreadyMade = (problem: string): SurepatchError =>
   new SurepatchError(
     "already_applied",
@@ -98,13 +109,15 @@ export const alreadyMade = (problem: string): SurepatchError =>
     "To make the same edit once more, call read_lines and pass its revision.",
   );
 
+/** What messages call an edit. `index` counts from 0. */
 export const editLabel = (index: number, name: string): string => `Edit ${index + 1} of ${name}`;
 
-export function contentOf({ content, insert_after }: LineEdit): string[] {
+function contentOf({ content, insert_after }: LineEdit): string[] {
   if (typeof content !== "string") return content;
   return content === "" && insert_after === undefined ? [] : content.replace(/\r?\n$/, "").split(/\r?\n/);
 }
 
+/** The refusal of an edit whose line numbers no longer hold. */
 export const staleRevision = (problem: string): SurepatchError =>
   new SurepatchError("stale_revision", problem, "Call read_lines again, and use its line numbers and revision.");
 
@@ -168,14 +181,14 @@ function refuseLineNumbers(added: string[], { start }: Range, numbered: Lines, l
 }
 
 /** An edit that only adds lines leaves the old ones untouched, so only its content shows that it has been made. */
-function isInPlace(added: string[], range: Range, drift: Drift, present: Lines): boolean {
+function isInPlace(added: string[], range: Range, drift: Drift): boolean {
   const touching = added.length > range.end - range.start ? drift.touching(range) : [];
   const [first, last] = [touching[0], touching.at(-1)];
   if (!first || !last || touching.every(({ newStart, newEnd }) => newStart === newEnd)) return false;
   const start = first.newStart + Math.min(0, range.start - first.oldStart);
   const end = last.newEnd + Math.max(0, range.end - last.oldEnd);
   const asText = (lines: string[]): string => `\n${lines.join("\n")}\n`;
-  return asText(present.range(start, end)).includes(asText(added));
+  return asText(drift.after.range(start, end)).includes(asText(added));
 }
 
 /** An edit up to -1 is meant to leave nothing below it, and from line 1 nothing at all. */

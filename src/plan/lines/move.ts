@@ -6,7 +6,7 @@ import type { GeneratedHunks } from "./generated-hunks.js";
 import { Indenter } from "./indenting.js";
 import { hunkReplacing, hunksFor, type LineSource, rangeOf } from "./line-edits.js";
 
-export interface LineMove {
+interface LineMove {
   start_line: number;
   end_line: number;
   insert_after: number;

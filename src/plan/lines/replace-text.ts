@@ -8,7 +8,7 @@ import { numberedPart } from "../../text/literal-search.js";
 const AROUND = 60;
 
 /** Whole lines that hold matches, before and after, with their ends. Lines count from 0. */
-export interface Rewrite {
+interface Rewrite {
   oldLine: number;
   newLine: number;
   before: string;

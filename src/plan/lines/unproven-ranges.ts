@@ -2,7 +2,7 @@
 
 import { findDifferences } from "../../diff/differences.js";
 import { readable } from "../../text/legacy.js";
-import type { Difference } from "../../text/line-map.js";
+import { type Difference, LineMap } from "../../text/line-map.js";
 import type { Lines, Range } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
 import type { Warning } from "../../warning.js";
@@ -41,7 +41,8 @@ export function checkUnprovenRanges(
     );
     if (changed)
       throw staleRevision(`${changed.label} covers lines that another program has changed since you read them.`);
-    unproven = unproven.map(({ label, range }) => ({ label, range: rangeBefore(range, differences) }));
+    const back = new LineMap(differences).reversed();
+    unproven = unproven.map(({ label, range }) => ({ label, range: back.rangeOf(range) }));
     newer = older;
   }
   return [];
@@ -61,14 +62,4 @@ function differs({ start, end }: Range, differences: Difference[], older: Lines,
   if (differences.some(({ newStart, newEnd }) => newStart < end && newEnd > start)) return true;
   const [then, now] = [older.range(start, end), newer.range(start, end)];
   return then[0] === now[0] && then.join("\n") !== now.join("\n");
-}
-
-/** The old lines from which a range of new ones has come. */
-function rangeBefore({ start, end }: Range, differences: Difference[]): Range {
-  const above = differences.findLast(({ newStart }) => newStart <= start);
-  const last = differences.findLast(({ newStart }) => newStart < end);
-  return {
-    start: above && start < above.newEnd ? above.oldStart : start + (above ? above.oldEnd - above.newEnd : 0),
-    end: last ? last.oldEnd + Math.max(0, end - last.newEnd) : end,
-  };
 }

@@ -8,7 +8,7 @@ import { isGitBlob } from "../../text/git.js";
 import { quote } from "../../text/phrases.js";
 import { unlessFailing } from "../../workspace/disk.js";
 import type { Tree } from "../../workspace/tree/tree.js";
-import { walk } from "../../workspace/tree/walk.js";
+import { filesToSearch } from "../../workspace/tree/walk.js";
 import { isThere, type NameContext, neededFiles, renamed } from "./locate.js";
 
 const FILES_SEARCHED = 50_000;
@@ -62,23 +62,11 @@ function withFoldersDropped(sections: FilePatch[]): Relocation[] {
 
 function underSubfolders(name: string, tree: Tree): Relocation[] {
   const tail = `/${path.posix.normalize(name)}`;
-  const moves: Relocation[] = [];
-  let left = FILES_SEARCHED;
-  // A folder that cannot be read only ends the search.
-  unlessFailing(() => {
-    for (const { file } of walk(
-      tree.guard,
-      tree.base,
-      (folder) => folder !== "node_modules" && !folder.startsWith("."),
-    )) {
-      const found = tree.nameOf(file);
-      const folder = found.slice(0, -tail.length);
-      if (found.endsWith(tail))
-        moves.push({ rename: (each) => path.posix.join(folder, each), how: `under ${folder}/` });
-      if (--left === 0) break;
-    }
-  });
-  return moves;
+  return filesToSearch(tree.guard, tree.base, FILES_SEARCHED)
+    .map((file) => tree.nameOf(file))
+    .filter((found) => found.endsWith(tail))
+    .map((found) => found.slice(0, -tail.length))
+    .map((folder) => ({ rename: (each) => path.posix.join(folder, each), how: `under ${folder}/` }));
 }
 
 /** Linters write `a.py:before` or `Original` where a name should be. No guess can say which file that is. */

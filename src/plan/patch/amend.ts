@@ -12,18 +12,19 @@ export interface HeldSection {
   name: string;
   /** Absent where the section failed as a whole. */
   section?: Omit<FilePatch, "hunks">;
-  hunks: (Hunk | FailedHunk)[];
+  hunks: (Hunk | HunkGap)[];
 }
 
 /** Where a hunk failed: what it said of its place, and the quoting hunks that led up to it. */
-interface FailedHunk {
+interface HunkGap {
   place: string;
   quotes: Hunk[];
 }
 
-const isGap = (each: Hunk | FailedHunk): each is FailedHunk => "quotes" in each;
+const isGap = (each: Hunk | HunkGap): each is HunkGap => "quotes" in each;
 const placeOf = ({ oldStart, headings }: Hunk): string => JSON.stringify([oldStart, headings]);
 
+/** What is kept of a refused patch until its mended hunks come. */
 export function hold(tried: TriedSection[]): HeldSection[] {
   return tried.map((each) => {
     const { name, section, error, failures } = each;
@@ -31,7 +32,7 @@ export function hold(tried: TriedSection[]): HeldSection[] {
     if (error || (isWhole && failures.length > 0)) return { name, hunks: [] };
     const [leftOut, failed] = [failedIndexes(each), new Set(failures.map(({ index }) => index))];
     const quotes: Hunk[] = [];
-    const hunks = section.hunks.flatMap<Hunk | FailedHunk>((hunk, i) => {
+    const hunks = section.hunks.flatMap<Hunk | HunkGap>((hunk, i) => {
       if (!leftOut.has(i)) return hunk;
       if (!isQuote(hunk) || !leftOut.has(i + 1)) return { place: placeOf(hunk), quotes: quotes.splice(0) };
       if (!failed.has(i)) quotes.push(hunk);
@@ -59,7 +60,23 @@ export function onlyFailedFile(held: HeldSection[]): string | undefined {
 export function amend(held: HeldSection[], mended: FilePatch[], tree: Tree): FilePatch[] {
   const byFile = new Map<string, HeldSection[]>();
   for (const each of held) append(byFile, each.name, [each]);
-  const heldNameOf = namesIn(held, tree);
+  const { fillings, others } = sortMended(mended, byFile, heldNamesIn(held, tree));
+  const fill = gapFiller(byFile, fillings);
+  const whole = held.flatMap(({ name, section, hunks }): FilePatch[] => {
+    if (!section) return others.splice(0);
+    const filled = hunks.flatMap((hunk) => (isGap(hunk) ? fill(name, hunk) : hunk));
+    const isEmptied = section.operation === "modify" && section.newMode === undefined && filled.length === 0;
+    return isEmptied ? [] : [{ ...section, hunks: filled }];
+  });
+  return [...whole, ...others];
+}
+
+/** Parts the mended sections into hunks that fill gaps, by file, and sections that stand by themselves. */
+function sortMended(
+  mended: FilePatch[],
+  byFile: Map<string, HeldSection[]>,
+  heldNameOf: (section: FilePatch) => string,
+): { fillings: Map<string, Hunk[][]>; others: FilePatch[] } {
   const fillings = new Map<string, Hunk[][]>();
   const others: FilePatch[] = [];
   for (const section of mended) {
@@ -76,11 +93,18 @@ export function amend(held: HeldSection[], mended: FilePatch[], tree: Tree): Fil
     if (fillsGaps) append(fillings, name, runs);
     else if (hunks.length > 0 || !own.some(isSameStep)) others.push({ ...section, hunks });
   }
+  return { fillings, others };
+}
 
+/** Hands out each file's fillings to its gaps, which must be asked for in order. */
+function gapFiller(
+  byFile: Map<string, HeldSection[]>,
+  fillings: Map<string, Hunk[][]>,
+): (name: string, gap: HunkGap) => Hunk[] {
   const gaps = new Map(
     [...byFile].map(([name, own]) => [name, own.flatMap(({ hunks }) => hunks.filter(isGap)).length]),
   );
-  const fill = (name: string, gap: FailedHunk): Hunk[] => {
+  return (name, gap) => {
     const [waiting = [], left = 1] = [fillings.get(name), gaps.get(name)];
     gaps.set(name, left - 1);
     // As many hunks as gaps go one to each. Otherwise there is no telling, and all go to the first.
@@ -88,13 +112,6 @@ export function amend(held: HeldSection[], mended: FilePatch[], tree: Tree): Fil
     const all = waiting.splice(0).flat();
     return left > 1 ? all.map((hunk) => ({ ...hunk, unordered: true })) : inPlaceOf(gap, all);
   };
-  const whole = held.flatMap(({ name, section, hunks }): FilePatch[] => {
-    if (!section) return others.splice(0);
-    const filled = hunks.flatMap((hunk) => (isGap(hunk) ? fill(name, hunk) : hunk));
-    const isEmptied = section.operation === "modify" && section.newMode === undefined && filled.length === 0;
-    return isEmptied ? [] : [{ ...section, hunks: filled }];
-  });
-  return [...whole, ...others];
 }
 
 /** Each hunk, after the quoting hunks that lead up to it. */
@@ -110,7 +127,7 @@ function withTheirQuotes(hunks: Hunk[]): Hunk[][] {
 }
 
 /** The quoting hunks still say where a mended hunk goes, unless it says that anew. */
-function inPlaceOf({ place, quotes }: FailedHunk, mended: Hunk[]): Hunk[] {
+function inPlaceOf({ place, quotes }: HunkGap, mended: Hunk[]): Hunk[] {
   const [first] = mended;
   if (!first || isQuote(first)) return mended;
   const saysNothing = first.oldStart === undefined && first.headings.length === 0;
@@ -119,7 +136,7 @@ function inPlaceOf({ place, quotes }: FailedHunk, mended: Hunk[]): Hunk[] {
 
 /** The files whose failed parts no mended section replaces. */
 export function unmended(held: HeldSection[], mended: FilePatch[], tree: Tree): string[] {
-  const names = new Set(mended.map(namesIn(held, tree)));
+  const names = new Set(mended.map(heldNamesIn(held, tree)));
   // A section that failed as a whole may have been mended by giving it another name.
   const heldNames = new Set(held.map(({ name }) => name));
   const hasNewName = [...names].some((name) => !heldNames.has(name));
@@ -129,7 +146,7 @@ export function unmended(held: HeldSection[], mended: FilePatch[], tree: Tree): 
 }
 
 /** The name under which a mended section's file is held. Hunks for a renamed file may come under its old name. */
-function namesIn(held: HeldSection[], tree: Tree): (mended: FilePatch) => string {
+function heldNamesIn(held: HeldSection[], tree: Tree): (mended: FilePatch) => string {
   const plain = (name = ""): string => tree.nameOf(tree.resolve(name));
   const names = new Map<string, string>();
   for (const { name, section } of held) if (section?.operation === "rename") names.set(plain(section.source), name);

@@ -17,7 +17,7 @@ import { hasFailed, isAlreadyDone, rejectedPatch, rejectionOf } from "./rejectio
 import { SectionPlanner, type SectionResult } from "./section.js";
 import { dependentFailures } from "./section-dependencies.js";
 
-export interface PlannerOptions {
+interface PlannerOptions {
   strict?: boolean;
   partial?: boolean;
   /** The hunks were made from the files' own lines. */
@@ -68,21 +68,23 @@ export class PatchPlanner {
   addSections(sections: FilePatch[]): this {
     const { tree } = this.draft;
     this.past?.expect(sections, this.draft);
-    const spare = (): SectionPlanner =>
+    const sparePlanner = (): SectionPlanner =>
       this.plannerOn(new Draft(tree, this.settings), new Guesses(this.guesses.allowed));
-    const fallen = this.options.partial ? dependentFailures(sections, tree, spare) : undefined;
-    for (const [section, result] of this.sections.planAll(sections, fallen)) this.record(section, result);
+    const settled = this.options.partial ? dependentFailures(sections, tree, sparePlanner) : undefined;
+    for (const [section, result] of this.sections.planAll(sections, settled)) this.record(section, result);
     return this;
   }
 
+  /** The plan for all that has been added. */
   finish(): Plan {
-    const { landed, hunks, notes, skippedFiles, tried, options } = this;
+    const { landed, hunks, notes, skippedFiles, options } = this;
     const footprint = !this.failed || options.partial ? this.draft.footprint() : emptyFootprint();
     const isIdle = !this.failed && footprint.changes.length === 0;
-    const rejection = rejectionOf(isIdle ? this.leftOut : tried);
+    const tried = isIdle ? this.leftOut : this.tried;
+    const rejection = rejectionOf(tried);
     if (rejection && options.partial) {
       rejection.tried = undefined;
-      rejection.patch = readable(rejectedPatch(isIdle ? this.leftOut : tried), this.settings.encoding);
+      rejection.patch = readable(rejectedPatch(tried), this.settings.encoding);
     }
     const commits = !rejection || (options.partial === true && !isIdle);
     const guesses = commits ? this.guesses.made : [];
@@ -125,7 +127,11 @@ export class PatchPlanner {
     this.keep({ section, name, failures, lands, edits: lands ? edits : [] });
     if (alreadyApplied.length > 0)
       this.leftOut.push({ section, name, failures: alreadyApplied, lands: false, edits: [] });
-    if (!lands) return;
+    if (lands) this.recordLanded(section, file, placement);
+  }
+
+  private recordLanded(section: FilePatch, file: string, placement: Placement): void {
+    const name = this.draft.tree.nameOf(file);
     if (!HAS_EXECUTABLE_BIT && section.newMode !== undefined && section.newMode !== (section.oldMode ?? 0o644)) {
       const message = `Windows has no executable bit, so the mode that the patch gives ${name} is not set.`;
       this.warnings.push({ kind: "mode", message });

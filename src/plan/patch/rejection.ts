@@ -6,15 +6,17 @@ import type { FilePatch, Hunk } from "../../patch/model.js";
 import { moved, withNewNumbers } from "../../patch/renumber.js";
 import { isQuote } from "../../place/clues/headings.js";
 import { mismatch } from "../../place/explain/summary.js";
-import { follower } from "../../place/splice.js";
+import { lineMapOf } from "../../place/splice.js";
 import { append } from "../../text/lists.js";
 import { plural } from "../../text/phrases.js";
 import type { FileReport, Rejection, TriedSection } from "../plan.js";
 
 const MOST_HINTS = 3;
 
+/** Whether a section failed, as a whole or in some hunks. */
 export const hasFailed = ({ error, failures }: TriedSection): boolean => error !== undefined || failures.length > 0;
 
+/** One refusal for all that failed, which leads with the gravest. Undefined if nothing did. */
 export function rejectionOf(tried: TriedSection[]): Rejection | undefined {
   const failed = tried.filter((each) => hasFailed(each) && !each.isHeldBack);
   const heldBack = tried.filter(({ isHeldBack }) => isHeldBack);
@@ -85,8 +87,8 @@ export function rejectedPatch(tried: TriedSection[]): string {
       if (lands) append(byFile, name, [rest]);
     }
     if (edits.length === 0) continue;
-    const follow = follower(edits);
-    for (const rest of byFile.get(name) ?? []) rest.hunks = rest.hunks.map((hunk) => moved(hunk, follow));
+    const map = lineMapOf(edits);
+    for (const rest of byFile.get(name) ?? []) rest.hunks = rest.hunks.map((hunk) => moved(hunk, map));
   }
   return formatPatch({ files: rejected.map((section) => ({ ...section, hunks: renumbered(section.hunks) })) });
 }

@@ -4,6 +4,7 @@ import type { FilePatch } from "../../patch/model.js";
 import type { Draft, Origin } from "../../workspace/tree/draft.js";
 import type { Content, Tree } from "../../workspace/tree/tree.js";
 
+/** Lets the sections of one commit, which are planned in turn, act as if their renames were made at once. */
 export class PendingRenames {
   /** What the sources of copies held when the commit began. */
   private readonly atStart = new Map<string, Content | undefined>();

@@ -1,4 +1,4 @@
-/** The sections of a partial patch that stand or fall together, because one frees or fills a name for another. */
+/** The sections of a partial patch that depend on each other, because one frees or fills a name for another. */
 
 import { SurepatchError } from "../../errors.js";
 import { type FilePatch, nameOf } from "../../patch/model.js";
@@ -8,32 +8,36 @@ import type { Tree } from "../../workspace/tree/tree.js";
 import { isAlreadyDone } from "./rejection.js";
 import type { SectionPlanner, SectionResult } from "./section.js";
 
-/** The tied sections that fail as a whole, and all that fall with them. `spare` gives a planner on a fresh draft. */
+/**
+ * The sections that fail as a whole although others depend on them, and those others, which are held back.
+ * A step cannot be taken out of a draft again, so this is found out beforehand, with the planners on spare drafts
+ * that `newPlanner` makes.
+ */
 export function dependentFailures(
   sections: FilePatch[],
   tree: Tree,
-  spare: () => SectionPlanner,
+  newPlanner: () => SectionPlanner,
 ): Map<FilePatch, SectionResult> {
-  const fallen = new Map<FilePatch, SectionResult>();
-  const ties = new Dependencies(sections, tree);
+  const failed = new Map<FilePatch, SectionResult>();
+  const dependencies = new Dependencies(sections, tree);
+  const hasDependents = (section: FilePatch): boolean => dependencies.dependentsOf(section).length > 0;
+  if (!sections.some(hasDependents)) return failed;
   // Holding a section back may make another fail.
-  for (let goesOn = ties.areAny; goesOn; ) {
-    const known = fallen.size;
-    const failures = [...spare().planAll(sections, fallen)].filter(
-      ([section, result]) => !fallen.has(section) && failsWhole(section, result),
+  for (;;) {
+    const fresh = [...newPlanner().planAll(sections, failed)].filter(
+      ([section, result]) => !failed.has(section) && failsWhole(section, result) && hasDependents(section),
     );
-    const falling = failures.filter(([section]) => ties.dependentsOf(section).length > 0);
-    for (const [section, result] of falling) fallen.set(section, result);
-    for (const [section] of falling) {
-      for (const tied of ties.dependentsOf(section).filter((each) => !fallen.has(each))) {
-        const result = { file: tree.resolve(nameOf(tied) ?? ""), error: heldBack(tied, section), isHeldBack: true };
-        fallen.set(tied, result);
-        falling.push([tied, result]);
+    if (fresh.length === 0) return failed;
+    for (const [section, result] of fresh) failed.set(section, result);
+    for (const [section] of fresh) {
+      for (const dependent of dependencies.dependentsOf(section).filter((each) => !failed.has(each))) {
+        const file = tree.resolve(nameOf(dependent) ?? "");
+        const result = { file, error: heldBack(dependent, section), isHeldBack: true };
+        failed.set(dependent, result);
+        fresh.push([dependent, result]);
       }
     }
-    goesOn = fallen.size > known;
   }
-  return fallen;
 }
 
 const failsWhole = (section: FilePatch, result: SectionResult): boolean =>
@@ -48,7 +52,7 @@ interface SectionPaths {
   fills?: string;
 }
 
-export class Dependencies {
+class Dependencies {
   private readonly steps: Map<FilePatch, SectionPaths>;
   private readonly needing = new Map<string | undefined, SectionPaths[]>();
   private readonly filling = new Map<string | undefined, SectionPaths[]>();
@@ -68,10 +72,6 @@ export class Dependencies {
     }
   }
 
-  get areAny(): boolean {
-    return [...this.steps.keys()].some((section) => this.dependentsOf(section).length > 0);
-  }
-
   /** The sections that must not land if `section` fails as a whole. */
   dependentsOf(section: FilePatch): FilePatch[] {
     const step = this.steps.get(section);
@@ -81,7 +81,7 @@ export class Dependencies {
     const freesAFile = (other: SectionPaths): boolean => other.frees !== undefined;
     const at = (steps: Map<string | undefined, SectionPaths[]>, file: string | undefined): SectionPaths[] =>
       steps.get(file) ?? [];
-    const tied = [
+    const dependents = [
       // Those that make room for it, or were to go on with its file.
       ...at(this.needing, fills).filter((other) => freesAFile(other) || isLater(other)),
       ...at(this.below, fills).filter(freesAFile),
@@ -93,7 +93,7 @@ export class Dependencies {
       // Those that remove what it was to copy.
       ...(section.operation === "copy" ? at(this.needing, needs).filter(freesAFile) : []),
     ];
-    return tied.flatMap((other) => (other === step ? [] : other.section));
+    return dependents.flatMap((other) => (other === step ? [] : other.section));
   }
 
   private foldersOf(file: string | undefined): string[] {
@@ -114,10 +114,10 @@ function pathsOf(section: FilePatch, order: number, tree: Tree): SectionPaths {
   };
 }
 
-export const heldBack = (own: FilePatch, fallen: FilePatch): SurepatchError =>
+const heldBack = (own: FilePatch, failed: FilePatch): SurepatchError =>
   new SurepatchError(
     "conflict",
-    `The step to ${describe(own)} is held back, since the one to ${describe(fallen)} was rejected.`,
+    `The step to ${describe(own)} is held back, since the one to ${describe(failed)} was rejected.`,
     "Send the steps that were held back again, with the mended one.",
   );
 

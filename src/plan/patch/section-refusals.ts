@@ -9,6 +9,7 @@ import { plural, quote } from "../../text/phrases.js";
 const DELETE_ANYWAY =
   'To delete it whatever it holds, send the lines "*** Begin Patch", "*** Delete File: PATH", "*** End Patch".';
 
+/** The refusal of a section whose work is done. `state` says how that shows. */
 export const alreadyDone = (name: string, state: string): SurepatchError =>
   new SurepatchError(
     "already_applied",
@@ -16,6 +17,7 @@ export const alreadyDone = (name: string, state: string): SurepatchError =>
     "Leave that section out.",
   );
 
+/** The refusal of a section whose new name is taken. */
 export const inTheWay = (name: string): SurepatchError =>
   new SurepatchError(
     "file_exists",
@@ -23,6 +25,7 @@ export const inTheWay = (name: string): SurepatchError =>
     "Patch the existing file, delete it earlier in the same patch, or use another name.",
   );
 
+/** The refusal of a rename that only respells a folder. */
 export const folderCase = (name: string): SurepatchError =>
   new SurepatchError(
     "unsupported",

@@ -4,6 +4,7 @@ import nodePath from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { plural } from "../../text/phrases.js";
 import { hashOf } from "../../workspace/disk.js";
+import type { History } from "../../workspace/history/history.js";
 import { type ChangeRecord, isRevert, type RecordedFile } from "../../workspace/history/record.js";
 import { madeInFormerFolder } from "../../workspace/history/since.js";
 import type { Store } from "../../workspace/store.js";
@@ -11,7 +12,7 @@ import { isInside } from "../../workspace/tree/paths.js";
 import { type ChangePart, partsFor, restOf } from "./parts.js";
 import { isOnItsBranch, undoParts } from "./undo.js";
 
-export interface NextUndo {
+interface NextUndo {
   /** Absent when nothing is left to undo. */
   id?: string;
   /** A sentence on each newer change that was passed over. */
@@ -68,22 +69,27 @@ function isUndoneByHand(store: Store, part: ChangePart): boolean {
   const doubtful = new Map<string, string | undefined>();
   for (const { path, before, after } of files) {
     const size = Math.max(store.settings.maxFileSize, before?.size ?? 0, after?.size ?? 0);
-    const present = tree.stat(path)?.isFile() ? tree.read(path, { size, flag: "--max-file-size" }) : undefined;
+    const present = tree.stat(path)?.isFile() ? tree.read(path, { size }) : undefined;
     const hash = present && hashOf(present.bytes);
     if (hash !== before?.hash) doubtful.set(path, hash);
     if (hash === after?.hash && (hash !== before?.hash || present?.mode !== before?.mode)) return false;
   }
-  // "git checkout" takes a file back past all the changes since the last commit.
-  for (const { record: older } of doubtful.size > 0 ? history.everywhere() : []) {
-    for (const { path, before } of older.id < record.id ? older.files : []) {
-      if (doubtful.has(path) && doubtful.get(path) === before?.hash) doubtful.delete(path);
-    }
-    if (doubtful.size === 0) break;
-  }
-  if (doubtful.size === 0) return files.length > 0;
+  if (wereAllHeldBefore(history, record, doubtful)) return files.length > 0;
   if (!history.isVisible(record)) return false;
   const { rejection, changes } = undoParts(store.draft(), history, [part]);
   return !rejection && changes.length === 0;
+}
+
+/** Whether each path had its hash before some older change: "git checkout" takes a file back past several at once. */
+function wereAllHeldBefore(history: History, { id }: ChangeRecord, hashes: Map<string, string | undefined>): boolean {
+  const left = new Map(hashes);
+  for (const { record: older } of left.size > 0 ? history.everywhere() : []) {
+    for (const { path, before } of older.id < id ? older.files : []) {
+      if (left.get(path) === before?.hash) left.delete(path);
+    }
+    if (left.size === 0) break;
+  }
+  return left.size === 0;
 }
 
 function noteOnElsewhere(records: ChangeRecord[], workTree: string | undefined): string[] {

@@ -10,6 +10,7 @@ export interface ChangePart {
   files: RecordedFile[];
 }
 
+/** All the files of a change. */
 export const wholeOf = (record: ChangeRecord): ChangePart => ({ record, files: record.files });
 
 /** The files that no undo has taken back yet. If there are none it is all of them, which may show on another branch. */
@@ -62,11 +63,11 @@ function inseparablesOf(history: History, record: ChangeRecord): string[][] {
   return groups;
 }
 
-/** The path that the history last knows a file by, or undefined if it has the file's deletion. */
-export type Whereabouts = (creation: ChangeRecord, file: string) => string | undefined;
+/** Gives the path that the history last knows a created file by, or undefined if it has the file's deletion. */
+export type LastPathOf = (creation: ChangeRecord, file: string) => string | undefined;
 
-/** For files that were created by the change `oldest`, or later. */
-export function whereaboutsSince(history: History, oldest: string): Whereabouts {
+/** Follows the files that were created by the change `oldest`, or later. It reads the history only when asked. */
+export function trackRenames(history: History, oldest: string): LastPathOf {
   const later = once(() =>
     [...history.list(oldest)].map(({ record }) => ({ id: record.id, moves: newPathsIn(record) })),
   );
@@ -78,7 +79,7 @@ export function whereaboutsSince(history: History, oldest: string): Whereabouts 
 }
 
 /** Where each file that left its path went. One that is deleted, and added elsewhere just as it was, has moved too. */
-export function newPathsIn({ files }: ChangeRecord): Map<string, string | undefined> {
+function newPathsIn({ files }: ChangeRecord): Map<string, string | undefined> {
   const created = new Map(files.filter(isCreation).map(({ path, after }) => [after?.hash, path]));
   const moves = new Map<string, string | undefined>();
   for (const { path, before, after } of files)
@@ -90,4 +91,5 @@ export function newPathsIn({ files }: ChangeRecord): Map<string, string | undefi
   return moves;
 }
 
+/** Whether the file is new, and not one that was renamed to its path. */
 export const isCreation = (file: RecordedFile): boolean => !file.before && formerPath(file) === undefined;

@@ -16,7 +16,7 @@ import type { Draft, Origin } from "../../workspace/tree/draft.js";
 import type { Footprint } from "../../workspace/tree/footprint.js";
 import { type Content, sameContent } from "../../workspace/tree/tree.js";
 import { emptyFootprint, type FileReport, type Plan, tallyOf } from "../plan.js";
-import { type ChangePart, isCreation, partsFor, restOf, whereaboutsSince, wholeOf } from "./parts.js";
+import { type ChangePart, isCreation, type LastPathOf, partsFor, restOf, trackRenames, wholeOf } from "./parts.js";
 
 /** Undoes the change `id`, or what is left of it. With `filePath` it takes back only that file. */
 export function planUndo(draft: Draft, history: History, id: string, filePath?: string): Plan {
@@ -65,46 +65,72 @@ function partsOfFile(
 
 /** Undoes changes, newest first, around whatever has been edited since. */
 export function undoParts(draft: Draft, history: History, parts: ChangePart[]): Plan {
-  const conflicts = new Map<string, FileReport>();
-  const warnings: Warning[] = [];
-  const takenBack: ChangePart[] = [];
-  const whereabouts = whereaboutsSince(history, parts.at(-1)?.record.id ?? "");
-  for (const part of parts) {
+  const undo = new Undo(draft, history, trackRenames(history, parts.at(-1)?.record.id ?? ""));
+  for (const part of parts) undo.add(part);
+  if (undo.conflicts.size > 0) return rejectedUndo([...undo.conflicts.values()]);
+  const footprint = footprintOf(draft);
+  return {
+    ...footprint,
+    restoredFolders: parts.flatMap(({ record }) => record.folders ?? []),
+    tally: tallyOf(footprint, draft.tree),
+    ...undoingOf(undo.takenBack),
+    warnings: undo.warnings,
+  };
+}
+
+/** Takes changes back in a draft, one after another, and gathers all that is in the way. */
+class Undo {
+  readonly conflicts = new Map<string, FileReport>();
+  readonly warnings: Warning[] = [];
+  readonly takenBack: ChangePart[] = [];
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly history: History,
+    private readonly lastPathOf: LastPathOf,
+  ) {}
+
+  add(part: ChangePart): void {
+    const { draft, history, conflicts, warnings } = this;
     const record = { ...part.record, files: part.files };
     const isAtHome = isOnItsBranch(record);
-    const conflict = (file: string, problem: string): void => {
-      const path = draft.tree.nameOf(file);
-      const error = `Change ${record.id} cannot be undone: ${path} ${problem}.${isAtHome ? "" : ` ${otherBranch(record)}`}`;
-      conflicts.set(file, { path, operation: "modify", status: "conflict", error });
-    };
     const isAsBefore = isUndone(draft, record);
-    for (const { path } of record.files.filter(isCreation)) {
-      const now = conflicts.has(path) || draft.find(path) ? undefined : whereabouts(record, path);
-      if (now === undefined) continue;
-      if (draft.find(now)) conflict(path, `has been renamed to ${draft.tree.nameOf(now)} since`);
-      else warnings.push(vanished(draft.tree.nameOf(path)));
-    }
+    this.addConflicts(record, this.renamedCreations(record), isAtHome);
     const files = (isAsBefore ? [] : history.contents(record)).filter(({ path }) => !conflicts.has(path));
     const earlier = record.files.map(({ path }) => draft.find(path));
-    for (const [file, problem] of undoFiles(draft, files)) conflict(file, problem);
+    this.addConflicts(record, undoFiles(draft, files), isAtHome);
+
     const changed = record.files.filter(({ path }, i) => !sameContent(earlier[i], draft.find(path)));
     if (!isAtHome) warnings.push(branchWarning(record, changed.length > 0));
-    if (changed.length === 0) continue;
+    if (changed.length === 0) return;
     // On its own branch, a file that was already as before needs no other undo. On another, it never had the change.
-    takenBack.push(isAtHome ? part : { ...part, files: changed });
+    this.takenBack.push(isAtHome ? part : { ...part, files: changed });
     if (record.inFormerFolder) warnings.push({ kind: "history", message: madeInFormerFolder(record).message });
   }
-  const files = [...conflicts.values()];
-  if (files.length === 0) {
-    const footprint = footprintOf(draft);
-    return {
-      ...footprint,
-      restoredFolders: parts.flatMap(({ record }) => record.folders ?? []),
-      tally: tallyOf(footprint, draft.tree),
-      ...undoingOf(takenBack),
-      warnings,
-    };
+
+  /** The problem with each file that a change created and a later one renamed. One that has vanished gets a warning. */
+  private renamedCreations(record: ChangeRecord): Map<string, string> {
+    const { draft } = this;
+    const problems = new Map<string, string>();
+    for (const { path } of record.files.filter(isCreation)) {
+      const now = this.conflicts.has(path) || draft.find(path) ? undefined : this.lastPathOf(record, path);
+      if (now === undefined) continue;
+      if (draft.find(now)) problems.set(path, `has been renamed to ${draft.tree.nameOf(now)} since`);
+      else this.warnings.push(vanished(draft.tree.nameOf(path)));
+    }
+    return problems;
   }
+
+  private addConflicts(record: ChangeRecord, problems: Map<string, string>, isAtHome: boolean): void {
+    for (const [file, problem] of problems) {
+      const path = this.draft.tree.nameOf(file);
+      const error = `Change ${record.id} cannot be undone: ${path} ${problem}.${isAtHome ? "" : ` ${otherBranch(record)}`}`;
+      this.conflicts.set(file, { path, operation: "modify", status: "conflict", error });
+    }
+  }
+}
+
+function rejectedUndo(files: FileReport[]): Plan {
   const others = files.length > 1 ? ` In all, ${plural(files.length, "file")} conflict.` : "";
   const hint = {
     tool: "Read the change's diff in the history, and patch by hand. Or, if later changes made the edits, undo them too, with since.",
@@ -126,7 +152,7 @@ function undoingOf(parts: ChangePart[]): Undoing {
   };
 }
 
-/** A change that names no branch is at home on any. */
+/** Whether the branch on which a change was made is checked out. One that names no branch counts as on any. */
 export const isOnItsBranch = ({ branch, files: [first] }: ChangeRecord): boolean =>
   branch === undefined || branch === branchOf(first && repositoryOf(nodePath.dirname(first.path)));
 
@@ -169,7 +195,7 @@ function isUndone(draft: Draft, { files }: ChangeRecord): boolean {
 }
 
 /** A file that is to have `path` again, once all others have left the names that the change gave them. */
-interface Returning {
+interface ReturningFile {
   path: string;
   content: Content;
   origin?: Origin;
@@ -178,7 +204,7 @@ interface Returning {
 /** Answers with what is in the way, by path. */
 function undoFiles(draft: Draft, files: RestoredFile[]): Map<string, string> {
   const problems = new Map<string, string>();
-  const returning: Returning[] = [];
+  const returning: ReturningFile[] = [];
   for (const file of files) {
     const outcome = takeBack(draft, file);
     if (typeof outcome === "string") problems.set(file.path, outcome);
@@ -197,7 +223,7 @@ function undoFiles(draft: Draft, files: RestoredFile[]): Map<string, string> {
 }
 
 /** Undoes an edit or a creation, and the first half of a rename. A string says what is in the way. */
-function takeBack(draft: Draft, file: RestoredFile): Returning | string | undefined {
+function takeBack(draft: Draft, file: RestoredFile): ReturningFile | string | undefined {
   const { path, renamedFrom, replaced, before, after, folder } = file;
   if (!after) return before && { path, content: before };
   const present = draft.find(path);

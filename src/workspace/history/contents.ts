@@ -2,8 +2,8 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { applyDelta } from "../../diff/delta.js";
-import { hashOf, unlessMissing } from "../disk.js";
+import { applyDelta, NO_BASE } from "../../diff/delta.js";
+import { hashOf, unlessMissing, withOpenFile } from "../disk.js";
 import type { Content } from "../tree/tree.js";
 import {
   type ChangeRecord,
@@ -14,8 +14,6 @@ import {
   type StoredVersion,
 } from "./record.js";
 import type { StateFolder } from "./state.js";
-
-const NOTHING = Buffer.alloc(0);
 
 /** What a change did to one file, as a person sees it. For a rename, `before` is what the old name held. */
 export interface RestoredFile extends Pick<RecordedFile, "path" | "renamedFrom" | "replaced" | "folder"> {
@@ -29,9 +27,16 @@ export interface LazyContent extends Pick<StoredVersion, "hash" | "mode"> {
   read(before?: Content): Content;
 }
 
+/** As `RestoredFile`, with its contents still to be read. */
 export interface StoredFile extends Omit<RestoredFile, "before" | "after"> {
   before?: LazyContent;
   after?: LazyContent;
+}
+
+/** Reads both contents of a stored file. */
+export function restore(file: StoredFile): RestoredFile {
+  const before = file.before?.read();
+  return { ...file, before, after: file.after?.read(before) };
 }
 
 /** Each content is rebuilt when it is asked for, and checked against its hash. */
@@ -76,23 +81,15 @@ export class StoredContents {
     });
   }
 
-  /** As `versions`, all read at once. */
-  files(): RestoredFile[] {
-    return this.versions().map((file) => {
-      const before = file.before?.read();
-      return { ...file, before, after: file.after?.read(before) };
-    });
-  }
-
   private rebuildOld(version: StoredVersion): Content {
     if (version.base === undefined) return this.rebuild(version, undefined);
     const base = path.join(this.state.bases, version.base);
-    return this.rebuild(version, unlessMissing(() => fs.readFileSync(base)) ?? NOTHING);
+    return this.rebuild(version, unlessMissing(() => fs.readFileSync(base)) ?? NO_BASE);
   }
 
   private rebuildNew(file: RecordedFile, version: StoredVersion, known?: Content): Content {
     const base = known ?? this.before(this.byPath.get(file.renamedFrom) ?? file);
-    return this.rebuild(version, base?.bytes ?? NOTHING);
+    return this.rebuild(version, base?.bytes ?? NO_BASE);
   }
 
   private rebuild({ hash, size, mode, owner, at, length }: StoredVersion, base: Buffer | undefined): Content {
@@ -106,13 +103,10 @@ export class StoredContents {
 
 /** Fewer bytes than `length` where the file ends sooner. */
 function readPart(file: string, start: number, length: number): Buffer {
-  const fd = fs.openSync(file, "r");
-  try {
+  return withOpenFile(fs.openSync(file, "r"), (fd) => {
     const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, fs.fstatSync(fd).size - start)));
     let [at, got] = [0, 1];
     for (; at < bytes.length && got > 0; at += got) got = fs.readSync(fd, bytes, at, bytes.length - at, start + at);
     return bytes.subarray(0, at);
-  } finally {
-    fs.closeSync(fd);
-  }
+  });
 }

@@ -2,7 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { encodeDelta } from "../../diff/delta.js";
+import { encodeDelta, NO_BASE } from "../../diff/delta.js";
 import { hashOf, namesIn, statOf, unlessMissing } from "../disk.js";
 import { writeWhole } from "../durable.js";
 import { type FileChange, type FolderAccess, renamesIn } from "../tree/footprint.js";
@@ -11,20 +11,24 @@ import { accessOf, type Content, reread } from "../tree/tree.js";
 import { type ChangeLabel, type ChangeRecord, type RecordedFile, type StoredVersion, timeOf } from "./record.js";
 import { FORMAT_VERSION, makePrivateFolder, type StateFolder } from "./state.js";
 
-const NOTHING = Buffer.alloc(0);
+/** A file of this size or more is stored whole only once, as a base. Later changes store how it differs from that. */
+const LARGE = 32 * 1024;
+/** A file that has drifted by this share of its size gets a new base. */
+const DRIFT = 1 / 8;
 
-export interface Encoded {
+interface EncodedRecord {
   record: ChangeRecord;
   bytes: Buffer;
   /** Its size, and that of the bases that had to be written. */
   stored: number;
 }
 
+/** The record of some changes, and its stored form. It writes any bases that the record needs, but not the record. */
 export async function encodeRecord(
   state: StateFolder,
   header: Pick<ChangeRecord, "id" | "roots" | "rootIds"> & ChangeLabel,
   changes: (FileChange & Pick<RecordedFile, "rewrittenAs">)[],
-): Promise<Encoded> {
+): Promise<EncodedRecord> {
   const parts: Buffer[] = [];
   let at = 0;
   let inBases = 0;
@@ -39,12 +43,12 @@ export async function encodeRecord(
     return { hash, size: whole.length, mode: mode & 0o7777, owner, at: at - bytes.length, length: bytes.length, base };
   };
   const byPath = new Map(changes.map((change) => [change.path, change]));
-  const newNames = new Map([...renamesIn(changes)].map(([from, change]) => [change.path, byPath.get(from)]));
+  const sources = new Map([...renamesIn(changes)].map(([from, change]) => [change.path, byPath.get(from)]));
 
   const files: RecordedFile[] = [];
   for (const { path: file, before, after, replaced, overwritten, folder, rewrittenAs } of changes) {
     const entry: RecordedFile = { path: file, replaced, overwritten, folder, rewrittenAs };
-    const source = newNames.get(file);
+    const source = sources.get(file);
     const isPlainRename = source && !source.after && !before;
     if (source) entry[isPlainRename ? "renamedFrom" : "movedFrom"] = source.path;
     if (before) {
@@ -53,7 +57,7 @@ export async function encodeRecord(
       entry.before = append(before, old.hash, bytes, base);
       inBases += written;
     }
-    const base = (isPlainRename ? source.before : before)?.bytes ?? NOTHING;
+    const base = (isPlainRename ? source.before : before)?.bytes ?? NO_BASE;
     if (after) entry.after = append(after, after.hash, encodeDelta(base, after.bytes));
     files.push(entry);
   }
@@ -72,10 +76,6 @@ function foldersAtRisk(changes: FileChange[]): FolderAccess[] | undefined {
   return folders.length > 0 ? folders : undefined;
 }
 
-const LARGE = 32 * 1024;
-/** A file that has drifted by this share of its size gets a new base. */
-const DRIFT = 1 / 8;
-
 interface StoredBytes {
   bytes: Buffer;
   /** The base that `bytes` is a delta against, as a path below the bases folder. */
@@ -85,7 +85,7 @@ interface StoredBytes {
 }
 
 /** `time` is that of the change. A base is dated after every change that uses it, so pruning by age spares it. */
-export async function storeAgainstBase(
+async function storeAgainstBase(
   state: StateFolder,
   file: string,
   { bytes, hash }: { bytes: Buffer; hash: string },

@@ -1,11 +1,12 @@
-import { countLines } from "../../diff/files.js";
+import { countLines, type Side } from "../../diff/files.js";
 import { asRefusal, errorCode, SurepatchError, unlessRefused } from "../../errors.js";
 import { LIST_CHANGES } from "../../hints.js";
 import { once } from "../../once.js";
 import { revisionOf, unlessMissing } from "../disk.js";
 import type { Guard } from "../tree/guard.js";
 import { shareFiles } from "../tree/paths.js";
-import { type RestoredFile, StoredContents, type StoredFile } from "./contents.js";
+import type { Content } from "../tree/tree.js";
+import { type RestoredFile, restore, StoredContents, type StoredFile } from "./contents.js";
 import { Ledger } from "./ledger.js";
 import { MovedFolders } from "./moved-folders.js";
 import { type IndexEntry, PathIndex } from "./path-index.js";
@@ -114,42 +115,36 @@ export class History {
 
   /** To read only some files, leave the others out of `record`. Both names of a renamed file must stay. */
   contents(record: ChangeRecord): RestoredFile[] {
-    return this.storedContents(record).files();
+    return this.versions(record).map(restore);
   }
 
   /** As `contents`, but each version is read only when it is asked for. */
   versions(record: ChangeRecord): StoredFile[] {
-    return this.storedContents(record).versions();
-  }
-
-  private storedContents(record: ChangeRecord): StoredContents {
     const state = this.states().find((each) => each.holds(record.id));
-    if (state) return new StoredContents(state, state.recordOf(record.id), record);
+    if (state) return new StoredContents(state, state.recordOf(record.id), record).versions();
     throw new SurepatchError("unknown_id", `Change ${record.id} has just been pruned.`, "Name a newer one.");
   }
 
   /** A file before and after one change to it, as far as that can still be read. */
   sidesOf({ record, entry }: Touch): Pick<RestoredFile, "before" | "after"> {
-    const read = (): Pick<RestoredFile, "before" | "after"> => {
+    const read = (): RestoredFile | undefined => {
       const files = this.filesByPath.get(record) ?? new Map(this.versions(record).map((file) => [file.path, file]));
       this.filesByPath.set(record, files);
-      const before = files.get(entry.path)?.before?.read();
-      return { before, after: files.get(entry.path)?.after?.read(before) };
+      const file = files.get(entry.path);
+      return file && restore(file);
     };
     return unlessRefused(() => unlessMissing(read)) ?? {};
   }
 
   /** The lines that a change added and removed. They are counted only where its record does not say. */
   lineCounts(record: ChangeRecord): { added: number; removed: number } {
+    if (record.lines) return record.lines;
+    const named = (name: string, content?: Content): Omit<Side, "mode"> | undefined =>
+      content && { name, bytes: content.bytes };
     try {
-      return (
-        record.lines ??
-        countLines(
-          this.contents(record).map(({ path: name, before, after }) => ({
-            before: before && { name, bytes: before.bytes },
-            after: after && { name, bytes: after.bytes },
-          })),
-        )
+      const files = this.contents(record);
+      return countLines(
+        files.map(({ path, before, after }) => ({ before: named(path, before), after: named(path, after) })),
       );
     } catch (error) {
       this.onSkipped(asRefusal(error));

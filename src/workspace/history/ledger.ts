@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import fs from "node:fs";
 import * as z from "zod/mini";
 import { parseJson } from "../../text/json.js";
-import { exists, unlessFailing } from "../disk.js";
+import { exists, unlessFailing, withOpenFile } from "../disk.js";
 import type { Settings } from "../settings.js";
 import { addToIndex, repairIndex } from "./path-index.js";
 import { prune } from "./prune.js";
@@ -23,7 +23,9 @@ const ledgerSchema = z.object({
   isIndexed: z.optional(z.boolean()),
 });
 
-/** Saves a write from listing the history. It is only a hint: losing it costs one early pruning. */
+const base36 = (number: number, digits: number): string => number.toString(36).padStart(digits, "0");
+
+/** Running totals, which spare a write from listing the history. Losing them costs only one early pruning. */
 export class Ledger {
   private readonly entries: z.infer<typeof ledgerSchema>;
 
@@ -39,12 +41,7 @@ export class Ledger {
   /** An id that sorts after the last, even if the clock has been set back. */
   nextId(): string {
     this.entries.lastChange = Math.max(Date.now(), this.entries.lastChange + 1);
-    return (
-      this.entries.lastChange.toString(36).padStart(9, "0") +
-      randomInt(36 ** 3)
-        .toString(36)
-        .padStart(3, "0")
-    );
+    return base36(this.entries.lastChange, 9) + base36(randomInt(36 ** 3), 3);
   }
 
   /** Whether the index by file has every change. */
@@ -76,10 +73,6 @@ export class Ledger {
       Object.assign(entries, { lastPruned: Date.now(), grownBy: 0 });
     }
     const fd = fs.openSync(this.state.ledger, fs.constants.O_WRONLY | fs.constants.O_CREAT, 0o600);
-    try {
-      fs.writeSync(fd, JSON.stringify(entries).padEnd(WIDTH), 0);
-    } finally {
-      fs.closeSync(fd);
-    }
+    withOpenFile(fd, () => fs.writeSync(fd, JSON.stringify(entries).padEnd(WIDTH), 0));
   }
 }

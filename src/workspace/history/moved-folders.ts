@@ -1,23 +1,23 @@
-/** A record names its files by their paths. This tells whether the project that had those paths has moved on. */
+/** A record names its files by their paths. This tells whether their folder has been renamed or replaced since. */
 
 import path from "node:path";
-import { once } from "../../once.js";
-import { statOf, unlessFailing } from "../disk.js";
+import { memoize, once } from "../../once.js";
+import { tryStatOf } from "../disk.js";
 import { below, foldersAbove, isInside } from "../tree/paths.js";
 import type { ChangeRecord } from "./record.js";
 
 /** What a record or a journal says of the folders in which it was written. */
-export type RecordedFolders = Pick<ChangeRecord, "roots" | "rootIds" | "workTree">;
+type RecordedFolders = Pick<ChangeRecord, "roots" | "rootIds" | "workTree">;
 
 /** Tells a folder from all others, under whatever name. An inode's number alone is soon given out again. */
 export function identityOf(folder: string): string {
-  const stats = unlessFailing(() => statOf(folder));
+  const stats = tryStatOf(folder);
   return stats?.birthtimeMs ? `${stats.ino}-${stats.birthtimeMs}` : "";
 }
 
 /** The folders in and above `roots` as they are at one moment. Each is looked at once. */
 export class MovedFolders {
-  private readonly identities = new Map<string, string>();
+  private readonly identityAt = memoize(identityOf);
 
   constructor(private readonly roots: string[]) {}
 
@@ -53,16 +53,10 @@ export class MovedFolders {
   /** Where a system keeps none, Node may give the time of the last change, and every folder would soon seem new. */
   private readonly hasBirthTimes = once(() =>
     this.rootsAndAbove().some((folder) => {
-      const stats = unlessFailing(() => statOf(folder));
+      const stats = tryStatOf(folder);
       return stats?.birthtimeMs !== stats?.ctimeMs;
     }),
   );
-
-  private identityAt(folder: string): string {
-    const identity = this.identities.get(folder) ?? identityOf(folder);
-    this.identities.set(folder, identity);
-    return identity;
-  }
 }
 
 /** Each folder whose identity is known, with that identity. */
@@ -72,6 +66,7 @@ function foldersOf({ roots, rootIds = [], workTree }: RecordedFolders): [string,
   return all.filter(([, identity]) => identity !== "");
 }
 
+/** The record with its paths in renamed folders. `moves` gives the present path of each. */
 export function relocate(record: ChangeRecord, moves: Map<string, string>): ChangeRecord {
   const moved = (name: string): string => {
     for (const [former, present] of moves) {

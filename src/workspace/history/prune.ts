@@ -12,7 +12,7 @@ const DAY_MS = 86_400_000;
 const USUAL_PAUSE_MS = 7 * DAY_MS;
 
 /** A record, which has an `id`, or a base or a rescued file. */
-interface Item {
+interface StoredItem {
   file: string;
   time: number;
   size: number;
@@ -66,14 +66,14 @@ function trustedTime(times: number[], maxAge: number): number {
 }
 
 /** Newest first. A base is dated after every record that uses it, so it never goes before they do. */
-function itemsIn(state: StateFolder): Item[] {
-  const records = state.changeIds().map((id): Item => ({ ...itemOf(state.recordOf(id)), time: timeOf(id), id }));
+function itemsIn(state: StateFolder): StoredItem[] {
+  const records = state.changeIds().map((id): StoredItem => ({ ...itemOf(state.recordOf(id)), time: timeOf(id), id }));
   const others = [...pathsIn(state.bases).flatMap(pathsIn), ...pathsIn(state.rescued)].map(itemOf);
   return [...records, ...others].sort((a, b) => b.time - a.time);
 }
 
 /** Leaves out what an unfinished write needs, and the records of a newer release with any base that they may use. */
-function removable(state: StateFolder, items: Item[]): Item[] {
+function removable(state: StateFolder, items: StoredItem[]): StoredItem[] {
   const journals = state.journals();
   const unfinished = new Set(journals.map(({ id }) => id));
   const needed = new Set(journals.flatMap(({ file }) => basesOf(state, file)));
@@ -110,7 +110,7 @@ function removeScraps(state: StateFolder): void {
 
 const pathsIn = (folder: string): string[] => namesIn(folder).map((name) => path.join(folder, name));
 
-function itemOf(file: string): Item {
+function itemOf(file: string): StoredItem {
   const stats = statOf(file);
   return { file, time: stats?.mtimeMs ?? 0, size: stats?.size ?? 0 };
 }

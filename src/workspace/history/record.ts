@@ -6,7 +6,7 @@ import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { once } from "../../once.js";
 import { parseJson } from "../../text/json.js";
-import { NO_FOLLOW_OR_BLOCK, unlessMissing } from "../disk.js";
+import { NO_FOLLOW_OR_BLOCK, unlessFailing, unlessMissing, withOpenFile } from "../disk.js";
 import { CHANGE_ID, FORMAT_VERSION, type StateFolder } from "./state.js";
 
 const versioned = once(() => z.object({ version: z.int() }));
@@ -77,10 +77,12 @@ const recordSchema = once(() => {
   });
 });
 
+/** One change, as the first line of its journal and of its file in the history describes it. */
 export type ChangeRecord = z.infer<ReturnType<typeof recordSchema>> & {
   /** It was made in another folder that once had this path. The history finds that out, and it is never stored. */
   inFormerFolder?: boolean;
 };
+/** What a change did at one path. */
 export type RecordedFile = ChangeRecord["files"][number];
 /** What the history says of a change, beside its files. */
 export type ChangeLabel = Pick<
@@ -90,6 +92,7 @@ export type ChangeLabel = Pick<
   Undoing;
 /** What a change takes back. */
 export type Undoing = Pick<ChangeRecord, "reverts" | "revertsInPart">;
+/** One content of a file, and where the record keeps its bytes. */
 export type StoredVersion = NonNullable<RecordedFile["before"]>;
 
 const HEADER_CHUNK = 4096;
@@ -97,6 +100,7 @@ const HEADER_CHUNK = 4096;
 /** An id starts with its time in base 36, so ids sort in order. */
 export const timeOf = (id: string): number => Number.parseInt(id.slice(0, 9), 36);
 
+/** Whether a change is an undo, or a revert by patch. */
 export const isRevert = ({ reverts, tool }: ChangeRecord): boolean => reverts !== undefined || tool === "revert_patch";
 
 /** The changes that one takes back, wholly or in part. */
@@ -123,26 +127,20 @@ export function readRecord(state: StateFolder, id: string): ChangeRecord | undef
 export function readFirstLine(file: string): string | undefined {
   const fd = unlessMissing(() => fs.openSync(file, fs.constants.O_RDONLY | NO_FOLLOW_OR_BLOCK));
   if (fd === undefined) return undefined;
-  try {
+  return withOpenFile(fd, () => {
     for (let size = HEADER_CHUNK; ; size *= 8) {
       const buffer = Buffer.allocUnsafe(size);
       const head = buffer.subarray(0, fs.readSync(fd, buffer, 0, size, 0));
       const end = head.indexOf("\n");
       if (end >= 0 || head.length < size) return head.toString("utf8", 0, end < 0 ? head.length : end + 1);
     }
-  } finally {
-    fs.closeSync(fd);
-  }
+  });
 }
 
 /** The roots of a record that cannot be read whole, if it still shows them. */
 export function rootsNamedIn(file: string): string[] | undefined {
-  try {
-    const list = /"roots":(\[(?:"(?:[^"\\]|\\.)*",?)+\])/.exec(readFirstLine(file) ?? "")?.[1];
-    return recordSchema().shape.roots.safeParse(parseJson(list ?? "")).data;
-  } catch {
-    return undefined;
-  }
+  const list = unlessFailing(() => /"roots":(\[(?:"(?:[^"\\]|\\.)*",?)+\])/.exec(readFirstLine(file) ?? "")?.[1]);
+  return recordSchema().shape.roots.safeParse(parseJson(list ?? "")).data;
 }
 
 /** Throws `newer_format` or `damaged_record`. */
@@ -161,6 +159,7 @@ export function parseRecord(line: string, file: string): ChangeRecord {
   throw damaged(file);
 }
 
+/** The refusal of a record that cannot be read. */
 export const damaged = (file: string): SurepatchError =>
   new SurepatchError(
     "damaged_record",

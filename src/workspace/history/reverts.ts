@@ -10,6 +10,7 @@ interface Undo {
   redone: Set<string>;
 }
 
+/** Gathers the reverts that it is shown, for one pass through the history. */
 export class Reverts {
   /** By the id of the change that they name. */
   private readonly undos = new Map<string, Undo[]>();

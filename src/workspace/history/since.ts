@@ -3,10 +3,11 @@
 import { SurepatchError } from "../../errors.js";
 import { plural, quote } from "../../text/phrases.js";
 import { minuteOf, parseTime } from "../../text/time.js";
+import type { Warning } from "../../warning.js";
 import type { History } from "./history.js";
 import { type ChangeRecord, timeOf } from "./record.js";
 
-export interface ChangesSince {
+interface ChangesSince {
   /** Newest first. */
   records: ChangeRecord[];
   /** Where it starts, for a message: an id, or a time in UTC. */
@@ -15,7 +16,7 @@ export interface ChangesSince {
   beyond: ChangeRecord[];
   /** Those that it leaves out because they were made in another folder that once had this path. */
   former: ChangeRecord[];
-  warnings: { kind: string; message: string }[];
+  warnings: Warning[];
 }
 
 /** An id that fits a change comes before a time. It throws rather than leave out a change that cannot be read. */
@@ -25,7 +26,7 @@ export function changesSince(history: History, since: string): ChangesSince {
   if (!isKnown && time === undefined && !/^[0-9a-z]+$/.test(since)) throw unreadable(since);
   const first = isKnown || time === undefined ? history.get(since, FORMS) : undefined;
   if (first?.inFormerFolder) throw madeInFormerFolder(first);
-  const span: ChangesSince = {
+  const found: ChangesSince = {
     records: [],
     start: first?.id ?? `${minuteOf(time ?? 0)} UTC`,
     beyond: [],
@@ -38,7 +39,7 @@ export function changesSince(history: History, since: string): ChangesSince {
     if (isEarlier(timeOf(id))) return;
     throw new SurepatchError(
       cause,
-      `${message} So the changes since ${span.start} are not all known.`,
+      `${message} So the changes since ${found.start} are not all known.`,
       "Name the changes one at a time, newest first, or remove that file to go without its change.",
     );
   };
@@ -47,15 +48,17 @@ export function changesSince(history: History, since: string): ChangesSince {
     // After a clock was set back, ids run ahead of the time.
     if (isEarlier(Date.parse(record.time))) {
       if (isVisible || isEarlier(timeOf(record.id))) break;
-    } else if (isVisible) span.records.push(record);
-    else span[history.isInReach(record) ? "former" : "beyond"].push(record);
+    } else if (isVisible) found.records.push(record);
+    else found[history.isInReach(record) ? "former" : "beyond"].push(record);
   }
 
-  const warn = (message: string): unknown => span.warnings.push({ kind: "history", message });
-  if (first && time !== undefined)
-    warn(`${since} was taken as change ${first.id}. For the time, write "${since} ago".`);
-  if (span.former.length > 0) warn(noteOnFormerFolder(span.former));
-  return span;
+  const { former, warnings } = found;
+  if (first && time !== undefined) {
+    const message = `${since} was taken as change ${first.id}. For the time, write "${since} ago".`;
+    warnings.push({ kind: "history", message });
+  }
+  if (former.length > 0) warnings.push({ kind: "history", message: noteOnFormerFolder(former) });
+  return found;
 }
 
 const FORMS = "Or give a time: 10m, 2h, 1d, or a date and time such as 2026-01-31T14:30.";
@@ -71,6 +74,7 @@ const unreadable = (since: string): SurepatchError =>
 export const noteOnFormerFolder = (records: ChangeRecord[]): string =>
   `Left out: ${plural(records.length, "change")} made in another folder that once had this path. The newest is ${records[0]?.id}.`;
 
+/** The refusal to undo, unless by its id, a change whose folder another has replaced. */
 export const madeInFormerFolder = ({ id }: ChangeRecord): SurepatchError =>
   new SurepatchError(
     "conflict",

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { exists, namesIn, statOf, unlessFailing } from "../disk.js";
+import { exists, namesIn, statOf, succeeds, unlessFailing } from "../disk.js";
 import { syncFolders } from "../durable.js";
 
 /** The version of every stored record. docs/transactions.md describes it. */
@@ -61,10 +61,8 @@ export class StateFolder {
   }
 
   isReadable(): boolean {
-    const canList = (folder: string): boolean => {
-      if (exists(folder)) fs.accessSync(folder, fs.constants.R_OK);
-      return true;
-    };
+    const canList = (folder: string): boolean =>
+      !exists(folder) || succeeds(() => fs.accessSync(folder, fs.constants.R_OK));
     return unlessFailing(() => this.isTrusted() && [this.journal, this.history].every(canList)) === true;
   }
 
@@ -91,6 +89,7 @@ export function stateFolders(given: string | undefined): StateFolder[] {
   return usual === undefined ? [temporary] : [new StateFolder(usual, "default"), temporary];
 }
 
+/** Makes a folder, and any that are missing above it, durably and for this user alone. */
 export async function makePrivateFolder(folder: string): Promise<void> {
   if (exists(folder)) return;
   await makePrivateFolder(path.dirname(folder));

@@ -1,12 +1,13 @@
 /** Giving new files and folders the owner and mode of those that they stand for. */
 
 import fs from "node:fs";
-import { errorCode } from "../../errors.js";
-import { exists } from "../disk.js";
+import { exists, succeeds, withOpenFile } from "../disk.js";
 import type { SyncBatch } from "../durable.js";
 import { AS_NEW_FILE } from "../tree/draft.js";
 import type { FolderAccess } from "../tree/footprint.js";
 import type { Access, Content } from "../tree/tree.js";
+
+const NO_CHOWN = new Set(["EPERM", "EACCES", "EINVAL", "ENOTSUP", "ENOSYS"]);
 
 /** Told, as the end of a sentence about the file, what could not be kept. */
 export type OnLoss = (loss: string) => void;
@@ -30,11 +31,7 @@ export function makeFolders(folders: Iterable<string>, former: FolderAccess[] = 
     fs.mkdirSync(folder, { recursive: true, mode: access ? 0o700 : 0o777 });
     if (!access) continue;
     const fd = fs.openSync(folder, fs.constants.O_DIRECTORY | fs.constants.O_NOFOLLOW);
-    try {
-      setAccess(fd, { mode: access.mode | 0o700, owner: access.owner }, () => {});
-    } finally {
-      fs.closeSync(fd);
-    }
+    withOpenFile(fd, () => setAccess(fd, { mode: access.mode | 0o700, owner: access.owner }, () => {}));
   }
 }
 
@@ -55,12 +52,5 @@ function setAccess(fd: number, { mode: wanted, owner }: Access, onLoss: OnLoss):
   if ((made.mode & 0o7777) !== mode) fs.fchmodSync(fd, mode);
 }
 
-function tryChown(fd: number, uid: number, gid: number): boolean {
-  try {
-    fs.fchownSync(fd, uid, gid);
-    return true;
-  } catch (error) {
-    if (["EPERM", "EACCES", "EINVAL", "ENOTSUP", "ENOSYS"].includes(errorCode(error) ?? "")) return false;
-    throw error;
-  }
-}
+const tryChown = (fd: number, uid: number, gid: number): boolean =>
+  succeeds(() => fs.fchownSync(fd, uid, gid), NO_CHOWN);

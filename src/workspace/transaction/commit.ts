@@ -2,6 +2,7 @@
 
 import fs from "node:fs";
 import { asRefusal, listenForCancellation, throwIfCancelled } from "../../errors.js";
+import type { Notify } from "../../warning.js";
 import { remove, removeIfEmpty, rename, tryLink } from "../disk.js";
 import { SyncBatch, syncFolders } from "../durable.js";
 import type { FolderAccess } from "../tree/footprint.js";
@@ -17,18 +18,18 @@ import { type JournalStep, rewrite, stageFile, swapFile, type WriteStep } from "
 /** Renames are synchronous, so this often the event loop gets a turn. */
 const RENAMES_PER_TURN = 100;
 
+/** How the caller of a write can cancel it and follow it. */
 export interface Call {
   signal?: AbortSignal;
   /** Told how far a commit has come. */
   onProgress?: (done: number, total: number) => void;
 }
 
-export interface CommitOptions extends Call {
+interface CommitOptions extends Call {
   tree: Tree;
   lock: Lock;
   restoredFolders?: FolderAccess[];
-  /** Takes what the caller should hear of, whether the commit succeeds or not. */
-  warn: (kind: "recovery" | "owner", message: string) => void;
+  notify: Notify;
 }
 
 /** Changes every file of a journal or none, durably. */
@@ -76,18 +77,19 @@ export class Transaction {
     await this.end("cleared up", () => finish(this.journal));
   }
 
+  /** Throws if the write must not go on. */
   private checkpoint(): void {
     throwIfCancelled(this.options.signal);
     if (!this.options.lock.isHeld()) throw new LostLock();
   }
 
   private async stage(batch: SyncBatch): Promise<void> {
-    const { signal, tree, warn, restoredFolders } = this.options;
+    const { signal, tree, notify, restoredFolders } = this.options;
     this.checkpoint();
     makeFolders(this.written.filter((step) => !step.turningFolder).flatMap(foldersAbove), restoredFolders);
     for (const step of this.written) {
       throwIfCancelled(signal);
-      const onLoss = (loss: string): void => warn("owner", `${tree.nameOf(step.path)} ${loss}`);
+      const onLoss = (loss: string): void => notify("owner", `${tree.nameOf(step.path)} ${loss}`);
       if (!(await stageFile(batch, step, onLoss))) throw staleFile(tree, step.keeps?.path ?? step.path);
       this.advance();
     }
@@ -156,14 +158,14 @@ export class Transaction {
     this.options.onProgress?.(++this.done, this.written.length + this.rewrites.length + this.swaps.length);
   }
 
-  /** If an end fails twice, the journal stays, and the next call takes it up. */
+  /** Runs a roll-back or a clear-up. If that fails twice, the journal stays, and the next call takes it up. */
   private async end(outcome: string, attempt: () => Promise<Recovery>): Promise<void> {
-    const { warn } = this.options;
+    const { notify } = this.options;
     let problem: string | undefined;
     for (let tries = 0; tries < 2; tries++) {
       try {
         const recovery = await attempt();
-        for (const note of recovery.notes) warn("recovery", note);
+        for (const note of recovery.notes) notify("recovery", note);
         [problem] = recovery.problems.values();
       } catch (error) {
         problem = asRefusal(error).message;
@@ -171,6 +173,6 @@ export class Transaction {
       if (problem === undefined) return;
     }
     const { id } = this.journal.record;
-    warn("recovery", `Change ${id} could not yet be ${outcome} (${problem}). The next call will try again.`);
+    notify("recovery", `Change ${id} could not yet be ${outcome} (${problem}). The next call will try again.`);
   }
 }

@@ -16,6 +16,7 @@ import { foldersAbove, shareFiles } from "../tree/paths.js";
 /** Every format version keeps `roots`, so that any release can tell whether a journal concerns it. */
 const claimSchema = once(() => z.object({ roots: z.array(z.string()), rootIds: z.optional(z.array(z.string())) }));
 
+/** The record of a write that is under way, and the file that holds it. */
 export interface Journal {
   state: StateFolder;
   file: string;
@@ -44,6 +45,7 @@ export interface JournalEntry extends RecordedFile {
   turningFolder?: string;
 }
 
+/** A record's files, each with the names of its side files. */
 export function entriesOf({ id, files }: ChangeRecord): JournalEntry[] {
   const paths = new Set(files.map((file) => file.path));
   return files.map((file, index) => {

@@ -1,4 +1,8 @@
-/** Telling whether the process that took a lock is still there. */
+/**
+ * Tells whether the process that took a lock is still there. One in another container has no id that we could look up,
+ * but the kernel closes its sockets when it dies. So on Linux a holder listens on a socket file beside its ticket.
+ * Nothing is ever sent or read.
+ */
 
 import fs from "node:fs";
 import net from "node:net";
@@ -6,6 +10,7 @@ import os from "node:os";
 import { errorCode } from "../../errors.js";
 import { hashOf, readProc, unlessFailing } from "../disk.js";
 
+/** The process that took a lock. */
 export interface Holder {
   /** The machine and, on Linux, the container: a process id means nothing outside them. */
   host: string;
@@ -32,6 +37,7 @@ export function thisProcess(): Holder {
 /** What all the containers of one Linux machine share, until it is restarted. */
 export const kernelId = (): string | undefined => readProc("sys/kernel/random/boot_id")?.trim();
 
+/** `lastSeen` is when the holder last touched its ticket. */
 export function isAlive(holder: Holder, self: Holder, lastSeen: number): boolean {
   const isHeard = Date.now() - lastSeen < SILENCE_MS;
   if (holder.host !== self.host) return isHeard;
@@ -56,21 +62,22 @@ function answersSignals(pid: number): boolean {
 }
 
 /** The system cuts a longer path short. */
-const LONGEST_PATH = 100;
+const LONGEST_SOCKET_PATH = 100;
 
-const isUsable = (file: string): boolean => process.platform === "linux" && Buffer.byteLength(file) <= LONGEST_PATH;
+const canBeSocket = (file: string): boolean =>
+  process.platform === "linux" && Buffer.byteLength(file) <= LONGEST_SOCKET_PATH;
 
-/** Answers with the way to remove it. Where a sandbox allows no socket, there is simply none. */
+/** Listens on a socket file, and answers with the way to remove it. Where a sandbox allows no socket, there is simply none. */
 export function listenOn(file: string): () => void {
-  if (!isUsable(file)) return () => {};
+  if (!canBeSocket(file)) return () => {};
   const server = net.createServer((socket) => socket.destroy()).on("error", () => {});
   server.listen({ path: file, exclusive: true }).unref();
   return () => server.close();
 }
 
-/** Whether the beacon is there and nobody listens. That proves its owner dead only if it ran on this kernel. */
+/** Whether the socket file is there and nobody listens. That proves its owner dead only if it ran on this kernel. */
 export async function isSocketAbandoned(file: string): Promise<boolean> {
-  if (!isUsable(file)) return false;
+  if (!canBeSocket(file)) return false;
   return new Promise((resolve) => {
     const socket = net.connect(file);
     socket.on("error", (error) => resolve(errorCode(error) === "ECONNREFUSED"));

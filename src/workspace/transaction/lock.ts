@@ -13,7 +13,7 @@ import { SurepatchError, throwIfCancelled } from "../../errors.js";
 import { orAskTheUser } from "../../hints.js";
 import { once } from "../../once.js";
 import { parseJson } from "../../text/json.js";
-import { exists, namesIn, remove, statOf, unlessMissing } from "../disk.js";
+import { exists, namesIn, remove, statOf, succeeds, unlessMissing } from "../disk.js";
 import { FORMAT_VERSION } from "../history/state.js";
 import { shareFiles } from "../tree/paths.js";
 import { type Holder, isAlive, isSocketAbandoned, kernelId, listenOn, thisProcess } from "./liveness.js";
@@ -23,12 +23,14 @@ const HEARTBEAT_MS = 1000;
 const TICKET = /^\d+-(\w+)-(\d+)-(\d+)-/;
 const claimSchema = once(() => z.object({ roots: z.array(z.string()), kernel: z.optional(z.string()) }));
 
+/** The sole right to write to some roots. */
 export interface Lock {
   /** False once another writer has taken this one for dead. */
   isHeld(): boolean;
   release(): void;
 }
 
+/** One lock that stands for two. */
 export const bothLocks = (first: Lock, second: Lock): Lock => ({
   isHeld: () => first.isHeld() && second.isHeld(),
   release() {
@@ -51,6 +53,7 @@ export function discardOwnTickets(folder: string): void {
   for (const name of namesIn(folder)) if (name.includes(mark)) discard(path.join(folder, name));
 }
 
+/** Takes and keeps the locks of one store. */
 export class Locks {
   private self: (Holder & { kernel?: string }) | undefined;
   /** Tickets that could not be removed when their work was done. */
@@ -106,14 +109,10 @@ export class Locks {
   }
 
   private withdraw(ticket: string): boolean {
-    try {
-      remove(ticket);
-      this.leftOver.delete(ticket);
-      return true;
-    } catch {
-      this.leftOver.add(ticket);
-      return false;
-    }
+    const isGone = succeeds(() => remove(ticket));
+    if (isGone) this.leftOver.delete(ticket);
+    else this.leftOver.add(ticket);
+    return isGone;
   }
 }
 

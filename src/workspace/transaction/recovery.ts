@@ -1,7 +1,8 @@
-/** What both ends of a transaction share, and the end that follows a commit. Each can be cut short and run again. */
+/** The clear-up after a commit, and what it shares with a roll-back. Each can be cut short and run again. */
 
 import path from "node:path";
 import { asRefusal, SurepatchError } from "../../errors.js";
+import { memoize } from "../../once.js";
 import { exists, realPathOf, remove, removeIfEmpty, removeOnThread, rename, statOf } from "../disk.js";
 import { syncFolders } from "../durable.js";
 import { foldersAbove, foldName } from "../tree/paths.js";
@@ -10,14 +11,15 @@ import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolder
 /** Freeing a file's blocks waits for the disk. For more files than this, overlapping the waits is worth other threads. */
 const FEW_FILES = 8;
 
-/** What an end of a transaction has to tell. */
+/** Takes a clear-up or a roll-back through a journal's files, and gathers what it has to tell. */
 export class Recovery {
   /** A sentence on each file that was left to someone else. */
   readonly notes: string[] = [];
   /** By path, why a file is not put right yet. While there is any, the journal stays. */
   readonly problems = new Map<string, string>();
-  private readonly linkFree = new Map<string, boolean>();
-  private readonly present = new Map<string, boolean>();
+  /** A folder that has become a link could lead anywhere. */
+  private readonly isLinkFree = memoize((folder: string) => foldName(realPathOf(folder)) === foldName(folder));
+  private readonly isFolder = memoize((folder: string) => statOf(folder)?.isDirectory() === true);
 
   /** Does `work` for each entry that can be reached and has had no problem, and notes what fails. */
   async forEach(entries: JournalEntry[], work: (entry: JournalEntry) => void | Promise<void>): Promise<void> {
@@ -35,8 +37,7 @@ export class Recovery {
 
   /** A folder that was there before the write may have been moved away, with half of the write in it. */
   requireFolder(entry: JournalEntry, folder: string): void {
-    if (!this.present.has(folder)) this.present.set(folder, statOf(folder)?.isDirectory() === true);
-    if (!this.present.get(folder)) this.problems.set(entry.path, `the folder ${folder} is gone`);
+    if (!this.isFolder(folder)) this.problems.set(entry.path, `the folder ${folder} is gone`);
   }
 
   /** Removes the folders above `entries` that are empty, and that the write made or may remove. */
@@ -44,12 +45,6 @@ export class Recovery {
     for (const folder of [...new Set(entries.flatMap(foldersAbove))].sort((a, b) => b.length - a.length)) {
       if (this.isLinkFree(folder)) removeIfEmpty(folder);
     }
-  }
-
-  /** A folder that has become a link could lead anywhere. */
-  private isLinkFree(folder: string): boolean {
-    if (!this.linkFree.has(folder)) this.linkFree.set(folder, foldName(realPathOf(folder)) === foldName(folder));
-    return this.linkFree.get(folder) === true;
   }
 }
 
@@ -91,7 +86,7 @@ export class LostLock extends SurepatchError {
   }
 }
 
-/** For a writer that woke up to find its journal taken over: takes back the last step that it made in ignorance. */
+/** For a writer that woke up to find its journal taken over: takes back the step that it made before it noticed. */
 export async function clearUpAfterTakeover({ record }: Journal): Promise<void> {
   const recovery = new Recovery();
   const entries = entriesOf(record);

@@ -1,9 +1,10 @@
-/** Making sure that a write has room, in the tree and in the state folder. */
+/** Makes sure that a write has free space, in the tree and in the state folder. */
 
 import fs from "node:fs";
 import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
 import { orAskTheUser } from "../../hints.js";
 import { formatSize } from "../../text/phrases.js";
+import type { Notify } from "../../warning.js";
 import { freeSpaceAt, unlessFailing } from "../disk.js";
 import { prune, pruneForSpace } from "../history/prune.js";
 import type { StateFolder } from "../history/state.js";
@@ -14,6 +15,7 @@ import type { Tree } from "../tree/tree.js";
 /** The system refused something in the state folder. */
 export class UnusableState extends SurepatchError {}
 
+/** Throws unless every disk that the changes write to has room for them, and the margin that the settings ask for. */
 export function requireFreeSpace(state: StateFolder, changes: FileChange[], tree: Tree, settings: Settings): void {
   const needed = changes.reduce((sum, { after }) => sum + (after?.bytes.length ?? 0), settings.minFreeSpace);
   for (const folder of new Set(changes.map((change) => change.folder))) {
@@ -33,7 +35,7 @@ export function requireFreeSpace(state: StateFolder, changes: FileChange[], tree
 interface StateUse {
   state: StateFolder;
   settings: Settings;
-  warn: (kind: "history", message: string) => void;
+  notify: Notify;
 }
 
 /**
@@ -41,7 +43,7 @@ interface StateUse {
  * gives way. Any other failure of the system says that it was this folder's, and how to choose another.
  */
 export async function writeToStateFolder<T>(use: StateUse, bytes: number, write: () => Promise<T>): Promise<T> {
-  const { state, warn } = use;
+  const { state, notify } = use;
   for (;;) {
     try {
       return await write();
@@ -50,7 +52,7 @@ export async function writeToStateFolder<T>(use: StateUse, bytes: number, write:
       if (code === undefined) throw error;
       const isFull = code === "ENOSPC" || code === "EDQUOT";
       if (!isFull || !unlessFailing(() => pruneForSpace(state, bytes + marginOf(use)))) throw unusable(state, error);
-      warn("history", `The disk of ${state.folder} was full, so the oldest changes were removed from the history.`);
+      notify("history", `The disk of ${state.folder} was full, so the oldest changes were removed from the history.`);
     }
   }
 }

@@ -2,7 +2,6 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { errorCode } from "../../errors.js";
 import {
   exists,
   fileIdOf,
@@ -10,6 +9,7 @@ import {
   namesIn,
   rename,
   statOf,
+  succeeds,
   tryLink,
   unlessMissing,
   writeAll,
@@ -22,6 +22,11 @@ import { type Content, reread, type Snapshot, sameContent } from "../tree/tree.j
 import { createFile, type OnLoss } from "./access.js";
 import type { JournalEntry } from "./journal.js";
 
+const NAME_TAKEN = new Set(["EEXIST"]);
+/** A write that is cut short, by a full disk or a power cut, stops at a multiple of this. */
+const SECTOR = 512;
+
+/** A change to one path, with the way in which it is made. */
 export interface WriteStep extends FileChange {
   /** The step whose `after` is written into this one's present file: itself, or the file's new name. */
   rewrittenAs?: number;
@@ -29,7 +34,7 @@ export interface WriteStep extends FileChange {
   keeps?: { path: string; times?: Content["times"] };
 }
 
-/** Removals go first. A new name may be an old one respelt, or need the old one's place for a folder. */
+/** The steps in their order. Removals go first: a new name may be an old one respelt, or need its place for a folder. */
 export function stepsOf(changes: FileChange[], rights: Rights): WriteStep[] {
   const steps: WriteStep[] = changes
     .map((change) => ({ ...change }))
@@ -53,6 +58,7 @@ export function stepsOf(changes: FileChange[], rights: Rights): WriteStep[] {
   return steps;
 }
 
+/** A step, with the side files that its journal gives it. */
 export type JournalStep = WriteStep & Pick<JournalEntry, "index" | "staged" | "old" | "turningFolder">;
 
 /** Makes the side files: by a hard link where that serves, else as copies. Answers false if a file has gone. */
@@ -67,7 +73,10 @@ export async function stageFile(batch: SyncBatch, step: JournalStep, onLoss: OnL
   return isLinked !== undefined;
 }
 
-/** Answers false where the file no longer holds what is `expected`. `onBegin` is called just before anything changes. */
+/**
+ * Puts the staged file in its place, or takes a deleted one away, calling `onBegin` just before.
+ * Answers false where the file no longer holds what is `expected`.
+ */
 export function swapFile(step: JournalStep, expected: Content | undefined, onBegin: () => void): boolean {
   const { path: file, after, staged, old } = step;
   const present = expected && reread(file);
@@ -92,19 +101,15 @@ const isTaken = (file: string): boolean =>
 
 /** A link, unlike a rename, fails where the name has been taken meanwhile. */
 function create(staged: string, file: string): boolean {
-  try {
+  return succeeds(() => {
     if (!tryLink(staged, file)) rename(staged, file);
-    return true;
-  } catch (error) {
-    if (errorCode(error) === "EEXIST") return false;
-    throw error;
-  }
+  }, NAME_TAKEN);
 }
 
-/** Neither a disk nor a short write divides anything smaller. */
-const SECTOR = 512;
-
-/** `present` is the file as it was just read. Answers false if another has taken its name since. */
+/**
+ * Writes into a file itself, which keeps its owner, its ACL and its mount. Unlike a rename, that can be cut short.
+ * `present` is the file as it was just read. Answers false if another has taken its name since.
+ */
 export async function rewrite(
   batch: SyncBatch,
   file: string,

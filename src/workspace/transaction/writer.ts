@@ -1,7 +1,8 @@
-/** One turn at writing: under a lock, it puts right what a crash left, and then commits a plan. */
+/** What is done under a lock: recovering from interrupted writes, and then committing a plan. */
 
 import { asRefusal, errorCode, listenForCancellation, SurepatchError } from "../../errors.js";
 import { plural } from "../../text/phrases.js";
+import type { Notify } from "../../warning.js";
 import { remove, rename } from "../disk.js";
 import { SyncBatch } from "../durable.js";
 import { encodeRecord } from "../history/encode.js";
@@ -20,8 +21,7 @@ import { rollBack } from "./roll-back.js";
 import { requireFreeSpace, writeToStateFolder } from "./space.js";
 import { stepsOf } from "./steps.js";
 
-export type Notify = (kind: "recovery" | "history" | "owner", message: string) => void;
-
+/** It is good only while its `lock` is held. */
 export class Writer {
   /** The files that an interrupted write may still have to put back, each with the refusal for a write to it. */
   private readonly reserved = new Map<string, SurepatchError>();
@@ -66,7 +66,7 @@ export class Writer {
   /** Answers with the `change_id`. */
   async commit(plan: Footprint, tree: Tree, label: ChangeLabel, call: Call): Promise<string> {
     const { changes, restoredFolders, fingerprints } = plan;
-    const { state, lock, notify: warn, settings } = this;
+    const { state, lock, notify, settings } = this;
     for (const { path: file } of changes) {
       const refusal = this.reserved.get(file);
       if (refusal) throw refusal;
@@ -81,16 +81,16 @@ export class Writer {
     const header = { id: ledger.nextId(), roots, rootIds: roots.map(identityOf), ...label };
     const file = state.journalOf(header.id);
     const size = changes.reduce((sum, { before, after }) => sum + ((before ?? after)?.bytes.length ?? 0), 0);
-    const { record, stored, synced } = await writeToStateFolder({ state, settings, warn }, size, async () => {
+    const { record, stored, synced } = await writeToStateFolder({ state, settings, notify }, size, async () => {
       const encoded = await encodeRecord(state, header, steps);
       return { ...encoded, ...(await writeJournal(state, file, encoded.bytes)) };
     });
     ledger.index(record, fingerprints);
-    await new Transaction({ state, file, record }, steps, { ...call, tree, lock, warn, restoredFolders }).run(synced);
+    await new Transaction({ state, file, record }, steps, { ...call, tree, lock, notify, restoredFolders }).run(synced);
     try {
       ledger.add(stored, settings);
     } catch (error) {
-      warn("history", `Old history could not be removed: ${asRefusal(error).message}`);
+      notify("history", `Old history could not be removed: ${asRefusal(error).message}`);
     }
     return record.id;
   }

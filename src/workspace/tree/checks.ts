@@ -11,21 +11,15 @@ import type { Snapshot, Tree } from "./tree.js";
 
 /** `undone` are files that an undo takes away again, which are ours to remove even if they are read-only. */
 export function checkChanges(changes: FileChange[], tree: Tree, { deny }: Settings, undone: Set<string>): void {
-  const { rights } = tree;
   const renames = renamesIn(changes);
   const byPath = new Map(changes.map((change) => [change.path, change]));
   for (const change of changes) {
     const { path: file, before, after, origin } = change;
     const takesName = origin?.by === "rename";
-    const staysHere = after && !takesName && !renames.has(file);
+    const staysHere = after !== undefined && !takesName && !renames.has(file);
     if (before && (staysHere || !undone.has(file))) checkWritable(tree, file, before);
-    const mayRewrite = before && staysHere && rights.mayRewrite(before.stats, after.mode);
-    if (before && !mayRewrite) checkMovable(tree, file, before);
-    if (!before) checkRoom(tree, file, byPath);
-    const folder = before ? path.dirname(file) : change.folder;
-    if (!rights.mayChangeNamesIn(folder) && !(mayRewrite && rights.mustKeepFile(file, before.stats))) {
-      throw closedFolder(tree.nameOf(file), folder);
-    }
+    if (!before) checkNotBothFileAndFolder(tree, file, byPath);
+    checkReplaceable(tree, change, staysHere);
 
     const operations = {
       rename: renames.has(file),
@@ -50,6 +44,16 @@ function checkWritable(tree: Tree, file: string, { stats }: Snapshot): void {
   });
 }
 
+/** A write changes names in the file's folder, unless an edit of a file that `staysHere` is written in place. */
+function checkReplaceable(tree: Tree, { path: file, before, after, folder }: FileChange, staysHere: boolean): void {
+  const { rights } = tree;
+  const mayRewrite = before && after && staysHere && rights.mayRewrite(before.stats, after.mode);
+  if (before && !mayRewrite) checkMovable(tree, file, before);
+  const changed = before ? path.dirname(file) : folder;
+  if (rights.mayChangeNamesIn(changed) || (mayRewrite && rights.mustKeepFile(file, before.stats))) return;
+  throw closedFolder(tree.nameOf(file), changed);
+}
+
 function checkMovable(tree: Tree, file: string, { stats }: Snapshot): void {
   const reason = tree.rights.whyFixed(file, stats);
   if (reason === undefined) return;
@@ -61,7 +65,7 @@ function checkMovable(tree: Tree, file: string, { stats }: Snapshot): void {
 }
 
 /** A file may take the place of a folder that the plan empties, and a folder that of a file that it removes. */
-function checkRoom(tree: Tree, file: string, changes: Map<string, FileChange>): void {
+function checkNotBothFileAndFolder(tree: Tree, file: string, changes: Map<string, FileChange>): void {
   const isRemoved = (name: string): boolean => changes.has(name) && !changes.get(name)?.after;
   const isEmptied = (folder: string): boolean => {
     const entries = fs.readdirSync(folder, { withFileTypes: true });

@@ -20,6 +20,7 @@ export const newFileMode = (): number => 0o666 | AS_NEW_FILE;
 /** The file on disk that some content has come from, if any has. */
 export type Origin = FileChange["origin"];
 
+/** One path, as it is on disk and as the steps so far leave it. */
 interface DraftFile {
   before: Snapshot | undefined;
   now: Content | undefined;
@@ -54,7 +55,7 @@ export class Draft {
     return this.respelt.get(onDisk) ?? onDisk;
   }
 
-  /** It throws for a folder. */
+  /** What a file holds after the steps so far, or undefined if there is none. It throws for a folder. */
   read(file: string): Content | undefined {
     return this.entry(file).now;
   }
@@ -140,7 +141,7 @@ export class Draft {
     const file = this.pathOf(spelt);
     let entry = this.entries.get(file);
     if (!entry) {
-      const before = this.tree.read(file, { size: Math.max(size, this.settings.maxFileSize), flag: "--max-file-size" });
+      const before = this.tree.read(file, { size: Math.max(size, this.settings.maxFileSize) });
       this.count("read", before?.bytes.length ?? 0);
       entry = { before, now: before };
       this.entries.set(file, entry);
@@ -156,6 +157,7 @@ export class Draft {
     if (!this.entries.has(file)) this.vacate(file);
   }
 
+  /** Notes that a path has no file, without reading it. */
   private vacate(file: string): void {
     this.entries.set(file, { before: undefined, now: undefined });
   }
@@ -171,6 +173,7 @@ export class Draft {
     );
   }
 
+  /** The `folder` of a `FileChange`. */
   private folderOf(file: string, { now, keptFolder }: DraftFile): string {
     const { tree } = this;
     if (now) return tree.existingFolder(path.dirname(file));

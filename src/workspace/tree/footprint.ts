@@ -17,6 +17,7 @@ export interface FileChange {
   folder: string;
 }
 
+/** The mode and owner of a folder. */
 export interface FolderAccess extends Access {
   path: string;
 }

@@ -33,6 +33,7 @@ export function foldersAbove({ path: file, folder: limit }: { path: string; fold
 /** What a file system that is blind to case and Unicode form would take the name for. */
 export const foldName = (name: string): string => name.normalize("NFC").toLowerCase();
 
+/** Whether some folder of one list is, or lies in, a folder of the other. */
 export const shareFiles = (a: string[], b: string[]): boolean =>
   a.map(foldName).some((one) => b.map(foldName).some((other) => isInside(one, other) || isInside(other, one)));
 
@@ -42,6 +43,7 @@ export function relativeName(base: string, file: string, path: PlatformPath = no
   return path.sep === "/" ? name : name.replaceAll(path.sep, "/");
 }
 
+/** Whether any file system would take a part of the name for `.git`. */
 export const isInGitFolder = (relative: string): boolean => GIT_FOLDER.test(relative.replace(IGNORABLE, ""));
 
 /** Whether the system would take the name for a device, a stream or another file. */

@@ -2,7 +2,8 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { readProc, statOf } from "../disk.js";
+import { memoize, once } from "../../once.js";
+import { readProc, statOf, succeeds } from "../disk.js";
 
 const STICKY = 0o1000;
 const SET_ID = 0o6000;
@@ -10,34 +11,28 @@ const SET_ID = 0o6000;
 /** Made afresh for each call, since the user, the mounts and the umask can all change. */
 export class Rights {
   private readonly user = process.geteuid?.();
-  private readonly folders = new Map<string, fs.Stats | undefined>();
-  private readonly writableFolders = new Set<string>();
-  private mountPoints: Set<string> | undefined;
-  private umask: number | undefined;
+  private readonly statOfFolder = memoize(statOf);
+  private readonly mountPoints = once(readMountPoints);
+  private readonly umask = once(readUmask);
+
+  /** Whether names may be added to a folder and taken from it. */
+  readonly mayChangeNamesIn = memoize(isWritable);
 
   /** A file with no write bit counts as read-only even for root, since someone meant it to be. */
   mayWrite(file: string, { mode, uid }: fs.Stats): boolean {
     return (mode & (uid === this.user ? 0o200 : 0o222)) !== 0 && isWritable(file);
   }
 
-  /** Whether names may be added to a folder and taken from it. */
-  mayChangeNamesIn(folder: string): boolean {
-    if (!this.writableFolders.has(folder) && isWritable(folder)) this.writableFolders.add(folder);
-    return this.writableFolders.has(folder);
-  }
-
   /** In a sticky folder, such as /tmp, only a file's owner and the folder's may take its name away. */
   mayUnlinkFrom(folder: string, { uid }: fs.Stats): boolean {
     if (this.actsAs(uid)) return true;
-    if (!this.folders.has(folder)) this.folders.set(folder, statOf(folder));
-    const stats = this.folders.get(folder);
+    const stats = this.statOfFolder(folder);
     return !stats || !(stats.mode & STICKY) || stats.uid === this.user;
   }
 
   /** Whether the file itself is mounted at its path, as a container's often is. */
-  isMounted(file: string): boolean {
-    this.mountPoints ??= mountPoints();
-    return this.mountPoints.has(file);
+  private isMounted(file: string): boolean {
+    return this.mountPoints().has(file);
   }
 
   /** Whether a new file, renamed over this one, would be refused or would change who may use it. */
@@ -71,22 +66,17 @@ export class Rights {
   private mayHaveAcl({ mode }: fs.Stats): boolean {
     const beyondOthers = mode & ~(mode << 3) & 0o070;
     if (beyondOthers === 0 || process.platform !== "linux") return false;
-    // process.umask() would clear the mask for an instant, under the other threads of the program.
-    this.umask ??= Number.parseInt(/^Umask:\s*(\d+)/m.exec(readProc("self/status") ?? "")?.[1] ?? "022", 8);
-    return (beyondOthers & (0o040 | this.umask)) !== 0;
+    return (beyondOthers & (0o040 | this.umask())) !== 0;
   }
 }
 
-function isWritable(file: string): boolean {
-  try {
-    fs.accessSync(file, fs.constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
+const isWritable = (file: string): boolean => succeeds(() => fs.accessSync(file, fs.constants.W_OK));
 
-function mountPoints(): Set<string> {
+/** process.umask() would clear the mask for an instant, under the other threads of the program. */
+const readUmask = (): number =>
+  Number.parseInt(/^Umask:\s*(\d+)/m.exec(readProc("self/status") ?? "")?.[1] ?? "022", 8);
+
+function readMountPoints(): Set<string> {
   const unescaped = (name: string): string =>
     name.replace(/\\([0-7]{3})/g, (_, code: string) => String.fromCharCode(Number.parseInt(code, 8)));
   return new Set((readProc("self/mountinfo") ?? "").split("\n").map((line) => unescaped(line.split(" ", 5)[4] ?? "")));

@@ -2,7 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { namesIn, statOf, unlessFailing } from "../disk.js";
+import { namesIn, tryStatOf, unlessFailing } from "../disk.js";
 import { foldName } from "./paths.js";
 
 interface NamedPath {
@@ -38,7 +38,8 @@ export class SystemNames {
     const folder = this.find(parent);
     if (folder.kind === "other") return { file: spelt, kind: "other" };
     const file = folder.file === parent ? spelt : path.join(folder.file, path.basename(spelt));
-    const stats = folder.kind === "folder" ? entryAt(file) : undefined;
+    // What cannot be looked up here is refused, with its reason, when it is read.
+    const stats = folder.kind === "folder" ? tryStatOf(file) : undefined;
     if (!stats) return { file: this.firstSpelling(file), kind: "missing" };
     if (stats.isSymbolicLink()) return { file, kind: "other" };
     return { file: withSystemName(file), kind: stats.isDirectory() ? "folder" : "other" };
@@ -55,7 +56,7 @@ export class SystemNames {
 export function isCaseBlind(folder: string): boolean {
   const names = new Set(unlessFailing(() => namesIn(folder)));
   const sample = [...names].find((name) => /^[ -~]+$/.test(name) && !names.has(inOtherCase(name)));
-  if (sample !== undefined) return entryAt(path.join(folder, inOtherCase(sample))) !== undefined;
+  if (sample !== undefined) return tryStatOf(path.join(folder, inOtherCase(sample))) !== undefined;
   return path.dirname(folder) !== folder && isCaseBlind(path.dirname(folder));
 }
 
@@ -73,12 +74,9 @@ const nameInRealPath = (file: string): string | undefined =>
 
 /** Linux's `realpath` leaves the case as it was given, even on exFAT or in a folder that Windows or a Mac shares. */
 function listedName(folder: string, spelt: string): string | undefined {
-  if (inOtherCase(spelt) === spelt || !entryAt(path.join(folder, inOtherCase(spelt)))) return spelt;
+  if (inOtherCase(spelt) === spelt || !tryStatOf(path.join(folder, inOtherCase(spelt)))) return spelt;
   const names = unlessFailing(() => namesIn(folder)) ?? [];
   return names.includes(spelt) ? spelt : names.find((name) => foldName(name) === foldName(spelt));
 }
 
 const inOtherCase = (name: string): string => (name === name.toLowerCase() ? name.toUpperCase() : name.toLowerCase());
-
-/** What cannot be looked up here is refused, with its reason, when it is read. */
-const entryAt = (file: string): fs.Stats | undefined => unlessFailing(() => statOf(file));

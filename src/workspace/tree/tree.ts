@@ -2,8 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { orAskTheUser } from "../../hints.js";
+import { memoize } from "../../once.js";
 import { formatSize } from "../../text/phrases.js";
-import { fileIdOf, NO_FOLLOW_OR_BLOCK, realPathOf, statOf } from "../disk.js";
+import { fileIdOf, NO_FOLLOW_OR_BLOCK, realPathOf, statOf, withOpenFile } from "../disk.js";
 import type { Guard } from "./guard.js";
 import { foldName, relativeName } from "./paths.js";
 import { Rights } from "./rights.js";
@@ -34,7 +35,6 @@ export interface Snapshot extends Content {
 export class Tree {
   /** For each folder looked at, the nearest one at or above it that exists. */
   private readonly nearest = new Map<string, string>();
-  private readonly resolved = new Map<string, string>();
   /** Each suggestion walks the tree, and a patch may name thousands of missing files. */
   private suggestionsLeft = 5;
   /** The folder against which this call's paths resolve. */
@@ -58,11 +58,7 @@ export class Tree {
   }
 
   /** Every name of one file gives the same path. */
-  resolve(name: string): string {
-    const file = this.resolved.get(name) ?? this.guard.resolve(name, this.base, this.names);
-    this.resolved.set(name, file);
-    return file;
-  }
+  readonly resolve = memoize((name: string) => this.guard.resolve(name, this.base, this.names));
 
   /** As `resolve`, for the name that a file is to be given. Its last part keeps the letter case that was asked for. */
   resolveNew(name: string): string {
@@ -92,13 +88,11 @@ export class Tree {
     return found;
   }
 
-  /** Undefined when nothing is there. */
-  read(file: string, limit = { size: this.maxFileSize, flag: "--max-file-size" }): Snapshot | undefined {
+  /** Undefined when nothing is there. A file of more than `size` bytes is refused, with the `flag` that allows more. */
+  read(file: string, { size = this.maxFileSize, flag = "--max-file-size" } = {}): Snapshot | undefined {
     const stats = this.stat(file);
     if (!stats) return undefined;
-    if (stats.size > limit.size && stats.isFile()) {
-      throw tooLarge(this.nameOf(file), stats.size, limit.size, limit.flag);
-    }
+    if (stats.size > size && stats.isFile()) throw tooLarge(this.nameOf(file), stats.size, size, flag);
     const snapshot = stats.isFile() ? readPlain(file, stats) : undefined;
     if (snapshot) return snapshot;
     const kind = stats.isDirectory() ? "a folder" : "not a regular file";
@@ -111,6 +105,7 @@ export class Tree {
     throw this.missing(file);
   }
 
+  /** The refusal for a file that does not exist. Its hint names a similar file, or else is `otherwise`. */
   missing(file: string, otherwise = `Check the path, which is taken from ${this.base}.`): SurepatchError {
     const folder = this.existingFolder(path.dirname(file));
     const near = this.suggestionsLeft-- > 0 ? suggestName(this.guard, file, this.base, folder) : undefined;
@@ -141,6 +136,7 @@ export const tooLarge = (what: string, size: number, limit: number, flag: string
     orAskTheUser("Work in smaller parts", `raise ${flag}`),
   );
 
+/** The refusal for a file that changed between a plan and its commit. */
 export const staleFile = (tree: Tree, file: string): SurepatchError =>
   new SurepatchError(
     "stale_revision",
@@ -151,18 +147,15 @@ export const staleFile = (tree: Tree, file: string): SurepatchError =>
 /** `stats` are those of a regular file. Undefined if it is then found to be anything else. */
 function readPlain(file: string, stats: fs.Stats): Snapshot | undefined {
   // One byte more than expected shows whether the file has grown.
-  const room = Buffer.allocUnsafe(stats.size + 1);
-  const fd = fs.openSync(file, fs.constants.O_RDONLY | NO_FOLLOW_OR_BLOCK);
-  try {
-    const isWhole = fs.readSync(fd, room, 0, room.length, 0) === stats.size;
+  const buffer = Buffer.allocUnsafe(stats.size + 1);
+  return withOpenFile(fs.openSync(file, fs.constants.O_RDONLY | NO_FOLLOW_OR_BLOCK), (fd) => {
+    const isWhole = fs.readSync(fd, buffer, 0, buffer.length, 0) === stats.size;
     const now = isWhole ? stats : fs.fstatSync(fd);
     if (!now.isFile()) return undefined;
-    const bytes = isWhole ? room.subarray(0, stats.size) : fs.readFileSync(fd);
+    const bytes = isWhole ? buffer.subarray(0, stats.size) : fs.readFileSync(fd);
     const { mode, owner } = accessOf(now);
     return { bytes, mode, owner, stats: now, id: fileIdOf(fd, now) };
-  } finally {
-    fs.closeSync(fd);
-  }
+  });
 }
 
 /** The regular file at a path that was checked before, or undefined for anything else. */
@@ -171,5 +164,6 @@ export function reread(file: string): Snapshot | undefined {
   return stats?.isFile() ? readPlain(file, stats) : undefined;
 }
 
+/** Whether bytes and mode are the same. Two absent files are the same too. */
 export const sameContent = (a: Content | undefined, b: Content | undefined): boolean =>
   a === undefined || b === undefined ? a === b : a.mode === b.mode && a.bytes.equals(b.bytes);

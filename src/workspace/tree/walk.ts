@@ -2,11 +2,13 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { errorCode } from "../../errors.js";
 import { closest, sharedEdges } from "../../text/similarity.js";
+import { unlessFailing } from "../disk.js";
 import type { Guard } from "./guard.js";
 
-export interface WalkedFile {
+const FILES_SEARCHED = 3000;
+
+interface WalkedFile {
   file: string;
   isFile: boolean;
 }
@@ -24,29 +26,28 @@ export function* walk(guard: Guard, folder: string, enters = (_name: string): bo
   }
 }
 
-const FILES_SEARCHED = 3000;
-
 /** A file that `missing` may have been meant for: a near name beside it, or the same name in another folder. */
 export function suggestName(guard: Guard, missing: string, base: string, folder: string): string | undefined {
   const name = path.basename(missing);
-  const namesakes = filesBelow(guard, base, (each) => each !== "node_modules" && !each.startsWith("."))
+  const namesakes = filesToSearch(guard, base, FILES_SEARCHED)
     .filter((file) => path.basename(file).toLowerCase() === name.toLowerCase())
     .sort((a, b) => sharedEdges(b, missing).tail - sharedEdges(a, missing).tail);
-  const siblings = folder === path.dirname(missing) ? filesBelow(guard, folder, () => false) : [];
+  const siblings = folder === path.dirname(missing) ? filesToSearch(guard, folder, FILES_SEARCHED, () => false) : [];
   const names = siblings.map((file) => path.basename(file));
   const sibling = closest(name, names, namesakes.length > 0 ? 0.85 : 0.6);
   return sibling === undefined ? namesakes[0] : path.join(folder, sibling);
 }
 
-function filesBelow(guard: Guard, folder: string, enters: (name: string) => boolean): string[] {
+const holdsSources = (name: string): boolean => name !== "node_modules" && !name.startsWith(".");
+
+/** The first `most` regular files below a folder, outside hidden folders and node_modules. It never throws. */
+export function filesToSearch(guard: Guard, folder: string, most: number, enters = holdsSources): string[] {
   const files: string[] = [];
-  try {
+  // A folder that cannot be read only ends the search.
+  unlessFailing(() => {
     for (const { file, isFile } of walk(guard, folder, enters)) {
-      if (isFile && files.push(file) === FILES_SEARCHED) break;
+      if (isFile && files.push(file) === most) break;
     }
-  } catch (error) {
-    // A folder that cannot be read only ends the search for a hint.
-    if (errorCode(error) === undefined) throw error;
-  }
+  });
   return files;
 }
