@@ -32,3 +32,5 @@ export const UNDO_BY_ID: Advice = {
   tool: "Revert the change by its change_id, which patch_history lists.",
   shell: 'Use "surepatch undo" with the id that "surepatch history" lists.',
 };
+
+export const NAME_THE_FILE: Advice = { tool: "Or name the file in file_path.", shell: "Or name the file with --file." };

@@ -158,6 +158,12 @@ test("a hint has the shell's words, and the tool's under --json", () => {
   expect([loose.includes("run this again with --guess"), /preview_id|`nearest`/.test(loose)]).toEqual([true, false]);
 });
 
+test("hints on a bad time and on labels name the command's own words", () => {
+  const w = workspace({ a: TEXT });
+  expect(shell(w, ["undo", "--since", "last week!"]).err).toContain('List the changes with "surepatch history".');
+  expect(shell(w, ["apply"], "--- Original\n+++ New\n@@ -1 +1 @@\n-a\n+b\n").err).toContain("the file with --file.");
+});
+
 test("a glob that leaves no file is mentioned", () => {
   expect(shell(workspace({ a: TEXT }), ["apply", "--include", "b"], ten("a")).err).toContain(
     "No file of the patch is left",

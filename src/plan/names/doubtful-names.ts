@@ -2,6 +2,7 @@
 
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
+import { NAME_THE_FILE } from "../../hints.js";
 import { type FilePatch, startsFromNothing } from "../../patch/model.js";
 import { firstFolder, withoutFolder } from "../../patch/names.js";
 import { isGitBlob } from "../../text/git.js";
@@ -80,7 +81,7 @@ export function refusingLabels(section: FilePatch, context: NameContext): FilePa
   throw new SurepatchError(
     "missing_file",
     `The patch has ${quote(source)} and ${quote(target)} where a file's name should be, and no file is so named.`,
-    'Write "--- a/PATH" and "+++ b/PATH" in their place. Or name the file in file_path. That takes a patch of one file.',
+    ['Write "--- a/PATH" and "+++ b/PATH" in their place.', NAME_THE_FILE, "That takes a patch of one file."],
   );
 }
 

@@ -2,6 +2,7 @@
 
 import path from "node:path";
 import { SurepatchError, unlessRefused } from "../../errors.js";
+import { NAME_THE_FILE } from "../../hints.js";
 import { type FilePatch, nameOf, namesOf, type Patch } from "../../patch/model.js";
 import { quote } from "../../text/phrases.js";
 import type { Warning } from "../../warning.js";
@@ -51,10 +52,7 @@ export function selectSections(
 ): Selection {
   if (filePath !== undefined) return selectFile(files, context.tree, filePath);
   if (!files.every(nameOf)) {
-    const hint = [
-      'Start the patch with "--- a/PATH" and "+++ b/PATH".',
-      { tool: "Or name the file in file_path.", shell: "Or name the file with --file." },
-    ];
+    const hint = ['Start the patch with "--- a/PATH" and "+++ b/PATH".', NAME_THE_FILE];
     throw new SurepatchError("malformed", "The patch has hunks that name no file.", hint);
   }
   context.warnings.push(...warningOfOneSided(oneSided));

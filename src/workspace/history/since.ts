@@ -1,6 +1,7 @@
 /** The changes that a `since` stands for: those from one change on, or from a time on. */
 
 import { SurepatchError } from "../../errors.js";
+import { LIST_CHANGES } from "../../hints.js";
 import { plural, quote } from "../../text/phrases.js";
 import { minuteOf, parseTime } from "../../text/time.js";
 import type { Warning } from "../../warning.js";
@@ -64,11 +65,7 @@ export function changesSince(history: History, since: string): ChangesSince {
 const FORMS = "Or give a time: 10m, 2h, 1d, or a date and time such as 2026-01-31T14:30.";
 
 const unreadable = (since: string): SurepatchError =>
-  new SurepatchError(
-    "unknown_id",
-    `${quote(since)} is neither a change's id nor a time.`,
-    `List the changes with patch_history. ${FORMS}`,
-  );
+  new SurepatchError("unknown_id", `${quote(since)} is neither a change's id nor a time.`, [LIST_CHANGES, FORMS]);
 
 /** `records` are newest first. */
 export const noteOnFormerFolder = (records: ChangeRecord[]): string =>
