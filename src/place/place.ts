@@ -3,7 +3,7 @@
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import { type FilePatch, type Hunk, oldSide, type Tally } from "../patch/model.js";
-import { cutOff } from "../patch/read/parse.js";
+import { cutOff } from "../patch/read/truncation.js";
 import type { StructureProblem } from "../structure/check.js";
 import { bomLength, type Decoded, encode, linesOf } from "../text/encoding.js";
 import { isGitText } from "../text/git.js";

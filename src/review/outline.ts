@@ -65,7 +65,7 @@ const sectionsOf = (lines: Lines): Outline => ({
 });
 
 /** Their offsets count bytes. */
-export function headingsIn(lines: Lines): OutlineEntry[] {
+function headingsIn(lines: Lines): OutlineEntry[] {
   const entries: OutlineEntry[] = [];
   const open: { level: number; entry: OutlineEntry }[] = [];
   for (const [i, level] of headingLevels(lines).entries()) {

@@ -10,7 +10,7 @@ import { plural } from "../../text/phrases.js";
 import { minuteOf } from "../../text/time.js";
 import type { Warning } from "../../warning.js";
 import { hashOf } from "../../workspace/disk.js";
-import type { History, Listed } from "../../workspace/history/history.js";
+import type { History, ListedChange } from "../../workspace/history/history.js";
 import { type ChangeRecord, revertedBy } from "../../workspace/history/record.js";
 import { changesSince, noteOnFormerFolder } from "../../workspace/history/since.js";
 import { isInside } from "../../workspace/tree/paths.js";
@@ -99,7 +99,7 @@ function entriesOf(records: ChangeRecord[], history: History, tree: Tree): Histo
   return entries;
 }
 
-function entryOf({ record, reverted, undone }: Listed, history: History, tree: Tree): HistoryEntry {
+function entryOf({ record, reverted, undone }: ListedChange, history: History, tree: Tree): HistoryEntry {
   const { id: change_id, time, tool, description, client, branch, guessed } = record;
   const { added: lines_added, removed: lines_removed } = history.lineCounts(record);
   return {

@@ -45,8 +45,6 @@ import { NoDiff } from "./unsupported.js";
 import { unwrap } from "./unwrap.js";
 import { checkSvnEmptyFiles, normalise, refuseMovedSubmodule, requireChange, requireOldestFirst } from "./validate.js";
 
-export { cutOff } from "./truncation.js";
-
 export interface ParseOptions extends Adjustments {
   guesses?: Guesses;
   limits?: Limits;

@@ -20,7 +20,7 @@ const SHORTEST_ID = 3;
 const SIDES = ["after", "before"] as const;
 
 /** A change, and whether a later one, which still stands, has reverted it. */
-export interface Listed {
+export interface ListedChange {
   record: ChangeRecord;
   reverted: boolean;
   /** The paths of the files that have been taken back: all, some or none. */
@@ -28,7 +28,7 @@ export interface Listed {
 }
 
 /** One change to one file. It is `reverted` if that file has been taken back. */
-export interface Touch extends Omit<Listed, "undone">, Pick<IndexEntry, "fingerprints"> {
+export interface Touch extends Omit<ListedChange, "undone">, Pick<IndexEntry, "fingerprints"> {
   entry: RecordedFile;
 }
 
@@ -75,7 +75,7 @@ export class History {
   }
 
   /** Newest first, down to and including the id `oldest`. */
-  *list(oldest = ""): Generator<Listed> {
+  *list(oldest = ""): Generator<ListedChange> {
     for (const listed of this.everywhere(oldest)) {
       if (this.isVisible(listed.record)) yield listed;
     }
@@ -88,7 +88,7 @@ export class History {
   }
 
   /** As `list`, but in any folder. What lies outside the roots must not reach a client. */
-  everywhere(oldest = "", onUnreadable: OnUnreadable = this.onSkipped): Generator<Listed> {
+  everywhere(oldest = "", onUnreadable: OnUnreadable = this.onSkipped): Generator<ListedChange> {
     const stored = this.stored().filter(({ id }) => id >= oldest);
     return this.withReverts(stored, onUnreadable);
   }
@@ -185,7 +185,7 @@ export class History {
   }
 
   /** Reads records, newest first, and tells of each whether one of those before it has reverted it. */
-  private *withReverts(all: StoredChange[], onUnreadable: OnUnreadable): Generator<Listed & IndexEntry> {
+  private *withReverts(all: StoredChange[], onUnreadable: OnUnreadable): Generator<ListedChange & IndexEntry> {
     const [reverts, folders] = [new Reverts(), new MovedFolders(this.guard.roots)];
     for (const stored of all) {
       const read = stored.records?.get(stored.id) ?? this.tryRead(stored, onUnreadable);

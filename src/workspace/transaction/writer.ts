@@ -8,7 +8,7 @@ import { SyncBatch } from "../durable.js";
 import { encodeRecord } from "../history/encode.js";
 import { Ledger } from "../history/ledger.js";
 import { identityOf } from "../history/moved-folders.js";
-import type { ChangeLabel, ChangeRecord } from "../history/record.js";
+import type { ChangeLabel, ChangeRecord, RecordedFile } from "../history/record.js";
 import type { StateFolder } from "../history/state.js";
 import type { Settings } from "../settings.js";
 import type { Footprint } from "../tree/footprint.js";
@@ -51,11 +51,7 @@ export class Writer {
     const isCommitted = state.holds(id);
     if (problem !== undefined) {
       const left = record.files.filter((each) => recovery?.problems.has(each.path) ?? !each.restored);
-      const message = `An interrupted write (${id}) cannot yet be ${isCommitted ? "cleared up" : "taken back"} in ${plural(left.length, "file")}: ${problem}.`;
-      const hint = `Mend that, and the next call will finish the job. To leave those files as they are, delete ${journal.file}.`;
-      this.notify("recovery", `${message} ${hint}`);
-      const refusal = new SurepatchError("locked", message, hint);
-      for (const each of isCommitted ? [] : left) this.reserved.set(each.path, refusal);
+      this.putOff(journal, left, problem, isCommitted);
     } else if (!isCommitted) {
       const exceptions = recovery?.notes.length ? ", but see the next warnings" : "";
       this.notify("recovery", `An interrupted write (${id}) was undone${exceptions}.`);
@@ -93,6 +89,15 @@ export class Writer {
       notify("history", `Old history could not be removed: ${asRefusal(error).message}`);
     }
     return record.id;
+  }
+
+  /** Warns of a recovery that cannot be finished yet, and keeps writes off the files that it has still to put back. */
+  private putOff({ file, record }: Journal, left: RecordedFile[], problem: string, isCommitted: boolean): void {
+    const message = `An interrupted write (${record.id}) cannot yet be ${isCommitted ? "cleared up" : "taken back"} in ${plural(left.length, "file")}: ${problem}.`;
+    const hint = `Mend that, and the next call will finish the job. To leave those files as they are, delete ${file}.`;
+    this.notify("recovery", `${message} ${hint}`);
+    const refusal = new SurepatchError("locked", message, hint);
+    for (const each of isCommitted ? [] : left) this.reserved.set(each.path, refusal);
   }
 
   private readOrSetAside(file: string, read: () => ChangeRecord): ChangeRecord | undefined {

@@ -117,24 +117,27 @@ export class Draft {
       const { before, now, origin } = entry;
       if (entry.keptFolder !== undefined) undone.add(file);
       const movesFile = origin?.by === "rename" || renamed.has(file);
-      if (!movesFile && sameContent(before, now) && !(now && entry.evenIfSame)) {
-        footprint.sources.push({ path: file, before });
-        continue;
-      }
-      // A copy of a file that the plan itself made is simply new, and a copy in a deleted file's place is an edit.
-      const isCopy = origin && this.entries.get(origin.path)?.before && (!before || renamed.has(file));
-      footprint.changes.push({
-        path: file,
-        before,
-        after: now && { bytes: now.bytes, mode: now.mode, owner: now.owner, times: now.times, hash: hashOf(now.bytes) },
-        origin: origin?.by === "rename" || isCopy ? origin : undefined,
-        replaced: before && now && entry.removed && true,
-        overwritten: before && now && entry.overwritten,
-        folder: this.folderOf(file, entry),
-      });
+      const isChanged = movesFile || !sameContent(before, now) || (now && entry.evenIfSame);
+      if (isChanged) footprint.changes.push(this.changeAt(file, entry, renamed.has(file)));
+      else footprint.sources.push({ path: file, before });
     }
     checkChanges(footprint.changes, this.tree, this.settings, undone);
     return footprint;
+  }
+
+  private changeAt(file: string, entry: DraftFile, isRenamedAway: boolean): FileChange {
+    const { before, now, origin } = entry;
+    // A copy of a file that the plan itself made is simply new, and a copy in a deleted file's place is an edit.
+    const isCopy = origin && this.entries.get(origin.path)?.before && (!before || isRenamedAway);
+    return {
+      path: file,
+      before,
+      after: now && { bytes: now.bytes, mode: now.mode, owner: now.owner, times: now.times, hash: hashOf(now.bytes) },
+      origin: origin?.by === "rename" || isCopy ? origin : undefined,
+      replaced: before && now && entry.removed && true,
+      overwritten: before && now && entry.overwritten,
+      folder: this.folderOf(file, entry),
+    };
   }
 
   private entry(spelt: string, size = 0): DraftFile {
