@@ -108,7 +108,7 @@ export function throwIfCancelled(signal: AbortSignal | undefined): void {
   );
 }
 
-/** Ctrl-C and a client's messages are heard only when the event loop polls, which it surely does between two turns. */
+/** As `throwIfCancelled`, after the two turns of the event loop in which Ctrl-C or a message is surely heard. */
 export async function listenForCancellation(signal: AbortSignal | undefined): Promise<void> {
   await nextTurn();
   await nextTurn();

@@ -39,7 +39,7 @@ interface NamedNode extends Pick<OutlineEntry, "name" | "signature"> {
   whole: SyntaxNode;
 }
 
-/** Undefined past the deadline: tree-sitter is slow to find the parent of one node among thousands. */
+/** The definitions in order, or undefined past the deadline: among thousands of nodes, finding a parent is slow. */
 export function definitionsIn(
   root: SyntaxNode,
   text: string,

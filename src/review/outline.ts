@@ -64,7 +64,7 @@ const sectionsOf = (lines: Lines): Outline => ({
   isValid: true,
 });
 
-/** Their offsets count bytes. */
+/** The sections of a Markdown file. Their offsets count bytes. */
 function headingsIn(lines: Lines): OutlineEntry[] {
   const entries: OutlineEntry[] = [];
   const open: { level: number; entry: OutlineEntry }[] = [];

@@ -118,7 +118,7 @@ export class Store {
     }
   }
 
-  /** Only trying tells whether a sandbox lets a folder be written. */
+  /** Locks the first state folder that can be written. In a sandbox, only trying tells which that is. */
   private async lockFirstUsable(roots: string[], signal?: AbortSignal): Promise<{ state: StateFolder; lock: Lock }> {
     let refusal: unknown;
     for (const state of this.states) {

@@ -91,7 +91,7 @@ function repeatsName(cursor: Cursor, { source, target }: FilePatch): boolean {
   return endsInNewName && isLikelyHeader(cursor, cursor.at) && header.join().includes(source ?? target ?? "");
 }
 
-/** Models indent markers now and then. Takes the padding off each one that is no line of context. */
+/** Takes the indentation, which models add now and then, off each marker that is no line of context. */
 export function unpadMarkers({ lines }: Cursor): void {
   let place: "outside" | "in a unified diff" | "where no context can be" | "among context" = "outside";
   /** The padding of the last marker. */

@@ -73,7 +73,7 @@ export function isRemarkOnNewFile(cursor: Cursor, name: string, at: number, limi
   return cursor.lines.slice(at, limit).every((line) => !CODE.test(line) && !MORE_CODE.test(line));
 }
 
-/** A fence with code right below it, after the lines of a new file, may be that file's own. */
+/** Whether a fence after the lines of a new file has code right below it, and so may be that file's own. */
 export function opensCodeBlock(cursor: Cursor, at: number): boolean {
   const next = cursor.lineAt(at + 1);
   const isKnown = isEmpty(next) || opensProse(next) || isSigned(next) || FENCE.test(next) || isMarker(cursor, at + 1);
@@ -127,7 +127,7 @@ export function isSignature(cursor: Cursor, at: number): boolean {
 export const endsMailedPatch = (cursor: Cursor, at: number): boolean =>
   cursor.inMail ? isSignature(cursor, at) || VERSIONS_COMPARED.test(cursor.lineAt(at)) : isGitSignature(cursor, at);
 
-/** A fence that hunk lines follow at once is a line of a Markdown file that lost its prefix. */
+/** Whether a fence ends the patch. One that hunk lines follow at once is a line of Markdown that lost its prefix. */
 export function closesFence(cursor: Cursor, at: number): boolean {
   const [line, next] = [cursor.lineAt(at).trimEnd(), cursor.lineAt(at + 1)];
   if (cursor.fence !== undefined && !line.startsWith(FENCE.exec(cursor.fence)?.[0] ?? "")) return false;

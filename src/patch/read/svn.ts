@@ -21,7 +21,7 @@ export function readEmptyFile(cursor: Cursor): FilePatch {
   return { operation: "create", target, onlyIfEmpty: true, hunks: [] };
 }
 
-/** svn writes property changes as hunks of their own, which change no text. */
+/** Passes over svn's property changes, which look like hunks and change no text. */
 export function skipProperties(cursor: Cursor): void {
   do {
     refuseUnsupported(cursor);

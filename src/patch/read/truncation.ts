@@ -38,7 +38,7 @@ const takeAsWhole = (cursor: Cursor, guesses: Guesses, sign: string): boolean =>
     `The patch may have been cut off, as ${sign}. It is taken as whole, ending in ${quote(lastLine(cursor))}.`,
   );
 
-/** Call when the text has ended inside an envelope. */
+/** Refuses a text that ends inside an envelope, unless it may be guessed to be whole. */
 export function checkOpenEnvelope(cursor: Cursor, guesses: Guesses): void {
   if (stopsInMidLine(cursor) || !takeAsWhole(cursor, guesses, 'it has no "*** End Patch"')) throw unclosedEnvelope();
 }
@@ -47,7 +47,7 @@ export function checkOpenEnvelope(cursor: Cursor, guesses: Guesses): void {
 export const isHalfAFile = ({ operation, newHash }: FilePatch, { hunk, shortfall }: ReadHunk): boolean =>
   operation === "create" && newHash !== undefined && hunk.lines.length > 0 && shortfall.new >= hunk.lines.length;
 
-/** Call when the text has ended with half a file. */
+/** Refuses a text that ends with half a file, unless it may be guessed to be whole. */
 export function checkHalfAFile(cursor: Cursor, { hunk, shortfall }: ReadHunk, guesses: Guesses): void {
   const present = hunk.lines.length;
   const sign = `its last file has only ${present} of the ${present + shortfall.new} lines that it counts`;
@@ -59,7 +59,7 @@ export function checkHalfAFile(cursor: Cursor, { hunk, shortfall }: ReadHunk, gu
   );
 }
 
-/** Call when the text has ended with this hunk. `others` are all the hunks before it. */
+/** Refuses a text whose last hunk seems cut off, or notes the context that it lacks. `others` are the hunks before. */
 export function checkLastHunk(cursor: Cursor, { hunk, shortfall }: ReadHunk, others: Hunk[], guesses: Guesses): void {
   if (hunk.miscounted && hunk.lines.length === 0) throw cutOff();
   if (!stopsOnChange(cursor)) return;
@@ -78,7 +78,7 @@ export function checkLastHunk(cursor: Cursor, { hunk, shortfall }: ReadHunk, oth
   if ((stopsInMidLine(cursor) && !isNearlyCounted) || !takeAsWhole(cursor, guesses, sign)) throw cutOff();
 }
 
-/** Call when the text has ended with this section's header. */
+/** Refuses a text that ends with a header whose hunks are still due, unless it may be guessed to be whole. */
 export function checkLastHeader(cursor: Cursor, section: FilePatch, guesses: Guesses): void {
   const { operation, oldHash, newHash, oldMode, newMode } = section;
   const owesHunks =

@@ -53,7 +53,10 @@ export function requireChange(files: FilePatch[]): void {
   );
 }
 
-/** `git log -p` lists the newest commit first. Then a section ends with the file that an earlier one starts from. */
+/**
+ * Refuses commits in reverse order.
+ * `git log -p` lists the newest commit first. Then a section ends with the file that an earlier one starts from.
+ */
 export function requireOldestFirst(files: FilePatch[]): void {
   const isSame = (a: string | undefined, b: string | undefined): boolean =>
     a !== undefined && b !== undefined && (a.startsWith(b) || b.startsWith(a));
@@ -76,7 +79,10 @@ export function requireOldestFirst(files: FilePatch[]): void {
   }
 }
 
-/** git shows the move of a submodule like that of a file. Only `.gitmodules` tells them apart. */
+/**
+ * Refuses the move of a submodule.
+ * git shows the move of a submodule like that of a file. Only `.gitmodules` tells them apart.
+ */
 export function refuseMovedSubmodule(files: FilePatch[]): void {
   const lines = files
     .filter(({ source }) => source === ".gitmodules")
@@ -93,7 +99,10 @@ export function refuseMovedSubmodule(files: FilePatch[]): void {
   );
 }
 
-/** svn writes a moved file as a deletion and a name with no lines, and that is how it writes a new empty file too. */
+/**
+ * Takes a guess, or refuses, where an empty file may be a moved one.
+ * svn writes a moved file as a deletion and a name with no lines, and that is how it writes a new empty file too.
+ */
 export function checkSvnEmptyFiles(files: FilePatch[], guesses: Guesses): void {
   const deleted = files.find(({ operation, hunks }) => operation === "delete" && hunks.length > 0);
   for (const { onlyIfEmpty, target } of deleted ? files : []) {

@@ -49,7 +49,7 @@ export function planGenerated(
   );
 }
 
-/** It throws for a line that is new since the caller's revision, since the caller cannot have meant to touch that. */
+/** Warns of harm to blocks. It throws if that is to a line which the caller has not seen, and so cannot have meant. */
 function structureWarnings({ name, source }: GeneratedHunks, problems: StructureProblem[]): Warning[] {
   const isStale = problems.length > 0 && source !== undefined && source.numbered !== source.present;
   const drift = isStale ? new Drift(source.numbered, source.present, name) : undefined;

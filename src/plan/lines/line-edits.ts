@@ -169,7 +169,7 @@ function checkExpected(
   }
 }
 
-/** Models copy the `N<TAB>` that read_lines puts before each line. A table's own rows may start so too. */
+/** Refuses content with the `N<TAB>` of read_lines before each line, unless the file's own rows start so. */
 function refuseLineNumbers(added: string[], { start }: Range, numbered: Lines, label: string): void {
   const isNumbered = added.length > 0 && added.every((text, i) => text.startsWith(`${start + i + 1}\t`));
   if (!isNumbered || numbered.range(Math.max(0, start - 1), start + 1).some((text) => /^\w+\t/.test(text))) return;
@@ -180,7 +180,7 @@ function refuseLineNumbers(added: string[], { start }: Range, numbered: Lines, l
   );
 }
 
-/** An edit that only adds lines leaves the old ones untouched, so only its content shows that it has been made. */
+/** Whether the lines that an edit adds have been added at its place since the revision. */
 function isInPlace(added: string[], range: Range, drift: Drift): boolean {
   const touching = added.length > range.end - range.start ? drift.touching(range) : [];
   const [first, last] = [touching[0], touching.at(-1)];
@@ -191,12 +191,12 @@ function isInPlace(added: string[], range: Range, drift: Drift): boolean {
   return asText(drift.after.range(start, end)).includes(asText(added));
 }
 
-/** An edit up to -1 is meant to leave nothing below it, and from line 1 nothing at all. */
+/** Whether an edit up to -1 would leave new lines below it, or above it if it was for the whole file. */
 function leavesNewEnds({ start_line, end_line }: LineEdit, { start, end }: Range, present: Lines): boolean {
   return end_line === -1 && (!present.range(end, present.count).every(isBlank) || (start_line === 1 && start > 0));
 }
 
-/** An insertion follows the line above it. */
+/** The line at which a range now starts. An insertion follows the line above it. */
 function followed(range: Range, drift: Drift, label: string): number {
   if (range.end === 0) return 0;
   const inserts = range.start === range.end;

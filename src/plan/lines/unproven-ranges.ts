@@ -48,7 +48,7 @@ export function checkUnprovenRanges(
   return [];
 }
 
-/** The last line is the one that shows a range to have grown or shrunk. */
+/** The warning quotes the last line of the range, which best shows whether that has grown or shrunk. */
 function unverified({ label, range }: { label: string; range: Range }, present: Lines, encoding?: string): Warning {
   const last = quote(readable(present.at(range.end - 1), encoding));
   return {

@@ -1,4 +1,4 @@
-/** The readings of a patch's names that take a guess. Each refuses, or leaves the names, where it may not guess. */
+/** The readings of a patch's names that take a guess. Where no guess is allowed, each refuses or changes nothing. */
 
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
@@ -25,7 +25,7 @@ interface Relocation {
 const isHere = ({ source = "", target }: FilePatch, { draft, tree }: NameContext): boolean =>
   isThere(source, tree) || isThere(target, tree) || unlessFailing(() => draft.read(tree.resolve(source))) !== undefined;
 
-/** A patch was made in another folder if all its files are missing here, but all are in one place a little way off. */
+/** Takes a patch as made in another folder if all its files are missing here, but all are in one place nearby. */
 export function inAnotherFolder(sections: FilePatch[], context: NameContext): FilePatch[] {
   const { tree, guesses } = context;
   const needed = neededFiles(sections);
@@ -70,7 +70,9 @@ function underSubfolders(name: string, tree: Tree): Relocation[] {
     .map((folder) => ({ rename: (each) => path.posix.join(folder, each), how: `under ${folder}/` }));
 }
 
-/** Linters write `a.py:before` or `Original` where a name should be. No guess can say which file that is. */
+/**
+ * Refuses a linter's label, such as `a.py:before` or `Original`, where a name should be. No guess could tell its file.
+ */
 export function refusingLabels(section: FilePatch, context: NameContext): FilePatch {
   const { operation, fromGit, source = "", target = "" } = section;
   // Any two plain words may also be the names of a file that is to be made.
@@ -85,7 +87,7 @@ export function refusingLabels(section: FilePatch, context: NameContext): FilePa
   );
 }
 
-/** An envelope's names have no `a/` or `b/`, but models add them out of habit. */
+/** Takes `a/` and `b/` off an envelope's names. They have none by right, but models add them out of habit. */
 export function withoutGitsPrefixes(sections: FilePatch[], { tree, guesses, warnings }: NameContext): FilePatch[] {
   const isLoose = (name: string): boolean => /^[ab]\//.test(name) && !isThere(firstFolder(name), tree);
   const meant = sections.map((section) => {
@@ -110,7 +112,7 @@ export function withoutGitsPrefixes(sections: FilePatch[], { tree, guesses, warn
   return meant;
 }
 
-/** git renames a file that has two names, even without "rename" lines. `git diff --no-index` writes those too. */
+/** Takes git's two names for one file as a rename, as git does, unless they seem to be of `git diff --no-index`. */
 export function withImpliedRename(section: FilePatch, { draft, tree, guesses, warnings }: NameContext): FilePatch {
   const { source = "", target = "", oldHash } = section;
   const present = mayImplyRename(section) ? draft.read(tree.resolve(source)) : undefined;

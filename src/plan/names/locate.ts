@@ -56,7 +56,7 @@ export function neededFiles(sections: FilePatch[]): FilePatch[] {
   });
 }
 
-/** `diff -ru old new` names real folders. Where the patch is applied beside them, they are no prefixes. */
+/** Puts back the prefixes that are real folders here, as those of `diff -ru old new` may be. */
 export function withRealPrefixes(sections: FilePatch[], { tree }: NameContext): FilePatch[] {
   const folders = new Map<string, string | undefined>();
   return sections.map((section) => {
@@ -89,14 +89,14 @@ function realFolder(prefixes: Prefixes, sections: FilePatch[], tree: Tree): stri
   return folders.find((folder) => found(folder) >= needed);
 }
 
-/** `notes (modified)` may be a file. */
+/** Puts back what was cut off a name as a note, if a file has that whole name: `notes (modified)`. */
 export function withSuffix(section: FilePatch, { tree }: NameContext): FilePatch {
   const { source, suffix } = section;
   if (!suffix || !source || !isThere(source + suffix, tree)) return section;
   return renamed(section, (name) => (name === source ? name + suffix : name));
 }
 
-/** Of a section's two names, the planner takes the old one if it exists. A backup's is never meant. */
+/** Of an edited file's two names, drops one that is a backup's or lies outside the roots. */
 export function withOneName(section: FilePatch, { tree }: NameContext): FilePatch {
   const { operation, source = "", target = "" } = section;
   if (source === target || (operation !== "modify" && operation !== "mode")) return section;
@@ -108,7 +108,7 @@ export function withOneName(section: FilePatch, { tree }: NameContext): FilePatc
     : section;
 }
 
-/** `git diff --no-index old new` names both folders behind its prefixes, and puts every new file in the second. */
+/** Moves all names into one of the two folders that `git diff --no-index old new` writes behind its prefixes. */
 export function inOneTree(sections: FilePatch[], { tree }: NameContext): FilePatch[] {
   const edit = sections.find(
     ({ operation, oldHash, source, target }) => operation === "modify" && oldHash && source !== target,
@@ -126,7 +126,7 @@ export function inOneTree(sections: FilePatch[], { tree }: NameContext): FilePat
   );
 }
 
-/** `b/` before an absolute path swallows its slash: `b/home/me/shop/x`. */
+/** Puts back the slash that `b/` swallowed from an absolute path: `b/home/me/shop/x`. */
 export const withLeadingSlash = (section: FilePatch, { tree }: NameContext): FilePatch =>
   renamed(section, (name) => (lostItsSlash(name, tree) ? `/${name}` : name));
 
@@ -144,7 +144,7 @@ function lostItsSlash(name: string, tree: Tree): boolean {
   return shared > 1 || isThere(`/${parts.slice(0, 2).join("/")}`, tree);
 }
 
-/** svn's bare name makes its file only if that is missing, and in reverse deletes it only if it is empty. */
+/** Drops svn's bare names, unless one is to make a missing file, or in reverse to delete an empty one. */
 export const withoutIdleNames: NameReading = (sections, { tree }) =>
   sections.filter(({ onlyIfEmpty, source, target }) => {
     if (!onlyIfEmpty) return true;

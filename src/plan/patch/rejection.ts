@@ -44,7 +44,7 @@ export function rejectionOf(tried: TriedSection[]): Rejection | undefined {
   };
 }
 
-/** In a patch that has been applied, the files that it deletes are missing too. */
+/** Whether a section failed only because it has been applied. Then a file that it deletes is missing. */
 export const isAlreadyDone = ({ section, error }: Pick<TriedSection, "section" | "error">): boolean =>
   error?.cause === "already_applied" || (section.operation === "delete" && error?.cause === "missing_file");
 

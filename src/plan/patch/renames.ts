@@ -50,7 +50,7 @@ export class PendingRenames {
     return this.freed.has(path);
   }
 
-  /** Such a section cannot be left out of a partial patch: its file has no name to stay under. */
+  /** Whether a section's file has already made way for another, so that it has no name left to stay under. */
   isUnderWay(section: FilePatch): boolean {
     return this.underWay.has(section);
   }
@@ -62,7 +62,7 @@ export class PendingRenames {
   }
 }
 
-/** git lists the new `Name` before the deleted `name`. Where the two are one file, the deletion must make room. */
+/** Puts the deletion of `name` before the creation of `Name` where the two are one file. git lists it after. */
 export function respeltDeletionsFirst(sections: FilePatch[], tree: Tree): FilePatch[] {
   const created = sections.flatMap(({ operation, target }) => (operation === "create" && target) || []);
   const newPaths = new Map(created.map((name) => [tree.resolve(name), tree.resolveNew(name)]));

@@ -12,7 +12,10 @@ const NO_CHOWN = new Set(["EPERM", "EACCES", "EINVAL", "ENOTSUP", "ENOSYS"]);
 /** Told, as the end of a sentence about the file, what could not be kept. */
 export type OnLoss = (loss: string) => void;
 
-/** Until it has its owner and mode, only this user can open it. A new file is left to the umask and the folder's ACL. */
+/**
+ * Creates a file with the owner, mode and times of `content`.
+ * Until it has its owner and mode, only this user can open it. A new file is left to the umask and the folder's ACL.
+ */
 export function createFile(batch: SyncBatch, file: string, content: Content, onLoss: OnLoss): Promise<void> {
   const { bytes, mode, times } = content;
   if (mode & AS_NEW_FILE) return batch.create(file, bytes, mode & 0o777);

@@ -14,7 +14,7 @@ import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolder
 import { Recovery } from "./recovery.js";
 import { isPartlyRewritten, rewrite } from "./steps.js";
 
-/** `begun` are the only entries that can have changed, where the writer is still there to say. */
+/** Puts back the files of a journal. A writer that is still there passes the entries that it has `begun` to change. */
 export const rollBack = (journal: Journal, begun?: Set<number>): Promise<Recovery> => new RollBack(journal).run(begun);
 
 class RollBack {

@@ -57,7 +57,7 @@ export async function writeToStateFolder<T>(use: StateUse, bytes: number, write:
   }
 }
 
-/** On the tree's own disk the write needs its margin too, and history must not go for a write that fails anyway. */
+/** The free space to make beyond a record. No history is to go for a write that then lacks its margin on that disk. */
 function marginOf({ state, settings: { roots, minFreeSpace } }: StateUse): number {
   const { dev } = fs.statSync(state.folder);
   return roots.some((root) => fs.statSync(root).dev === dev) ? minFreeSpace : 0;
