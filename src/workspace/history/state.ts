@@ -4,7 +4,7 @@ import path from "node:path";
 import { exists, namesIn, statOf, succeeds, unlessFailing } from "../disk.js";
 import { syncFolders } from "../durable.js";
 
-/** The version of every stored record. docs/transactions.md describes it. */
+/** The version of every stored record. docs/state.md describes it. */
 export const FORMAT_VERSION = 1;
 
 export const CHANGE_ID = /^[0-9a-z]{12}$/;
