@@ -90,6 +90,12 @@ export class Past {
     return [...this.history.touching(file, this.index()(file, CHANGES_READ))];
   }
 
+  /** The change that created a file with just these bytes, if that is the latest to have created it, and stands. */
+  creationOf(file: string, bytes: Buffer): string | undefined {
+    const latest = this.changesOf(file).find(({ reverted, entry }) => !reverted && (!entry.before || !entry.after));
+    return latest?.entry.after?.hash === hashOf(bytes) ? latest.record.id : undefined;
+  }
+
   /** The change that renamed `source` to `target`, if that stands and the file there is not the one that it replaced. */
   renameOf(source: string, target: string, present: Buffer): string | undefined {
     for (const { record, reverted, entry } of this.changesOf(target)) {

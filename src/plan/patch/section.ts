@@ -88,11 +88,15 @@ export class SectionPlanner {
 
   private overwrite(file: string, placement: Placement): SectionResult {
     const [present, { bytes }] = [this.draft.read(file), placement.result];
+    const name = this.nameOf(file);
+    const changeId = present && this.past?.creationOf(file, bytes);
+    const made = changeId && `was created by change ${changeId}`;
     if (present?.bytes.equals(bytes))
-      return { file, error: alreadyDone(this.nameOf(file), "already has just this content") };
-    const guess = `The patch creates ${this.nameOf(file)}, which exists: all that it holds is replaced.`;
-    if (!present || placement.failures.length > 0 || !this.guesses.take(guess, { path: this.nameOf(file) }))
-      return { file, error: inTheWay(this.nameOf(file)) };
+      return { file, error: alreadyDone(name, made ?? "already has just this content") };
+    const state = made ? `${made}, and has been edited since` : "exists";
+    const guess = `The patch creates ${name}, which ${state}: all that it holds is replaced.`;
+    if (!present || placement.failures.length > 0 || !this.guesses.take(guess, { path: name }))
+      return { file, error: made ? alreadyDone(name, state) : inTheWay(name) };
     const replaced = tryDecode(present.bytes, file);
     placement.tally.removed += replaced ? linesOf(replaced).count : 0;
     this.draft.overwrite(file, { ...present, bytes });

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { edit, numbered, renaming } from "../../support/folders.js";
+import { creation, edit, numbered, renaming } from "../../support/folders.js";
 import { shell } from "../../support/processes.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
@@ -104,6 +104,18 @@ test("the removal of one of several equal lines is made once", async () => {
   const patch = "--- a/x\n+++ b/x\n@@ -1,3 +1,2 @@\n top\n-retry()\n retry()\n";
   await ok(w.applyPatch({ patch }));
   expect((await refused(w.applyPatch({ patch }), "already_applied")).offer).toBeUndefined();
+});
+
+test("a new file that was edited names the change that made it, and is offered", async () => {
+  const w = workspace();
+  const { change_id } = await ok(w.applyPatch({ patch: creation("a") }));
+  w.write("a", "newer\n");
+  const { error, offer } = await refused(w.applyPatch({ patch: creation("a") }), "already_applied");
+  expect([error, offer.guesses[0]]).toEqual([
+    expect.stringContaining(change_id),
+    expect.stringContaining("is replaced"),
+  ]);
+  await refused(w.applyPatch({ patch: creation("a", "other") }), "file_exists");
 });
 
 test("two names are swapped once, and again after a checkout", async () => {
