@@ -38,9 +38,27 @@ export class Drift extends LineMap<Reaching> {
     return this.differences.slice(first, last);
   }
 
+  /**
+   * As `touching`, but a whole function that has come or gone nearby reaches no further than it is. If it ends as its
+   * neighbour does, it could slide into that. But the neighbour's lines would then have changed their function.
+   */
+  likelyTouching(range: Range): Reaching[] {
+    return this.touching(range).flatMap((difference) => {
+      const { oldStart, oldEnd, newStart, newEnd, reach } = difference;
+      if (reach.start === oldStart && reach.end === oldEnd) return difference;
+      const blocks = this.blocksOf("before");
+      const own = blocks.around(range.start).flatMap((line) => blocks.nameAt(line) ?? []);
+      const texts = [...this.before.range(oldStart, oldEnd), ...this.after.range(newStart, newEnd)];
+      const names = texts.flatMap((text) => blocks.nameOf(text) ?? []);
+      if (own.length === 0 || names.length === 0 || names.some((name) => own.includes(name))) return difference;
+      const touches = oldStart <= range.end && range.start <= oldEnd;
+      return touches ? { ...difference, reach: { start: oldStart, end: oldEnd } } : [];
+    });
+  }
+
   /** Where a range of old lines now is. Undefined if it was touched, is in another function, or may be a look-alike's. */
   follow(range: Range): Range | undefined {
-    if (this.touching(range).some(({ reach }) => overlap(reach, range))) return undefined;
+    if (this.likelyTouching(range).some(({ reach }) => overlap(reach, range))) return undefined;
     const shift = this.shifted(range.start) - range.start;
     const followed = { start: range.start + shift, end: range.end + shift };
     if (this.differences.length === 0 || range.start === range.end) return followed;

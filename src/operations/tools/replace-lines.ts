@@ -27,7 +27,7 @@ export const replaceLines = defineOperation({
   name: "replace_lines",
   title: "Replace lines",
   description: `Replace, delete, insert or indent lines of one file by number, without repeating the old text. All numbers refer to the file as read. Give its revision, always for a range; for single lines, expect on every edit will do.
-Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"insert_after":3,"content":"try:"},{"start_line":4,"end_line":9,"indent":1},{"insert_after":9,"content":"finally:\\n    stop()"}]}`,
+Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"insert_after":3,"content":"  try:"},{"start_line":4,"end_line":9,"indent":1},{"insert_after":9,"content":"  finally:\\n    stop()"}]}`,
   effect: "changes",
   input: z.strictObject({
     file_path: shared.path,

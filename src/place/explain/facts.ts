@@ -24,7 +24,7 @@ export function describeFact(fact: Objection): string {
     case "added_since":
       return `what it adds has been added at line ${fact.line + 1} since it was written`;
     case "twin":
-      return `the file has changed since it was last seen here: the lines that it fitted then are now at line ${fact.own.start + 1}, and it fits elsewhere too`;
+      return `the file has changed: the lines that it was written for seem to be at line ${fact.own.start + 1} now, but it fits elsewhere too`;
     case "collides":
       return fact.isDeleted
         ? "the lines that it was written for have been deleted since, or moved and changed"

@@ -66,7 +66,8 @@ class Corrector {
     const file = this.draft.tree.resolve(source);
     const present = hunk && this.draft.find(file);
     if (!hunk || !present) return reversed;
-    for (const touch of this.changesWith(hunk, file, present)) {
+    // A change that was taken back counts too, and so keeps a second revert off a twin.
+    for (const touch of this.past.changesTo(file, present.bytes).touchesWith(fingerprintOf(effectOf(hunk)))) {
       const version = this.past.history.sidesOf(touch);
       if (!version.before && startsFromNothing(forward) && this.creates(reversed, version.after)) {
         const isUnedited = this.creates(reversed, present);
@@ -86,15 +87,6 @@ class Corrector {
       return { ...reversed, hunks: undoing(before, after, textIn(present, source), source) };
     }
     return reversed;
-  }
-
-  /** The changes that may have made a hunk. Those that were taken back come last, and keep a second revert off a twin. */
-  private *changesWith(hunk: Hunk, file: string, present: Content): Generator<Touch> {
-    const fingerprint = fingerprintOf(effectOf(hunk));
-    for (const { touch } of this.past.changesTo(file, present.bytes).with(fingerprint)) yield touch;
-    yield* this.past
-      .changesOf(file)
-      .filter(({ reverted, fingerprints }) => reverted && fingerprints?.includes(fingerprint));
   }
 
   /** A new file that overwrote another gives way to that again. */

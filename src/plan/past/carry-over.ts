@@ -2,8 +2,9 @@
 
 import type { Fact, Verdict } from "../../place/decide/verdict.js";
 import { changedRange, type Fit } from "../../place/match/fit.js";
+import { search } from "../../place/match/search.js";
 import { hasWord, isBlank } from "../../text/lines.js";
-import type { EarlierVersion, Placed } from "./earlier-version.js";
+import { type EarlierVersion, labelOf, type Placed } from "./earlier-version.js";
 
 export function withEarlierVersion(verdicts: Verdict[], version: EarlierVersion): Verdict[] {
   return verdicts.map((verdict, i) => {
@@ -19,6 +20,9 @@ function reconsider(verdict: Verdict, then: Placed, version: EarlierVersion): Ve
   if (status === "already_applied" && version.originOf(fit) === undefined) return verdict;
 
   const carried = version.carry(then, findings);
+  const namesake = carried ? undefined : fitInOwnFunction(verdict, then, version);
+  if (namesake && fit)
+    return { status: "refused", findings, doubts: [], fact: { kind: "twin", own: namesake, others: [fit] } };
   const byText = carried ? verdict : withoutLookAlikes(verdict, then, version);
   if (byText.status === "already_applied" && !carried) return byText;
   const gained = gainedLine(then, version);
@@ -47,6 +51,18 @@ function reconsider(verdict: Verdict, then: Placed, version: EarlierVersion): Ve
   const texts = come.map((line) => findings.pattern.target.lines.at(line));
   const fact: Fact = { kind: "merged", gone: gone.filter(isSolid), come: texts.filter(isSolid) };
   return { status: "lands", findings, fit: carried, fact };
+}
+
+/**
+ * A diff may take a function and its copy for two that were renamed. So where a hunk that collides would land in another
+ * function than it was written for, this is its fit in the function that still has the name.
+ */
+function fitInOwnFunction(verdict: Verdict, then: Placed, version: EarlierVersion): Fit | undefined {
+  const { findings, status, fit } = verdict;
+  if (status !== "lands" || labelOf(verdict) === labelOf(then)) return undefined;
+  if (!version.isGits && wasWrittenForPresent(verdict, fit, then, version)) return undefined;
+  const where = (other: Fit): boolean => labelOf({ findings, fit: other }) === labelOf(then);
+  return search(findings.pattern, { where }).fits[0];
 }
 
 const isSolid = (text: string): boolean => !isBlank(text);

@@ -50,15 +50,18 @@ export class EarlierChanges {
     private readonly bytes: Buffer,
   ) {}
 
+  /** The latest changes that have a fingerprint, or may have it. Newest first. */
+  touchesWith(fingerprint: string): Iterable<Touch> {
+    return this.history.touching(this.file, this.entriesWith(fingerprint));
+  }
+
   /**
    * The changes that have a fingerprint, or may have it, and have not been taken back. Newest first.
    * `reverse` is the fingerprint of an edit that would take one back. No record is read unless some change is in question.
    */
-  *with(fingerprint: string, reverse?: string): Generator<EarlierChange> {
+  *standingWith(fingerprint: string, reverse?: string): Generator<EarlierChange> {
     const entries = this.entries();
-    const inQuestion = entries
-      .filter(({ fingerprints }, i) => fingerprints?.includes(fingerprint) ?? i < RECENT_WITHOUT_FINGERPRINTS)
-      .slice(0, MOST_READ);
+    const inQuestion = this.entriesWith(fingerprint);
     const oldest = inQuestion.at(-1);
     if (!oldest) return;
     // A file that a later change found as an earlier one had, or that is so now, was put back by other means.
@@ -79,13 +82,19 @@ export class EarlierChanges {
   *tracesOf(hunk: Hunk): Generator<Trace & { change: EarlierChange; origin: Range }> {
     const effect = effectOf(hunk);
     if (effect === 0) return;
-    for (const change of this.with(fingerprintOf(effect), fingerprintOf(-effect))) {
+    for (const change of this.standingWith(fingerprintOf(effect), fingerprintOf(-effect))) {
       for (const run of change.runsOf(hunk, effect)) {
         const trace = change.traceOf(run);
         if (trace)
           yield { ...trace, change, origin: { start: run[0]?.reach.start ?? 0, end: run.at(-1)?.reach.end ?? 0 } };
       }
     }
+  }
+
+  private entriesWith(fingerprint: string): ReturnType<ChangeLookup> {
+    return this.entries()
+      .filter(({ fingerprints }, i) => fingerprints?.includes(fingerprint) ?? i < RECENT_WITHOUT_FINGERPRINTS)
+      .slice(0, MOST_READ);
   }
 
   private changeOf(touch: Touch): EarlierChange | undefined {

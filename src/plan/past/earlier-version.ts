@@ -45,12 +45,13 @@ export class EarlierVersion {
     return isWhole ? new EarlierVersion(target, present, placed, isGits) : undefined;
   }
 
-  /** Whether two fits lie alike in the start or the end that both versions share. That takes no diff. */
+  /** Whether two fits lie alike above all that has changed, or below lines that were only added. That takes no diff. */
   isUnmoved(then: Fit, now: Fit): boolean {
     const [before, after, { head, tail }] = [this.target.lines, this.present.lines, this.edges()];
     const lieAlike = (by: number): boolean => then.start + by === now.start && then.end + by === now.end;
     if (before.offset(then.end) < head) return lieAlike(0);
-    return before.bytes.length - before.offset(then.start) < tail && lieAlike(after.count - before.count);
+    const isOnlyAdded = head + tail === before.bytes.length;
+    return isOnlyAdded && before.offset(then.start) >= head && lieAlike(after.count - before.count);
   }
 
   /** The hunk's fit in the present file. Undefined if it collides with what has changed. */
@@ -64,8 +65,8 @@ export class EarlierVersion {
 
     // The fit ends where its context has changed, since the hunk shows nothing of the lines that are there now.
     const [changed, moved] = [changedRange(fit), changedRange({ ...fit, edits })];
-    const above = drift.touching({ start: fit.start, end: changed.start }).at(-1)?.oldEnd ?? fit.start;
-    const below = drift.touching({ start: changed.end, end: fit.end })[0]?.oldStart ?? fit.end;
+    const above = drift.likelyTouching({ start: fit.start, end: changed.start }).at(-1)?.oldEnd ?? fit.start;
+    const below = drift.likelyTouching({ start: changed.end, end: fit.end })[0]?.oldStart ?? fit.end;
     const start = moved.start - (changed.start - Math.max(above, fit.start));
     const end = moved.end + Math.min(below, fit.end) - changed.end;
     return { ...fit, faults: [], origin: drift.rangeOf(fit).start, start, end, edits };
@@ -100,9 +101,7 @@ export class EarlierVersion {
     const changed = changedRange(now.fit);
     const place = this.drift().rangeOf(then.fit);
     const isInPlace = place.start < place.end && place.start <= changed.start && changed.end <= place.end;
-    const label = ({ findings: { pattern }, fit }: Placed): string =>
-      pattern.target.blocks.label(blocksAround(pattern, fit));
-    const staysInBlock = label(then) === label(now);
+    const staysInBlock = labelOf(then) === labelOf(now);
     if (isInPlace && staysInBlock) return false;
     // A diff may take one of two twins for the other, so their blocks' names are the better guide.
     return this.startsOf(now.fit)
@@ -110,7 +109,7 @@ export class EarlierVersion {
       .some((start) => {
         const copy = { findings: then.findings, fit: movedTo(now.fit, start) };
         if (overlap(changedRange(copy.fit), then.fit) && isInPlace) return false;
-        return label(copy) === label(now) || (!staysInBlock && !isInPlace);
+        return labelOf(copy) === labelOf(now) || (!staysInBlock && !isInPlace);
       });
   }
 
@@ -127,7 +126,7 @@ export class EarlierVersion {
   private carryEdit(edit: Edit): Edit | undefined {
     const [drift, { lines }] = [this.drift(), this.present];
     const beside = { start: Math.max(0, edit.start - 1), end: Math.min(drift.before.count, edit.end + 1) };
-    const moved = drift.touching(edit).length === 0 ? drift.follow(beside) : undefined;
+    const moved = drift.likelyTouching(edit).length === 0 ? drift.follow(beside) : undefined;
     if (!moved) return undefined;
     const [start, end] = [edit.start, edit.end].map((line) => line + moved.start - beside.start);
     if (start === undefined || end === undefined) return undefined;
@@ -159,6 +158,10 @@ export class EarlierVersion {
     return traced === undefined ? starts : [...starts, traced - (beside.start - fit.start)];
   }
 }
+
+/** The name of the function or section in which a hunk makes its first change. */
+export const labelOf = ({ findings: { pattern }, fit }: Placed): string =>
+  pattern.target.blocks.label(blocksAround(pattern, fit));
 
 function withLf(lines: Lines): Lines {
   const bytes = withoutCr(lines.bytes);

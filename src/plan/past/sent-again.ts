@@ -60,7 +60,7 @@ export function changeByCall(
   call: string,
   isTheSame?: (change: EarlierChange) => boolean,
 ): string | undefined {
-  for (const change of changes.with(call)) {
+  for (const change of changes.standingWith(call)) {
     const isOwn = change.touch.fingerprints !== undefined || isTheSame?.(change);
     if (isOwn && change.differences().some((each) => change.traceOf([each]))) return change.touch.record.id;
   }

@@ -181,6 +181,22 @@ describe("a remembered version", () => {
     expect(w.read("views.py")).toBe(handler("admin") + handler("home", "return cached(page)"));
   });
 
+  test("is not lost to a copy of the function that has taken over the context below it", async () => {
+    const end = "def other():\n    pass\n";
+    const w = await afterReading("views.py", handler("home") + end, handler("home") + handler("admin") + end);
+    const patch = `${CACHE.replace(/@@.*/, "@@")} \n def other():\n`;
+    expect((await refused(w.applyPatch({ patch }), "ambiguous")).files[0].hunks[0].candidates).toEqual([2, 7]);
+  });
+
+  test("is not lost to a copy that has taken its function's old lines", async () => {
+    const w = await afterReading("views.py", handler("top") + handler("home"), handler("home") + handler("admin"));
+    const { files } = await refused(w.applyPatch({ patch: CACHE.replace("-2,3 +2,3", "-7,3 +7,3") }), "ambiguous");
+    expect(files[0].hunks[0].places).toEqual([
+      { line: 2, within: "home" },
+      { line: 7, within: "admin" },
+    ]);
+  });
+
   test.each([
     ["number", CACHE.replace("-2,3 +2,3", "-7,3 +7,3")],
     ["heading", CACHE.replace("-2,3 +2,3 @@", "def admin(request):")],

@@ -89,10 +89,22 @@ test("each patch lands where it was meant or nowhere", async () => {
         lines = act === "checkout" ? committed : OTHERS[act](lines, bodyLine(where), serial++);
       w.write("bar.py", textOf(lines));
     };
-    const send = async (patch) => {
+    const known = new Set();
+    const send = async (patch, read) => {
       const wanted = meant(lines, patch);
-      const isRightByText = wanted !== undefined && applyToText(textOf(lines), patch.text).text === textOf(wanted);
+      const byText = applyToText(textOf(lines), patch.text);
+      const isRightByText = wanted !== undefined && byText.text === textOf(wanted);
+      // Nothing can tell that a patch was not written for a version that the server knows, nor a copy from a rename.
+      const [names, namesRead] = [lines, read].map((each) =>
+        each.map(({ text }) => text.replaceAll(" ", "")).filter((text) => text.startsWith("def")),
+      );
+      const looksRenamed =
+        !wanted && names.some((name) => !namesRead.includes(name)) && namesRead.some((name) => !names.includes(name));
+      const hasMovedOn = names.join() !== namesRead.join();
+      if (!isRightByText && byText.success && (looksRenamed || (known.has(textOf(lines)) && hasMovedOn))) return false;
+      const before = textOf(lines);
       const result = await w.applyPatch({ patch: patch.text });
+      if (result.success) known.add(before).add(w.read("bar.py"));
       if (result.success) lines = wanted ?? [];
       expect(w.read("bar.py"), patch.text).toBe(textOf(lines));
       seen.merged += Number(result.files[0].hunks?.[0]?.status === "merged");
@@ -102,13 +114,15 @@ test("each patch lands where it was meant or nowhere", async () => {
     };
     for (const { where, style, before, resentAfter } of turns) {
       await ok(w.readLines({ file_path: "bar.py" }));
+      const read = lines;
+      known.add(textOf(read));
       const patch = patchFor(lines, bodyLine(where), serial++, style);
       // A hunk that was ambiguous as it was written has no version to be known by.
       if (!applyToText(textOf(lines), patch.text).success) continue;
       meddle(before);
-      if (!(await send(patch)) || !resentAfter) continue;
+      if (!(await send(patch, read)) || !resentAfter) continue;
       meddle(resentAfter);
-      seen.resent += Number(!(await send(patch)));
+      seen.resent += Number(!(await send(patch, read)));
     }
   });
   await fc.assert(property, runs(120));
