@@ -9,12 +9,12 @@ import { findDifferences } from "./differences.js";
 const BRANCH = /^\s*(?:else|elif|except|catch|finally)\b/;
 
 /** A difference, with every line of the old text that it might equally well have touched. */
-export interface Reaching extends Difference {
+export interface DifferenceWithReach extends Difference {
   reach: Range;
 }
 
 /** A `LineMap` that also knows the blocks of both texts, and so when a line cannot safely be followed. */
-export class Drift extends LineMap<Reaching> {
+export class Drift extends LineMap<DifferenceWithReach> {
   private readonly reachEnds: number[];
   private readonly newStarts: number[];
   private readonly blocks: { before?: Blocks; after?: Blocks } = {};
@@ -31,7 +31,7 @@ export class Drift extends LineMap<Reaching> {
   }
 
   /** The differences that reach into a range of old lines, or up to its edge. */
-  touching({ start, end }: Range): Reaching[] {
+  touching({ start, end }: Range): DifferenceWithReach[] {
     const first = firstAtLeast(this.reachEnds, start);
     let last = first;
     while ((this.differences[last]?.reach.start ?? Infinity) <= end) last++;
@@ -42,7 +42,7 @@ export class Drift extends LineMap<Reaching> {
    * As `touching`, but a whole function that has come or gone nearby reaches no further than it is. If it ends as its
    * neighbour does, it could slide into that. But the neighbour's lines would then have changed their function.
    */
-  likelyTouching(range: Range): Reaching[] {
+  likelyTouching(range: Range): DifferenceWithReach[] {
     return this.touching(range).flatMap((difference) => {
       const { oldStart, oldEnd, newStart, newEnd, reach } = difference;
       if (reach.start === oldStart && reach.end === oldEnd) return difference;
@@ -138,7 +138,7 @@ function countPairs(lines: Lines): Map<string, number> {
 }
 
 /** As `findDifferences`, each with its reach. */
-export function differencesBetween(before: Lines, after: Lines): Reaching[] {
+export function differencesBetween(before: Lines, after: Lines): DifferenceWithReach[] {
   return findDifferences(before, after).map((difference, i, all) => {
     const free = { start: all[i - 1]?.oldEnd ?? 0, end: all[i + 1]?.oldStart ?? before.count };
     return { ...difference, reach: reachOf(difference, before, after, free) };

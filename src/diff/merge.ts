@@ -1,7 +1,7 @@
 /** The three-way merge behind an undo: `ours` is the file as it is, and `theirs` what the undo would make of `base`. */
 
 import { hasWord, Lines, overlap } from "../text/lines.js";
-import { Drift, differencesBetween, type Reaching } from "./drift.js";
+import { type DifferenceWithReach, Drift, differencesBetween } from "./drift.js";
 
 type Merge = { bytes: Buffer } | { conflictLine: number };
 
@@ -9,7 +9,7 @@ type Merge = { bytes: Buffer } | { conflictLine: number };
 const NEARBY = 30;
 
 /** A difference from the base, with the text that takes the place of the old lines. */
-interface Replacement extends Reaching {
+interface Replacement extends DifferenceWithReach {
   text: Buffer;
 }
 
@@ -19,7 +19,7 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
   const drift = new Drift(base, ours, fileName);
   const editIn =
     (lines: Lines) =>
-    (each: Reaching): Replacement => ({ ...each, text: lines.slice(each.newStart, each.newEnd) });
+    (each: DifferenceWithReach): Replacement => ({ ...each, text: lines.slice(each.newStart, each.newEnd) });
   const ourEdits = drift.differences.map(editIn(ours));
   const ourKeys = new Set(ourEdits.map(keyOf));
   const wanted = differencesBetween(base, theirs).map(editIn(theirs));

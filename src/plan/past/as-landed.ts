@@ -14,7 +14,7 @@ import { type Placement, Placer, type Reviser } from "../../place/place.js";
 import { type Decoded, encode, fromString, tryDecode } from "../../text/encoding.js";
 import { fingerprintOf } from "../../text/fingerprint.js";
 import { append } from "../../text/lists.js";
-import type { Touch } from "../../workspace/history/history.js";
+import type { ChangeToFile } from "../../workspace/history/history.js";
 import { isRevert } from "../../workspace/history/record.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import type { Content } from "../../workspace/tree/tree.js";
@@ -45,7 +45,8 @@ class Corrector {
     if (!mayImplyRename(reversed)) return reversed;
     const { source = "", target = "" } = reversed;
     const { tree } = this.draft;
-    const wasRenamed = ({ reverted, entry }: Touch): boolean => !reverted && entry.renamedFrom === tree.resolve(source);
+    const wasRenamed = ({ reverted, entry }: ChangeToFile): boolean =>
+      !reverted && entry.renamedFrom === tree.resolve(source);
     const isRename = !isThere(source, tree) && this.past.changesOf(tree.resolve(target)).some(wasRenamed);
     return isRename ? { ...reversed, operation: "rename", source: target, target: source } : reversed;
   }
@@ -127,7 +128,7 @@ class Corrector {
   }
 }
 
-const isStandingCreation = ({ record, reverted, entry }: Touch): boolean =>
+const isStandingCreation = ({ record, reverted, entry }: ChangeToFile): boolean =>
   !reverted && !isRevert(record) && (entry.overwritten || entry.replaced || !entry.before);
 
 const textIn = (content: Content | undefined, name: string): Decoded | undefined =>

@@ -1,13 +1,13 @@
 /** What the history knows of the changes to one file: where each made a hunk, and whether that still shows. */
 
-import { Drift, differencesBetween, type Reaching } from "../../diff/drift.js";
+import { type DifferenceWithReach, Drift, differencesBetween } from "../../diff/drift.js";
 import { once } from "../../once.js";
 import type { Hunk } from "../../patch/model.js";
 import { linesOf, tryDecode } from "../../text/encoding.js";
 import { fingerprintOf, type NetEffect, netEffectOf } from "../../text/fingerprint.js";
 import { hasWord, isBlank, type Lines, overlap, type Range, spanOf, withoutCr } from "../../text/lines.js";
 import { hashOf } from "../../workspace/disk.js";
-import type { ChangeLookup, History, Touch } from "../../workspace/history/history.js";
+import type { ChangeLookup, ChangeToFile, History } from "../../workspace/history/history.js";
 import { isRevert } from "../../workspace/history/record.js";
 
 /** How far back a file's changes are looked at: by their fingerprints, and by their contents where they have none. */
@@ -51,7 +51,7 @@ export class EarlierChanges {
   ) {}
 
   /** The latest changes that have a fingerprint, or may have it. Newest first. */
-  touchesWith(fingerprint: string): Iterable<Touch> {
+  touchesWith(fingerprint: string): Iterable<ChangeToFile> {
     return this.history.touching(this.file, this.entriesWith(fingerprint));
   }
 
@@ -97,7 +97,7 @@ export class EarlierChanges {
       .slice(0, MOST_READ);
   }
 
-  private changeOf(touch: Touch): EarlierChange | undefined {
+  private changeOf(touch: ChangeToFile): EarlierChange | undefined {
     const { id } = touch.record;
     if (!this.read.has(id)) {
       const { before, after } = this.history.sidesOf(touch);
@@ -119,15 +119,15 @@ export class EarlierChange {
   );
 
   constructor(
-    readonly touch: Touch,
+    readonly touch: ChangeToFile,
     readonly before: Lines,
     readonly after: Lines,
     private readonly present: Lines,
   ) {}
 
   /** The runs of its differences that do just what a hunk does. */
-  runsOf(hunk: Hunk, effect: NetEffect): Reaching[][] {
-    const runs: Reaching[][] = [];
+  runsOf(hunk: Hunk, effect: NetEffect): DifferenceWithReach[][] {
+    const runs: DifferenceWithReach[][] = [];
     const startWithSum = new Map<number, number>();
     let sum = 0;
     for (const [i, each] of this.effects().entries()) {
@@ -140,7 +140,7 @@ export class EarlierChange {
     if (runs.length > 0 || !this.touch.fingerprints) return runs;
     // The change is known to hold the hunk. A diff may have joined it with its neighbour.
     const { kind, text = "" } = hunk.lines.find((line) => line.kind !== "context" && hasWord(line.text)) ?? {};
-    const holds = ({ oldStart, oldEnd, newStart, newEnd }: Reaching): boolean =>
+    const holds = ({ oldStart, oldEnd, newStart, newEnd }: DifferenceWithReach): boolean =>
       (kind === "add" ? this.after.range(newStart, newEnd) : this.before.range(oldStart, oldEnd)).some(
         (line) => line.trim() === text.trim(),
       );
@@ -151,7 +151,7 @@ export class EarlierChange {
    * Where a run of its differences still shows: the place is as the change left it, or still has more lines than it had
    * before an addition, or fewer than before a removal. Comparing the text would mistake the work of a formatter.
    */
-  traceOf(run: Reaching[]): Trace | undefined {
+  traceOf(run: DifferenceWithReach[]): Trace | undefined {
     const [first, last, since] = [run[0], run.at(-1), this.since()];
     if (!first || !last) return undefined;
     const made = { start: first.newStart, end: last.newEnd };
@@ -160,7 +160,7 @@ export class EarlierChange {
       end: made.end + (last.reach.end - last.oldEnd),
     };
     const nearby = since.touching(reach);
-    const changesIt = (later: Reaching): boolean =>
+    const changesIt = (later: DifferenceWithReach): boolean =>
       overlap(later.reach, made) ||
       run.some(({ newStart, newEnd }) => newStart === newEnd && touches(later.reach, newStart));
     const isEdited = nearby.some(changesIt);
@@ -176,7 +176,7 @@ export class EarlierChange {
 const touches = ({ start, end }: Range, line: number): boolean => start <= line && line <= end;
 
 /** How many lines some differences add, less those that they remove. Blank lines do not count. */
-function growthOf(differences: Reaching[], before: Lines, after: Lines): number {
+function growthOf(differences: DifferenceWithReach[], before: Lines, after: Lines): number {
   const solid = (lines: Lines, start: number, end: number): number =>
     lines.range(start, end).filter((text) => !isBlank(text)).length;
   return differences.reduce(

@@ -13,7 +13,7 @@ import { bomLength, type Decoded, linesOf, tryDecode } from "../../text/encoding
 import { isGitText } from "../../text/git.js";
 import { hashOf, unlessFailing } from "../../workspace/disk.js";
 import { type Repository, readBlobs, repositoryOf } from "../../workspace/git.js";
-import type { ChangeLookup, History, Touch } from "../../workspace/history/history.js";
+import type { ChangeLookup, ChangeToFile, History } from "../../workspace/history/history.js";
 import { formerPath } from "../../workspace/history/record.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import { withEarlierVersion } from "./carry-over.js";
@@ -86,7 +86,7 @@ export class Past {
   }
 
   /** The latest changes to a file, newest first. */
-  changesOf(file: string): Touch[] {
+  changesOf(file: string): ChangeToFile[] {
     return [...this.history.touching(file, this.index()(file, CHANGES_READ))];
   }
 

@@ -14,12 +14,13 @@ import type { Past } from "../past/past.js";
 import { PendingRenames, respeltDeletionsFirst } from "./renames.js";
 import { alreadyDone, folderCase, inTheWay, whyNotDeleted } from "./section-refusals.js";
 
-/** `placement` is absent where the section failed as a whole. */
+/** What became of a section: its hunks were placed, or it failed as a whole. */
 export type SectionResult = { file: string } & (
   | { placement: Placement; lands: boolean }
   | { error: SurepatchError; isHeldBack?: boolean }
 );
 
+/** Makes the changes of sections in a draft. A section that fails is a result, and is not thrown. */
 export class SectionPlanner {
   private readonly hunksSeen = new Map<string, number>();
   private renames: PendingRenames;
@@ -36,10 +37,8 @@ export class SectionPlanner {
   /** Plans the sections in turn, but for those whose result is `settled`, which stay out of the draft. */
   *planAll(sections: FilePatch[], settled?: Map<FilePatch, SectionResult>): Generator<[FilePatch, SectionResult]> {
     for (const commit of commitsOf(sections)) {
-      this.renames = new PendingRenames(
-        this.draft,
-        settled ? commit.filter((section) => !settled.has(section)) : commit,
-      );
+      const open = settled ? commit.filter((section) => !settled.has(section)) : commit;
+      this.renames = new PendingRenames(this.draft, open);
       for (const section of respeltDeletionsFirst(commit, this.draft.tree))
         yield [section, settled?.get(section) ?? this.plan(section)];
     }
@@ -56,16 +55,18 @@ export class SectionPlanner {
       case "delete":
         return this.delete(section, source);
       case "rename":
-        return source === target ? this.keepName(section, source) : this.derive(section, source, target, "rename");
+        return source === target
+          ? this.renameToItself(section, source)
+          : this.renameOrCopy(section, source, target, "rename");
       case "copy":
-        return this.derive(section, source, target, "copy");
+        return this.renameOrCopy(section, source, target, "copy");
       default:
         return this.modify(section, source === target || draft.read(source) ? source : draft.pathOf(target));
     }
   }
 
   /** A rename whose two names lead to the name that the file has. */
-  private keepName(section: FilePatch, file: string): SectionResult {
+  private renameToItself(section: FilePatch, file: string): SectionResult {
     const [from = "", to = ""] = [section.source, section.target].map((name = "") => path.normalize(name));
     const isRespelling = from !== to && foldName(from) === foldName(to) && this.draft.read(file);
     if (isRespelling && !file.endsWith(to)) return { file, error: folderCase(this.nameOf(file)) };
@@ -137,7 +138,7 @@ export class SectionPlanner {
     return { file, placement, lands: true };
   }
 
-  private derive(section: FilePatch, source: string, file: string, by: "rename" | "copy"): SectionResult {
+  private renameOrCopy(section: FilePatch, source: string, file: string, by: "rename" | "copy"): SectionResult {
     const { draft, renames } = this;
     const content = renames.contentFor(section, source);
     const repeat = by === "rename" ? this.repeatedRename(source, file, content !== undefined) : undefined;

@@ -65,7 +65,7 @@ function partsOfFile(
 
 /** Undoes changes, newest first, around whatever has been edited since. */
 export function undoParts(draft: Draft, history: History, parts: ChangePart[]): Plan {
-  const undo = new Undo(draft, history, trackRenames(history, parts.at(-1)?.record.id ?? ""));
+  const undo = new UndoPlanner(draft, history, trackRenames(history, parts.at(-1)?.record.id ?? ""));
   for (const part of parts) undo.add(part);
   if (undo.conflicts.size > 0) return rejectedUndo([...undo.conflicts.values()]);
   const footprint = footprintOf(draft);
@@ -79,7 +79,7 @@ export function undoParts(draft: Draft, history: History, parts: ChangePart[]): 
 }
 
 /** Takes changes back in a draft, one after another, and gathers all that is in the way. */
-class Undo {
+class UndoPlanner {
   readonly conflicts = new Map<string, FileReport>();
   readonly warnings: Warning[] = [];
   readonly takenBack: ChangePart[] = [];

@@ -28,7 +28,7 @@ export interface ListedChange {
 }
 
 /** One change to one file. It is `reverted` if that file has been taken back. */
-export interface Touch extends Omit<ListedChange, "undone">, Pick<IndexEntry, "fingerprints"> {
+export interface ChangeToFile extends Omit<ListedChange, "undone">, Pick<IndexEntry, "fingerprints"> {
   entry: RecordedFile;
 }
 
@@ -94,7 +94,7 @@ export class History {
   }
 
   /** The changes to one file, newest first. As with `everywhere`, some may reach outside the roots. */
-  *touching(file: string, entries = this.index()(file)): Generator<Touch> {
+  *touching(file: string, entries = this.index()(file)): Generator<ChangeToFile> {
     for (const { record, undone, fingerprints } of this.withReverts(entries, this.onSkipped)) {
       const entry = record.files.find(({ path }) => path === file);
       if (entry && !record.inFormerFolder) yield { record, reverted: undone.has(file), entry, fingerprints };
@@ -126,7 +126,7 @@ export class History {
   }
 
   /** A file before and after one change to it, as far as that can still be read. */
-  sidesOf({ record, entry }: Touch): Pick<RestoredFile, "before" | "after"> {
+  sidesOf({ record, entry }: ChangeToFile): Pick<RestoredFile, "before" | "after"> {
     const read = (): RestoredFile | undefined => {
       const files = this.filesByPath.get(record) ?? new Map(this.versions(record).map((file) => [file.path, file]));
       this.filesByPath.set(record, files);
