@@ -28,7 +28,7 @@ import { splice } from "./splice.js";
 import { transcode, unknownEncoding } from "./transcode.js";
 
 /** A hunk that failed, and its place in its section, from 0. */
-type Failure = Miss & { index: number };
+type FailedHunk = Miss & { index: number };
 
 /** What became of one section's hunks. */
 export interface Placement {
@@ -47,9 +47,9 @@ export interface Placement {
   spans: Map<number, Range>;
   /** The hunks that landed, but not verbatim where they said, and those that had nothing to do. */
   notes: HunkReport[];
-  failures: Failure[];
+  failures: FailedHunk[];
   /** The hunks that were left out on the guess that the rest is still wanted. */
-  alreadyApplied: Failure[];
+  alreadyApplied: FailedHunk[];
   warnings: Warning[];
   /** What generated hunks do to the file's blocks. A patch's hunks take a guess for such a problem instead. */
   problems: StructureProblem[];
@@ -203,7 +203,7 @@ function spliced(verdicts: Verdict[], { target, section }: Job): { fits: Fit[]; 
   return { fits, bytes: withGitsLineEnds(Buffer.concat(splice(target.lines, fits)), target, section, fits) };
 }
 
-const failureOf = (index: number, { report, hint }: Miss): Failure => ({ index, report, hint });
+const failureOf = (index: number, { report, hint }: Miss): FailedHunk => ({ index, report, hint });
 
 const emptyPlacement = (result: Decoded, problems: StructureProblem[]): Placement => ({
   result,

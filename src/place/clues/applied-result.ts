@@ -35,12 +35,12 @@ function results({ reversed }: Pattern, scope: Scope): Fit[] {
 }
 
 function resultDespiteFit(findings: Findings, fit: Fit): Fit | undefined {
-  const { pattern, written } = findings;
+  const { pattern, statedFit } = findings;
   if (changesOnlyWhitespace(pattern.hunk)) {
     if (!changesBytes(pattern.target.lines, fit)) return fit;
     return fit.tolerance === "exact" ? undefined : resultOfRespacing(pattern, fit);
   }
-  if (fit === written) {
+  if (fit === statedFit) {
     if (!grows(pattern.hunk)) return undefined;
     const { reversed } = pattern;
     const found = [fit.start, reversed.stated ?? fit.start].map((start) =>

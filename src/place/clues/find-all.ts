@@ -24,9 +24,9 @@ export function findAll(target: Target): Findings[] {
   for (const each of all) each.offset = offsetBeside(each);
   for (const each of all) {
     if (each.pattern.old.length === 0) each.fits = insertionPoints(each);
-    else if (each.written && !target.strict) each.fits = withOtherFits(each, each.written);
+    else if (each.statedFit && !target.strict) each.fits = withOtherFits(each, each.statedFit);
   }
-  if (all.some(({ written }) => !written)) {
+  if (all.some(({ statedFit }) => !statedFit)) {
     for (const [each, space] of spacesBetween(all)) each.between = space;
     for (const each of all) if (each.crowded) each.take(thinned(each) ?? each);
   }
@@ -37,9 +37,9 @@ export function findAll(target: Target): Findings[] {
 }
 
 function ownPlaces(findings: Findings): Found {
-  const { pattern, written } = findings;
+  const { pattern, statedFit } = findings;
   if (pattern.old.length === 0) return { fits: [], crowded: false };
-  if (written) return { fits: [written], crowded: false };
+  if (statedFit) return { fits: [statedFit], crowded: false };
   const atEnd = pattern.hunk.atEnd || findings.stoodAtEnd ? placesAtEnd(findings) : undefined;
   if (atEnd) return atEnd;
   const hasBlock = findings.isAnchored && findings.heading?.regions.some(({ opensBlock }) => opensBlock);
@@ -59,15 +59,15 @@ function placesAtEnd({ pattern }: Findings): Found | undefined {
 }
 
 /** Beside an exact fit at the stated line, only the fits that the offset or the heading points to count. */
-function withOtherFits(findings: Findings, written: Fit): Fit[] {
+function withOtherFits(findings: Findings, statedFit: Fit): Fit[] {
   const { pattern } = findings;
   const shifted = findings.numberedLines[1];
   const atOffset = shifted === undefined ? undefined : fitAt(pattern, shifted);
-  const standing = findings.standingOf(written);
+  const standing = findings.standingOf(statedFit);
   const elsewhere =
     standing && standing !== "inside" ? search(pattern, { ...findings.underHeading, highest: "context" }).fits : [];
   if (!atOffset && elsewhere.length === 0) return findings.fits;
-  return [written, atOffset ?? [], elsewhere.filter(({ start }) => start !== atOffset?.start)]
+  return [statedFit, atOffset ?? [], elsewhere.filter(({ start }) => start !== atOffset?.start)]
     .flat()
     .sort((a, b) => a.start - b.start);
 }

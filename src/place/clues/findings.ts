@@ -26,7 +26,7 @@ export type Offset = number | "several" | "none";
 /** One hunk's places. Each hunk is first sought alone, and then the others add what they show. */
 export class Findings implements Found {
   /** The exact fit at the stated line. */
-  readonly written: Fit | undefined;
+  readonly statedFit: Fit | undefined;
   fits: Fit[] = [];
   crowded = false;
   /** How far the other hunks are from their stated lines. */
@@ -42,14 +42,14 @@ export class Findings implements Found {
     readonly index: number,
     readonly headings: Headings,
   ) {
-    this.written = pattern.stated === undefined ? undefined : fitAt(pattern, pattern.stated, "exact");
+    this.statedFit = pattern.stated === undefined ? undefined : fitAt(pattern, pattern.stated, "exact");
   }
 
-  /** `written`, where the hunk is whole, shows lines of the file, and has no other place to weigh against it. */
-  get soleWritten(): Fit | undefined {
+  /** `statedFit`, where the hunk is whole, shows lines of the file, and has no other place to weigh against it. */
+  get soleStatedFit(): Fit | undefined {
     const { fits, pattern } = this;
     const isWhole = pattern.hunk.missingContext === undefined;
-    return isWhole && pattern.old.length > 0 && fits.length === 1 ? this.written : undefined;
+    return isWhole && pattern.old.length > 0 && fits.length === 1 ? this.statedFit : undefined;
   }
 
   /** git gives a hunk as much context below as above, unless the file ends there. */

@@ -1,4 +1,4 @@
-/** The one verdict on each hunk: it lands, it takes a guess, or it is refused. Nothing else accepts or rejects a place. */
+/** The verdict that the text gives on each hunk. Only facts, repairs and the check of blocks can overrule it. */
 
 import type { Hunk } from "../../patch/model.js";
 import { findResult, resultAtNewNumber, resultBetween } from "../clues/applied-result.js";
@@ -18,10 +18,10 @@ interface Choice {
 /** The verdicts on a section's hunks. `isGitsOwn` says that the section is git's diff of this very text. */
 export function decideAll(all: Findings[], isGitsOwn: boolean): Verdict[] {
   // A line that is really removed is no longer there once the patch has been applied.
-  const isFresh = all.every(({ written }) => written) && all.some(({ pattern }) => losesALine(pattern.hunk));
+  const isFresh = all.every(({ statedFit }) => statedFit) && all.some(({ pattern }) => losesALine(pattern.hunk));
   let afterApplied = false;
   const verdicts = all.map((findings): Verdict => {
-    const trusted = isGitsOwn ? findings.written : trustedAsWritten(findings, isFresh);
+    const trusted = isGitsOwn ? findings.statedFit : trustedAsWritten(findings, isFresh);
     if (trusted) return { status: "lands", findings, fit: trusted };
     const result = afterApplied ? resultAtNewNumber(findings) : undefined;
     const verdict: Verdict = result ? { status: "already_applied", findings, fit: result } : decide(findings, isFresh);
@@ -33,7 +33,7 @@ export function decideAll(all: Findings[], isGitsOwn: boolean): Verdict[] {
 
 /** The exact fit at the stated line, under `strict` or in a patch that has not been applied yet. */
 function trustedAsWritten(findings: Findings, isFresh: boolean): Fit | undefined {
-  const fit = findings.pattern.target.strict ? findings.written : isFresh ? findings.soleWritten : undefined;
+  const fit = findings.pattern.target.strict ? findings.statedFit : isFresh ? findings.soleStatedFit : undefined;
   return fit && !leavesFileGoingOn(findings, fit) ? fit : undefined;
 }
 
@@ -51,13 +51,13 @@ function withResultsInOrder(verdicts: Verdict[]): Verdict[] {
 
 /** The clues choose the place. Then the doubts about it decide between landing, guessing and refusing. */
 function decide(findings: Findings, isFresh: boolean): Verdict {
-  const { candidates, written, pattern } = findings;
+  const { candidates, statedFit, pattern } = findings;
   const chosen = choose(candidates, findings.crowded);
   const result = isFresh ? undefined : findResult(findings, chosen?.fit);
   if (result) return { status: "already_applied", findings, fit: result };
 
   const best = chosen ?? candidates[0];
-  const rivals = best && !written && pattern.old.length > 0 ? rivalsOf(findings, best) : [];
+  const rivals = best && !statedFit && pattern.old.length > 0 ? rivalsOf(findings, best) : [];
   const choice =
     rivals.length > 0 ? chooseAmongRivals(findings, chosen, rivals) : chosen && { place: chosen, doubts: [] };
   const verdict = choice && weighDoubts(findings, choice);

@@ -1,4 +1,4 @@
-/** All that can be said against a chosen place, and what each such doubt means for the hunk. */
+/** What the text can say against a chosen place, and what each such doubt means for the hunk. */
 
 import type { Repair } from "../../patch/read/repairs.js";
 import { shapeOf } from "../../structure/openers.js";
@@ -67,13 +67,14 @@ export interface Doubt extends Partial<Omit<Fault, "kind">> {
   repair?: Repair;
 }
 
+/** It is not asked about a hunk that `decideAll` trusts at its stated line, nor about one that is carried over. */
 export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {
-  const { pattern, written } = findings;
+  const { pattern, statedFit } = findings;
   const { fit } = place;
   if (pattern.target.lines.count === 0) return [];
   const kinds: (Doubt["kind"] | false)[] = [isCutOff(findings, place) && "cut_off"];
   if (pattern.old.length === 0) kinds.push(aboutInsertion(findings, place));
-  else if (fit !== written) kinds.push(aboutHeading(findings, place), aboutNumber(findings, place));
+  else if (fit !== statedFit) kinds.push(aboutHeading(findings, place), aboutNumber(findings, place));
 
   const contextIsAmiss = flawsOf(fit) > 0 && fit.faults.every(({ kind }) => kind !== "misquoted_removal");
   const isHeaded = (line: number): boolean =>

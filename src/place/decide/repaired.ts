@@ -32,8 +32,8 @@ export function withRepairs(verdicts: Verdict[], target: Target): Verdict[] {
 }
 
 /** A hunk may land in spite of a habit in its context, and would then write that habit into the file. */
-const needsRepair = ({ status, fact, findings: { fits, written } }: Verdict): boolean =>
-  status !== "already_applied" && !fact && !written && fits.every((fit) => flawsOf(fit) > 0);
+const needsRepair = ({ status, fact, findings: { fits, statedFit } }: Verdict): boolean =>
+  status !== "already_applied" && !fact && !statedFit && fits.every((fit) => flawsOf(fit) > 0);
 
 /** A repair counts only if it leaves no other guess about the hunk's lines, and does more than the hunk did before. */
 function asGuess(after: Verdict, before: Verdict, repair: Repair): Verdict | undefined {

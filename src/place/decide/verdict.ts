@@ -10,11 +10,11 @@ export type Verdict = { findings: Findings; fact?: Fact } & (
   /** It may be offered at `fit`. Without guessing, it fails for its fact, or else the first of the doubts. */
   | { status: "guess"; fit: Fit; doubts: Doubt[] }
   | { status: "already_applied"; fit: Fit }
-  | ({ status: "refused" } & Refused)
+  | ({ status: "refused" } & RefusedHunk)
 );
 
 /** `fit` is the hunk's likeliest place, if it has one, which the doubts or the rivals speak against. */
-export interface Refused {
+export interface RefusedHunk {
   findings: Findings;
   fit?: Fit;
   doubts: Doubt[];

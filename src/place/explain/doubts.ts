@@ -9,9 +9,10 @@ import { blocksAround, changedRange, type Fit } from "../match/fit.js";
 import { HINTS } from "./hints.js";
 import { excerpts } from "./line-difference.js";
 
-interface Facts {
+/** What the sentence for a doubt is made of. */
+interface Parts {
   /** The hunk's line and the file's, quoted. */
-  written: string;
+  expected: string;
   found: string;
   /** The file's line of the doubt, from 1, and how many lines are amiss from there. */
   line: number;
@@ -23,14 +24,14 @@ interface Facts {
 }
 
 interface Wording {
-  says: (facts: Facts) => string;
-  /** What the hunk fails as, where it is not `not_found`. */
+  says: (parts: Parts) => string;
+  /** The hunk fails as `ambiguous`. Otherwise it is `not_found`, the cause of every other mismatch. */
   isAmbiguous?: true;
   hint?: Hint;
 }
 
 const differs: Wording = {
-  says: ({ written, found, line }) => `it has the context line ${written} where line ${line} is ${found}`,
+  says: ({ expected, found, line }) => `it has the context line ${expected} where line ${line} is ${found}`,
 };
 const leftOut: Wording = {
   says: ({ found, lines, line }) => `it leaves out ${lines} of the file from line ${line}, ${found}`,
@@ -41,8 +42,8 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
   slip: differs,
   differs,
   left_out: leftOut,
-  left_out_at_change: { says: (facts) => `${leftOut.says(facts)}, which would stay beside the change` },
-  left_out_of_removal: { says: (facts) => `${leftOut.says(facts)}, in the midst of the lines that it removes` },
+  left_out_at_change: { says: (parts) => `${leftOut.says(parts)}, which would stay beside the change` },
+  left_out_of_removal: { says: (parts) => `${leftOut.says(parts)}, in the midst of the lines that it removes` },
   left_out_opener: {
     says: ({ line }) => `its context is in one function, and its change in the next, after line ${line}`,
     hint: HINTS.checkPlace,
@@ -60,17 +61,17 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     says: ({ found, line }) => `it does not show line ${line}, ${found}, which would then belong to another block`,
     hint: HINTS.showWhole,
   },
-  lacking: { says: ({ written }) => `the file lacks its context line ${written}, which would not be added` },
+  lacking: { says: ({ expected }) => `the file lacks its context line ${expected}, which would not be added` },
   many_faults: { says: () => "too little of its context is as the file has it to be sure of the place" },
-  elided: { says: ({ written }) => `its line ${written} is taken for skipped context` },
-  misquoted_removal: { says: ({ written, found, line }) => `it removes ${written} where line ${line} is ${found}` },
+  elided: { says: ({ expected }) => `its line ${expected} is taken for skipped context` },
+  misquoted_removal: { says: ({ expected, found, line }) => `it removes ${expected} where line ${line} is ${found}` },
   another_name: {
-    says: ({ written }) => `it is for ${written}, and the nearest lines are under another name`,
+    says: ({ expected }) => `it is for ${expected}, and the nearest lines are under another name`,
     hint: HINTS.checkPlace,
   },
-  unmarked_edit: { says: (facts) => `${differs.says(facts)}, as if that line were to change too`, hint: HINTS.sign },
+  unmarked_edit: { says: (parts) => `${differs.says(parts)}, as if that line were to change too`, hint: HINTS.sign },
   forgotten_sign: {
-    says: ({ written }) => `its line ${written} has no "+" or "-", and is not in the file there`,
+    says: ({ expected }) => `its line ${expected} has no "+" or "-", and is not in the file there`,
     hint: HINTS.sign,
   },
   indentation: {
@@ -123,7 +124,7 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
     isAmbiguous: true,
     hint: HINTS.redefine,
   },
-  added_twice: { says: ({ written }) => `the patch adds ${written} twice to one block`, hint: HINTS.defineOnce },
+  added_twice: { says: ({ expected }) => `the patch adds ${expected} twice to one block`, hint: HINTS.defineOnce },
   wrong_number: {
     says: ({ stated }) => `it has no context and says line ${stated}, where its lines are not`,
     isAmbiguous: true,
@@ -165,13 +166,13 @@ export function describe(
   const { says, ...rest } = WORDINGS[kind];
   const { target, stated = 0 } = findings.pattern;
   const texts = [line?.text ?? "", at < 0 ? "" : target.lines.at(at)].map((text) => readable(text, encoding).trim());
-  const [written, found] = excerpts(texts[0] ?? "", texts[1] ?? "").map(quote);
+  const [expected, found] = excerpts(texts[0] ?? "", texts[1] ?? "").map(quote);
   const heading = quote(readable(findings.heading?.missing?.text ?? findings.heading?.text ?? "", encoding));
   return {
     ...rest,
     hint: repair?.hint ?? rest.hint,
     clause: says({
-      written: written ?? "",
+      expected: expected ?? "",
       found: found ?? "",
       line: at + 1,
       lines: plural(lines, "line"),

@@ -3,8 +3,8 @@
 import { type Advice, adviceIn, type Hint } from "../../hints.js";
 
 const DUPLICATE: Advice = {
-  tool: "To add a true duplicate, give its exact line and set strict.",
-  shell: "To add a true duplicate, give its exact line and pass --strict.",
+  tool: "To add a true duplicate, copy its context from the file as it is now, give its exact line and set strict.",
+  shell: "To add a true duplicate, copy its context from the file as it is now, give its exact line and pass --strict.",
 };
 
 export const HINTS = {

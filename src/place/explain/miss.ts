@@ -7,7 +7,7 @@ import { capitalise, plural, quote } from "../../text/phrases.js";
 import type { Findings } from "../clues/findings.js";
 import { heldIn, type Rival } from "../clues/rivals.js";
 import type { Doubt } from "../decide/doubts.js";
-import type { Refused } from "../decide/verdict.js";
+import type { RefusedHunk } from "../decide/verdict.js";
 import { type Fit, movedTo } from "../match/fit.js";
 import { ABSENT } from "../match/line-index.js";
 import type { Pattern } from "../match/pattern.js";
@@ -23,11 +23,10 @@ const MOST_PLACES = 20;
 const SAME_PLACE = 3;
 
 type Explanation = Omit<HunkReport, "hunk"> & { hint: Hint };
-type Encoding = string | undefined;
 
 export function explainMiss(
-  { findings, fit, doubts: [doubt], rivals: [rival] = [] }: Refused,
-  encoding: Encoding,
+  { findings, fit, doubts: [doubt], rivals: [rival] = [] }: RefusedHunk,
+  encoding: string | undefined,
 ): Explanation {
   const { fits, crowded } = findings;
   const item = unprefixedItem(findings);
@@ -51,7 +50,7 @@ function hintForTwins({ pattern, fits, offset, heading, isAnchored }: Findings):
   return offset !== 0 && fits.some(isShiftedTwin) ? HINTS.tellApart : HINTS.choose;
 }
 
-function withRival(findings: Findings, fit: Fit, rival: Rival, encoding: Encoding): Explanation {
+function withRival(findings: Findings, fit: Fit, rival: Rival, encoding: string | undefined): Explanation {
   const start = rival.fit?.start ?? rivalStart(findings, fit, rival.range);
   if (start === fit.start)
     return withOnePlace(findings, fit, `Its ${rival.clue} does not point to where it fits.`, encoding);
@@ -78,14 +77,14 @@ function rivalStart(findings: Findings, fit: Fit, range: Range): number {
 }
 
 /** A hunk that fits in one place, against which a clue speaks, has nothing to be ambiguous between. */
-const withOnePlace = (findings: Findings, fit: Fit, reason: string, encoding: Encoding): Explanation =>
+const withOnePlace = (findings: Findings, fit: Fit, reason: string, encoding: string | undefined): Explanation =>
   notFound(
     `${reason} It fits only at line ${fit.start + 1}, in ${withinOf(findings, fit)}.`,
     HINTS.confirm,
     nearestLines(findings.pattern, fit, encoding),
   );
 
-function withDoubt(findings: Findings, fit: Fit, doubt: Doubt, encoding: Encoding): Explanation {
+function withDoubt(findings: Findings, fit: Fit, doubt: Doubt, encoding: string | undefined): Explanation {
   const { clause, isAmbiguous, hint = HINTS.copy } = describe(findings, doubt, encoding);
   const reason = `${capitalise(clause)}.`;
   const at = (place: Fit | number): Shown => nearestLines(findings.pattern, place, encoding);
@@ -110,7 +109,7 @@ function withDoubt(findings: Findings, fit: Fit, doubt: Doubt, encoding: Encodin
   return notFound(absence(findings, encoding) ?? brief, hint, shown);
 }
 
-function withNoPlace(findings: Findings, encoding: Encoding): Explanation {
+function withNoPlace(findings: Findings, encoding: string | undefined): Explanation {
   const { pattern, fits, heading } = findings;
   const start = pattern.old.length === 0 ? undefined : nearestStart(findings);
   const barred = whyBarred(findings, start);
@@ -183,7 +182,7 @@ function unprefixedItem({ pattern: { solid, target } }: Findings): string | unde
 }
 
 /** A removed line that the file lacks matters more than any fault in the context. */
-function absence({ pattern }: Findings, encoding: Encoding): string | undefined {
+function absence({ pattern }: Findings, encoding: string | undefined): string | undefined {
   const [first, ...others] = absentRemovals(pattern);
   if (first === undefined) return undefined;
   const holder = lineHolding(pattern, first);

@@ -5,7 +5,7 @@ import { readable } from "../../text/legacy.js";
 import { hasWord } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
 import type { Findings } from "../clues/findings.js";
-import type { Refused } from "../decide/verdict.js";
+import type { RefusedHunk } from "../decide/verdict.js";
 import type { Fit } from "../match/fit.js";
 import { ABSENT } from "../match/line-index.js";
 import type { Pattern } from "../match/pattern.js";
@@ -55,7 +55,7 @@ export class Explainer {
   private left = EXPLAINED;
 
   /** `isEdited` says that earlier sections of the patch have changed the text in which the hunk was sought. */
-  explain(hunk: number, refused: Refused, encoding: string | undefined, isEdited: boolean): Miss {
+  explain(hunk: number, refused: RefusedHunk, encoding: string | undefined, isEdited: boolean): Miss {
     if (this.left-- <= 0) {
       const fitsSomewhere = refused.findings.fits.some(({ tolerance }) => tolerance !== "guess");
       return {

@@ -6,17 +6,17 @@ import { joinHints } from "./hints.js";
 import { FAILURES, type HunkReport, type Miss } from "./hunk-report.js";
 import { excerpts } from "./line-difference.js";
 
-type Failure = (typeof FAILURES)[number];
+type FailedStatus = (typeof FAILURES)[number];
 
 /** Most pressing first: a patch is only called already applied when that is all that is wrong with it. */
-const VERDICTS: Record<Failure, string> = {
+const VERDICTS: Record<FailedStatus, string> = {
   not_found: "was not found",
   ambiguous: "is ambiguous",
   overlap: "overlaps another",
   already_applied: "is already applied",
 };
 
-export const isFailure = (status: string): status is Failure => FAILURES.some((failure) => failure === status);
+export const isFailure = (status: string): status is FailedStatus => FAILURES.some((failure) => failure === status);
 
 export function mismatch(misses: (Miss & { path: string })[]): SurepatchError | undefined {
   const order = Object.keys(VERDICTS);
