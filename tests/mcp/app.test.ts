@@ -8,7 +8,7 @@ const SHOWS_APPS = { extensions: { "io.modelcontextprotocol/ui": { mimeTypes: ["
 test("the tools that have a diff name a view that can be read", async () => {
   const { client, tools } = await connect([folder()]);
   const uris = Object.fromEntries(tools.map(({ name, _meta }) => [name, _meta?.ui.resourceUri]));
-  expect([uris.read_lines, Object.values(uris).filter(Boolean).length]).toEqual([undefined, 7]);
+  expect([uris.read_lines, Object.values(uris).filter(Boolean).length]).toEqual([undefined, 8]);
   expect((await client.readResource({ uri: uris.apply_patch })).contents).toMatchObject([
     { mimeType: "text/html;profile=mcp-app", text: expect.stringMatching(/^<!doctype html>/i) },
   ]);
