@@ -24,9 +24,9 @@ export interface Editor {
   deleteFile(operation: Omit<EditorOperation, "type">): Promise<EditorResult>;
 }
 
-type Applied = Awaited<ReturnType<Workspace["applyOperation"]>>;
-type Refused = Extract<Applied, { success: false }>;
-type FailedHunk = NonNullable<NonNullable<Refused["files"]>[number]["hunks"]>[number];
+type OperationResult = Awaited<ReturnType<Workspace["applyOperation"]>>;
+type OperationFailure = Extract<OperationResult, { success: false }>;
+type HunkResult = NonNullable<NonNullable<OperationFailure["files"]>[number]["hunks"]>[number];
 
 const HUNKS_EXPLAINED = 8;
 const PLACES_SHOWN = 4;
@@ -82,7 +82,12 @@ export function editorFor(workspace: Workspace): Editor {
   };
 }
 
-function describeSuccess({ files: [file], changes, warnings = [], diff }: Extract<Applied, { success: true }>): string {
+function describeSuccess({
+  files: [file],
+  changes,
+  warnings = [],
+  diff,
+}: Extract<OperationResult, { success: true }>): string {
   const verb = file?.from ? `Moved ${file.from} to` : file && (VERBS[file.operation] ?? "Updated");
   return [
     file ? `${verb} ${file.path} (+${changes.lines_added} -${changes.lines_removed}).` : "Nothing needed to change.",
@@ -92,14 +97,14 @@ function describeSuccess({ files: [file], changes, warnings = [], diff }: Extrac
 }
 
 async function describeRefusal(
-  { cause, error, files = [] }: Refused,
+  { cause, error, files = [] }: OperationFailure,
   path: string,
   workspace: Workspace,
 ): Promise<string> {
   const failed = files.flatMap(({ hunks = [] }) => hunks).filter(({ status }) => isFailure(status));
   const explained = failed.slice(0, HUNKS_EXPLAINED);
   const details = await Promise.all(explained.map((hunk) => describeHunk(hunk, path, workspace)));
-  const isLost = ({ status, nearest, places }: FailedHunk): boolean => status === "not_found" && !nearest && !places;
+  const isLost = ({ status, nearest, places }: HunkResult): boolean => status === "not_found" && !nearest && !places;
   // A file that is in the way is the one that its report names.
   const unseen = cause === "file_exists" ? files[0]?.path : explained.some(isLost) && path;
   const causes = new Set([cause, ...failed.map(({ status }) => status).filter(isFailure)]);
@@ -113,7 +118,7 @@ async function describeRefusal(
     .join("\n\n");
 }
 
-async function describeHunk(report: FailedHunk, path: string, workspace: Workspace): Promise<string> {
+async function describeHunk(report: HunkResult, path: string, workspace: Workspace): Promise<string> {
   const { hunk, status, line, reason, nearest, places } = report;
   const { above, below } = AROUND_PLACE;
   const others = places ?? (status === "already_applied" && line ? [{ line, within: undefined }] : []);
