@@ -91,14 +91,20 @@ export function compare(
   return { ...about, encoding: settings.encoding, files: Array.from(pairs, (pair) => new ComparedFile(pair, shared)) };
 }
 
-/** The result's `symbols`, and a sentence for its message if some are unknown. */
-export async function symbolsIn(
-  { files }: Comparison,
-  { skipsSymbols }: ComparisonOptions,
-): Promise<{ symbols: Symbols; caveat: string }> {
+/**
+ * Compares files for a tool's result, and tells a face that will show a page. It returns the result's `symbols`,
+ * and a sentence for its message if some are unknown.
+ */
+export async function compareForResult(
+  { session, ignoresWhitespace, skipsSymbols, onComparison }: ComparisonOptions & { session: Session },
+  pairs: Iterable<Pair>,
+  about: Omit<Comparison, "files" | "encoding" | "ignoresWhitespace">,
+): Promise<{ comparison: Comparison; symbols: Symbols; caveat: string }> {
+  const comparison = compare(session, pairs, { ...about, ignoresWhitespace });
+  onComparison?.(comparison);
   const symbols: Symbols = [];
   let unknown = 0;
-  for (const file of skipsSymbols ? [] : files) {
+  for (const file of skipsSymbols ? [] : comparison.files) {
     const found = await file.symbols();
     if (!found) unknown++;
     for (const { name, change, within } of found ?? []) {
@@ -107,5 +113,5 @@ export async function symbolsIn(
     }
   }
   const caveat = ` The symbols of ${plural(unknown, "file")} are missing: there was too much to parse.`;
-  return { symbols, caveat: unknown > 0 ? caveat : "" };
+  return { comparison, symbols, caveat: unknown > 0 ? caveat : "" };
 }

@@ -12,7 +12,7 @@ import type { Settings } from "../../workspace/settings.js";
 import { newFileMode } from "../../workspace/tree/draft.js";
 import { type Tree, tooLarge } from "../../workspace/tree/tree.js";
 import { optional, requireOne, shared } from "../arguments.js";
-import { compare, formatSections, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
+import { compareForResult, formatSections, sectionsOf, symbolsSchema } from "../compare.js";
 import { execute } from "../execute.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";
@@ -57,18 +57,15 @@ Example: {"original_file":"v1","modified_file":"v2"}`,
     if (output_file !== undefined) tree.resolve(output_file);
     const { pairs, skipped } = pairsToCompare(args, tree, session.settings);
     const { ignoresWhitespace, onDiff } = context;
-    const view = { context: context_lines, ignoresWhitespace };
-    const files = [...sectionsOf(pairs, { ...view, budget: new DiffBudget() })];
+    const files = [...sectionsOf(pairs, { context: context_lines, ignoresWhitespace, budget: new DiffBudget() })];
     onDiff?.(files);
     const savesPatch = output_file !== undefined && format !== "html";
     const maxTextSize = savesPatch ? undefined : context.maxTextSize;
     const patch = onDiff && !savesPatch ? "" : formatSections(files, { ignoresWhitespace, maxTextSize });
     const text = onDiff ? undefined : patchField(patch, context, output_file);
 
-    const title = `${original_file} → ${modified_file}`;
-    const comparison = compare(session, pairs, { title, skipped, ...view });
-    context.onComparison?.(comparison);
-    const { symbols, caveat } = await symbolsIn(comparison, context);
+    const about = { title: `${original_file} → ${modified_file}`, skipped, context: context_lines };
+    const { comparison, symbols, caveat } = await compareForResult(context, pairs, about);
     const output = format === "html" ? await (await import("../../page/document.js")).pageOf(comparison) : patch;
     const change_id = output_file === undefined ? undefined : await save(context, tree, output_file, output);
 

@@ -16,7 +16,7 @@ import { changesSince, noteOnFormerFolder } from "../../workspace/history/since.
 import { isInside } from "../../workspace/tree/paths.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { optional, shared } from "../arguments.js";
-import { compare, formatSections, type Symbols, sectionsOf, symbolsIn, symbolsSchema } from "../compare.js";
+import { compareForResult, formatSections, type Symbols, sectionsOf, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 
 export const DEFAULT_LIMIT = 20;
@@ -130,9 +130,8 @@ async function differenceOf(
   onDiff?.(sections);
   const diff = onDiff ? undefined : readable(formatSections(sections, context), session.settings.encoding);
   const compared = onComparison ? histories : histories.filter(({ paths }) => !skipsSymbols && paths.some(hasOutline));
-  const comparison = compare(session, pairsOf(compared, tree), { ...about, ignoresWhitespace });
-  onComparison?.(comparison);
-  return { diff, ...(await symbolsIn(comparison, context)) };
+  const { symbols, caveat } = await compareForResult(context, pairsOf(compared, tree), about);
+  return { diff, symbols, caveat };
 }
 
 function titleOfSpan(start: string, records: ChangeRecord[], shown: number): string {
