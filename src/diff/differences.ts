@@ -17,7 +17,7 @@ export const diffDeadline = (): number => performance.now() + TIME_BUDGET_MS;
 
 /** The changes that turn one text into another, in order. */
 export function findDifferences(before: Lines, after: Lines, deadline = diffDeadline()): Difference[] {
-  const region = trim(withoutEqualRuns(before, after), (i, j) => before.matches(i, after, j));
+  const region = changedRegion(before, after);
   const [oldSize, newSize] = [region.oldEnd - region.oldStart, region.newEnd - region.newStart];
   if (oldSize === 0 || newSize === 0) return oldSize + newSize > 0 ? [region] : [];
   const { a, b, distinct } = numberLines(before, { start: region.oldStart, end: region.oldEnd }, after, {
@@ -26,6 +26,10 @@ export function findDifferences(before: Lines, after: Lines, deadline = diffDead
   });
   return new Differ(a, b, distinct, deadline).run(region);
 }
+
+/** What lies between the lines that two texts share at their start, and those at their end. */
+export const changedRegion = (before: Lines, after: Lines): Difference =>
+  trim(withoutEqualRuns(before, after), (i, j) => before.matches(i, after, j));
 
 /** Most of a large file is the same at both ends, and Node compares many lines at once far faster than we do each. */
 function withoutEqualRuns(before: Lines, after: Lines): Difference {

@@ -105,24 +105,25 @@ export class Placer {
 
     const byText = decideAll(findAll(target), isGitsOwn);
     const revised = revise && !strict && !hasOldHash ? revise(byText, target) : byText;
-    let verdicts = withRepairs(revised, target).map((verdict) => this.withGuess(verdict, job));
+    const verdicts = withRepairs(revised, target).map((verdict) => this.withGuess(verdict, job));
     if (unconverted && verdicts.some(({ status }) => status === "refused" || status === "guess"))
       throw unknownEncoding(name);
     // A file that many sections patch in turn is read through again for each.
     if (firstNumber > 1) this.budget.spend(target.wasReadThrough ? target.lines.count * 50 : file.bytes.length / 8);
 
-    let { fits, bytes } = spliced(verdicts, job);
-    const problems = hasOldHash || (strict && !isGenerated) ? [] : problemsOf(target, fits, bytes, !revise && !strict);
+    let spliced = spliceAll(verdicts, job);
+    const isChecked = !hasOldHash && (isGenerated || !strict);
+    const problems = isChecked ? problemsOf(target, spliced.fits, spliced.bytes, !revise && !strict) : [];
     if (problems.length > 0 && !isGenerated) {
       const doubted = withStructureDoubts(verdicts, problems);
-      verdicts = doubted.map((each, i) => (each === verdicts[i] ? each : this.withGuess(each, job)));
-      ({ fits, bytes } = spliced(verdicts, job));
+      const settled = doubted.map((each, i) => (each === verdicts[i] ? each : this.withGuess(each, job)));
+      spliced = spliceAll(settled, job);
     }
 
-    const result = { bytes, encoding: file.encoding };
-    if (bom > bomLength(result)) result.bytes = Buffer.concat([file.bytes.subarray(0, bom), bytes]);
-    const placement = this.record(emptyPlacement(result, isGenerated ? problems : []), verdicts, job);
-    const isWhole = hasOldHash && fits.length === verdicts.length;
+    const result = { bytes: spliced.bytes, encoding: file.encoding };
+    if (bom > bomLength(result)) result.bytes = Buffer.concat([file.bytes.subarray(0, bom), result.bytes]);
+    const placement = this.record(emptyPlacement(result, isGenerated ? problems : []), spliced, job);
+    const isWhole = hasOldHash && spliced.fits.length === verdicts.length;
     const mismatch = isWhole ? checkNewHash(section, encode(result), name, this.guesses) : undefined;
     if (mismatch) placement.warnings.push(mismatch);
     return placement;
@@ -148,9 +149,8 @@ export class Placer {
   }
 
   /** Files each hunk under what became of it. */
-  private record(placement: Placement, verdicts: Verdict[], job: Job): Placement {
+  private record(placement: Placement, { verdicts, overlaps }: Spliced, job: Job): Placement {
     const { section, target, firstNumber, encoding } = job;
-    const overlaps = overlapsAmong(verdicts);
     let next = 0;
     section.hunks.forEach((hunk, index) => {
       const verdict = verdicts[next]?.findings.index === index ? verdicts[next++] : undefined;
@@ -194,13 +194,22 @@ export class Placer {
   }
 }
 
-/** The fits that land, and the text with their edits. */
-function spliced(verdicts: Verdict[], { target, section }: Job): { fits: Fit[]; bytes: Buffer } {
+/** Verdicts, with the fits among them that land and the text that those make. */
+interface Spliced {
+  verdicts: Verdict[];
+  /** For each hunk that changes the same lines as an earlier one, that one. */
+  overlaps: Map<number, number>;
+  fits: Fit[];
+  bytes: Buffer;
+}
+
+function spliceAll(verdicts: Verdict[], { target, section }: Job): Spliced {
   const overlaps = overlapsAmong(verdicts);
-  const fits = verdicts.flatMap((each) =>
-    each.status === "lands" && !overlaps.has(each.findings.index) ? each.fit : [],
-  );
-  return { fits, bytes: withGitsLineEnds(Buffer.concat(splice(target.lines, fits)), target, section, fits) };
+  const fits: Fit[] = [];
+  for (const { status, findings, fit } of verdicts)
+    if (status === "lands" && !overlaps.has(findings.index)) fits.push(fit);
+  const bytes = withGitsLineEnds(Buffer.concat(splice(target.lines, fits)), target, section, fits);
+  return { verdicts, overlaps, fits, bytes };
 }
 
 const failureOf = (index: number, { report, hint }: Miss): FailedHunk => ({ index, report, hint });

@@ -8,14 +8,16 @@ const LONGEST_PIECE = 65_536;
 
 export const inFileOrder = (a: Range, b: Range): number => a.start - b.start || a.end - b.end;
 
+/** The edits of all fits, in the file's order. */
+export function editsOf(fits: Fit[]): Edit[] {
+  const edits: Edit[] = [];
+  for (const fit of fits) for (const edit of fit.edits) edits.push(edit);
+  return edits.sort(inFileOrder);
+}
+
 /** The text with the edits of all fits made, in pieces. The edits must not overlap. */
 export function splice(lines: Lines, fits: Fit[]): Buffer[] {
-  const edits: Edit[] = [];
-  let finalNewline = endsInNewline(lines);
-  for (const fit of fits) {
-    for (const edit of fit.edits) edits.push(edit);
-    finalNewline = fit.finalNewline ?? finalNewline;
-  }
+  const finalNewline = fits.findLast((fit) => fit.finalNewline !== undefined)?.finalNewline ?? endsInNewline(lines);
 
   const pieces: Buffer[] = [];
   let at = 0;
@@ -27,7 +29,7 @@ export function splice(lines: Lines, fits: Fit[]): Buffer[] {
     pieces.push(lines.slice(at, end));
     if (lines.endOf(end - 1) === "") pieces.push(Buffer.from(lastEnd));
   };
-  for (const edit of edits.sort(inFileOrder)) {
+  for (const edit of editsOf(fits)) {
     keepUpTo(edit.start);
     let text = "";
     for (const line of edit.added) {

@@ -47,8 +47,9 @@ export interface EditedText {
 /** Every problem that the edits make. A line that is `isShown` is never orphaned or detached. */
 export function structureProblems(text: EditedText): StructureProblem[] {
   const check = new StructureCheck(text);
-  const orphans = text.edits.flatMap((_, i) => [check.lineAbove(i), check.lineBelow(i)]);
-  return [...check.duplicates(), ...orphans.filter((problem) => problem !== undefined)];
+  const problems: (StructureProblem | undefined)[] = [...check.duplicates()];
+  for (let i = 0; i < text.edits.length; i++) problems.push(check.lineAbove(i), check.lineBelow(i));
+  return problems.filter((problem) => problem !== undefined);
 }
 
 class StructureCheck {
@@ -61,24 +62,24 @@ class StructureCheck {
   /** The added definitions that their block now has more often than before, and more than once. */
   *duplicates(): Generator<StructureProblem> {
     const { edits, added, fileName, countsTests } = this.text;
-    const isCounted = (each: Definition | undefined): each is Definition => !!each && (countsTests || !each.isTest);
-    const fresh = edits.flatMap((edit, i) =>
-      (added[i] ?? []).flatMap((text, offset) => {
+    const fresh: (Definition & { text: string; edit: Difference; at: number })[] = [];
+    edits.forEach((edit, i) => {
+      added[i]?.forEach((text, offset) => {
         const definition = definitionIn(text, fileName);
-        return isCounted(definition) ? { ...definition, text, edit, at: edit.newStart + offset } : [];
-      }),
-    );
+        if (definition && (countsTests || !definition.isTest))
+          fresh.push({ ...definition, text, edit, at: edit.newStart + offset });
+      });
+    });
     if (fresh.length === 0) return;
-    const [now, then] = [this.text.after(), this.text.before].map((lines) =>
-      once(() => definitionsNamed(fresh, lines, fileName)),
-    );
+    const now = definitionsNamed(fresh, this.text.after(), fileName);
+    const then = once(() => definitionsNamed(fresh, this.text.before, fileName));
     for (const { identity, text, edit, at } of fresh) {
-      const twins = (now?.().get(identity) ?? []).filter(
+      const twins = (now.get(identity) ?? []).filter(
         (other) => other !== at && clash(this.fresh(), Math.min(other, at), Math.max(other, at)),
       );
       if (twins.length === 0) continue;
       const holder = this.fresh().within(at);
-      const before = (then?.().get(identity) ?? []).filter((line) => this.old().within(line) === holder);
+      const before = (then().get(identity) ?? []).filter((line) => this.old().within(line) === holder);
       const line = twins.map((twin) => this.map().originOf(twin)).find((origin) => origin !== undefined);
       if (before.length <= twins.length) yield { kind: "defined_twice", line, text, editAt: edit.oldStart };
     }
@@ -91,9 +92,10 @@ class StructureCheck {
     if (!edit || edit.oldStart === 0) return undefined;
     const above = edit.oldStart - 1;
     const lead = before.at(above);
-    const changed = [before.range(edit.oldStart, edit.oldEnd), added[index] ?? []];
     const mayLead = isDecorator(lead) || isComment(lead) || /[)\]]\s*$/.test(lead);
-    if (!mayLead || (isShown(above) && hasWord(lead)) || !changed.flat().some((text) => nameOf(text))) return undefined;
+    if (!mayLead || (isShown(above) && hasWord(lead))) return undefined;
+    const changed = [before.range(edit.oldStart, edit.oldEnd), added[index] ?? []];
+    if (!changed.flat().some((text) => nameOf(text))) return undefined;
     // An edit that ends in this same line could as well have been written one line higher.
     if (changed.some((texts, side) => texts.at(-1) === lead && changed[1 - side]?.length === 0)) return undefined;
 
@@ -118,8 +120,9 @@ class StructureCheck {
     const edit = edits[index];
     const ceiling = edits[index + 1]?.oldStart ?? before.count;
     let line = edit?.oldEnd ?? ceiling;
-    // A closing bracket belongs to whatever it closes.
-    while (line < ceiling && (isBlank(before.at(line)) || !(isShown(line) || hasWord(before.at(line))))) line++;
+    // A closing bracket belongs to whatever it closes, and so counts only where it is shown.
+    const counts = (text: string): boolean => (isShown(line) ? !isBlank(text) : hasWord(text));
+    while (line < ceiling && !counts(before.at(line))) line++;
     if (!edit || line === ceiling || isShown(line)) return undefined;
     const [removed, inserted] = [before.range(edit.oldStart, edit.oldEnd), added[index] ?? []];
     const depth = depthIn(fileName, before.at(line));

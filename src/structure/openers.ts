@@ -22,7 +22,7 @@ const TRAILING_COMMENT = /(?<=[{:[]) +(?:#|\/[/*]).*/;
 
 /** The name of the block that a line opens. A branch or a loop has none. */
 export function nameOf(text: string): string | undefined {
-  if (text.length > LONGEST_OPENER) return undefined;
+  if (text.length > LONGEST_OPENER || (text.endsWith(";") && !TRAILING_COMMENT.test(text))) return undefined;
   const line = text
     .trim()
     .replace(/\s+/g, " ")

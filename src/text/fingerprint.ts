@@ -14,9 +14,14 @@ export function hashText(text: string): number {
  */
 export type NetEffect = number;
 
+/** What one line adds to a net effect, or with a minus sign takes from it. */
+export function effectOfLine(text: string): NetEffect {
+  const words = text.trim();
+  return words === "" ? 0 : hashText(words);
+}
+
 export function netEffectOf(removed: string[], added: string[]): NetEffect {
-  const hashOfLine = (text: string): number => (text.trim() === "" ? 0 : hashText(text.trim()));
-  const sumOf = (texts: string[]): number => texts.reduce((sum, text) => (sum + hashOfLine(text)) | 0, 0);
+  const sumOf = (texts: string[]): number => texts.reduce((sum, text) => (sum + effectOfLine(text)) | 0, 0);
   return (sumOf(added) - sumOf(removed)) | 0;
 }
 

@@ -1,7 +1,7 @@
 const LONGEST_COMPARED = 200;
 
-/** How many characters, words or bytes two texts share at their start, and then at their end. */
-export function sharedEdges<Item>(a: ArrayLike<Item>, b: ArrayLike<Item>): { head: number; tail: number } {
+/** How many characters, or words, two texts share at their start, and then at their end. */
+export function sharedEdges(a: ArrayLike<string>, b: ArrayLike<string>): { head: number; tail: number } {
   const shortest = Math.min(a.length, b.length);
   let head = 0;
   let tail = 0;

@@ -6,7 +6,7 @@ import type { Difference } from "../../text/line-map.js";
 import { Lines } from "../../text/lines.js";
 import type { Fit } from "../match/fit.js";
 import type { Target } from "../match/target.js";
-import { inFileOrder } from "../splice.js";
+import { editsOf } from "../splice.js";
 import type { Doubt } from "./doubts.js";
 import type { Verdict } from "./verdict.js";
 
@@ -16,7 +16,7 @@ export function problemsOf(target: Target, fits: Fit[], result: Buffer, countsTe
   if (before.count === 0) return [];
   const [edits, added]: [Difference[], string[][]] = [[], []];
   let growth = 0;
-  for (const { start, end, added: lines } of fits.flatMap((fit) => fit.edits).sort(inFileOrder)) {
+  for (const { start, end, added: lines } of editsOf(fits)) {
     const joined = edits.at(-1)?.oldEnd === start ? edits.pop() : undefined;
     const texts = (joined && added.pop()) || [];
     for (const { text } of lines) texts.push(text);

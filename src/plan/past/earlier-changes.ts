@@ -4,7 +4,7 @@ import { type DifferenceWithReach, Drift, differencesBetween } from "../../diff/
 import { once } from "../../once.js";
 import type { Hunk } from "../../patch/model.js";
 import { linesOf, tryDecode } from "../../text/encoding.js";
-import { fingerprintOf, type NetEffect, netEffectOf } from "../../text/fingerprint.js";
+import { effectOfLine, fingerprintOf, type NetEffect, netEffectOf } from "../../text/fingerprint.js";
 import { hasWord, isBlank, type Lines, overlap, type Range, spanOf, withoutCr } from "../../text/lines.js";
 import { hashOf } from "../../workspace/disk.js";
 import type { ChangeLookup, ChangeToFile, History } from "../../workspace/history/history.js";
@@ -28,14 +28,19 @@ export interface Trace {
 
 /** What a hunk does to its file's lines, wherever it lands. */
 export function effectOf({ lines }: Hunk): NetEffect {
-  const texts = (wanted: string): string[] => lines.flatMap(({ kind, text }) => (kind === wanted ? text : []));
-  return netEffectOf(texts("remove"), texts("add"));
+  let effect = 0;
+  for (const { kind, text } of lines) {
+    if (kind !== "context") effect = (effect + (kind === "add" ? effectOfLine(text) : -effectOfLine(text))) | 0;
+  }
+  return effect;
 }
 
 /** What the history's index keeps of some hunks. */
-export const fingerprintsOf = (hunks: Hunk[]): string[] => [
-  ...new Set([...new Set(hunks)].map((hunk) => fingerprintOf(effectOf(hunk)))),
-];
+export function fingerprintsOf(hunks: Iterable<Hunk>): string[] {
+  const fingerprints = new Set<string>();
+  for (const hunk of hunks) fingerprints.add(fingerprintOf(effectOf(hunk)));
+  return [...fingerprints];
+}
 
 export class EarlierChanges {
   private readonly entries = once(() => this.index(this.file, RECENT));

@@ -10,7 +10,7 @@ import { overlapsAmong } from "../../place/decide/overlaps.js";
 import { blocksAround, changedRange, type Edit, type Fit, movedTo } from "../../place/match/fit.js";
 import { SearchBudget, Target } from "../../place/match/target.js";
 import { hasWord, isBlank, Lines, overlap, type Range, withoutCr } from "../../text/lines.js";
-import { sharedEdges } from "../../text/similarity.js";
+import { sureShift } from "./shortcuts.js";
 
 /** A hunk in its place, in one version. */
 export interface Placed {
@@ -24,7 +24,7 @@ export class EarlierVersion {
     const [before, after] = [this.target.lines, this.present.lines];
     return new Drift(withLf(before), withLf(after), this.present.name);
   });
-  private readonly edges = once(() => sharedEdges(this.target.lines.bytes, this.present.lines.bytes));
+  private readonly shiftOf = once(() => sureShift(this.target.lines, this.present.lines, this.present.name));
   private readonly trimmed = once(() => this.target.lines.range(0, Infinity).map((text) => text.trim()));
 
   private constructor(
@@ -45,13 +45,10 @@ export class EarlierVersion {
     return isWhole ? new EarlierVersion(target, present, placed, isGits) : undefined;
   }
 
-  /** Whether two fits lie alike above all that has changed, or below lines that were only added. That takes no diff. */
+  /** Whether two fits are on the same lines, in the start or the end that both versions share. That takes no diff. */
   isUnmoved(then: Fit, now: Fit): boolean {
-    const [before, after, { head, tail }] = [this.target.lines, this.present.lines, this.edges()];
-    const lieAlike = (by: number): boolean => then.start + by === now.start && then.end + by === now.end;
-    if (before.offset(then.end) < head) return lieAlike(0);
-    const isOnlyAdded = head + tail === before.bytes.length;
-    return isOnlyAdded && before.offset(then.start) >= head && lieAlike(after.count - before.count);
+    const shift = this.shiftOf()(then);
+    return shift !== undefined && then.start + shift === now.start && then.end + shift === now.end;
   }
 
   /** The hunk's fit in the present file. Undefined if it collides with what has changed. */

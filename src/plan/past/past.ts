@@ -11,6 +11,7 @@ import type { Reviser } from "../../place/place.js";
 import { splice } from "../../place/splice.js";
 import { bomLength, type Decoded, linesOf, tryDecode } from "../../text/encoding.js";
 import { isGitText } from "../../text/git.js";
+import type { Lines } from "../../text/lines.js";
 import { hashOf, unlessFailing } from "../../workspace/disk.js";
 import { type Repository, readBlobs, repositoryOf } from "../../workspace/git.js";
 import type { ChangeLookup, ChangeToFile, History } from "../../workspace/history/history.js";
@@ -20,6 +21,7 @@ import { withEarlierVersion } from "./carry-over.js";
 import { EarlierChanges } from "./earlier-changes.js";
 import { EarlierVersion } from "./earlier-version.js";
 import { withoutRepeats } from "./sent-again.js";
+import { mayFit, sureShift } from "./shortcuts.js";
 
 /** How many of a file's remembered versions a section is tried on. */
 const VERSIONS_TRIED = 4;
@@ -110,19 +112,12 @@ export class Past {
     if (!this.sources.asksGit || !isHashOfContent(oldHash)) return undefined;
     if (!this.blobs.has(oldHash)) this.askGit();
     const blob = this.blobs.get(oldHash);
-    const version = blob && fitting(blob, text, target, true);
-    if (version && text.encoding !== "utf16le" && text.encoding !== "utf16be" && section.hunks.at(-1)?.isShort) {
-      const { lines } = version.target;
-      const result = splice(
-        lines,
-        version.placed.map(({ fit }) => fit),
-      );
-      checkNewHash(
-        section,
-        Buffer.concat([blob.subarray(0, blob.length - lines.bytes.length), ...result]),
-        target.name,
-        guesses,
-      );
+    const lines = blob && linesLike(blob, text, target);
+    const version = lines && EarlierVersion.fitting(lines, target, true);
+    // Without its BOM, or decoded from UTF-16, the text is not what git hashed.
+    if (version && lines.bytes.length === blob.length && section.hunks.at(-1)?.isShort) {
+      const fits = version.placed.map(({ fit }) => fit);
+      checkNewHash(section, Buffer.concat(splice(lines, fits)), target.name, guesses);
     }
     return version;
   }
@@ -133,7 +128,14 @@ export class Past {
     const isKnown = subject.isPatched || others.length < remembered.length;
     if (isKnown && verdicts.every(({ status }) => status === "lands")) return undefined;
     for (const { bytes } of others.slice(0, VERSIONS_TRIED)) {
-      const version = fitting(bytes, subject.text, target, false);
+      const lines = linesLike(bytes, subject.text, target);
+      if (!lines) continue;
+      // Hunks that stand at their stated lines in both versions mean the same for both.
+      const shiftOf = sureShift(lines, target.lines, target.name);
+      const isAsStated = ({ status, fit, findings }: Verdict): boolean =>
+        status === "lands" && fit === findings.statedFit && shiftOf(fit) === 0;
+      if (verdicts.every(isAsStated)) return undefined;
+      const version = EarlierVersion.fitting(lines, target, false);
       if (version) return version;
     }
     return undefined;
@@ -161,10 +163,11 @@ export class Past {
   }
 }
 
-/** `bytes` as an earlier version of `present`, if they are text of the same kind and the target's hunks fit them. */
-function fitting(bytes: Buffer, present: Decoded, target: Target, isGits: boolean): EarlierVersion | undefined {
-  const text = tryDecode(bytes, target.name);
+/** `bytes` as lines like the target's, if they are text of the same kind as `present` and the hunks may fit them. */
+function linesLike(bytes: Buffer, present: Decoded, target: Target): Lines | undefined {
+  const isWide = present.encoding === "utf16le" || present.encoding === "utf16be";
+  const text = isWide || mayFit(bytes, target.hunks) ? tryDecode(bytes, target.name) : undefined;
   if (text?.encoding !== present.encoding) return undefined;
   const showsBom = target.lines.bytes.length === present.bytes.length && bomLength(present) > 0;
-  return EarlierVersion.fitting(linesOf(text, showsBom ? 0 : bomLength(text)), target, isGits);
+  return linesOf(text, showsBom ? 0 : bomLength(text));
 }

@@ -140,7 +140,7 @@ export class PatchPlanner {
     this.warnings.push(...placement.warnings);
     append(this.problems, name, placement.problems);
     if (section.operation !== "create" && section.operation !== "delete")
-      append(this.fingerprints, file, fingerprintsOf([...placement.landed, ...placement.placed]));
+      append(this.fingerprints, file, fingerprintsOf(new Set(placement.landed.concat(placement.placed))));
     // A later section counts its lines in what the earlier ones have made of the file.
     const source = section.source === undefined ? file : this.draft.tree.resolve(section.source);
     if (!this.hunks.has(file) && !this.hunks.has(source)) this.spans.set(name, placement.spans);
