@@ -1,13 +1,12 @@
 /** How git names a text, and which of its lines git takes for headings. */
 
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { type Lines, withoutCr } from "./lines.js";
 
 /** Whether git's name for these bytes starts with `prefix`, in a repository that uses SHA-1 or SHA-256. */
 export function isGitBlob(bytes: Buffer, prefix: string): boolean {
-  return ["sha1", "sha256"].some((algorithm) =>
-    createHash(algorithm).update(`blob ${bytes.length}\0`).update(bytes).digest("hex").startsWith(prefix),
-  );
+  const blob = Buffer.concat([Buffer.from(`blob ${bytes.length}\0`), bytes]);
+  return hash("sha1", blob).startsWith(prefix) || hash("sha256", blob).startsWith(prefix);
 }
 
 /** The same for a text file, which with core.autocrlf git hashes as if its lines ended in LF. */

@@ -2,6 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
+import { isAscii } from "../../text/legacy.js";
 import { namesIn, tryStatOf, unlessFailing } from "../disk.js";
 import { foldName } from "./paths.js";
 
@@ -15,6 +16,8 @@ export class SystemNames {
   private readonly found: Map<string, NamedPath>;
   /** The first spelling of each path that does not exist yet, by its folded name. */
   private readonly missing = new Map<string, string>();
+  /** The folders that have been seen to tell letter case apart. Their files have no other names, and need no look-up. */
+  private readonly caseSensitive = new Set<string>();
 
   /** `roots` have their real names already. */
   constructor(roots: string[]) {
@@ -23,7 +26,7 @@ export class SystemNames {
 
   /** `file` is absolute. A part that does not exist keeps the spelling in which it was first asked for. */
   of(file: string): string {
-    return this.find(file).file;
+    return this.caseSensitive.has(path.dirname(file)) ? file : this.find(file).file;
   }
 
   private find(file: string): NamedPath {
@@ -42,7 +45,10 @@ export class SystemNames {
     const stats = folder.kind === "folder" ? tryStatOf(file) : undefined;
     if (!stats) return { file: this.firstSpelling(file), kind: "missing" };
     if (stats.isSymbolicLink()) return { file, kind: "other" };
-    return { file: withSystemName(file), kind: stats.isDirectory() ? "folder" : "other" };
+    const kind = stats.isDirectory() ? "folder" : "other";
+    if (process.platform !== "linux" || mayHaveOtherCase(file)) return { file: withSystemName(file), kind };
+    this.caseSensitive.add(folder.file);
+    return { file, kind };
   }
 
   private firstSpelling(file: string): string {
@@ -78,5 +84,10 @@ function listedName(folder: string, spelt: string): string | undefined {
   const names = unlessFailing(() => namesIn(folder)) ?? [];
   return names.includes(spelt) ? spelt : names.find((name) => foldName(name) === foldName(spelt));
 }
+
+/** False only if the file's name is ASCII, has letters, and in the other case names nothing. */
+const mayHaveOtherCase = (file: string): boolean =>
+  !isAscii(path.basename(file)) ||
+  tryStatOf(path.join(path.dirname(file), inOtherCase(path.basename(file)))) !== undefined;
 
 const inOtherCase = (name: string): string => (name === name.toLowerCase() ? name.toUpperCase() : name.toLowerCase());
