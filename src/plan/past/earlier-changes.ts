@@ -45,6 +45,13 @@ export function fingerprintsOf(hunks: Iterable<Hunk>): string[] {
 export class EarlierChanges {
   private readonly entries = once(() => this.index(this.file, RECENT));
   private readonly read = new Map<string, EarlierChange | undefined>();
+  private readonly fingerprints = once(() =>
+    this.entries().map(({ fingerprints }) => fingerprints && new Set(fingerprints)),
+  );
+  private readonly touches: ChangeToFile[] = [];
+  private readonly unread = once(
+    (): Iterator<ChangeToFile, undefined> => this.history.touching(this.file, this.entries()),
+  );
   private readonly presentHash = once(() => hashOf(this.bytes));
 
   /** `bytes` are what the file holds now. */
@@ -65,13 +72,12 @@ export class EarlierChanges {
    * `reverse` is the fingerprint of an edit that would take one back. No record is read unless some change is in question.
    */
   *standingWith(fingerprint: string, reverse?: string): Generator<EarlierChange> {
-    const entries = this.entries();
     const inQuestion = this.entriesWith(fingerprint);
     const oldest = inQuestion.at(-1);
     if (!oldest) return;
     // A file that a later change found as an earlier one had, or that is so now, was put back by other means.
     const putBack = new Set([this.presentHash()]);
-    for (const touch of this.history.touching(this.file, entries.slice(0, entries.indexOf(oldest) + 1))) {
+    for (const touch of this.touchesBackTo(oldest.id)) {
       const { record, reverted, entry, fingerprints } = touch;
       const found = entry.before?.hash ?? "";
       if (!reverted && inQuestion.some(({ id }) => id === record.id)) {
@@ -96,9 +102,20 @@ export class EarlierChanges {
     }
   }
 
+  /** The changes down to the one with the id `oldest`. A record is read once, however many hunks ask. */
+  private *touchesBackTo(oldest: string): Generator<ChangeToFile> {
+    for (let i = 0; this.touches[i - 1]?.record.id !== oldest; i++) {
+      const touch = this.touches[i] ?? this.unread().next().value;
+      if (!touch) return;
+      this.touches[i] = touch;
+      if (touch.record.id < oldest) return;
+      yield touch;
+    }
+  }
+
   private entriesWith(fingerprint: string): ReturnType<ChangeLookup> {
     return this.entries()
-      .filter(({ fingerprints }, i) => fingerprints?.includes(fingerprint) ?? i < RECENT_WITHOUT_FINGERPRINTS)
+      .filter((_, i) => this.fingerprints()[i]?.has(fingerprint) ?? i < RECENT_WITHOUT_FINGERPRINTS)
       .slice(0, MOST_READ);
   }
 
