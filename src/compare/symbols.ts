@@ -3,6 +3,7 @@
 import type { OutlineEntry } from "../review/definitions.js";
 import { languageOf } from "../review/languages.js";
 import type { Outline, Outlines } from "../review/outline.js";
+import { isComment, mayBeDecorator } from "../structure/openers.js";
 
 export const SYMBOL_CHANGES = ["added", "removed", "changed"] as const;
 
@@ -18,9 +19,6 @@ interface Member extends OutlineEntry {
   /** Its text, without blank lines and without the entries inside it. */
   ownText: string;
 }
-
-/** A comment or an annotation belongs to the definition below it. */
-const PREFACE = /^\s*(?:\/[/*]|[*#@])/;
 
 /** A line that is blank, or only separates two members. */
 const SEPARATOR = /^[\s,;]*$/;
@@ -60,7 +58,9 @@ function membersOf({ entries, text }: Outline, isProgram: boolean): Member[] {
     closeDownTo(entry.depth);
     const member = { within: open.map(({ name }) => name), ownText: "", ...entry };
     const above = linesUpTo(entry.offsets.start);
-    if (isProgram) give(member, above.splice(above.findLastIndex((line) => !PREFACE.test(line)) + 1));
+    // A comment or an annotation belongs to the definition below it.
+    const lastCode = above.findLastIndex((line) => !isComment(line) && !mayBeDecorator(line));
+    if (isProgram) give(member, above.splice(lastCode + 1));
     give(open.at(-1), above);
     open.push(member);
     return member;

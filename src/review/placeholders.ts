@@ -1,9 +1,9 @@
 /** Comments such as "// ... rest unchanged ...", which a model writes in place of code that it meant to keep. */
 
 import type { Hunk, HunkLine } from "../patch/model.js";
+import { commentWords } from "../structure/openers.js";
 import { isBlank } from "../text/lines.js";
 
-const COMMENT = /^(?:\/\/+|#|\{?\/\*+|<!--|--|;+|%)\s*(.*?)\s*(?:\*\/\}?|-->)?$/;
 /** Words between ellipses or brackets, with no comment mark. `...rest` and a bare `...` are code. */
 const ASIDE = /^(?:\.{3}|…|[([])[\s.…]*[a-z]+(?: [a-z]+)+[\s.…)\]]*$/i;
 const ELIDED = /^[([]?(?:\.{3}|…)|(?:\.{3}|…)[)\]]?$/;
@@ -31,7 +31,7 @@ export const isCode = (text: string): boolean => !isBlank(text) && !isPlaceholde
 /** Whether a line only says that code is left out. */
 export function isPlaceholder(text: string): boolean {
   const line = text.trim();
-  const words = line.length < 3 || line.length > 200 ? undefined : (COMMENT.exec(line)?.[1] ?? ASIDE.exec(line)?.[0]);
+  const words = line.length < 3 || line.length > 200 ? undefined : (commentWords(line) ?? ASIDE.exec(line)?.[0]);
   if (words === undefined) return false;
   const phrase = words.replace(/^[([]|[.)\]]$/g, "");
   return (ELIDED.test(words) && STANDS_FOR.test(words)) || PHRASES.some((pattern) => pattern.test(phrase));

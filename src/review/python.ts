@@ -1,5 +1,6 @@
 /** tree-sitter accepts indentation that Python refuses, so that is checked here by Python's own rules. */
 
+import { LITERALS, literalsIn } from "../structure/literals.js";
 import { columns, indentOf } from "../text/lines.js";
 import type { Problem } from "./languages.js";
 
@@ -14,8 +15,6 @@ interface Statement {
   indent: Indent;
   opensBlock: boolean;
 }
-
-const TOKEN = /#[^\n]*|"""|'''|["'()[\]{}\n]|\\\r?\n|[^\s"'#()[\]{}\\]+/g;
 
 export function indentationProblems(text: string): Problem[] {
   const problems: Problem[] = [];
@@ -52,42 +51,30 @@ function measure(space: string): Indent {
 
 /** The logical lines. They end early at a string that cannot be followed, which leaves the verdict to tree-sitter. */
 function* statementsOf(text: string): Generator<Statement> {
-  const tokens = new RegExp(TOKEN);
-  let [line, lineStart, depth] = [0, 0, 0];
+  let depth = 0;
   let current: Statement | undefined;
-  for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
-    const [token] = match;
-    if (token.startsWith("#")) continue;
-    if (token.endsWith("\n")) {
-      if (current && depth === 0 && token === "\n") {
-        yield current;
-        current = undefined;
-      }
-      [line, lineStart] = [line + 1, tokens.lastIndex];
-      continue;
+  for (const [line, code] of codeOf(text).split(/\r?\n/).entries()) {
+    const start = code.search(/[^\s\\]/);
+    if (start >= 0) {
+      current ??= { line, indent: measure(code.slice(0, start)), opensBlock: false };
+      current.opensBlock = /:[\s\\]*$/.test(code.slice(start));
     }
-    current ??= { line, indent: measure(text.slice(lineStart, match.index)), opensBlock: false };
-    current.opensBlock = token.endsWith(":");
-    if ("([{".includes(token)) depth++;
-    else if (")]}".includes(token)) depth = Math.max(0, depth - 1);
-    else if (/^["']/.test(token)) {
-      const end = stringEnd(text, tokens.lastIndex, token);
-      if (end === undefined) {
-        yield current;
-        return;
-      }
-      line += text.slice(match.index, end).split("\n").length - 1;
-      tokens.lastIndex = end;
-    }
+    for (const [bracket] of code.matchAll(/[()[\]{}]/g))
+      depth = Math.max(0, depth + ("([{".includes(bracket) ? 1 : -1));
+    if (!current || depth > 0 || code.endsWith("\\")) continue;
+    yield current;
+    current = undefined;
   }
   if (current) yield current;
 }
 
-function stringEnd(text: string, start: number, quote: string): number | undefined {
-  for (let at = start; at < text.length; at++) {
-    if (text[at] === "\\") at += text[at + 1] === "\r" ? 2 : 1;
-    else if (text.startsWith(quote, at)) return at + quote.length;
-    else if (text[at] === "\n" && quote.length === 1) break;
+/** The text without its comments, and with each string as a name that runs on over as many lines. */
+function codeOf(text: string): string {
+  let [code, at] = ["", 0];
+  for (const { 0: literal, 1: comment, index } of literalsIn(text, LITERALS.python)) {
+    code += text.slice(at, index) + (comment ? "" : `_${"\\\n_".repeat(literal.split("\n").length - 1)}`);
+    if (!comment && !literal.endsWith(literal.charAt(0))) return code;
+    at = index + literal.length;
   }
-  return undefined;
+  return code + text.slice(at);
 }

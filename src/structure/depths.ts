@@ -1,6 +1,7 @@
 /** How deep each line of a file stands. Sections and Markdown headings stand above the margin, below zero. */
 
 import { columns, indentOf, isBlank, type Lines } from "../text/lines.js";
+import { LITERALS, linesInLiterals } from "./literals.js";
 import { headingLevels, isMarkdown, levelByHashes } from "./markdown.js";
 import { isComment, isSection, nameOf } from "./openers.js";
 
@@ -10,7 +11,6 @@ export const BLANK_DEPTH = -100;
 const CONTINUES = /^(?:[{)\]}]|(?:where|end|rescue|ensure)\b(?! ?[=(.:]))/;
 /** Like comments, these are often written at the margin, whatever block they are in. */
 const LABEL = /^(?:(?:public|private|protected):|ifn?(?:eq|def) |(?:else|endif)$)/;
-const PYTHON_TOKEN = /"""|'''|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|#.*/g;
 
 export interface Depths {
   depths: Int32Array;
@@ -40,22 +40,23 @@ export function markdownDepths(lines: Lines): Depths {
 /** A line whose indentation says nothing floats: it stands at least as deep as the next line whose indentation does. */
 export function codeDepths(lines: Lines): Depths {
   const [depths, continuing] = [new Int32Array(lines.count), new Uint8Array(lines.count)];
+  // Other languages' strings stand between braces, which keep a block open anyway.
   const hasLongStrings = lines.bytes.includes('"""') || lines.bytes.includes("'''");
-  /** The depths of the lines whose `{` is still open, and the long string that is. */
+  const inStrings = hasLongStrings ? linesInLiterals(lines, LITERALS.python) : undefined;
+  /** The depths of the lines whose `{` is still open. */
   const braces: number[] = [];
-  let longString: { quotes: string; depth: number } | undefined;
-  let firstFloating = 0;
+  let [firstFloating, lastCodeDepth] = [0, 0];
   lines.forEach((text, line) => {
-    const code = text.trim();
-    const depth = code === "" ? BLANK_DEPTH : (longString?.depth ?? codeDepth(text));
+    const [code, isText] = [text.trim(), inStrings?.has(line)];
+    const depth = code === "" ? BLANK_DEPTH : isText ? lastCodeDepth + 1 : codeDepth(text);
     depths[line] = depth;
-    if (code === "" || (!longString && (isComment(code) || LABEL.test(code)))) return;
+    if (code === "" || (!isText && (isComment(code) || LABEL.test(code)))) return;
 
-    const continues = !longString && CONTINUES.test(code);
+    const continues = !isText && CONTINUES.test(code);
     // Before its closing brace, only a definition can end a block. Anything else is a label, or the text of a string.
     if (!continues && depth <= (braces.at(-1) ?? -2) && !(code.endsWith("{") && nameOf(text))) return;
     while (depth <= (braces.at(-1) ?? -2)) braces.pop();
-    if (!longString && code.endsWith("{")) braces.push(depth);
+    if (!isText && code.endsWith("{")) braces.push(depth);
 
     continuing[line] = Number(continues);
     for (; firstFloating < line; firstFloating++) {
@@ -63,21 +64,7 @@ export function codeDepths(lines: Lines): Depths {
       if (own !== BLANK_DEPTH) depths[firstFloating] = Math.max(own, depth + Number(continues));
     }
     firstFloating++;
-    const quotes = hasLongStrings ? quotesLeftOpen(code, longString?.quotes) : undefined;
-    longString = quotes === undefined ? undefined : (longString ?? { quotes, depth: depth + 1 });
+    if (!isText) lastCodeDepth = depth;
   });
   return { depths, continuing };
-}
-
-/** The quotes of the Python string that is open after a line, given those that were before it. */
-function quotesLeftOpen(code: string, before: string | undefined): string | undefined {
-  const tokens = new RegExp(PYTHON_TOKEN);
-  for (let open = before; ; ) {
-    const close = open === undefined ? undefined : code.indexOf(open, tokens.lastIndex);
-    if (close === -1) return open;
-    if (close !== undefined) tokens.lastIndex = close + 3;
-    const token = code.length > 1000 ? undefined : tokens.exec(code)?.[0];
-    if (token === undefined) return undefined;
-    open = token === '"""' || token === "'''" ? token : undefined;
-  }
 }

@@ -10,8 +10,8 @@ const { raw } = String;
 
 const END = "$(?![^])";
 const upTo = (closer: string): string => `[^]*?(?:${closer}|${END})`;
-const onOneLine = (quote: string): string => raw`${quote}(?:[^${quote}\\\n]|\\\r?[^])*${quote}?`;
-const onAnyLines = (quote: string): string => raw`${quote}(?:\\[^]|(?!${quote})[^\\])*(?:${quote})?`;
+const onOneLine = (quote: string): string => raw`${quote}(?:[^${quote}\\\n]+|\\\r?[^])*${quote}?`;
+const onAnyLines = (quote: string): string => raw`${quote}(?:[^"'\x60\\]+|\\[^]|(?!${quote})[^\\])*(?:${quote})?`;
 
 const SLASH_COMMENTS = [raw`//.*`, raw`/\*${upTo(raw`\*/`)}`];
 const QUOTED = [onOneLine('"'), onOneLine("'")];

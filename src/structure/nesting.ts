@@ -2,6 +2,7 @@
 
 import type { Lines, Range } from "../text/lines.js";
 import { literalsIn } from "./literals.js";
+import { mayBeDecorator } from "./openers.js";
 
 /** A level is the number of open brackets times this, plus the indent. So brackets count first. */
 const PER_BRACKET = 2 ** 21;
@@ -25,8 +26,6 @@ const OPERATORS = "=+-*/%&|^<>?.!~\\";
 const BEGINNING = /^\s*[\w$@#"']/;
 const CONTINUATION =
   /^\s*(?:[)\]}]|(?:else|elif|elseif|except|catch|finally|in|where|extends|implements|throws)\b(?![:,]\s*[^\s#]))/;
-/** Wider than `isDecorator`, since in doubt nothing may be cut. */
-const MAY_DECORATE = /^\s*(?:@|#\[)/;
 
 export class Nesting {
   /** False if brackets do not pair, or nest too deep. The text may be broken or misread, and the levels mean nothing. */
@@ -64,7 +63,7 @@ export class Nesting {
   private followsDecorator(line: number, level: number): boolean {
     for (let above = line - 1; this.levelOf(above) >= level; above--) {
       const text = this.levelOf(above) === level ? this.lines.at(above).trimStart() : undefined;
-      if (text !== undefined && KINDS[text.charCodeAt(0)] !== CLOSER) return MAY_DECORATE.test(text);
+      if (text !== undefined && KINDS[text.charCodeAt(0)] !== CLOSER) return mayBeDecorator(text);
     }
     return false;
   }

@@ -63,8 +63,17 @@ export function shapeOf(text: string): string {
 export const isDecorator = (text: string): boolean =>
   /^\s*(?:@[\w.]+(?:\(|\s*$|\s+[@#])|#\[|\[[A-Z].*\]\s*$)/.test(text);
 
+/** Wider than `isDecorator`, for where it is safer to take too many: `@Inject private Clock clock;` counts. */
+export const mayBeDecorator = (text: string): boolean => /^\s*(?:@|#\[)/.test(text);
+
 /** A comment, a line of a block comment, or a directive such as `#include`. The selector `#menu {` is none. */
 export const isComment = (text: string): boolean => /^\s*(?:[#*](?![\w-].*\{$)|\/[/*]|--|<!--)/.test(text);
+
+const WHOLE_COMMENT = /^(?:\/\/+|#|\{?\/\*+|<!--|--|;+|%)\s*(.*?)\s*(?:\*\/\}?|-->)?$/;
+
+/** What a short comment on a line of its own says, without its marks. Undefined for any other line. */
+export const commentWords = (text: string): string | undefined =>
+  text.length > LONGEST_OPENER ? undefined : WHOLE_COMMENT.exec(text.trim())?.[1];
 
 /** Whether a line starts a function with a keyword, as few languages that have overloads do. */
 export const isFunction = (text: string): boolean =>

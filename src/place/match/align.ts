@@ -4,6 +4,7 @@
  * tries the few ways to get back in step. File lines are counted by rank, among those that are not blank.
  */
 
+import { commentWords } from "../../structure/openers.js";
 import { hasWord, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { similarity } from "../../text/similarity.js";
@@ -25,10 +26,11 @@ const ALIKE = 0.5;
 /** These only rank the alignments of one place. A line that the file has nearby is better matched than given up. */
 const COST = { alike: 1, differing: 1.5, gap: 0.9, gapLine: 0.05, gapOutOfBlock: 1, lacking: 3, lackingBrace: 1.1 };
 
-const ELISION = /^(?:(?:#|\/[/*]|<!--) ?)?(?:\.{3}|…)(?: [a-z ]+ ?(?:\.{3}|…))? ?(?:\*\/|-->)?$/i;
+const ELISION = /^(?:\.{3}|…)(?: [a-z ]+ ?(?:\.{3}|…))?$/i;
 
 /** Models write these for context that they skip. */
-export const isElision = (text: string): boolean => text.length < 100 && ELISION.test(text.trim());
+export const isElision = (text: string): boolean =>
+  text.length < 100 && ELISION.test(commentWords(text) ?? text.trim());
 
 /** The hunk's solid line `at` matches the file's line of rank `rank`. */
 interface Match {

@@ -1,7 +1,8 @@
 /** Gives added lines the file's indentation, by the one mapping that the hunk's other lines show. */
 
 import { isNatural, stepOf } from "../../structure/indent-style.js";
-import { columns, indentOf, isBlank, type Lines } from "../../text/lines.js";
+import { linesInLiterals } from "../../structure/literals.js";
+import { columns, indentOf, isBlank, Lines } from "../../text/lines.js";
 import type { Edit, Step } from "./fit.js";
 import type { Pattern } from "./pattern.js";
 
@@ -79,12 +80,13 @@ function indentAdded(edits: Edit[], indents: string[]): void {
 
 /** For each line, whether it is at the margin inside a string that an indented line opened. To indent it would change that. */
 function inLongStrings(texts: string[]): boolean[] {
-  let isOpen = false;
-  return texts.map((text) => {
-    const isText = isOpen && indentOf(text) === "";
-    const toggles = (text.match(/"""|'''|(?<!`)`(?!`)/g)?.length ?? 0) % 2 === 1;
-    if (toggles) isOpen = !isOpen && indentOf(text) !== "";
-    return isText;
+  const isAtMargin = texts.map((text) => indentOf(text) === "");
+  if (!isAtMargin.includes(true, isAtMargin.indexOf(false))) return [];
+  const inStrings = linesInLiterals(new Lines(Buffer.from(texts.join("\n"))), undefined);
+  let opener = 0;
+  return isAtMargin.map((atMargin, line) => {
+    if (inStrings.get(line) !== "string") opener = line;
+    return atMargin && !isAtMargin[opener];
   });
 }
 
