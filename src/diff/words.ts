@@ -1,6 +1,6 @@
 /** Which removed line became which added line, and the words in which the two differ. */
 
-import { type ChangeObject, diffArrays } from "diff";
+import { diffArrays } from "diff";
 import type { Range } from "../text/lines.js";
 import { sharedEdges } from "../text/similarity.js";
 
@@ -8,9 +8,10 @@ const WORD = /[\p{L}\p{N}_]+|\s+|./gsu;
 const LEAST_LIKENESS = 0.5;
 /** With more pairs than this to weigh, each line is compared only with the one opposite. */
 const MOST_WEIGHED = 900;
-/** Past these, all between the first and the last difference is marked. */
-const LONGEST_COMPARED = 2000;
-const MOST_CHANGED_WORDS = 40;
+/** Only this much of a line counts towards its likeness. */
+const LONGEST_WEIGHED = 2000;
+/** Past these, all between the first and the last difference counts as changed. */
+const [LONGEST_COMPARED, MOST_CHANGED_WORDS, LONGEST_WORD] = [250_000, 100, 300];
 
 /** For each removed line that has a like one among the added, the two indexes. Both rise. */
 export function pairLines(removed: string[], added: string[]): [number, number][] {
@@ -23,7 +24,7 @@ export function pairLines(removed: string[], added: string[]): [number, number][
 }
 
 const NONE = new Set<string>();
-const wordsIn = (line: string): Set<string> => new Set(line.slice(0, LONGEST_COMPARED).match(/[\p{L}\p{N}_]+|\S/gu));
+const wordsIn = (line: string): Set<string> => new Set(line.slice(0, LONGEST_WEIGHED).match(/[\p{L}\p{N}_]+|\S/gu));
 
 /** From 0 to 1, by the length of the words that both have. Lines that are too unlike get 0. */
 function likeness(a: Set<string>, b: Set<string>): number {
@@ -56,37 +57,43 @@ function bestPairs(rows: number, columns: number, weigh: (i: number, j: number) 
   return pairs;
 }
 
-/** The characters to mark in the old line, and in the new. */
-export function changedWords(old: string, fresh: string): [Range[], Range[]] {
-  const isShort = Math.max(old.length, fresh.length) <= LONGEST_COMPARED;
-  const compared = isShort ? compareWords(old.match(WORD) ?? [], fresh.match(WORD) ?? []) : undefined;
-  if (!compared?.parts) {
-    const { head, tail } = sharedEdges(old, fresh);
-    return [[{ start: head, end: old.length - tail }], [{ start: head, end: fresh.length - tail }]];
-  }
-  const { offset, parts } = compared;
-  const marksIn = (text: string, side: "removed" | "added"): Range[] => {
-    const marks: Range[] = [];
-    let start = offset;
-    for (const part of parts) {
-      if (part[side === "added" ? "removed" : "added"]) continue;
-      const [end, last] = [start + part.value.join("").length, marks.at(-1)];
-      // Marks with only a space between them read better as one.
-      if (part[side] && last && text.slice(last.end, start) === " ") last.end = end;
-      else if (part[side]) marks.push({ start, end });
-      start = end;
-    }
-    return marks;
-  };
-  return [marksIn(old, "removed"), marksIn(fresh, "added")];
+/** A part of a line that both its versions have, or only one. */
+export interface Stretch {
+  kind: "same" | "removed" | "added";
+  text: string;
 }
 
-/** The runs of equal and changed words, from the first that differs, which is `offset` characters into both lines. */
-function compareWords(old: string[], fresh: string[]): { offset: number; parts?: ChangeObject<string[]>[] } {
+/** Two versions of a line, word by word. A change inside a very long word, as in base64, is found by its characters. */
+export function compareWords(old: string, fresh: string): Stretch[] {
+  const isShort = Math.max(old.length, fresh.length) <= LONGEST_COMPARED;
+  const options = { maxEditLength: MOST_CHANGED_WORDS };
+  const parts = isShort ? diffArrays(old.match(WORD) ?? [], fresh.match(WORD) ?? [], options) : undefined;
+  const words = parts?.map(
+    ({ added, removed, value }): Stretch => ({
+      kind: added ? "added" : removed ? "removed" : "same",
+      text: value.join(""),
+    }),
+  );
+  if (words?.every(({ kind, text }) => kind === "same" || text.length <= LONGEST_WORD)) return words;
   const { head, tail } = sharedEdges(old, fresh);
-  const middleOf = (words: string[]): string[] => words.slice(head, words.length - tail);
-  return {
-    offset: old.slice(0, head).join("").length,
-    parts: diffArrays(middleOf(old), middleOf(fresh), { maxEditLength: MOST_CHANGED_WORDS }),
-  };
+  return [
+    { kind: "same", text: old.slice(0, head) },
+    { kind: "removed", text: old.slice(head, old.length - tail) },
+    { kind: "added", text: fresh.slice(head, fresh.length - tail) },
+    { kind: "same", text: old.slice(old.length - tail) },
+  ];
+}
+
+/** The characters to mark in the old line, or in the new. */
+export function marksOf(stretches: Stretch[], side: "removed" | "added"): Range[] {
+  const marks: Range[] = [];
+  let [start, between] = [0, ""];
+  for (const { kind, text } of stretches.filter(({ kind }) => kind === side || kind === "same")) {
+    const [end, last] = [start + text.length, marks.at(-1)];
+    // Marks with only a space between them read better as one.
+    if (kind === side && last && between === " ") last.end = end;
+    else if (kind === side) marks.push({ start, end });
+    [start, between] = [end, kind === side ? "" : between + text];
+  }
+  return marks;
 }

@@ -7,7 +7,7 @@ import type { Comparison } from "../compare/comparison.js";
 import type { ChangedSymbol } from "../compare/symbols.js";
 import type { TextPair } from "../diff/differences.js";
 import { DEFAULT_CONTEXT } from "../diff/hunks.js";
-import { changedWords, pairLines } from "../diff/words.js";
+import { compareWords, marksOf, pairLines } from "../diff/words.js";
 import { secretIn } from "../review/secrets.js";
 import type { Difference } from "../text/line-map.js";
 import type { Lines, Range } from "../text/lines.js";
@@ -125,11 +125,11 @@ export class Rows {
       fillUpTo(oldIndex, newIndex);
       while (left.length < right.length) left.push(FILLERS.old);
       while (right.length < left.length) right.push(FILLERS.new);
-      const [oldMarks, newMarks] = changedWords(removed[i] ?? "", added[j] ?? "");
+      const words = compareWords(removed[i] ?? "", added[j] ?? "");
       const [oldLine, newLine] = [oldStart + i++, newStart + j++];
       const endsDiffer = this.versions.old.lines.endOf(oldLine) !== this.versions.new.lines.endOf(newLine);
-      left.push(this.changedLine("old", oldLine, oldMarks, endsDiffer));
-      right.push(this.changedLine("new", newLine, newMarks, endsDiffer));
+      left.push(this.changedLine("old", oldLine, marksOf(words, "removed"), endsDiffer));
+      right.push(this.changedLine("new", newLine, marksOf(words, "added"), endsDiffer));
     }
     fillUpTo(removed.length, added.length);
     return html`<div class="rows change">${left}${right}</div>`;

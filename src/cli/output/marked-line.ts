@@ -1,21 +1,14 @@
 /** One line of a diff on a terminal, with the words marked in which it differs from its other version. */
 
-import { diffWordsWithSpace } from "diff";
+import type { Stretch } from "../../diff/words.js";
+import { compareWords } from "../../diff/words.js";
 import { plural } from "../../text/phrases.js";
-import { sharedEdges } from "../../text/similarity.js";
 import type { Output, Style } from "./terminal.js";
 
 /** Of a longer line, only the parts around its changes are shown. */
 const LONGEST_WHOLE = 1000;
 /** How many characters stay at each end of an unchanged stretch, and of a changed one. */
 const [MARGIN, CHANGED_MARGIN] = [30, 300];
-/** Past these bounds, all between the first and the last difference counts as changed. */
-const [LONGEST_COMPARED, MOST_CHANGED_WORDS] = [500_000, 100];
-
-interface Stretch {
-  text: string;
-  isChanged: boolean;
-}
 
 /** The whole of `text`, with the words that `other` lacks marked. */
 export const markWords = (out: Output, text: string, other: string | undefined, ...styles: Style[]): string =>
@@ -29,7 +22,7 @@ export function showLine(out: Output, text: string, other: string | undefined, .
   const stretches = stretchesOf(text, other);
   const shown = stretches.map((stretch, i) => {
     const show = (part: string): string => out.show(part, ...stylesOf(stretch, styles));
-    const isChanged = stretch.isChanged || (other === undefined && styles.length > 0);
+    const isChanged = stretch.kind !== "same" || (other === undefined && styles.length > 0);
     const margin = isChanged ? CHANGED_MARGIN : MARGIN;
     const head = isChanged || i > 0 || stretches.length === 1 ? margin : 0;
     const tail = isChanged || i < stretches.length - 1 ? margin : 0;
@@ -41,26 +34,12 @@ export function showLine(out: Output, text: string, other: string | undefined, .
   return shown.join("");
 }
 
-const stylesOf = ({ isChanged }: Stretch, styles: Style[]): Style[] => (isChanged ? [...styles, "inverse"] : styles);
+const stylesOf = ({ kind }: Stretch, styles: Style[]): Style[] => (kind === "same" ? styles : [...styles, "inverse"]);
 
-/** A CR shows only where it is the difference. An empty changed stretch is where `other` has words of its own. */
+/** A CR shows only where it is the difference. An empty stretch is where `other` has words of its own. */
 function stretchesOf(text: string, other: string | undefined): Stretch[] {
   const withoutCr = (line: string): string => line.replace(/\r$/, "");
-  if (other === undefined) return [{ text: withoutCr(text), isChanged: false }];
-  const [line, former] = other.endsWith("\r") ? [withoutCr(text), withoutCr(other)] : [text, other];
-  const isComparable = line.length + former.length <= LONGEST_COMPARED;
-  const words = isComparable ? diffWordsWithSpace(former, line, { maxEditLength: MOST_CHANGED_WORDS }) : undefined;
-  const stretches = words?.map(({ value, added, removed }) => ({
-    text: removed ? "" : value,
-    isChanged: added || removed,
-  }));
-  // A change inside a very long word, as in base64, is found by its characters.
-  const isWithinToken = ({ text: part, isChanged }: Stretch): boolean => isChanged && part.length > CHANGED_MARGIN;
-  if (stretches && !stretches.some(isWithinToken)) return stretches;
-  const { head, tail } = sharedEdges(line, former);
-  return [
-    { text: line.slice(0, head), isChanged: false },
-    { text: line.slice(head, line.length - tail), isChanged: true },
-    { text: line.slice(line.length - tail), isChanged: false },
-  ];
+  if (other === undefined) return [{ kind: "same", text: withoutCr(text) }];
+  const stretches = other.endsWith("\r") ? compareWords(withoutCr(other), withoutCr(text)) : compareWords(other, text);
+  return stretches.map((stretch) => (stretch.kind === "removed" ? { ...stretch, text: "" } : stretch));
 }

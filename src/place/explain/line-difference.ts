@@ -1,6 +1,6 @@
 /** Shows how two lines differ, however long they are. */
 
-import { diffWordsWithSpace } from "diff";
+import { compareWords } from "../../diff/words.js";
 import { clip } from "../../text/phrases.js";
 import { sharedEdges } from "../../text/similarity.js";
 
@@ -17,12 +17,12 @@ export function excerpts(a: string, b: string, length = 100): [string, string] {
 
 /** One line with the hunk's words as `[-…-]` and the file's as `{+…+}`. Long runs that both have are shortened. */
 export function markDifference(expected: string, found: string): string {
-  const parts = diffWordsWithSpace(expected, found);
-  const marked = parts.map(({ added, removed, value }, i) => {
-    if (added) return `{+${value}+}`;
-    if (removed) return `[-${value}-]`;
-    const [head, tail] = [i === 0 ? "" : value.slice(0, LEAD), i === parts.length - 1 ? "" : value.slice(-LEAD)];
-    return value.length > head.length + tail.length + 3 ? `${head}…${tail}` : value;
+  const parts = compareWords(expected, found);
+  const marked = parts.map(({ kind, text }, i) => {
+    if (kind === "added") return `{+${text}+}`;
+    if (kind === "removed") return `[-${text}-]`;
+    const [head, tail] = [i === 0 ? "" : text.slice(0, LEAD), i === parts.length - 1 ? "" : text.slice(-LEAD)];
+    return text.length > head.length + tail.length + 3 ? `${head}…${tail}` : text;
   });
   return marked.join("").toWellFormed();
 }
