@@ -1,10 +1,11 @@
 /** The answers to requests that never reach a tool: those that are too large, malformed, or have wrong params. */
 
-import type { JSONRPCErrorResponse, RequestId } from "@modelcontextprotocol/server";
 import {
+  type JSONRPCErrorResponse,
   type JSONRPCRequest,
   ProtocolError,
   ProtocolErrorCode,
+  type RequestId,
   type Server,
   type StandardSchemaV1,
   specTypeSchemas,

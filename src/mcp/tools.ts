@@ -1,7 +1,6 @@
 /** A tool as the protocol carries it: its entry in the list of tools, a call of it, and the reply. */
 
-import type { Tool } from "@modelcontextprotocol/server";
-import { type CallToolResult, ProtocolError, ProtocolErrorCode } from "@modelcontextprotocol/server";
+import { type CallToolResult, ProtocolError, ProtocolErrorCode, type Tool } from "@modelcontextprotocol/server";
 import type { CallOptions, Operation } from "../operations/operation.js";
 import type { Failure } from "../operations/results.js";
 import { jsonSchemaOf, resultSchemaOf, sharedFields } from "../operations/schemas.js";

@@ -5,8 +5,7 @@ import { wordsOf } from "../hints.js";
 import { nameOf } from "../patch/model.js";
 import { amend, hold, onlyFailedFile, unmended } from "../plan/patch/amend.js";
 import type { Outcome } from "./execute.js";
-import type { GuessArguments } from "./execute-patch.js";
-import { executePatch, type PatchRequest } from "./execute-patch.js";
+import { executePatch, type GuessArguments, type PatchRequest } from "./execute-patch.js";
 import type { Context } from "./operation.js";
 import { type PatchArguments, readPatch } from "./read-patch.js";
 

@@ -6,8 +6,7 @@ import type { FilePatch, Patch } from "../patch/model.js";
 import type { Past } from "../plan/past/past.js";
 import { PatchPlanner } from "../plan/patch/planner.js";
 import type { Draft } from "../workspace/tree/draft.js";
-import type { Outcome } from "./execute.js";
-import { execute } from "./execute.js";
+import { execute, type Outcome } from "./execute.js";
 import type { Context } from "./operation.js";
 import { Offered } from "./results.js";
 

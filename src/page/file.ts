@@ -6,8 +6,7 @@ import type { Side } from "../diff/files.js";
 import { bomLength, tryDecode } from "../text/encoding.js";
 import { formatSize } from "../text/phrases.js";
 import type { Budget } from "./budget.js";
-import type { HtmlPart } from "./html.js";
-import { counted, grouped, type Html, html } from "./html.js";
+import { counted, grouped, type Html, type HtmlPart, html } from "./html.js";
 import { lineId, Rows, showWarning, symbolId } from "./rows.js";
 import type { LineWarning } from "./warnings.js";
 

@@ -5,16 +5,8 @@ import parseDiff from "parse-diff";
 import { expect, test } from "vitest";
 import { applyDelta, encodeDelta } from "../../src/diff/delta.js";
 import { merge } from "../../src/diff/merge.js";
-import {
-  applyToText,
-  diffText,
-  formatPatch,
-  type Patch,
-  parsePatch,
-  reversePatch,
-  SurepatchError,
-} from "../../src/index.js";
-import { hunksOf, tally } from "../../src/patch/model.js";
+import { applyToText, diffText, formatPatch, parsePatch, reversePatch, SurepatchError } from "../../src/index.js";
+import { hunksOf, type Patch, tally } from "../../src/patch/model.js";
 import { folder, git, lay } from "../support/folders.js";
 import { runs } from "../support/seeds.js";
 import { ok, workspace } from "../support/workspace.js";

@@ -1,7 +1,6 @@
 /** One line of a diff on a terminal, with the words marked in which it differs from its other version. */
 
-import type { Stretch } from "../../diff/words.js";
-import { compareWords } from "../../diff/words.js";
+import { compareWords, type Stretch } from "../../diff/words.js";
 import { plural } from "../../text/phrases.js";
 import type { Output, Style } from "./terminal.js";
 

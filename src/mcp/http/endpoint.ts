@@ -10,8 +10,7 @@ import { isRecord } from "../../text/json.js";
 import type { Store } from "../../workspace/store.js";
 import { errorResponse } from "../bad-requests.js";
 import { createServer, type ServeOptions, type ToolRunner } from "../server.js";
-import type { Admission } from "./admission.js";
-import { HttpRefusal, RateLimit, readBody } from "./admission.js";
+import { type Admission, HttpRefusal, RateLimit, readBody } from "./admission.js";
 import { OlderClients, traitsInSessionId } from "./older-clients.js";
 
 const JSON_TYPE = { "content-type": "application/json" };

@@ -15,8 +15,7 @@ import { stateFolders } from "../../workspace/history/state.js";
 import type { Store } from "../../workspace/store.js";
 import type { Call } from "../../workspace/transaction/commit.js";
 import { discardOwnTickets } from "../../workspace/transaction/lock.js";
-import type { ToolCall } from "../tools.js";
-import { toolResult } from "../tools.js";
+import { type ToolCall, toolResult } from "../tools.js";
 
 /** One call runs at a time, so no message needs to say which it is about. */
 export type ToWorker = ToolCall | "cancel";
