@@ -10,7 +10,10 @@ export interface Range {
   end: number;
 }
 
+export const EVERYWHERE: Range = { start: 0, end: Infinity };
+
 export const overlap = (a: Range, b: Range): boolean => a.start < b.end && b.start < a.end;
+export const overlapOrTouch = (a: Range, b: Range): boolean => a.start <= b.end && b.start <= a.end;
 /** The smallest range that holds both. */
 export const spanOf = (a: Range, b: Range): Range => ({
   start: Math.min(a.start, b.start),

@@ -1,10 +1,10 @@
 /** The places that only a clue points to. The one that was meant may have changed, so that the hunk fits a sibling better. */
 
 import { isChange } from "../../patch/model.js";
-import { overlap, type Range } from "../../text/lines.js";
-import { firstAtLeast } from "../../text/lists.js";
+import { EVERYWHERE, overlap, type Range } from "../../text/lines.js";
+import { alignments, heldIn, LEEWAYS, rarestFirst } from "../match/align.js";
 import { changedRange, type Fit, isBetter } from "../match/fit.js";
-import type { Pattern } from "../match/pattern.js";
+import type { Pattern, SolidLine } from "../match/pattern.js";
 import { search } from "../match/search.js";
 import { isLooser } from "../match/tolerance.js";
 import type { Candidate, Findings } from "./findings.js";
@@ -26,8 +26,6 @@ export interface Rival {
 const MOST_REGIONS = 64;
 /** A place may have gained a line since the hunk was written. */
 const SLACK = 1;
-/** How many more lines than were removed may stand between two runs of context. */
-const LONGEST_REWRITE = 8;
 
 export function rivalsOf(findings: Findings, { fit, standing }: Candidate): Rival[] {
   const { pattern } = findings;
@@ -87,54 +85,15 @@ function inOrderInstead({ pattern, between }: Findings, fit: Fit, standing: Stan
   return [{ clue: "order", range, isUnderHeading: false, hasContext: true, linesLacking, fit: near }];
 }
 
-/** How many of a pattern's worded lines stand in a range, in order, outside `used`: a longest common subsequence. */
-export function heldIn(
-  { worded, target }: Pick<Pattern, "worded" | "target">,
-  range: Range,
-  used: Range = { start: 0, end: 0 },
-): number {
-  /** For each length, the earliest line at which so many can end. */
-  const ends: number[] = [];
-  for (const { id } of worded) {
-    const inRange = target.index.linesIn(id, range);
-    target.budget.spend(5 * (1 + inRange.length));
-    for (const line of inRange.toReversed()) {
-      if (line < used.start || line >= used.end) ends[firstAtLeast(ends, line)] = line;
-    }
-  }
-  return ends.length;
-}
-
 /** The first line of another place that has all the hunk's context, with other lines where it changes any. */
-export function contextElsewhere(
-  { solid, worded, hunk, target }: Pattern,
-  fit: Fit,
-  within: Range = { start: 0, end: Infinity },
-): number | undefined {
-  const { index, budget } = target;
-  const context = solid.filter(({ line }) => line.kind === "context");
-  const [seed, second] = worded
-    .filter(({ line }) => line.kind === "context")
-    .sort((a, b) => index.count(a.id) - index.count(b.id));
-  if (!seed || !second) return undefined;
-
-  const reach = (from: number, step: number): number | undefined => {
-    let rank = firstAtLeast(index.solid, from);
-    for (let i = context.indexOf(seed); context[i + step]; i += step) {
-      const [here, next] = [context[i]?.position ?? 0, context[i + step]?.position ?? 0];
-      const changes = hunk.lines.slice(Math.min(here, next), Math.max(here, next)).filter(isChange).length;
-      let left = changes === 0 ? 0 : changes + LONGEST_REWRITE;
-      budget.spend(10 + left);
-      for (rank += step; index.ids[index.solid[rank] ?? -1] !== context[i + step]?.id; rank += step) {
-        if (left-- === 0) return undefined;
-      }
-    }
-    return index.solid[rank];
-  };
-  const changed = changedRange(fit);
-  for (const line of index.linesIn(seed.id, within)) {
-    const [start, last] = [reach(line, -1), reach(line, 1)];
-    if (start !== undefined && last !== undefined && (last + 1 < changed.start || start > changed.end)) return start;
+export function contextElsewhere(pattern: Pattern, fit: Fit, within = EVERYWHERE): number | undefined {
+  const { solid, worded, hunk, target } = pattern;
+  const isContext = ({ line }: SolidLine): boolean => line.kind === "context";
+  const [context, changed] = [{ solid: solid.filter(isContext), hunk, target }, changedRange(fit)];
+  const seeds = rarestFirst(pattern, worded.filter(isContext));
+  for (const ranks of seeds.length < 2 ? [] : alignments(context, seeds.slice(0, 1), within, LEEWAYS.atChanges)) {
+    const [start = 0, last = 0] = [ranks[0], ranks.at(-1)].map((rank = 0) => target.index.solid[rank]);
+    if (last + 1 < changed.start || start > changed.end) return start;
   }
   return undefined;
 }

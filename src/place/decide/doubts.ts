@@ -7,7 +7,8 @@ import { exactResultElsewhere } from "../clues/applied-result.js";
 import { type Candidate, type Findings, hasClue } from "../clues/findings.js";
 import { isInLaterEntry } from "../clues/headings.js";
 import { whyNotAtEnd } from "../clues/insertion.js";
-import { contextElsewhere, heldIn } from "../clues/rivals.js";
+import { contextElsewhere } from "../clues/rivals.js";
+import { heldIn } from "../match/align.js";
 import { blocksAround, type Fault, type FaultKind, type Fit, flawsOf } from "../match/fit.js";
 import type { Pattern } from "../match/pattern.js";
 

@@ -4,23 +4,20 @@ import { diffArrays } from "diff";
 import type { HunkLine } from "../../patch/model.js";
 import { nameOf } from "../../structure/openers.js";
 import { isBlank, type Range } from "../../text/lines.js";
-import { firstAtLeast } from "../../text/lists.js";
 import { sharedEdges, similarity } from "../../text/similarity.js";
 import type { Findings } from "../clues/findings.js";
-import { heldIn } from "../clues/rivals.js";
+import { alignments, heldIn, LEEWAYS, LONGEST_DETOUR, rarestFirst } from "../match/align.js";
 import { holdsAChange } from "../match/faults.js";
-import { BLANK } from "../match/line-index.js";
 import type { Pattern } from "../match/pattern.js";
 import { looseKey } from "../match/tolerance.js";
 
-/** Each of the hunk's lines votes for the places nearest the stated line, up to this many. */
-const VOTES_PER_LINE = 200;
-const VOTERS = 100;
-/** Votes this close together are for one place, with lines missing or extra. */
+/** Alignments start from this many of the hunk's rarest lines, and from none that is in more places than this. */
+const [MOST_SEEDS, MOST_PLACES] = [20, 200];
+/** A place may have this many lines more or fewer at its top. */
 const DRIFT = 4;
+/** Of a long hunk, this many lines are enough to tell where it starts. */
+const LINES_ALIGNED = 200;
 const LINES_COMPARED = 10_000;
-/** How much longer than the hunk its place may be. */
-const GROWTH = 20;
 const ALIKE = 0.6;
 
 /** A line of the hunk and the file line in its place. Either may have no counterpart. */
@@ -39,10 +36,10 @@ export function nearestStart(findings: Findings, within?: Range): number | undef
   const everywhere = { start: 0, end: target.lines.count };
   const scopes = within ? [within] : [opener ?? findings.underHeading?.within ?? [], everywhere].flat();
   for (const scope of scopes) {
-    const voted = byVote(pattern, expected, scope);
+    const aligned = byAlignment(pattern, expected, scope);
     // Lines as common as a closing brace prove little: a line that is nearly there is the better guide.
-    const isSure = voted !== undefined && (within !== undefined || isMuchLike(pattern, voted));
-    const start = isSure ? voted : bySimilarity(pattern, expected, scope);
+    const isSure = aligned !== undefined && (within !== undefined || isMuchLike(pattern, aligned));
+    const start = isSure ? aligned : bySimilarity(pattern, expected, scope);
     const keepsOpener = start !== undefined && start <= (opener?.start ?? start) + DRIFT;
     if (keepsOpener && (isSure || isMuchLike(pattern, start))) {
       return Math.max(0, Math.min(start, target.lines.count - Math.min(old.length, 3)));
@@ -60,7 +57,7 @@ function byOwnOpener(pattern: Pattern): Range | undefined {
       index.count(id) === 1 && nameOf(line.text) !== undefined && holdsAChange(pattern, position),
   );
   const line = opener && index.linesWith(opener.id)[0];
-  return line === undefined ? undefined : { start: line, end: line + pattern.old.length + GROWTH };
+  return line === undefined ? undefined : { start: line, end: line + pattern.old.length + LONGEST_DETOUR };
 }
 
 /** The share of the hunk's worded lines that are at a place, or very nearly. */
@@ -69,8 +66,8 @@ export function likenessAt(pattern: Pattern, start: number): number {
   const range = { start: Math.max(0, start - DRIFT), end: start + old.length + DRIFT };
   const held = heldIn(pattern, range) / Math.max(1, worded.length);
   if (held >= 1 / 2) return held;
-  const sample = worded.slice(0, GROWTH).map(({ line }) => looseKey(line.text));
-  const present = target.lines.range(range.start, Math.min(range.end, start + 2 * GROWTH)).map(looseKey);
+  const sample = worded.slice(0, LONGEST_DETOUR).map(({ line }) => looseKey(line.text));
+  const present = target.lines.range(range.start, Math.min(range.end, start + 2 * LONGEST_DETOUR)).map(looseKey);
   const near = sample.filter((text) => present.some((line) => similarity(text, line) >= ALIKE));
   return Math.max(held, near.length / Math.max(1, sample.length));
 }
@@ -81,26 +78,21 @@ function isMuchLike(pattern: Pattern, start: number): boolean {
   return likeness >= 1 / 2 || (likeness >= 1 / 3 && likeness * pattern.worded.length >= 2);
 }
 
-function byVote({ ids, target }: Pattern, expected: number, scope: Range): number | undefined {
-  const { index } = target;
-  const votes = new Map<number, number>();
-  const voters = ids
-    .map((id, offset) => ({ all: index.linesWith(id), id, offset }))
-    .filter(({ id, all }) => id !== BLANK && all.length > 0)
-    .sort((a, b) => a.all.length - b.all.length)
-    .slice(0, VOTERS);
-  for (const { all, offset } of voters) {
-    const lines = all.subarray(firstAtLeast(all, scope.start), firstAtLeast(all, scope.end));
-    const from = Math.max(0, firstAtLeast(lines, expected) - VOTES_PER_LINE / 2);
-    if (lines.length > VOTES_PER_LINE && votes.size > 0) break;
-    for (const line of lines.subarray(from, from + VOTES_PER_LINE)) {
-      votes.set(line - offset, (votes.get(line - offset) ?? 0) + 1 / Math.sqrt(all.length));
-    }
-  }
+/** The start of the best rough alignment in `scope`, and of equals the nearest. A rare line counts for more, and one out of step for less. */
+function byAlignment(pattern: Pattern, expected: number, scope: Range): number | undefined {
+  const { hunk, target } = pattern;
+  const [solid, { index }] = [pattern.solid.slice(0, LINES_ALIGNED), target];
+  const seeds = rarestFirst(pattern, solid).filter(({ id }) => index.linesIn(id, scope).length <= MOST_PLACES);
   let best: { start: number; score: number } | undefined;
-  for (const [start, own] of votes) {
-    let score = own - Math.abs(start - expected) * 1e-12;
-    for (let by = 1; by <= DRIFT; by++) score += ((votes.get(start - by) ?? 0) + (votes.get(start + by) ?? 0)) / 2;
+  for (const ranks of alignments({ solid, hunk, target }, seeds.slice(0, MOST_SEEDS), scope, LEEWAYS.rough)) {
+    const matches = solid.flatMap(({ id, offset }, i) => {
+      const line = index.solid[ranks[i] ?? -1];
+      return line !== undefined && line >= scope.start && line < scope.end ? { id, origin: line - offset } : [];
+    });
+    const start = matches[(matches.length - 1) >> 1]?.origin ?? expected;
+    let score = -Math.abs(start - expected) * 1e-12;
+    for (const { id, origin } of matches)
+      score += Math.max(0, 1 - Math.abs(origin - start) / DRIFT) / Math.sqrt(index.count(id));
     if (!best || score > best.score) best = { start, score };
   }
   return best?.start;
@@ -132,7 +124,7 @@ export function compare({ old, target }: Pattern, start: number): { span: Range;
   const startsRight = looseKey(old[0]?.text ?? "") === looseKey(target.lines.at(start));
   const from = Math.max(0, startsRight ? start : start - DRIFT);
   const present = target.lines
-    .range(from, start + old.length + GROWTH)
+    .range(from, start + old.length + LONGEST_DETOUR)
     .map((text, i) => ({ text, at: from + i }))
     .filter(({ text }) => !isBlank(text));
   const keysOf = (lines: { text: string }[]): string[] => lines.map(({ text }) => looseKey(text));

@@ -1,9 +1,11 @@
 /**
- * Aligns a hunk's solid lines with the file's, where they do not match one for one.
+ * The one aligner. It lays a hunk's solid lines on the file's, where they do not match one for one.
  * It seeds and extends: from a rare line that both have, it follows the matches up and down, and at each mismatch
- * tries the few ways to get back in step. File lines are counted by rank, among those that are not blank.
+ * tries the ways to get back in step that its `Leeway` allows. File lines are counted by rank, among those that are
+ * not blank.
  */
 
+import { isChange } from "../../patch/model.js";
 import { commentWords } from "../../structure/openers.js";
 import { hasWord, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
@@ -15,13 +17,16 @@ import { looseKey } from "./tolerance.js";
 /** For each solid line of the hunk, the rank of the file line that it matches. */
 export type Alignment = (number | undefined)[];
 
-/** In each direction: how often the two may fall out of step, and how many lines of each may be passed at once. */
-const MOST_BREAKS = 3;
+/** How many lines of the hunk a fit may pass at once, and how many of the file. */
 const MOST_PASSED = 3;
 const LONGEST_GAP = 40;
 /** How many places are tried for the line after a `...`. */
 const ELISION_TRIES = 4;
 const ALIKE = 0.5;
+/** How many lines of each a rough alignment may pass at once. */
+export const LONGEST_DETOUR = 20;
+/** How many more lines than were removed may stand between two runs of context. */
+const LONGEST_REWRITE = 8;
 
 /** These only rank the alignments of one place. A line that the file has nearby is better matched than given up. */
 const COST = { alike: 1, differing: 1.5, gap: 0.9, gapLine: 0.05, gapOutOfBlock: 1, lacking: 3, lackingBrace: 1.1 };
@@ -38,25 +43,52 @@ interface Match {
   rank: number;
 }
 
-/** A way to the end of the hunk: where each run of matches starts. */
-interface Path {
+/** A way to go on from a mismatch: to a later match, or with no `next`, by giving up the rest. */
+interface Way {
   cost: number;
-  runs: Match[];
+  next?: Match;
 }
 
-/** The best alignment through each seed in `range`. With `whole`, only those in which every line matches. */
-export function* alignments(pattern: Pattern, range: Range, whole: boolean): Generator<Alignment> {
-  const { index, budget } = pattern.target;
+/** A way to the end of the hunk: where a run of matches starts, and the path from its end on. */
+interface Path {
+  cost: number;
+  run?: Match;
+  rest?: Path;
+}
+
+/** The lines to align: a pattern's, or some of them. */
+type Sought = Pick<Pattern, "solid" | "hunk" | "target">;
+
+/** How often, in each direction, the hunk and the file may fall out of step, and how they may get back. */
+export interface Leeway {
+  breaks: number;
+  waysBack(sought: Sought, mismatch: Match, step: number): Iterable<Way>;
+}
+
+export const LEEWAYS = {
+  /** Every line matches. */
+  none: { breaks: 0, waysBack: () => [] },
+  /** A few faults, as in a fit that may land or be offered. */
+  close: { breaks: 3, waysBack: closeWays },
+  /** Any lines at all, but only where the hunk changes some. */
+  atChanges: { breaks: 1000, waysBack: pastRewrite },
+  /** Any faults, for the place that a refusal shows. */
+  rough: { breaks: 1000, waysBack: shortestDetour },
+} satisfies Record<string, Leeway>;
+
+/** The best alignment through each place in `range` of each of the `seeds`, which are solid lines of the hunk. */
+export function* alignments(sought: Sought, seeds: SolidLine[], range: Range, leeway: Leeway): Generator<Alignment> {
+  const { index, budget } = sought.target;
   const seen = new Set<string>();
-  for (const at of seedsOf(pattern, whole)) {
-    for (const line of index.linesIn(pattern.solid[at]?.id ?? ABSENT, range)) {
+  for (const solidLine of seeds) {
+    const at = sought.solid.indexOf(solidLine);
+    for (const line of index.linesIn(solidLine.id, range)) {
       budget.spend(20);
       const seed = { at, rank: firstAtLeast(index.solid, line) };
-      if (seen.has(`${at} ${seed.rank}`)) continue;
-      const alignment = alignFrom(pattern, seed, whole ? 0 : MOST_BREAKS);
+      const alignment = seen.has(`${at} ${seed.rank}`) ? undefined : alignFrom(sought, seed, leeway);
       if (!alignment) continue;
       // Lines beyond a long gap may belong to another place, which needs a seed of its own.
-      for (const [i, rank = Infinity] of whole ? [] : alignment.entries()) {
+      for (const [i, rank = Infinity] of leeway.breaks > 0 ? alignment.entries() : []) {
         if (Math.abs(rank - i - (seed.rank - at)) <= MOST_PASSED) seen.add(`${i} ${rank}`);
       }
       yield alignment;
@@ -64,60 +96,95 @@ export function* alignments(pattern: Pattern, range: Range, whole: boolean): Gen
   }
 }
 
-/** Lines of which one must be matched, however the faults fall. */
-function seedsOf(pattern: Pattern, whole: boolean): number[] {
+/** Those of a pattern's lines that the file has, the rarest first. */
+export const rarestFirst = ({ target: { index } }: Sought, lines: SolidLine[]): SolidLine[] =>
+  lines.filter(({ id }) => id !== ABSENT).sort((a, b) => index.count(a.id) - index.count(b.id));
+
+/** Lines of which a fit must match one, however its faults fall. With `isWhole` it may have none. */
+export function seedsOf(pattern: Pattern, isWhole: boolean): SolidLine[] {
   const { solid, worded, target } = pattern;
   const count = ({ id }: SolidLine): number => target.index.count(id);
-  const rarestOf = (lines: SolidLine[]): SolidLine[] =>
-    lines.filter(({ id }) => id !== ABSENT).sort((a, b) => count(a) - count(b));
   const removed = solid.filter(({ line }) => line.kind === "remove");
   const misquoted = removed.filter(({ id }) => id === ABSENT).length;
-  if (misquoted > 1 || (whole && solid.some(({ id }) => id === ABSENT))) return [];
+  if (misquoted > 1 || (isWhole && solid.some(({ id }) => id === ABSENT))) return [];
 
-  const anyOf = rarestOf(worded).slice(0, MOST_PASSED + 1);
-  const [needed] = rarestOf(whole || misquoted > 0 ? solid : removed);
-  const suffices = needed && (whole || count(needed) <= anyOf.reduce((sum, line) => sum + count(line), 0));
-  return (suffices ? [needed] : anyOf).map((line) => solid.indexOf(line));
+  const anyOf = rarestFirst(pattern, worded).slice(0, MOST_PASSED + 1);
+  const [needed] = rarestFirst(pattern, isWhole || misquoted > 0 ? solid : removed);
+  const suffices = needed && (isWhole || count(needed) <= anyOf.reduce((sum, line) => sum + count(line), 0));
+  return suffices ? [needed] : anyOf;
 }
 
-function alignFrom(pattern: Pattern, seed: Match, breaks: number): Alignment | undefined {
-  const up = extend(pattern, seed, -1, breaks, Infinity);
-  const down = up && extend(pattern, seed, 1, breaks, Infinity);
-  if (!up || !down) return undefined;
-  const alignment: Alignment = pattern.solid.map(() => undefined);
-  for (const [step, { runs }] of [[-1, up] as const, [1, down] as const]) {
-    for (const run of runs) {
-      for (let { at, rank } = run; matches(pattern, at, rank); at += step, rank += step) alignment[at] = rank;
+function alignFrom(sought: Sought, seed: Match, leeway: Leeway): Alignment | undefined {
+  const alignment: Alignment = sought.solid.map(() => undefined);
+  for (const step of [-1, 1]) {
+    let path = extend(sought, seed, step, leeway, Infinity);
+    if (!path) return undefined;
+    for (; path?.run; path = path.rest) {
+      for (let { at, rank } = path.run; matches(sought, at, rank); at += step, rank += step) alignment[at] = rank;
     }
   }
   return alignment;
 }
 
-function matches({ solid, target: { index } }: Pattern, at: number, rank: number): boolean {
+function matches({ solid, target: { index } }: Sought, at: number, rank: number): boolean {
   const line = index.solid[rank];
   return line !== undefined && solid[at]?.id === index.ids[line];
 }
 
 /** The cheapest path from a match to the hunk's top (`step` -1) or bottom (1), if any costs less than `limit`. */
-function extend(pattern: Pattern, from: Match, step: number, breaks: number, limit: number): Path | undefined {
-  let { at, rank } = from;
-  for (; matches(pattern, at, rank); at += step) rank += step;
-  pattern.target.budget.spend(5 + Math.abs(at - from.at));
-  if (!pattern.solid[at]) return { cost: 0, runs: [from] };
+function extend(
+  sought: Sought,
+  run: Match,
+  step: number,
+  { breaks, waysBack }: Leeway,
+  limit: number,
+): Path | undefined {
+  let { at, rank } = run;
+  for (; matches(sought, at, rank); at += step) rank += step;
+  sought.target.budget.spend(5 + Math.abs(at - run.at));
+  if (!sought.solid[at]) return { cost: 0, run };
   if (breaks === 0) return undefined;
 
   let best: Path | undefined;
-  for (const { cost, next } of waysBack(pattern, { at, rank }, step)) {
+  for (const { cost, next } of waysBack(sought, { at, rank }, step)) {
     const left = (best?.cost ?? limit) - cost;
-    const rest = left > 0 && (next ? extend(pattern, next, step, breaks - 1, left) : { cost: 0, runs: [] });
-    if (rest && rest.cost < left) best = { cost: cost + rest.cost, runs: [from, ...rest.runs] };
+    const rest = left > 0 && (next ? extend(sought, next, step, { breaks: breaks - 1, waysBack }, left) : { cost: 0 });
+    if (rest && rest.cost < left) best = { cost: cost + rest.cost, run, rest };
   }
   return best;
 }
 
-/** The ways to go on from a mismatch: to a later match, or by giving up the last few lines. */
-function* waysBack(pattern: Pattern, { at, rank }: Match, step: number): Generator<{ cost: number; next?: Match }> {
-  const { solid, target } = pattern;
+/** To the next line of context, if the hunk changes lines before that, and the file has not many more in their place. */
+function pastRewrite(sought: Sought, { at, rank }: Match, step: number): Way[] {
+  const [last, wanted] = [sought.solid[at - step], sought.solid[at]];
+  if (!last || !wanted) return [];
+  const between = sought.hunk.lines.slice(
+    Math.min(last.position, wanted.position),
+    Math.max(last.position, wanted.position),
+  );
+  const changes = between.filter(isChange).length;
+  const [gap = Infinity] = distancesTo(sought, wanted.id, rank, step, true);
+  return changes > 0 && gap <= changes + LONGEST_REWRITE ? [{ cost: 0, next: { at, rank: rank + gap * step } }] : [];
+}
+
+/** To the match that passes the fewest lines. A bracket is everywhere, so it counts only close by. */
+function shortestDetour(sought: Sought, { at, rank }: Match, step: number): Way[] {
+  let best: Way = { cost: Infinity };
+  for (let passed = 0; passed < Math.min(best.cost, LONGEST_DETOUR); passed++) {
+    const wanted = sought.solid[at + passed * step];
+    if (!wanted) break;
+    sought.target.budget.spend(20);
+    const [gap = Infinity] = distancesTo(sought, wanted.id, rank, step, false);
+    const longest = hasWord(wanted.line.text) ? LONGEST_DETOUR : passed + MOST_PASSED;
+    if (gap <= longest && passed + gap < best.cost)
+      best = { cost: passed + gap, next: { at: at + passed * step, rank: rank + gap * step } };
+  }
+  return [{ ...best, cost: 0 }];
+}
+
+/** Past a few lines of the hunk and some of the file, or by giving up the last few lines. */
+function* closeWays(sought: Sought, { at, rank }: Match, step: number): Generator<Way> {
+  const { solid, target } = sought;
   let givenUp = 0;
   let elides = false;
   for (let passed = 0; passed <= MOST_PASSED; passed++) {
@@ -125,10 +192,10 @@ function* waysBack(pattern: Pattern, { at, rank }: Match, step: number): Generat
     const wanted = solid[next];
     if (!wanted) return yield { cost: givenUp };
 
-    const inPlace = passed > 0 && matches(pattern, next, rank + passed * step) ? [passed] : [];
-    for (const gap of new Set([...inPlace, ...distancesTo(pattern, wanted.id, rank, step, elides)])) {
+    const inPlace = passed > 0 && matches(sought, next, rank + passed * step) ? [passed] : [];
+    for (const gap of new Set([...inPlace, ...distancesTo(sought, wanted.id, rank, step, elides)])) {
       const paired = Math.min(passed, gap);
-      const extra = elides || gap <= passed ? 0 : gapCost(pattern, rank, (gap - passed) * step);
+      const extra = elides || gap <= passed ? 0 : gapCost(sought, rank, (gap - passed) * step);
       const cost = paired * COST.differing + (passed - paired) * COST.lacking + extra;
       yield { cost, next: { at: next, rank: rank + gap * step } };
     }
@@ -138,12 +205,12 @@ function* waysBack(pattern: Pattern, { at, rank }: Match, step: number): Generat
     elides ||= isElision(wanted.line.text);
     if (!hasWord(wanted.line.text)) givenUp += COST.lackingBrace;
     else if (!solid[at + MOST_PASSED * step])
-      givenUp += isAlike(pattern, next, rank + passed * step) ? COST.alike : COST.lacking;
+      givenUp += isAlike(sought, next, rank + passed * step) ? COST.alike : COST.lacking;
   }
 }
 
 /** For leaving out lines of the file from `rank` on, upwards if `distance` is negative. */
-function gapCost({ target: { blocks, index } }: Pattern, rank: number, distance: number): number {
+function gapCost({ target: { blocks, index } }: Sought, rank: number, distance: number): number {
   const [one, other] = [index.solid[rank] ?? 0, index.solid[rank + distance] ?? 0];
   const leavesBlock =
     Math.abs(distance) > MOST_PASSED && blocks.endsBetween(Math.min(one, other), Math.max(one, other));
@@ -151,7 +218,7 @@ function gapCost({ target: { blocks, index } }: Pattern, rank: number, distance:
 }
 
 /** Whether a solid line of the hunk and a line of the file may be taken for one, though they differ. */
-export function isAlike({ solid, target }: Pattern, at: number, rank: number): boolean {
+export function isAlike({ solid, target }: Sought, at: number, rank: number): boolean {
   const line = target.index.solid[rank];
   if (line === undefined) return false;
   const [written, real] = [looseKey(solid[at]?.line.text ?? ""), looseKey(target.lines.at(line))];
@@ -160,7 +227,7 @@ export function isAlike({ solid, target }: Pattern, at: number, rank: number): b
 }
 
 /** How many lines lie between `rank` and the next line with this id. */
-function distancesTo({ target: { index } }: Pattern, id: number, rank: number, step: number, far: boolean): number[] {
+function distancesTo({ target: { index } }: Sought, id: number, rank: number, step: number, far: boolean): number[] {
   const line = index.solid[rank];
   if (line === undefined) return [];
   const lines = index.linesWith(id);
@@ -169,4 +236,22 @@ function distancesTo({ target: { index } }: Pattern, id: number, rank: number, s
   const nearest = step > 0 ? lines.subarray(first, first + tries) : lines.subarray(Math.max(0, first - tries), first);
   const distances = Array.from(nearest, (each) => Math.abs(firstAtLeast(index.solid, each) - rank));
   return distances.filter((distance) => far || distance <= LONGEST_GAP).sort((a, b) => a - b);
+}
+
+/** How many of a pattern's worded lines any alignment could match in a range, outside `used`. */
+export function heldIn(
+  { worded, target }: Pick<Pattern, "worded" | "target">,
+  range: Range,
+  used: Range = { start: 0, end: 0 },
+): number {
+  /** For each length, the earliest line at which so many can end. */
+  const ends: number[] = [];
+  for (const { id } of worded) {
+    const inRange = target.index.linesIn(id, range);
+    target.budget.spend(5 * (1 + inRange.length));
+    for (const line of inRange.toReversed()) {
+      if (line < used.start || line >= used.end) ends[firstAtLeast(ends, line)] = line;
+    }
+  }
+  return ends.length;
 }

@@ -2,7 +2,7 @@
 
 import { hasWord, overlap, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
-import { alignments } from "./align.js";
+import { alignments, LEEWAYS, seedsOf } from "./align.js";
 import { fitAt } from "./build-fit.js";
 import { fitOf } from "./faults.js";
 import { type Fit, flawsOf, isBetter, sameEdits } from "./fit.js";
@@ -83,7 +83,8 @@ function* lineForLine(
 }
 
 function* aligned(pattern: Pattern, within: Range, whole: boolean): Generator<Fit | undefined> {
-  for (const alignment of alignments(pattern, within, whole)) yield fitOf(pattern, alignment);
+  const leeway = whole ? LEEWAYS.none : LEEWAYS.close;
+  for (const alignment of alignments(pattern, seedsOf(pattern, whole), within, leeway)) yield fitOf(pattern, alignment);
 }
 
 /** Alignments of one place are not rivals: the best stands for it. */

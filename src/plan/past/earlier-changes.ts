@@ -5,7 +5,16 @@ import { once } from "../../once.js";
 import type { Hunk } from "../../patch/model.js";
 import { linesOf, tryDecode } from "../../text/encoding.js";
 import { effectOfLine, fingerprintOf, type NetEffect, netEffectOf } from "../../text/fingerprint.js";
-import { hasWord, isBlank, type Lines, overlap, type Range, spanOf, withoutCr } from "../../text/lines.js";
+import {
+  hasWord,
+  isBlank,
+  type Lines,
+  overlap,
+  overlapOrTouch,
+  type Range,
+  spanOf,
+  withoutCr,
+} from "../../text/lines.js";
 import { hashOf } from "../../workspace/disk.js";
 import type { ChangeLookup, ChangeToFile, History } from "../../workspace/history/history.js";
 import { isRevert } from "../../workspace/history/record.js";
@@ -184,7 +193,9 @@ export class EarlierChange {
     const nearby = since.touching(reach);
     const changesIt = (later: DifferenceWithReach): boolean =>
       overlap(later.reach, made) ||
-      run.some(({ newStart, newEnd }) => newStart === newEnd && touches(later.reach, newStart));
+      run.some(
+        ({ newStart, newEnd }) => newStart === newEnd && overlapOrTouch(later.reach, { start: newStart, end: newEnd }),
+      );
     const isEdited = nearby.some(changesIt);
     const growth = growthOf(run, this.before, this.after);
     const left = growth + growthOf(nearby, this.after, this.present);
@@ -194,8 +205,6 @@ export class EarlierChange {
     return { changeId: this.touch.record.id, place, grownPlace, isEdited };
   }
 }
-
-const touches = ({ start, end }: Range, line: number): boolean => start <= line && line <= end;
 
 /** How many lines some differences add, less those that they remove. Blank lines do not count. */
 function growthOf(differences: DifferenceWithReach[], before: Lines, after: Lines): number {

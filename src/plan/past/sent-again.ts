@@ -4,7 +4,7 @@ import { type Hunk, statedRange } from "../../patch/model.js";
 import type { Verdict } from "../../place/decide/verdict.js";
 import type { Target } from "../../place/match/target.js";
 import { fingerprintOf, hashText } from "../../text/fingerprint.js";
-import { isBlank, type Range } from "../../text/lines.js";
+import { isBlank, overlapOrTouch, type Range } from "../../text/lines.js";
 import type { EarlierChange, EarlierChanges } from "./earlier-changes.js";
 import { EarlierVersion } from "./earlier-version.js";
 
@@ -14,7 +14,7 @@ export function withoutRepeats(verdicts: Verdict[], target: Target, changes: Ear
   /** Whether the `i`th hunk would have landed at `origin` before the change. */
   const wentThere = (i: number, change: EarlierChange, origin: Range): boolean => {
     if (!replays.has(change)) replays.set(change, EarlierVersion.fitting(change.before, target, false));
-    return replays.get(change)?.placed[i]?.fit.edits.some((edit) => meet(edit, origin)) === true;
+    return replays.get(change)?.placed[i]?.fit.edits.some((edit) => overlapOrTouch(edit, origin)) === true;
   };
   return verdicts.map((verdict, i): Verdict => {
     const { findings, status, fit } = verdict;
@@ -23,10 +23,11 @@ export function withoutRepeats(verdicts: Verdict[], target: Target, changes: Ear
     for (const { change, origin, grownPlace, ...trace } of changes.tracesOf(findings.pattern.hunk)) {
       const fact = { kind: "sent_before", ...trace } as const;
       if (!wouldLand) {
-        if (!(status === "already_applied" && meet(fit, trace.place)) && !wentThere(i, change, origin)) continue;
+        if (!(status === "already_applied" && overlapOrTouch(fit, trace.place)) && !wentThere(i, change, origin))
+          continue;
         return status === "already_applied" ? { ...verdict, fact } : { status: "refused", findings, doubts: [], fact };
       }
-      const editsAt = (place: Range): boolean => fit.edits.some((edit) => meet(edit, place));
+      const editsAt = (place: Range): boolean => fit.edits.some((edit) => overlapOrTouch(edit, place));
       if (editsAt(trace.place) && !trace.isEdited) return { status: "already_applied", findings, fit, fact };
       if (editsAt(trace.place) || (editsAt(grownPlace) && wentThere(i, change, origin))) {
         return { status: "guess", findings, fit, doubts: status === "guess" ? verdict.doubts : [], fact };
@@ -35,9 +36,6 @@ export function withoutRepeats(verdicts: Verdict[], target: Target, changes: Ear
     return verdict;
   });
 }
-
-/** Whether two ranges overlap or touch. */
-const meet = (a: Range, b: Range): boolean => a.start <= b.end && b.start <= a.end;
 
 /** A hunk that only swaps lines finds its old ones again only where it has been taken back. */
 function changesLineCount({ lines }: Hunk): boolean {
@@ -71,7 +69,8 @@ export function changeByCall(
 export function changeByHunks(changes: EarlierChanges, hunks: Hunk[]): string | undefined {
   for (const hunk of hunks.filter(changesLineCount)) {
     const range = statedRange(hunk);
-    for (const { place, changeId } of changes.tracesOf(hunk)) if (range && meet(range, place)) return changeId;
+    for (const { place, changeId } of changes.tracesOf(hunk))
+      if (range && overlapOrTouch(range, place)) return changeId;
   }
   return undefined;
 }
