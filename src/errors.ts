@@ -48,13 +48,17 @@ export class SurepatchError extends Error {
   readonly hint: string;
   /** The hint as data, which each face puts into its own words. */
   readonly advice: Advice[];
+  /** The parts of the message. The first can stand alone, and is a result's one-line `message`. */
+  readonly sentences: string[];
 
   constructor(
     override readonly cause: Cause,
-    message: string,
+    problem: string | string[],
     hint: Hint,
   ) {
-    super(message);
+    const sentences = [problem].flat().filter((sentence) => sentence !== "");
+    super(sentences.join(" "));
+    this.sentences = sentences;
     this.type = TYPE_OF_CAUSE[cause];
     this.hint = wordsOf(hint);
     this.advice = adviceIn(hint);

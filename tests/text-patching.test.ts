@@ -32,3 +32,8 @@ test("an overwrite counts the lines that it takes away, in the history too", asy
   const { changes } = await ok(w.applyPatch({ patch: creation("a"), guess: true }));
   expect([changes.lines_removed, (await ok(w.patchHistory({}))).history[0].lines_removed]).toEqual([100, 100]);
 });
+
+test("a refusal's message is whole, whatever the file is called", () => {
+  const { message } = applyToText("a\n", "--- a/Mr. Smith.txt\n+++ b/Mr. Smith.txt\n@@\n-b\n+c\n");
+  expect(message).toBe("Hunk 1 of Mr. Smith.txt was not found.");
+});

@@ -37,7 +37,7 @@ export async function executeAmended(
   if (!refused) {
     throw new SurepatchError(
       "unknown_id",
-      `No refused patch ${id} is kept. They live in memory, and old ones go.`,
+      [`No refused patch ${id} is kept.`, "They live in memory, and old ones go."],
       "Send the whole patch, without amend_id.",
     );
   }

@@ -36,7 +36,7 @@ export function readArguments<Schema extends z.ZodMiniObject>(schema: Schema, gi
   const problems = parsed.error.issues.slice(0, 5).map((issue) => describe(issue, known));
   throw new SurepatchError(
     "bad_argument",
-    problems.join(" "),
+    problems,
     `Correct the call. The arguments are: ${Object.entries(schema.shape).map(withFields).join(", ")}.`,
   );
 }

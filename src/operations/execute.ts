@@ -46,7 +46,7 @@ export async function executePreview(context: Context, id: string, dry_run?: boo
   if (!preview) {
     throw new SurepatchError(
       "unknown_id",
-      `No preview ${id} is kept. Previews live in memory, and old ones go.`,
+      [`No preview ${id} is kept.`, "Previews live in memory, and old ones go."],
       "Send the patch itself.",
     );
   }

@@ -51,25 +51,24 @@ const ACCEPT: Advice = {
 /** A refusal that holds an offer. */
 export class Offered extends SurepatchError {
   constructor(
-    { cause, message, advice }: SurepatchError,
+    { cause, sentences, advice }: SurepatchError,
     readonly offer: Offer,
     readonly warnings: Warning[],
   ) {
-    super(cause, message, [ACCEPT, "If not:", afterDeclining(advice)]);
+    super(cause, sentences, [ACCEPT, "If not:", afterDeclining(advice)]);
   }
 }
 
 /** A failure holds as many of a success's fields as are known. */
 export type Result<Fields> = ({ success: true } & CommonFields & Fields) | (Failure & Partial<Fields>);
 
-const firstSentenceOf = (text: string): string => text.split(/(?<=\.) (?=[A-Z])|\n/, 1)[0] ?? "";
-
 /** A refusal as a result, with its hint in the words of `face`. */
 export function failure(error: SurepatchError, face?: Face): Failure {
   const { type, cause, message, advice } = error;
+  const [summary = message] = error.sentences;
   return {
     success: false,
-    message: firstSentenceOf(message),
+    message: summary.replaceAll("\n", " "),
     error_type: type,
     cause,
     error: message,

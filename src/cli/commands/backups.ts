@@ -12,9 +12,7 @@ export const backup: Action = (shell, [file_path = ""]) =>
 
 export const restore: Action = (shell, [backup_file = "", target_file]) => {
   const { force, dryRun: dry_run, message: description } = shell.flags;
-  return shell.call(restoreBackup, { backup_file, target_file, force, dry_run, description }, {}, (result) => {
-    // The tool's message repeats its warning, which the shell prints anyway.
-    const message = `${dry_run ? "Dry run: would have restored" : "Restored"} ${result.restored_to}.`;
-    return showEdited(shell, { ...result, message });
-  });
+  return shell.call(restoreBackup, { backup_file, target_file, force, dry_run, description }, {}, (result) =>
+    showEdited(shell, result),
+  );
 };

@@ -84,6 +84,9 @@ export class ToolThread {
 const outOfMemory = (): SurepatchError =>
   new SurepatchError(
     "too_large",
-    "The call ran out of memory, and all previews and offers were lost with it. A write is made whole or not at all.",
+    [
+      "The call ran out of memory, and all previews and offers were lost with it.",
+      "A write is made whole or not at all.",
+    ],
     "See in patch_history whether it was made. If not, send it in smaller parts.",
   );

@@ -101,7 +101,7 @@ const listIn = (result: unknown): Answer =>
 const noRoots = (problem: string): SurepatchError =>
   new SurepatchError(
     "outside_roots",
-    `${problem} The server does not guess which folder is meant.`,
+    [problem, "The server does not guess which folder is meant."],
     'Try again. If it stays so, ask the user to name the folder in the client\'s configuration, as in "surepatch serve /path/to/project".',
   );
 

@@ -53,7 +53,8 @@ Example: {"backup_file":"config.yml.backup.20260101_120000"}`,
       return { ...footprint, tally: tallyOf(footprint, tree), warnings };
     });
     const { warnings } = plan;
-    const caveat = warnings.length > 0 ? `, with a warning: ${warnings[0]?.message}` : ".";
+    // The command prints warnings by themselves.
+    const caveat = warnings.length > 0 && context.face !== "shell" ? `, with a warning: ${warnings[0]?.message}` : ".";
     const message = `${dry_run ? "Dry run: would have restored" : "Restored"} ${restored.restored_to}${caveat}`;
     return { success: true, message, backup_file, ...restored, ...receipt, warnings };
   },

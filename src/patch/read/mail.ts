@@ -39,7 +39,7 @@ export class OnlyCoverLetter extends SurepatchError {
   constructor() {
     super(
       "no_changes",
-      "The text is only the cover letter of a series. Any diff in it compares two versions of that series.",
+      ["The text is only the cover letter of a series.", "Any diff in it compares two versions of that series."],
       "Send the mails that follow it, from 1/N on.",
     );
   }

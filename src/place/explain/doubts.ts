@@ -25,8 +25,11 @@ interface Parts {
 
 interface Wording {
   says: (parts: Parts) => string;
-  /** The hunk fails as `ambiguous`. Otherwise it is `not_found`, the cause of every other mismatch. */
-  isAmbiguous?: true;
+  /**
+   * What is in doubt, if not just the hunk's lines at the right place. `sibling`: the place is likely other code.
+   * `place`: which of several is meant. `position`: where the added lines go, or what they replace.
+   */
+  about?: "sibling" | "place" | "position";
   hint?: Hint;
 }
 
@@ -36,7 +39,9 @@ const differs: Wording = {
 const leftOut: Wording = {
   says: ({ found, lines, line }) => `it leaves out ${lines} of the file from line ${line}, ${found}`,
 };
-const unplaced = (says: Wording["says"]): Wording => ({ says, isAmbiguous: true, hint: HINTS.addContext });
+const sibling = (says: Wording["says"]): Wording => ({ says, about: "sibling", hint: HINTS.checkPlace });
+const place = (says: Wording["says"], hint = HINTS.choose): Wording => ({ says, about: "place", hint });
+const position = (says: Wording["says"], hint = HINTS.addContext): Wording => ({ says, about: "position", hint });
 
 const WORDINGS: Record<Doubt["kind"], Wording> = {
   slip: differs,
@@ -44,10 +49,9 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
   left_out: leftOut,
   left_out_at_change: { says: (parts) => `${leftOut.says(parts)}, which would stay beside the change` },
   left_out_of_removal: { says: (parts) => `${leftOut.says(parts)}, in the midst of the lines that it removes` },
-  left_out_opener: {
-    says: ({ line }) => `its context is in one function, and its change in the next, after line ${line}`,
-    hint: HINTS.checkPlace,
-  },
+  left_out_opener: sibling(
+    ({ line }) => `its context is in one function, and its change in the next, after line ${line}`,
+  ),
   partly_applied: { says: ({ line }) => `the file already has some of the lines that it adds, from line ${line} on` },
   splits_block: {
     says: ({ line }) =>
@@ -65,10 +69,7 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
   many_faults: { says: () => "too little of its context is as the file has it to be sure of the place" },
   elided: { says: ({ expected }) => `its line ${expected} is taken for skipped context` },
   misquoted_removal: { says: ({ expected, found, line }) => `it removes ${expected} where line ${line} is ${found}` },
-  another_name: {
-    says: ({ expected }) => `it is for ${expected}, and the nearest lines are under another name`,
-    hint: HINTS.checkPlace,
-  },
+  another_name: sibling(({ expected }) => `it is for ${expected}, and the nearest lines are under another name`),
   unmarked_edit: { says: (parts) => `${differs.says(parts)}, as if that line were to change too`, hint: HINTS.sign },
   forgotten_sign: {
     says: ({ expected }) => `its line ${expected} has no "+" or "-", and is not in the file there`,
@@ -91,95 +92,57 @@ const WORDINGS: Record<Doubt["kind"], Wording> = {
       `its heading ${heading} is not in the file, so that is either its new name or another function`,
     hint: HINTS.heading,
   },
-  outside_heading_and_more: {
-    says: ({ heading }) => `its lines are not under its heading ${heading}`,
-    hint: HINTS.checkPlace,
-  },
-  missing_heading_and_more: {
-    says: ({ heading }) => `the file has no ${heading} with these lines`,
-    hint: HINTS.checkPlace,
-  },
-  twin_fits_better: {
-    says: ({ line }) => `its header or its order points here, though its lines fit better at line ${line}`,
-    isAmbiguous: true,
-    hint: HINTS.changedPlace,
-  },
-  number_points_elsewhere: {
-    says: ({ line }) => `its number points to line ${line}, where the file is much like it too`,
-    isAmbiguous: true,
-    hint: HINTS.changedPlace,
-  },
-  result_elsewhere: {
-    says: ({ line }) => `its context fits better at line ${line}, where its removed lines may have gone already`,
-    isAmbiguous: true,
-    hint: HINTS.choose,
-  },
-  other_depth: {
-    says: ({ line }) => `it has no context, and line ${line} is indented unlike the line that it removes`,
-    isAmbiguous: true,
-    hint: HINTS.choose,
-  },
-  defined_twice: {
-    says: ({ found, line }) => `it adds what line ${line} already defines, ${found}, which would stay`,
-    isAmbiguous: true,
-    hint: HINTS.redefine,
-  },
+  outside_heading_and_more: sibling(({ heading }) => `its lines are not under its heading ${heading}`),
+  missing_heading_and_more: sibling(({ heading }) => `the file has no ${heading} with these lines`),
+  twin_fits_better: place(
+    ({ line }) => `its header or its order points here, though its lines fit better at line ${line}`,
+    HINTS.changedPlace,
+  ),
+  number_points_elsewhere: place(
+    ({ line }) => `its number points to line ${line}, where the file is much like it too`,
+    HINTS.changedPlace,
+  ),
+  result_elsewhere: place(
+    ({ line }) => `its context fits better at line ${line}, where its removed lines may have gone already`,
+  ),
+  other_depth: place(({ line }) => `it has no context, and line ${line} is indented unlike the line that it removes`),
+  defined_twice: position(
+    ({ found, line }) => `it adds what line ${line} already defines, ${found}, which would stay`,
+    HINTS.redefine,
+  ),
   added_twice: { says: ({ expected }) => `the patch adds ${expected} twice to one block`, hint: HINTS.defineOnce },
-  wrong_number: {
-    says: ({ stated }) => `it has no context and says line ${stated}, where its lines are not`,
-    isAmbiguous: true,
-    hint: HINTS.choose,
-  },
-  not_at_top: {
-    says: () => "it is numbered for the top of the file, while its context is further down",
-    isAmbiguous: true,
-    hint: HINTS.choose,
-  },
+  wrong_number: place(({ stated }) => `it has no context and says line ${stated}, where its lines are not`),
+  not_at_top: place(() => "it is numbered for the top of the file, while its context is further down"),
 
-  no_position: unplaced(() => "it has neither a number nor context to show where its lines go"),
-  after_block: unplaced(({ heading }) => `its lines cannot go right under ${heading}, so they would follow that block`),
-  blank_context: unplaced(() => "only blank lines show where its lines go"),
-  unsure_number: unplaced(() => "it has no context, and its numbers or counts do not add up"),
-  against_heading: unplaced(({ heading }) => `it has no context, and its line is not under its heading ${heading}`),
-  not_for_the_end: unplaced(
+  no_position: position(() => "it has neither a number nor context to show where its lines go"),
+  after_block: position(({ heading }) => `its lines cannot go right under ${heading}, so they would follow that block`),
+  blank_context: position(() => "only blank lines show where its lines go"),
+  unsure_number: position(() => "it has no context, and its numbers or counts do not add up"),
+  against_heading: position(({ heading }) => `it has no context, and its line is not under its heading ${heading}`),
+  not_for_the_end: position(
     () => "it has no anchor or context, and an import or a method is seldom meant to follow the last block",
   ),
-  repeats_file: {
-    says: () => "it adds lines that repeat the file, whose old lines would stay",
-    isAmbiguous: true,
-    hint: HINTS.wholeFile,
-  },
+  repeats_file: position(() => "it adds lines that repeat the file, whose old lines would stay", HINTS.wholeFile),
   repaired: { says: ({ done }) => `it fits only if ${done}` },
   cut_off: { says: () => "the patch stops before the last lines of context that it counts, and is taken as whole" },
 };
 
-export interface Described extends Omit<Wording, "says"> {
-  /** A clause that starts with the hunk as its subject. */
-  clause: string;
-}
-
+/** A doubt as a clause that has the hunk as its subject, with what it is about and the next step. */
 export function describe(
   findings: Findings,
   { kind, at = 0, lines = 1, line, repair }: Doubt,
   encoding: string | undefined,
-): Described {
-  const { says, ...rest } = WORDINGS[kind];
+): Omit<Wording, "says"> & { clause: string } {
+  const { says, about, hint } = WORDINGS[kind];
   const { target, stated = 0 } = findings.pattern;
-  const texts = [line?.text ?? "", at < 0 ? "" : target.lines.at(at)].map((text) => readable(text, encoding).trim());
-  const [expected, found] = excerpts(texts[0] ?? "", texts[1] ?? "").map(quote);
-  const heading = quote(readable(findings.heading?.missing?.text ?? findings.heading?.text ?? "", encoding));
+  const show = (text = ""): string => readable(text, encoding).trim();
+  const [expected = "", found = ""] = excerpts(show(line?.text), show(at < 0 ? "" : target.lines.at(at))).map(quote);
+  const heading = quote(show(findings.heading?.missing?.text ?? findings.heading?.text));
+  const numbers = { line: at + 1, lines: plural(lines, "line"), stated: stated + 1 };
   return {
-    ...rest,
-    hint: repair?.hint ?? rest.hint,
-    clause: says({
-      expected: expected ?? "",
-      found: found ?? "",
-      line: at + 1,
-      lines: plural(lines, "line"),
-      heading,
-      stated: stated + 1,
-      done: repair?.done ?? "",
-    }),
+    clause: says({ expected, found, heading, done: repair?.done ?? "", ...numbers }),
+    about,
+    hint: repair?.hint ?? hint,
   };
 }
 

@@ -86,27 +86,24 @@ const withOnePlace = (findings: Findings, fit: Fit, reason: string, encoding: st
   );
 
 function withDoubt(findings: Findings, fit: Fit, doubt: Doubt, encoding: string | undefined): Explanation {
-  const { clause, isAmbiguous, hint = HINTS.copy } = describe(findings, doubt, encoding);
-  const reason = `${capitalise(clause)}.`;
+  const { clause, about, hint: own } = describe(findings, doubt, encoding);
+  const [reason, hint] = [`${capitalise(clause)}.`, own ?? HINTS.copy];
   const at = (place: Fit | number): Shown => nearestLines(findings.pattern, place, encoding);
-  if (isAmbiguous) {
+  if (about === "place" || about === "position") {
     const other = doubt.kind === "number_points_elsewhere" || doubt.kind === "result_elsewhere" ? doubt.at : undefined;
     const others = other === undefined ? findings.fits : [movedTo(fit, Math.max(0, other)), ...findings.fits];
     const places = placesOf(findings, [fit, ...others]);
     const shown = doubt.kind === "twin_fits_better" ? at(fit) : other === undefined ? {} : at(Math.max(0, other));
     if (places.candidates.length > 1) return { status: "ambiguous", reason, ...places, ...shown, hint };
-    if (hint === HINTS.choose || hint === HINTS.changedPlace) return withOnePlace(findings, fit, reason, encoding);
-    // What is unclear is where its lines go or what they replace, so there are no places to choose from.
+    if (about === "place") return withOnePlace(findings, fit, reason, encoding);
     return { status: "ambiguous", line: fit.start + 1, reason, hint };
   }
   if (doubt.kind === "context_elsewhere") return notFound(reason, hint, at(doubt.at ?? fit));
-
-  // The fit is a sibling's, so the place that was meant may be another.
-  const meant = hint === HINTS.checkPlace ? nearestStart(findings) : undefined;
+  const meant = about === "sibling" ? nearestStart(findings) : undefined;
   const isElsewhere = meant !== undefined && Math.abs(meant - fit.start) > SAME_PLACE;
   const shown = at(isElsewhere ? meant : fit);
   // The lines themselves are in the difference, where that is all there is to say.
-  const brief = (isElsewhere || hint === HINTS.copy) && shown.difference ? differenceIn(shown) : reason;
+  const brief = (isElsewhere || !own) && shown.difference ? differenceIn(shown) : reason;
   return notFound(absence(findings, encoding) ?? brief, hint, shown);
 }
 

@@ -25,10 +25,10 @@ export function mismatch(misses: (Miss & { path: string })[]): SurepatchError | 
   const [first] = sorted;
   if (!first || !isFailure(first.report.status)) return undefined;
   const { hunk, status } = first.report;
-  const others = misses.length > 1 ? ` ${plural(misses.length - 1, "other hunk")} failed too.` : "";
+  const others = misses.length > 1 ? `${plural(misses.length - 1, "other hunk")} failed too.` : "";
   return new SurepatchError(
     status,
-    `Hunk ${hunk} of ${first.path} ${VERDICTS[status]}${whenceOf(first.report)}.${detailOf(first.report)}${others}`,
+    [`Hunk ${hunk} of ${first.path} ${VERDICTS[status]}${whenceOf(first.report)}.`, detailOf(first.report), others],
     joinHints(sorted.map(({ hint }) => hint)),
   );
 }
@@ -38,8 +38,8 @@ const whenceOf = ({ change_id, within }: HunkReport): string =>
 
 function detailOf({ status, difference, candidates, line }: HunkReport): string {
   if (status === "ambiguous" && candidates)
-    return ` See ${candidates.length > 1 ? "lines" : "line"} ${candidates.join(", ")}.`;
-  if (difference?.expected === undefined || difference.found === undefined) return line ? ` See line ${line}.` : "";
+    return `See ${candidates.length > 1 ? "lines" : "line"} ${candidates.join(", ")}.`;
+  if (difference?.expected === undefined || difference.found === undefined) return line ? `See line ${line}.` : "";
   const [expected, found] = excerpts(difference.expected, difference.found, 50).map(quote);
-  return ` Line ${difference.line} is ${found}, not ${expected}.`;
+  return `Line ${difference.line} is ${found}, not ${expected}.`;
 }

@@ -93,7 +93,7 @@ function selectFile(sections: FilePatch[], tree: Tree, filePath: string): Select
   if (chosen.size === 0) {
     throw new SurepatchError(
       "bad_argument",
-      `The patch has no section for ${filePath}. It changes ${[...names].slice(0, 10).join(", ")}.`,
+      [`The patch has no section for ${filePath}.`, `It changes ${[...names].slice(0, 10).join(", ")}.`],
       {
         tool: "Pass one of those as file_path, or leave it out to apply them all.",
         shell: "Give --file one of those, or leave it out to apply them all.",

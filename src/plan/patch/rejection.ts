@@ -35,10 +35,10 @@ export function rejectionOf(tried: TriedSection[]): Rejection | undefined {
   const held = heldBack[0]?.error;
   const distinct = new Map([first, held ?? [], errors].flat().map(({ hint, advice }) => [hint, advice]));
   const hints = [...distinct.values()].slice(0, MOST_HINTS);
-  const others = errors.length > 1 ? ` In all, ${plural(files.length, "file")} failed.` : "";
+  const others = errors.length > 1 ? `In all, ${plural(files.length, "file")} failed.` : "";
   const someFits = tried.some((each) => each.lands && (!hasFailed(each) || each.edits.length > 0));
   return {
-    error: new SurepatchError(first.cause, first.message + others + (held ? ` ${held.message}` : ""), hints),
+    error: new SurepatchError(first.cause, [...first.sentences, others, held?.message ?? ""], hints),
     files,
     tried: someFits ? tried : undefined,
   };

@@ -56,7 +56,7 @@ export function nextUndo(store: Store, workTree?: string, file?: string): NextUn
 const newestIsUnknown = ({ cause, message }: SurepatchError, next?: ChangeRecord): SurepatchError =>
   new SurepatchError(
     cause,
-    `${message} It may hold the newest change here, so nothing was undone.`,
+    [message, "It may hold the newest change here, so nothing was undone."],
     `${next ? `To undo the change before it, give its id, ${next.id}. ` : ""}To go without that record, remove its file.`,
   );
 

@@ -29,14 +29,12 @@ export function planUndo(draft: Draft, history: History, id: string, filePath?: 
   if (plan.rejection || plan.changes.length > 0) return plan;
   const missing = plan.warnings?.find(({ kind }) => kind === "missing");
   const subject = filePath === undefined ? `Change ${record.id}` : `What change ${record.id} did to ${filePath}`;
-  const state = isOnItsBranch(record)
-    ? "has already been undone"
-    : `does not show here. It was made on the branch ${record.branch}`;
-  throw new SurepatchError(
-    "already_applied",
-    missing ? `Nothing of change ${record.id} is left at its paths. ${missing.message}` : `${subject} ${state}.`,
-    "Name another change from the history.",
-  );
+  const problem = missing
+    ? [`Nothing of change ${record.id} is left at its paths.`, missing.message]
+    : isOnItsBranch(record)
+      ? `${subject} has already been undone.`
+      : [`${subject} does not show here.`, `It was made on the branch ${record.branch}.`];
+  throw new SurepatchError("already_applied", problem, "Name another change from the history.");
 }
 
 /** Undoes every change from an id or a time on. With `filePath` it takes back only that file. */
@@ -131,13 +129,13 @@ class UndoPlanner {
 }
 
 function rejectedUndo(files: FileReport[]): Plan {
-  const others = files.length > 1 ? ` In all, ${plural(files.length, "file")} conflict.` : "";
+  const others = files.length > 1 ? `In all, ${plural(files.length, "file")} conflict.` : "";
   const hint = {
     tool: "Read the change's diff in the history, and patch by hand. Or, if later changes made the edits, undo them too, with since.",
     shell:
       'Read the diff with "surepatch history ID", and patch by hand. Or, if later changes made the edits, undo them too, with --since.',
   };
-  const error = new SurepatchError("conflict", `${files[0]?.error}${others}`, hint);
+  const error = new SurepatchError("conflict", [files[0]?.error ?? "", others], hint);
   return { ...emptyFootprint(), tally: tally([]), rejection: { error, files } };
 }
 

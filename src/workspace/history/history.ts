@@ -69,7 +69,7 @@ export class History {
     }
     throw new SurepatchError(
       "unknown_id",
-      `No change ${id} is known in these folders. It may reach beyond them, or have been pruned.`,
+      [`No change ${id} is known in these folders.`, "It may reach beyond them, or have been pruned."],
       [LIST_CHANGES, otherwise ?? []],
     );
   }

@@ -40,7 +40,7 @@ export function changesSince(history: History, since: string): ChangesSince {
     if (isEarlier(timeOf(id))) return;
     throw new SurepatchError(
       cause,
-      `${message} So the changes since ${found.start} are not all known.`,
+      [message, `So the changes since ${found.start} are not all known.`],
       "Name the changes one at a time, newest first, or remove that file to go without its change.",
     );
   };
