@@ -1,3 +1,5 @@
+import type { Warning } from "./warning.js";
+
 /** A reading that is likely, but not sure. */
 export interface Guess {
   /** A sentence for a person or a model to check. */
@@ -21,6 +23,11 @@ export class Guesses {
   wanted = false;
 
   constructor(readonly allowed = false) {}
+
+  /** A warning for each guess that was made. */
+  get warnings(): Warning[] {
+    return this.made.map(({ message }) => ({ kind: "guess", message }));
+  }
 
   /** Whether the guess that `message` describes may be made. */
   take(message: string, about: Omit<Guess, "message"> = {}): boolean {

@@ -8,9 +8,15 @@ import { type FilePatch, namesOf, type Patch } from "./patch/model.js";
 import { parsePatchWith } from "./patch/read/parse.js";
 import type { HunkReport, Miss } from "./place/explain/hunk-report.js";
 import { mismatch } from "./place/explain/summary.js";
-import { Placer } from "./place/place.js";
-import { whyNotDeleted } from "./plan/patch/section-refusals.js";
-import { type Decoded, fromString, linesOf, textOf } from "./text/encoding.js";
+import { type Placement, Placer } from "./place/place.js";
+import {
+  type ContentResult,
+  createContent,
+  deleteContent,
+  editContent,
+  type SectionFile,
+} from "./plan/patch/content.js";
+import { type Decoded, fromString } from "./text/encoding.js";
 import { quote } from "./text/phrases.js";
 import type { Warning } from "./warning.js";
 
@@ -40,24 +46,23 @@ function patchText(text: string, patch: string | Patch, options: { strict?: bool
     };
 
     const placer = new Placer({ strict: options.strict }, guesses);
-    let [file, number] = [fromString(text), 1];
-    const warnings: Warning[] = [];
-    const notes: HunkReport[][] = [];
-    const alreadyApplied: Miss[][] = [];
+    let [{ bytes }, number] = [fromString(text), 1];
+    const placements: Omit<Placement, "result">[] = [];
     for (const section of files) {
-      const placement = placer.place(startOf(section, file, name, guesses), name, section, number);
+      const place = (decoded: Decoded): Placement => placer.place(decoded, name, section, number);
+      const content = contentAfter(section, { name, bytes, place }, guesses);
+      if ("error" in content) throw content.error;
+      const { result: _, ...placement } = content.placement;
       const refused = refusal(placement.failures);
       if (refused) return refused;
-      file = endOf(section, file, placement.result, name);
-      warnings.push(...placement.warnings);
-      notes.push(placement.notes);
-      alreadyApplied.push(placement.alreadyApplied);
-      number += section.hunks.length;
+      placements.push(placement);
+      [bytes, number] = [content.bytes ?? Buffer.alloc(0), number + section.hunks.length];
     }
-    const result = textOf(file);
-    warnings.unshift(...guesses.made.map(({ message }) => ({ kind: "guess", message })));
-    const unchanged = result === text ? refusal(alreadyApplied.flat()) : undefined;
-    return unchanged ?? { success: true, text: result, hunks: notes.flat(), ...(warnings.length > 0 && { warnings }) };
+    const result = bytes.toString();
+    const unchanged = result === text ? refusal(placements.flatMap(({ alreadyApplied }) => alreadyApplied)) : undefined;
+    const warnings = [...guesses.warnings, ...placements.flatMap((each) => each.warnings)];
+    const hunks = placements.flatMap(({ notes }) => notes);
+    return unchanged ?? { success: true, text: result, hunks, ...(warnings.length > 0 && { warnings }) };
   } catch (error) {
     return { ...failure(asRefusal(error)), hunks: [] };
   }
@@ -81,18 +86,11 @@ function onlyName(sections: FilePatch[]): string {
   );
 }
 
-function startOf({ operation }: FilePatch, file: Decoded, name: string, guesses: Guesses): Decoded {
-  if (operation !== "create" || file.bytes.length === 0) return file;
-  const problem = `The patch creates ${name}, but the text is not empty`;
-  if (guesses.take(`${problem}: all of it is replaced.`)) return fromString("");
-  throw new SurepatchError("file_exists", `${problem}.`, 'Apply it to "".');
-}
-
-function endOf(section: FilePatch, file: Decoded, result: Decoded, name: string): Decoded {
-  if (section.operation !== "delete") return result;
-  const error = whyNotDeleted(section, name, file.bytes, linesOf(result));
-  if (error) throw error;
-  return fromString("");
+/** An empty text stands for a file that is still to be created. */
+function contentAfter(section: FilePatch, file: SectionFile, guesses: Guesses): ContentResult {
+  if (section.operation === "create")
+    return createContent(file.bytes?.length ? file : { ...file, bytes: undefined }, guesses);
+  return section.operation === "delete" ? deleteContent(section, file) : editContent(section, file);
 }
 
 /** A misspelt option must not pass unnoticed, and programs that have one must keep working. */

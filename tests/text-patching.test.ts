@@ -6,6 +6,11 @@ import { ok, workspace } from "./support/workspace.js";
 
 test("a NUL byte is refused", () => {
   expect(applyToText("a\n", "@@\n-a\n+b\0\n").cause).toBe("binary");
+  expect(applyToText("a\n\0\n", "@@\n-a\n+b\n").cause).toBe("binary");
+});
+
+test("a new file that the text already is counts as applied", () => {
+  expect(applyToText("x\n", "--- /dev/null\n+++ b/f\n@@\n+x\n").cause).toBe("already_applied");
 });
 
 test("a deletion by its hash empties only the text that has that hash", () => {

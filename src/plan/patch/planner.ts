@@ -95,7 +95,7 @@ export class PatchPlanner {
       range: landed.find(({ range }) => range)?.range,
       showsDiff,
       spans: showsDiff ? this.spans : undefined,
-      warnings: [...guesses.map(({ message }) => ({ kind: "guess", message })), ...(commits ? this.warnings : [])],
+      warnings: commits ? [...this.guesses.warnings, ...this.warnings] : [],
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
       guesses,
       fingerprints: this.fingerprints,

@@ -1,24 +1,29 @@
-/** What one section of a patch does to the draft. */
+/** What one section of a patch does to the draft: to names and modes, and through `content.ts`, to bytes. */
 
 import path from "node:path";
-import type { SurepatchError } from "../../errors.js";
+import { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { type FilePatch, startsFromNothing } from "../../patch/model.js";
 import type { Placement, Placer, Reviser } from "../../place/place.js";
-import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../../text/encoding.js";
+import type { Decoded } from "../../text/encoding.js";
 import { HAS_EXECUTABLE_BIT } from "../../workspace/disk.js";
 import { type Draft, newFileMode } from "../../workspace/tree/draft.js";
 import { foldName } from "../../workspace/tree/paths.js";
 import { type Content, reread } from "../../workspace/tree/tree.js";
 import type { Past } from "../past/past.js";
+import {
+  alreadyDone,
+  type ContentResult,
+  createContent,
+  deleteContent,
+  editContent,
+  inTheWay,
+  type SectionFile,
+} from "./content.js";
 import { PendingRenames, respeltDeletionsFirst } from "./renames.js";
-import { alreadyDone, folderCase, inTheWay, whyNotDeleted } from "./section-refusals.js";
 
-/** What became of a section: its hunks were placed, or it failed as a whole. */
-export type SectionResult = { file: string } & (
-  | { placement: Placement; lands: boolean }
-  | { error: SurepatchError; isHeldBack?: boolean }
-);
+/** What became of a section. One that `isHeldBack` failed only because another did. */
+export type SectionResult = ContentResult & { file: string; isHeldBack?: boolean };
 
 /** Makes the changes of sections in a draft. A section that fails is a result, and is not thrown. */
 export class SectionPlanner {
@@ -76,32 +81,18 @@ export class SectionPlanner {
     return this.modify(section, file);
   }
 
-  private create(section: FilePatch, file: string): SectionResult {
-    const placement = this.place(section, file, fromString(""));
-    const { bytes } = placement.result;
-    if (this.draft.find(file)) return this.overwrite(this.draft.pathOf(file), placement);
-    const lands = placement.failures.length === 0;
+  private create(section: FilePatch, spelt: string): SectionResult {
+    const { draft, past } = this;
+    const present = draft.find(spelt);
+    const file = present ? draft.pathOf(spelt) : spelt;
+    const creationOf = (bytes: Buffer): string | undefined => past?.creationOf(file, bytes);
+    const result = { file, ...createContent({ ...this.fileFor(section, file, present), creationOf }, this.guesses) };
+    if ("error" in result || !result.lands || !result.bytes) return result;
     // Deleting a file and adding it again is how a model rewrites it, so a private file must stay private.
-    const { mode, owner } = this.draft.removedFrom(file) ?? { mode: newFileMode() };
-    if (lands) this.draft.write(file, { bytes, mode: withMode(mode, section), owner });
-    return { file, placement, lands };
-  }
-
-  private overwrite(file: string, placement: Placement): SectionResult {
-    const [present, { bytes }] = [this.draft.read(file), placement.result];
-    const name = this.nameOf(file);
-    const changeId = present && this.past?.creationOf(file, bytes);
-    const made = changeId && `was created by change ${changeId}`;
-    if (present?.bytes.equals(bytes))
-      return { file, error: alreadyDone(name, made ?? "already has just this content") };
-    const state = made ? `${made}, and has been edited since` : "exists";
-    const guess = `The patch creates ${name}, which ${state}: all that it holds is replaced.`;
-    if (!present || placement.failures.length > 0 || !this.guesses.take(guess, { path: name }))
-      return { file, error: made ? alreadyDone(name, state) : inTheWay(name) };
-    const replaced = tryDecode(present.bytes, file);
-    placement.tally.removed += replaced ? linesOf(replaced).count : 0;
-    this.draft.overwrite(file, { ...present, bytes });
-    return { file, placement, lands: true };
+    const { mode, owner } = draft.removedFrom(file) ?? { mode: newFileMode() };
+    if (present) draft.overwrite(file, { ...present, bytes: result.bytes });
+    else draft.write(file, { bytes: result.bytes, mode: withMode(mode, section), owner });
+    return result;
   }
 
   private modify(section: FilePatch, file: string): SectionResult {
@@ -122,20 +113,12 @@ export class SectionPlanner {
     const { draft } = this;
     const content = draft.read(file);
     if (!content) return { file, error: draft.tree.missing(file) };
-    const { deletes, hunks } = section;
-    const name = this.nameOf(file);
-    const text = hunks.length > 0 ? decode(content.bytes, name) : tryDecode(content.bytes, name);
-    const placement = this.place(section, file, text ?? fromString(""));
-    if (placement.failures.length > 0) return { file, placement, lands: false };
-
-    const left = linesOf(placement.result);
-    const isCopy =
-      typeof deletes === "object" && draft.read(draft.tree.resolve(deletes.copyOf))?.bytes.equals(content.bytes);
-    const error = isCopy ? undefined : whyNotDeleted(section, name, content.bytes, text && left);
-    if (error) return { file, error };
-    placement.tally.removed += left.count;
-    draft.remove(file);
-    return { file, placement, lands: true };
+    const original =
+      typeof section.deletes === "object" ? draft.read(draft.tree.resolve(section.deletes.copyOf)) : undefined;
+    const isCopy = original?.bytes.equals(content.bytes);
+    const result = { file, ...deleteContent(section, { ...this.fileFor(section, file, content), isCopy }) };
+    if ("lands" in result && result.lands) draft.remove(file);
+    return result;
   }
 
   private renameOrCopy(section: FilePatch, source: string, file: string, by: "rename" | "copy"): SectionResult {
@@ -177,24 +160,22 @@ export class SectionPlanner {
       : alreadyDone(to, `was renamed from ${from} by change ${id}`);
   }
 
-  /** Without hunks the content is never looked at, so it may be binary. */
   private edit(
     section: FilePatch,
     source: string,
     content: Content,
     file: string,
   ): { placement: Placement; edited: Content } {
-    const decoded = section.hunks.length > 0 ? decode(content.bytes, this.nameOf(source)) : fromString("");
-    const subject = {
-      section,
-      file: source,
-      bytes: content.bytes,
-      text: decoded,
-      isPatched: this.hunksSeen.has(source),
+    const place = (text: Decoded): Placement => {
+      const subject = { section, file: source, bytes: content.bytes, text, isPatched: this.hunksSeen.has(source) };
+      return this.place(section, file, text, this.past?.reviserFor(subject, this.guesses));
     };
-    const placement = this.place(section, file, decoded, this.past?.reviserFor(subject, this.guesses));
-    const bytes = placement.tally.hunks === 0 ? content.bytes : encode(placement.result);
+    const { placement, bytes } = editContent(section, { name: this.nameOf(source), bytes: content.bytes, place });
     return { placement, edited: { bytes, mode: withMode(content.mode, section), owner: content.owner } };
+  }
+
+  private fileFor(section: FilePatch, file: string, content: Content | undefined): SectionFile {
+    return { name: this.nameOf(file), bytes: content?.bytes, place: (text) => this.place(section, file, text) };
   }
 
   private place(section: FilePatch, file: string, decoded: Decoded, revise?: Reviser): Placement {
@@ -231,3 +212,11 @@ function commitsOf(sections: FilePatch[]): FilePatch[][] {
   }
   return commits;
 }
+
+/** The refusal of a rename that only respells a folder. */
+const folderCase = (name: string): SurepatchError =>
+  new SurepatchError(
+    "unsupported",
+    `The rename of ${name} would change only the case of a folder, and to this file system both spellings are one folder.`,
+    "Move all the folder's files to a third name in one patch, and from there to the new spelling in another.",
+  );
