@@ -7,6 +7,7 @@ import type { Cause } from "./errors.js";
 import type { Workspace } from "./library.js";
 import type { EditorOperation } from "./operations/tools/apply-operation.js";
 import type { FileOperation } from "./patch/model.js";
+import type { HunkReport } from "./place/explain/hunk-report.js";
 import { isFailure } from "./place/explain/summary.js";
 import { clip, plural } from "./text/phrases.js";
 
@@ -26,7 +27,6 @@ export interface Editor {
 
 type OperationResult = Awaited<ReturnType<Workspace["applyOperation"]>>;
 type OperationFailure = Extract<OperationResult, { success: false }>;
-type HunkResult = NonNullable<NonNullable<OperationFailure["files"]>[number]["hunks"]>[number];
 
 const HUNKS_EXPLAINED = 8;
 const PLACES_SHOWN = 4;
@@ -104,7 +104,7 @@ async function describeRefusal(
   const failed = files.flatMap(({ hunks = [] }) => hunks).filter(({ status }) => isFailure(status));
   const explained = failed.slice(0, HUNKS_EXPLAINED);
   const details = await Promise.all(explained.map((hunk) => describeHunk(hunk, path, workspace)));
-  const isLost = ({ status, nearest, places }: HunkResult): boolean => status === "not_found" && !nearest && !places;
+  const isLost = ({ status, nearest, places }: HunkReport): boolean => status === "not_found" && !nearest && !places;
   // A file that is in the way is the one that its report names.
   const unseen = cause === "file_exists" ? files[0]?.path : explained.some(isLost) && path;
   const causes = new Set([cause, ...failed.map(({ status }) => status).filter(isFailure)]);
@@ -118,7 +118,7 @@ async function describeRefusal(
     .join("\n\n");
 }
 
-async function describeHunk(report: HunkResult, path: string, workspace: Workspace): Promise<string> {
+async function describeHunk(report: HunkReport, path: string, workspace: Workspace): Promise<string> {
   const { hunk, status, line, reason, nearest, places } = report;
   const { above, below } = AROUND_PLACE;
   const others = places ?? (status === "already_applied" && line ? [{ line, within: undefined }] : []);

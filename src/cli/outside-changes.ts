@@ -2,7 +2,7 @@
 
 import path from "node:path";
 import { SurepatchError, unlessRefused } from "../errors.js";
-import { folderOf } from "../plan/undo/next-undo.js";
+import { folderOf, whyOutOfReach } from "../plan/undo/next-undo.js";
 import { plural } from "../text/phrases.js";
 import { parseTime } from "../text/time.js";
 import type { ChangeRecord } from "../workspace/history/record.js";
@@ -20,9 +20,7 @@ export function refusalIfOutOfReach(
   const named = given === undefined ? [] : (unlessRefused(() => changes.named(given)) ?? []);
   const [record] = named;
   if (!record || named.some((each) => changes.isInReach(each))) return undefined;
-  const [problem, hint] = record.files.every((file) => isInside(guard.base, file.path))
-    ? ["touches a protected file", "Leave out --protect."]
-    : ["touches files outside this folder", `Pass -C ${folderOf(record)}, where every path then starts.`];
+  const { problem, hint } = whyOutOfReach(record, guard);
   return new SurepatchError("unknown_id", `Change ${record.id} ${problem}.`, hint);
 }
 

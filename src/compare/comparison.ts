@@ -1,24 +1,15 @@
 /** Files before and after some change, and what a reviewer wants to know of each. Nothing is worked out unasked. */
 
 import { findDifferencesBeyondWhitespace, TextPair } from "../diff/differences.js";
-import type { Side } from "../diff/files.js";
+import { type Pair, type Side, textsOf } from "../diff/files.js";
 import { once } from "../once.js";
 import { hasOutline, type Outlines, outlinesOf } from "../review/outline.js";
 import type { Parsers } from "../review/parsers.js";
 import { hasChecker, type NewError, newErrors } from "../review/syntax.js";
-import { fromString, linesOf, tryDecode } from "../text/encoding.js";
+import { linesOf } from "../text/encoding.js";
 import type { Difference } from "../text/line-map.js";
 import type { HistoryEntry } from "./history-entry.js";
 import { type ChangedSymbol, symbolsOf } from "./symbols.js";
-
-/** A file that was created has no `before`, and one that was deleted no `after`. */
-export interface Pair {
-  before?: Side;
-  after?: Side;
-}
-
-/** Of a mode, only whether the owner may run the file counts, as in git. */
-export const haveSameMode = (a: { mode: number }, b: { mode: number }): boolean => ((a.mode ^ b.mode) & 0o100) === 0;
 
 /** The files that a page shows, or whose symbols are listed, with what is said about them. */
 export interface Comparison {
@@ -66,10 +57,8 @@ export class ComparedFile implements Pair {
 
   /** Undefined for a binary file. */
   readonly edit = once((): TextPair | undefined => {
-    const [old, fresh] = [this.before, this.after].map((side) =>
-      side ? tryDecode(side.bytes, side.name) : fromString(""),
-    );
-    return old && fresh && new TextPair(linesOf(old), linesOf(fresh), this.shared.diffDeadline);
+    const texts = textsOf(this);
+    return texts && new TextPair(linesOf(texts[0]), linesOf(texts[1]), this.shared.diffDeadline);
   });
 
   /** The lines to show as changed. The checks always see the whole edit, since indentation can break a program. */

@@ -1,11 +1,10 @@
 /** Several changes of the history, taken as one. */
 
-import type { Side } from "../diff/files.js";
+import { gitMode, type Pair, type Side, sideOf } from "../diff/files.js";
 import type { LazyContent } from "../workspace/history/contents.js";
 import type { History } from "../workspace/history/history.js";
 import type { ChangeRecord } from "../workspace/history/record.js";
 import type { Tree } from "../workspace/tree/tree.js";
-import { haveSameMode, type Pair } from "./comparison.js";
 
 /** A version of a file, and the absolute path that it had. */
 type StoredSide = LazyContent & { name: string };
@@ -23,14 +22,14 @@ export interface FileHistory {
 type Hashed = Pick<LazyContent, "hash" | "mode"> | undefined;
 
 export const areSameVersion = (a: Hashed, b: Hashed): boolean =>
-  a && b ? a.hash === b.hash && haveSameMode(a, b) : a === b;
+  a && b ? a.hash === b.hash && gitMode(a) === gitMode(b) : a === b;
 
 /** Each file as the first of the changes found it, and as the last left it. `records` are oldest first. */
 export function fileHistoriesOf(history: History, records: ChangeRecord[]): FileHistory[] {
   const histories = new Set<FileHistory>();
   /** The file that was last left at each path, or deleted there. */
   const latest = new Map<string, FileHistory>();
-  const sideOf = (name: string, version: LazyContent | undefined): StoredSide | undefined =>
+  const named = (name: string, version: LazyContent | undefined): StoredSide | undefined =>
     version && { ...version, name };
 
   for (const record of records) {
@@ -40,13 +39,13 @@ export function fileHistoriesOf(history: History, records: ChangeRecord[]): File
     const steps = files.map((file) => {
       const from = file.renamedFrom ?? file.path;
       const known = !file.before && freed.has(from) ? undefined : latest.get(from);
-      const fileHistory = known ?? { before: sideOf(from, file.before), paths: [from] };
+      const fileHistory = known ?? { before: named(from, file.before), paths: [from] };
       if (known && !areSameVersion(known.after, file.before)) known.editedBefore ??= record.id;
       return { file, from, fileHistory };
     });
     for (const { from } of steps) latest.delete(from);
     for (const { file, fileHistory } of steps) {
-      fileHistory.after = sideOf(file.path, file.after);
+      fileHistory.after = named(file.path, file.after);
       if (file.renamedFrom !== undefined) fileHistory.paths.push(file.path);
       if (file.after || !latest.has(file.path)) latest.set(file.path, fileHistory);
       histories.add(fileHistory);
@@ -57,8 +56,7 @@ export function fileHistoriesOf(history: History, records: ChangeRecord[]): File
 
 /** The files that end otherwise than they began, sorted by name. Each is read only when its turn comes. */
 export function* pairsOf(histories: FileHistory[], tree: Tree): Generator<Pair> {
-  const read = (side: StoredSide | undefined): Side | undefined =>
-    side && { name: tree.nameOf(side.name), bytes: side.read().bytes, mode: side.mode };
+  const read = (side: StoredSide | undefined): Side | undefined => side && sideOf(tree.nameOf(side.name), side.read());
   const changed = histories
     .filter(({ before, after }) => before?.name !== after?.name || !areSameVersion(before, after))
     .map((fileHistory) => ({ fileHistory, name: tree.nameOf(fileHistory.paths.at(-1) ?? "") }))

@@ -1,7 +1,7 @@
 /** The files in which two folders differ. */
 
 import path from "node:path";
-import type { Side } from "../diff/files.js";
+import { gitMode, type Pair, type Side, sideOf } from "../diff/files.js";
 import { SurepatchError, unlessRefused } from "../errors.js";
 import { orAskTheUser } from "../hints.js";
 import { tryDecode } from "../text/encoding.js";
@@ -9,7 +9,6 @@ import { areAlike, hashOf } from "../workspace/disk.js";
 import { relativeName } from "../workspace/tree/paths.js";
 import type { Tree } from "../workspace/tree/tree.js";
 import { walk } from "../workspace/tree/walk.js";
-import { haveSameMode, type Pair } from "./comparison.js";
 
 /** A folder may hold this many times the files that a patch may change. */
 const FILES_PER_CHANGE = 20;
@@ -33,7 +32,7 @@ export function compareFolders(tree: Tree, from: string, to: string, maxFiles: n
     ];
     if (before === "unreadable" || after === "unreadable" || blocked) {
       if (!before || !after || !areAlike(path.join(from, name), path.join(to, name))) skipped.add(name);
-    } else if (before && after && haveSameMode(before, after) && before.bytes.equals(after.bytes)) continue;
+    } else if (before && after && gitMode(before) === gitMode(after) && before.bytes.equals(after.bytes)) continue;
     else if (![before, after].every(isTextToGit)) skipped.add(name);
     else if (pairs.push({ before, after }) > maxFiles) throw tooMany(`More than ${maxFiles} files differ`);
   }
@@ -50,8 +49,7 @@ function list(tree: Tree, folder: string, maxFiles: number): Set<string> {
 }
 
 function read(tree: Tree, folder: string, name: string): Side | "unreadable" {
-  const content = unlessRefused(() => tree.require(path.join(folder, name)));
-  return content ? { name, bytes: content.bytes, mode: content.mode } : "unreadable";
+  return unlessRefused(() => sideOf(name, tree.require(path.join(folder, name)))) ?? "unreadable";
 }
 
 const isTextToGit = (side: Side | undefined): boolean =>

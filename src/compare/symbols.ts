@@ -4,6 +4,7 @@ import type { OutlineEntry } from "../review/definitions.js";
 import { languageOf } from "../review/languages.js";
 import type { Outline, Outlines } from "../review/outline.js";
 import { isComment, mayBeDecorator } from "../structure/openers.js";
+import { append } from "../text/lists.js";
 
 export const SYMBOL_CHANGES = ["added", "removed", "changed"] as const;
 
@@ -76,9 +77,7 @@ function compare(old: Member[], fresh: Member[]): ChangedSymbol[] {
     const waiting = new Map<string | undefined, Member[]>();
     for (const member of [...removed].reverse()) {
       const key = identify(member)?.join("\n");
-      const sameKey = waiting.get(key) ?? [];
-      sameKey.push(member);
-      if (key !== undefined) waiting.set(key, sameKey);
+      if (key !== undefined) append(waiting, key, [member]);
     }
     for (const member of added) {
       const former = waiting.get(identify(member)?.join("\n"))?.pop();

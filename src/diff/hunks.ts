@@ -1,5 +1,5 @@
 import { BATCH } from "../patch/format.js";
-import type { Hunk, HunkLine, StreamedLines, Tally } from "../patch/model.js";
+import { type Hunk, type HunkLine, type StreamedLines, type Tally, tally } from "../patch/model.js";
 import { type Decoded, linesOf } from "../text/encoding.js";
 import { mayBeGitHeading } from "../text/git.js";
 import type { Difference } from "../text/line-map.js";
@@ -46,6 +46,7 @@ export function diffHunks(
 
 /** What `diffHunks` would count, without making any line. */
 export function countChanges(oldText: Decoded, newText: Decoded, deadline?: number): Tally {
+  if (oldText.bytes.equals(newText.bytes)) return tally([]);
   const [before, after] = [linesOf(oldText, 0), linesOf(newText, 0)];
   if (before.count === 0 || after.count === 0) {
     return { added: after.count, removed: before.count, hunks: Math.sign(before.count + after.count) };

@@ -6,6 +6,7 @@ import { type FilePatch, nameOf, statedRange } from "../patch/model.js";
 import { parsePatchWith } from "../patch/read/parse.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { isRecord } from "../text/json.js";
+import { EVERYWHERE, overlapOrTouch } from "../text/lines.js";
 import { append } from "../text/lists.js";
 import type { Fields } from "./cut/size.js";
 
@@ -36,10 +37,9 @@ function showingOnly(marks: Mark[], owner: Fields, { spans }: ReviewedPlan): Fie
     const own = byPath.get(nameOf(section)) ?? byPath.get(section.source) ?? [];
     const ranges = own.map(({ path = "", hunk = 0 }) => spans?.get(path)?.get(hunk));
     if (!ranges.every((range) => range !== undefined)) return [section];
-    const hunks = section.hunks.filter((hunk) => {
-      const { start = 0, end = 0 } = statedRange(hunk) ?? {};
-      return ranges.some((range) => range.start <= end && start <= range.end);
-    });
+    const hunks = section.hunks.filter((hunk) =>
+      ranges.some((range) => overlapOrTouch(range, statedRange(hunk) ?? EVERYWHERE)),
+    );
     return hunks.length > 0 ? [{ ...section, hunks }] : [];
   });
   const diff_excerpt = formatPatch({ files: excerpt });

@@ -1,14 +1,14 @@
 /** What the tools that show a difference share. */
 
 import * as z from "zod/mini";
-import { ComparedFile, type Comparison, type Pair } from "../compare/comparison.js";
+import { ComparedFile, type Comparison } from "../compare/comparison.js";
 import { fileHistoriesOf, pairsOf } from "../compare/file-history.js";
 import { SYMBOL_CHANGES } from "../compare/symbols.js";
 import { diffDeadline } from "../diff/differences.js";
-import { type DiffOptions, diffFiles } from "../diff/files.js";
+import type { Pair } from "../diff/files.js";
 import { FOR_READING, formatInPieces } from "../patch/format.js";
 import type { FilePatch } from "../patch/model.js";
-import { sidesOf } from "../plan/plan.js";
+import { pairsIn } from "../plan/plan.js";
 import { revive } from "../plan/preview.js";
 import { parseDeadline } from "../review/parsers.js";
 import { plural } from "../text/phrases.js";
@@ -32,7 +32,8 @@ export const symbolsSchema = z.array(
   z.object({ path: z.string(), name: z.string(), change: z.enum(SYMBOL_CHANGES), within: z.optional(z.string()) }),
 );
 
-export type Symbols = z.output<typeof symbolsSchema>;
+/** A function, class or heading that a change adds, removes or changes. */
+export type SymbolReport = z.output<typeof symbolsSchema>[number];
 
 /** The files before and after the change or preview that a result names. Undefined if it names none that is kept. */
 export function pairsBehind(
@@ -46,15 +47,7 @@ export function pairsBehind(
   const preview = typeof preview_id === "string" ? memory.previews.get(preview_id) : undefined;
   if (!preview) return undefined;
   const tree = store.tree(preview.plan.base);
-  return sidesOf(revive(preview, tree), tree);
-}
-
-/** The diff of each pair that differs. Each is worked out in its turn, so a reader need hold only one at a time. */
-export function* sectionsOf(pairs: Iterable<Pair>, options: DiffOptions): Generator<FilePatch> {
-  for (const { before, after } of pairs) {
-    const section = diffFiles(before, after, options);
-    if (section) yield section;
-  }
+  return pairsIn(revive(preview, tree), tree);
 }
 
 /** The text of a diff. It stops soon after it has outgrown `maxTextSize`. */
@@ -99,10 +92,10 @@ export async function compareForResult(
   { session, ignoresWhitespace, skipsSymbols, onComparison }: ComparisonOptions & { session: Session },
   pairs: Iterable<Pair>,
   about: Omit<Comparison, "files" | "encoding" | "ignoresWhitespace">,
-): Promise<{ comparison: Comparison; symbols: Symbols; caveat: string }> {
+): Promise<{ comparison: Comparison; symbols: SymbolReport[]; caveat: string }> {
   const comparison = compare(session, pairs, { ...about, ignoresWhitespace });
   onComparison?.(comparison);
-  const symbols: Symbols = [];
+  const symbols: SymbolReport[] = [];
   let unknown = 0;
   for (const file of skipsSymbols ? [] : comparison.files) {
     const found = await file.symbols();

@@ -1,6 +1,5 @@
 /** What find_files does with each file: list it, search it, or work out what a replacement would make of it. */
 
-import fs from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import * as z from "zod/mini";
 import { errorCode, SurepatchError, throwIfCancelled } from "../errors.js";
@@ -12,7 +11,7 @@ import { type Range, withoutBom } from "../text/lines.js";
 import { append } from "../text/lists.js";
 import type { LiteralSearch } from "../text/literal-search.js";
 import { formatSize, plural } from "../text/phrases.js";
-import { NO_FOLLOW_OR_BLOCK, unlessFailing } from "../workspace/disk.js";
+import { readPart, unlessFailing } from "../workspace/disk.js";
 import type { Tree } from "../workspace/tree/tree.js";
 import type { Context } from "./operation.js";
 
@@ -157,20 +156,13 @@ export class Finder {
       return bytes;
     } catch (error) {
       if (!(error instanceof SurepatchError) && errorCode(error) === undefined) throw error;
-      const head = error instanceof SurepatchError && error.cause === "too_large" && unlessFailing(() => headOf(file));
+      const head =
+        error instanceof SurepatchError &&
+        error.cause === "too_large" &&
+        unlessFailing(() => readPart(file, 0, HEAD_SIZE));
       if (!head) this.skip(file, "unreadable");
       else if (tryDecode(head, file)) this.skip(file, "too_large");
       return undefined;
     }
-  }
-}
-
-function headOf(file: string): Buffer {
-  const head = Buffer.alloc(HEAD_SIZE);
-  const fd = fs.openSync(file, fs.constants.O_RDONLY | NO_FOLLOW_OR_BLOCK);
-  try {
-    return head.subarray(0, fs.readSync(fd, head));
-  } finally {
-    fs.closeSync(fd);
   }
 }

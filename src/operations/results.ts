@@ -1,9 +1,11 @@
 /** The fields that every result has, and a refusal as a result. */
 
+import type * as z from "zod/mini";
 import { type Cause, type ErrorType, SurepatchError } from "../errors.js";
 import { type Advice, type Face, wordsOf } from "../hints.js";
 import { afterDeclining } from "../place/explain/hints.js";
 import type { Warning } from "../warning.js";
+import type { SharedFields } from "./schemas.js";
 
 /** The arguments that name files. A result echoes those that were given. */
 export const FILE_ARGUMENTS = [
@@ -37,11 +39,7 @@ export interface Failure extends CommonFields {
 }
 
 /** What would land if some guesses are right. */
-export interface Offer {
-  preview_id: string;
-  guesses: string[];
-  diff: string;
-}
+export type Offer = NonNullable<z.output<SharedFields["offer"]>>;
 
 const ACCEPT: Advice = {
   tool: "Read offer.guesses and the offer's diff. If they are just what you meant, call apply_patch with offer.preview_id.",

@@ -2,57 +2,26 @@
 
 import * as z from "zod/mini";
 import { once } from "../once.js";
-import { OPERATIONS } from "../patch/model.js";
-import { FAILURES, LANDINGS } from "../place/explain/hunk-report.js";
+import { fileReportSchema } from "../plan/plan.js";
 
 export const count = z.number();
 const text = z.string();
 
 /** The fields that several results share. */
-export const sharedFields = once(() => {
-  const hunkReport = z.object({
-    hunk: count,
-    status: z.enum([...LANDINGS, ...FAILURES]),
-    line: z.optional(count),
-    offset: z.optional(count),
-    tolerance: z.optional(text),
+export const sharedFields = once(() => ({
+  files: z.array(fileReportSchema()),
+  /** `change_id` for a write, or `dry_run` and `preview_id`. */
+  receipt: {
+    base_dir: z.optional(text),
     change_id: z.optional(text),
-    within: z.optional(text),
-    reason: z.optional(text),
-    candidates: z.optional(z.array(count)),
-    places: z.optional(z.array(z.object({ line: count, within: text }))),
-    nearest: z.optional(z.object({ line: count, within: z.optional(text), text })),
-    difference: z.optional(
-      z.object({ line: count, expected: z.optional(text), found: z.optional(text), marked: text }),
-    ),
-  });
-
-  const fileReport = z.object({
-    path: text,
-    operation: z.enum(OPERATIONS),
-    from: z.optional(text),
-    revision: z.optional(text),
-    syntax: z.optional(z.enum(["ok", "error", "skipped"])),
-    status: z.optional(text),
-    error: z.optional(text),
-    hunks: z.optional(z.array(hunkReport)),
-  });
-
-  return {
-    files: z.array(fileReport),
-    /** `change_id` for a write, or `dry_run` and `preview_id`. */
-    receipt: {
-      base_dir: z.optional(z.string()),
-      change_id: z.optional(z.string()),
-      dry_run: z.optional(z.boolean()),
-      preview_id: z.optional(z.string()),
-    },
-    skipped_files: z.optional(z.array(z.string())),
-    diff: z.optional(z.string()),
-    amend_id: z.optional(z.string()),
-    offer: z.optional(z.object({ preview_id: text, guesses: z.array(text), diff: text })),
-  };
-});
+    dry_run: z.optional(z.boolean()),
+    preview_id: z.optional(text),
+  },
+  skipped_files: z.optional(z.array(text)),
+  diff: z.optional(text),
+  amend_id: z.optional(text),
+  offer: z.optional(z.object({ preview_id: text, guesses: z.array(text), diff: text })),
+}));
 
 export type SharedFields = ReturnType<typeof sharedFields>;
 

@@ -4,6 +4,7 @@ import { JSON_FILES, YAML_FILES } from "../review/data.js";
 import { languageOf } from "../review/languages.js";
 import { LITERALS, literalsIn } from "../structure/literals.js";
 import type { Lines, Range } from "../text/lines.js";
+import { append } from "../text/lists.js";
 
 /** Characters of one line, and the class that the stylesheet colours them by. */
 export interface ColourSpan extends Range {
@@ -65,10 +66,8 @@ function literalsByLine(text: string, pattern: string): Map<number, ColourSpan[]
   for (const { 0: literal, 1: comment, index } of literalsIn(text, pattern)) {
     for (let at = index; at < index + literal.length; at = lineEnd) {
       for (; lineEnd <= at; line++) [lineStart, lineEnd] = [lineEnd, endOfLineAt(lineEnd)];
-      const spans = byLine.get(line) ?? [];
       const end = Math.min(index + literal.length, lineEnd) - lineStart;
-      spans.push({ start: at - lineStart, end, colour: comment ? "comment" : "string" });
-      byLine.set(line, spans);
+      append(byLine, line, [{ start: at - lineStart, end, colour: comment ? "comment" : "string" }]);
     }
   }
   return byLine;

@@ -2,7 +2,7 @@
 
 import type { ComparedFile, Comparison } from "../compare/comparison.js";
 import type { ChangedSymbol } from "../compare/symbols.js";
-import type { Side } from "../diff/files.js";
+import { gitMode, type Side } from "../diff/files.js";
 import { bomLength, tryDecode } from "../text/encoding.js";
 import { formatSize } from "../text/phrases.js";
 import type { Budget } from "./budget.js";
@@ -103,7 +103,7 @@ function factsOf({ before, after, hasSameContent }: ComparedFile): HtmlPart[] {
     const [old, fresh] = [describe(before), describe(after)];
     return old !== fresh && `${label}${old} → ${fresh}`;
   };
-  return [changeIn("mode ", ({ mode }) => (mode & 0o100 ? "755" : "644")), !hasSameContent && changeIn("", encodingOf)];
+  return [changeIn("mode ", (side) => gitMode(side).toString(8)), !hasSameContent && changeIn("", encodingOf)];
 }
 
 function encodingOf({ bytes, name }: Side): string {

@@ -1,9 +1,9 @@
-import { DiffBudget } from "../diff/budget.js";
-import { countLines, diffFiles, type Side } from "../diff/files.js";
-import type { Cause, SurepatchError } from "../errors.js";
+import * as z from "zod/mini";
+import { countLines, type Pair, sideOf } from "../diff/files.js";
+import type { SurepatchError } from "../errors.js";
 import type { Guess } from "../guesses.js";
-import type { FileOperation, FilePatch, Hunk, Tally } from "../patch/model.js";
-import type { HunkReport } from "../place/explain/hunk-report.js";
+import { type FilePatch, type Hunk, OPERATIONS, type Tally } from "../patch/model.js";
+import { type HunkReport, hunkReportSchema } from "../place/explain/hunk-report.js";
 import type { Edit } from "../place/match/fit.js";
 import type { Placement } from "../place/place.js";
 import type { Range } from "../text/lines.js";
@@ -14,19 +14,22 @@ import { type FileChange, type Footprint, renamesIn } from "../workspace/tree/fo
 import type { Content, Tree } from "../workspace/tree/tree.js";
 
 /** What a result says of one file. */
-export interface FileReport {
-  path: string;
-  operation: FileOperation;
-  /** The old name of a renamed or copied file. */
-  from?: string;
-  revision?: string;
-  /** Absent where no parser knows the file's language. */
-  syntax?: "ok" | "error" | "skipped";
-  /** Why the file as a whole failed. */
-  status?: Cause;
-  error?: string;
-  hunks?: HunkReport[];
-}
+export type FileReport = z.output<ReturnType<typeof fileReportSchema>>;
+
+export const fileReportSchema = () =>
+  z.object({
+    path: z.string(),
+    operation: z.enum(OPERATIONS),
+    /** The old name of a renamed or copied file. */
+    from: z.optional(z.string()),
+    revision: z.optional(z.string()),
+    /** Absent where no parser knows the file's language. */
+    syntax: z.optional(z.enum(["ok", "error", "skipped"])),
+    /** The `Cause` for which the file as a whole failed. */
+    status: z.optional(z.string()),
+    error: z.optional(z.string()),
+    hunks: z.optional(z.array(hunkReportSchema())),
+  });
 
 /** What a call means to do, worked out in memory. Maps are keyed by absolute path. */
 export interface Plan extends Footprint, Undoing {
@@ -120,20 +123,11 @@ export function reportOf({ path, before, after, origin }: FileChange, tree: Tree
 }
 
 /** Each file that a plan changes, before and after. A copy counts as a new file. */
-export function sidesOf(footprint: Footprint, tree: Tree): { before?: Side; after?: Side }[] {
-  const side = (file: string, content: Content | undefined): Side | undefined =>
-    content && { name: tree.nameOf(file), bytes: content.bytes, mode: content.mode };
-  return visibleChanges(footprint).map(({ change: { path, after, origin }, previous }) => ({
-    before: origin?.by === "copy" ? undefined : side(origin?.path ?? path, previous),
-    after: side(path, after),
+export const pairsIn = (footprint: Footprint, tree: Tree): Pair[] =>
+  visibleChanges(footprint).map(({ change: { path, after, origin }, previous }) => ({
+    before: origin?.by === "copy" ? undefined : sideOf(tree.nameOf(origin?.path ?? path), previous),
+    after: sideOf(tree.nameOf(path), after),
   }));
-}
-
-/** What a plan really changes. */
-export function diffOf(footprint: Footprint, tree: Tree): FilePatch[] {
-  const options = { budget: new DiffBudget() };
-  return sidesOf(footprint, tree).flatMap(({ before, after }) => diffFiles(before, after, options) ?? []);
-}
 
 /** The lines and hunks of what a plan really changes. */
-export const tallyOf = (footprint: Footprint, tree: Tree): Tally => countLines(sidesOf(footprint, tree));
+export const tallyOf = (footprint: Footprint, tree: Tree): Tally => countLines(pairsIn(footprint, tree));

@@ -1,4 +1,6 @@
+import { DiffBudget } from "../diff/budget.js";
 import { TextPair } from "../diff/differences.js";
+import { sectionsOf } from "../diff/files.js";
 import { SurepatchError } from "../errors.js";
 import { formatPatch } from "../patch/format.js";
 import type { Hunk } from "../patch/model.js";
@@ -15,9 +17,9 @@ import type { Settings } from "../workspace/settings.js";
 import type { FileChange } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
 import {
-  diffOf,
   type FileReport,
   type Plan,
+  pairsIn,
   type ReviewedPlan,
   reportOf,
   type VisibleChange,
@@ -52,7 +54,8 @@ export async function review(plan: Plan, tool: string, { tree, parsers, settings
     files.push(report);
   }
   if (settings.syntax === "reject") refuseSyntaxErrors(warnings);
-  const diff = showsDiff ? readable(formatPatch({ files: diffOf(plan, tree) }), settings.encoding) : undefined;
+  const sections = showsDiff ? [...sectionsOf(pairsIn(plan, tree), { budget: new DiffBudget() })] : undefined;
+  const diff = sections && readable(formatPatch({ files: sections }), settings.encoding);
   return { ...rest, base: tree.base, tool, files, warnings, diff };
 }
 

@@ -98,6 +98,16 @@ export function freeSpaceAt(folder: string): number {
   return blocks === 0 ? Infinity : bavail * bsize;
 }
 
+/** Fewer bytes than `length` where the file ends sooner. A link is not followed. */
+export function readPart(file: string, start: number, length: number): Buffer {
+  return withOpenFile(fs.openSync(file, fs.constants.O_RDONLY | NO_FOLLOW_OR_BLOCK), (fd) => {
+    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, fs.fstatSync(fd).size - start)));
+    let [at, got] = [0, 1];
+    for (; at < bytes.length && got > 0; at += got) got = fs.readSync(fd, bytes, at, bytes.length - at, start + at);
+    return bytes.subarray(0, at);
+  });
+}
+
 export function writeAll(fd: number, bytes: Buffer): void {
   for (let at = 0; at < bytes.length; ) at += fs.writeSync(fd, bytes, at, bytes.length - at, at);
 }
@@ -153,21 +163,7 @@ export function areAlike(first: string, second: string): boolean {
   const [a, b] = [statOf(first), statOf(second)];
   if (a?.isSymbolicLink() && b?.isSymbolicLink()) return fs.readlinkSync(first) === fs.readlinkSync(second);
   if (!a?.isFile() || !b?.isFile() || a.size !== b.size || a.mode !== b.mode) return false;
-  const others = chunksOf(second);
-  try {
-    for (const chunk of chunksOf(first)) if (!others.next().value?.equals(chunk)) return false;
-    return true;
-  } finally {
-    others.return(undefined);
-  }
-}
-
-/** Each chunk is good until the next. */
-function* chunksOf(file: string): Generator<Buffer, undefined> {
-  const [fd, buffer] = [fs.openSync(file, NO_FOLLOW_OR_BLOCK), Buffer.allocUnsafe(CHUNK)];
-  try {
-    for (let size = fs.readSync(fd, buffer); size > 0; size = fs.readSync(fd, buffer)) yield buffer.subarray(0, size);
-  } finally {
-    fs.closeSync(fd);
-  }
+  for (let at = 0; at < a.size; at += CHUNK)
+    if (!readPart(first, at, CHUNK).equals(readPart(second, at, CHUNK))) return false;
+  return true;
 }

@@ -14,7 +14,7 @@ const [before, after] = [
 test("hunks that are built on demand are the same hunks", () => {
   const budget = new DiffBudget();
   budget.spend(1_000_000, 0);
-  const [lazy, plain] = [diffFiles(before, after, { budget }), diffFiles(before, after)];
+  const [lazy, plain] = [diffFiles({ before, after }, { budget }), diffFiles({ before, after })];
   expect(Object.getOwnPropertyDescriptor(lazy.hunks[0], "lines").get).toBeDefined();
   expect(formatPatch({ files: [lazy] })).toBe(formatPatch({ files: [plain] }));
 });
@@ -22,9 +22,9 @@ test("hunks that are built on demand are the same hunks", () => {
 test("a diff that no string could hold is refused", () => {
   const budget = new DiffBudget();
   budget.spend(0, 384 * 2 ** 20);
-  expect(() => diffFiles(before, after, { budget })).toThrow("larger than 384 MiB");
+  expect(() => diffFiles({ before, after }, { budget })).toThrow("larger than 384 MiB");
 });
 
 test.each([{ before, after }, { before }, { after }])("counting agrees with the diff", (pair) => {
-  expect(countLines([pair])).toEqual(tally(diffFiles(pair.before, pair.after).hunks));
+  expect(countLines([pair])).toEqual(tally(diffFiles(pair).hunks));
 });

@@ -1,15 +1,16 @@
 /** Prints a diff that surepatch wrote: for a person on a terminal, and byte for byte into a pipe. */
 
 import parseDiff from "parse-diff";
+import { sectionsOf } from "../../diff/files.js";
 import { pairLines } from "../../diff/words.js";
-import { pairsBehind, sectionsOf } from "../../operations/compare.js";
+import { pairsBehind, type SymbolReport } from "../../operations/compare.js";
 import type { Session } from "../../operations/session.js";
 import { FOR_READING, formatInPieces } from "../../patch/format.js";
 import type { FilePatch } from "../../patch/model.js";
 import { readable } from "../../text/legacy.js";
 import type { Flags } from "../arguments/flags.js";
 import { showLine } from "./marked-line.js";
-import { type SymbolReport, showStats, statsOf } from "./stats.js";
+import { showStats, statsOf } from "./stats.js";
 import type { Output, Style } from "./terminal.js";
 
 /** Where a command prints, the session whose changes it shows, and the flags that say how. */

@@ -1,14 +1,15 @@
 /** Prints a refusal as a compiler prints an error. */
 
 import type { Failure, Offer } from "../../operations/results.js";
+import type { HunkReport } from "../../place/explain/hunk-report.js";
 import { isFailure } from "../../place/explain/summary.js";
+import type { FileReport } from "../../plan/plan.js";
 import { sharedEdges } from "../../text/similarity.js";
 import { showDiff } from "./diff.js";
 import { markWords } from "./marked-line.js";
-import type { ShownFile, ShownHunk } from "./result.js";
 import { escapeControls, type Output } from "./terminal.js";
 
-export function showFailure(err: Output, failure: Failure & { files?: ShownFile[] }): void {
+export function showFailure(err: Output, failure: Failure & { files?: FileReport[] }): void {
   const heading = (cause: string, text: string): string =>
     `${err.show(`error[${cause}]`, "bold", "red")}: ${err.show(text, "bold")}`;
   const blocks = (failure.files ?? []).flatMap((file) => [
@@ -34,7 +35,7 @@ function showOffer(err: Output, { guesses, diff }: Offer): void {
 }
 
 /** The file's lines with the hunk's own beneath the one that differs. */
-function excerptOf(err: Output, path: string, { line, candidates, places, nearest, difference }: ShownHunk): string[] {
+function excerptOf(err: Output, path: string, { line, candidates, places, nearest, difference }: HunkReport): string[] {
   const numbers = candidates ?? [difference?.line ?? nearest?.line ?? line];
   const blocks = new Map(places?.map((place) => [place.line, place.within]));
   const lines = numbers.map((at) => {

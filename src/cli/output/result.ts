@@ -1,17 +1,14 @@
 /** Prints what a call did. */
 
-import type * as z from "zod/mini";
-import type { SharedFields } from "../../operations/schemas.js";
+import type { HunkReport } from "../../place/explain/hunk-report.js";
+import type { FileReport } from "../../plan/plan.js";
 import type { Warning } from "../../warning.js";
 import type { Printer } from "./diff.js";
 import type { Output } from "./terminal.js";
 
-export type ShownFile = z.output<SharedFields["files"]>[number];
-export type ShownHunk = NonNullable<ShownFile["hunks"]>[number];
-
 interface Edited {
   message: string;
-  files?: ShownFile[];
+  files?: FileReport[];
   /** Present when a hunk did not land as it was written. */
   diff?: string;
   change_id?: string;
@@ -42,7 +39,7 @@ export function showWarnings(err: Output, warnings: Warning[] = []): void {
   );
 }
 
-function showFiles(out: Output, files: ShownFile[]): void {
+function showFiles(out: Output, files: FileReport[]): void {
   out.lines(
     files.flatMap(({ operation, path, from, hunks = [] }) => [
       `${out.show(operation.padEnd(6), operation === "delete" ? "red" : "green")} ${out.show(from ? `${from} => ${path}` : path)}`,
@@ -51,7 +48,7 @@ function showFiles(out: Output, files: ShownFile[]): void {
   );
 }
 
-function landing({ hunk, line, offset, tolerance }: ShownHunk): string {
+function landing({ hunk, line, offset, tolerance }: HunkReport): string {
   if (line === undefined) return `hunk ${hunk} changes nothing`;
   const moved = offset ? ` (offset ${offset > 0 ? "+" : ""}${offset})` : "";
   return `hunk ${hunk} at line ${line}${moved}${tolerance ? `, forgiving ${tolerance.replaceAll("_", " ")}` : ""}`;

@@ -1,5 +1,6 @@
 /** The lines changed in each file, as a table. */
 
+import type { SymbolReport } from "../../operations/compare.js";
 import { type FilePatch, nameOf, tally } from "../../patch/model.js";
 import { plural } from "../../text/phrases.js";
 import type { Output } from "./terminal.js";
@@ -13,13 +14,6 @@ interface Stat {
   removed: number;
   /** The functions, classes and headings that change. */
   symbols?: SymbolReport[];
-}
-
-export interface SymbolReport {
-  path: string;
-  name: string;
-  change: keyof typeof MARKS;
-  within?: string;
 }
 
 /** A file's name in the table, which for a rename is `OLD => NEW`. */

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { compareFolders, type FolderDifferences } from "../../compare/folders.js";
 import { DiffBudget } from "../../diff/budget.js";
-import type { Side } from "../../diff/files.js";
+import { type Side, sectionsOf } from "../../diff/files.js";
 import { SurepatchError } from "../../errors.js";
 import { hunksOf, tally } from "../../patch/model.js";
 import { contentWarnings } from "../../plan/review.js";
@@ -12,7 +12,7 @@ import type { Settings } from "../../workspace/settings.js";
 import { newFileMode } from "../../workspace/tree/draft.js";
 import { type Tree, tooLarge } from "../../workspace/tree/tree.js";
 import { optional, requireOne, shared } from "../arguments.js";
-import { compareForResult, formatSections, sectionsOf, symbolsSchema } from "../compare.js";
+import { compareForResult, formatSections, symbolsSchema } from "../compare.js";
 import { execute } from "../execute.js";
 import { type Context, defineOperation } from "../operation.js";
 import { count } from "../schemas.js";

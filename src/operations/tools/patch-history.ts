@@ -3,6 +3,7 @@ import type { Comparison } from "../../compare/comparison.js";
 import { areSameVersion, type FileHistory, fileHistoriesOf, pairsOf } from "../../compare/file-history.js";
 import { type HistoryEntry, historyEntrySchema } from "../../compare/history-entry.js";
 import { DiffBudget } from "../../diff/budget.js";
+import { sectionsOf } from "../../diff/files.js";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import { hasOutline } from "../../review/outline.js";
 import { readable } from "../../text/legacy.js";
@@ -16,7 +17,7 @@ import { changesSince, noteOnFormerFolder } from "../../workspace/history/since.
 import { isInside } from "../../workspace/tree/paths.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { optional, shared } from "../arguments.js";
-import { compareForResult, formatSections, type Symbols, sectionsOf, symbolsSchema } from "../compare.js";
+import { compareForResult, formatSections, type SymbolReport, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 
 export const DEFAULT_LIMIT = 20;
@@ -120,7 +121,7 @@ async function differenceOf(
   tree: Tree,
   about: Pick<Comparison, "title" | "subtitle" | "changes">,
   context: Context,
-): Promise<{ diff?: string; symbols: Symbols; caveat: string }> {
+): Promise<{ diff?: string; symbols: SymbolReport[]; caveat: string }> {
   const { session, ignoresWhitespace, onDiff, onComparison, skipsSymbols } = context;
   // Only a diff that becomes one string has a limit on its size.
   const sections = sectionsOf(pairsOf(histories, tree), {

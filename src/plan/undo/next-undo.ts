@@ -1,13 +1,14 @@
 /** Which change an undo that names none is meant for. */
 
 import nodePath from "node:path";
-import { SurepatchError } from "../../errors.js";
+import { type Cause, SurepatchError } from "../../errors.js";
 import { plural } from "../../text/phrases.js";
 import { hashOf } from "../../workspace/disk.js";
 import type { History } from "../../workspace/history/history.js";
 import { type ChangeRecord, isRevert, type RecordedFile } from "../../workspace/history/record.js";
 import { madeInFormerFolder } from "../../workspace/history/since.js";
 import type { Store } from "../../workspace/store.js";
+import type { Guard } from "../../workspace/tree/guard.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import { type ChangePart, partsFor, restOf } from "./parts.js";
 import { isOnItsBranch, undoParts } from "./undo.js";
@@ -47,7 +48,7 @@ export function nextUndo(store: Store, workTree?: string, file?: string): NextUn
       notes.push(`Change ${record.id} was passed over, because ${reason}.`);
     } else if (unreadable[0]) throw newestIsUnknown(unreadable[0], record);
     else if (history.isVisible(record)) return answer(record.id);
-    else throw outOfReach(record, record.files.every(isInRoot));
+    else throw newestIsOutOfReach(record, guard);
   }
   if (unreadable[0]) throw newestIsUnknown(unreadable[0]);
   return answer();
@@ -101,20 +102,23 @@ function noteOnElsewhere(records: ChangeRecord[], workTree: string | undefined):
   ];
 }
 
-function outOfReach(record: ChangeRecord, isProtected: boolean): SurepatchError {
-  const { id } = record;
-  const older = "To undo an older change, give its id.";
-  return isProtected
-    ? new SurepatchError(
-        "protected_path",
-        `The newest change here, ${id}, touches a protected file.`,
-        `Leave out --protect. ${older}`,
-      )
-    : new SurepatchError(
-        "outside_roots",
-        `The newest change here, ${id}, also touches files outside this folder.`,
-        `Undo it with -C ${folderOf(record)}. ${older}`,
-      );
+/** Why a person at the command cannot have a change, which reaches beyond the roots or is protected, and what to do. */
+export function whyOutOfReach(record: ChangeRecord, { roots }: Guard): { cause: Cause; problem: string; hint: string } {
+  return record.files.every(({ path }) => roots.some((root) => isInside(root, path)))
+    ? { cause: "protected_path", problem: "touches a protected file", hint: "Leave out --protect." }
+    : {
+        cause: "outside_roots",
+        problem: "touches files outside this folder",
+        hint: `Pass -C ${folderOf(record)}, where every path then starts.`,
+      };
+}
+
+function newestIsOutOfReach(record: ChangeRecord, guard: Guard): SurepatchError {
+  const { cause, problem, hint } = whyOutOfReach(record, guard);
+  return new SurepatchError(cause, `The newest change here, ${record.id}, ${problem}.`, [
+    hint,
+    "To undo an older change, give its id.",
+  ]);
 }
 
 /** The folder to work in to reach a change: the root that it was made in, or else the nearest that holds all its files. */

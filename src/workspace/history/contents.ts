@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { applyDelta, NO_BASE } from "../../diff/delta.js";
-import { hashOf, unlessMissing, withOpenFile } from "../disk.js";
+import { hashOf, readPart, unlessMissing } from "../disk.js";
 import type { Content } from "../tree/tree.js";
 import {
   type ChangeRecord,
@@ -99,14 +99,4 @@ export class StoredContents {
     if (!bytes || hashOf(bytes) !== hash) throw damaged(this.file);
     return { bytes, mode, owner };
   }
-}
-
-/** Fewer bytes than `length` where the file ends sooner. */
-function readPart(file: string, start: number, length: number): Buffer {
-  return withOpenFile(fs.openSync(file, "r"), (fd) => {
-    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, fs.fstatSync(fd).size - start)));
-    let [at, got] = [0, 1];
-    for (; at < bytes.length && got > 0; at += got) got = fs.readSync(fd, bytes, at, bytes.length - at, start + at);
-    return bytes.subarray(0, at);
-  });
 }

@@ -1,11 +1,10 @@
-import { countLines, type Side } from "../../diff/files.js";
+import { countLines, type Pair, sideOf } from "../../diff/files.js";
 import { asRefusal, errorCode, SurepatchError, unlessRefused } from "../../errors.js";
 import { LIST_CHANGES } from "../../hints.js";
 import { once } from "../../once.js";
 import { revisionOf, unlessMissing } from "../disk.js";
 import type { Guard } from "../tree/guard.js";
 import { shareFiles } from "../tree/paths.js";
-import type { Content } from "../tree/tree.js";
 import { type RestoredFile, restore, StoredContents, type StoredFile } from "./contents.js";
 import { Ledger } from "./ledger.js";
 import { MovedFolders } from "./moved-folders.js";
@@ -139,13 +138,13 @@ export class History {
   /** The lines that a change added and removed. They are counted only where its record does not say. */
   lineCounts(record: ChangeRecord): { added: number; removed: number } {
     if (record.lines) return record.lines;
-    const named = (name: string, content?: Content): Omit<Side, "mode"> | undefined =>
-      content && { name, bytes: content.bytes };
+
     try {
-      const files = this.contents(record);
-      return countLines(
-        files.map(({ path, before, after }) => ({ before: named(path, before), after: named(path, after) })),
-      );
+      const pairOf = ({ path, before, after }: RestoredFile): Pair => ({
+        before: sideOf(path, before),
+        after: sideOf(path, after),
+      });
+      return countLines(this.contents(record).map(pairOf));
     } catch (error) {
       this.onSkipped(asRefusal(error));
       return { added: 0, removed: 0 };

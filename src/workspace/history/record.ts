@@ -1,12 +1,11 @@
 /** The stored form of a change: one line of JSON, then the contents that it points into. */
 
-import fs from "node:fs";
 import path from "node:path";
 import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { once } from "../../once.js";
 import { parseJson } from "../../text/json.js";
-import { NO_FOLLOW_OR_BLOCK, unlessFailing, unlessMissing, withOpenFile } from "../disk.js";
+import { readPart, unlessFailing, unlessMissing } from "../disk.js";
 import { CHANGE_ID, FORMAT_VERSION, type StateFolder } from "./state.js";
 
 const versioned = once(() => z.object({ version: z.int() }));
@@ -123,18 +122,13 @@ export function readRecord(state: StateFolder, id: string): ChangeRecord | undef
   return line === undefined ? undefined : parseRecord(line, file);
 }
 
-/** With its newline, if it has one. */
-export function readFirstLine(file: string): string | undefined {
-  const fd = unlessMissing(() => fs.openSync(file, fs.constants.O_RDONLY | NO_FOLLOW_OR_BLOCK));
-  if (fd === undefined) return undefined;
-  return withOpenFile(fd, () => {
-    for (let size = HEADER_CHUNK; ; size *= 8) {
-      const buffer = Buffer.allocUnsafe(size);
-      const head = buffer.subarray(0, fs.readSync(fd, buffer, 0, size, 0));
-      const end = head.indexOf("\n");
-      if (end >= 0 || head.length < size) return head.toString("utf8", 0, end < 0 ? head.length : end + 1);
-    }
-  });
+/** With its newline, if it has one. Undefined if there is no such file. */
+export function readFirstLine(file: string, size = HEADER_CHUNK): string | undefined {
+  const head = unlessMissing(() => readPart(file, 0, size));
+  const end = (head?.indexOf("\n") ?? -1) + 1;
+  return end === 0 && head?.length === size
+    ? readFirstLine(file, size * 8)
+    : head?.toString("utf8", 0, end || undefined);
 }
 
 /** The roots of a record that cannot be read whole, if it still shows them. */
