@@ -8,7 +8,8 @@ import { type FilePatch, namesOf, type Patch } from "./patch/model.js";
 import { parsePatchWith } from "./patch/read/parse.js";
 import type { HunkReport, Miss } from "./place/explain/hunk-report.js";
 import { mismatch } from "./place/explain/summary.js";
-import { type Placement, Placer } from "./place/place.js";
+import { Placer } from "./place/place.js";
+import type { Placement } from "./place/placement.js";
 import {
   type ContentResult,
   createContent,

@@ -3,11 +3,16 @@
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import { type FilePatch, isHashOfContent } from "../patch/model.js";
+import { type Decoded, encode } from "../text/encoding.js";
 import { isGitBlob, isGitText } from "../text/git.js";
 import type { Warning } from "../warning.js";
 import type { Fit } from "./match/fit.js";
 import type { Target } from "./match/target.js";
 import { splice } from "./splice.js";
+
+/** Whether a section's old hash is that of this text. */
+export const hasOldHash = ({ oldHash }: FilePatch, file: Decoded): boolean =>
+  oldHash !== undefined && isGitText(encode(file), oldHash);
 
 /**
  * Call with the result of all of a section's hunks on the version that its old hash names.
@@ -18,15 +23,15 @@ export function checkNewHash(
   result: Buffer,
   name: string,
   guesses: Guesses,
-): Warning | undefined {
-  if (!isHashOfContent(newHash) || isGitText(result, newHash)) return undefined;
+): Warning[] {
+  if (!isHashOfContent(newHash) || isGitText(result, newHash)) return [];
   const mismatch = `The result for ${name} does not have the hash on the patch's index line`;
   const cut = `${mismatch}, and its last hunk has fewer lines than it counts, so the patch seems to be cut off.`;
   if (hunks.at(-1)?.isShort && !guesses.take(`${cut} It is taken as whole.`, { path: name })) {
     const hint = "Send the whole patch again. If you shortened it on purpose, leave out its index line.";
     throw new SurepatchError("truncated", cut, hint);
   }
-  return { kind: "hash", message: `${mismatch}, so the patch was edited or damaged after git wrote it.` };
+  return [{ kind: "hash", message: `${mismatch}, so the patch was edited or damaged after git wrote it.` }];
 }
 
 /** Lines without context take their neighbours' ends, unless git's hash of the result shows that it meant their own. */
@@ -37,6 +42,6 @@ export function withGitsLineEnds(result: Buffer, target: Target, { newHash }: Fi
   const asWritten = fits.map((fit, i) =>
     onlyAdds(fit) ? { ...fit, edits: fit.edits.map((edit) => ({ ...edit, added: hunks[i]?.lines ?? [] })) } : fit,
   );
-  const other = Buffer.concat(splice(lines, asWritten));
+  const other = splice(lines, asWritten);
   return isGitBlob(other, newHash) ? other : result;
 }

@@ -1,5 +1,5 @@
+import type { AddingDifference } from "../structure/check.js";
 import { toBytes } from "../text/legacy.js";
-import { LineMap } from "../text/line-map.js";
 import type { Lines, Range } from "../text/lines.js";
 import type { Edit, Fit } from "./match/fit.js";
 
@@ -9,14 +9,14 @@ const LONGEST_PIECE = 65_536;
 export const inFileOrder = (a: Range, b: Range): number => a.start - b.start || a.end - b.end;
 
 /** The edits of all fits, in the file's order. */
-export function editsOf(fits: Fit[]): Edit[] {
+function editsOf(fits: Fit[]): Edit[] {
   const edits: Edit[] = [];
   for (const fit of fits) for (const edit of fit.edits) edits.push(edit);
   return edits.sort(inFileOrder);
 }
 
-/** The text with the edits of all fits made, in pieces. The edits must not overlap. */
-export function splice(lines: Lines, fits: Fit[]): Buffer[] {
+/** The text with the edits of all fits made. The edits must not overlap. */
+export function splice(lines: Lines, fits: Fit[]): Buffer {
   const finalNewline = fits.findLast((fit) => fit.finalNewline !== undefined)?.finalNewline ?? endsInNewline(lines);
 
   const pieces: Buffer[] = [];
@@ -45,19 +45,21 @@ export function splice(lines: Lines, fits: Fit[]): Buffer[] {
   keepUpTo(lines.count);
   const last = finalNewline ? undefined : pieces.pop();
   if (last) pieces.push(last.subarray(0, -lastEnd.length));
-  return pieces;
+  return Buffer.concat(pieces);
 }
 
-/** Where the lines of a text go when the edits are made. */
-export function lineMapOf(edits: Edit[]): LineMap {
+/** The edits of all fits as differences, each with the texts that it adds. Edits that touch are one. */
+export function differencesOf(fits: Fit[]): AddingDifference[] {
+  const differences: AddingDifference[] = [];
   let growth = 0;
-  return new LineMap(
-    edits.toSorted(inFileOrder).map(({ start, end, added }) => {
-      const newStart = start + growth;
-      growth += added.length - (end - start);
-      return { oldStart: start, oldEnd: end, newStart, newEnd: end + growth };
-    }),
-  );
+  for (const { start, end, added: lines } of editsOf(fits)) {
+    const joined = differences.at(-1)?.oldEnd === start ? differences.pop() : undefined;
+    const { oldStart = start, newStart = start + growth, added = [] } = joined ?? {};
+    for (const { text } of lines) added.push(text);
+    growth += lines.length - (end - start);
+    differences.push({ oldStart, oldEnd: end, newStart, newEnd: end + growth, added });
+  }
+  return differences;
 }
 
 export function changesBytes(lines: Lines, { edits, finalNewline }: Fit): boolean {

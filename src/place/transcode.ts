@@ -1,9 +1,10 @@
-/** Brings a patch's lines into the encoding of the file, without ever guessing one. */
+/** Brings a patch's lines into the encoding of the file, without ever guessing one, and keeps its BOM in front. */
 
 import { SurepatchError } from "../errors.js";
 import type { Hunk, HunkLine } from "../patch/model.js";
-import { type Decoded, textOf } from "../text/encoding.js";
-import { decodeAs, encodeAs, hasRawBytes, isAscii, possibleEncodings } from "../text/legacy.js";
+import { bomLength, type Decoded, linesOf, textOf } from "../text/encoding.js";
+import { decodeAs, encodeAs, hasRawBytes, isAscii, possibleEncodings, RAW_BOM } from "../text/legacy.js";
+import { BOM, type Lines, withoutBom } from "../text/lines.js";
 import { quote } from "../text/phrases.js";
 
 export interface Transcoded {
@@ -23,7 +24,9 @@ export const unknownEncoding = (name: string): SurepatchError =>
     NAME_ONE,
   );
 
-export function transcode(hunks: Hunk[], file: Decoded, name: string, given: string | undefined): Transcoded {
+/** The hunks in the file's own encoding. `given` is the legacy encoding that the user has named. */
+export function transcode(written: Hunk[], file: Decoded, name: string, given: string | undefined): Transcoded {
+  const hunks = written.some(showsBom) ? written.map(withBomInFront) : written;
   const toLegacy = file.encoding === "legacy";
   const isForeign = (text: string): boolean => (toLegacy ? !isAscii(text) && !hasRawBytes(text) : !text.isWellFormed());
   if (!hunks.some(({ lines }) => lines.some(({ text }) => isForeign(text)))) return { hunks, encoding: given };
@@ -90,4 +93,30 @@ function matching(
   );
   const best = Math.max(...scores);
   return best === 0 ? [] : encodings.filter((_, i) => scores[i] === best);
+}
+
+/** The lines in which to place some hunks. A BOM is among them only if the hunks show it, as git's do. */
+export const linesFor = (hunks: Hunk[], file: Decoded): Lines =>
+  linesOf(file, hunks.some(showsBom) ? 0 : bomLength(file));
+
+/** The text that has taken the place of a file's `lines`, with any BOM that those left out. */
+export function withBomOf({ bytes: whole, encoding }: Decoded, lines: Lines, bytes: Buffer): Decoded {
+  const bom = whole.length - lines.bytes.length;
+  return {
+    bytes: bom > bomLength({ bytes, encoding }) ? Buffer.concat([whole.subarray(0, bom), bytes]) : bytes,
+    encoding,
+  };
+}
+
+/** Lines that are added above a first line go below its BOM. */
+function withBomInFront(hunk: Hunk): Hunk {
+  const at = hunk.lines.findIndex((line) => line.kind !== "add");
+  const first = hunk.lines[at];
+  if (at < 1 || first?.kind !== "context" || !first.text.startsWith(BOM)) return hunk;
+  return { ...hunk, lines: hunk.lines.with(at, { ...first, text: withoutBom(first.text) }) };
+}
+
+function showsBom({ lines }: Hunk): boolean {
+  const first = lines.find(({ kind }) => kind !== "add");
+  return first !== undefined && (first.text.startsWith(BOM) || first.text.startsWith(RAW_BOM));
 }

@@ -4,8 +4,7 @@ import type { SurepatchError } from "../errors.js";
 import type { Guess } from "../guesses.js";
 import { type FilePatch, type Hunk, OPERATIONS, type Tally } from "../patch/model.js";
 import { type HunkReport, hunkReportSchema } from "../place/explain/hunk-report.js";
-import type { Edit } from "../place/match/fit.js";
-import type { Placement } from "../place/place.js";
+import type { FailedHunk, Landing } from "../place/placement.js";
 import type { Range } from "../text/lines.js";
 import type { Warning } from "../warning.js";
 import { revisionOf } from "../workspace/disk.js";
@@ -66,12 +65,12 @@ export interface TriedSection {
   name: string;
   /** Why it failed as a whole, or else the hunks that failed. */
   error?: SurepatchError;
-  failures: Placement["failures"];
+  failures: FailedHunk[];
   /** It failed only because another section did. */
   isHeldBack?: boolean;
   /** Whether the section, but for its failed hunks, is in the draft. */
   lands: boolean;
-  edits: Edit[];
+  landings: Landing[];
 }
 
 /** A plan, with all that a result says of it. It is committed, or kept as a preview. */

@@ -29,15 +29,18 @@ export interface StructureProblem {
   editAt: number;
 }
 
+/** A difference, with the texts of its new lines. */
+export interface AddingDifference extends Difference {
+  added: string[];
+}
+
 /** A text, and the edits that are made to it. */
 export interface EditedText {
   fileName: string;
   before: Lines;
   after: () => Lines;
   /** In order. None touches another. */
-  edits: Difference[];
-  /** The texts that each of the edits adds. */
-  added: string[][];
+  edits: AddingDifference[];
   /** Whether the edit's author has shown that they know of an old line. */
   isShown(line: number): boolean;
   /** A test's title may come twice. But where no history can tell, it is the sign of a patch that is sent again. */
@@ -61,15 +64,15 @@ class StructureCheck {
 
   /** The added definitions that their block now has more often than before, and more than once. */
   *duplicates(): Generator<StructureProblem> {
-    const { edits, added, fileName, countsTests } = this.text;
+    const { edits, fileName, countsTests } = this.text;
     const fresh: (Definition & { text: string; edit: Difference; at: number })[] = [];
-    edits.forEach((edit, i) => {
-      added[i]?.forEach((text, offset) => {
+    for (const edit of edits) {
+      edit.added.forEach((text, offset) => {
         const definition = definitionIn(text, fileName);
         if (definition && (countsTests || !definition.isTest))
           fresh.push({ ...definition, text, edit, at: edit.newStart + offset });
       });
-    });
+    }
     if (fresh.length === 0) return;
     const now = definitionsNamed(fresh, this.text.after(), fileName);
     const then = once(() => definitionsNamed(fresh, this.text.before, fileName));
@@ -87,14 +90,14 @@ class StructureCheck {
 
   /** A decorator or a comment above an edit, which was for a definition that the edit removes or displaces. */
   lineAbove(index: number): StructureProblem | undefined {
-    const { before, edits, added, isShown } = this.text;
+    const { before, edits, isShown } = this.text;
     const edit = edits[index];
     if (!edit || edit.oldStart === 0) return undefined;
     const above = edit.oldStart - 1;
     const lead = before.at(above);
     const mayLead = isDecorator(lead) || isComment(lead) || /[)\]]\s*$/.test(lead);
     if (!mayLead || (isShown(above) && hasWord(lead))) return undefined;
-    const changed = [before.range(edit.oldStart, edit.oldEnd), added[index] ?? []];
+    const changed = [before.range(edit.oldStart, edit.oldEnd), edit.added];
     if (!changed.flat().some((text) => nameOf(text))) return undefined;
     // An edit that ends in this same line could as well have been written one line higher.
     if (changed.some((texts, side) => texts.at(-1) === lead && changed[1 - side]?.length === 0)) return undefined;
@@ -116,7 +119,7 @@ class StructureCheck {
 
   /** The first line of words below an edit, if it now stands in another block than it did. */
   lineBelow(index: number): StructureProblem | undefined {
-    const { before, edits, added, fileName, isShown } = this.text;
+    const { before, edits, fileName, isShown } = this.text;
     const edit = edits[index];
     const ceiling = edits[index + 1]?.oldStart ?? before.count;
     let line = edit?.oldEnd ?? ceiling;
@@ -124,7 +127,7 @@ class StructureCheck {
     const counts = (text: string): boolean => (isShown(line) ? !isBlank(text) : hasWord(text));
     while (line < ceiling && !counts(before.at(line))) line++;
     if (!edit || line === ceiling || isShown(line)) return undefined;
-    const [removed, inserted] = [before.range(edit.oldStart, edit.oldEnd), added[index] ?? []];
+    const [removed, inserted] = [before.range(edit.oldStart, edit.oldEnd), edit.added];
     const depth = depthIn(fileName, before.at(line));
     const isShallower = (text: string): boolean => hasWord(text) && depthIn(fileName, text) < depth;
     if (!removed.some(isShallower) && !inserted.some(isShallower)) return undefined;

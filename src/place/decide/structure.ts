@@ -2,11 +2,10 @@
 
 import { once } from "../../once.js";
 import { type StructureProblem, structureProblems } from "../../structure/check.js";
-import type { Difference } from "../../text/line-map.js";
 import { Lines } from "../../text/lines.js";
 import type { Fit } from "../match/fit.js";
 import type { Target } from "../match/target.js";
-import { editsOf } from "../splice.js";
+import { differencesOf } from "../splice.js";
 import type { Doubt } from "./doubts.js";
 import type { Verdict } from "./verdict.js";
 
@@ -14,17 +13,7 @@ import type { Verdict } from "./verdict.js";
 export function problemsOf(target: Target, fits: Fit[], result: Buffer, countsTests: boolean): StructureProblem[] {
   const { name: fileName, lines: before } = target;
   if (before.count === 0) return [];
-  const [edits, added]: [Difference[], string[][]] = [[], []];
-  let growth = 0;
-  for (const { start, end, added: lines } of editsOf(fits)) {
-    const joined = edits.at(-1)?.oldEnd === start ? edits.pop() : undefined;
-    const texts = (joined && added.pop()) || [];
-    for (const { text } of lines) texts.push(text);
-    const { oldStart = start, newStart = start + growth } = joined ?? {};
-    growth += lines.length - (end - start);
-    edits.push({ oldStart, oldEnd: end, newStart, newEnd: end + growth });
-    added.push(texts);
-  }
+
   const shown = once(() => {
     const marks = new Uint8Array(before.count);
     for (const { start, end } of fits) marks.fill(1, start, end);
@@ -32,11 +21,15 @@ export function problemsOf(target: Target, fits: Fit[], result: Buffer, countsTe
   });
   const after = once(() => new Lines(result, before.isLegacy));
   const isShown = (line: number): boolean => shown()[line] === 1;
-  return structureProblems({ fileName, before, after, edits, added, isShown, countsTests });
+  return structureProblems({ fileName, before, after, edits: differencesOf(fits), isShown, countsTests });
 }
 
-/** The verdicts, in which each hunk that causes a problem has become a guess. */
-export function withStructureDoubts(verdicts: Verdict[], problems: StructureProblem[]): Verdict[] {
+/** The verdicts, in which each hunk that causes a problem is what `asGuess` makes of its guess. */
+export function withStructureDoubts(
+  verdicts: Verdict[],
+  problems: StructureProblem[],
+  asGuess: (guess: Verdict) => Verdict,
+): Verdict[] {
   // The line may be one that a hunk which failed was to remove.
   const unplaced = verdicts.flatMap(({ status, findings }) => (status === "lands" ? [] : findings.pattern.old));
   const toRemove = new Set(unplaced.flatMap(({ kind, text }) => (kind === "remove" ? text.trim() : [])));
@@ -51,6 +44,6 @@ export function withStructureDoubts(verdicts: Verdict[], problems: StructureProb
       if (at === undefined) return [{ kind: "added_twice", line: { kind: "add", text, end: "" } }];
       return toRemove.has(findings.pattern.target.lines.at(at).trim()) ? [] : [{ kind, at }];
     });
-    return doubts.length > 0 ? { ...verdict, status: "guess", doubts: doubts.slice(0, 1) } : verdict;
+    return doubts.length > 0 ? asGuess({ ...verdict, status: "guess", doubts: doubts.slice(0, 1) }) : verdict;
   });
 }

@@ -33,3 +33,10 @@ export type Fact =
   | { kind: "twin"; own: Fit; others: Fit[] }
   /** The lines that it was written for have been deleted, or changed into those at `place`. */
   | { kind: "collides"; place: Range; isDeleted: boolean };
+
+export const refusedFor = (findings: Findings, fact: Fact): Verdict => ({
+  status: "refused",
+  findings,
+  doubts: [],
+  fact,
+});

@@ -6,8 +6,8 @@ import type { Lines } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
 import type { Miss } from "./hunk-report.js";
 
-export function blamingRemark(failure: Miss, hunk: Hunk | undefined, file: Lines): Miss {
-  const mayRunOn = hunk && !hunk.enveloped && failure.report.status === "not_found";
+export function blamingRemark(failure: Miss, hunk: Hunk, file: Lines): Miss {
+  const mayRunOn = !hunk.enveloped && failure.report.status === "not_found";
   const [first] = (mayRunOn && remarkAtEnd(hunk.lines)) || [];
   if (first === undefined || file.bytes.includes(first.replace(/^[-+]/, "").trim())) return failure;
   const opening = quote(first.toWellFormed());

@@ -10,7 +10,8 @@ import { Guesses } from "../../guesses.js";
 import { UNDO_BY_ID } from "../../hints.js";
 import { changesNothing, type FilePatch, type Hunk, startsFromNothing } from "../../patch/model.js";
 import { reversePatch } from "../../patch/reverse.js";
-import { type Placement, Placer, type Reviser } from "../../place/place.js";
+import { Placer, type Reviser } from "../../place/place.js";
+import type { Placement } from "../../place/placement.js";
 import { type Decoded, encode, fromString, tryDecode } from "../../text/encoding.js";
 import { fingerprintOf } from "../../text/fingerprint.js";
 import { append } from "../../text/lists.js";
@@ -47,7 +48,7 @@ class Corrector {
     const { tree } = this.draft;
     const wasRenamed = ({ reverted, entry }: ChangeToFile): boolean =>
       !reverted && entry.renamedFrom === tree.resolve(source);
-    const isRename = !isThere(source, tree) && this.past.changesOf(tree.resolve(target)).some(wasRenamed);
+    const isRename = !isThere(source, tree) && [...this.past.changesOf(tree.resolve(target))].some(wasRenamed);
     return isRename ? { ...reversed, operation: "rename", source: target, target: source } : reversed;
   }
 
@@ -94,7 +95,7 @@ class Corrector {
   private correctDeletion(reversed: FilePatch): FilePatch {
     const { source = "", commit } = reversed;
     const file = this.draft.tree.resolve(source);
-    const creations = this.past.changesOf(file).filter(isStandingCreation);
+    const creations = [...this.past.changesOf(file)].filter(isStandingCreation);
     if (!creations.some(({ entry }) => entry.overwritten)) return reversed;
     const own = creations.find((touch) => this.creates(reversed, this.past.history.sidesOf(touch).after));
     if (!own?.entry.overwritten) return reversed;

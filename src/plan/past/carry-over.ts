@@ -1,6 +1,6 @@
 /** Corrects the verdicts that the text alone gave, by the version that the hunks were written for. */
 
-import type { Fact, Verdict } from "../../place/decide/verdict.js";
+import { type Fact, refusedFor, type Verdict } from "../../place/decide/verdict.js";
 import { changedRange, type Fit } from "../../place/match/fit.js";
 import { search } from "../../place/match/search.js";
 import { hasWord, isBlank } from "../../text/lines.js";
@@ -18,21 +18,15 @@ function reconsider(verdict: Verdict, then: Placed, version: EarlierVersion): Ve
   if (status === "lands" && version.isUnmoved(then.fit, fit)) return verdict;
   // A result that the earlier version had too shows nothing.
   if (status === "already_applied" && version.originOf(fit) === undefined) return verdict;
-
   const carried = version.carry(then, findings);
-  const namesake = carried ? undefined : fitInOwnFunction(verdict, then, version);
-  if (namesake && fit)
-    return { status: "refused", findings, doubts: [], fact: { kind: "twin", own: namesake, others: [fit] } };
-  const byText = carried ? verdict : withoutLookAlikes(verdict, then, version);
-  if (byText.status === "already_applied" && !carried) return byText;
-  const gained = gainedLine(then, version);
-  if (gained !== undefined) {
-    const fact: Fact = { kind: "added_since", line: gained };
-    if (carried) return { status: "guess", findings, fit: carried, doubts: [], fact };
-    if (byText.status === "refused" || byText.fact) return byText;
-    return { status: "guess", findings, fit: byText.fit, doubts: [], fact };
-  }
-  if (!carried) return byText;
+  return carried ? whenCarried(verdict, carried, then, version) : whenColliding(verdict, then, version);
+}
+
+/** A hunk that carries over lands, unless its lines have been added since, or it has a twin. */
+function whenCarried(verdict: Verdict, carried: Fit, then: Placed, version: EarlierVersion): Verdict {
+  const { findings, status, fit } = verdict;
+  const gained = gainedLines(then, version);
+  if (gained) return { status: "guess", findings, fit: carried, doubts: [], fact: gained };
 
   const isThere = (other: Fit): boolean =>
     changesTheSame(other, carried) || (!version.isGits && other.origin === carried.origin);
@@ -43,14 +37,34 @@ function reconsider(verdict: Verdict, then: Placed, version: EarlierVersion): Ve
     const isNew = (other: Fit): boolean => other.tolerance !== "guess" && version.originOf(other) === undefined;
     const others = findings.fits.filter((other) => !isThere(other) && isNew(other));
     if (status === "lands") others.push(fit);
-    if (others.length > 0) {
-      return { status: "refused", findings, doubts: [], fact: { kind: "twin", own: carried, others } };
-    }
+    if (others.length > 0) return refusedFor(findings, { kind: "twin", own: carried, others });
   }
   const { gone, come } = version.changesIn(then.fit);
   const texts = come.map((line) => findings.pattern.target.lines.at(line));
-  const fact: Fact = { kind: "merged", gone: gone.filter(isSolid), come: texts.filter(isSolid) };
-  return { status: "lands", findings, fit: carried, fact };
+  return {
+    status: "lands",
+    findings,
+    fit: carried,
+    fact: { kind: "merged", gone: gone.filter(isSolid), come: texts.filter(isSolid) },
+  };
+}
+
+/** A hunk that collides is placed by its text, but not on lines that are known to be others than it was written for. */
+function whenColliding(verdict: Verdict, then: Placed, version: EarlierVersion): Verdict {
+  if (verdict.status === "already_applied") return verdict;
+  const { findings, status, fit } = verdict;
+  const namesake = fitInOwnFunction(verdict, then, version);
+  if (namesake && fit) return refusedFor(findings, { kind: "twin", own: namesake, others: [fit] });
+
+  const places = status === "refused" ? [fit ?? [], findings.fits].flat() : [fit];
+  if (places.every((each) => version.isLookAlike(then, { findings, fit: each }))) {
+    const fact = collisionOf(then, version);
+    return status === "lands" && !version.isGits
+      ? { status: "guess", findings, fit, doubts: [], fact }
+      : refusedFor(findings, fact);
+  }
+  const gained = gainedLines(then, version);
+  return gained && status !== "refused" ? { status: "guess", findings, fit, doubts: [], fact: gained } : verdict;
 }
 
 /**
@@ -89,8 +103,8 @@ function wasWrittenForPresent(
   );
 }
 
-/** The first of the hunk's added lines in the present file, if its context has gained them all. */
-function gainedLine({ fit }: Placed, version: EarlierVersion): number | undefined {
+/** The fact that the hunk's context has gained all the lines that it adds, if it has. */
+function gainedLines({ fit }: Placed, version: EarlierVersion): Fact | undefined {
   const { before, after } = version.drift();
   const { gone, come } = version.changesIn(fit);
   const had = new Set(
@@ -99,22 +113,14 @@ function gainedLine({ fit }: Placed, version: EarlierVersion): number | undefine
   const added = fit.edits.flatMap((edit) => edit.added.map(({ text }) => text.trim()));
   const gained = new Map(come.map((line) => [after.at(line).trim(), line]));
   const lines = added.filter((text) => hasWord(text) && !had.has(text)).map((text) => gained.get(text));
-  return lines.includes(undefined) ? undefined : lines[0];
+  return lines[0] === undefined || lines.includes(undefined) ? undefined : { kind: "added_since", line: lines[0] };
 }
 
-/** A hunk that collides is placed by its text, but not on lines that are known to be others than it was written for. */
-function withoutLookAlikes(verdict: Verdict, then: Placed, version: EarlierVersion): Verdict {
-  if (verdict.status === "already_applied") return verdict;
-  const { findings, status, fit } = verdict;
-  const places = status === "refused" ? [fit ?? [], findings.fits].flat() : [fit];
-  if (places.some((each) => !version.isLookAlike(then, { findings, fit: each }))) return verdict;
-
+/** What has become of the lines that a hunk was written for. */
+function collisionOf({ fit }: Placed, version: EarlierVersion): Fact {
   const drift = version.drift();
-  const changed = drift.rangeOf(changedRange(then.fit));
-  const above = changedRange(then.fit).start - then.fit.start;
-  const place = { start: Math.max(drift.rangeOf(then.fit).start, changed.start - above), end: changed.end };
-  const fact: Fact = { kind: "collides", place, isDeleted: version.isDeleted(then.fit) };
-  return status === "lands" && !version.isGits
-    ? { status: "guess", findings, fit, doubts: [], fact }
-    : { status: "refused", findings, doubts: [], fact };
+  const changed = drift.rangeOf(changedRange(fit));
+  const above = changedRange(fit).start - fit.start;
+  const place = { start: Math.max(drift.rangeOf(fit).start, changed.start - above), end: changed.end };
+  return { kind: "collides", place, isDeleted: version.isDeleted(fit) };
 }

@@ -3,6 +3,7 @@
 import { type DifferenceWithReach, Drift, differencesBetween } from "../../diff/drift.js";
 import { once } from "../../once.js";
 import type { Hunk } from "../../patch/model.js";
+import type { Landing } from "../../place/placement.js";
 import { linesOf, tryDecode } from "../../text/encoding.js";
 import { effectOfLine, fingerprintOf, type NetEffect, netEffectOf } from "../../text/fingerprint.js";
 import {
@@ -44,11 +45,14 @@ export function effectOf({ lines }: Hunk): NetEffect {
   return effect;
 }
 
-/** What the history's index keeps of some hunks. */
-export function fingerprintsOf(hunks: Iterable<Hunk>): string[] {
-  const fingerprints = new Set<string>();
-  for (const hunk of hunks) fingerprints.add(fingerprintOf(effectOf(hunk)));
-  return [...fingerprints];
+/** What the history's index keeps of the hunks that a change has made. */
+export function fingerprintsOf(landings: Landing[]): string[] {
+  const effects = new Set<NetEffect>();
+  for (const { hunk, placed } of landings) {
+    effects.add(effectOf(hunk));
+    if (placed !== hunk) effects.add(effectOf(placed));
+  }
+  return Array.from(effects, fingerprintOf);
 }
 
 export class EarlierChanges {
@@ -89,12 +93,16 @@ export class EarlierChanges {
     for (const touch of this.touchesBackTo(oldest.id)) {
       const { record, reverted, entry, fingerprints } = touch;
       const found = entry.before?.hash ?? "";
-      if (!reverted && inQuestion.some(({ id }) => id === record.id)) {
-        if (putBack.has(found) && fingerprints) return;
-        const change = putBack.has(found) ? undefined : this.changeOf(touch);
-        if (change) yield change;
-      } else if (!reverted && reverse !== undefined && fingerprints?.includes(reverse)) return;
+      const [isInQuestion, isPutBack] = [inQuestion.some(({ id }) => id === record.id), putBack.has(found)];
       if (!isRevert(record)) putBack.add(found);
+      if (reverted) continue;
+      // Once the edit is known to have been taken back, no older change that made it can still show.
+      const isTakenBack = isInQuestion
+        ? isPutBack && fingerprints
+        : reverse !== undefined && fingerprints?.includes(reverse);
+      if (isTakenBack) return;
+      const change = isInQuestion && !isPutBack ? this.changeOf(touch) : undefined;
+      if (change) yield change;
     }
   }
 

@@ -2,7 +2,7 @@
 
 import path from "node:path";
 import type { Guesses } from "../../guesses.js";
-import { once } from "../../once.js";
+import { memoize, once } from "../../once.js";
 import { type FilePatch, isHashOfContent } from "../../patch/model.js";
 import type { Verdict } from "../../place/decide/verdict.js";
 import { checkNewHash } from "../../place/git-hashes.js";
@@ -51,7 +51,7 @@ export class Past {
   readonly history: History;
   private readonly index: () => ChangeLookup = once(() => this.history.index());
   private readonly blobs = new Map<string, Buffer | undefined>();
-  private expected: { draft: Draft; hashes: { name: string; hash: string }[] } | undefined;
+  private expected: { draft: Draft; sections: FilePatch[]; isReversed: boolean }[] = [];
 
   constructor(private readonly sources: PastSources) {
     this.history = sources.history;
@@ -59,11 +59,7 @@ export class Past {
 
   /** Notes the hashes that git may be asked for, so that one process can answer for them all. */
   expect(sections: FilePatch[], draft: Draft, isReversed = false): void {
-    const hashes = sections.flatMap(({ operation, source: name, oldHash, newHash, hunks }) => {
-      if (name === undefined || operation === "delete" || hunks.length === 0) return [];
-      return [oldHash, isReversed ? newHash : undefined].flatMap((hash) => (hash === undefined ? [] : { name, hash }));
-    });
-    this.expected = { draft, hashes: [...(this.expected?.hashes ?? []), ...hashes] };
+    this.expected.push({ draft, sections, isReversed });
   }
 
   /** What corrects the placer's verdicts for one section. */
@@ -73,7 +69,11 @@ export class Past {
       if (verdicts.some(({ fact }) => fact?.kind === "twin") && !subject.isPatched) {
         this.shown.set(subject.file, subject.bytes);
       }
-      return withoutRepeats(verdicts, target, this.changesTo(subject.file, subject.bytes));
+      return withoutRepeats(
+        verdicts,
+        target,
+        once(() => this.changesTo(subject.file, subject.bytes)),
+      );
     };
   }
 
@@ -87,15 +87,18 @@ export class Past {
     return new EarlierChanges(this.history, this.index(), file, bytes);
   }
 
-  /** The latest changes to a file, newest first. */
-  changesOf(file: string): ChangeToFile[] {
-    return [...this.history.touching(file, this.index()(file, CHANGES_READ))];
+  /** The latest changes to a file, newest first. Each is read when its turn comes. */
+  changesOf(file: string): Iterable<ChangeToFile> {
+    return this.history.touching(file, this.index()(file, CHANGES_READ));
   }
 
   /** The change that created a file with just these bytes, if that is the latest to have created it, and stands. */
   creationOf(file: string, bytes: Buffer): string | undefined {
-    const latest = this.changesOf(file).find(({ reverted, entry }) => !reverted && (!entry.before || !entry.after));
-    return latest?.entry.after?.hash === hashOf(bytes) ? latest.record.id : undefined;
+    for (const { record, reverted, entry } of this.changesOf(file)) {
+      if (!reverted && (!entry.before || !entry.after))
+        return entry.after?.hash === hashOf(bytes) ? record.id : undefined;
+    }
+    return undefined;
   }
 
   /** The change that renamed `source` to `target`, if that stands and the file there is not the one that it replaced. */
@@ -110,14 +113,14 @@ export class Past {
   private gitsVersion({ section, text }: Subject, target: Target, guesses: Guesses): EarlierVersion | undefined {
     const { oldHash = "" } = section;
     if (!this.sources.asksGit || !isHashOfContent(oldHash)) return undefined;
-    if (!this.blobs.has(oldHash)) this.askGit();
+    if (this.expected.length > 0 && !this.blobs.has(oldHash)) this.askGit();
     const blob = this.blobs.get(oldHash);
     const lines = blob && linesLike(blob, text, target);
     const version = lines && EarlierVersion.fitting(lines, target, true);
     // Without its BOM, or decoded from UTF-16, the text is not what git hashed.
     if (version && lines.bytes.length === blob.length && section.hunks.at(-1)?.isShort) {
       const fits = version.placed.map(({ fit }) => fit);
-      checkNewHash(section, Buffer.concat(splice(lines, fits)), target.name, guesses);
+      checkNewHash(section, splice(lines, fits), target.name, guesses);
     }
     return version;
   }
@@ -143,23 +146,27 @@ export class Past {
 
   /** Reads every expected blob that is not its file as that now is. */
   private askGit(): void {
-    if (!this.expected) return;
-    const { draft, hashes } = this.expected;
-    const repositories = new Map<string, Repository | undefined>();
+    const expected = this.expected.splice(0);
+    const [draft, repositoryAt] = [expected.at(-1)?.draft, memoize(repositoryOf)];
+    const repositories = new Map<string, Repository>();
     const wanted = new Set<string>();
-    for (const { name, hash } of hashes) {
-      if (this.blobs.has(hash) || wanted.has(hash) || !/^[0-9a-f]{4,64}$/.test(hash)) continue;
-      const file = unlessFailing(() => draft.tree.resolve(name));
-      if (file === undefined) continue;
-      const folder = path.dirname(file);
-      if (!repositories.has(folder)) repositories.set(folder, repositoryOf(folder));
-      const present = repositories.get(folder) && unlessFailing(() => draft.read(file));
-      if (!repositories.get(folder) || !present || !isGitText(present.bytes, hash)) wanted.add(hash);
+    for (const { sections, isReversed } of expected) {
+      for (const { operation, source, oldHash, newHash, hunks } of sections) {
+        const file =
+          source && operation !== "delete" && hunks.length > 0 && unlessFailing(() => draft?.tree.resolve(source));
+        if (!file) continue;
+        const repository = repositoryAt(path.dirname(file));
+        const present = repository && unlessFailing(() => draft?.read(file));
+        for (const hash of isReversed ? [oldHash, newHash] : [oldHash]) {
+          if (!hash || this.blobs.has(hash) || !/^[0-9a-f]{4,64}$/.test(hash)) continue;
+          if (repository) repositories.set(repository.top, repository);
+          if (!present || !isGitText(present.bytes, hash)) wanted.add(hash);
+        }
+      }
     }
-    this.expected = undefined;
-    const found = new Map([...repositories.values()].flatMap((each) => (each ? [[each.top, each] as const] : [])));
-    const blobs = wanted.size > 0 ? readBlobs([...found.values()], [...wanted], draft.tree.guard.roots) : undefined;
-    for (const { hash } of hashes) this.blobs.set(hash, blobs?.get(hash) ?? this.blobs.get(hash));
+    const roots = draft?.tree.guard.roots ?? [];
+    const blobs = wanted.size > 0 ? readBlobs([...repositories.values()], [...wanted], roots) : undefined;
+    for (const hash of wanted) this.blobs.set(hash, blobs?.get(hash));
   }
 }
 

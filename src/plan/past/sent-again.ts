@@ -1,7 +1,7 @@
 /** Keeps a hunk from being made again at the place where a change of the history has made it. */
 
 import { type Hunk, statedRange } from "../../patch/model.js";
-import type { Verdict } from "../../place/decide/verdict.js";
+import { refusedFor, type Verdict } from "../../place/decide/verdict.js";
 import type { Target } from "../../place/match/target.js";
 import { fingerprintOf, hashText } from "../../text/fingerprint.js";
 import { isBlank, overlapOrTouch, type Range } from "../../text/lines.js";
@@ -9,7 +9,7 @@ import type { EarlierChange, EarlierChanges } from "./earlier-changes.js";
 import { EarlierVersion } from "./earlier-version.js";
 
 /** The verdicts, in which no hunk lands where a change has made it. One that is refused anyway names that change. */
-export function withoutRepeats(verdicts: Verdict[], target: Target, changes: EarlierChanges): Verdict[] {
+export function withoutRepeats(verdicts: Verdict[], target: Target, changes: () => EarlierChanges): Verdict[] {
   const replays = new Map<EarlierChange, EarlierVersion | undefined>();
   /** Whether the `i`th hunk would have landed at `origin` before the change. */
   const wentThere = (i: number, change: EarlierChange, origin: Range): boolean => {
@@ -20,12 +20,12 @@ export function withoutRepeats(verdicts: Verdict[], target: Target, changes: Ear
     const { findings, status, fit } = verdict;
     const wouldLand = status === "lands" || status === "guess";
     if (wouldLand && !changesLineCount(findings.pattern.hunk)) return verdict;
-    for (const { change, origin, grownPlace, ...trace } of changes.tracesOf(findings.pattern.hunk)) {
+    for (const { change, origin, grownPlace, ...trace } of changes().tracesOf(findings.pattern.hunk)) {
       const fact = { kind: "sent_before", ...trace } as const;
       if (!wouldLand) {
         if (!(status === "already_applied" && overlapOrTouch(fit, trace.place)) && !wentThere(i, change, origin))
           continue;
-        return status === "already_applied" ? { ...verdict, fact } : { status: "refused", findings, doubts: [], fact };
+        return status === "already_applied" ? { ...verdict, fact } : refusedFor(findings, fact);
       }
       const editsAt = (place: Range): boolean => fit.edits.some((edit) => overlapOrTouch(edit, place));
       if (editsAt(trace.place) && !trace.isEdited) return { status: "already_applied", findings, fit, fact };

@@ -3,7 +3,7 @@
 import { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { deletesByHash, type FilePatch } from "../../patch/model.js";
-import type { Placement } from "../../place/place.js";
+import type { Placement } from "../../place/placement.js";
 import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../../text/encoding.js";
 import { isGitBlob, isGitText } from "../../text/git.js";
 import type { Lines } from "../../text/lines.js";

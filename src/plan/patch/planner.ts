@@ -1,9 +1,11 @@
 import { Guesses } from "../../guesses.js";
 import { type FilePatch, type Hunk, type Patch, sumOf } from "../../patch/model.js";
 import type { HunkReport } from "../../place/explain/hunk-report.js";
-import { type Placement, Placer } from "../../place/place.js";
+import { Placer } from "../../place/place.js";
+import type { Landing, Placement } from "../../place/placement.js";
 import type { StructureProblem } from "../../structure/check.js";
 import { readable } from "../../text/legacy.js";
+import { type Range, spanOf } from "../../text/lines.js";
 import { append } from "../../text/lists.js";
 import type { Warning } from "../../warning.js";
 import { HAS_EXECUTABLE_BIT } from "../../workspace/disk.js";
@@ -34,10 +36,11 @@ export class PatchPlanner {
   private readonly tried: TriedSection[] = [];
   /** The parts that were left out as already applied. That is a guess only where something else is left to do. */
   private readonly leftOut: TriedSection[] = [];
-  private readonly landed: Pick<Placement, "tally" | "range" | "tolerated">[] = [];
+  private readonly landed: Pick<Placement, "tally" | "landings" | "tolerated">[] = [];
   private readonly hunks = new Map<string, Hunk[]>();
   private readonly notes = new Map<string, HunkReport[]>();
-  private readonly spans = new Map<string, Placement["spans"]>();
+  /** By name, the hunks whose lines count in the file as it is on disk. */
+  private readonly onDisk = new Map<string, Landing[]>();
   private readonly warnings: Warning[] = [];
   private skippedFiles: string[] = [];
 
@@ -92,9 +95,12 @@ export class PatchPlanner {
     return {
       ...footprint,
       tally: sumOf(commits ? landed.map(({ tally }) => tally) : []),
-      range: landed.find(({ range }) => range)?.range,
+      range: landed
+        .find(({ landings }) => landings.length > 0)
+        ?.landings.map(rangeOf)
+        .reduce(spanOf),
       showsDiff,
-      spans: showsDiff ? this.spans : undefined,
+      spans: showsDiff ? new Map([...this.onDisk].map(([name, landings]) => [name, spansOf(landings)])) : undefined,
       warnings: commits ? [...this.guesses.warnings, ...this.warnings] : [],
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
       guesses,
@@ -116,17 +122,17 @@ export class PatchPlanner {
     const name = this.draft.tree.nameOf(file);
     if ("error" in result) {
       const { error, isHeldBack } = result;
-      const failed = { section, name, failures: [], lands: false, edits: [], error, isHeldBack };
+      const failed = { section, name, failures: [], lands: false, landings: [], error, isHeldBack };
       const guess = `The section for ${failed.name} is left out, since it seems to be applied: ${error.message}`;
       if (isAlreadyDone(failed) && this.guesses.take(guess, { path: name })) this.leftOut.push(failed);
       else this.keep(failed);
       return;
     }
     const { placement, lands } = result;
-    const { failures, edits, alreadyApplied } = placement;
-    this.keep({ section, name, failures, lands, edits: lands ? edits : [] });
+    const { failures, landings, alreadyApplied } = placement;
+    this.keep({ section, name, failures, lands, landings: lands ? landings : [] });
     if (alreadyApplied.length > 0)
-      this.leftOut.push({ section, name, failures: alreadyApplied, lands: false, edits: [] });
+      this.leftOut.push({ section, name, failures: alreadyApplied, lands: false, landings: [] });
     if (lands) this.recordLanded(section, file, placement);
   }
 
@@ -136,15 +142,20 @@ export class PatchPlanner {
       const message = `Windows has no executable bit, so the mode that the patch gives ${name} is not set.`;
       this.warnings.push({ kind: "mode", message });
     }
-    this.landed.push({ tally: placement.tally, range: placement.range, tolerated: placement.tolerated });
+    const { tally, landings, tolerated } = placement;
+    this.landed.push({ tally, landings, tolerated });
     this.warnings.push(...placement.warnings);
     append(this.problems, name, placement.problems);
     if (section.operation !== "create" && section.operation !== "delete")
-      append(this.fingerprints, file, fingerprintsOf(new Set(placement.landed.concat(placement.placed))));
+      append(this.fingerprints, file, fingerprintsOf(landings));
     // A later section counts its lines in what the earlier ones have made of the file.
     const source = section.source === undefined ? file : this.draft.tree.resolve(section.source);
-    if (!this.hunks.has(file) && !this.hunks.has(source)) this.spans.set(name, placement.spans);
-    append(this.hunks, file, placement.landed);
+    if (!this.hunks.has(file) && !this.hunks.has(source)) this.onDisk.set(name, landings);
+    append(
+      this.hunks,
+      file,
+      landings.map(({ hunk }) => hunk),
+    );
     append(this.notes, file, placement.notes);
   }
 
@@ -153,3 +164,7 @@ export class PatchPlanner {
     this.failed ||= hasFailed(tried);
   }
 }
+
+const rangeOf = ({ fit: { start, end } }: Landing): Range => ({ start, end });
+const spansOf = (landings: Landing[]): Map<number, Range> =>
+  new Map(landings.map((each) => [each.number, rangeOf(each)]));

@@ -6,7 +6,8 @@ import type { FilePatch, Hunk } from "../../patch/model.js";
 import { moved, withNewNumbers } from "../../patch/renumber.js";
 import { isQuote } from "../../place/clues/headings.js";
 import { mismatch } from "../../place/explain/summary.js";
-import { lineMapOf } from "../../place/splice.js";
+import { differencesOf } from "../../place/splice.js";
+import { LineMap } from "../../text/line-map.js";
 import { append } from "../../text/lists.js";
 import { plural } from "../../text/phrases.js";
 import type { FileReport, Rejection, TriedSection } from "../plan.js";
@@ -36,7 +37,7 @@ export function rejectionOf(tried: TriedSection[]): Rejection | undefined {
   const distinct = new Map([first, held ?? [], errors].flat().map(({ hint, advice }) => [hint, advice]));
   const hints = [...distinct.values()].slice(0, MOST_HINTS);
   const others = errors.length > 1 ? `In all, ${plural(files.length, "file")} failed.` : "";
-  const someFits = tried.some((each) => each.lands && (!hasFailed(each) || each.edits.length > 0));
+  const someFits = tried.some((each) => each.lands && (!hasFailed(each) || each.landings.length > 0));
   return {
     error: new SurepatchError(first.cause, [...first.sentences, others, held?.message ?? ""], hints),
     files,
@@ -78,7 +79,7 @@ export function rejectedPatch(tried: TriedSection[]): string {
   const rejected: FilePatch[] = [];
   const byFile = new Map<string, FilePatch[]>();
   for (const each of tried) {
-    const { section, name, lands, edits } = each;
+    const { section, name, lands, landings } = each;
     const indexes = failedIndexes(each);
     if (hasFailed(each)) {
       const hunks = section.hunks.filter((_, i) => indexes.has(i));
@@ -86,8 +87,8 @@ export function rejectedPatch(tried: TriedSection[]): string {
       rejected.push(rest);
       if (lands) append(byFile, name, [rest]);
     }
-    if (edits.length === 0) continue;
-    const map = lineMapOf(edits);
+    if (landings.length === 0) continue;
+    const map = new LineMap(differencesOf(landings.map(({ fit }) => fit)));
     for (const rest of byFile.get(name) ?? []) rest.hunks = rest.hunks.map((hunk) => moved(hunk, map));
   }
   return formatPatch({ files: rejected.map((section) => ({ ...section, hunks: renumbered(section.hunks) })) });
