@@ -7,8 +7,7 @@ import type { Cause } from "./errors.js";
 import type { Workspace } from "./library.js";
 import type { EditorOperation } from "./operations/tools/apply-operation.js";
 import type { FileOperation } from "./patch/model.js";
-import type { HunkReport } from "./place/explain/hunk-report.js";
-import { isFailure } from "./place/explain/summary.js";
+import { type HunkReport, isFailure } from "./place/explain/hunk-report.js";
 import { clip, plural } from "./text/phrases.js";
 
 export interface EditorResult {

@@ -1,5 +1,41 @@
+/** How a call tells of trouble: a refusal, with its cause and its hint, or a warning. */
+
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { type Advice, adviceIn, type Hint, wordsOf } from "./hints.js";
+
+/** Who reads a hint: a tool's caller, or a person who runs the command. */
+export type Face = "tool" | "shell";
+
+/** A string suits every face. Advice that names an argument or a tool has words for each, or none where it is of no use. */
+export type Advice = string | Partial<Record<Face, string>>;
+
+/** The next step after a refusal: advice, or several pieces in their order. It is put into words for whoever reads it. */
+export type Hint = Advice | Hint[];
+
+export const adviceIn = (hint: Hint): Advice[] => (Array.isArray(hint) ? hint.flatMap(adviceIn) : [hint]);
+
+/** A hint in the words of one face. */
+export const wordsOf = (hint: Hint, face: Face = "tool"): string =>
+  adviceIn(hint)
+    .flatMap((advice) => (typeof advice === "string" ? advice : (advice[face] ?? [])))
+    .join(" ");
+
+/** What the reader can do, or else what only the user can. In a shell the reader is the user. */
+export const orAskTheUser = (ownStep: string, usersStep: string): Advice => ({
+  tool: `${ownStep}, or ask the user to ${usersStep}.`,
+  shell: `${ownStep}, or ${usersStep}.`,
+});
+
+export const LIST_CHANGES: Advice = {
+  tool: "List the changes with patch_history.",
+  shell: 'List the changes with "surepatch history".',
+};
+
+export const UNDO_BY_ID: Advice = {
+  tool: "Revert the change by its change_id, which patch_history lists.",
+  shell: 'Use "surepatch undo" with the id that "surepatch history" lists.',
+};
+
+export const NAME_THE_FILE: Advice = { tool: "Or name the file in file_path.", shell: "Or name the file with --file." };
 
 const TYPE_OF_CAUSE = {
   not_found: "context_mismatch",
@@ -118,3 +154,12 @@ export async function listenForCancellation(signal: AbortSignal | undefined): Pr
   await nextTurn();
   throwIfCancelled(signal);
 }
+
+/** Something that a caller should hear of, though it does not stop the call. */
+export interface Warning {
+  kind: string;
+  message: string;
+}
+
+/** Passes on a warning about something that happened beside a call's own work, whether or not the call succeeds. */
+export type Notify = (kind: "recovery" | "history" | "owner" | "audit", message: string) => void;

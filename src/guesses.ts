@@ -1,4 +1,4 @@
-import type { Warning } from "./warning.js";
+import type { Warning } from "./errors.js";
 
 /** A reading that is likely, but not sure. */
 export interface Guess {

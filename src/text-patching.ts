@@ -1,13 +1,12 @@
 /** The library's functions on strings, which touch no file. */
 
 import { DEFAULT_CONTEXT, diffHunks } from "./diff/hunks.js";
-import { asRefusal, SurepatchError } from "./errors.js";
+import { asRefusal, SurepatchError, type Warning } from "./errors.js";
 import { Guesses } from "./guesses.js";
 import { type Failure, failure } from "./operations/results.js";
 import { type FilePatch, namesOf, type Patch } from "./patch/model.js";
 import { parsePatchWith } from "./patch/read/parse.js";
-import type { HunkReport, Miss } from "./place/explain/hunk-report.js";
-import { mismatch } from "./place/explain/summary.js";
+import { type HunkReport, type Miss, mismatch } from "./place/explain/hunk-report.js";
 import { Placer } from "./place/place.js";
 import type { Placement } from "./place/placement.js";
 import {
@@ -19,7 +18,6 @@ import {
 } from "./plan/patch/content.js";
 import { type Decoded, fromString } from "./text/encoding.js";
 import { quote } from "./text/phrases.js";
-import type { Warning } from "./warning.js";
 
 /** `hunks` lists those that did not land verbatim, or on a failure those that did not land. */
 export type TextResult = ({ success: true; text: string; warnings?: Warning[] } | Failure) & { hunks: HunkReport[] };

@@ -1,7 +1,7 @@
 /** The commands, with their flags and help. What each one does is in commands/, and is loaded only when it runs. */
 
 import { Option } from "commander";
-import type { Filter } from "../patch/read/adjust.js";
+import type { Filter } from "../patch/read/options.js";
 import { collect, wholeNumber, within } from "./arguments/flags.js";
 import { foreignApplyFlags, foreignDiffFlags } from "./arguments/foreign-flags.js";
 import type { Action } from "./shell.js";

@@ -2,8 +2,7 @@
 
 import path from "node:path";
 import { gitMode, type Pair, type Side, sideOf } from "../diff/files.js";
-import { SurepatchError, unlessRefused } from "../errors.js";
-import { orAskTheUser } from "../hints.js";
+import { orAskTheUser, SurepatchError, unlessRefused } from "../errors.js";
 import { tryDecode } from "../text/encoding.js";
 import { areAlike, hashOf } from "../workspace/disk.js";
 import { relativeName } from "../workspace/tree/paths.js";

@@ -1,8 +1,7 @@
 /** Which functions, classes and headings an edit adds, removes or changes. */
 
-import type { OutlineEntry } from "../review/definitions.js";
 import { languageOf } from "../review/languages.js";
-import type { Outline, Outlines } from "../review/outline.js";
+import type { Outline, OutlineEntry, Outlines } from "../review/outline.js";
 import { isComment, mayBeDecorator } from "../structure/openers.js";
 import { append } from "../text/lists.js";
 

@@ -1,8 +1,7 @@
 import { type FilePatch, sumOf, type Tally } from "../patch/model.js";
 import { type Decoded, fromString, tryDecode } from "../text/encoding.js";
-import type { DiffBudget } from "./budget.js";
 import { diffDeadline, findDifferencesBeyondWhitespace } from "./differences.js";
-import { countChanges, diffHunks } from "./hunks.js";
+import { countChanges, type DiffBudget, diffHunks } from "./hunks.js";
 
 /** One side of a comparison. */
 export interface Side {
@@ -11,7 +10,7 @@ export interface Side {
   mode: number;
 }
 
-export interface DiffOptions {
+interface DiffOptions {
   context?: number;
   /** Give one to all the files of a diff. */
   budget?: DiffBudget;

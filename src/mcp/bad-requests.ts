@@ -10,8 +10,7 @@ import {
   type StandardSchemaV1,
   specTypeSchemas,
 } from "@modelcontextprotocol/server";
-import { SurepatchError } from "../errors.js";
-import { orAskTheUser } from "../hints.js";
+import { orAskTheUser, SurepatchError } from "../errors.js";
 import { clip, formatSize } from "../text/phrases.js";
 import type { Settings } from "../workspace/settings.js";
 

@@ -1,13 +1,14 @@
-/** What differs from one client to another. */
+/** What differs from one client to another: how much of a result it takes, and whether it shows the MCP App, a view of the diff. */
 
 import {
   CLIENT_CAPABILITIES_META_KEY,
   CLIENT_INFO_META_KEY,
+  type Resource,
   type Server,
   type ServerContext,
 } from "@modelcontextprotocol/server";
+import type { Operation } from "../operations/operation.js";
 import { isRecord } from "../text/json.js";
-import { declaresApps } from "./app.js";
 
 export interface ClientTraits {
   /** What it calls itself. */
@@ -56,3 +57,36 @@ export function sizeLimitsFor({ cutsResults }: ClientTraits, maxTextSize: number
   if (maxTextSize !== undefined) return { text: maxTextSize, reply: Infinity };
   return cutsResults ? CUTTING_LIMITS : DEFAULT_LIMITS;
 }
+
+export const APP_EXTENSION = "io.modelcontextprotocol/ui";
+
+export const APP = {
+  uri: "ui://surepatch/change",
+  name: "change",
+  title: "The change as a diff",
+  mimeType: "text/html;profile=mcp-app",
+  _meta: { ui: { prefersBorder: true } },
+} satisfies Resource;
+
+const TOOLS_WITH_A_DIFF = [
+  "apply_patch",
+  "validate_patch",
+  "revert_patch",
+  "replace_lines",
+  "move_lines",
+  "restore_backup",
+  "generate_patch",
+  "patch_history",
+];
+
+/** Whether the app can show this tool's results. */
+export const hasView = ({ name }: Operation): boolean => TOOLS_WITH_A_DIFF.includes(name);
+
+/** Whether a client's capabilities say that it can show the app. */
+function declaresApps(capabilities: unknown): boolean {
+  const extension =
+    isRecord(capabilities) && isRecord(capabilities.extensions) && capabilities.extensions[APP_EXTENSION];
+  return isRecord(extension) && (!Array.isArray(extension.mimeTypes) || extension.mimeTypes.includes(APP.mimeType));
+}
+
+export const loadApp = (): Promise<typeof import("../operations/call-view.js")> => import("../operations/call-view.js");

@@ -2,15 +2,13 @@
 
 import { type CallToolResult, ProtocolError, ProtocolErrorCode, type Tool } from "@modelcontextprotocol/server";
 import type { CallOptions, Operation } from "../operations/operation.js";
-import type { Failure } from "../operations/results.js";
-import { jsonSchemaOf, resultSchemaOf, sharedFields } from "../operations/schemas.js";
+import { type Failure, jsonSchemaOf, resultSchemaOf, sharedFields } from "../operations/results.js";
 import type { Session } from "../operations/session.js";
 import { tools } from "../operations/tools/table.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { quote } from "../text/phrases.js";
-import { APP, hasView, loadApp } from "./app.js";
 import { briefResult } from "./brief.js";
-import type { ClientTraits, SizeLimits } from "./client.js";
+import { APP, type ClientTraits, hasView, loadApp, type SizeLimits } from "./client.js";
 import { type CutOptions, cutToSize } from "./cut/result.js";
 import { type Fields, sizeOf } from "./cut/size.js";
 

@@ -1,7 +1,6 @@
 /** A refused patch is kept, so that its caller need only send the hunks that failed. */
 
-import { SurepatchError } from "../errors.js";
-import { wordsOf } from "../hints.js";
+import { SurepatchError, wordsOf } from "../errors.js";
 import { nameOf } from "../patch/model.js";
 import { amend, hold, onlyFailedFile, unmended } from "../plan/patch/amend.js";
 import type { Outcome } from "./execute.js";

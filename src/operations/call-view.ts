@@ -2,8 +2,7 @@
 
 import type { Comparison } from "../compare/comparison.js";
 import type { Guess } from "../guesses.js";
-import { appViewOf, pageOf } from "../page/document.js";
-import type { CallWarning } from "../page/view.js";
+import { appViewOf, type CallWarning, pageOf } from "../page/document.js";
 import { compare, pairsBehind } from "./compare.js";
 import type { CallOptions } from "./operation.js";
 import type { CommonFields, Offer } from "./results.js";

@@ -1,12 +1,10 @@
 /** Commits a plan or keeps it as a preview, and sums up the outcome for a result. */
 
-import { SurepatchError } from "../errors.js";
-import type { Face } from "../hints.js";
+import { type Face, SurepatchError, type Warning } from "../errors.js";
 import type { FileReport, Plan, ReviewedPlan } from "../plan/plan.js";
 import { revive } from "../plan/preview.js";
 import { review } from "../plan/review.js";
 import { plural } from "../text/phrases.js";
-import type { Warning } from "../warning.js";
 import type { ChangeLabel } from "../workspace/history/record.js";
 import type { Draft } from "../workspace/tree/draft.js";
 import type { Context } from "./operation.js";

@@ -1,17 +1,15 @@
 /** What a tool is, and what happens around every call of one. */
 
 import type * as z from "zod/mini";
-import { asRefusal, type SurepatchError } from "../errors.js";
-import type { Face } from "../hints.js";
-import type { Adjustments } from "../patch/read/adjust.js";
+import { asRefusal, type Face, type SurepatchError } from "../errors.js";
+import type { Adjustments } from "../patch/read/options.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { isRecord } from "../text/json.js";
 import { clip } from "../text/phrases.js";
 import type { Call } from "../workspace/transaction/commit.js";
 import { readArguments } from "./arguments.js";
 import type { ComparisonOptions } from "./compare.js";
-import { type CommonFields, FILE_ARGUMENTS, failure, type Result } from "./results.js";
-import type { SharedFields } from "./schemas.js";
+import { type CommonFields, FILE_ARGUMENTS, failure, type Result, type SharedFields } from "./results.js";
 import type { Session } from "./session.js";
 
 const LONGEST_DESCRIPTION = 500;

@@ -3,9 +3,9 @@
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import type { Patch } from "../patch/model.js";
-import { Limits } from "../patch/read/limits.js";
 import { OnlyCoverLetter } from "../patch/read/mail.js";
-import { type ParseOptions, parsePatchWith } from "../patch/read/parse.js";
+import { Limits, type ParseOptions } from "../patch/read/options.js";
+import { parsePatchWith } from "../patch/read/parse.js";
 import { decode, textOf, tryDecode } from "../text/encoding.js";
 import { hasRawBytes, toBytes } from "../text/legacy.js";
 import { DEFAULT_PATCH_SIZE } from "../workspace/settings.js";

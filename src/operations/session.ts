@@ -1,7 +1,15 @@
+/** A session, and what it remembers between calls: previews, refused patches and versions of files. */
+
+import { randomUUID } from "node:crypto";
 import { Past } from "../plan/past/past.js";
+import { type HeldSection, weightOf } from "../plan/patch/amend.js";
+import type { ReviewedPlan } from "../plan/plan.js";
+import { keep, type Preview } from "../plan/preview.js";
+import { Parsers } from "../review/parsers.js";
+import { hashOf, revisionOf } from "../workspace/disk.js";
 import type { Settings } from "../workspace/settings.js";
 import { Store } from "../workspace/store.js";
-import { Memory } from "./memory.js";
+import type { FileChange } from "../workspace/tree/footprint.js";
 
 /** What the calls of one server, command or library workspace share. */
 export class Session {
@@ -46,5 +54,121 @@ export class SerialQueue {
     const turn = this.last.then(work);
     this.last = turn.catch(() => {});
     return turn;
+  }
+}
+
+const MiB = 2 ** 20;
+
+const VERSIONS_PER_FILE = 16;
+const VERSIONS_SIZE = 32 * MiB;
+
+const newId = (): string => randomUUID().slice(-12);
+
+interface RefusedPatch {
+  sections: HeldSection[];
+  /** The folder that its names are relative to. */
+  base: string;
+  strict?: boolean;
+  description?: string;
+}
+
+/** What a file once held. `shown` says that a caller has read it here, and not only written it. */
+interface RememberedVersion {
+  bytes: Buffer;
+  hash?: string;
+  shown: boolean;
+  /** The server made it out of the version before, so no other program had a hand in that step. */
+  written?: boolean;
+}
+
+/** What is remembered from one call to the next. It is all keyed by absolute paths, so it can outlive a set of roots. */
+export class Memory {
+  readonly parsers = new Parsers();
+  readonly previews = new BoundedCache<Preview>(256, 16 * MiB);
+  /** For each file, the versions that were shown, written or found by a write. */
+  private readonly versions = new BoundedCache<RememberedVersion[]>(4096, VERSIONS_SIZE);
+  /** Refused patches, each until its failed hunks are sent again. */
+  readonly refused = new BoundedCache<RefusedPatch>(256, 32 * MiB);
+
+  /** Remembers bytes that a caller is shown, and answers with their revision. */
+  keepRevision(file: string, bytes: Buffer): string {
+    const hash = hashOf(bytes);
+    this.keepVersion(file, { bytes, hash, shown: true });
+    return revisionOf(hash);
+  }
+
+  /** Remembers the files as a write found them, and as it left them. */
+  keepWritten(changes: FileChange[]): void {
+    for (const { path, before, after } of changes) {
+      if (before) this.keepVersion(path, { bytes: before.bytes, shown: false });
+      if (after) this.keepVersion(path, { bytes: after.bytes, hash: after.hash, shown: false, written: true });
+    }
+  }
+
+  /** The remembered versions of a file, newest first. */
+  versionsOf(file: string): RememberedVersion[] {
+    return this.versions.get(file) ?? [];
+  }
+
+  bytesAt(file: string, revision: string): Buffer | undefined {
+    return this.versionsOf(file).find(({ hash }) => hash !== undefined && revisionOf(hash) === revision)?.bytes;
+  }
+
+  keepRefused(patch: RefusedPatch): string {
+    const id = newId();
+    this.refused.set(id, patch, weightOf(patch.sections));
+    return id;
+  }
+
+  keepPreview(plan: ReviewedPlan): string {
+    const id = newId();
+    const preview = keep(plan);
+    this.previews.set(id, preview, preview.weight);
+    return id;
+  }
+
+  private keepVersion(file: string, version: RememberedVersion): void {
+    const known = this.versionsOf(file);
+    const same = known.find(({ bytes }) => bytes.equals(version.bytes));
+    // `written` speaks of the step from the version before, so it lapses when an older version comes back.
+    const written = version.written ?? (same === known[0] && same?.written);
+    const kept = [same ? { ...same, ...version, shown: same.shown || version.shown, written } : version];
+    let size = version.bytes.length;
+    for (const older of known.filter((each) => each !== same)) {
+      if (kept.length === VERSIONS_PER_FILE || size + older.bytes.length > VERSIONS_SIZE) break;
+      size += older.bytes.length;
+      kept.push(older);
+    }
+    this.versions.set(file, kept, size);
+  }
+}
+
+/** Keeps the most recent values, up to a count and a total weight. The newest always stays. */
+class BoundedCache<T> {
+  private readonly entries = new Map<string, { value: T; weight: number }>();
+  private weight = 0;
+
+  constructor(
+    private readonly mostEntries: number,
+    private readonly mostWeight: number,
+  ) {}
+
+  get(key: string): T | undefined {
+    return this.entries.get(key)?.value;
+  }
+
+  set(key: string, value: T, weight: number): void {
+    this.forget(key);
+    for (const oldest of this.entries.keys()) {
+      if (this.entries.size < this.mostEntries && this.weight + weight <= this.mostWeight) break;
+      this.forget(oldest);
+    }
+    this.entries.set(key, { value, weight });
+    this.weight += weight;
+  }
+
+  private forget(key: string): void {
+    this.weight -= this.entries.get(key)?.weight ?? 0;
+    this.entries.delete(key);
   }
 }

@@ -8,12 +8,11 @@ import type { ChangedSymbol } from "../compare/symbols.js";
 import type { TextPair } from "../diff/differences.js";
 import { DEFAULT_CONTEXT } from "../diff/hunks.js";
 import { compareWords, marksOf, pairLines } from "../diff/words.js";
-import { secretIn } from "../review/secrets.js";
+import { secretIn } from "../review/suspect-lines.js";
 import type { Difference } from "../text/line-map.js";
 import type { Lines, Range } from "../text/lines.js";
 import type { Budget } from "./budget.js";
-import { coloursOf } from "./colours.js";
-import { HighlightedFile, LONGEST_LINE } from "./highlighted-file.js";
+import { coloursOf, HighlightedFile, LONGEST_LINE } from "./highlighted-file.js";
 import { counted, type Html, type HtmlPart, html } from "./html.js";
 import type { LineWarning } from "./warnings.js";
 

@@ -2,8 +2,7 @@
 
 import type { ComparedFile } from "../compare/comparison.js";
 import type { TextPair } from "../diff/differences.js";
-import { isCode, isPlaceholder } from "../review/placeholders.js";
-import { secretIn } from "../review/secrets.js";
+import { isCode, isPlaceholder, secretIn } from "../review/suspect-lines.js";
 import type { Difference } from "../text/line-map.js";
 
 export interface LineWarning {

@@ -1,8 +1,14 @@
-import { SurepatchError } from "../errors.js";
-import { UNDO_BY_ID } from "../hints.js";
+import { SurepatchError, UNDO_BY_ID } from "../errors.js";
 import { append } from "../text/lists.js";
-import { deletesByHash, type FilePatch, type Hunk, type HunkLine, oldSide, type Patch } from "./model.js";
-import { withNewNumbers } from "./renumber.js";
+import {
+  deletesByHash,
+  type FilePatch,
+  type Hunk,
+  type HunkLine,
+  oldSide,
+  type Patch,
+  withNewNumbers,
+} from "./model.js";
 
 /** The patch that undoes `patch`. */
 export function reversePatch(patch: Patch): Patch {

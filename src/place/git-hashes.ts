@@ -1,11 +1,10 @@
 /** git's hash of the result tells whether a patch that git wrote has arrived as it was written. */
 
-import { SurepatchError } from "../errors.js";
+import { SurepatchError, type Warning } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import { type FilePatch, isHashOfContent } from "../patch/model.js";
 import { type Decoded, encode } from "../text/encoding.js";
-import { isGitBlob, isGitText } from "../text/git.js";
-import type { Warning } from "../warning.js";
+import { isGitBlob, isGitText } from "../text/hashes.js";
 import type { Fit } from "./match/fit.js";
 import type { Target } from "./match/target.js";
 import { splice } from "./splice.js";

@@ -6,8 +6,7 @@ import { type FilePatch, type Hunk, oldSide } from "../patch/model.js";
 import { cutOff } from "../patch/read/truncation.js";
 import { type Decoded, encode } from "../text/encoding.js";
 import { findAll } from "./clues/find-all.js";
-import { decideAll } from "./decide/decide.js";
-import { overlapsAmong } from "./decide/overlaps.js";
+import { decideAll, overlapsAmong } from "./decide/decide.js";
 import { withRepairs } from "./decide/repaired.js";
 import { problemsOf, withStructureDoubts } from "./decide/structure.js";
 import type { Verdict } from "./decide/verdict.js";
@@ -21,7 +20,7 @@ import { type Job, type Placement, placementOf, type Settled } from "./placement
 import { splice } from "./splice.js";
 import { linesFor, transcode, unknownEncoding, withBomOf } from "./transcode.js";
 
-export interface PlacingRules {
+interface PlacingRules {
   strict?: boolean;
   /** The hunks were made from the file's own lines. They are placed strictly, and yet their blocks are checked. */
   isGenerated?: boolean;

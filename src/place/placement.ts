@@ -1,15 +1,21 @@
 /** What became of a section's hunks: where each one landed, or why it did not. */
 
+import type { Warning } from "../errors.js";
 import type { Guesses } from "../guesses.js";
 import type { FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { StructureProblem } from "../structure/check.js";
 import type { Decoded } from "../text/encoding.js";
-import type { Warning } from "../warning.js";
 import type { Verdict } from "./decide/verdict.js";
 import { explainFact, mergeWarning } from "./explain/facts.js";
 import type { HunkReport, Miss } from "./explain/hunk-report.js";
-import { type Explainer, reportApplied, reportIdle, reportLanding, reportOverlap } from "./explain/report.js";
-import { blamingRemark } from "./explain/trailing-prose.js";
+import {
+  blamingRemark,
+  type Explainer,
+  reportApplied,
+  reportIdle,
+  reportLanding,
+  reportOverlap,
+} from "./explain/report.js";
 import type { Fit } from "./match/fit.js";
 import type { Target } from "./match/target.js";
 

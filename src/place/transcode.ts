@@ -7,7 +7,7 @@ import { decodeAs, encodeAs, hasRawBytes, isAscii, possibleEncodings, RAW_BOM } 
 import { BOM, type Lines, withoutBom } from "../text/lines.js";
 import { quote } from "../text/phrases.js";
 
-export interface Transcoded {
+interface Transcoded {
   hunks: Hunk[];
   /** The legacy encoding, where one was given or found. */
   encoding?: string;

@@ -1,12 +1,11 @@
 import * as z from "zod/mini";
 import { countLines, type Pair, sideOf } from "../diff/files.js";
-import type { SurepatchError } from "../errors.js";
+import type { SurepatchError, Warning } from "../errors.js";
 import type { Guess } from "../guesses.js";
 import { type FilePatch, type Hunk, OPERATIONS, type Tally } from "../patch/model.js";
 import { type HunkReport, hunkReportSchema } from "../place/explain/hunk-report.js";
 import type { FailedHunk, Landing } from "../place/placement.js";
 import type { Range } from "../text/lines.js";
-import type { Warning } from "../warning.js";
 import { revisionOf } from "../workspace/disk.js";
 import type { Undoing } from "../workspace/history/record.js";
 import { type FileChange, type Footprint, renamesIn } from "../workspace/tree/footprint.js";

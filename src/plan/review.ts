@@ -1,18 +1,15 @@
-import { DiffBudget } from "../diff/budget.js";
 import { TextPair } from "../diff/differences.js";
 import { sectionsOf } from "../diff/files.js";
-import { SurepatchError } from "../errors.js";
+import { DiffBudget } from "../diff/hunks.js";
+import { SurepatchError, type Warning } from "../errors.js";
 import { formatPatch } from "../patch/format.js";
-import type { Hunk } from "../patch/model.js";
 import { type Parsers, parseDeadline } from "../review/parsers.js";
-import { placeholdersIn } from "../review/placeholders.js";
-import { secretIn, secretsIn } from "../review/secrets.js";
+import { contentWarnings, secretIn } from "../review/suspect-lines.js";
 import { hasChecker, type NewError, newErrors } from "../review/syntax.js";
 import { fromString, linesOf, tryDecode } from "../text/encoding.js";
 import { readable } from "../text/legacy.js";
 import type { Lines } from "../text/lines.js";
 import { quote } from "../text/phrases.js";
-import type { Warning } from "../warning.js";
 import type { Settings } from "../workspace/settings.js";
 import type { FileChange } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
@@ -57,18 +54,6 @@ export async function review(plan: Plan, tool: string, { tree, parsers, settings
   const sections = showsDiff ? [...sectionsOf(pairsIn(plan, tree), { budget: new DiffBudget() })] : undefined;
   const diff = sections && readable(formatPatch({ files: sections }), settings.encoding);
   return { ...rest, base: tree.base, tool, files, warnings, diff };
-}
-
-/** Warns of placeholders and secrets in the lines that hunks add. */
-export function contentWarnings(name: string, hunks: Hunk[]): Warning[] {
-  const [placeholder] = placeholdersIn(hunks);
-  const warnings = secretsIn(hunks).map((secret) => ({
-    kind: "secret",
-    message: `${name} gains what looks like ${secret}.`,
-  }));
-  if (placeholder === undefined) return warnings;
-  const message = `${name}: ${quote(placeholder.toWellFormed())} takes the place of removed code, which is then really gone.`;
-  return [{ kind: "placeholder", message }, ...warnings];
 }
 
 function checkSyntax(

@@ -7,9 +7,8 @@ import { once } from "../once.js";
 import { type Difference, LineMap } from "../text/line-map.js";
 import { hasWord, isBlank, type Lines } from "../text/lines.js";
 import { append } from "../text/lists.js";
-import { Blocks } from "./blocks.js";
+import { Blocks, depthIn } from "./blocks.js";
 import { clash, type Definition, definitionIn } from "./definitions.js";
-import { depthIn } from "./depths.js";
 import { isComment, isDecorator, nameOf } from "./openers.js";
 
 /** An edit that defines more names than this is checked for the first ones. */
@@ -35,7 +34,7 @@ export interface AddingDifference extends Difference {
 }
 
 /** A text, and the edits that are made to it. */
-export interface EditedText {
+interface EditedText {
   fileName: string;
   before: Lines;
   after: () => Lines;

@@ -1,5 +1,7 @@
 /** Tells a line that opens a function, class, test or section by its looks alone, in any common language. */
 
+import type { Lines } from "../text/lines.js";
+
 export const LONGEST_OPENER = 300;
 
 const CONTROL =
@@ -92,3 +94,7 @@ export const targetOf = (text: string): string | undefined =>
 
 /** `[server]`, as INI and TOML files have it. */
 export const isSection = (text: string): boolean => text[0] === "[" && SECTION.test(text.trimEnd());
+
+/** git's default rule for a heading: the last line above the hunk that starts with a letter, `_` or `$`. */
+export const mayBeGitHeading = (lines: Lines, line: number): boolean =>
+  /[A-Za-z_$]/.test(String.fromCharCode(lines.bytes[lines.offset(line)] ?? 0));

@@ -15,3 +15,6 @@ export function formatSize(bytes: number): string {
   if (bytes >= 2 ** 20) return `${Number((bytes / 2 ** 20).toFixed(1))} MiB`;
   return plural(bytes, "byte");
 }
+
+/** A time in UTC, to the minute, for text that may be read in another zone. */
+export const minuteOf = (time: string | number): string => new Date(time).toISOString().slice(0, 16).replace("T", " ");

@@ -5,7 +5,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
-import { isGitBlob } from "../text/git.js";
+import { isGitBlob } from "../text/hashes.js";
 import { realPathOf, tryStatOf, unlessFailing } from "./disk.js";
 import { isInside } from "./tree/paths.js";
 

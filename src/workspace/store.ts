@@ -1,8 +1,6 @@
 import path from "node:path";
-import { asRefusal, errorCode, SurepatchError } from "../errors.js";
-import { orAskTheUser } from "../hints.js";
+import { asRefusal, errorCode, type Notify, orAskTheUser, SurepatchError, type Warning } from "../errors.js";
 import type { Tally } from "../patch/model.js";
-import type { Notify, Warning } from "../warning.js";
 import { AuditLog } from "./audit.js";
 import { branchOf, repositoryOf } from "./git.js";
 import { History } from "./history/history.js";

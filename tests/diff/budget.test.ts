@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { DiffBudget } from "../../src/diff/budget.js";
 import { countLines, diffFiles } from "../../src/diff/files.js";
+import { DiffBudget } from "../../src/diff/hunks.js";
 import { formatPatch } from "../../src/patch/format.js";
 import { tally } from "../../src/patch/model.js";
 import { numbered } from "../support/folders.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { describeTool } from "../../src/mcp/tools.js";
-import { jsonSchemaOf, sharedFields } from "../../src/operations/schemas.js";
+import { jsonSchemaOf, sharedFields } from "../../src/operations/results.js";
 import { tools } from "../../src/operations/tools/table.js";
 
 const HEAD = `# Tools

@@ -3,7 +3,7 @@
 import path from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { SurepatchError } from "../../errors.js";
-import type { Filter } from "../../patch/read/adjust.js";
+import type { Filter } from "../../patch/read/options.js";
 import { statOf } from "../../workspace/disk.js";
 import { readSettings, type Settings } from "../../workspace/settings.js";
 

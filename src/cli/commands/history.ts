@@ -1,20 +1,23 @@
-/** The commands on past changes: history and undo. */
+/**
+ * The commands on past changes: history and undo. A server tells nothing of changes beyond its roots, but a person here is
+ * told of them, and which -C to use.
+ */
 
 import path from "node:path";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import { DEFAULT_LIMIT, patchHistory } from "../../operations/tools/patch-history.js";
 import { revertPatch } from "../../operations/tools/revert-patch.js";
-import { nextUndo } from "../../plan/undo/next-undo.js";
+import { workTreeOf } from "../../plan/names/work-tree.js";
+import { folderOf, nextUndo, whyOutOfReach } from "../../plan/undo/next-undo.js";
+import { plural } from "../../text/phrases.js";
 import { exists } from "../../workspace/disk.js";
 import type { ChangeRecord } from "../../workspace/history/record.js";
-import { changesSince } from "../../workspace/history/since.js";
+import { changesSince, parseTime } from "../../workspace/history/since.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import { showChanges, showReadingNotice } from "../output/diff.js";
 import { showChangeDetails, showChangeList, showUndone } from "../output/history.js";
 import { showEdited } from "../output/result.js";
-import { noteOutsideChanges, refusalIfOutOfReach } from "../outside-changes.js";
 import type { Action, Shell } from "../shell.js";
-import { workTreeOf } from "../work-tree.js";
 
 export const history: Action = async (shell, operands) => {
   const { out, flags } = shell;
@@ -101,4 +104,36 @@ async function nextToUndo(shell: Shell, name: string | undefined): Promise<strin
   if (id !== undefined) return id;
   const hint = 'See what was done with "surepatch history". To take back an undo or a revert, give its id.';
   throw new SurepatchError("already_applied", `There is nothing left to undo in ${name ?? "this folder"}.`, hint);
+}
+
+/** The refusal of an id, given alone or to --since, whose change lies beyond this folder or is protected. */
+function refusalIfOutOfReach(
+  { session }: Shell,
+  id: string | undefined,
+  since: string | undefined,
+): SurepatchError | undefined {
+  const { history: changes, guard } = session.store;
+  const given = id ?? (since === undefined || parseTime(since) !== undefined ? undefined : since);
+  const named = given === undefined ? [] : (unlessRefused(() => changes.named(given)) ?? []);
+  const [record] = named;
+  if (!record || named.some((each) => changes.isInReach(each))) return undefined;
+  const { problem, hint } = whyOutOfReach(record, guard);
+  return new SurepatchError("unknown_id", `Change ${record.id} ${problem}.`, hint);
+}
+
+/** Tells the person how many of `records` were left out, since they touch `name` and also a file outside the folder. */
+function noteOutsideChanges(shell: Shell, records: ChangeRecord[], name = "."): void {
+  const { base } = shell.session.store.guard;
+  const target = path.resolve(base, name);
+  const beyond = records.filter(
+    ({ files, inFormerFolder }) =>
+      !inFormerFolder &&
+      files.some((file) => isInside(target, file.path)) &&
+      !files.every((file) => isInside(base, file.path)),
+  );
+  const [newestOne] = beyond;
+  if (!newestOne) return;
+  const folder = folderOf({ roots: newestOne.roots, files: beyond.flatMap(({ files }) => files) });
+  const count = `${plural(beyond.length, "change")} that ${beyond.length === 1 ? "reaches" : "reach"}`;
+  shell.note(`Left out: ${count} beyond this folder. Pass -C ${folder} to have all.`);
 }

@@ -6,6 +6,7 @@ import type { CallOptions } from "../../operations/operation.js";
 import { readPatch } from "../../operations/read-patch.js";
 import { applyPatch } from "../../operations/tools/apply-patch.js";
 import { holdsNoDiff } from "../../patch/read/parse.js";
+import { startsAtTop, workTreeOf } from "../../plan/names/work-tree.js";
 import { isBlank } from "../../text/lines.js";
 import { unlessFailing } from "../../workspace/disk.js";
 import { readInput } from "../arguments/input.js";
@@ -13,7 +14,6 @@ import { saveRejects } from "../output/files.js";
 import { showDone, showEdited } from "../output/result.js";
 import { nameOfSection, showNumbers, showStats } from "../output/stats.js";
 import type { Action, Shell } from "../shell.js";
-import { startsAtTop, workTreeOf } from "../work-tree.js";
 
 /** The patches that a command line names, as a tool's arguments and options. */
 interface PatchInput {

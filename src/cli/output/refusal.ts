@@ -1,12 +1,10 @@
 /** Prints a refusal as a compiler prints an error. */
 
 import type { Failure, Offer } from "../../operations/results.js";
-import type { HunkReport } from "../../place/explain/hunk-report.js";
-import { isFailure } from "../../place/explain/summary.js";
+import { type HunkReport, isFailure } from "../../place/explain/hunk-report.js";
 import type { FileReport } from "../../plan/plan.js";
 import { sharedEdges } from "../../text/similarity.js";
-import { showDiff } from "./diff.js";
-import { markWords } from "./marked-line.js";
+import { markWords, showDiff } from "./diff.js";
 import { escapeControls, type Output } from "./terminal.js";
 
 export function showFailure(err: Output, failure: Failure & { files?: FileReport[] }): void {

@@ -1,8 +1,8 @@
 /** Prints what a call did. */
 
+import type { Warning } from "../../errors.js";
 import type { HunkReport } from "../../place/explain/hunk-report.js";
 import type { FileReport } from "../../plan/plan.js";
-import type { Warning } from "../../warning.js";
 import type { Printer } from "./diff.js";
 import type { Output } from "./terminal.js";
 

@@ -6,8 +6,7 @@ import { executePreview, lands, type Outcome, summarise } from "../execute.js";
 import { executePatch } from "../execute-patch.js";
 import { type Context, defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
-import type { Result } from "../results.js";
-import { count, type SharedFields } from "../schemas.js";
+import { count, type Result, type SharedFields } from "../results.js";
 
 /** The schema of the result of every tool that lands hunks. */
 export const appliedFields = (fields: SharedFields) =>

@@ -5,8 +5,7 @@ import { shared } from "../arguments.js";
 import { executePatch, type PatchRequest } from "../execute-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
-import { failure } from "../results.js";
-import { count } from "../schemas.js";
+import { count, failure } from "../results.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
 
 /** For the library alone: a tool call can put all its sections in one patch. */

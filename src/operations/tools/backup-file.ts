@@ -5,7 +5,7 @@ import { decode } from "../../text/encoding.js";
 import { shared } from "../arguments.js";
 import { execute } from "../execute.js";
 import { defineOperation } from "../operation.js";
-import { count } from "../schemas.js";
+import { count } from "../results.js";
 
 export const backupFile = defineOperation({
   name: "backup_file",

@@ -1,10 +1,9 @@
 import * as z from "zod/mini";
-import { SurepatchError } from "../../errors.js";
+import { SurepatchError, type Warning } from "../../errors.js";
 import { planGenerated } from "../../plan/lines/generated-hunks.js";
 import { fromString } from "../../text/encoding.js";
 import { LiteralSearch } from "../../text/literal-search.js";
 import { plural } from "../../text/phrases.js";
-import type { Warning } from "../../warning.js";
 import { globMatcher } from "../../workspace/tree/glob.js";
 import { BACKUP_SUFFIX, below, relativeName } from "../../workspace/tree/paths.js";
 import { projectFiles } from "../../workspace/tree/project-files.js";
@@ -13,7 +12,7 @@ import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
 import { Finder, foundFileSchema, type SkipReason } from "../finder.js";
 import { type Context, defineOperation } from "../operation.js";
-import { count } from "../schemas.js";
+import { count } from "../results.js";
 
 const UNSEARCHED_NAMED = 3;
 

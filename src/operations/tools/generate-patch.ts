@@ -1,10 +1,10 @@
 import * as z from "zod/mini";
 import { compareFolders, type FolderDifferences } from "../../compare/folders.js";
-import { DiffBudget } from "../../diff/budget.js";
 import { type Side, sectionsOf } from "../../diff/files.js";
+import { DiffBudget } from "../../diff/hunks.js";
 import { SurepatchError } from "../../errors.js";
 import { hunksOf, tally } from "../../patch/model.js";
-import { contentWarnings } from "../../plan/review.js";
+import { contentWarnings } from "../../review/suspect-lines.js";
 import { type Decoded, decode, fromString } from "../../text/encoding.js";
 import { encodeAs, hasRawBytes, readable, toBytes } from "../../text/legacy.js";
 import { plural } from "../../text/phrases.js";
@@ -15,7 +15,7 @@ import { optional, requireOne, shared } from "../arguments.js";
 import { compareForResult, formatSections, symbolsSchema } from "../compare.js";
 import { execute } from "../execute.js";
 import { type Context, defineOperation } from "../operation.js";
-import { count } from "../schemas.js";
+import { count } from "../results.js";
 
 const input = z.strictObject({
   original_file: shared.path.check(z.describe("File or folder")),

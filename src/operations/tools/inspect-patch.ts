@@ -4,7 +4,7 @@ import { plural } from "../../text/phrases.js";
 import { requireOne, shared } from "../arguments.js";
 import { defineOperation } from "../operation.js";
 import { listPatch } from "../read-patch.js";
-import { count } from "../schemas.js";
+import { count } from "../results.js";
 
 export const inspectPatch = defineOperation({
   name: "inspect_patch",

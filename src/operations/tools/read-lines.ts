@@ -8,7 +8,7 @@ import { LiteralSearch } from "../../text/literal-search.js";
 import { plural } from "../../text/phrases.js";
 import { optional, shared } from "../arguments.js";
 import { defineOperation } from "../operation.js";
-import { count } from "../schemas.js";
+import { count } from "../results.js";
 
 const LINES_AROUND = 2;
 /** A search shows this much of a longer line, around the match. */

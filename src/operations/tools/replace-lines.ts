@@ -10,8 +10,8 @@ import { fromString, linesOf, tryDecode } from "../../text/encoding.js";
 import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
 import { earlierChangesTo, indentSteps, lineSourceOf, refuseRepeat } from "../line-numbers.js";
-import type { Memory } from "../memory.js";
 import { defineOperation } from "../operation.js";
+import type { Memory } from "../session.js";
 import { appliedFields, appliedResult } from "./apply-patch.js";
 
 const edit = z.strictObject({

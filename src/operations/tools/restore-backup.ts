@@ -7,7 +7,7 @@ import { BACKUP_SUFFIX } from "../../workspace/tree/paths.js";
 import { optional, shared } from "../arguments.js";
 import { execute } from "../execute.js";
 import { defineOperation } from "../operation.js";
-import { count } from "../schemas.js";
+import { count } from "../results.js";
 
 export const restoreBackup = defineOperation({
   name: "restore_backup",

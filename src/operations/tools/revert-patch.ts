@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { wordsOf } from "../../hints.js";
+import { wordsOf } from "../../errors.js";
 import { reversePatch } from "../../patch/reverse.js";
 import { forRevert } from "../../place/explain/hints.js";
 import { asLanded } from "../../plan/past/as-landed.js";
@@ -10,7 +10,7 @@ import { execute, summarise } from "../execute.js";
 import { executePatch } from "../execute-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
-import { count } from "../schemas.js";
+import { count } from "../results.js";
 
 export const revertPatch = defineOperation({
   name: "revert_patch",

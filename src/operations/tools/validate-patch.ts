@@ -9,8 +9,7 @@ import { summarise } from "../execute.js";
 import { executePatch, type PatchRequest } from "../execute-patch.js";
 import { defineOperation } from "../operation.js";
 import { readPatch } from "../read-patch.js";
-import { failure } from "../results.js";
-import { count } from "../schemas.js";
+import { count, failure } from "../results.js";
 
 const patchSizeSchema = z.object({
   lines_to_add: count,

@@ -3,7 +3,6 @@
 import { Guesses } from "../../guesses.js";
 import { isBlank } from "../../text/lines.js";
 import type { FilePatch, Patch } from "../model.js";
-import { type Adjustments, filterOf, prependDirectory } from "./adjust.js";
 import { Cursor } from "./cursor.js";
 import {
   closesEnvelope,
@@ -16,7 +15,6 @@ import {
 import { type Header, readHeader } from "./header.js";
 import { readHunk } from "./hunk.js";
 import { endsHunk, isFramedOff } from "./hunk-end.js";
-import { Limits } from "./limits.js";
 import { LooseText } from "./loose-text.js";
 import { COVER_LETTER, OnlyCoverLetter } from "./mail.js";
 import {
@@ -30,9 +28,10 @@ import {
   isPrefixed,
   isSvnProperties,
 } from "./markers.js";
+import { filterOf, Limits, type ParseOptions, prependDirectory } from "./options.js";
 import { stripPrefixes } from "./prefixes.js";
 import { endsMailedPatch, isSignature } from "./prose.js";
-import { readEmptyFile, skipProperties, startsEmptyFile } from "./svn.js";
+import { checkSvnEmptyFiles, readEmptyFile, skipProperties, startsEmptyFile } from "./svn.js";
 import {
   checkHalfAFile,
   checkLastHeader,
@@ -43,16 +42,7 @@ import {
 } from "./truncation.js";
 import { NoDiff } from "./unsupported.js";
 import { unwrap } from "./unwrap.js";
-import { checkSvnEmptyFiles, normalise, refuseMovedSubmodule, requireChange, requireOldestFirst } from "./validate.js";
-
-export interface ParseOptions extends Adjustments {
-  guesses?: Guesses;
-  limits?: Limits;
-  /** The patch is only to be listed, so headers with no hunks at all are no fault. */
-  forListing?: boolean;
-  /** surepatch wrote the text, and it is not to be applied, so nothing in it is a fault. */
-  isOurs?: boolean;
-}
+import { normalise, refuseMovedSubmodule, requireChange, requireOldestFirst } from "./validate.js";
 
 /** Reads the diffs in `text`, whatever stands around them. Throws a `SurepatchError` where it cannot be sure. */
 export const parsePatch = (text: string): Patch => parsePatchWith(text, {});

@@ -1,5 +1,7 @@
 /** The parts of svn's diffs that are no unified diff. */
 
+import { SurepatchError } from "../../errors.js";
+import type { Guesses } from "../../guesses.js";
 import type { FilePatch } from "../model.js";
 import { readName } from "../names.js";
 import type { Cursor } from "./cursor.js";
@@ -27,4 +29,17 @@ export function skipProperties(cursor: Cursor): void {
     refuseUnsupported(cursor);
     cursor.at++;
   } while (!cursor.done && !/^(?:Index: |diff -|--- |```)/.test(cursor.line));
+}
+
+/**
+ * Takes a guess, or refuses, where an empty file may be a moved one.
+ * svn writes a moved file as a deletion and a name with no lines, and that is how it writes a new empty file too.
+ */
+export function checkSvnEmptyFiles(files: FilePatch[], guesses: Guesses): void {
+  const deleted = files.find(({ operation, hunks }) => operation === "delete" && hunks.length > 0);
+  for (const { onlyIfEmpty, target } of deleted ? files : []) {
+    const doubt = `svn shows no lines for ${target}, which may be a new empty file or ${deleted?.source} moved there.`;
+    if (!onlyIfEmpty || guesses.take(`${doubt} It is taken as empty.`)) continue;
+    throw new SurepatchError("malformed", doubt, "Make the diff again with `svn diff --git --show-copies-as-adds`.");
+  }
 }

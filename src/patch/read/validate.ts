@@ -1,7 +1,6 @@
 /** Refuses a patch that could be read, but makes no sense as it is written. */
 
 import { SurepatchError } from "../../errors.js";
-import type { Guesses } from "../../guesses.js";
 import { isBlank } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
 import { asAdded, changesNothing, type FilePatch, type HunkLine, hunksOf, isChange, nameOf } from "../model.js";
@@ -97,17 +96,4 @@ export function refuseMovedSubmodule(files: FilePatch[]): void {
     `The patch moves the submodule ${moved.source}, which is not supported.`,
     "Leave that section out, and move the submodule with git.",
   );
-}
-
-/**
- * Takes a guess, or refuses, where an empty file may be a moved one.
- * svn writes a moved file as a deletion and a name with no lines, and that is how it writes a new empty file too.
- */
-export function checkSvnEmptyFiles(files: FilePatch[], guesses: Guesses): void {
-  const deleted = files.find(({ operation, hunks }) => operation === "delete" && hunks.length > 0);
-  for (const { onlyIfEmpty, target } of deleted ? files : []) {
-    const doubt = `svn shows no lines for ${target}, which may be a new empty file or ${deleted?.source} moved there.`;
-    if (!onlyIfEmpty || guesses.take(`${doubt} It is taken as empty.`)) continue;
-    throw new SurepatchError("malformed", doubt, "Make the diff again with `svn diff --git --show-copies-as-adds`.");
-  }
 }

@@ -3,8 +3,8 @@
 import { type Range, spanOf } from "../../text/lines.js";
 import { fitAt } from "../match/build-fit.js";
 import type { Fit } from "../match/fit.js";
-import type { Pattern } from "../match/pattern.js";
 import type { Found, Scope } from "../match/search.js";
+import type { Pattern } from "../match/target.js";
 import type { Heading, Headings, Standing } from "./headings.js";
 
 /** One place where a hunk's lines are, and what each clue says of it. */

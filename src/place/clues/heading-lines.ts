@@ -1,14 +1,13 @@
 /** Finds the lines of a file that a heading names. Many hunks share a heading, so answers are kept. */
 
-import { nameOf } from "../../structure/openers.js";
-import { mayBeGitHeading } from "../../text/git.js";
+import { mayBeGitHeading, nameOf } from "../../structure/openers.js";
 import { indentOf } from "../../text/lines.js";
 import { append, firstAtLeast } from "../../text/lists.js";
 import type { Target } from "../match/target.js";
 import { looseKey } from "../match/tolerance.js";
 
 /** git cuts a heading off at 80 bytes, which may be in the middle of a word. */
-export const CUT_HEADING = 70;
+const CUT_HEADING = 70;
 /** `close` or `close(file)`: a name, which a call has as well as the definition. */
 const BARE_NAME = /^[\w$.:]+(?:\(.*(?<![;{:]))?$/;
 

@@ -4,9 +4,8 @@ import { changesNothing, type Hunk } from "../../patch/model.js";
 import { keyOf } from "../../structure/openers.js";
 import { hasWord, overlap, type Range } from "../../text/lines.js";
 import { changedRange, type Fit } from "../match/fit.js";
-import { Pattern } from "../match/pattern.js";
 import { search } from "../match/search.js";
-import type { Target } from "../match/target.js";
+import { Pattern, type Target } from "../match/target.js";
 import { HeadingLines } from "./heading-lines.js";
 
 const LONGEST_ENTRY = 200;

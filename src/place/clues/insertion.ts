@@ -4,8 +4,7 @@ import { isDecorator, isFunction } from "../../structure/openers.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { fitAt } from "../match/build-fit.js";
 import type { Fit } from "../match/fit.js";
-import type { Pattern } from "../match/pattern.js";
-import type { Target } from "../match/target.js";
+import type { Pattern, Target } from "../match/target.js";
 import type { Findings } from "./findings.js";
 import type { Region } from "./headings.js";
 

@@ -10,7 +10,7 @@ import { whyNotAtEnd } from "../clues/insertion.js";
 import { contextElsewhere } from "../clues/rivals.js";
 import { heldIn } from "../match/align.js";
 import { blocksAround, type Fault, type FaultKind, type Fit, flawsOf } from "../match/fit.js";
-import type { Pattern } from "../match/pattern.js";
+import type { Pattern } from "../match/target.js";
 
 export const RULINGS = {
   slip: "land",

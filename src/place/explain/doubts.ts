@@ -1,13 +1,13 @@
 /** Each doubt in words: what the patch says and what the file has, for an offer's guess or a refusal's reason. */
 
-import type { Hint } from "../../hints.js";
+import type { Hint } from "../../errors.js";
 import { readable } from "../../text/legacy.js";
 import { plural, quote } from "../../text/phrases.js";
 import type { Findings } from "../clues/findings.js";
 import type { Doubt } from "../decide/doubts.js";
 import { blocksAround, changedRange, type Fit } from "../match/fit.js";
 import { HINTS } from "./hints.js";
-import { excerpts } from "./line-difference.js";
+import { excerpts } from "./nearest-lines.js";
 
 /** What the sentence for a doubt is made of. */
 interface Parts {

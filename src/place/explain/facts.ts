@@ -12,7 +12,7 @@ import { nearestLines } from "./nearest-lines.js";
 const LINES_QUOTED = 3;
 
 /** A fact that speaks against landing. */
-export type Objection = Exclude<Fact, { kind: "merged" }>;
+type Objection = Exclude<Fact, { kind: "merged" }>;
 
 /** The fact as a clause, for a guess or a reason. */
 export function describeFact(fact: Objection): string {

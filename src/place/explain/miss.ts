@@ -1,6 +1,6 @@
 /** Why a hunk was refused, with the file's side of it. This is the costly part of a report. */
 
-import type { Hint } from "../../hints.js";
+import type { Hint } from "../../errors.js";
 import { readable, toBytes } from "../../text/legacy.js";
 import type { Range } from "../../text/lines.js";
 import { capitalise, plural, quote } from "../../text/phrases.js";
@@ -11,8 +11,8 @@ import type { RefusedHunk } from "../decide/verdict.js";
 import { heldIn } from "../match/align.js";
 import { type Fit, movedTo } from "../match/fit.js";
 import { ABSENT } from "../match/line-index.js";
-import type { Pattern } from "../match/pattern.js";
 import { search } from "../match/search.js";
+import type { Pattern } from "../match/target.js";
 import { describe, withinOf } from "./doubts.js";
 import { HINTS } from "./hints.js";
 import type { HunkReport } from "./hunk-report.js";

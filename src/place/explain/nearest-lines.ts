@@ -1,12 +1,13 @@
-/** The file's real lines where a hunk comes closest, cut to what a refusal should hold. */
+/** The file's real lines where a hunk comes closest, and how the hunk differs from them, cut to what a refusal should hold. */
 
+import { compareWords } from "../../diff/words.js";
 import { readable } from "../../text/legacy.js";
 import { isBlank, type Range } from "../../text/lines.js";
 import { clip } from "../../text/phrases.js";
+import { sharedEdges } from "../../text/similarity.js";
 import type { Fit } from "../match/fit.js";
-import type { Pattern } from "../match/pattern.js";
+import type { Pattern } from "../match/target.js";
 import type { HunkReport } from "./hunk-report.js";
-import { excerpts, markDifference } from "./line-difference.js";
 import { compare, type Mismatch } from "./nearest.js";
 
 const MOST_LINES = 40;
@@ -58,4 +59,27 @@ function shownRange(span: Range, mismatch: Mismatch | undefined): Range {
   const top = Math.min(span.start - 1, at - LINES_AROUND);
   const start = Math.max(0, top, Math.min(at - MOST_LINES / 4, end - MOST_LINES));
   return { start, end: Math.min(end, start + MOST_LINES) };
+}
+
+const LEAD = 20;
+
+/** Both lines, cut to `length` so that their first difference stays in view. */
+export function excerpts(a: string, b: string, length = 100): [string, string] {
+  const { head } = sharedEdges(a, b);
+  const skipped = Math.max(a.length, b.length) > length && head > length / 2 ? head - LEAD : 0;
+  const excerpt = (text: string): string =>
+    ((skipped > 0 ? "…" : "") + clip(text.slice(skipped), length)).toWellFormed();
+  return [excerpt(a), excerpt(b)];
+}
+
+/** One line with the hunk's words as `[-…-]` and the file's as `{+…+}`. Long runs that both have are shortened. */
+function markDifference(expected: string, found: string): string {
+  const parts = compareWords(expected, found);
+  const marked = parts.map(({ kind, text }, i) => {
+    if (kind === "added") return `{+${text}+}`;
+    if (kind === "removed") return `[-${text}-]`;
+    const [head, tail] = [i === 0 ? "" : text.slice(0, LEAD), i === parts.length - 1 ? "" : text.slice(-LEAD)];
+    return text.length > head.length + tail.length + 3 ? `${head}…${tail}` : text;
+  });
+  return marked.join("").toWellFormed();
 }

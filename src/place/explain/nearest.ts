@@ -8,7 +8,7 @@ import { sharedEdges, similarity } from "../../text/similarity.js";
 import type { Findings } from "../clues/findings.js";
 import { alignments, heldIn, LEEWAYS, LONGEST_DETOUR, rarestFirst } from "../match/align.js";
 import { holdsAChange } from "../match/faults.js";
-import type { Pattern } from "../match/pattern.js";
+import type { Pattern } from "../match/target.js";
 import { looseKey } from "../match/tolerance.js";
 
 /** Alignments start from this many of the hunk's rarest lines, and from none that is in more places than this. */

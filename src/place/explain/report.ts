@@ -1,15 +1,15 @@
 /** Turns the verdicts on a section's hunks into reports. */
 
 import type { Hunk, HunkLine } from "../../patch/model.js";
+import { remarkAtEnd } from "../../patch/read/prose.js";
 import { readable } from "../../text/legacy.js";
-import { hasWord } from "../../text/lines.js";
+import { hasWord, type Lines } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
 import type { Findings } from "../clues/findings.js";
 import type { RefusedHunk } from "../decide/verdict.js";
 import type { Fit } from "../match/fit.js";
 import { ABSENT } from "../match/line-index.js";
-import type { Pattern } from "../match/pattern.js";
-import type { Target } from "../match/target.js";
+import type { Pattern, Target } from "../match/target.js";
 import { withinOf } from "./doubts.js";
 import { HINTS } from "./hints.js";
 import type { HunkReport, Miss } from "./hunk-report.js";
@@ -69,4 +69,19 @@ export class Explainer {
     }
     return { report: { hunk, ...report }, hint };
   }
+}
+
+/** A summary below a hunk that has no right counts is read as part of it, and is then the likely reason why it fails. */
+export function blamingRemark(failure: Miss, hunk: Hunk, file: Lines): Miss {
+  const mayRunOn = !hunk.enveloped && failure.report.status === "not_found";
+  const [first] = (mayRunOn && remarkAtEnd(hunk.lines)) || [];
+  if (first === undefined || file.bytes.includes(first.replace(/^[-+]/, "").trim())) return failure;
+  const opening = quote(first.toWellFormed());
+  return {
+    report: {
+      ...failure.report,
+      reason: `Its lines from ${opening} on look like a remark, but were read as part of it.`,
+    },
+    hint: [`If ${opening} starts a remark, leave that out, with its list. If not:`, failure.hint],
+  };
 }

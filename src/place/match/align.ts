@@ -11,7 +11,7 @@ import { hasWord, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { similarity } from "../../text/similarity.js";
 import { ABSENT } from "./line-index.js";
-import type { Pattern, SolidLine } from "./pattern.js";
+import type { Pattern, SolidLine } from "./target.js";
 import { looseKey } from "./tolerance.js";
 
 /** For each solid line of the hunk, the rank of the file line that it matches. */
@@ -60,7 +60,7 @@ interface Path {
 type Sought = Pick<Pattern, "solid" | "hunk" | "target">;
 
 /** How often, in each direction, the hunk and the file may fall out of step, and how they may get back. */
-export interface Leeway {
+interface Leeway {
   breaks: number;
   waysBack(sought: Sought, mismatch: Match, step: number): Iterable<Way>;
 }

@@ -2,7 +2,7 @@
 
 import { changedRange, type Edit, type Fault, type Fit, type Step, walk } from "./fit.js";
 import { reindent, retab } from "./indentation.js";
-import type { Pattern } from "./pattern.js";
+import type { Pattern } from "./target.js";
 import { isLooser, LINE_FOR_LINE, type Tolerance } from "./tolerance.js";
 
 /** The fit of the old side, line for line, at `start`, on the first tolerance up to `highest` that has one. */

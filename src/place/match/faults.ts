@@ -8,9 +8,8 @@ import { fitFrom } from "./build-fit.js";
 import type { Fault, FaultKind, Fit } from "./fit.js";
 import { type Anchor, layOut } from "./layout.js";
 import { ABSENT } from "./line-index.js";
-import type { Pattern, SolidLine } from "./pattern.js";
-import { looseKey } from "./tolerance.js";
-import { isSlip, isUnmarkedEdit } from "./typos.js";
+import type { Pattern, SolidLine } from "./target.js";
+import { isSlip, isUnmarkedEdit, looseKey } from "./tolerance.js";
 
 /** The tolerance `context` forgives up to three lines with these faults. */
 const SMALL = new Set<FaultKind>(["slip", "left_out"]);

@@ -2,7 +2,7 @@
 
 import type { HunkLine } from "../../patch/model.js";
 import { isBlank, type Range } from "../../text/lines.js";
-import type { Pattern } from "./pattern.js";
+import type { Pattern } from "./target.js";
 import { loosenessOf, type Tolerance } from "./tolerance.js";
 
 export type FaultKind =

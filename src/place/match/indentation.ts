@@ -4,7 +4,7 @@ import { isNatural, stepOf } from "../../structure/indent-style.js";
 import { linesInLiterals } from "../../structure/literals.js";
 import { columns, indentOf, isBlank, Lines } from "../../text/lines.js";
 import type { Edit, Step } from "./fit.js";
-import type { Pattern } from "./pattern.js";
+import type { Pattern } from "./target.js";
 
 /** The indentation of one line, as the hunk has it and as the file has it. */
 interface Sample {

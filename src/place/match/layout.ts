@@ -7,8 +7,7 @@ import { firstAtLeast } from "../../text/lists.js";
 import { isElision } from "./align.js";
 import { type Fault, type FaultKind, type Step, walk } from "./fit.js";
 import { BLANK } from "./line-index.js";
-import type { Pattern, SolidLine } from "./pattern.js";
-import type { Target } from "./target.js";
+import type { Pattern, SolidLine, Target } from "./target.js";
 
 const LIST_ITEM = /^(?:[-*+]|\d+\.) /;
 

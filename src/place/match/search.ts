@@ -7,7 +7,7 @@ import { fitAt } from "./build-fit.js";
 import { fitOf } from "./faults.js";
 import { type Fit, flawsOf, isBetter, sameEdits } from "./fit.js";
 import { ABSENT } from "./line-index.js";
-import type { Pattern } from "./pattern.js";
+import type { Pattern } from "./target.js";
 import { isLooser, LINE_FOR_LINE, type Tolerance } from "./tolerance.js";
 
 /** A search stops at this many places. */

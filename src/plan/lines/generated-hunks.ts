@@ -1,13 +1,12 @@
 /** A line edit, a move and a replaced text are all hunks made from a file's own lines, and are planned as any patch is. */
 
 import { Drift } from "../../diff/drift.js";
-import { SurepatchError } from "../../errors.js";
+import { SurepatchError, type Warning } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
 import type { Hunk } from "../../patch/model.js";
 import type { StructureProblem } from "../../structure/check.js";
 import { readable } from "../../text/legacy.js";
 import { quote } from "../../text/phrases.js";
-import type { Warning } from "../../warning.js";
 import type { Settings } from "../../workspace/settings.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import { PatchPlanner } from "../patch/planner.js";

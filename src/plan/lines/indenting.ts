@@ -1,13 +1,12 @@
 /** Shifts lines by a file's own steps, and turns one file's steps into another's. The inside of a string is left alone. */
 
-import { SurepatchError } from "../../errors.js";
+import { SurepatchError, type Warning } from "../../errors.js";
 import { once } from "../../once.js";
 import { languageOf } from "../../review/languages.js";
 import { fileStepOf, usualStepFor } from "../../structure/indent-style.js";
 import { linesInLiterals } from "../../structure/literals.js";
 import { columns, indentOf, isBlank, type Lines, type Range } from "../../text/lines.js";
 import { plural } from "../../text/phrases.js";
-import type { Warning } from "../../warning.js";
 import { editLabel, type LineEdit, type LineSource, rangeOf } from "./line-edits.js";
 
 const PROSE_FILES = /\.(?:md|markdown|rst|txt)$/i;

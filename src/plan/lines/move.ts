@@ -1,7 +1,6 @@
 /** A move is two line edits: one takes the lines out, and one puts them in. */
 
-import { SurepatchError } from "../../errors.js";
-import type { Warning } from "../../warning.js";
+import { SurepatchError, type Warning } from "../../errors.js";
 import type { GeneratedHunks } from "./generated-hunks.js";
 import { Indenter } from "./indenting.js";
 import { hunkReplacing, hunksFor, type LineSource, rangeOf } from "./line-edits.js";

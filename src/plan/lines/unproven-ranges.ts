@@ -1,11 +1,11 @@
 /** `expect` proves only the lines that it quotes. The rest of a range is checked against the file as it was shown. */
 
 import { findDifferences } from "../../diff/differences.js";
+import type { Warning } from "../../errors.js";
 import { readable } from "../../text/legacy.js";
 import { type Difference, LineMap } from "../../text/line-map.js";
 import type { Lines, Range } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
-import type { Warning } from "../../warning.js";
 import { editLabel, type LineEdit, type LineSource, rangeOf, staleRevision } from "./line-edits.js";
 
 /** What a file once held. `written` says that the server made it out of the version before. */

@@ -1,11 +1,10 @@
 /** The readings of a patch's names that take a guess. Where no guess is allowed, each refuses or changes nothing. */
 
 import path from "node:path";
-import { SurepatchError } from "../../errors.js";
-import { NAME_THE_FILE } from "../../hints.js";
+import { NAME_THE_FILE, SurepatchError } from "../../errors.js";
 import { type FilePatch, startsFromNothing } from "../../patch/model.js";
 import { firstFolder, withoutFolder } from "../../patch/names.js";
-import { isGitBlob } from "../../text/git.js";
+import { isGitBlob } from "../../text/hashes.js";
 import { quote } from "../../text/phrases.js";
 import { unlessFailing } from "../../workspace/disk.js";
 import type { Tree } from "../../workspace/tree/tree.js";

@@ -1,12 +1,11 @@
 /** The readings of a patch's names that the files on disk settle. */
 
 import path from "node:path";
-import { SurepatchError } from "../../errors.js";
+import { SurepatchError, type Warning } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import type { FilePatch, Prefixes } from "../../patch/model.js";
 import { isBackupOf } from "../../patch/names.js";
 import { areGitPrefixes } from "../../patch/read/prefixes.js";
-import type { Warning } from "../../warning.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import type { Tree } from "../../workspace/tree/tree.js";

@@ -1,11 +1,9 @@
 /** Which file each section of a patch is for. */
 
 import path from "node:path";
-import { SurepatchError, unlessRefused } from "../../errors.js";
-import { NAME_THE_FILE } from "../../hints.js";
+import { NAME_THE_FILE, SurepatchError, unlessRefused, type Warning } from "../../errors.js";
 import { type FilePatch, nameOf, namesOf, type Patch } from "../../patch/model.js";
 import { quote } from "../../text/phrases.js";
-import type { Warning } from "../../warning.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { inAnotherFolder, refusingLabels, withImpliedRename, withoutGitsPrefixes } from "./doubtful-names.js";
 import {

@@ -5,15 +5,14 @@
 
 import { diffHunks } from "../../diff/hunks.js";
 import { merge } from "../../diff/merge.js";
-import { SurepatchError, unlessRefused } from "../../errors.js";
+import { SurepatchError, UNDO_BY_ID, unlessRefused } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
-import { UNDO_BY_ID } from "../../hints.js";
 import { changesNothing, type FilePatch, type Hunk, startsFromNothing } from "../../patch/model.js";
 import { reversePatch } from "../../patch/reverse.js";
 import { Placer, type Reviser } from "../../place/place.js";
 import type { Placement } from "../../place/placement.js";
 import { type Decoded, encode, fromString, tryDecode } from "../../text/encoding.js";
-import { fingerprintOf } from "../../text/fingerprint.js";
+import { fingerprintOf } from "../../text/hashes.js";
 import { append } from "../../text/lists.js";
 import type { ChangeToFile } from "../../workspace/history/history.js";
 import { isRevert } from "../../workspace/history/record.js";

@@ -5,7 +5,7 @@ import { once } from "../../once.js";
 import type { Hunk } from "../../patch/model.js";
 import type { Landing } from "../../place/placement.js";
 import { linesOf, tryDecode } from "../../text/encoding.js";
-import { effectOfLine, fingerprintOf, type NetEffect, netEffectOf } from "../../text/fingerprint.js";
+import { effectOfLine, fingerprintOf, type NetEffect, netEffectOf } from "../../text/hashes.js";
 import {
   hasWord,
   isBlank,
@@ -27,7 +27,7 @@ const RECENT_WITHOUT_FINGERPRINTS = 10;
 const MOST_READ = 20;
 
 /** Where a change still shows in the present text. */
-export interface Trace {
+interface Trace {
   changeId: string;
   place: Range;
   /** The place with the lines that have been put right above or below it since. */

@@ -10,7 +10,7 @@ import type { Target } from "../../place/match/target.js";
 import type { Reviser } from "../../place/place.js";
 import { splice } from "../../place/splice.js";
 import { bomLength, type Decoded, linesOf, tryDecode } from "../../text/encoding.js";
-import { isGitText } from "../../text/git.js";
+import { isGitText } from "../../text/hashes.js";
 import type { Lines } from "../../text/lines.js";
 import { hashOf, unlessFailing } from "../../workspace/disk.js";
 import { type Repository, readBlobs, repositoryOf } from "../../workspace/git.js";
@@ -19,16 +19,15 @@ import { formerPath } from "../../workspace/history/record.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import { withEarlierVersion } from "./carry-over.js";
 import { EarlierChanges } from "./earlier-changes.js";
-import { EarlierVersion } from "./earlier-version.js";
+import { EarlierVersion, mayFit, sureShift } from "./earlier-version.js";
 import { withoutRepeats } from "./sent-again.js";
-import { mayFit, sureShift } from "./shortcuts.js";
 
 /** How many of a file's remembered versions a section is tried on. */
 const VERSIONS_TRIED = 4;
 /** How far back among the changes to a file its creation or its rename is sought. */
 const CHANGES_READ = 200;
 
-export interface PastSources {
+interface PastSources {
   history: History;
   /** The versions of a file that the server has shown, written or found, newest first. */
   versionsOf(file: string): { bytes: Buffer }[];
@@ -36,7 +35,7 @@ export interface PastSources {
 }
 
 /** A section, and the file that it is about to be placed in. */
-export interface Subject {
+interface Subject {
   section: FilePatch;
   file: string;
   bytes: Buffer;

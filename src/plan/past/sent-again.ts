@@ -3,7 +3,7 @@
 import { type Hunk, statedRange } from "../../patch/model.js";
 import { refusedFor, type Verdict } from "../../place/decide/verdict.js";
 import type { Target } from "../../place/match/target.js";
-import { fingerprintOf, hashText } from "../../text/fingerprint.js";
+import { fingerprintOf, hashText } from "../../text/hashes.js";
 import { isBlank, overlapOrTouch, type Range } from "../../text/lines.js";
 import type { EarlierChange, EarlierChanges } from "./earlier-changes.js";
 import { EarlierVersion } from "./earlier-version.js";

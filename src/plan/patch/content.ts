@@ -5,7 +5,7 @@ import type { Guesses } from "../../guesses.js";
 import { deletesByHash, type FilePatch } from "../../patch/model.js";
 import type { Placement } from "../../place/placement.js";
 import { type Decoded, decode, encode, fromString, linesOf, tryDecode } from "../../text/encoding.js";
-import { isGitBlob, isGitText } from "../../text/git.js";
+import { isGitBlob, isGitText } from "../../text/hashes.js";
 import type { Lines } from "../../text/lines.js";
 import { plural, quote } from "../../text/phrases.js";
 

@@ -1,3 +1,4 @@
+import type { Warning } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
 import { type FilePatch, type Hunk, type Patch, sumOf } from "../../patch/model.js";
 import type { HunkReport } from "../../place/explain/hunk-report.js";
@@ -7,7 +8,6 @@ import type { StructureProblem } from "../../structure/check.js";
 import { readable } from "../../text/legacy.js";
 import { type Range, spanOf } from "../../text/lines.js";
 import { append } from "../../text/lists.js";
-import type { Warning } from "../../warning.js";
 import { HAS_EXECUTABLE_BIT } from "../../workspace/disk.js";
 import type { Settings } from "../../workspace/settings.js";
 import { Draft } from "../../workspace/tree/draft.js";

@@ -2,10 +2,9 @@
 
 import { SurepatchError } from "../../errors.js";
 import { formatPatch } from "../../patch/format.js";
-import type { FilePatch, Hunk } from "../../patch/model.js";
-import { moved, withNewNumbers } from "../../patch/renumber.js";
+import { type FilePatch, type Hunk, moved, withNewNumbers } from "../../patch/model.js";
 import { isQuote } from "../../place/clues/headings.js";
-import { mismatch } from "../../place/explain/summary.js";
+import { mismatch } from "../../place/explain/hunk-report.js";
 import { differencesOf } from "../../place/splice.js";
 import { LineMap } from "../../text/line-map.js";
 import { append } from "../../text/lists.js";

@@ -1,11 +1,9 @@
 import nodePath from "node:path";
 import { merge } from "../../diff/merge.js";
-import { SurepatchError } from "../../errors.js";
-import { LIST_CHANGES } from "../../hints.js";
+import { LIST_CHANGES, SurepatchError, type Warning } from "../../errors.js";
 import { tally } from "../../patch/model.js";
 import { encode, tryDecode } from "../../text/encoding.js";
 import { plural } from "../../text/phrases.js";
-import type { Warning } from "../../warning.js";
 import { hashOf } from "../../workspace/disk.js";
 import { branchOf, repositoryOf } from "../../workspace/git.js";
 import type { RestoredFile } from "../../workspace/history/contents.js";

@@ -1,6 +1,5 @@
 import { countLines, type Pair, sideOf } from "../../diff/files.js";
-import { asRefusal, errorCode, SurepatchError, unlessRefused } from "../../errors.js";
-import { LIST_CHANGES } from "../../hints.js";
+import { asRefusal, errorCode, LIST_CHANGES, SurepatchError, unlessRefused } from "../../errors.js";
 import { once } from "../../once.js";
 import { revisionOf, unlessMissing } from "../disk.js";
 import type { Guard } from "../tree/guard.js";

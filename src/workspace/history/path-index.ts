@@ -6,7 +6,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { hashText } from "../../text/fingerprint.js";
+import { hashText } from "../../text/hashes.js";
 import { append } from "../../text/lists.js";
 import { exists, namesIn, rename, unlessFailing } from "../disk.js";
 import { type ChangeRecord, readRecord } from "./record.js";

@@ -1,10 +1,7 @@
 /** The changes that a `since` stands for: those from one change on, or from a time on. */
 
-import { SurepatchError } from "../../errors.js";
-import { LIST_CHANGES } from "../../hints.js";
-import { plural, quote } from "../../text/phrases.js";
-import { minuteOf, parseTime } from "../../text/time.js";
-import type { Warning } from "../../warning.js";
+import { LIST_CHANGES, SurepatchError, type Warning } from "../../errors.js";
+import { minuteOf, plural, quote } from "../../text/phrases.js";
 import type { History } from "./history.js";
 import { type ChangeRecord, timeOf } from "./record.js";
 
@@ -78,3 +75,20 @@ export const madeInFormerFolder = ({ id }: ChangeRecord): SurepatchError =>
     `Change ${id} was made in another folder that once had this path.`,
     `Undo it where that folder is now. To undo it here all the same, name it alone by its id, ${id}.`,
   );
+
+const SECONDS: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
+const AGO = /^(\d+(?:\.\d+)?) ?(s|secs?|seconds?|m|mins?|minutes?|h|hours?|d|days?|w|weeks?)(?: ago)?$/;
+const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d?:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?)?$/;
+
+/** Reads a time ago, such as `10m`, or a date and time, which is local unless it names a zone. Answers in milliseconds. */
+export function parseTime(text: string, now = Date.now()): number | undefined {
+  const [, amount, unit] = AGO.exec(text.trim()) ?? [];
+  if (unit !== undefined) return Math.max(0, now - Number(amount) * (SECONDS[unit.charAt(0)] ?? 0) * 1000);
+
+  const [, date, clock = "00:00", zone = ""] = DATE.exec(text.trim().toUpperCase()) ?? [];
+  // Date.parse takes the 30th of February for a day in March.
+  if (date === undefined || !new Date(date).toJSON()?.startsWith(date)) return undefined;
+  const offset = zone.replace("UTC", "Z").replace(/^([+-]\d\d)$/, "$1:00");
+  const time = Date.parse(`${date}T${clock.replace(/^\d:/, "0$&")}${offset}`);
+  return Number.isNaN(time) ? undefined : time;
+}

@@ -1,19 +1,17 @@
 /** The one place that changes users' files. docs/transactions.md gives the reason for each step. */
 
 import fs from "node:fs";
-import { asRefusal, listenForCancellation, throwIfCancelled } from "../../errors.js";
-import type { Notify } from "../../warning.js";
+import { asRefusal, listenForCancellation, type Notify, throwIfCancelled } from "../../errors.js";
 import { remove, removeIfEmpty, rename, tryLink } from "../disk.js";
 import { SyncBatch, syncFolders } from "../durable.js";
 import type { FolderAccess } from "../tree/footprint.js";
 import { foldersAbove } from "../tree/paths.js";
 import { type Content, reread, sameContent, staleFile, type Tree } from "../tree/tree.js";
-import { makeFolders } from "./access.js";
 import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
 import type { Lock } from "./lock.js";
 import { finish, LostLock, type Recovery } from "./recovery.js";
 import { rollBack } from "./roll-back.js";
-import { type JournalStep, rewrite, stageFile, swapFile, type WriteStep } from "./steps.js";
+import { type JournalStep, makeFolders, rewrite, stageFile, swapFile, type WriteStep } from "./steps.js";
 
 /** Renames are synchronous, so this often the event loop gets a turn. */
 const RENAMES_PER_TURN = 100;

@@ -9,10 +9,9 @@ import { formerPath, withHeader } from "../history/record.js";
 import { makePrivateFolder } from "../history/state.js";
 import { foldersAbove } from "../tree/paths.js";
 import { type Content, reread } from "../tree/tree.js";
-import { createFile, makeFolders } from "./access.js";
 import { entriesOf, type Journal, type JournalEntry, keepsItsName, touchedFolders } from "./journal.js";
 import { Recovery } from "./recovery.js";
-import { isPartlyRewritten, rewrite } from "./steps.js";
+import { createFile, isPartlyRewritten, makeFolders, rewrite } from "./steps.js";
 
 /** Puts back the files of a journal. A writer that is still there passes the entries that it has `begun` to change. */
 export const rollBack = (journal: Journal, begun?: Set<number>): Promise<Recovery> => new RollBack(journal).run(begun);

@@ -1,10 +1,8 @@
 /** Makes sure that a write has free space, in the tree and in the state folder. */
 
 import fs from "node:fs";
-import { asRefusal, errorCode, SurepatchError } from "../../errors.js";
-import { orAskTheUser } from "../../hints.js";
+import { asRefusal, errorCode, type Notify, orAskTheUser, SurepatchError } from "../../errors.js";
 import { formatSize } from "../../text/phrases.js";
-import type { Notify } from "../../warning.js";
 import { freeSpaceAt, unlessFailing } from "../disk.js";
 import { prune, pruneForSpace } from "../history/prune.js";
 import type { StateFolder } from "../history/state.js";

@@ -1,8 +1,7 @@
 /** What is done under a lock: recovering from interrupted writes, and then committing a plan. */
 
-import { asRefusal, errorCode, listenForCancellation, SurepatchError } from "../../errors.js";
+import { asRefusal, errorCode, listenForCancellation, type Notify, SurepatchError } from "../../errors.js";
 import { plural } from "../../text/phrases.js";
-import type { Notify } from "../../warning.js";
 import { remove, rename } from "../disk.js";
 import { SyncBatch } from "../durable.js";
 import { encodeRecord } from "../history/encode.js";

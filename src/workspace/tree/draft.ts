@@ -3,8 +3,7 @@ import { SurepatchError } from "../../errors.js";
 import { formatSize } from "../../text/phrases.js";
 import { hashOf } from "../disk.js";
 import type { Settings } from "../settings.js";
-import { checkChanges } from "./checks.js";
-import type { FileChange, Footprint } from "./footprint.js";
+import { checkChanges, type FileChange, type Footprint } from "./footprint.js";
 import { isInside } from "./paths.js";
 import { type Content, type Snapshot, sameContent, type Tree, tooLarge } from "./tree.js";
 

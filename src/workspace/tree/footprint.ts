@@ -1,6 +1,14 @@
-/** What a plan does to the disk, path by path. */
+/**
+ * What a plan does to the disk, path by path, and the guards that judge it. They see it whole, since a later step may take
+ * back or make room for an earlier one.
+ */
 
-import type { Access, Content, Snapshot } from "./tree.js";
+import fs from "node:fs";
+import path from "node:path";
+import { orAskTheUser, SurepatchError } from "../../errors.js";
+import type { Settings } from "../settings.js";
+import { foldersAbove } from "./paths.js";
+import type { Access, Content, Snapshot, Tree } from "./tree.js";
 
 /** What is to happen to one path. */
 export interface FileChange {
@@ -36,3 +44,89 @@ export interface Footprint {
 /** For each path whose file is renamed, the change that gives that file its new name. */
 export const renamesIn = (changes: FileChange[]): Map<string, FileChange> =>
   new Map(changes.flatMap((change) => (change.origin?.by === "rename" ? [[change.origin.path, change]] : [])));
+
+/** `undone` are files that an undo takes away again, which are ours to remove even if they are read-only. */
+export function checkChanges(changes: FileChange[], tree: Tree, { deny }: Settings, undone: Set<string>): void {
+  const renames = renamesIn(changes);
+  const byPath = new Map(changes.map((change) => [change.path, change]));
+  for (const change of changes) {
+    const { path: file, before, after, origin } = change;
+    const takesName = origin?.by === "rename";
+    const staysHere = after !== undefined && !takesName && !renames.has(file);
+    if (before && (staysHere || !undone.has(file))) checkWritable(tree, file, before);
+    if (!before) checkNotBothFileAndFolder(tree, file, byPath);
+    checkReplaceable(tree, change, staysHere);
+
+    const operations = {
+      rename: renames.has(file),
+      create: after && !takesName && !(before && staysHere),
+      delete: before && !staysHere && !renames.has(file),
+    };
+    const denied = deny.find((operation) => operations[operation]);
+    if (denied === undefined) continue;
+    throw new SurepatchError(
+      "not_allowed",
+      `This would ${denied} ${tree.nameOf(file)}, which --deny forbids.`,
+      orAskTheUser("Leave that part out", "change --deny"),
+    );
+  }
+}
+
+function checkWritable(tree: Tree, file: string, { stats }: Snapshot): void {
+  if (tree.rights.mayWrite(file, stats)) return;
+  throw new SurepatchError("read_only", `${tree.nameOf(file)} is read-only.`, {
+    tool: "Ask the user to make it writable.",
+    shell: "Make it writable.",
+  });
+}
+
+/** A write changes names in the file's folder, unless an edit of a file that `staysHere` is written in place. */
+function checkReplaceable(tree: Tree, { path: file, before, after, folder }: FileChange, staysHere: boolean): void {
+  const { rights } = tree;
+  const mayRewrite = before && after && staysHere && rights.mayRewrite(before.stats, after.mode);
+  if (before && !mayRewrite) checkMovable(tree, file, before);
+  const changed = before ? path.dirname(file) : folder;
+  if (rights.mayChangeNamesIn(changed) || (mayRewrite && rights.mustKeepFile(file, before.stats))) return;
+  throw closedFolder(tree.nameOf(file), changed);
+}
+
+function checkMovable(tree: Tree, file: string, { stats }: Snapshot): void {
+  const reason = tree.rights.whyFixed(file, stats);
+  if (reason === undefined) return;
+  throw new SurepatchError(
+    "access_denied",
+    `${tree.nameOf(file)} ${reason}, so it cannot be deleted, renamed or replaced.`,
+    orAskTheUser("Leave that part out", "make that change by hand"),
+  );
+}
+
+/** A file may take the place of a folder that the plan empties, and a folder that of a file that it removes. */
+function checkNotBothFileAndFolder(tree: Tree, file: string, changes: Map<string, FileChange>): void {
+  const isRemoved = (name: string): boolean => changes.has(name) && !changes.get(name)?.after;
+  const isEmptied = (folder: string): boolean => {
+    const entries = fs.readdirSync(folder, { withFileTypes: true });
+    const goes = (entry: fs.Dirent): boolean =>
+      (entry.isDirectory() ? isEmptied : isRemoved)(path.join(folder, entry.name));
+    return entries.length > 0 && entries.every(goes);
+  };
+  if (tree.stat(file)?.isDirectory() && !isEmptied(file)) throw fileAndFolder(tree.nameOf(file));
+  for (const folder of foldersAbove({ path: file, folder: tree.guard.rootOf(file) })) {
+    const staysFile = changes.has(folder)
+      ? !isRemoved(folder)
+      : tree.existingFolder(folder) !== folder && tree.stat(folder);
+    if (staysFile) throw fileAndFolder(tree.nameOf(folder));
+  }
+}
+
+const closedFolder = (name: string, folder: string): SurepatchError =>
+  new SurepatchError("access_denied", `${name} cannot be changed, because the folder ${folder} is read-only.`, {
+    tool: "Ask the user to make that folder writable.",
+    shell: "Make that folder writable.",
+  });
+
+const fileAndFolder = (name: string): SurepatchError =>
+  new SurepatchError(
+    "file_exists",
+    `${name} would have to be both a file and a folder.`,
+    "Use another path, or delete or rename every file that is in the way in the same patch.",
+  );

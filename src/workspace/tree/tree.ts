@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { SurepatchError } from "../../errors.js";
-import { orAskTheUser } from "../../hints.js";
+import { orAskTheUser, SurepatchError } from "../../errors.js";
 import { memoize } from "../../once.js";
 import { formatSize } from "../../text/phrases.js";
 import { fileIdOf, NO_FOLLOW_OR_BLOCK, realPathOf, statOf, withOpenFile } from "../disk.js";

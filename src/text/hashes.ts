@@ -1,4 +1,20 @@
-/** Quick hashes, by which the history is searched. They are stored, so they must stay as they are. */
+/**
+ * How git names a text, and the quick hashes by which the history is searched. Those are stored, so they must stay as
+ * they are.
+ */
+
+import { hash } from "node:crypto";
+import { withoutCr } from "./lines.js";
+
+/** Whether git's name for these bytes starts with `prefix`, in a repository that uses SHA-1 or SHA-256. */
+export function isGitBlob(bytes: Buffer, prefix: string): boolean {
+  const blob = Buffer.concat([Buffer.from(`blob ${bytes.length}\0`), bytes]);
+  return hash("sha1", blob).startsWith(prefix) || hash("sha256", blob).startsWith(prefix);
+}
+
+/** The same for a text file, which with core.autocrlf git hashes as if its lines ended in LF. */
+export const isGitText = (bytes: Buffer, prefix: string): boolean =>
+  isGitBlob(bytes, prefix) || (bytes.includes("\r\n") && isGitBlob(withoutCr(bytes), prefix));
 
 /** FNV-1a, in 32 bits, with a last mixing step so that sums of these hashes are as good as the hashes. */
 export function hashText(text: string): number {

@@ -1,13 +1,16 @@
-/** In a subfolder of a git work tree, a patch's names may start here or at the top. */
+/**
+ * In a subfolder of a git work tree, a patch's names may start here or at the top. The command asks this before any other
+ * reading, since the answer gives it its root.
+ */
 
 import path from "node:path";
-import { SurepatchError } from "../errors.js";
-import type { FilePatch } from "../patch/model.js";
-import { neededFiles } from "../plan/names/locate.js";
-import { isGitBlob } from "../text/git.js";
-import { toBytes } from "../text/legacy.js";
-import { exists, realPathOf } from "../workspace/disk.js";
-import { repositoryOf } from "../workspace/git.js";
+import { SurepatchError } from "../../errors.js";
+import type { FilePatch } from "../../patch/model.js";
+import { isGitBlob } from "../../text/hashes.js";
+import { toBytes } from "../../text/legacy.js";
+import { exists, realPathOf } from "../../workspace/disk.js";
+import { repositoryOf } from "../../workspace/git.js";
+import { neededFiles } from "./locate.js";
 
 /** The real path of the top of the git work tree that holds `folder`, if one does. */
 export const workTreeOf = (folder: string): string | undefined => repositoryOf(realPathOf(folder))?.top;
