@@ -14,7 +14,7 @@ import {
   wordsOf,
 } from "../errors.js";
 import { once } from "../once.js";
-import { afterDeclining } from "../place/explain/hints.js";
+import { afterDeclining } from "../place/hints.js";
 import { fileReportSchema } from "../plan/plan.js";
 
 /** The arguments that name files. A result echoes those that were given. */

@@ -10,8 +10,7 @@ import { decideAll, overlapsAmong } from "./decide/decide.js";
 import { withRepairs } from "./decide/repaired.js";
 import { problemsOf, withStructureDoubts } from "./decide/structure.js";
 import type { Verdict } from "./decide/verdict.js";
-import { describe, guessSentence } from "./explain/doubts.js";
-import { describeFact } from "./explain/facts.js";
+import { describeDoubt, describeFact, guessSentence } from "./explain/clauses.js";
 import { Explainer } from "./explain/report.js";
 import { checkNewHash, hasOldHash, withGitsLineEnds } from "./git-hashes.js";
 import { changedRange, type Fit } from "./match/fit.js";
@@ -89,7 +88,7 @@ function verdictsOn(job: Job, isGits: boolean, revise: Reviser | undefined): Ver
 function withGuess(verdict: Verdict, { target, firstNumber, encoding, guesses }: Job): Verdict {
   if (verdict.status !== "guess") return verdict;
   const { findings, fit, doubts, fact } = verdict;
-  const clauses = doubts.map((doubt) => describe(findings, doubt, encoding).clause);
+  const clauses = doubts.map((doubt) => describeDoubt(findings, doubt, encoding).clause);
   if (fact && fact.kind !== "merged") clauses.unshift(describeFact(fact));
   const [hunk, kinds] = [firstNumber + findings.index, [fact ?? [], doubts].flat().map(({ kind }) => kind)];
   const about = { path: target.name, hunk, line: changedRange(fit).start + 1, doubts: kinds };

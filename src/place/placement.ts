@@ -6,11 +6,12 @@ import type { FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { StructureProblem } from "../structure/check.js";
 import type { Decoded } from "../text/encoding.js";
 import type { Verdict } from "./decide/verdict.js";
-import { explainFact, mergeWarning } from "./explain/facts.js";
+import { mergeWarning } from "./explain/clauses.js";
 import type { HunkReport, Miss } from "./explain/hunk-report.js";
 import {
   blamingRemark,
   type Explainer,
+  explainFact,
   reportApplied,
   reportIdle,
   reportLanding,

@@ -1,4 +1,8 @@
+import { clip } from "./phrases.js";
+
 const LONGEST_COMPARED = 200;
+/** How many shared characters are shown beside a difference. */
+export const LEAD = 20;
 
 /** How many characters, or words, two texts share at their start, and then at their end. */
 export function sharedEdges(a: ArrayLike<string>, b: ArrayLike<string>): { head: number; tail: number } {
@@ -45,4 +49,13 @@ function editDistance(a: string, b: string): number {
     }
   }
   return left;
+}
+
+/** Both lines, cut to `length` so that their first difference stays in view. */
+export function excerpts(a: string, b: string, length = 100): [string, string] {
+  const { head } = sharedEdges(a, b);
+  const skipped = Math.max(a.length, b.length) > length && head > length / 2 ? head - LEAD : 0;
+  const excerpt = (text: string): string =>
+    ((skipped > 0 ? "…" : "") + clip(text.slice(skipped), length)).toWellFormed();
+  return [excerpt(a), excerpt(b)];
 }

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { wordsOf } from "../../errors.js";
 import { reversePatch } from "../../patch/reverse.js";
-import { forRevert } from "../../place/explain/hints.js";
+import { forRevert } from "../../place/hints.js";
 import { asLanded } from "../../plan/past/as-landed.js";
 import { planUndo, planUndoSince } from "../../plan/undo/undo.js";
 import { revertedBy } from "../../workspace/history/record.js";

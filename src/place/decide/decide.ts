@@ -5,9 +5,10 @@ import { findResult, resultAtNewNumber, resultBetween } from "../clues/applied-r
 import { withSpaces } from "../clues/find-all.js";
 import { type Candidate, type Findings, hasClue } from "../clues/findings.js";
 import { type Rival, rivalsOf } from "../clues/rivals.js";
+import { type Doubt, isBarring, isHarmless } from "../doubts.js";
 import { type Edit, type Fit, isBetter, sameEdits } from "../match/fit.js";
 import { inFileOrder } from "../splice.js";
-import { type Doubt, doubtsAbout, leavesFileGoingOn, RULINGS } from "./doubts.js";
+import { doubtsAbout, leavesFileGoingOn } from "./raise-doubts.js";
 import type { Verdict } from "./verdict.js";
 
 /** The place that is chosen for a hunk, with the doubts that came up in choosing it. */
@@ -70,8 +71,8 @@ function decide(findings: Findings, isFresh: boolean): Verdict {
 /** The gravest doubt about a place gives the verdict. */
 function weighDoubts(findings: Findings, { place, doubts: known }: Choice): Verdict {
   const { fit } = place;
-  const doubts = [...known, ...doubtsAbout(findings, place)].filter(({ kind }) => RULINGS[kind] !== "land");
-  const barring = doubts.filter(({ kind }) => RULINGS[kind] === "never");
+  const doubts = [...known, ...doubtsAbout(findings, place)].filter((doubt) => !isHarmless(doubt));
+  const barring = doubts.filter(isBarring);
   if (barring.length > 0) return { status: "refused", findings, fit, doubts: barring };
   return doubts.length > 0 ? { status: "guess", findings, fit, doubts } : { status: "lands", findings, fit };
 }

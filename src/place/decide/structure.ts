@@ -3,10 +3,10 @@
 import { once } from "../../once.js";
 import { type StructureProblem, structureProblems } from "../../structure/check.js";
 import { Lines } from "../../text/lines.js";
+import type { Doubt } from "../doubts.js";
 import type { Fit } from "../match/fit.js";
 import type { Target } from "../match/target.js";
 import { differencesOf } from "../splice.js";
-import type { Doubt } from "./doubts.js";
 import type { Verdict } from "./verdict.js";
 
 /** What is amiss in the blocks of `result`, which is the target with the edits of `fits`. */

@@ -1,8 +1,8 @@
 import type { Range } from "../../text/lines.js";
 import type { Findings } from "../clues/findings.js";
 import type { Rival } from "../clues/rivals.js";
+import type { Doubt } from "../doubts.js";
 import type { Fit } from "../match/fit.js";
-import type { Doubt } from "./doubts.js";
 
 /** What is decided for one hunk. `fact` is what the file's past says of it, where that has decided the matter. */
 export type Verdict = { findings: Findings; fact?: Fact } & (

@@ -3,8 +3,8 @@
 import * as z from "zod/mini";
 import { type Hint, SurepatchError } from "../../errors.js";
 import { plural, quote } from "../../text/phrases.js";
-import { joinHints } from "./hints.js";
-import { excerpts } from "./nearest-lines.js";
+import { excerpts } from "../../text/similarity.js";
+import { joinHints } from "../hints.js";
 
 const FAILURES = ["not_found", "ambiguous", "already_applied", "overlap"] as const;
 const LANDINGS = ["found", "moved", "adjusted", "merged", "skipped"] as const;

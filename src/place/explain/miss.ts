@@ -6,15 +6,15 @@ import type { Range } from "../../text/lines.js";
 import { capitalise, plural, quote } from "../../text/phrases.js";
 import type { Findings } from "../clues/findings.js";
 import type { Rival } from "../clues/rivals.js";
-import type { Doubt } from "../decide/doubts.js";
 import type { RefusedHunk } from "../decide/verdict.js";
+import type { Doubt } from "../doubts.js";
+import { HINTS } from "../hints.js";
 import { heldIn } from "../match/align.js";
 import { type Fit, movedTo } from "../match/fit.js";
 import { ABSENT } from "../match/line-index.js";
 import { search } from "../match/search.js";
 import type { Pattern } from "../match/target.js";
-import { describe, withinOf } from "./doubts.js";
-import { HINTS } from "./hints.js";
+import { describeDoubt, withinOf } from "./clauses.js";
 import type { HunkReport } from "./hunk-report.js";
 import { likenessAt, nearestStart } from "./nearest.js";
 import { nearestLines, type Shown } from "./nearest-lines.js";
@@ -86,7 +86,7 @@ const withOnePlace = (findings: Findings, fit: Fit, reason: string, encoding: st
   );
 
 function withDoubt(findings: Findings, fit: Fit, doubt: Doubt, encoding: string | undefined): Explanation {
-  const { clause, about, hint: own } = describe(findings, doubt, encoding);
+  const { clause, about, hint: own } = describeDoubt(findings, doubt, encoding);
   const [reason, hint] = [`${capitalise(clause)}.`, own ?? HINTS.copy];
   const at = (place: Fit | number): Shown => nearestLines(findings.pattern, place, encoding);
   if (about === "place" || about === "position") {

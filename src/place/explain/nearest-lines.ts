@@ -1,20 +1,31 @@
 /** The file's real lines where a hunk comes closest, and how the hunk differs from them, cut to what a refusal should hold. */
 
+import { diffArrays } from "diff";
 import { compareWords } from "../../diff/words.js";
+import type { HunkLine } from "../../patch/model.js";
 import { readable } from "../../text/legacy.js";
 import { isBlank, type Range } from "../../text/lines.js";
 import { clip } from "../../text/phrases.js";
-import { sharedEdges } from "../../text/similarity.js";
+import { excerpts, LEAD, similarity } from "../../text/similarity.js";
+import { LONGEST_DETOUR } from "../match/align.js";
 import type { Fit } from "../match/fit.js";
 import type { Pattern } from "../match/target.js";
+import { looseKey } from "../match/tolerance.js";
 import type { HunkReport } from "./hunk-report.js";
-import { compare, type Mismatch } from "./nearest.js";
+import { ALIKE, DRIFT } from "./nearest.js";
 
 const MOST_LINES = 40;
 const LINES_AROUND = 3;
 const LINE_LENGTH = 200;
 
 export type Shown = Pick<HunkReport, "nearest" | "difference">;
+
+/** A line of the hunk and the file line in its place. Either may have no counterpart. */
+interface Mismatch {
+  at: number;
+  expected?: HunkLine;
+  found?: string;
+}
 
 /** `place` is a fit with faults, or else the line at which the hunk would most nearly start. */
 export function nearestLines(pattern: Pattern, place: Fit | number, encoding: string | undefined): Shown {
@@ -52,6 +63,47 @@ function compareAt(pattern: Pattern, fit: Fit): { span: Range; mismatch?: Mismat
   return { span, mismatch: { at, expected: fault.line, found: isLacking ? undefined : lines.at(at) } };
 }
 
+/** The file's lines that answer to the hunk's, and the first that differs by more than whitespace, or else at all. */
+function compare({ old, target }: Pattern, start: number): { span: Range; mismatch?: Mismatch } {
+  const wanted = old.filter((line) => !isBlank(line.text));
+  const startsRight = looseKey(old[0]?.text ?? "") === looseKey(target.lines.at(start));
+  const from = Math.max(0, startsRight ? start : start - DRIFT);
+  const present = target.lines
+    .range(from, start + old.length + LONGEST_DETOUR)
+    .map((text, i) => ({ text, at: from + i }))
+    .filter(({ text }) => !isBlank(text));
+  const keysOf = (lines: { text: string }[]): string[] => lines.map(({ text }) => looseKey(text));
+  const parts = diffArrays(keysOf(wanted), keysOf(present), { maxEditLength: 200 }) ?? [];
+
+  const span = { start, end: start + old.length };
+  let mismatch: Mismatch | undefined;
+  let [i, j] = [0, 0];
+  for (const [n, { added, removed, count }] of parts.entries()) {
+    if (removed && !mismatch) {
+      const others = present.slice(j, j + (parts[n + 1]?.added ? (parts[n + 1]?.count ?? 0) : 0));
+      // Above the hunk's first match lie lines that have nothing to do with it.
+      const [inPlace] = i === 0 && n + 2 < parts.length ? others.slice(-count) : others.filter(({ at }) => at >= start);
+      mismatch = { at: inPlace?.at ?? present[j]?.at ?? target.lines.count, expected: wanted[i], found: inPlace?.text };
+    }
+    if (added && i > 0 && i < wanted.length) mismatch ??= { at: present[j]?.at ?? start, found: present[j]?.text };
+    if (!added && !removed) {
+      span.start = Math.min(span.start, present[j]?.at ?? start);
+      span.end = Math.max(span.end, (present[j + count - 1]?.at ?? 0) + 1 + wanted.length - i - count);
+    }
+    if (!added) i += count;
+    if (!removed) j += count;
+  }
+  // What was to be removed may have been rewritten a little further down.
+  const lastRemoved = looseKey(wanted.findLast(({ kind }) => kind === "remove")?.text ?? "");
+  const rewritten = present.find(({ at, text }) => at >= span.end && similarity(lastRemoved, looseKey(text)) >= ALIKE);
+  const isInView = present.some(({ at, text }) => at < span.end && similarity(lastRemoved, looseKey(text)) >= ALIKE);
+  if (rewritten && !isInView) span.end = rewritten.at + 1;
+
+  const offset = mismatch ? -1 : old.findIndex((line, k) => line.text !== target.lines.at(start + k));
+  if (offset >= 0) mismatch = { at: start + offset, expected: old[offset], found: target.lines.at(start + offset) };
+  return { span, mismatch };
+}
+
 /** All of the place and a little more. Of a long one, the part around its first difference. */
 function shownRange(span: Range, mismatch: Mismatch | undefined): Range {
   const at = mismatch?.at ?? span.start;
@@ -59,17 +111,6 @@ function shownRange(span: Range, mismatch: Mismatch | undefined): Range {
   const top = Math.min(span.start - 1, at - LINES_AROUND);
   const start = Math.max(0, top, Math.min(at - MOST_LINES / 4, end - MOST_LINES));
   return { start, end: Math.min(end, start + MOST_LINES) };
-}
-
-const LEAD = 20;
-
-/** Both lines, cut to `length` so that their first difference stays in view. */
-export function excerpts(a: string, b: string, length = 100): [string, string] {
-  const { head } = sharedEdges(a, b);
-  const skipped = Math.max(a.length, b.length) > length && head > length / 2 ? head - LEAD : 0;
-  const excerpt = (text: string): string =>
-    ((skipped > 0 ? "…" : "") + clip(text.slice(skipped), length)).toWellFormed();
-  return [excerpt(a), excerpt(b)];
 }
 
 /** One line with the hunk's words as `[-…-]` and the file's as `{+…+}`. Long runs that both have are shortened. */

@@ -1,9 +1,7 @@
-/** Where a hunk that does not fit comes closest, and how it differs there. */
+/** Where a hunk that does not fit comes closest. */
 
-import { diffArrays } from "diff";
-import type { HunkLine } from "../../patch/model.js";
 import { nameOf } from "../../structure/openers.js";
-import { isBlank, type Range } from "../../text/lines.js";
+import type { Range } from "../../text/lines.js";
 import { sharedEdges, similarity } from "../../text/similarity.js";
 import type { Findings } from "../clues/findings.js";
 import { alignments, heldIn, LEEWAYS, LONGEST_DETOUR, rarestFirst } from "../match/align.js";
@@ -14,18 +12,12 @@ import { looseKey } from "../match/tolerance.js";
 /** Alignments start from this many of the hunk's rarest lines, and from none that is in more places than this. */
 const [MOST_SEEDS, MOST_PLACES] = [20, 200];
 /** A place may have this many lines more or fewer at its top. */
-const DRIFT = 4;
+export const DRIFT = 4;
 /** Of a long hunk, this many lines are enough to tell where it starts. */
 const LINES_ALIGNED = 200;
 const LINES_COMPARED = 10_000;
-const ALIKE = 0.6;
-
-/** A line of the hunk and the file line in its place. Either may have no counterpart. */
-export interface Mismatch {
-  at: number;
-  expected?: HunkLine;
-  found?: string;
-}
+/** Two lines that are this similar are one that has been edited. */
+export const ALIKE = 0.6;
 
 /** The line at which the hunk would most nearly start, in `within` if that is given. Undefined if nothing is much like it. */
 export function nearestStart(findings: Findings, within?: Range): number | undefined {
@@ -116,45 +108,4 @@ function bySimilarity({ old, target }: Pattern, expected: number, scope: Range):
     .map(({ line, key }) => ({ line, score: similarity(wanted, key) }));
   const [best] = shortlist.sort((a, b) => b.score - a.score);
   return best && best.line - keys.indexOf(wanted);
-}
-
-/** The file's lines that answer to the hunk's, and the first that differs by more than whitespace, or else at all. */
-export function compare({ old, target }: Pattern, start: number): { span: Range; mismatch?: Mismatch } {
-  const wanted = old.filter((line) => !isBlank(line.text));
-  const startsRight = looseKey(old[0]?.text ?? "") === looseKey(target.lines.at(start));
-  const from = Math.max(0, startsRight ? start : start - DRIFT);
-  const present = target.lines
-    .range(from, start + old.length + LONGEST_DETOUR)
-    .map((text, i) => ({ text, at: from + i }))
-    .filter(({ text }) => !isBlank(text));
-  const keysOf = (lines: { text: string }[]): string[] => lines.map(({ text }) => looseKey(text));
-  const parts = diffArrays(keysOf(wanted), keysOf(present), { maxEditLength: 200 }) ?? [];
-
-  const span = { start, end: start + old.length };
-  let mismatch: Mismatch | undefined;
-  let [i, j] = [0, 0];
-  for (const [n, { added, removed, count }] of parts.entries()) {
-    if (removed && !mismatch) {
-      const others = present.slice(j, j + (parts[n + 1]?.added ? (parts[n + 1]?.count ?? 0) : 0));
-      // Above the hunk's first match lie lines that have nothing to do with it.
-      const [inPlace] = i === 0 && n + 2 < parts.length ? others.slice(-count) : others.filter(({ at }) => at >= start);
-      mismatch = { at: inPlace?.at ?? present[j]?.at ?? target.lines.count, expected: wanted[i], found: inPlace?.text };
-    }
-    if (added && i > 0 && i < wanted.length) mismatch ??= { at: present[j]?.at ?? start, found: present[j]?.text };
-    if (!added && !removed) {
-      span.start = Math.min(span.start, present[j]?.at ?? start);
-      span.end = Math.max(span.end, (present[j + count - 1]?.at ?? 0) + 1 + wanted.length - i - count);
-    }
-    if (!added) i += count;
-    if (!removed) j += count;
-  }
-  // What was to be removed may have been rewritten a little further down.
-  const lastRemoved = looseKey(wanted.findLast(({ kind }) => kind === "remove")?.text ?? "");
-  const rewritten = present.find(({ at, text }) => at >= span.end && similarity(lastRemoved, looseKey(text)) >= ALIKE);
-  const isInView = present.some(({ at, text }) => at < span.end && similarity(lastRemoved, looseKey(text)) >= ALIKE);
-  if (rewritten && !isInView) span.end = rewritten.at + 1;
-
-  const offset = mismatch ? -1 : old.findIndex((line, k) => line.text !== target.lines.at(start + k));
-  if (offset >= 0) mismatch = { at: start + offset, expected: old[offset], found: target.lines.at(start + offset) };
-  return { span, mismatch };
 }

@@ -4,16 +4,17 @@ import type { Hunk, HunkLine } from "../../patch/model.js";
 import { remarkAtEnd } from "../../patch/read/prose.js";
 import { readable } from "../../text/legacy.js";
 import { hasWord, type Lines } from "../../text/lines.js";
-import { quote } from "../../text/phrases.js";
+import { capitalise, quote } from "../../text/phrases.js";
 import type { Findings } from "../clues/findings.js";
 import type { RefusedHunk } from "../decide/verdict.js";
+import { HINTS } from "../hints.js";
 import type { Fit } from "../match/fit.js";
 import { ABSENT } from "../match/line-index.js";
 import type { Pattern, Target } from "../match/target.js";
-import { withinOf } from "./doubts.js";
-import { HINTS } from "./hints.js";
+import { describeFact, type Objection, withinOf } from "./clauses.js";
 import type { HunkReport, Miss } from "./hunk-report.js";
-import { explainMiss } from "./miss.js";
+import { explainMiss, placesOf } from "./miss.js";
+import { nearestLines } from "./nearest-lines.js";
 
 /** More explanations than this would not fit in a result. */
 const EXPLAINED = 80;
@@ -84,4 +85,28 @@ export function blamingRemark(failure: Miss, hunk: Hunk, file: Lines): Miss {
     },
     hint: [`If ${opening} starts a remark, leave that out, with its list. If not:`, failure.hint],
   };
+}
+
+/** The report on a hunk that a fact keeps from landing. It shows only lines that the file has now. */
+export function explainFact(hunk: number, findings: Findings, fact: Objection, encoding: string | undefined): Miss {
+  const reason = `${capitalise(describeFact(fact))}.`;
+  switch (fact.kind) {
+    case "sent_before": {
+      const made = { line: fact.place.start + 1, change_id: fact.changeId };
+      return { report: { hunk, status: "already_applied", ...made, reason }, hint: HINTS.leaveOut };
+    }
+    case "added_since":
+      return { report: { hunk, status: "already_applied", line: fact.line + 1, reason }, hint: HINTS.leaveOut };
+    case "twin": {
+      const places = placesOf(findings, [fact.own, ...fact.others]);
+      return { report: { hunk, status: "ambiguous", reason, ...places }, hint: HINTS.choose };
+    }
+    case "collides": {
+      const shown = fact.isDeleted ? {} : nearestLines(findings.pattern, fact.place.start, encoding);
+      return {
+        report: { hunk, status: "not_found", reason, ...shown },
+        hint: fact.isDeleted ? HINTS.find : HINTS.copy,
+      };
+    }
+  }
 }

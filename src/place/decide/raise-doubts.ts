@@ -1,6 +1,5 @@
-/** What the text can say against a chosen place, and what each such doubt means for the hunk. */
+/** Looks for what the text can say against a chosen place. */
 
-import type { Repair } from "../../patch/read/repairs.js";
 import { shapeOf } from "../../structure/openers.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { exactResultElsewhere } from "../clues/applied-result.js";
@@ -8,65 +7,10 @@ import { type Candidate, type Findings, hasClue } from "../clues/findings.js";
 import { isInLaterEntry } from "../clues/headings.js";
 import { whyNotAtEnd } from "../clues/insertion.js";
 import { contextElsewhere } from "../clues/rivals.js";
+import type { Doubt } from "../doubts.js";
 import { heldIn } from "../match/align.js";
-import { blocksAround, type Fault, type FaultKind, type Fit, flawsOf } from "../match/fit.js";
+import { blocksAround, type Fit, flawsOf } from "../match/fit.js";
 import type { Pattern } from "../match/target.js";
-
-export const RULINGS = {
-  slip: "land",
-  left_out: "land",
-
-  differs: "guess",
-  lacking: "guess",
-  left_out_at_change: "guess",
-  many_faults: "guess",
-  elided: "guess",
-  misquoted_removal: "guess",
-  indentation: "guess",
-  twin_fits_better: "guess",
-  number_points_elsewhere: "guess",
-  result_elsewhere: "guess",
-  outside_heading: "guess",
-  missing_heading: "guess",
-  not_at_top: "guess",
-  wrong_number: "guess",
-  no_position: "guess",
-  not_for_the_end: "guess",
-  after_block: "guess",
-  splits_block: "guess",
-  orphaned: "guess",
-  file_goes_on: "guess",
-  other_depth: "guess",
-  defined_twice: "guess",
-  added_twice: "guess",
-  cut_off: "guess",
-  repaired: "guess",
-
-  // Most likely another function or test.
-  another_name: "never",
-  left_out_opener: "never",
-  missing_heading_and_more: "never",
-  outside_heading_and_more: "never",
-  context_elsewhere: "never",
-  // Most likely the right place, but the hunk does not say all that its author meant.
-  unmarked_edit: "never",
-  forgotten_sign: "never",
-  left_out_of_removal: "never",
-  partly_applied: "never",
-  // Nothing but a number or a blank line shows where the added lines go.
-  blank_context: "never",
-  unsure_number: "never",
-  against_heading: "never",
-  repeats_file: "never",
-} as const satisfies Record<FaultKind, Ruling> & Record<string, Ruling>;
-
-type Ruling = "land" | "guess" | "never";
-
-export interface Doubt extends Partial<Omit<Fault, "kind">> {
-  kind: keyof typeof RULINGS;
-  /** What was done to a hunk that is `repaired`. */
-  repair?: Repair;
-}
 
 /** It is not asked about a hunk that `decideAll` trusts at its stated line, nor about one that is carried over. */
 export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {

@@ -1,6 +1,6 @@
 /** The next step for each way in which a hunk can fail. Doing just what one says must make the hunk land. */
 
-import { type Advice, adviceIn, type Hint } from "../../errors.js";
+import { type Advice, adviceIn, type Hint } from "../errors.js";
 
 const DUPLICATE: Advice = {
   tool: "To add a true duplicate, copy its context from the file as it is now, give its exact line and set strict.",

@@ -1,0 +1,85 @@
+/** What a doubt, or a fact from the file's past, says of a hunk: the words of a guess, a reason or a warning. */
+
+import { readable } from "../../text/legacy.js";
+import { plural, quote } from "../../text/phrases.js";
+import { excerpts } from "../../text/similarity.js";
+import type { Findings } from "../clues/findings.js";
+import type { Fact } from "../decide/verdict.js";
+import { DOUBTS, type Doubt, type Wording } from "../doubts.js";
+import { blocksAround, changedRange, type Fit } from "../match/fit.js";
+
+/** A doubt as a clause that has the hunk as its subject, with what it is about and the next step. */
+export function describeDoubt(
+  findings: Findings,
+  { kind, at = 0, lines = 1, line, repair }: Doubt,
+  encoding: string | undefined,
+): Omit<Wording, "says"> & { clause: string } {
+  const { says, about, hint }: Wording = DOUBTS[kind];
+  const { target, stated = 0 } = findings.pattern;
+  const show = (text = ""): string => readable(text, encoding).trim();
+  const [expected = "", found = ""] = excerpts(show(line?.text), show(at < 0 ? "" : target.lines.at(at))).map(quote);
+  const heading = quote(show(findings.heading?.missing?.text ?? findings.heading?.text));
+  const numbers = { line: at + 1, lines: plural(lines, "line"), stated: stated + 1 };
+  return {
+    clause: says({ expected, found, heading, done: repair?.done ?? "", ...numbers }),
+    about,
+    hint: repair?.hint ?? hint,
+  };
+}
+
+/** The function or section in which a fit's change falls. */
+export function withinOf({ pattern }: Findings, fit: Fit): string {
+  return pattern.target.blocks.label(blocksAround(pattern, fit)).toWellFormed() || "the top level";
+}
+
+/** One sentence for a person or a model to check. Each of the `clauses` says something against the fit. */
+export function guessSentence(findings: Findings, fit: Fit, hunk: number, clauses: string[]): string {
+  const clause = clauses.join(", and ");
+  const { stated } = findings.pattern;
+  const distance = Math.abs(fit.origin - (stated ?? fit.origin));
+  const away = distance > 0 ? ` (${plural(distance, "line")} from where its header says)` : "";
+  const where = `line ${changedRange(fit).start + 1}${away}, in ${withinOf(findings, fit)}`;
+  return `Hunk ${hunk} of ${findings.pattern.target.name} would land at ${where}, but ${clause}.`;
+}
+
+const LINES_QUOTED = 3;
+
+/** A fact that speaks against landing. */
+export type Objection = Exclude<Fact, { kind: "merged" }>;
+
+/** The fact as a clause, for a guess or a reason. */
+export function describeFact(fact: Objection): string {
+  switch (fact.kind) {
+    case "sent_before": {
+      const edited = fact.isEdited ? ", where the lines have been edited since" : "";
+      return `change ${fact.changeId} has already made it at line ${fact.place.start + 1}${edited}`;
+    }
+    case "added_since":
+      return `what it adds has been added at line ${fact.line + 1} since it was written`;
+    case "twin":
+      return `the file has changed: the lines that it was written for seem to be at line ${fact.own.start + 1} now, but it fits elsewhere too`;
+    case "collides":
+      return fact.isDeleted
+        ? "the lines that it was written for have been deleted since, or moved and changed"
+        : `the lines that it was written for have been changed since, into those from line ${fact.place.start + 1} on`;
+  }
+}
+
+/** The message of a `changed` warning. */
+export function mergeWarning(
+  hunk: number,
+  name: string,
+  { gone, come }: Extract<Fact, { kind: "merged" }>,
+  encoding: string | undefined,
+): string {
+  const list = (verb: string, texts: string[]): string[] => {
+    const quoted = texts.slice(0, LINES_QUOTED).map((text) => quote(readable(text, encoding).trim()));
+    const more = texts.length > LINES_QUOTED ? ` and ${plural(texts.length - LINES_QUOTED, "more line")}` : "";
+    return texts.length === 0 ? [] : [`${verb} ${quoted.join(", ")}${more}`];
+  };
+  const changes = [...list("lost", gone), ...list("gained", come)].join(", and has ");
+  const merged = `Hunk ${hunk} of ${name} was written for an earlier version, and was merged.`;
+  return changes === ""
+    ? `${merged} Its own lines are as they were.`
+    : `${merged} Its context has ${changes}. Check that the edit is still right.`;
+}
