@@ -49,11 +49,16 @@ function withFields([name, schema]: [string, unknown]): string {
 
 /** Throws unless exactly one of the named arguments is given. */
 export function requireOne<Args>(args: Args, ...names: (keyof Args & string)[]): void {
-  const given = names.filter((name) => args[name] !== undefined);
-  if (given.length === 1) return;
-  const problem =
-    given.length === 0 ? `None of ${names.join(", ")} was given.` : `${given.join(" and ")} exclude each other.`;
-  throw new SurepatchError("bad_argument", problem, `Pass exactly one of ${names.join(", ")}.`);
+  const hint = `Pass exactly one of ${names.join(", ")}.`;
+  refuseTogether(Object.fromEntries(names.map((name) => [name, args[name]])), hint);
+  if (names.every((name) => args[name] === undefined))
+    throw new SurepatchError("bad_argument", `None of ${names.join(", ")} was given.`, hint);
+}
+
+/** Throws if more than one of these has a value. Their keys are what the message calls them. */
+export function refuseTogether(values: Record<string, unknown>, hint = "Give only one of them."): void {
+  const given = Object.keys(values).filter((name) => values[name] !== undefined);
+  if (given.length > 1) throw new SurepatchError("bad_argument", `${given.join(" and ")} exclude each other.`, hint);
 }
 
 /** Undoes what clients do to arguments: booleans, numbers and arrays inside strings, and null for one left out. */

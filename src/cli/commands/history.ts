@@ -5,6 +5,7 @@
 
 import path from "node:path";
 import { SurepatchError, unlessRefused } from "../../errors.js";
+import { refuseTogether } from "../../operations/arguments.js";
 import { DEFAULT_LIMIT, patchHistory } from "../../operations/tools/patch-history.js";
 import { revertPatch } from "../../operations/tools/revert-patch.js";
 import { workTreeOf } from "../../plan/names/work-tree.js";
@@ -23,10 +24,9 @@ export const history: Action = async (shell, operands) => {
   const { out, flags } = shell;
   const { since, limit, html } = flags;
   const { change_id, file_path } = subjectOf(shell, operands);
-  const badUsage = (problem: string): SurepatchError =>
-    new SurepatchError("bad_argument", problem, "Give either an id, or --since.");
-  if (change_id !== undefined && since !== undefined) throw badUsage("An id and --since exclude each other.");
-  if (html !== undefined && (change_id ?? since) === undefined) throw badUsage("--html needs a change to show.");
+  refuseTogether({ "An id": change_id, "--since": since });
+  if (html !== undefined && (change_id ?? since) === undefined)
+    throw new SurepatchError("bad_argument", "--html needs a change to show.", "Give either an id, or --since.");
 
   const args = { change_id, since, file_path, limit };
   const options = { refusal: refusalIfOutOfReach(shell, change_id, since) };
@@ -59,9 +59,7 @@ const beyondSince = ({ session }: Shell, since: string): ChangeRecord[] =>
 /** The change and the path that the operands of history name. */
 function subjectOf(shell: Shell, [first, second]: string[]): { change_id?: string; file_path?: string } {
   const { file } = shell.flags;
-  if (second !== undefined && file !== undefined) {
-    throw new SurepatchError("bad_argument", "A path and --file exclude each other.", "Give only one of them.");
-  }
+  refuseTogether({ "A path": second, "--file": file });
   const file_path = second ?? file;
   if (first !== undefined && file_path === undefined && !isChangeId(shell, first)) return { file_path: first };
   return { change_id: first, file_path };
@@ -81,9 +79,7 @@ function isChangeId({ session }: Shell, operand: string): boolean {
 
 export const undo: Action = async (shell, [id]) => {
   const { since, file: file_path, dryRun: dry_run, message: description } = shell.flags;
-  if (id !== undefined && since !== undefined) {
-    throw new SurepatchError("bad_argument", "An id and --since exclude each other.", "Give only one of them.");
-  }
+  refuseTogether({ "An id": id, "--since": since });
   const refusal = refusalIfOutOfReach(shell, id, since);
   const change_id = since === undefined ? (id ?? (await nextToUndo(shell, file_path))) : undefined;
   const args = { change_id, since, file_path, dry_run, description };

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { SurepatchError } from "../../errors.js";
 import { executeAmended, withAmendId } from "../amend.js";
-import { optional, requireOne, shared } from "../arguments.js";
+import { optional, refuseTogether, requireOne, shared } from "../arguments.js";
 import { executePreview, lands, type Outcome, summarise } from "../execute.js";
 import { executePatch } from "../execute-patch.js";
 import { type Context, defineOperation } from "../operation.js";
@@ -56,7 +56,7 @@ Example: {"patch":"--- a/x.py\\n+++ b/x.py\\n@@\\n def f():\\n-    return 1\\n+ 
     requireOne(args, "patch", "patch_file", "preview_id");
     const { amend_id } = args;
     if (args.preview_id !== undefined) {
-      if (amend_id !== undefined) requireOne(args, "amend_id", "preview_id");
+      refuseTogether({ amend_id, preview_id: args.preview_id });
       if (args.file_path !== undefined) requireOnlyFile(context, args.preview_id, args.file_path);
       return appliedResult(await executePreview(context, args.preview_id, args.dry_run));
     }

@@ -4,7 +4,7 @@ import { areSameVersion, type FileHistory, fileHistoriesOf, pairsOf } from "../.
 import { type HistoryEntry, historyEntrySchema } from "../../compare/history-entry.js";
 import { sectionsOf } from "../../diff/files.js";
 import { DiffBudget } from "../../diff/hunks.js";
-import { SurepatchError, unlessRefused, type Warning } from "../../errors.js";
+import { unlessRefused, type Warning } from "../../errors.js";
 import { hasOutline } from "../../review/outline.js";
 import { readable } from "../../text/legacy.js";
 import { minuteOf, plural } from "../../text/phrases.js";
@@ -14,7 +14,7 @@ import { type ChangeRecord, revertedBy } from "../../workspace/history/record.js
 import { changesSince, noteOnFormerFolder } from "../../workspace/history/since.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import type { Tree } from "../../workspace/tree/tree.js";
-import { optional, shared } from "../arguments.js";
+import { optional, refuseTogether, shared } from "../arguments.js";
 import { compareForResult, formatSections, type SymbolReport, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
 
@@ -37,9 +37,7 @@ Example: {"file_path":"app.py","limit":5}`,
     z.object({ history: z.array(historyEntrySchema), diff: fields.diff, symbols: z.optional(symbolsSchema) }),
 
   async run({ file_path, change_id, since, limit, base_dir }, context: Context) {
-    if (change_id !== undefined && since !== undefined) {
-      throw new SurepatchError("bad_argument", "change_id and since exclude each other.", "Pass one of them.");
-    }
+    refuseTogether({ change_id, since });
     const { history } = context.session.store;
     const tree = context.session.store.tree(base_dir);
     const only = file_path === undefined ? undefined : tree.resolve(file_path);

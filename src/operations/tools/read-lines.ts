@@ -6,7 +6,7 @@ import { asShown, decode, linesOf, textOf } from "../../text/encoding.js";
 import { type Lines, type Range, withoutBom } from "../../text/lines.js";
 import { LiteralSearch } from "../../text/literal-search.js";
 import { plural } from "../../text/phrases.js";
-import { optional, shared } from "../arguments.js";
+import { optional, refuseTogether, shared } from "../arguments.js";
 import { defineOperation } from "../operation.js";
 import { count } from "../results.js";
 
@@ -38,9 +38,7 @@ Example: {"file_path":"app.py","search":"def load"}`,
 
   async run({ file_path, start_line = 1, end_line = -1, search, outline, base_dir }, context) {
     const { session, maxTextSize = Infinity } = context;
-    if (outline && search !== undefined) {
-      throw new SurepatchError("bad_argument", "search and outline exclude each other.", "Pass one of them.");
-    }
+    refuseTogether({ search, outline: outline || undefined });
     const tree = session.store.tree(base_dir);
     const file = tree.resolve(file_path);
     const { bytes } = tree.require(file);
