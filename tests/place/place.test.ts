@@ -20,6 +20,11 @@ describe("a crowd of places", () => {
     expect(applyToText(fileWith("x"), envelope("*** Update File: x\n@@ [mine]\n-x\n+y\n")).text).toBe(fileWith("y"));
   });
 
+  test("is searched again at the hunk's number", () => {
+    const text = "x\n".repeat(300);
+    expect(applyToText(text, "@@ -200 +200 @@\n-x \n+y\n").text).toBe(`${text.slice(0, 398)}y\n${text.slice(400)}`);
+  });
+
   test("does not hide the function that a hunk shows", () => {
     const sibling = (_, i) => `def f${i}():
     open(door)
