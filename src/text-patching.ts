@@ -6,7 +6,7 @@ import { Guesses } from "./guesses.js";
 import { type Failure, failure } from "./operations/results.js";
 import { type FilePatch, namesOf, type Patch } from "./patch/model.js";
 import { parsePatchWith } from "./patch/read/parse.js";
-import { type HunkReport, type Miss, mismatch } from "./place/explain/hunk-report.js";
+import { type HunkReport, type Miss, refusalOfMisses } from "./place/explain/hunk-report.js";
 import { Placer } from "./place/place.js";
 import type { Placement } from "./place/placement.js";
 import {
@@ -40,7 +40,7 @@ function patchText(text: string, patch: string | Patch, options: { strict?: bool
     const { files } = typeof patch === "string" ? parsePatchWith(patch, { guesses }) : patch;
     const name = onlyName(files);
     const refusal = (misses: Miss[]): TextResult | undefined => {
-      const error = mismatch(misses.map((miss) => ({ ...miss, path: name })));
+      const error = refusalOfMisses(misses.map((miss) => ({ ...miss, path: name })));
       return error && { ...failure(error), hunks: misses.map(({ report }) => report) };
     };
 

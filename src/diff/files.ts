@@ -1,4 +1,4 @@
-import { type FilePatch, sumOf, type Tally } from "../patch/model.js";
+import { type FilePatch, sumOfTallies, type Tally } from "../patch/model.js";
 import { type Decoded, fromString, tryDecode } from "../text/encoding.js";
 import { diffDeadline, findDifferencesBeyondWhitespace } from "./differences.js";
 import { countChanges, type DiffBudget, diffHunks } from "./hunks.js";
@@ -40,7 +40,7 @@ export const sideOf = (name: string, content: Omit<Side, "name"> | undefined): S
 /** The lines and hunks by which files differ. Binary files count for nothing. */
 export function countLines(pairs: Pair[]): Tally {
   const deadline = diffDeadline();
-  return sumOf(pairs.map(textsOf).flatMap((texts) => (texts ? countChanges(...texts, deadline) : [])));
+  return sumOfTallies(pairs.map(textsOf).flatMap((texts) => (texts ? countChanges(...texts, deadline) : [])));
 }
 
 /** The section that turns one file into another, with no hunks for binary content. Undefined when git would see no difference. */

@@ -2,7 +2,7 @@
 
 import type { Guess } from "../guesses.js";
 import { formatPatch } from "../patch/format.js";
-import { type FilePatch, nameOf, statedRange } from "../patch/model.js";
+import { type FilePatch, fileNameOf, statedRange } from "../patch/model.js";
 import { parsePatchWith } from "../patch/read/parse.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { isRecord } from "../text/json.js";
@@ -34,7 +34,7 @@ function showingOnly(marks: Mark[], owner: Fields, { spans }: ReviewedPlan): Fie
   const byPath = new Map<string | undefined, Mark[]>();
   for (const mark of marks) append(byPath, mark.path, [mark]);
   const excerpt = parsePatchWith(diff, { isOurs: true }).files.flatMap((section): FilePatch[] => {
-    const own = byPath.get(nameOf(section)) ?? byPath.get(section.source) ?? [];
+    const own = byPath.get(fileNameOf(section)) ?? byPath.get(section.source) ?? [];
     const ranges = own.map(({ path = "", hunk = 0 }) => spans?.get(path)?.get(hunk));
     if (!ranges.every((range) => range !== undefined)) return [section];
     const hunks = section.hunks.filter((hunk) =>

@@ -1,7 +1,7 @@
 /** A refused patch is kept, so that its caller need only send the hunks that failed. */
 
 import { SurepatchError, wordsOf } from "../errors.js";
-import { nameOf } from "../patch/model.js";
+import { fileNameOf } from "../patch/model.js";
 import { amend, hold, onlyFailedFile, unmended } from "../plan/patch/amend.js";
 import type { Outcome } from "./execute.js";
 import { executePatch, type GuessArguments, type PatchRequest } from "./execute-patch.js";
@@ -57,7 +57,7 @@ export async function executeAmended(
       const filePath =
         patch.files.length === 0
           ? undefined
-          : (args.file_path ?? (patch.files.some(nameOf) ? undefined : onlyFailedFile(held)));
+          : (args.file_path ?? (patch.files.some(fileNameOf) ? undefined : onlyFailedFile(held)));
       return [{ patch, filePath, rework }];
     },
   );

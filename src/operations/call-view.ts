@@ -3,7 +3,7 @@
 import type { Comparison } from "../compare/comparison.js";
 import type { Guess } from "../guesses.js";
 import { appViewOf, type CallWarning, pageOf } from "../page/document.js";
-import { compare, pairsBehind } from "./compare.js";
+import { comparisonOf, pairsBehind } from "./compare.js";
 import type { CallOptions } from "./operation.js";
 import type { CommonFields, Offer } from "./results.js";
 import type { Session } from "./session.js";
@@ -68,7 +68,7 @@ export class CallView {
     const { message, offer, change_id, preview_id = offer?.preview_id, base_dir } = result;
     const pairs = pairsBehind(this.session, { change_id, preview_id, base_dir });
     if (!pairs) return undefined;
-    return compare(this.session, pairs, {
+    return comparisonOf(this.session, pairs, {
       title: offer ? "An offer: what would land if its guesses are right" : message,
       subtitle: change_id ? `Change ${change_id}` : "Not yet applied",
       ignoresWhitespace: this.options.ignoresWhitespace,

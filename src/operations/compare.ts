@@ -9,7 +9,7 @@ import type { Pair } from "../diff/files.js";
 import { FOR_READING, formatInPieces } from "../patch/format.js";
 import type { FilePatch } from "../patch/model.js";
 import { pairsIn } from "../plan/plan.js";
-import { revive } from "../plan/preview.js";
+import { fromPreview } from "../plan/preview.js";
 import { parseDeadline } from "../review/parsers.js";
 import { plural } from "../text/phrases.js";
 import type { Session } from "./session.js";
@@ -47,7 +47,7 @@ export function pairsBehind(
   const preview = typeof preview_id === "string" ? memory.previews.get(preview_id) : undefined;
   if (!preview) return undefined;
   const tree = store.tree(preview.plan.base);
-  return pairsIn(revive(preview, tree), tree);
+  return pairsIn(fromPreview(preview, tree), tree);
 }
 
 /** The text of a diff. It stops soon after it has outgrown `maxTextSize`. */
@@ -67,7 +67,7 @@ export function formatSections(
 }
 
 /** Makes a comparison whose files share the session's parsers and one deadline. */
-export function compare(
+export function comparisonOf(
   { memory, settings }: Session,
   pairs: Iterable<Pair>,
   about: Omit<Comparison, "files" | "encoding">,
@@ -93,7 +93,7 @@ export async function compareForResult(
   pairs: Iterable<Pair>,
   about: Omit<Comparison, "files" | "encoding" | "ignoresWhitespace">,
 ): Promise<{ comparison: Comparison; symbols: SymbolReport[]; caveat: string }> {
-  const comparison = compare(session, pairs, { ...about, ignoresWhitespace });
+  const comparison = comparisonOf(session, pairs, { ...about, ignoresWhitespace });
   onComparison?.(comparison);
   const symbols: SymbolReport[] = [];
   let unknown = 0;

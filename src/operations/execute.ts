@@ -2,7 +2,7 @@
 
 import { type Face, SurepatchError, type Warning } from "../errors.js";
 import type { FileReport, Plan, ReviewedPlan } from "../plan/plan.js";
-import { revive } from "../plan/preview.js";
+import { fromPreview } from "../plan/preview.js";
 import { review } from "../plan/review.js";
 import { plural } from "../text/phrases.js";
 import type { ChangeLabel } from "../workspace/history/record.js";
@@ -56,7 +56,7 @@ export async function executePreview(context: Context, id: string, dry_run?: boo
     );
   }
   const outcome = await commitOrPreview(context, { dry_run }, async () =>
-    revive(preview, store.tree(preview.plan.base)),
+    fromPreview(preview, store.tree(preview.plan.base)),
   );
   preview.changeId = outcome.receipt.change_id;
   return outcome;

@@ -4,7 +4,7 @@ import { randomUUID } from "node:crypto";
 import { Past } from "../plan/past/past.js";
 import { type HeldSection, weightOf } from "../plan/patch/amend.js";
 import type { ReviewedPlan } from "../plan/plan.js";
-import { keep, type Preview } from "../plan/preview.js";
+import { type Preview, toPreview } from "../plan/preview.js";
 import { Parsers } from "../review/parsers.js";
 import { hashOf, revisionOf } from "../workspace/disk.js";
 import type { Settings } from "../workspace/settings.js";
@@ -122,7 +122,7 @@ export class Memory {
 
   keepPreview(plan: ReviewedPlan): string {
     const id = newId();
-    const preview = keep(plan);
+    const preview = toPreview(plan);
     this.previews.set(id, preview, preview.weight);
     return id;
   }

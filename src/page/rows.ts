@@ -38,8 +38,8 @@ const FILLERS = { old: html`<div class="old filler"></div>`, new: html`<div clas
 
 export const lineId = (fileId: string, side: Column, line: number): string => `${fileId}-${side}-${line + 1}`;
 export const symbolId = (fileId: string, symbol: ChangedSymbol): string =>
-  lineId(fileId, sideOf(symbol), symbol.start - 1);
-const sideOf = ({ change }: ChangedSymbol): Column => (change === "removed" ? "old" : "new");
+  lineId(fileId, columnOf(symbol), symbol.start - 1);
+const columnOf = ({ change }: ChangedSymbol): Column => (change === "removed" ? "old" : "new");
 
 export const showWarning = ({ kind, message }: Omit<LineWarning, "line">): Html =>
   html`<b class="kind">${kind.replace("_", " ")}</b> ${message}`;
@@ -65,7 +65,7 @@ export class Rows {
     const versionOf = (lines: Lines): HighlightedFile =>
       new HighlightedFile(lines, encoding, budget.colouredLines > 0 ? coloursOf(path, lines) : undefined);
     this.versions = { old: versionOf(edit.before), new: versionOf(edit.after) };
-    for (const symbol of symbols) this.wanted[sideOf(symbol)].add(symbol.start - 1);
+    for (const symbol of symbols) this.wanted[columnOf(symbol)].add(symbol.start - 1);
     for (const { line } of warnings) this.wanted.new.add(line);
     this.context = context;
     this.linesLeft = Math.min(budget.lines, budget.linesPerFile);

@@ -103,8 +103,8 @@ export const oldSide = (hunk: Hunk): HunkLine[] => hunk.lines.filter((line) => l
 
 export const isChange = (line: HunkLine): boolean => line.kind !== "context";
 /** The name that a section's file has afterwards, or had if it is deleted. */
-export const nameOf = ({ source, target }: FilePatch): string | undefined => target ?? source;
-export const namesOf = (sections: FilePatch[]): Set<string | undefined> => new Set(sections.map(nameOf));
+export const fileNameOf = ({ source, target }: FilePatch): string | undefined => target ?? source;
+export const namesOf = (sections: FilePatch[]): Set<string | undefined> => new Set(sections.map(fileNameOf));
 export const hunksOf = (patch: Patch): Hunk[] => patch.files.flatMap((file) => file.hunks);
 
 /** git's hashes of an empty file, in SHA-1 and SHA-256. */
@@ -165,7 +165,7 @@ export function tally(hunks: Hunk[]): Tally {
   return total;
 }
 
-export function sumOf(tallies: Tally[]): Tally {
+export function sumOfTallies(tallies: Tally[]): Tally {
   const sum = (key: keyof Tally): number => tallies.reduce((total, each) => total + each[key], 0);
   return { added: sum("added"), removed: sum("removed"), hunks: sum("hunks") };
 }
@@ -204,7 +204,7 @@ export function withNewNumbers(hunks: Hunk[]): Hunk[] {
 }
 
 /** The hunk with its numbers moved to where `map` says that its first line now is. */
-export function moved(hunk: Hunk, map: LineMap): Hunk {
+export function withNumbersMoved(hunk: Hunk, map: LineMap): Hunk {
   const { oldStart, newStart } = hunk;
   const isForTheTop = oldStart === 1 && hunk.lines[0]?.kind === "add";
   if (oldStart === undefined || isForTheTop) return hunk;

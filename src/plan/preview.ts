@@ -38,8 +38,8 @@ const stateOf = (content: Content | undefined): FileState | undefined =>
 const isAsSeen = (content: Content | undefined, { mode, bytesOrHash }: FileState): boolean =>
   content?.mode === mode && bytesOrHashOf(content.bytes).equals(bytesOrHash);
 
-/** Makes a preview of a plan. `revive` gives the plan back. */
-export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Preview {
+/** Makes a preview of a plan. `fromPreview` gives the plan back. */
+export function toPreview({ changes: whole, sources, ...plan }: ReviewedPlan): Preview {
   const read = new Map([...whole, ...sources].map((file) => [file.path, file.before]));
   const seen = new Map([...read].map(([file, content]) => [file, stateOf(content)]));
   const changes = whole.map(({ before: _, after, ...change }): Preview["changes"][number] => {
@@ -57,7 +57,7 @@ export function keep({ changes: whole, sources, ...plan }: ReviewedPlan): Previe
 }
 
 /** The plan again, exactly. It throws `stale_revision` if any file that it read has changed. */
-export function revive({ plan, seen, changes }: Preview, tree: Tree): ReviewedPlan {
+export function fromPreview({ plan, seen, changes }: Preview, tree: Tree): ReviewedPlan {
   const present = new Map<string, Snapshot | undefined>();
   for (const [file, state] of seen) {
     const stats = tree.stat(file);

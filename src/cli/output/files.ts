@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { formatPatch } from "../../patch/format.js";
-import { type FilePatch, nameOf } from "../../patch/model.js";
+import { type FilePatch, fileNameOf } from "../../patch/model.js";
 import { parsePatchWith } from "../../patch/read/parse.js";
 import { append } from "../../text/lists.js";
 import type { Tree } from "../../workspace/tree/tree.js";
@@ -53,7 +53,7 @@ export function savePage(page: string, name: string, { folder, settings }: Invoc
 export function saveRejects(rejected: string, tree: Tree): string[] {
   const byFile = new Map<string, FilePatch[]>();
   for (const section of parsePatchWith(rejected, { isOurs: true }).files)
-    append(byFile, nameOf(section) ?? "", [section]);
+    append(byFile, fileNameOf(section) ?? "", [section]);
   return [...byFile].map(([name, files]) => {
     const file = tree.resolve(name);
     const stem = path.join(tree.existingFolder(path.dirname(file)), path.basename(file));

@@ -1,7 +1,7 @@
 /** The lines changed in each file, as a table. */
 
 import type { SymbolReport } from "../../operations/compare.js";
-import { type FilePatch, nameOf, tally } from "../../patch/model.js";
+import { type FilePatch, fileNameOf, tally } from "../../patch/model.js";
 import { plural } from "../../text/phrases.js";
 import type { Output } from "./terminal.js";
 
@@ -29,7 +29,7 @@ export function statsOf(sections: Iterable<FilePatch>, symbols: SymbolReport[]):
   return Array.from(sections, (file) => ({
     name: nameOfSection(file.source, file.target),
     ...tally(file.hunks),
-    symbols: byPath.get(nameOf(file)),
+    symbols: byPath.get(fileNameOf(file)),
   }));
 }
 

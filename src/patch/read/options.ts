@@ -2,7 +2,7 @@
 
 import { orAskTheUser, SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
-import { type FilePatch, nameOf } from "../model.js";
+import { type FilePatch, fileNameOf } from "../model.js";
 
 export interface ParseOptions extends Adjustments {
   guesses?: Guesses;
@@ -41,7 +41,7 @@ export function prependDirectory(directory: string, section: FilePatch): void {
 export function filterOf(filters: Filter[]): (section: FilePatch) => boolean {
   const patterns = filters.map(({ includes, glob }) => ({ includes, pattern: patternOf(glob) }));
   const otherwise = !filters.some(({ includes }) => includes);
-  const plain = (section: FilePatch): string => (nameOf(section) ?? "").replace(/^\.\//, "");
+  const plain = (section: FilePatch): string => (fileNameOf(section) ?? "").replace(/^\.\//, "");
   return (section) => patterns.find(({ pattern }) => pattern.test(plain(section)))?.includes ?? otherwise;
 }
 
@@ -81,7 +81,7 @@ export class Limits {
 
   countSection(section: FilePatch): void {
     this.count("sections");
-    if (this.names.add(nameOf(section)?.replace(/^[ab]\//, "")).size <= this.maxFiles) return;
+    if (this.names.add(fileNameOf(section)?.replace(/^[ab]\//, "")).size <= this.maxFiles) return;
     throw tooMany(`changes more than ${this.maxFiles} files`, "--max-files");
   }
 

@@ -3,7 +3,7 @@
 import { SurepatchError } from "../../errors.js";
 import { isBlank } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
-import { asAdded, changesNothing, type FilePatch, type HunkLine, hunksOf, isChange, nameOf } from "../model.js";
+import { asAdded, changesNothing, type FilePatch, fileNameOf, type HunkLine, hunksOf, isChange } from "../model.js";
 
 const WORD_DIFF = /\[-.+?-\]|\{\+.+?\+\}/;
 
@@ -63,7 +63,7 @@ export function requireOldestFirst(files: FilePatch[]): void {
   const vacated = new Set(files.flatMap(({ operation, source }) => (operation === "rename" ? source : [])));
   const latest = new Map<string | undefined, FilePatch>();
   for (const section of files) {
-    const name = nameOf(section);
+    const name = fileNameOf(section);
     const above = latest.get(name);
     latest.set(name, section);
     if (!above || vacated.has(name) || isSame(above.newHash, section.oldHash)) continue;

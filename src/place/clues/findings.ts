@@ -68,7 +68,7 @@ export class Findings implements Found {
   }
 
   get candidates(): Candidate[] {
-    return this.fits.map((fit) => this.withFacts(fit));
+    return this.fits.map((fit) => this.candidateFor(fit));
   }
 
   /** The lines that the hunk's number points to: as stated, and at the others' offset. */
@@ -111,7 +111,7 @@ export class Findings implements Found {
     return this.headings.isGits(this.index, fit) ? undefined : this.heading;
   }
 
-  withFacts(fit: Fit): Candidate {
+  candidateFor(fit: Fit): Candidate {
     const [stated, shifted] = this.numberedLines;
     const isAt = (line: number | undefined): boolean => fit.origin === line || fit.start === line;
     const keepsOrder = this.inOrder.includes(fit);

@@ -45,7 +45,7 @@ function withResultsInOrder(verdicts: Verdict[]): Verdict[] {
     verdict.status === "already_applied" ? verdict.fit : undefined;
   return withSpaces(verdicts, resultOf).map(([verdict, between]) => {
     const { findings, status, fit } = verdict;
-    if (!fit || status === "already_applied" || hasClue(findings.withFacts(fit))) return verdict;
+    if (!fit || status === "already_applied" || hasClue(findings.candidateFor(fit))) return verdict;
     const result = resultBetween(findings, fit, between);
     return result ? { status: "already_applied", findings, fit: result } : verdict;
   });
@@ -118,7 +118,7 @@ function hasStaleNumber({ clue, isUnderHeading, hasContext, linesLacking }: Riva
 function rivalToOffer(findings: Findings, rivals: Rival[]): Candidate | undefined {
   const fit = rivals.findLast((rival) => rival.fit)?.fit;
   if (!fit || fit.faults.length > 1 || findings.fits.some((twin) => sameEdits(twin, fit))) return undefined;
-  const place = findings.withFacts(fit);
+  const place = findings.candidateFor(fit);
   const isNumbered = ({ isStated, isAtOffset }: Candidate): boolean => isStated || isAtOffset;
   const isHeaded = ({ standing }: Candidate): boolean => standing === "inside";
   const pointsToIt = ({ clue }: Rival): boolean =>

@@ -56,7 +56,7 @@ const VERDICTS: Record<FailedStatus, string> = {
 
 export const isFailure = (status: string): status is FailedStatus => FAILURES.some((failure) => failure === status);
 
-export function mismatch(misses: (Miss & { path: string })[]): SurepatchError | undefined {
+export function refusalOfMisses(misses: (Miss & { path: string })[]): SurepatchError | undefined {
   const order = Object.keys(VERDICTS);
   const urgency = ({ report }: Miss): number => order.indexOf(report.status);
   const sorted = misses.toSorted((a, b) => urgency(a) - urgency(b));
@@ -66,12 +66,16 @@ export function mismatch(misses: (Miss & { path: string })[]): SurepatchError | 
   const others = misses.length > 1 ? `${plural(misses.length - 1, "other hunk")} failed too.` : "";
   return new SurepatchError(
     status,
-    [`Hunk ${hunk} of ${first.path} ${VERDICTS[status]}${whenceOf(first.report)}.`, detailOf(first.report), others],
+    [
+      `Hunk ${hunk} of ${first.path} ${VERDICTS[status]}${whereOrByWhom(first.report)}.`,
+      detailOf(first.report),
+      others,
+    ],
     joinHints(sorted.map(({ hint }) => hint)),
   );
 }
 
-const whenceOf = ({ change_id, within }: HunkReport): string =>
+const whereOrByWhom = ({ change_id, within }: HunkReport): string =>
   change_id === undefined ? (within === undefined ? "" : `, in ${within}`) : `, by change ${change_id}`;
 
 function detailOf({ status, difference, candidates, line }: HunkReport): string {

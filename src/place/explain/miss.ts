@@ -17,7 +17,7 @@ import type { Pattern } from "../match/target.js";
 import { describeDoubt, withinOf } from "./clauses.js";
 import type { HunkReport } from "./hunk-report.js";
 import { likenessAt, nearestStart } from "./nearest.js";
-import { nearestLines, type Shown } from "./nearest-lines.js";
+import { type NearestLines, nearestLines } from "./nearest-lines.js";
 
 const MOST_PLACES = 20;
 /** Two starts this close are one place. */
@@ -88,7 +88,7 @@ const withOnePlace = (findings: Findings, fit: Fit, reason: string, encoding: st
 function withDoubt(findings: Findings, fit: Fit, doubt: Doubt, encoding: string | undefined): Explanation {
   const { clause, about, hint: own } = describeDoubt(findings, doubt, encoding);
   const [reason, hint] = [`${capitalise(clause)}.`, own ?? HINTS.copy];
-  const at = (place: Fit | number): Shown => nearestLines(findings.pattern, place, encoding);
+  const at = (place: Fit | number): NearestLines => nearestLines(findings.pattern, place, encoding);
   if (about === "place" || about === "position") {
     const other = doubt.kind === "number_points_elsewhere" || doubt.kind === "result_elsewhere" ? doubt.at : undefined;
     const others = other === undefined ? findings.fits : [movedTo(fit, Math.max(0, other)), ...findings.fits];
@@ -163,7 +163,7 @@ function whyBarred(findings: Findings, start: number | undefined): Explanation |
     : notFound(`${where}, which is not the end of the file.`, HINTS.notAtEnd);
 }
 
-const notFound = (reason: string, hint: Hint, shown?: Shown): Explanation => ({
+const notFound = (reason: string, hint: Hint, shown?: NearestLines): Explanation => ({
   status: "not_found",
   reason,
   ...shown,
@@ -200,7 +200,7 @@ function lineHolding({ target: { lines }, stated = 0 }: Pattern, text: string): 
   return offset === undefined ? undefined : lines.lineAt(offset);
 }
 
-function differenceIn({ difference }: Shown): string {
+function differenceIn({ difference }: NearestLines): string {
   if (!difference) return "Its lines are not in the file as written.";
   const { line, expected, found } = difference;
   if (expected === undefined) return `The file has line ${line}, which the hunk lacks.`;

@@ -18,7 +18,7 @@ const MOST_LINES = 40;
 const LINES_AROUND = 3;
 const LINE_LENGTH = 200;
 
-export type Shown = Pick<HunkReport, "nearest" | "difference">;
+export type NearestLines = Pick<HunkReport, "nearest" | "difference">;
 
 /** A line of the hunk and the file line in its place. Either may have no counterpart. */
 interface Mismatch {
@@ -28,7 +28,7 @@ interface Mismatch {
 }
 
 /** `place` is a fit with faults, or else the line at which the hunk would most nearly start. */
-export function nearestLines(pattern: Pattern, place: Fit | number, encoding: string | undefined): Shown {
+export function nearestLines(pattern: Pattern, place: Fit | number, encoding: string | undefined): NearestLines {
   const { lines, blocks } = pattern.target;
   const { span, mismatch } = typeof place === "number" ? compare(pattern, place) : compareAt(pattern, place);
   const show = (text: string | undefined): string => readable(text ?? "", encoding);

@@ -1,6 +1,6 @@
 /** Makes a fit: the edits that follow from where each of a hunk's lines goes, with the file's indentation and line ends. */
 
-import { changedRange, type Edit, type Fault, type Fit, type Step, walk } from "./fit.js";
+import { changedRange, type Edit, type Fault, type Fit, type Step, stepsFrom } from "./fit.js";
 import { reindent, retab } from "./indentation.js";
 import type { Pattern } from "./target.js";
 import { isLooser, LINE_FOR_LINE, type Tolerance } from "./tolerance.js";
@@ -18,7 +18,7 @@ export function fitAt(pattern: Pattern, start: number, highest: Tolerance = "whi
     target.budget.spend(10 * (differs < 0 ? hunk.lines.length : differs + 1));
     const claimsFalseEnd =
       tolerance === "exact" && old.at(-1)?.end === "" && lines.endOf(start + old.length - 1) !== "";
-    if (differs < 0 && !claimsFalseEnd) return fitFrom(pattern, tolerance, walk(hunk.lines, start), [], start);
+    if (differs < 0 && !claimsFalseEnd) return fitFrom(pattern, tolerance, stepsFrom(hunk.lines, start), [], start);
   }
   return undefined;
 }

@@ -63,7 +63,7 @@ export interface Step {
 }
 
 /** Gives hunk lines the file's lines, one after another from `start`. */
-export function walk(lines: HunkLine[], start: number): Step[] {
+export function stepsFrom(lines: HunkLine[], start: number): Step[] {
   let at = start;
   return lines.map((line) => ({ line, at: line.kind === "add" ? at : at++ }));
 }

@@ -5,7 +5,7 @@ import { isDecorator } from "../../structure/openers.js";
 import { hasWord, indentOf, isBlank } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { isElision } from "./align.js";
-import { type Fault, type FaultKind, type Step, walk } from "./fit.js";
+import { type Fault, type FaultKind, type Step, stepsFrom } from "./fit.js";
 import { BLANK } from "./line-index.js";
 import type { Pattern, SolidLine, Target } from "./target.js";
 
@@ -112,7 +112,7 @@ function amongBlanks(gap: Gap): Step[] | undefined {
     if (line.kind !== "context" || kept.has(line)) return line;
     return maybeAdded.has(line) ? asAdded(line) : [];
   });
-  return walk(present, leansForward(gap) ? start + spare - kept.size : start);
+  return stepsFrom(present, leansForward(gap) ? start + spare - kept.size : start);
 }
 
 /** Whether added lines belong with the line below, so that lines which the hunk lacks go above them. */

@@ -2,7 +2,7 @@
 
 import path from "node:path";
 import { NAME_THE_FILE, SurepatchError, unlessRefused, type Warning } from "../../errors.js";
-import { type FilePatch, nameOf, namesOf, type Patch } from "../../patch/model.js";
+import { type FilePatch, fileNameOf, namesOf, type Patch } from "../../patch/model.js";
 import { quote } from "../../text/phrases.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { inAnotherFolder, refusingLabels, withImpliedRename, withoutGitsPrefixes } from "./doubtful-names.js";
@@ -49,7 +49,7 @@ export function selectSections(
   { filePath, isReversed }: { filePath?: string; isReversed?: boolean },
 ): Selection {
   if (filePath !== undefined) return selectFile(files, context.tree, filePath);
-  if (!files.every(nameOf)) {
+  if (!files.every(fileNameOf)) {
     const hint = ['Start the patch with "--- a/PATH" and "+++ b/PATH".', NAME_THE_FILE];
     throw new SurepatchError("malformed", "The patch has hunks that name no file.", hint);
   }
@@ -86,7 +86,7 @@ function selectFile(sections: FilePatch[], tree: Tree, filePath: string): Select
 
   const names = namesOf(sections);
   if (names.size <= 1) return { sections: sections.map(redirect), skipped: [] };
-  const exact = sections.filter((section) => nameOf(section) === undefined || namesFile(section));
+  const exact = sections.filter((section) => fileNameOf(section) === undefined || namesFile(section));
   const chosen = new Set(exact.length > 0 ? exact : endingLike(sections, file));
   if (chosen.size === 0) {
     throw new SurepatchError(
@@ -98,15 +98,15 @@ function selectFile(sections: FilePatch[], tree: Tree, filePath: string): Select
       },
     );
   }
-  const skipped = new Set(sections.flatMap((section) => (chosen.has(section) ? [] : (nameOf(section) ?? []))));
+  const skipped = new Set(sections.flatMap((section) => (chosen.has(section) ? [] : (fileNameOf(section) ?? []))));
   return { sections: [...chosen].map(redirect), skipped: [...skipped] };
 }
 
 /** For a patch that was made in another folder than the base. */
 function endingLike(sections: FilePatch[], file: string): FilePatch[] {
   const [longest] = sections
-    .flatMap((section) => nameOf(section) ?? [])
+    .flatMap((section) => fileNameOf(section) ?? [])
     .filter((name) => file.endsWith(path.sep + path.normalize(name)))
     .sort((a, b) => b.length - a.length);
-  return sections.filter((section) => longest !== undefined && nameOf(section) === longest);
+  return sections.filter((section) => longest !== undefined && fileNameOf(section) === longest);
 }

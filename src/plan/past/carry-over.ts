@@ -92,7 +92,7 @@ function wasWrittenForPresent(
   then: Placed,
   version: EarlierVersion,
 ): boolean {
-  const [was, is] = [then.findings.withFacts(then.fit), elsewhere && findings.withFacts(elsewhere)];
+  const [was, is] = [then.findings.candidateFor(then.fit), elsewhere && findings.candidateFor(elsewhere)];
   const { stated, target } = findings.pattern;
   const pointsToNewLines =
     stated !== undefined && stated < target.lines.count && version.drift().originOf(stated) === undefined;

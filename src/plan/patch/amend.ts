@@ -1,6 +1,6 @@
 /** Puts mended hunks in place of those that failed, so that the rest of a patch need not be sent again. */
 
-import { type FilePatch, type Hunk, nameOf } from "../../patch/model.js";
+import { type FilePatch, fileNameOf, type Hunk } from "../../patch/model.js";
 import { isQuote } from "../../place/clues/headings.js";
 import { append } from "../../text/lists.js";
 import type { Tree } from "../../workspace/tree/tree.js";
@@ -152,7 +152,7 @@ function heldNamesIn(held: HeldSection[], tree: Tree): (mended: FilePatch) => st
   for (const { name, section } of held) if (section?.operation === "rename") names.set(plain(section.source), name);
   for (const { name } of held) names.set(name, name);
   return (mended) => {
-    const name = plain(nameOf(mended));
+    const name = plain(fileNameOf(mended));
     return (mended.operation === "modify" && names.get(name)) || name;
   };
 }

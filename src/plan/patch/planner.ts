@@ -1,6 +1,6 @@
 import type { Warning } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
-import { type FilePatch, type Hunk, type Patch, sumOf } from "../../patch/model.js";
+import { type FilePatch, type Hunk, type Patch, sumOfTallies } from "../../patch/model.js";
 import type { HunkReport } from "../../place/explain/hunk-report.js";
 import { Placer } from "../../place/place.js";
 import type { Landing, Placement } from "../../place/placement.js";
@@ -94,7 +94,7 @@ export class PatchPlanner {
     const showsDiff = commits && (guesses.length > 0 || landed.some(({ tolerated }) => tolerated));
     return {
       ...footprint,
-      tally: sumOf(commits ? landed.map(({ tally }) => tally) : []),
+      tally: sumOfTallies(commits ? landed.map(({ tally }) => tally) : []),
       range: landed
         .find(({ landings }) => landings.length > 0)
         ?.landings.map(rangeOf)

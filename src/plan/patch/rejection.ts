@@ -2,9 +2,9 @@
 
 import { SurepatchError } from "../../errors.js";
 import { formatPatch } from "../../patch/format.js";
-import { type FilePatch, type Hunk, moved, withNewNumbers } from "../../patch/model.js";
+import { type FilePatch, type Hunk, withNewNumbers, withNumbersMoved } from "../../patch/model.js";
 import { isQuote } from "../../place/clues/headings.js";
-import { mismatch } from "../../place/explain/hunk-report.js";
+import { refusalOfMisses } from "../../place/explain/hunk-report.js";
 import { differencesOf } from "../../place/splice.js";
 import { LineMap } from "../../text/line-map.js";
 import { append } from "../../text/lists.js";
@@ -23,7 +23,7 @@ export function rejectionOf(tried: TriedSection[]): Rejection | undefined {
   const misses = failed.flatMap(({ name, failures }) =>
     failures.map(({ report, hint }) => ({ report, hint, path: name })),
   );
-  const errors = [...failed.flatMap(({ error }) => error ?? []), mismatch(misses) ?? []].flat();
+  const errors = [...failed.flatMap(({ error }) => error ?? []), refusalOfMisses(misses) ?? []].flat();
   const done = new Set(failed.filter(isAlreadyDone).map(({ error }) => error));
   const first =
     errors.find((error) => error.cause !== "already_applied" && !done.has(error)) ??
@@ -88,7 +88,7 @@ export function rejectedPatch(tried: TriedSection[]): string {
     }
     if (landings.length === 0) continue;
     const map = new LineMap(differencesOf(landings.map(({ fit }) => fit)));
-    for (const rest of byFile.get(name) ?? []) rest.hunks = rest.hunks.map((hunk) => moved(hunk, map));
+    for (const rest of byFile.get(name) ?? []) rest.hunks = rest.hunks.map((hunk) => withNumbersMoved(hunk, map));
   }
   return formatPatch({ files: rejected.map((section) => ({ ...section, hunks: renumbered(section.hunks) })) });
 }

@@ -1,7 +1,7 @@
 /** The sections of a partial patch that depend on each other, because one frees or fills a name for another. */
 
 import { SurepatchError } from "../../errors.js";
-import { type FilePatch, nameOf } from "../../patch/model.js";
+import { type FilePatch, fileNameOf } from "../../patch/model.js";
 import { append } from "../../text/lists.js";
 import { foldersAbove } from "../../workspace/tree/paths.js";
 import type { Tree } from "../../workspace/tree/tree.js";
@@ -31,7 +31,7 @@ export function dependentFailures(
     for (const [section, result] of fresh) failed.set(section, result);
     for (const [section] of fresh) {
       for (const dependent of dependencies.dependentsOf(section).filter((each) => !failed.has(each))) {
-        const file = tree.resolve(nameOf(dependent) ?? "");
+        const file = tree.resolve(fileNameOf(dependent) ?? "");
         const result = { file, error: heldBack(dependent, section), isHeldBack: true };
         failed.set(dependent, result);
         fresh.push([dependent, result]);

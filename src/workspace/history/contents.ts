@@ -34,7 +34,7 @@ export interface StoredFile extends Omit<RestoredFile, "before" | "after"> {
 }
 
 /** Reads both contents of a stored file. */
-export function restore(file: StoredFile): RestoredFile {
+export function readBothSides(file: StoredFile): RestoredFile {
   const before = file.before?.read();
   return { ...file, before, after: file.after?.read(before) };
 }

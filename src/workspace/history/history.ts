@@ -4,7 +4,7 @@ import { once } from "../../once.js";
 import { revisionOf, unlessMissing } from "../disk.js";
 import type { Guard } from "../tree/guard.js";
 import { shareFiles } from "../tree/paths.js";
-import { type RestoredFile, restore, StoredContents, type StoredFile } from "./contents.js";
+import { type RestoredFile, readBothSides, StoredContents, type StoredFile } from "./contents.js";
 import { Ledger } from "./ledger.js";
 import { MovedFolders } from "./moved-folders.js";
 import { type IndexEntry, PathIndex } from "./path-index.js";
@@ -113,7 +113,7 @@ export class History {
 
   /** To read only some files, leave the others out of `record`. Both names of a renamed file must stay. */
   contents(record: ChangeRecord): RestoredFile[] {
-    return this.versions(record).map(restore);
+    return this.versions(record).map(readBothSides);
   }
 
   /** As `contents`, but each version is read only when it is asked for. */
@@ -129,7 +129,7 @@ export class History {
       const files = this.filesByPath.get(record) ?? new Map(this.versions(record).map((file) => [file.path, file]));
       this.filesByPath.set(record, files);
       const file = files.get(entry.path);
-      return file && restore(file);
+      return file && readBothSides(file);
     };
     return unlessRefused(() => unlessMissing(read)) ?? {};
   }
