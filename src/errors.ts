@@ -11,6 +11,7 @@ export type Advice = string | Partial<Record<Face, string>>;
 /** The next step after a refusal: advice, or several pieces in their order. It is put into words for whoever reads it. */
 export type Hint = Advice | Hint[];
 
+/** A hint's pieces as one flat list. */
 export const adviceIn = (hint: Hint): Advice[] => (Array.isArray(hint) ? hint.flatMap(adviceIn) : [hint]);
 
 /** A hint in the words of one face. */
@@ -101,6 +102,7 @@ export class SurepatchError extends Error {
   }
 }
 
+/** What `attempt` answers, or undefined if it throws a refusal. Any other error is passed on. */
 export function unlessRefused<T>(attempt: () => T): T | undefined {
   try {
     return attempt();

@@ -31,6 +31,7 @@ export function shortFileList(files: string[]): string {
   return shown.join(", ") + (shown === files ? "" : `, and ${files.length - shown.length} more`);
 }
 
+/** The words before the id of a change that another takes back. */
 export const undoVerb = (isInPart?: boolean): string => (isInPart ? "undoes part of" : "undoes");
 
 /** Whether a change took a guess or has been undone, each in a word or two. */

@@ -156,6 +156,7 @@ export function lineCounts(hunk: Hunk): StreamedLines["counts"] {
   return counts;
 }
 
+/** Counts the lines that some hunks add and remove. */
 export function tally(hunks: Hunk[]): Tally {
   const total = { added: 0, removed: 0, hunks: hunks.length };
   for (const { add, remove } of hunks.map(lineCounts)) {
@@ -184,6 +185,7 @@ export function emptiesAmongAdded(lines: HunkLine[]): Set<HunkLine> {
   return found;
 }
 
+/** The same text as an added line. */
 export const asAdded = (line: HunkLine): HunkLine =>
   line.kind === "add" ? line : { kind: "add", text: line.text, end: line.end };
 

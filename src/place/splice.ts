@@ -62,6 +62,7 @@ export function differencesOf(fits: Fit[]): AddingDifference[] {
   return differences;
 }
 
+/** Whether making a fit's edits would alter the text at all. */
 export function changesBytes(lines: Lines, { edits, finalNewline }: Fit): boolean {
   const changes = ({ start, end, added }: Edit): boolean =>
     added.length !== end - start ||

@@ -98,6 +98,7 @@ function locate(problem: Problem, differences: Difference[], lines: Lines): NewE
   return { line: line + 1, column: column + 1, message: problem.message, text };
 }
 
+/** The data files whose syntax is checked. Their checks answer undefined for a text that they cannot judge. */
 export const JSON_FILES = /\.(?:jsonc?|ipynb|webmanifest)$|(?:^|\/)\.(?:babelrc|swcrc)$/i;
 export const YAML_FILES = /\.ya?ml$/i;
 

@@ -12,6 +12,7 @@ const REAL_NON_ASCII = /[^\p{ASCII}\udc80-\udcff]+/gu;
 /** A UTF-8 byte-order mark in raw text. */
 export const RAW_BOM = "\udcef\udcbb\udcbf";
 
+/** Whether a text holds bytes of an unknown encoding. */
 export const hasRawBytes = (text: string): boolean => !text.isWellFormed() && RAW_BYTE.test(text);
 export const isAscii = (text: string): boolean => !/\P{ASCII}/u.test(text);
 

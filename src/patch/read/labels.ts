@@ -33,6 +33,7 @@ const REVISION = /^\(.* (\d+)\)$/;
 const WORKING_COPY = /[ck][oó]p[iy]|копи|コピー|사본|副本/i;
 const QUARTER_HOUR = 15 * 60_000;
 
+/** Splits a `---` or `+++` line into the name and what follows it. */
 export function readLabel(line: string): Label {
   const text = line.slice(4, LONGEST_HEADER).trimStart();
   const quoted = QUOTED.exec(text)?.[0];

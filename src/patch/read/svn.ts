@@ -16,6 +16,7 @@ export function startsEmptyFile(cursor: Cursor): boolean {
   return cursor.lineAt(next).startsWith("Index: ") || (cursor.fence !== undefined && FENCE.test(cursor.lineAt(next)));
 }
 
+/** Reads what `startsEmptyFile` has found, as a section that creates a file only if it is missing. */
 export function readEmptyFile(cursor: Cursor): FilePatch {
   refuseUnsupported(cursor);
   const target = readName(cursor.line.slice("Index: ".length).trim());

@@ -1,4 +1,4 @@
-/** Finds the lines of a file that a heading names. Many hunks share a heading, so answers are kept. */
+/** Finds the lines of a file that a heading names.  */
 
 import { mayBeGitHeading, nameOf } from "../../structure/openers.js";
 import { indentOf } from "../../text/lines.js";
@@ -11,6 +11,7 @@ const CUT_HEADING = 70;
 /** `close` or `close(file)`: a name, which a call has as well as the definition. */
 const BARE_NAME = /^[\w$.:]+(?:\(.*(?<![;{:]))?$/;
 
+/** Many hunks share a heading, so answers are kept. */
 export class HeadingLines {
   private readonly known = new Map<string, number[]>();
   private byName: Map<string, number[]> | undefined;

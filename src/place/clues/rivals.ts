@@ -27,6 +27,7 @@ const MOST_REGIONS = 64;
 /** A place may have gained a line since the hunk was written. */
 const SLACK = 1;
 
+/** The other places to which the heading, the number or the order points, and which hold much of the hunk. */
 export function rivalsOf(findings: Findings, { fit, standing }: Candidate): Rival[] {
   const { pattern } = findings;
   const { hunk, old, reversed } = pattern;

@@ -56,6 +56,7 @@ const VERDICTS: Record<FailedStatus, string> = {
 
 export const isFailure = (status: string): status is FailedStatus => FAILURES.some((failure) => failure === status);
 
+/** One refusal for all the hunks that failed, which leads with the most pressing. Undefined if none did. */
 export function refusalOfMisses(misses: (Miss & { path: string })[]): SurepatchError | undefined {
   const order = Object.keys(VERDICTS);
   const urgency = ({ report }: Miss): number => order.indexOf(report.status);

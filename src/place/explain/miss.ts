@@ -25,6 +25,7 @@ const SAME_PLACE = 3;
 
 type Explanation = Omit<HunkReport, "hunk"> & { hint: Hint };
 
+/** The report on a refused hunk: the likeliest reason, the file's lines or the candidate places, and a hint. */
 export function explainMiss(
   { findings, fit, doubts: [doubt], rivals: [rival] = [] }: RefusedHunk,
   encoding: string | undefined,
@@ -209,6 +210,7 @@ function differenceIn({ difference }: NearestLines): string {
   return `Line ${line} of the file is not as the hunk has it.`;
 }
 
+/** The lines at which some fits start, each with the function that it is in. */
 export function placesOf(findings: Findings, fits: Fit[]): Required<Pick<HunkReport, "candidates" | "places">> {
   const distinct = [...new Map(fits.map((fit) => [fit.start, fit])).values()].sort((a, b) => a.start - b.start);
   const places = distinct

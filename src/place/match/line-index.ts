@@ -3,7 +3,9 @@ import type { Lines, Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
 import { looseKey } from "./tolerance.js";
 
+/** The id of every blank line. */
 export const BLANK = 0;
+/** The id of a hunk's line that the file lacks. */
 export const ABSENT = -1;
 
 /** The id of every line that no hunk has. */

@@ -31,6 +31,7 @@ export interface Scope {
 
 const NOWHERE: Found = { fits: [], crowded: false };
 
+/** The places where a pattern fits, at the strictest tolerance that has any. */
 export function search(pattern: Pattern, scope: Scope = {}): Found {
   const { lines, index, strict } = pattern.target;
   const { within = { start: 0, end: lines.count }, where = () => true } = scope;

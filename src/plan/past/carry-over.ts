@@ -6,6 +6,7 @@ import { search } from "../../place/match/search.js";
 import { hasWord, isBlank } from "../../text/lines.js";
 import { type EarlierVersion, labelOf, type Placed } from "./earlier-version.js";
 
+/** `verdicts` must be those of the same hunks that `version` has placed, in their order. */
 export function withEarlierVersion(verdicts: Verdict[], version: EarlierVersion): Verdict[] {
   return verdicts.map((verdict, i) => {
     const then = version.placed[i];

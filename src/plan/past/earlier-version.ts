@@ -177,6 +177,7 @@ const PLAIN_RUN = /[!#-&(-,.-~]{2,}/g;
 /** How far some lines of `before` have moved in `after`, if the start and the end that the two share show that. */
 type SureShift = (range: Range) => number | undefined;
 
+/** A cheap way to follow lines, which needs no diff and may not know. */
 export function sureShift(before: Lines, after: Lines, fileName: string): SureShift {
   const region = once(() => changedRegion(before, after));
   // Below a line that opens a block, equal lines may be those of another function.

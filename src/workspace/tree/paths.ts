@@ -19,6 +19,7 @@ export function below(folder: string, file: string, path: PlatformPath = nodePat
   return file[folder.length] === path.sep ? file.slice(folder.length + 1) : undefined;
 }
 
+/** Whether `file` is `folder`, or lies below it. */
 export const isInside = (folder: string, file: string): boolean => below(folder, file) !== undefined;
 
 /** The folders between a file and `folder`, innermost first. */

@@ -128,6 +128,7 @@ export class Tree {
   }
 }
 
+/** The refusal of a file or a text that is past its limit. `flag` is the one that raises that. */
 export const tooLarge = (what: string, size: number, limit: number, flag: string): SurepatchError =>
   new SurepatchError(
     "too_large",
