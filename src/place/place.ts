@@ -48,7 +48,7 @@ export class Placer {
     if (strict) refuseMiscounted(section.hunks, name, firstNumber);
     const { hunks, encoding, unconverted } = transcode(section.hunks, file, name, this.rules.encoding);
     const target = new Target(name, linesFor(hunks, file), hunks, budget, strict, section.oldHash !== undefined);
-    const job = { section, target, firstNumber, encoding, guesses, explainer };
+    const job = { section, file, target, firstNumber, encoding, guesses, explainer };
     // What git wrote for this very text needs neither its past nor a check of its blocks.
     const isGits = hunks.length > 0 && hasOldHash(section, file);
 
@@ -58,18 +58,8 @@ export class Placer {
     // A file that many sections patch in turn is read through again for each.
     if (firstNumber > 1) budget.spend(target.wasReadThrough ? target.lines.count * 50 : file.bytes.length / 8);
 
-    let settled = settle(verdicts, job, file);
     const isChecked = !isGits && (isGenerated || !strict);
-    const problems = isChecked ? problemsOf(target, settled.fits, settled.bytes, !revise && !strict) : [];
-    if (isGenerated) settled.problems = problems;
-    else if (problems.length > 0) {
-      settled = settle(
-        withStructureDoubts(verdicts, problems, (each) => withGuess(each, job)),
-        job,
-        file,
-      );
-    }
-
+    const settled = isChecked ? settleChecked(verdicts, job, isGenerated, !revise && !strict) : settle(verdicts, job);
     const placement = placementOf(settled, job);
     if (isGits && settled.fits.length === verdicts.length)
       placement.warnings.push(...checkNewHash(section, encode(settled.result), name, guesses));
@@ -97,18 +87,24 @@ function withGuess(verdict: Verdict, { target, firstNumber, encoding, guesses }:
   return verdict;
 }
 
-/** Splices in the `fits` of the hunks that land. `bytes` are the result without a BOM that the target lacks. */
-function settle(
-  verdicts: Verdict[],
-  { target, section }: Job,
-  file: Decoded,
-): Settled & { fits: Fit[]; bytes: Buffer } {
+/** Splices in the hunks that land. */
+function settle(verdicts: Verdict[], { file, target, section }: Job): Settled {
   const overlaps = overlapsAmong(verdicts);
   const fits: Fit[] = [];
   for (const { status, findings, fit } of verdicts)
     if (status === "lands" && !overlaps.has(findings.index)) fits.push(fit);
   const bytes = withGitsLineEnds(splice(target.lines, fits), target, section, fits);
   return { verdicts, overlaps, fits, bytes, result: withBomOf(file, target.lines, bytes), problems: [] };
+}
+
+/** As `settle`, but a hunk that harms the file's blocks takes a guess. For a generated one the harm is only noted. */
+function settleChecked(verdicts: Verdict[], job: Job, isGenerated: boolean, countsTests: boolean): Settled {
+  const settled = settle(verdicts, job);
+  const problems = problemsOf(job.target, settled.fits, settled.bytes, countsTests);
+  if (problems.length === 0) return settled;
+  if (isGenerated) return { ...settled, problems };
+  const doubted = withStructureDoubts(verdicts, problems, (verdict) => withGuess(verdict, job));
+  return settle(doubted, job);
 }
 
 function refuseNul(hunks: Hunk[], name: string): void {

@@ -53,6 +53,7 @@ export interface Placement {
 /** A section on its way into one text. Its hunks are numbered from `firstNumber`. */
 export interface Job {
   section: FilePatch;
+  file: Decoded;
   target: Target;
   firstNumber: number;
   /** The file's legacy encoding, where one was given or found. */
@@ -66,6 +67,9 @@ export interface Settled extends Pick<Placement, "result" | "problems"> {
   verdicts: Verdict[];
   /** For each hunk that changes the same lines as an earlier one, that one. */
   overlaps: Map<number, number>;
+  /** The fits that land, and what they make of the target, which may lack the file's BOM. */
+  fits: Fit[];
+  bytes: Buffer;
 }
 
 /** Files each hunk under what became of it. */
