@@ -2,6 +2,7 @@
 
 import type { TextPair } from "../diff/differences.js";
 import { headingLevels, isMarkdown, titleOf } from "../structure/markdown.js";
+import { isDecorator } from "../structure/openers.js";
 import type { Lines, Range } from "../text/lines.js";
 import { clip } from "../text/phrases.js";
 import { excerptsOf } from "./excerpt.js";
@@ -164,7 +165,10 @@ function named(declaration: SyntaxNode, node: SyntaxNode, name: SyntaxNode | nul
   }
   const body = node.childForFieldName("body");
   const head = text.slice(whole.startIndex, Math.min(body?.startIndex ?? node.endIndex, whole.startIndex + 1000));
-  const signature = (body ? head : (head.split("\n")[0] ?? "")).replace(/\n\s*(?:#|\/\/).*/g, "");
+  const signature = (body ? head : (head.split("\n").find((line) => !isDecorator(line)) ?? head)).replace(
+    /\n\s*(?:#|\/\/).*/g,
+    "",
+  );
   return {
     whole: outer?.type === "decorated_definition" ? outer : whole,
     name: name ? textOf(name, text) : signature,

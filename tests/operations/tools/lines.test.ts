@@ -207,6 +207,7 @@ describe("read_lines", () => {
     ["a.go", "package p\ntype T struct {\n}\nfunc (t T) F() {\n}\n", "2-3\ttype T struct {\n4-5\tfunc (t T) F()\n"],
     ["a.rs", "impl T {\n    pub fn f() {}\n}\n", "1-3\timpl T\n2-2\t  pub fn f()\n"],
     ["A.java", "class A {\n  void f() {}\n}\n", "1-3\tclass A\n2-2\t  void f()\n"],
+    ["I.java", "interface I {\n  @Nullable\n  T f();\n}\n", "1-4\tinterface I\n2-3\t  T f();\n"],
     ["a.md", "# A\n```\n# no\n```\n## B\n\nC\n===\n", "1-6\t# A\n5-6\t  ## B\n7-8\tC\n"],
   ])("outlines %s", async (name, text, outline) => {
     expect(await read(name, text, { outline: true })).toBe(outline);
