@@ -10,7 +10,7 @@ interface Parts {
   /** The hunk's line and the file's, quoted. */
   expected: string;
   found: string;
-  /** The file's line of the doubt, from 1, and how many lines are amiss from there. */
+  /** The doubt's `at`, counted from 1, and how many lines are amiss from there. */
   line: number;
   lines: string;
   heading: string;
@@ -19,13 +19,12 @@ interface Parts {
   done: string;
 }
 
+/** One row of the tables below. A row with only `says` is refused as `not_found`, with the file's nearest lines. */
 export interface Wording {
+  /** A clause with the hunk as its subject. It follows "…would land at line 7, but", and also stands alone as a reason. */
   says: (parts: Parts) => string;
-  /**
-   * What is in doubt, if not just the hunk's lines at the right place. `sibling`: the place is likely other code.
-   * `place`: which of several is meant. `position`: where the added lines go, or what they replace.
-   */
-  about?: "sibling" | "place" | "position";
+  /** What is in doubt, which decides the form of the refusal. The three functions below set it. */
+  about?: "other_code" | "which_place" | "added_lines";
   hint?: Hint;
 }
 
@@ -35,9 +34,17 @@ const differs: Wording = {
 const leftOut: Wording = {
   says: ({ found, lines, line }) => `it leaves out ${lines} of the file from line ${line}, ${found}`,
 };
-const sibling = (says: Wording["says"]): Wording => ({ says, about: "sibling", hint: HINTS.checkPlace });
-const place = (says: Wording["says"], hint = HINTS.choose): Wording => ({ says, about: "place", hint });
-const position = (says: Wording["says"], hint = HINTS.addContext): Wording => ({ says, about: "position", hint });
+
+/** The place is likely a sibling of the one that was meant. The hunk is `not_found`, and is told to check the place. */
+const inOtherCode = (says: Wording["says"]): Wording => ({ says, about: "other_code", hint: HINTS.checkPlace });
+/** It is `ambiguous` between places. With only one it is `not_found`, and the hint is how to confirm that one. */
+const amongPlaces = (says: Wording["says"], hint = HINTS.choose): Wording => ({ says, about: "which_place", hint });
+/** It is `ambiguous` where the added lines go, or what they replace. */
+const aboutAddedLines = (says: Wording["says"], hint = HINTS.addContext): Wording => ({
+  says,
+  about: "added_lines",
+  hint,
+});
 
 /** The hunk lands in spite of these. */
 const HARMLESS = {
@@ -57,15 +64,15 @@ const GUESSES = {
     says: () => "it is indented unlike the file, so the added lines' indentation is unsure",
     hint: HINTS.indent,
   },
-  twin_fits_better: place(
+  twin_fits_better: amongPlaces(
     ({ line }) => `its header or its order points here, though its lines fit better at line ${line}`,
     HINTS.changedPlace,
   ),
-  number_points_elsewhere: place(
+  number_points_elsewhere: amongPlaces(
     ({ line }) => `its number points to line ${line}, where the file is much like it too`,
     HINTS.changedPlace,
   ),
-  result_elsewhere: place(
+  result_elsewhere: amongPlaces(
     ({ line }) => `its context fits better at line ${line}, where its removed lines may have gone already`,
   ),
   outside_heading: {
@@ -77,14 +84,16 @@ const GUESSES = {
       `its heading ${heading} is not in the file, so that is either its new name or another function`,
     hint: HINTS.heading,
   },
-  not_at_top: place(() => "it is numbered for the top of the file, while its context is further down"),
+  not_at_top: amongPlaces(() => "it is numbered for the top of the file, while its context is further down"),
 
-  wrong_number: place(({ stated }) => `it has no context and says line ${stated}, where its lines are not`),
-  no_position: position(() => "it has neither a number nor context to show where its lines go"),
-  not_for_the_end: position(
+  wrong_number: amongPlaces(({ stated }) => `it has no context and says line ${stated}, where its lines are not`),
+  no_position: aboutAddedLines(() => "it has neither a number nor context to show where its lines go"),
+  not_for_the_end: aboutAddedLines(
     () => "it has no anchor or context, and an import or a method is seldom meant to follow the last block",
   ),
-  after_block: position(({ heading }) => `its lines cannot go right under ${heading}, so they would follow that block`),
+  after_block: aboutAddedLines(
+    ({ heading }) => `its lines cannot go right under ${heading}, so they would follow that block`,
+  ),
   splits_block: {
     says: ({ line }) =>
       `the file has no blank line before line ${line}, so the added lines would part lines that belong together`,
@@ -97,8 +106,10 @@ const GUESSES = {
     says: ({ line }) => `it was written for the end of the file, and the file goes on at line ${line}`,
     hint: HINTS.showBelow,
   },
-  other_depth: place(({ line }) => `it has no context, and line ${line} is indented unlike the line that it removes`),
-  defined_twice: position(
+  other_depth: amongPlaces(
+    ({ line }) => `it has no context, and line ${line} is indented unlike the line that it removes`,
+  ),
+  defined_twice: aboutAddedLines(
     ({ found, line }) => `it adds what line ${line} already defines, ${found}, which would stay`,
     HINTS.redefine,
   ),
@@ -110,12 +121,12 @@ const GUESSES = {
 /** With any of these, it is not even offered. */
 const BARRING = {
   // Most likely another function or test.
-  another_name: sibling(({ expected }) => `it is for ${expected}, and the nearest lines are under another name`),
-  left_out_opener: sibling(
+  another_name: inOtherCode(({ expected }) => `it is for ${expected}, and the nearest lines are under another name`),
+  left_out_opener: inOtherCode(
     ({ line }) => `its context is in one function, and its change in the next, after line ${line}`,
   ),
-  missing_heading_and_more: sibling(({ heading }) => `the file has no ${heading} with these lines`),
-  outside_heading_and_more: sibling(({ heading }) => `its lines are not under its heading ${heading}`),
+  missing_heading_and_more: inOtherCode(({ heading }) => `the file has no ${heading} with these lines`),
+  outside_heading_and_more: inOtherCode(({ heading }) => `its lines are not under its heading ${heading}`),
   context_elsewhere: {
     says: ({ line }) => `all its context is at line ${line}, but the lines that it changes are different there`,
   },
@@ -129,12 +140,18 @@ const BARRING = {
   left_out_of_removal: { says: (parts) => `${leftOut.says(parts)}, in the midst of the lines that it removes` },
   partly_applied: { says: ({ line }) => `the file already has some of the lines that it adds, from line ${line} on` },
   // Nothing but a number or a blank line shows where the added lines go.
-  blank_context: position(() => "only blank lines show where its lines go"),
-  unsure_number: position(() => "it has no context, and its numbers or counts do not add up"),
-  against_heading: position(({ heading }) => `it has no context, and its line is not under its heading ${heading}`),
-  repeats_file: position(() => "it adds lines that repeat the file, whose old lines would stay", HINTS.wholeFile),
+  blank_context: aboutAddedLines(() => "only blank lines show where its lines go"),
+  unsure_number: aboutAddedLines(() => "it has no context, and its numbers or counts do not add up"),
+  against_heading: aboutAddedLines(
+    ({ heading }) => `it has no context, and its line is not under its heading ${heading}`,
+  ),
+  repeats_file: aboutAddedLines(
+    () => "it adds lines that repeat the file, whose old lines would stay",
+    HINTS.wholeFile,
+  ),
 } satisfies Record<string, Wording>;
 
+/** Each fault of a fit needs a row. A doubt that is no fault needs nothing but its row. */
 export const DOUBTS = { ...HARMLESS, ...GUESSES, ...BARRING } satisfies Record<FaultKind, Wording>;
 
 /** Anything in the text that speaks against the chosen fit: a fault, or a clue that disagrees. */

@@ -38,6 +38,10 @@ const SCRIPT_GAPS: Language["gaps"] = [
 
 const SCRIPT = { literals: LITERALS.script, definitions: SCRIPT_DEFINITIONS, gaps: SCRIPT_GAPS };
 
+/**
+ * A row gives a language its outlines, its check of syntax, its colours, and strings that a shift of lines leaves alone.
+ * C#, C++, CSS and shell have grammars too, but those raise too many false alarms.
+ */
 const LANGUAGES: Language[] = [
   { grammar: "typescript", files: /\.[cm]?ts$/, ...SCRIPT },
   { grammar: "tsx", files: /\.tsx$/, ...SCRIPT },

@@ -12,7 +12,7 @@ import { heldIn } from "../match/align.js";
 import { blocksAround, type Fit, flawsOf } from "../match/fit.js";
 import type { Pattern } from "../match/target.js";
 
-/** It is not asked about a hunk that `decideAll` trusts at its stated line, nor about one that is carried over. */
+/** `decideAll` skips this for a hunk that fits exactly at its stated line, and a fact may later overrule what it finds. */
 export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {
   const { pattern, statedFit } = findings;
   const { fit } = place;

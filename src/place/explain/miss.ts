@@ -90,17 +90,17 @@ function withDoubt(findings: Findings, fit: Fit, doubt: Doubt, encoding: string 
   const { clause, about, hint: own } = describeDoubt(findings, doubt, encoding);
   const [reason, hint] = [`${capitalise(clause)}.`, own ?? HINTS.copy];
   const at = (place: Fit | number): NearestLines => nearestLines(findings.pattern, place, encoding);
-  if (about === "place" || about === "position") {
+  if (about === "which_place" || about === "added_lines") {
     const other = doubt.kind === "number_points_elsewhere" || doubt.kind === "result_elsewhere" ? doubt.at : undefined;
     const others = other === undefined ? findings.fits : [movedTo(fit, Math.max(0, other)), ...findings.fits];
     const places = placesOf(findings, [fit, ...others]);
     const shown = doubt.kind === "twin_fits_better" ? at(fit) : other === undefined ? {} : at(Math.max(0, other));
     if (places.candidates.length > 1) return { status: "ambiguous", reason, ...places, ...shown, hint };
-    if (about === "place") return withOnePlace(findings, fit, reason, encoding);
+    if (about === "which_place") return withOnePlace(findings, fit, reason, encoding);
     return { status: "ambiguous", line: fit.start + 1, reason, hint };
   }
   if (doubt.kind === "context_elsewhere") return notFound(reason, hint, at(doubt.at ?? fit));
-  const meant = about === "sibling" ? nearestStart(findings) : undefined;
+  const meant = about === "other_code" ? nearestStart(findings) : undefined;
   const isElsewhere = meant !== undefined && Math.abs(meant - fit.start) > SAME_PLACE;
   const shown = at(isElsewhere ? meant : fit);
   // The lines themselves are in the difference, where that is all there is to say.

@@ -47,7 +47,7 @@ export interface Edit extends Range {
 export interface Fit extends Range {
   tolerance: Tolerance;
   faults: Fault[];
-  /** The line at which the old side would start, had the file all its first lines. */
+  /** The line at which the old side would start, had the file all its first lines. The header's number means this one. */
   origin: number;
   edits: Edit[];
   /** Set where the hunk adds or removes the file's final newline. */
