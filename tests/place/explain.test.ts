@@ -404,3 +404,12 @@ x`;
     expect(apply(file, mended, { strict: true }).text).toBe(ended(result));
   });
 });
+
+test("a long hunk is shown where it starts, though the function that it changes comes far below", () => {
+  const file = `${numbered(30)}def f():\n    go()\n    stop()`;
+  const context = numbered(30)
+    .replace("line 2\n", "another\n")
+    .replace(/^(?=.)/gm, " ");
+  const { difference } = missOf(file, `@@\n${context} def f():\n-    walk(far, away)\n-    rest(a, while)\n+    run()`);
+  expect(difference).toMatchObject({ line: 2, expected: "another", found: "line 2" });
+});

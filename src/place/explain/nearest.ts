@@ -74,7 +74,8 @@ function isMuchLike(pattern: Pattern, start: number): boolean {
 function byAlignment(pattern: Pattern, expected: number, scope: Range): number | undefined {
   const { hunk, target } = pattern;
   const [solid, { index }] = [pattern.solid.slice(0, LINES_ALIGNED), target];
-  const seeds = rarestFirst(pattern, solid).filter(({ id }) => index.linesIn(id, scope).length <= MOST_PLACES);
+  const isTelling = ({ length }: Int32Array): boolean => length > 0 && length <= MOST_PLACES;
+  const seeds = rarestFirst(pattern, solid).filter(({ id }) => isTelling(index.linesIn(id, scope)));
   let best: { start: number; score: number } | undefined;
   for (const ranks of alignments({ solid, hunk, target }, seeds.slice(0, MOST_SEEDS), scope, LEEWAYS.rough)) {
     const matches = solid.flatMap(({ id, offset }, i) => {
