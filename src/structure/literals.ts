@@ -10,6 +10,7 @@ const { raw } = String;
 
 const END = "$(?![^])";
 const upTo = (closer: string): string => `[^]*?(?:${closer}|${END})`;
+// The closing quote must stay optional in both. If a match could fail, the nested repeats would backtrack without end.
 const onOneLine = (quote: string): string => raw`${quote}(?:[^${quote}\\\n]+|\\\r?[^])*${quote}?`;
 const onAnyLines = (quote: string): string => raw`${quote}(?:[^"'\x60\\]+|\\[^]|(?!${quote})[^\\])*(?:${quote})?`;
 

@@ -1,4 +1,4 @@
-/** Finds the lines of a file that a heading names.  */
+/** Finds the lines of a file that a heading names. */
 
 import { mayBeGitHeading, nameOf } from "../../structure/openers.js";
 import { indentOf } from "../../text/lines.js";
