@@ -28,12 +28,14 @@ test("the library exports little, and loads neither the SDK nor a parser", async
 
 test("its declarations type a caller's program", () => {
   const cwd = folder({
-    "use.mts": `import { openWorkspace } from "surepatch";
+    "use.mts": `import { applyToText, openWorkspace } from "surepatch";
       const workspace = openWorkspace({ roots: ["."] });
       const result = await workspace.applyPatch({ patch: "" });
       export const said: number | string = result.success ? result.changes.hunks_applied : result.hint;
       // @ts-expect-error
-      await workspace.applyPatch({ dryRun: true });`,
+      await workspace.applyPatch({ dryRun: true });
+      // @ts-expect-error
+      applyToText("", "").hunks.some(({ tolerance }) => tolerance === "spaces");`,
   });
   installIn(cwd);
   const flags = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", "use.mts"];

@@ -5,6 +5,7 @@ import { type Hint, SurepatchError } from "../../errors.js";
 import { plural, quote } from "../../text/phrases.js";
 import { excerpts } from "../../text/similarity.js";
 import { joinHints } from "../hints.js";
+import { TOLERANCES } from "../match/tolerance.js";
 
 const FAILURES = ["not_found", "ambiguous", "already_applied", "overlap"] as const;
 const LANDINGS = ["found", "moved", "adjusted", "merged", "skipped"] as const;
@@ -21,8 +22,8 @@ export function hunkReportSchema() {
     line: z.optional(count),
     /** How far it was from its stated line. */
     offset: z.optional(count),
-    /** The `Tolerance` that it took. */
-    tolerance: z.optional(text),
+    /** What had to be overlooked. */
+    tolerance: z.optional(z.enum(TOLERANCES)),
     /** Of a hunk that is already applied: the change that made it, or else the function that holds its result. */
     change_id: z.optional(text),
     within: z.optional(text),

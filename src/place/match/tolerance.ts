@@ -3,7 +3,7 @@
 import type { Hunk } from "../../patch/model.js";
 import { sharedEdges } from "../../text/similarity.js";
 
-const TOLERANCES = [
+export const TOLERANCES = [
   "exact",
   // Models cannot see trailing spaces.
   "trailing_whitespace",
