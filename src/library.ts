@@ -12,7 +12,7 @@ import { readSettings, type WorkspaceOptions } from "./workspace/settings.js";
 
 type Method<Input extends z.ZodMiniObject, Output extends z.ZodMiniObject> = (
   args: z.input<Input>,
-  options?: { signal?: AbortSignal; client?: string },
+  options?: { signal?: AbortSignal; client?: string; session?: string },
 ) => Promise<Result<z.output<Output>>>;
 
 type Operations = typeof operations & { applyPatches: typeof applyPatches; applyOperation: typeof applyOperation };
@@ -34,7 +34,7 @@ export function openWorkspace(options: WorkspaceOptions): Workspace {
       operation: Operation<Input, Output>,
     ): Method<Input, Output> =>
     (args, call) =>
-      operation.perform(session, args, { signal: call?.signal, client: call?.client });
+      operation.perform(session, args, { signal: call?.signal, client: call?.client, sessionId: call?.session });
   return {
     applyPatch: method(operations.applyPatch),
     applyPatches: method(applyPatches),

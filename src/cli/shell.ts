@@ -11,6 +11,8 @@ import { type Output, Progress } from "./output/terminal.js";
 
 export const EXIT = { success: 0, refused: 1, trouble: 2 };
 
+/** A command cannot tell who runs it, so all share this session unless SUREPATCH_SESSION names another. */
+const SHARED_SESSION = "cli";
 const SIGNALS = ["SIGINT", "SIGTERM"];
 const TROUBLE = new Set(["invalid_argument", "io_error", "disk_space_error"]);
 
@@ -112,6 +114,7 @@ export class Shell {
     const options: CallOptions = {
       ...own,
       client: "cli",
+      sessionId: process.env.SUREPATCH_SESSION?.trim() || SHARED_SESSION,
       face: invocation.json ? "tool" : "shell",
       carriesBytes: !invocation.json,
       ignoresWhitespace: flags.ignoreAllSpace,

@@ -8,6 +8,7 @@ export const historyEntrySchema = z.object({
   tool: z.string(),
   description: z.optional(z.string()),
   client: z.optional(z.string()),
+  session: z.optional(z.string()),
   branch: z.optional(z.string()),
   guessed: z.optional(z.boolean()),
   files: z.array(z.string()),

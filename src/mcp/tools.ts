@@ -47,7 +47,7 @@ export interface ToolCall {
 export async function performCall(
   session: Session,
   { name, args, traits, limits, brief }: ToolCall,
-  controls: Pick<CallOptions, "signal" | "onProgress" | "refusal">,
+  controls: Pick<CallOptions, "signal" | "onProgress" | "refusal" | "sessionId">,
 ): Promise<CallToolResult> {
   const tool = toolNamed(name);
   // Every call of such a client waits for the app's code, so that none overtakes another.

@@ -90,10 +90,10 @@ async function commitOrPreview(
   });
 }
 
-function labelOf(plan: ReviewedPlan, { client, description = plan.description }: Context): ChangeLabel {
+function labelOf(plan: ReviewedPlan, { client, sessionId, description = plan.description }: Context): ChangeLabel {
   const { tool, reverts, revertsInPart, warnings } = plan;
   const guessed = warnings.some(({ kind }) => kind === "guess") || undefined;
-  return { tool, description, client, guessed, reverts, revertsInPart };
+  return { tool, description, client, session: sessionId, guessed, reverts, revertsInPart };
 }
 
 /** Whether all of a plan lands, or for a partial one, any of it. */

@@ -14,11 +14,14 @@ import type { Session } from "./session.js";
 
 const LONGEST_DESCRIPTION = 500;
 const LONGEST_CLIENT = 80;
+const LONGEST_SESSION = 100;
 
 /** What a face tells an operation about one call. */
 export interface CallOptions extends Call, ComparisonOptions {
   /** The name of the program that asks, as it gives it. */
   client?: string;
+  /** The session that the history credits with the call, where that is not the `Session`'s own. */
+  sessionId?: string;
   /** Whose words hints are put in. Those of a tool, unless this says otherwise. */
   face?: Face;
   /** The face writes bytes, so a patch need not be Unicode. */
@@ -93,6 +96,7 @@ export function defineOperation<Input extends z.ZodMiniObject, Output extends z.
           ...options,
           session,
           client: bounded(options?.client, LONGEST_CLIENT),
+          sessionId: bounded(options?.sessionId, LONGEST_SESSION) ?? clip(session.id, LONGEST_SESSION),
           description: bounded(isRecord(given) && given.description, LONGEST_DESCRIPTION),
         };
         const result = await attempt(given, context);

@@ -14,6 +14,8 @@ import type { FileChange } from "../workspace/tree/footprint.js";
 /** What the calls of one server, command or library workspace share. */
 export class Session {
   readonly store: Store;
+  /** The session that the history credits with a change, unless its call names another. */
+  readonly id: string;
 
   constructor(
     readonly settings: Settings,
@@ -21,6 +23,7 @@ export class Session {
     private readonly queue = new SerialQueue(),
   ) {
     this.store = new Store(settings);
+    this.id = settings.session ?? newId();
   }
 
   /** What one call can know of its files' past. */
@@ -36,7 +39,7 @@ export class Session {
 
   /** The same session in other folders. It keeps its previews, and its calls wait for those already made. */
   withRoots(roots: string[]): Session {
-    return new Session({ ...this.settings, roots }, this.memory, this.queue);
+    return new Session({ ...this.settings, roots, session: this.id }, this.memory, this.queue);
   }
 
   /** Begins to finish or undo what a crash left in the roots. The next call waits for that, and reports it. */

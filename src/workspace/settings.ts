@@ -34,6 +34,8 @@ const settingsSchema = z.strictObject({
   historySize: z._default(amount, 512 * MiB),
   /** A file that gets a JSON line for each call. */
   auditLog: z.optional(name),
+  /** The session that the history credits with the changes. A new one is made up if none is given. */
+  session: z.optional(name),
 });
 
 /** The settings as a caller gives them. */

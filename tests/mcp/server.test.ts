@@ -11,7 +11,7 @@ test("the tools are described briefly and portably", async () => {
   const { tools, client } = await connect([folder()]);
   expect(tools.map(({ name }) => name)).toEqual(table.map(({ name }) => name));
   expect(sizeOf(tools.map(({ name, description, inputSchema }) => ({ name, description, inputSchema })))).toBeLessThan(
-    10_500,
+    11_500,
   );
   expect(JSON.stringify(tools)).not.toMatch(/\$schema|\$ref|anyOf/);
   const reading = tools.filter(({ annotations }) => annotations.readOnlyHint).map(({ name }) => name);

@@ -20,6 +20,7 @@ export function showChangeDetails(out: Output, entry: HistoryEntry): void {
   out.lines([
     out.show(`change ${change_id}`, "yellow") + out.show(badges.length > 0 ? ` (${badges.join(", ")})` : "", "cyan"),
     out.show(facts.join("  "), "dim"),
+    ...(entry.session === undefined ? [] : [out.show(`session ${entry.session}`, "dim")]),
     ...reverts.map((id) => out.show(`${undoVerb(entry.reverts_in_part)} ${id}`, "dim")),
     ...reverted_files.map((name) => out.show(`undone: ${name}`, "dim")),
     ...(description === "" ? [] : ["", ...description.split(/\r?\n/).map((line) => out.show(`    ${line}`))]),

@@ -97,10 +97,10 @@ function entriesOf(records: ChangeRecord[], history: History, tree: Tree): Histo
 }
 
 function entryOf({ record, reverted, undone }: ListedChange, history: History, tree: Tree): HistoryEntry {
-  const { id: change_id, time, tool, description, client, branch, guessed } = record;
+  const { id: change_id, time, tool, description, client, session, branch, guessed } = record;
   const { added: lines_added, removed: lines_removed } = history.lineCounts(record);
   return {
-    ...{ change_id, time, tool, description, client, branch, guessed },
+    ...{ change_id, time, tool, description, client, session, branch, guessed },
     files: record.files.map(({ path }) => tree.nameOf(path)),
     lines_added,
     lines_removed,

@@ -32,6 +32,8 @@ const recordSchema = once(() => {
     /** Why it was made, in the caller's words. */
     description: z.optional(z.string()),
     client: z.optional(z.string()),
+    /** Which run of that client made it. Edits by people and other programs have none. */
+    session: z.optional(z.string()),
     /** The git branch that was checked out. */
     branch: z.optional(z.string()),
     /** A guess was accepted. */
@@ -86,7 +88,7 @@ export type RecordedFile = ChangeRecord["files"][number];
 /** What the history says of a change, beside its files. */
 export type ChangeLabel = Pick<
   ChangeRecord,
-  "tool" | "description" | "client" | "branch" | "guessed" | "lines" | "workTree"
+  "tool" | "description" | "client" | "session" | "branch" | "guessed" | "lines" | "workTree"
 > &
   Undoing;
 /** What a change takes back. */

@@ -68,6 +68,14 @@ test("old and new clients at once lose nothing, and share previews", async () =>
   expect(w.read("a").match(/^done$/gm)).toHaveLength(25);
 });
 
+test("clients of one name share a session", async () => {
+  const { w, older, newest } = await serve();
+  const clients = { a: await older("one"), b: await newest("two"), c: await newest("one") };
+  for (const [name, { call }] of Object.entries(clients)) await ok(call("apply_patch", { patch: creation(name) }));
+  const [c, b, a] = (await ok(w.patchHistory({}))).history.map(({ session }) => session);
+  expect([c === a, b === a]).toEqual([true, false]);
+});
+
 test("a client that cuts results is known in each of its requests", async () => {
   const { older, newest } = await serve({ a: numbered(9000) });
   const clients = [await older("codex-mcp-client"), await newest("codex-mcp-client"), await older(), await newest()];

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { creation, edit, folder, numbered } from "../../support/folders.js";
-import { connect } from "../../support/processes.js";
+import { connect, shell } from "../../support/processes.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
 const newest = async (w) => (await ok(w.patchHistory({}))).history[0];
@@ -14,6 +14,21 @@ test("the history and the audit log keep the client, and a description of bounde
   const labels = { client: "test", description: `One\nline ${"x".repeat(491)}…` };
   expect((await call("patch_history", {})).history).toMatchObject([labels]);
   expect(JSON.parse(fs.readFileSync(log, "utf8").split("\n")[0])).toMatchObject(labels);
+});
+
+test("each server, workspace and named shell is a session, and other commands share one", async () => {
+  const w = workspace({}, { session: "nightly" });
+  const env = { SUREPATCH_STATE_DIR: w.stateDir };
+  const [one, two] = [await connect([w.root], { env }), await connect([w.root], { env })];
+  for (const [name, { call }] of Object.entries({ a: one, b: two, c: one }))
+    await ok(call("apply_patch", { patch: creation(name) }));
+  await ok(w.applyPatch({ patch: creation("d") }));
+  await ok(w.applyPatch({ patch: creation("e") }, { session: "subagent" }));
+  shell(w, ["apply"], creation("f"));
+  shell(w, ["apply"], creation("g"), { SUREPATCH_SESSION: "deploy" });
+  const [a, b, ...rest] = (await ok(w.patchHistory({}))).history.map(({ session }) => session).reverse();
+  expect(`${a} ${b}`).toMatch(/^(\w{12}) (?!\1)\w{12}$/);
+  expect(rest).toEqual([a, "nightly", "subagent", "cli", "deploy"]);
 });
 
 test("an accepted offer keeps the description of its patch, and counts as guessed", async () => {
