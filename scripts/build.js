@@ -42,7 +42,6 @@ fs.rmSync("dist", { recursive: true, force: true });
 // The command carries its dependencies, as CommonJS: Node starts that sooner than ES modules.
 const command = {
   ...shared,
-  entryPoints: ["src/cli/main.ts"],
   minify: true,
   define: { VERSION: JSON.stringify(version), "import.meta.url": "__filename" },
 };
@@ -51,9 +50,10 @@ const command = {
  * Node scans all of a file that it loads, so what a subcommand imports on demand goes into files of its own.
  * esbuild splits only ES modules, and into many small files. Rollup merges those, and writes CommonJS.
  */
-async function buildInParts(dir) {
+async function buildInParts(entry, dir) {
   const { outputFiles } = await build({
     ...command,
+    entryPoints: [entry],
     format: "esm",
     splitting: true,
     external: ["../mcp/*"],
@@ -88,7 +88,8 @@ await Promise.all([
     outdir: "dist",
     outExtension: { ".js": ".cjs" },
   }),
-  buildInParts("dist/without-server"),
+  buildInParts("src/cli/main.ts", "dist/without-server"),
+  fs.existsSync("src/clients/hook/main.ts") && buildInParts("src/clients/hook/main.ts", "dist/hook"),
   build({ ...shared, entryPoints: ["src/index.ts"], format: "esm", outfile: "dist/index.js", packages: "external" }),
 ]);
 
@@ -96,7 +97,8 @@ const writeProgram = (file, code) => fs.writeFileSync(file, `#!/usr/bin/env node
 writeProgram(
   "dist/cli.cjs",
   `require("node:module").enableCompileCache?.();
-require(process.argv.includes("serve") ? "./with-server.cjs" : "./without-server/main.cjs");`,
+if (process.argv[2] === "hook") require("./hook/main.cjs");
+else require(process.argv.includes("serve") ? "./with-server.cjs" : "./without-server/main.cjs");`,
 );
 // Clients' configurations name this file.
 writeProgram("dist/cli.js", 'import "./cli.cjs";');
