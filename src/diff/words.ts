@@ -6,8 +6,12 @@ import { sharedEdges } from "../text/similarity.js";
 
 const WORD = /[\p{L}\p{N}_]+|\s+|./gsu;
 const LEAST_LIKENESS = 0.5;
-/** With more pairs than this to weigh, each line is compared only with the one opposite. */
-const MOST_WEIGHED = 900;
+/** What two lines weigh that set the same name to unlike values. Any pair of like lines outweighs them. */
+const SAME_NAME = 0.2;
+/** How far a line may stand from its partner, beyond what the difference in the numbers of lines explains. */
+const DRIFT = 30;
+/** With more pairs than this to weigh for each line, a line is compared only with the one opposite. */
+const MOST_WEIGHED = 100;
 /** Only this much of a line counts towards its likeness. */
 const LONGEST_WEIGHED = 2000;
 /** Past these, all between the first and the last difference counts as changed. */
@@ -16,36 +20,61 @@ const [LONGEST_COMPARED, MOST_CHANGED_WORDS, LONGEST_WORD] = [250_000, 100, 300]
 /** For each removed line that has a like one among the added, the two indexes. Both rise. */
 export function pairLines(removed: string[], added: string[]): [number, number][] {
   if (removed.length === 0 || added.length === 0) return [];
-  const [old, fresh] = [removed.map(wordsIn), added.map(wordsIn)];
+  const [old, fresh] = [removed.map(traitsOf), added.map(traitsOf)];
   const weigh = (i: number, j: number): number => likeness(old[i] ?? NONE, fresh[j] ?? NONE);
   const opposite = old.flatMap((_, i): [number, number][] => (i < fresh.length && weigh(i, i) > 0 ? [[i, i]] : []));
-  const isSettled = opposite.length === Math.max(old.length, fresh.length);
-  return isSettled || old.length * fresh.length > MOST_WEIGHED ? opposite : bestPairs(old.length, fresh.length, weigh);
+  const [fewer, more] = [Math.min(old.length, fresh.length), Math.max(old.length, fresh.length)];
+  const isSettled = opposite.length === more;
+  const isTooMuch = fewer * (more - fewer + 2 * DRIFT) > MOST_WEIGHED * (fewer + more);
+  return isSettled || isTooMuch ? opposite : bestPairs(old.length, fresh.length, weigh);
 }
 
-const NONE = new Set<string>();
-const wordsIn = (line: string): Set<string> => new Set(line.slice(0, LONGEST_WEIGHED).match(/[\p{L}\p{N}_]+|\S/gu));
+/** What a line's likeness to another goes by. */
+interface Traits {
+  words: Set<string>;
+  /** The length of those words in all. */
+  size: number;
+  /** The name that the line sets, as `env:` in `env: staging`, or `port` in `port 80`. */
+  name?: string;
+}
+
+const NONE: Traits = { words: new Set(), size: 0 };
+const NAME = /^(?:[^:=]+[:=]|\w+(?=\s+\S+$))/;
+
+function traitsOf(line: string): Traits {
+  const text = line.slice(0, LONGEST_WEIGHED).trim();
+  const words = new Set(text.match(/[\p{L}\p{N}_]+|\S/gu));
+  return { words, size: [...words].join("").length, name: NAME.exec(text)?.[0] };
+}
 
 /** From 0 to 1, by the length of the words that both have. Lines that are too unlike get 0. */
-function likeness(a: Set<string>, b: Set<string>): number {
-  let [shared, all] = [0, 0];
-  for (const word of a) {
-    all += word.length;
-    if (b.has(word)) shared += 2 * word.length;
+function likeness(a: Traits, b: Traits): number {
+  if (a.size + b.size === 0) return LEAST_LIKENESS;
+  let shared = 0;
+  for (const word of a.words) {
+    if (b.words.has(word)) shared += 2 * word.length;
   }
-  for (const word of b) all += word.length;
-  if (all === 0) return LEAST_LIKENESS;
-  return shared / all >= LEAST_LIKENESS ? shared / all : 0;
+  const share = shared / (a.size + b.size);
+  if (share >= LEAST_LIKENESS) return share;
+  return a.name !== undefined && a.name === b.name ? SAME_NAME : 0;
 }
 
-/** The rising pairs with the greatest weight in all. */
+/**
+ * The rising pairs with the greatest weight in all. It fills the usual table of best totals, but only in a band around
+ * the diagonal, so that a long run of changed lines costs no more for each line than a short one.
+ */
 function bestPairs(rows: number, columns: number, weigh: (i: number, j: number) => number): [number, number][] {
-  const totals = new Float64Array((rows + 1) * (columns + 1));
-  const bestFrom = (i: number, j: number): number => totals[i * (columns + 1) + j] ?? 0;
-  for (let i = rows - 1; i >= 0; i--) {
-    for (let j = columns - 1; j >= 0; j--) {
+  const [left, right] = [Math.max(0, rows - columns) + DRIFT, Math.max(0, columns - rows) + DRIFT];
+  const firstIn = (i: number): number => Math.max(0, i - left);
+  const totals: Float64Array[] = Array.from(
+    { length: rows },
+    (_, i) => new Float64Array(Math.min(columns, i + right + 1) - firstIn(i)),
+  );
+  const bestFrom = (i: number, j: number): number => totals[i]?.[j - firstIn(i)] ?? 0;
+  for (const [i, row] of [...totals.entries()].reverse()) {
+    for (let j = firstIn(i) + row.length - 1; j >= firstIn(i); j--) {
       const paired = weigh(i, j) + bestFrom(i + 1, j + 1);
-      totals[i * (columns + 1) + j] = Math.max(paired, bestFrom(i + 1, j), bestFrom(i, j + 1));
+      row[j - firstIn(i)] = Math.max(paired, bestFrom(i + 1, j), bestFrom(i, j + 1));
     }
   }
   const pairs: [number, number][] = [];
