@@ -13,7 +13,7 @@ const BY_PATH = [
 ];
 const BY_DESCRIPTOR = ["writeSync", "fsyncSync", "fsync", "fchmodSync", "ftruncateSync"];
 /** How many of the index's files a write touches depends on its random paths, and steps must count the same in each run. */
-const INDEX = /[\\/]index(?:[\\/]\d+(?:\.new)?)?$/;
+const INDEX = /[\\/]index(?:[\\/]\d+(?:\.[\w-]+\.new)?)?$/;
 
 /** Calls `watch({ name, file, to })` before each step, which fails if that throws. Answers with the way to stop. */
 export function trap(watch) {

@@ -102,7 +102,7 @@ export class History {
   /** The index by file as it now is, for one call's questions. It reads nothing until it is asked. */
   index(): ChangeLookup {
     const indexes = once(() =>
-      this.states().map((state) => ({ state, index: new PathIndex(state, new Ledger(state).isIndexed) })),
+      this.states().map((state) => ({ state, index: new PathIndex(state, new Ledger(state).indexDoubtedAfter()) })),
     );
     const records = new Map<string, ChangeRecord | undefined>();
     return (file, most = Infinity) =>

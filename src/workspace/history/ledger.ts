@@ -2,9 +2,9 @@ import { randomInt } from "node:crypto";
 import fs from "node:fs";
 import * as z from "zod/mini";
 import { parseJson } from "../../text/json.js";
-import { exists, unlessFailing, withOpenFile } from "../disk.js";
+import { succeeds, tryStatOf, unlessFailing, withOpenFile } from "../disk.js";
 import type { Settings } from "../settings.js";
-import { addToIndex, repairIndex } from "./path-index.js";
+import { addToIndex, repairIndex, sizeOfIndex } from "./path-index.js";
 import { prune } from "./prune.js";
 import { type ChangeRecord, timeOf } from "./record.js";
 import type { StateFolder } from "./state.js";
@@ -19,8 +19,8 @@ const ledgerSchema = z.object({
   lastChange: z.int().check(z.maximum(36 ** 9 - 2)),
   lastPruned: z.number(),
   grownBy: z.number(),
-  /** A release that keeps no index drops this field when it writes, which shows that the index lacks its change. */
-  isIndexed: z.optional(z.boolean()),
+  /** The size of the index when it last had every change. A release that does not know this field drops it. */
+  indexSize: z.optional(z.number()),
 });
 
 const base36 = (number: number, digits: number): string => number.toString(36).padStart(digits, "0");
@@ -28,6 +28,8 @@ const base36 = (number: number, digits: number): string => number.toString(36).p
 /** Running totals, which spare a write from listing the history. Losing them costs only one early pruning. */
 export class Ledger {
   private readonly entries: z.infer<typeof ledgerSchema>;
+  /** The time of the last change that the stored ledger knows of. */
+  private readonly knownUntil: number;
 
   constructor(private readonly state: StateFolder) {
     const text = unlessFailing(() => fs.readFileSync(state.ledger, "utf8")) ?? "";
@@ -36,6 +38,7 @@ export class Ledger {
       lastPruned: 0,
       grownBy: 0,
     };
+    this.knownUntil = this.entries.lastChange;
   }
 
   /** An id that sorts after the last, even if the clock has been set back. */
@@ -44,20 +47,25 @@ export class Ledger {
     return base36(this.entries.lastChange, 9) + base36(randomInt(36 ** 3), 3);
   }
 
-  /** Whether the index by file has every change. */
-  get isIndexed(): boolean {
-    return this.entries.isIndexed === true;
+  /**
+   * The time after which the index by file may lack changes, or undefined if it has them all. Neither it nor the ledger is
+   * synced, so after a power cut the index may be shorter than the ledger says, or both may be older than the history.
+   */
+  indexDoubtedAfter(): number | undefined {
+    const { state, entries } = this;
+    const isWhole =
+      entries.indexSize !== undefined && (unlessFailing(() => sizeOfIndex(state)) ?? 0) >= entries.indexSize;
+    if (!isWhole) return 0;
+    const changedAt = (file: string): number => tryStatOf(file)?.mtimeMs ?? 0;
+    return changedAt(state.history) > changedAt(state.ledger) ? this.knownUntil : undefined;
   }
 
-  /** Enters a change that is about to be committed. An index that cannot be written is rebuilt later. */
+  /** Enters a change that is about to be committed. */
   index(record: ChangeRecord, fingerprints?: Map<string, string[]>): void {
-    try {
-      if (!this.isIndexed || !exists(this.state.index)) repairIndex(this.state);
-      addToIndex(this.state, record, fingerprints);
-      this.entries.isIndexed = true;
-    } catch {
-      this.entries.isIndexed = false;
-    }
+    const doubtedAfter = this.indexDoubtedAfter();
+    const isComplete = doubtedAfter === undefined || succeeds(() => repairIndex(this.state, doubtedAfter));
+    this.updateIndex(() => addToIndex(this.state, record, fingerprints));
+    if (!isComplete) this.entries.indexSize = undefined;
   }
 
   /** Counts a committed change, and prunes the history when that is due. */
@@ -69,10 +77,18 @@ export class Ledger {
       entries.grownBy > settings.historySize * PRUNE_AT_GROWTH
     ) {
       prune(this.state, settings);
-      unlessFailing(() => repairIndex(this.state));
+      this.updateIndex(() => repairIndex(this.state, entries.indexSize === undefined ? 0 : Infinity));
       Object.assign(entries, { lastPruned: Date.now(), grownBy: 0 });
     }
     const fd = fs.openSync(this.state.ledger, fs.constants.O_WRONLY | fs.constants.O_CREAT, 0o600);
     withOpenFile(fd, () => fs.writeSync(fd, JSON.stringify(entries).padEnd(WIDTH), 0));
+  }
+
+  /** An index that cannot be written is rebuilt later. */
+  private updateIndex(update: () => void): void {
+    this.entries.indexSize = unlessFailing(() => {
+      update();
+      return sizeOfIndex(this.state);
+    });
   }
 }
