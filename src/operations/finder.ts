@@ -1,5 +1,6 @@
 /** What find_files does with each file: list it, search it, or work out what a replacement would make of it. */
 
+import fs from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import * as z from "zod/mini";
 import { errorCode, SurepatchError, throwIfCancelled } from "../errors.js";
@@ -11,7 +12,7 @@ import { type Range, withoutBom } from "../text/lines.js";
 import { append } from "../text/lists.js";
 import type { LiteralSearch } from "../text/literal-search.js";
 import { formatSize, plural } from "../text/phrases.js";
-import { readPart, unlessFailing } from "../workspace/disk.js";
+import { NO_FOLLOW_OR_BLOCK, readPart, unlessFailing, withOpenFile } from "../workspace/disk.js";
 import type { Tree } from "../workspace/tree/tree.js";
 import type { Context } from "./operation.js";
 
@@ -27,6 +28,8 @@ const LINES_PER_FILE = 50;
 const LINE_LENGTH = 300;
 /** This much of a file that is too large tells whether it is text. */
 const HEAD_SIZE = 8192;
+/** A file that is smaller than this gets a quick look before it is read properly. */
+const QUICK_LOOK_SIZE = 2 ** 18;
 
 export const foundFileSchema = z.object({
   path: z.string(),
@@ -38,7 +41,7 @@ export const foundFileSchema = z.object({
 type FoundFile = z.output<typeof foundFileSchema>;
 
 /** Why a file that may hold a match could not be searched. */
-export type SkipReason = "too_large" | "unreadable" | "unknown_encoding";
+export type SkipReason = "too_large" | "unreadable" | "bad_name" | "unknown_encoding";
 
 /** Counts all that is found, and lists as much of it as an answer has room for. */
 export class Finder {
@@ -52,6 +55,7 @@ export class Finder {
   matches = 0;
   private bytesRead = 0;
   private textLeft: number;
+  private readonly lookBuffer: Buffer;
 
   constructor(
     private readonly tree: Tree,
@@ -60,9 +64,10 @@ export class Finder {
     private readonly replacement?: string,
   ) {
     this.textLeft = context.maxTextSize ?? MOST_TEXT;
+    this.lookBuffer = Buffer.allocUnsafe(Math.min(QUICK_LOOK_SIZE, context.session.settings.maxFileSize));
   }
 
-  /** Goes through the files that `isWanted` takes. If it stops at a limit, it returns that limit in words. */
+  /** Goes through those regular `files` that `isWanted` takes. If it stops at a limit, it returns that limit in words. */
   async scan(files: Iterable<string>, isWanted: (file: string) => boolean): Promise<string | undefined> {
     let seen = 0;
     for (const file of files) {
@@ -77,6 +82,7 @@ export class Finder {
 
   private consider(file: string): void {
     const { search, replacement } = this;
+    if (search && this.surelyLacks(file, search)) return;
     const bytes = search && this.read(file);
     const decoded = bytes && tryDecode(bytes, file);
     if (!search) this.found(file, () => ({}));
@@ -149,6 +155,19 @@ export class Finder {
     this.textLeft -= entry.text?.length ?? 0;
   }
 
+  /**
+   * Most files have no match, and a look in one reused buffer shows that. Nothing that it sees reaches an answer: a file
+   * that may match, or is out of the ordinary in any way, goes through the guarded read.
+   */
+  private surelyLacks(file: string, search: LiteralSearch): boolean {
+    const bytes = unlessFailing(() => readInto(this.lookBuffer, file));
+    if (!bytes) return false;
+    const decoded = tryDecode(bytes, file);
+    if (decoded && (decoded.encoding === "legacy" || search.mayBeIn(decoded.bytes))) return false;
+    this.bytesRead += bytes.length;
+    return true;
+  }
+
   private read(file: string): Buffer | undefined {
     try {
       const bytes = this.tree.read(file)?.bytes;
@@ -165,4 +184,16 @@ export class Finder {
       return undefined;
     }
   }
+}
+
+/** The part of `buffer` that then holds the whole file. Undefined if the file fills it, and so may be longer. */
+function readInto(buffer: Buffer, file: string): Buffer | undefined {
+  return withOpenFile(fs.openSync(file, fs.constants.O_RDONLY | NO_FOLLOW_OR_BLOCK), (fd) => {
+    for (let size = 0; size < buffer.length; ) {
+      const got = fs.readSync(fd, buffer, size, buffer.length - size, size);
+      if (got === 0) return buffer.subarray(0, size);
+      size += got;
+    }
+    return undefined;
+  });
 }

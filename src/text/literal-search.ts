@@ -13,6 +13,9 @@ interface SearchOptions {
 
 const WORD = String.raw`[\p{L}\p{M}\p{N}_]`;
 
+/** The source of a regular expression that matches just this text. */
+export const literalPattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
+
 /** A search for one text, in which a line break matches either LF or CRLF. */
 export class LiteralSearch {
   /** How many lines a match takes up. */
@@ -25,7 +28,7 @@ export class LiteralSearch {
 
   constructor(text: string, { ignoreCase, wholeWord, wholeCharacters }: SearchOptions = {}) {
     const parts = text.split(/\r?\n/);
-    const literal = parts.map((part) => part.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&")).join("\\r?\\n");
+    const literal = parts.map(literalPattern).join("\\r?\\n");
     const [before, after] = [`^${WORD}`, `${WORD}$`].map((edge) => wholeWord && new RegExp(edge, "u").test(text));
     this.pattern = new RegExp(
       `${before ? `(?<!${WORD})` : ""}${literal}${after ? `(?!${WORD})` : ""}${wholeCharacters ? "(?!\\p{M})" : ""}`,
@@ -36,9 +39,9 @@ export class LiteralSearch {
     this.needed = ignoreCase ? undefined : Buffer.from(parts[0] ?? "");
   }
 
-  /** A quick test on UTF-8 bytes, which spares most files their decoding. */
+  /** A quick test on UTF-8 bytes, which spares most files all other work. */
   mayBeIn(bytes: Buffer): boolean {
-    return this.needed === undefined || bytes.includes(this.needed);
+    return this.needed ? bytes.includes(this.needed) : bytes.toString().search(this.pattern) >= 0;
   }
 
   /** The lines, from 0, on which a match starts. */

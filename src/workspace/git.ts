@@ -61,7 +61,8 @@ export function readBlobs(repositories: Repository[], prefixes: string[], roots:
 
 const objectsOf = ({ commonDir }: Repository): string => path.join(commonDir, "objects");
 
-const hashFormatOf = ({ commonDir }: Repository): string =>
+/** "sha1" or "sha256". */
+export const hashFormatOf = ({ commonDir }: Repository): string =>
   readSetting(path.join(commonDir, "config"), /^\s*objectformat\s*=\s*(sha256)\b/im) ?? "sha1";
 
 /** As for git itself, another user's repository is not to be trusted. */

@@ -3,7 +3,7 @@
 import { posix, resolve, win32 } from "node:path";
 import { expect, test, vi } from "vitest";
 import { rename } from "../../src/workspace/disk.js";
-import { below, isInGitFolder, isUnsafeName, relativeName, shareFiles } from "../../src/workspace/tree/paths.js";
+import { below, isOfVersionControl, isUnsafeName, relativeName, shareFiles } from "../../src/workspace/tree/paths.js";
 import { folder, snapshot } from "../support/folders.js";
 import { systemError, trap } from "../support/trap.js";
 
@@ -27,12 +27,12 @@ test("names in results have forward slashes, but a backslash in a POSIX name sta
 test.each([".GIT/config", "a\\.git\\x", ".git./x", ".git /x", "GIT~1/x", ".git::$INDEX_ALLOCATION/x", ".g\u200cit/x"])(
   "%j is .git",
   (name) => {
-    expect(isInGitFolder(name)).toBe(true);
+    expect(isOfVersionControl(name)).toBe(true);
   },
 );
 
 test.each([".github/x", ".gitignore", "a.git/x"])("%s is not", (name) => {
-  expect(isInGitFolder(name)).toBe(false);
+  expect(isOfVersionControl(name)).toBe(false);
 });
 
 test.each(["a\\NUL", "com1.txt", "a.txt:stream", ".env.", ".env ", "COM¹", "CONIN$", "nul .txt"])(

@@ -19,6 +19,7 @@ const UNSEARCHED_NAMED = 3;
 const SKIP_REASONS: Record<SkipReason, string> = {
   too_large: "too large",
   unreadable: "that cannot be read",
+  bad_name: "whose name is not UTF-8",
   unknown_encoding: "in an unknown encoding, which --encoding can name",
 };
 
@@ -59,11 +60,15 @@ Example: {"glob":"*.py","search":"load_cfg","replace":"load_config","whole_word"
 
     const stats = tree.stat(start);
     if (!stats) throw tree.missing(start);
-    // Only a glob that leaves a folder out shows that nothing in it is wanted.
-    const skipFolder = (folder: string): void => {
-      if (!glob?.startsWith("!") || isWanted(folder)) finder.skip(folder, "unreadable");
+    const onSkipped = (skipped: string, reason: SkipReason, isFolder: boolean): void => {
+      // Only a glob that leaves a folder out shows that nothing in it is wanted.
+      const mayHoldWanted = isFolder && !glob?.startsWith("!");
+      if (mayHoldWanted || isWanted(skipped)) finder.skip(skipped, reason);
     };
-    const candidates = stats.isDirectory() ? projectFiles(tree, start, skipFolder) : [start];
+    let candidates: Iterable<string> = [];
+    if (stats.isDirectory()) candidates = projectFiles(tree, start, onSkipped);
+    else if (stats.isFile()) candidates = [start];
+    else onSkipped(start, "unreadable", false);
     const limit = await finder.scan(candidates, (file) => isWanted(file) && !(replaces && BACKUP_SUFFIX.test(file)));
 
     const { files, total, matches, unsearched } = finder;
@@ -100,7 +105,8 @@ function checkTexts(search: string | undefined, replace: string): void {
 
 function notSearched(reason: SkipReason, names: string[]): string {
   const named = names.slice(0, UNSEARCHED_NAMED).join(", ") + (names.length > UNSEARCHED_NAMED ? ", …" : "");
-  return `Not searched: ${plural(names.length, reason === "unreadable" ? "path" : "file")} ${SKIP_REASONS[reason]} (${named}).`;
+  const mayBeFolders = reason === "unreadable" || reason === "bad_name";
+  return `Not searched: ${plural(names.length, mayBeFolders ? "path" : "file")} ${SKIP_REASONS[reason]} (${named}).`;
 }
 
 /** A rename that misses one file breaks the project, so only a search that saw every file gets a preview. */

@@ -7,6 +7,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { orAskTheUser, SurepatchError } from "../../errors.js";
+import { isAscii } from "../../text/legacy.js";
 import { quote } from "../../text/phrases.js";
 import { exists, realPathOf, unlessFailing } from "../disk.js";
 import { globMatcher, withForwardSlashes } from "./glob.js";
@@ -14,9 +15,9 @@ import {
   BACKUP_SUFFIX,
   below,
   foldersAbove,
-  foldName,
-  isInGitFolder,
+  foldFully,
   isInside,
+  isOfVersionControl,
   isUnsafeName,
   relativeName,
 } from "./paths.js";
@@ -43,7 +44,7 @@ export class Guard {
     this.spellings = [...given, ...this.roots.map((real) => ({ spelt: real, real }))].sort(
       (a, b) => b.spelt.length - a.spelt.length,
     );
-    this.ownPaths = ownPaths.map((own) => foldName(realPathOf(own)));
+    this.ownPaths = ownPaths.map((own) => foldFully(realPathOf(own)));
     this.protectedIn = protectedNames(globs, this.roots);
   }
 
@@ -72,21 +73,34 @@ export class Guard {
     }
     const file = names.of(path.join(root.real, relative));
     if (this.admits(file)) return file;
-    throw new SurepatchError("protected_path", `${name} is protected.`, orAskTheUser("Leave it out", "change it"));
+    throw protectedPath(name);
   }
 
   /** Whether a real, absolute path is inside a root and not protected. */
   admits(file: string): boolean {
-    const folded = foldName(file);
+    const folded = foldFully(file);
     if (this.ownPaths.some((own) => isInside(own, folded))) return false;
     let inside = false;
     for (const [root, isProtected] of this.protectedIn) {
       if (!isInside(root, file)) continue;
       const name = relativeName(root, file);
-      if (isInGitFolder(name) || isProtected(name)) return false;
+      if (isOfVersionControl(name) || isProtected(name)) return false;
       inside = true;
     }
     return inside;
+  }
+
+  /** As `admits`, for the names in a folder that is admitted itself. What they have in common is worked out once. */
+  admitsIn(folder: string): (name: string) => boolean {
+    const folded = foldFully(folder);
+    const ownNames = this.ownPaths.filter((own) => path.dirname(own) === folded).map((own) => path.basename(own));
+    const tests = [...this.protectedIn].flatMap(([root, isProtected]) => {
+      if (!isInside(root, folder)) return [];
+      const prefix = root === folder ? "" : `${relativeName(root, folder)}/`;
+      return (name: string) => isProtected(prefix + name);
+    });
+    const isOwn = (name: string): boolean => ownNames.length > 0 && ownNames.includes(foldFully(name));
+    return (name) => !isOwn(name) && !isOfVersionControl(name) && !tests.some((isProtected) => isProtected(name));
   }
 
   /** The innermost root that holds `file`. */
@@ -105,6 +119,9 @@ export class Guard {
       .findLast(({ real }) => this.roots.includes(real));
   }
 }
+
+export const protectedPath = (name: string): SurepatchError =>
+  new SurepatchError("protected_path", `${name} is protected.`, orAskTheUser("Leave it out", "change it"));
 
 /** Models write "~/x", and "C:\\x" on any system. Unless such a folder is really there, neither is a relative path. */
 function absoluteOf(name: string, base: string): string | undefined {
@@ -126,10 +143,8 @@ function protectedNames(globs: string[], roots: string[]): Map<string, (name: st
   const readings = globs.flatMap((glob) => withForwardSlashes(glob)).map((glob) => inEachRoot(glob, roots));
   return new Map(
     roots.map((root, i) => {
-      const matches = globMatcher(
-        readings.flatMap((each) => each[i] ?? []),
-        { ignoreCase: true },
-      );
+      if (globs.length === 0) return [root, () => false];
+      const matches = matcherInAnyCase(readings.flatMap((each) => each[i] ?? []));
       // A name alone does not say whether it is a folder's, and "keys/" must protect the folder itself.
       const isProtected = (name: string): boolean =>
         name !== "." &&
@@ -139,6 +154,14 @@ function protectedNames(globs: string[], roots: string[]): Map<string, (name: st
       return [root, isProtected];
     }),
   );
+}
+
+/** Folding can change the number of letters, which a `?` counts. So a name is tried both as it is and folded. */
+function matcherInAnyCase(globs: string[]): (name: string) => boolean {
+  const asWritten = globMatcher(globs, { ignoreCase: true });
+  const asFolded = globMatcher(globs.map(foldFully), { ignoreCase: true });
+  const areAscii = globs.every(isAscii);
+  return (name) => asWritten(name) || (!(areAscii && isAscii(name)) && asFolded(foldFully(name)));
 }
 
 /** A glob that starts with a slash is an absolute path if that reaches a root, and else is anchored at the roots. */
@@ -178,5 +201,5 @@ function inRoot(glob: string[], folders: string[]): string[] {
   if (part === undefined) return ["*"];
   if (folder === undefined) return [`/${glob.join("/")}`];
   if (part === "**") return [...inRoot(rest, folders), ...inRoot(glob, inner)];
-  return part === folder || globMatcher([`/${part}`], { ignoreCase: true })(folder) ? inRoot(rest, inner) : [];
+  return part === folder || matcherInAnyCase([`/${part}`])(folder) ? inRoot(rest, inner) : [];
 }

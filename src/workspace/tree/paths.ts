@@ -1,11 +1,12 @@
 /** Rules on the spelling of paths. They take the platform's path module, so that any system can test them all. */
 
 import nodePath, { type PlatformPath } from "node:path";
+import { isAscii } from "../../text/legacy.js";
 
 /** Characters that HFS+ ignores in a name. */
 const IGNORABLE = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
-/** NTFS ignores trailing dots and spaces, has a short name for `.git`, and takes `:` to start a stream. */
-const GIT_FOLDER = /(?:^|[\\/])(?:\.git|git~1)[. ]*(?:$|[:\\/])/i;
+/** NTFS ignores trailing dots and spaces, has short names such as `GIT~1`, and takes `:` to start a stream. */
+const VERSION_CONTROL = /(?:^|[\\/])(?:\.(?:git|hg|svn|jj)|(?:git|hg|svn|jj)~1)[. ]*(?:$|[:\\/])/;
 const WINDOWS_ALIAS = /[:<>"|?*]|[. ]$|^(?:con|conin\$|conout\$|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\.|$)/i;
 
 /** What a backup's name has beyond that of its file. */
@@ -34,6 +35,17 @@ export function foldersAbove({ path: file, folder: limit }: { path: string; fold
 /** What a file system that is blind to case and Unicode form would take the name for. */
 export const foldName = (name: string): string => name.normalize("NFC").toLowerCase();
 
+/**
+ * As `foldName`, but as far as any system goes. To a Mac, "ſecrets" is "secrets" and "conﬁg" is "config". Windows tells
+ * those apart, so this is for guards, and for names that the system has shown to be one.
+ */
+export function foldFully(name: string): string {
+  if (isAscii(name)) return name.toLowerCase();
+  const lowered = name.replace(IGNORABLE, "").normalize("NFD").toLowerCase();
+  // By way of its capital, a letter gets its plain form. Only the Turkish "ı" would become another letter.
+  return lowered.replace(/[^ı]/gu, (letter) => letter.toUpperCase().toLowerCase()).normalize("NFC");
+}
+
 /** Whether some folder of one list is, or lies in, a folder of the other. */
 export const shareFiles = (a: string[], b: string[]): boolean =>
   a.map(foldName).some((one) => b.map(foldName).some((other) => isInside(one, other) || isInside(other, one)));
@@ -44,8 +56,8 @@ export function relativeName(base: string, file: string, path: PlatformPath = no
   return path.sep === "/" ? name : name.replaceAll(path.sep, "/");
 }
 
-/** Whether any file system would take a part of the name for `.git`. */
-export const isInGitFolder = (relative: string): boolean => GIT_FOLDER.test(relative.replace(IGNORABLE, ""));
+/** Whether any file system would take a part of the name for `.git`, `.hg`, `.svn` or `.jj`. */
+export const isOfVersionControl = (relative: string): boolean => VERSION_CONTROL.test(foldFully(relative));
 
 /** Whether the system would take the name for a device, a stream or another file. */
 export function isUnsafeName(relative: string, path: PlatformPath = nodePath): boolean {

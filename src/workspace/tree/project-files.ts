@@ -1,108 +1,132 @@
-/** The files below a folder that its project cares about: those that git would not ignore. */
+/** The files below a folder that its project cares about: those that git tracks, or would not ignore. */
 
 import fs from "node:fs";
 import path from "node:path";
-import ignore, { type Ignore } from "ignore";
-import { exists, unlessFailing } from "../disk.js";
-import { repositoryOf } from "../git.js";
-import { foldersAbove, relativeName } from "./paths.js";
+import { once } from "../../once.js";
+import { exists, tryStatOf, unlessFailing } from "../disk.js";
+import { type Repository, repositoryOf } from "../git.js";
+import { isGitFolder } from "./git-folders.js";
+import { trackedNames } from "./git-index.js";
+import { IgnoreFile } from "./ignore-file.js";
+import { foldersAbove, foldName, relativeName } from "./paths.js";
 import { isCaseBlind } from "./system-names.js";
-import { reread, type Tree } from "./tree.js";
+import type { Tree } from "./tree.js";
 
-/** One file of patterns, and the folder that its names are relative to. */
-interface IgnoreFile {
-  folder: string;
-  ignored: Ignore;
+/** Is told of a folder that cannot be listed, and of a file or a folder whose name is not UTF-8. */
+type OnSkipped = (path: string, reason: "unreadable" | "bad_name", isFolder: boolean) => void;
+
+/** What decides which names in one folder are listed. */
+interface Scope {
+  /** Outermost first. */
+  rules: IgnoreFile[];
+  /** Whether git tracks a file, or anything in a folder. */
+  isTracked(path: string): boolean;
+  /** The folder itself is ignored, and so is all in it that is not tracked. */
+  isIgnored?: boolean;
 }
+
+const NO_RULES: Scope = { rules: [], isTracked: () => false };
 
 /**
  * In the order of their names, folder by folder. Links, special files and protected paths are left out.
- * So is a folder that cannot be listed, of which `onUnreadable` is told.
+ * It only lists folders and reads git's rules, so it looks up no file. `start` must have passed the guards.
  */
-export function* projectFiles(tree: Tree, start: string, onUnreadable: (folder: string) => void): Generator<string> {
-  const listing = new Listing(tree, isCaseBlind(start), onUnreadable);
-  const rules = listing.rulesInside(start);
-  let isEmpty = true;
-  for (const file of listing.filesBelow(start, rules)) {
-    isEmpty = false;
-    yield file;
-  }
-  // A rule such as "build/*" ignores whatever a folder holds, though not the folder.
-  if (isEmpty && isIgnored(rules, path.join(start, "any name"), false)) yield* listing.filesBelow(start, []);
+export function projectFiles(tree: Tree, start: string, onSkipped: OnSkipped): Generator<string> {
+  const ignoreCase = isCaseBlind(start);
+  const listing = new Listing(tree, ignoreCase, onSkipped);
+  const scope = listing.scopeOf(start);
+  if (!isIgnored(scope, path.join(start, "any name"), false)) return listing.filesBelow(start, scope);
+
+  // A rule such as "build/*" ignores whatever a folder holds, though not the folder. Whoever names that folder wants its
+  // files. But a repository that ignores "*" has chosen its files by tracking them.
+  const probed = exists(path.join(start, ".git")) ? scope : { ...NO_RULES, rules: scope.rules };
+  const isAllIgnored = new Listing(tree, ignoreCase, () => {}).filesBelow(start, probed).next().done;
+  return listing.filesBelow(start, isAllIgnored ? NO_RULES : scope);
 }
 
 class Listing {
   constructor(
     private readonly tree: Tree,
     private readonly ignoreCase: boolean,
-    private readonly onUnreadable: (folder: string) => void,
+    private readonly onSkipped: OnSkipped,
   ) {}
 
-  /** `rules` are those that hold inside `folder`, outermost first. */
-  *filesBelow(folder: string, rules: IgnoreFile[], entries = this.entriesOf(folder)): Generator<string> {
+  *filesBelow(folder: string, scope: Scope, entries = this.entriesOf(folder)): Generator<string> {
+    const admits = this.tree.guard.admitsIn(folder);
+    const prefix = folder.endsWith(path.sep) ? folder : folder + path.sep;
     for (const entry of entries) {
-      const file = path.join(folder, entry.name);
       const isFolder = entry.isDirectory();
-      if (!(isFolder || entry.isFile()) || isIgnored(rules, file, isFolder) || !this.tree.guard.admits(file)) continue;
-      if (isFolder) {
-        const inner = this.entriesOf(file);
-        const has = (wanted: string): boolean => inner.some(({ name }) => name === wanted);
-        yield* this.filesBelow(file, this.enter(file, rules, has), inner);
-      } else yield file;
+      if (!(isFolder || entry.isFile()) || !admits(entry.name)) continue;
+      const file = prefix + entry.name;
+      const ignored = isIgnored(scope, file, isFolder);
+      if (ignored && !scope.isTracked(file)) continue;
+
+      // Node puts U+FFFD for bytes that are not UTF-8, and the name then leads nowhere.
+      if (entry.name.includes("\ufffd") && !tryStatOf(file)) this.onSkipped(file, "bad_name", isFolder);
+      else if (isFolder) yield* this.filesOfFolder(file, ignored ? { ...scope, isIgnored: true } : scope);
+      else yield file;
     }
   }
 
   /** From the top of the repository, or else from the root. The rules that ignore `start` itself are dropped. */
-  rulesInside(start: string): IgnoreFile[] {
+  scopeOf(start: string): Scope {
     const top = repositoryOf(start)?.top ?? this.tree.guard.rootOf(start);
-    let rules: IgnoreFile[] = [];
+    let scope = NO_RULES;
     for (const folder of new Set([top, ...foldersAbove({ path: start, folder: top }).reverse(), start])) {
-      const outer = isIgnored(rules, folder, true) ? [] : rules;
-      rules = this.enter(folder, outer, (name) => exists(path.join(folder, name)));
+      const outer = isIgnored(scope, folder, true) ? { ...scope, rules: [] } : scope;
+      scope = this.enter(folder, outer, (name) => exists(path.join(folder, name)));
     }
-    return rules;
+    return scope;
+  }
+
+  private filesOfFolder(folder: string, outer: Scope): Iterable<string> {
+    const entries = this.entriesOf(folder);
+    const has = (wanted: string): boolean => entries.some(({ name }) => name === wanted);
+    return has("HEAD") && isGitFolder(folder) ? [] : this.filesBelow(folder, this.enter(folder, outer, has), entries);
   }
 
   private entriesOf(folder: string): fs.Dirent[] {
     const entries = unlessFailing(() => fs.readdirSync(folder, { withFileTypes: true }));
-    if (!entries) this.onUnreadable(folder);
+    if (!entries) this.onSkipped(folder, "unreadable", true);
     return entries?.sort((a, b) => (a.name < b.name ? -1 : 1)) ?? [];
   }
 
   /** A repository inside another has rules of its own. */
-  private enter(folder: string, outer: IgnoreFile[], has: (name: string) => boolean): IgnoreFile[] {
-    const inherited = has(".git") ? this.excludedIn(folder) : outer.map((rules) => this.including(folder, rules));
-    return has(".gitignore") ? [...inherited, ...this.read(folder, path.join(folder, ".gitignore"))] : inherited;
+  private enter(folder: string, outer: Scope, has: (name: string) => boolean): Scope {
+    const scope = has(".git")
+      ? this.scopeOfRepository(folder)
+      : { ...outer, rules: outer.rules.map((each) => each.including(folder)) };
+    const own = has(".gitignore") && IgnoreFile.read(path.join(folder, ".gitignore"), folder, this.ignoreCase);
+    return own ? { ...scope, rules: [...scope.rules, own] } : scope;
   }
 
-  /** To `ignore`, all in an ignored folder is ignored. But an inner .gitignore may have included that folder again. */
-  private including(folder: string, rules: IgnoreFile): IgnoreFile {
-    const name = relativeName(rules.folder, folder);
-    if (!rules.ignored.ignores(`${name}/`)) return rules;
-    const exception = `!/${name.replace(/[\\*?[\] ]/g, "\\$&")}/`;
-    return { folder: rules.folder, ignored: this.noPatterns().add(rules.ignored).add(exception) };
-  }
-
-  private excludedIn(top: string): IgnoreFile[] {
+  private scopeOfRepository(top: string): Scope {
     const repository = repositoryOf(top);
-    return repository?.top === top ? this.read(top, path.join(repository.commonDir, "info/exclude")) : [];
-  }
-
-  private read(folder: string, file: string): IgnoreFile[] {
-    const text = unlessFailing(() => reread(file)?.bytes.toString());
-    return text === undefined ? [] : [{ folder, ignored: this.noPatterns().add(text) }];
-  }
-
-  private noPatterns(): Ignore {
-    return ignore({ ignoreCase: this.ignoreCase, allowRelativePaths: true });
+    if (repository?.top !== top) return NO_RULES;
+    const excluded = IgnoreFile.read(path.join(repository.commonDir, "info/exclude"), top, this.ignoreCase);
+    return { rules: excluded ? [excluded] : [], isTracked: trackedTest(repository, this.ignoreCase) };
   }
 }
 
 /** The innermost rules that speak of a name decide. */
-function isIgnored(rules: IgnoreFile[], file: string, isFolder: boolean): boolean {
-  for (const { folder, ignored } of rules.toReversed()) {
-    const verdict = ignored.test(relativeName(folder, file) + (isFolder ? "/" : ""));
-    if (verdict.ignored || verdict.unignored) return verdict.ignored;
+function isIgnored(scope: Scope, file: string, isFolder: boolean): boolean {
+  if (scope.isIgnored) return true;
+  for (let i = scope.rules.length - 1; i >= 0; i--) {
+    const verdict = scope.rules[i]?.verdictOn(file, isFolder);
+    if (verdict !== undefined) return verdict;
   }
   return false;
+}
+
+/** Makes a scope's `isTracked`, which reads the index when it is first asked. */
+function trackedTest(repository: Repository, ignoreCase: boolean): Scope["isTracked"] {
+  const keyOf = (name: string): string => (ignoreCase ? foldName(name) : name);
+  const tracked = once(() => {
+    const keys = new Set<string>();
+    for (const name of trackedNames(repository)) {
+      for (let key = keyOf(name); key !== "." && !keys.has(key); key = path.posix.dirname(key)) keys.add(key);
+    }
+    return keys;
+  });
+  return (file) => tracked().has(keyOf(relativeName(repository.top, file)));
 }

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { isAscii } from "../../text/legacy.js";
 import { namesIn, tryStatOf, unlessFailing } from "../disk.js";
-import { foldName } from "./paths.js";
+import { foldFully, foldName } from "./paths.js";
 
 interface NamedPath {
   file: string;
@@ -71,7 +71,7 @@ function withSystemName(file: string): string {
   const [folder, spelt] = [path.dirname(file), path.basename(file)];
   const name = process.platform === "linux" ? listedName(folder, spelt) : nameInRealPath(file);
   // Only Windows has short names. Elsewhere a quite different name could only be that of another hard link.
-  const isSame = process.platform === "win32" || foldName(name ?? "") === foldName(spelt);
+  const isSame = process.platform === "win32" || foldFully(name ?? "") === foldFully(spelt);
   return name && name !== spelt && isSame ? path.join(folder, name) : file;
 }
 
@@ -82,7 +82,7 @@ const nameInRealPath = (file: string): string | undefined =>
 function listedName(folder: string, spelt: string): string | undefined {
   if (inOtherCase(spelt) === spelt || !tryStatOf(path.join(folder, inOtherCase(spelt)))) return spelt;
   const names = unlessFailing(() => namesIn(folder)) ?? [];
-  return names.includes(spelt) ? spelt : names.find((name) => foldName(name) === foldName(spelt));
+  return names.includes(spelt) ? spelt : names.find((name) => foldFully(name) === foldFully(spelt));
 }
 
 /** False only if the file's name is ASCII, has letters, and in the other case names nothing. */

@@ -4,7 +4,8 @@ import { orAskTheUser, SurepatchError } from "../../errors.js";
 import { memoize } from "../../once.js";
 import { formatSize } from "../../text/phrases.js";
 import { fileIdOf, NO_FOLLOW_OR_BLOCK, realPathOf, statOf, withOpenFile } from "../disk.js";
-import type { Guard } from "./guard.js";
+import { gitFolderTest } from "./git-folders.js";
+import { type Guard, protectedPath } from "./guard.js";
 import { foldName, relativeName } from "./paths.js";
 import { Rights } from "./rights.js";
 import { SystemNames } from "./system-names.js";
@@ -40,6 +41,7 @@ export class Tree {
   readonly base: string;
   readonly rights = new Rights();
   readonly names: SystemNames;
+  private readonly isInGitFolder: (folder: string) => boolean;
 
   constructor(
     readonly guard: Guard,
@@ -48,8 +50,9 @@ export class Tree {
   ) {
     this.base = guard.base;
     this.names = new SystemNames(guard.roots);
+    this.isInGitFolder = gitFolderTest(guard.roots);
     if (baseDir === undefined) return;
-    const base = guard.resolve(baseDir, guard.base, this.names);
+    const base = this.resolveFrom(guard.base, baseDir);
     if (!this.stat(base)?.isDirectory()) {
       throw new SurepatchError("missing_file", `base_dir ${baseDir} is not a folder.`, "Name a folder that exists.");
     }
@@ -57,7 +60,7 @@ export class Tree {
   }
 
   /** Every name of one file gives the same path. */
-  readonly resolve = memoize((name: string) => this.guard.resolve(name, this.base, this.names));
+  readonly resolve = memoize((name: string) => this.resolveFrom(this.base, name));
 
   /** As `resolve`, for the name that a file is to be given. Its last part keeps the letter case that was asked for. */
   resolveNew(name: string): string {
@@ -110,6 +113,12 @@ export class Tree {
     const near = this.suggestionsLeft-- > 0 ? suggestName(this.guard, file, this.base, folder) : undefined;
     const hint = near === undefined ? otherwise : `Did you mean ${this.nameOf(near)}?`;
     return new SurepatchError("missing_file", `${this.nameOf(file)} does not exist.`, hint);
+  }
+
+  private resolveFrom(base: string, name: string): string {
+    const file = this.guard.resolve(name, base, this.names);
+    if (this.isInGitFolder(file)) throw protectedPath(name);
+    return file;
   }
 
   private statOnWayTo(file: string, wanted: string): fs.Stats | undefined {

@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { closest, sharedEdges } from "../../text/similarity.js";
 import { unlessFailing } from "../disk.js";
+import { isGitFolder } from "./git-folders.js";
 import type { Guard } from "./guard.js";
 
 const FILES_SEARCHED = 3000;
@@ -17,7 +18,9 @@ interface WalkedFile {
 export function* walk(guard: Guard, folder: string, enters = (_name: string): boolean => true): Generator<WalkedFile> {
   const folders = [folder];
   for (const parent of folders) {
-    for (const entry of fs.readdirSync(parent, { withFileTypes: true })) {
+    const entries = fs.readdirSync(parent, { withFileTypes: true });
+    if (parent !== folder && entries.some(({ name }) => name === "HEAD") && isGitFolder(parent)) continue;
+    for (const entry of entries) {
       const file = path.join(parent, entry.name);
       if (!guard.admits(file)) continue;
       if (!entry.isDirectory()) yield { file, isFile: entry.isFile() };

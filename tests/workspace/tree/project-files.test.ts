@@ -1,6 +1,8 @@
+import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { folder, git, lay } from "../../support/folders.js";
+import { IS_LINUX } from "../../support/system.js";
 import { ok, workspace } from "../../support/workspace.js";
 
 const FILES = {
@@ -48,4 +50,64 @@ test.each([
 
 test("outside a repository, no rule above the root counts", async () => {
   expect(await listed(path.join(folder({ ".gitignore": "*.log\n", "app/a.log": "" }), "app"))).toEqual(["a.log"]);
+});
+
+const TRACKED = ["lib/a", "web/lib/deep/debug.log", "web/out/a.js"];
+
+test.each([
+  ["an ordinary index", []],
+  ["an index with shortened names", ["--index-version", "4"]],
+  ["an index with extended flags", ["--skip-worktree", "lib/a"]],
+  ["a split index", ["--split-index"]],
+])("tracked files that a rule matches are listed, from %s", async (_, flags) => {
+  const others = Array.from({ length: 200 }, (_, i) => `lib/${"long ".repeat(30)}é/${i}`);
+  const top = lay(repository(), Object.fromEntries([...others, "lib/late", "lib/loose"].map((name) => [name, ""])));
+  git(top, ["config", "splitIndex.maxPercentChange", "100"]);
+  git(top, ["add", "-f", ...TRACKED, ...others]);
+  git(top, ["update-index", ...flags]);
+  git(top, ["rm", "--cached", "-q", "web/out/a.js", ...others.slice(1)]);
+  git(top, ["add", "-f", "lib/late"]);
+  const files = await listed(top);
+  expect(files).toEqual(listedByGit(top, "."));
+  expect(files.filter((name) => /^lib|log$|out/.test(name))).toEqual(["lib/a", "lib/late", others[0], TRACKED[1]]);
+});
+
+test("the index of a repository with SHA-256 is read, and a damaged one is as none", async () => {
+  const top = folder({ ".gitignore": "*.log\n", "a.log": "", "b.log": "" });
+  git(top, ["init", "--object-format=sha256"]);
+  git(top, ["add", "-f", "b.log"]);
+  expect(await listed(top)).toEqual([".gitignore", "b.log"]);
+  fs.truncateSync(path.join(top, ".git/index"), 50);
+  expect(await listed(top)).toEqual([".gitignore"]);
+});
+
+test("a repository that ignores everything has its tracked files, and a folder that is asked for has all", async () => {
+  const top = folder({ ".gitignore": "*\n", mine: "", cache: "" });
+  git(top, ["init"]);
+  git(top, ["add", "-f", "mine"]);
+  expect(await listed(top)).toEqual(["mine"]);
+  lay(top, { ".gitignore": "out/*\n", "out/.keep": "", "out/a": "" });
+  git(top, ["add", "-f", "out/.keep"]);
+  expect(await listed(top, { path: "out" })).toEqual(["out/.keep", "out/a"]);
+});
+
+test.each(["*.py[cod]", "[Bb]in/", "**/a b", "\\#x", "\\!x", "d/**/x.pyc  ", "?", "*\n!*/\n!*.pyc", "\ufeffBin\r"])(
+  "the pattern %j ignores what it does for git",
+  async (pattern) => {
+    const names = ["x.pyc", "Bin/y", "d/a b", "#x", "!x", "d/e/x.pyc", "kept"];
+    const top = folder({ ".gitignore": `${pattern}\n`, ...Object.fromEntries(names.map((name) => [name, ""])) });
+    git(top, ["init"]);
+    const files = await listed(top);
+    expect([files, files.length <= names.length]).toEqual([listedByGit(top, "."), true]);
+  },
+);
+
+test.runIf(IS_LINUX)("a name that is not UTF-8 is named, and a replacement waits until it is left out", async () => {
+  const w = workspace({ "a.py": "old\n", "real\ufffd.py": "old\n" });
+  fs.writeFileSync(Buffer.concat([Buffer.from(w.at("caf")), Buffer.from("\xe9.txt", "latin1")]), "old\n");
+  const all = await ok(w.findFiles({ search: "old", replace: "new" }));
+  expect(all.message).toContain("Not searched: 1 path whose name is not UTF-8 (caf\ufffd.txt).");
+  expect(all.preview_id).toBeUndefined();
+  const rest = await ok(w.findFiles({ search: "old", replace: "new", glob: "*.py" }));
+  expect(rest).toMatchObject({ matches: 2, preview_id: expect.any(String) });
 });
