@@ -1,7 +1,8 @@
 /** Files before and after some change, and what a reviewer wants to know of each. Nothing is worked out unasked. */
 
-import { findDifferencesBeyondWhitespace, TextPair } from "../diff/differences.js";
+import { TextPair } from "../diff/differences.js";
 import { type Pair, type Side, textsOf } from "../diff/files.js";
+import { beyondWhitespace } from "../diff/whitespace.js";
 import { once } from "../once.js";
 import { hasOutline, type Outlines, outlinesOf } from "../review/outline.js";
 import type { Parsers } from "../review/parsers.js";
@@ -63,26 +64,32 @@ export class ComparedFile implements Pair {
 
   /** The lines to show as changed. The checks always see the whole edit, since indentation can break a program. */
   differences(): Difference[] {
-    const [edit, { ignoresWhitespace, diffDeadline }] = [this.edit(), this.shared];
-    if (!edit) return [];
-    return ignoresWhitespace
-      ? findDifferencesBeyondWhitespace(edit.before, edit.after, diffDeadline)
-      : edit.differences;
+    return this.shared.ignoresWhitespace ? this.beyondWhitespace() : (this.edit()?.differences ?? []);
   }
+
+  /** The lines that differ in more than whitespace. */
+  readonly beyondWhitespace = once((): Difference[] => {
+    const edit = this.edit();
+    return edit ? beyondWhitespace(this.path)(edit.before, edit.after, this.shared.diffDeadline) : [];
+  });
 
   /** Undefined when the file may have some, but there was too much to parse. */
   readonly symbols = once(async (): Promise<ChangedSymbol[] | undefined> => {
-    if (!hasOutline(this.path) || this.hasSameContent || !this.edit()) return [];
+    const edit = hasOutline(this.path) && !this.hasSameContent && this.edit();
+    if (!edit) return [];
     const outlines = await this.outlines();
-    return outlines && symbolsOf(this.path, outlines, this.shared.ignoresWhitespace);
+    const beyond = this.shared.ignoresWhitespace ? this.beyondWhitespace() : undefined;
+    return outlines && symbolsOf(this.path, outlines, edit, beyond);
   });
 
-  async syntaxErrors(): Promise<NewError[]> {
+  /** Undefined when the file has new text, but its syntax was not checked. */
+  readonly syntaxErrors = once(async (): Promise<NewError[] | undefined> => {
     const { parsers, checksSyntax, parseDeadline } = this.shared;
-    const edit = checksSyntax && this.after && hasChecker(this.path) && !this.hasSameContent && this.edit();
-    if (!edit || (await this.outlines())?.after.isValid) return [];
-    return (await newErrors(parsers, this.path, edit, parseDeadline)) ?? [];
-  }
+    const edit = this.after && !this.hasSameContent && this.edit();
+    if (!edit) return [];
+    if (!checksSyntax || !hasChecker(this.path)) return undefined;
+    return (await this.outlines())?.after.isValid ? [] : newErrors(parsers, this.path, edit, parseDeadline);
+  });
 
   private readonly outlines = once(async (): Promise<Outlines | undefined> => {
     const edit = hasOutline(this.path) ? this.edit() : undefined;

@@ -2,7 +2,7 @@
 
 import { diffArrays } from "diff";
 import type { Difference } from "../text/line-map.js";
-import { Lines } from "../text/lines.js";
+import type { Lines } from "../text/lines.js";
 import { numberLines } from "./numbering.js";
 
 /** The general algorithm is quadratic. Past these bounds a region is replaced whole: longer, but still right. */
@@ -185,23 +185,6 @@ function longestRise(values: Int32Array): Int32Array {
   }
   for (let length = longest - 1; length > 0; length--) tails[length - 1] = previous[tails[length] ?? 0] ?? 0;
   return tails.subarray(0, longest);
-}
-
-const [TAB, LF, CR, SPACE] = [9, 10, 13, 32];
-
-/** As `findDifferences`, but two lines are the same if they differ only in whitespace or in their ends. */
-export const findDifferencesBeyondWhitespace = (before: Lines, after: Lines, deadline?: number): Difference[] =>
-  findDifferences(withoutWhitespace(before), withoutWhitespace(after), deadline);
-
-/** The same number of lines, each ending in a line feed. */
-function withoutWhitespace({ bytes, isLegacy }: Lines): Lines {
-  const kept = Buffer.allocUnsafe(bytes.length + 1);
-  let length = 0;
-  for (const byte of bytes) {
-    if (byte === LF || (byte !== SPACE && (byte < TAB || byte > CR))) kept[length++] = byte;
-  }
-  if (bytes.length > 0 && bytes.at(-1) !== LF) kept[length++] = LF;
-  return new Lines(kept.subarray(0, length), isLegacy);
 }
 
 /** Two versions of a text, whose differences are sought only when they are asked for. */

@@ -1,7 +1,8 @@
 import { type FilePatch, sumOfTallies, type Tally } from "../patch/model.js";
 import { type Decoded, fromString, tryDecode } from "../text/encoding.js";
-import { diffDeadline, findDifferencesBeyondWhitespace } from "./differences.js";
+import { diffDeadline } from "./differences.js";
 import { countChanges, type DiffBudget, diffHunks } from "./hunks.js";
+import { beyondWhitespace } from "./whitespace.js";
 
 /** One side of a comparison. */
 export interface Side {
@@ -47,7 +48,7 @@ export function countLines(pairs: Pair[]): Tally {
 export function diffFiles({ before, after }: Pair, options: DiffOptions = {}): FilePatch | undefined {
   const unchanged = before && after && before.bytes.equals(after.bytes);
   const texts = unchanged ? undefined : textsOf({ before, after });
-  const find = options.ignoresWhitespace ? findDifferencesBeyondWhitespace : undefined;
+  const find = options.ignoresWhitespace ? beyondWhitespace((after ?? before)?.name ?? "") : undefined;
   const hunks = texts ? diffHunks(...texts, options.context, options.budget, find) : [];
   const content = unchanged || texts ? { hunks } : { hunks, binary: true };
   if (!before) return after && { operation: "create", target: after.name, newMode: gitMode(after), ...content };

@@ -18,7 +18,7 @@ const MOST_OF_A_KIND = 20;
 
 /** The new syntax errors, placeholders and secrets in a file. */
 export async function warningsIn(file: ComparedFile): Promise<LineWarning[]> {
-  const errors = (await file.syntaxErrors()).map(({ line, column, message }) => ({
+  const errors = ((await file.syntaxErrors()) ?? []).map(({ line, column, message }) => ({
     kind: "syntax",
     message: `A new error at column ${column}: ${message}.`,
     line: line - 1,

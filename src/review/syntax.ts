@@ -63,7 +63,8 @@ export async function newErrorsInWhole(
   const old = await tryCheck(before);
   if (!old) return undefined;
   const { differences } = edit;
-  const errors = withoutOld(now, old, differences).map((problem) => locate(problem, differences, after));
+  const causes = withoutEchoes(withoutOld(now, old, differences), differences);
+  const errors = causes.map((problem) => locate(problem, differences, after));
   // Where an old error swallows the edited lines, the parser never really looked at them.
   const swallowed = now.some((problem) => problem.lastLine > problem.line && differenceIn(problem, differences));
   return errors.length === 0 && swallowed ? undefined : errors;
@@ -84,6 +85,20 @@ function withoutOld(now: Problem[], old: Problem[], differences: Difference[]): 
     (problem) => !moved.some((each) => each.start <= problem.lastLine && problem.line < each.end),
   );
   return now.length > old.length ? fresh : fresh.filter((problem) => differenceIn(problem, differences));
+}
+
+/**
+ * A parser that has tripped once goes on to misread sound lines: `(1 + ;` makes the function below it an error too.
+ * So after the first problem, only the first in each other run of changed lines counts.
+ */
+function withoutEchoes(problems: Problem[], differences: Difference[]): Problem[] {
+  const blamed = new Set<Difference | undefined>();
+  return problems.filter((problem, i) => {
+    const difference = differenceIn(problem, differences);
+    const isAnother = difference !== undefined && !blamed.has(difference);
+    blamed.add(difference);
+    return i === 0 || isAnother;
+  });
 }
 
 const differenceIn = ({ line, lastLine }: Problem, differences: Difference[]): Difference | undefined =>

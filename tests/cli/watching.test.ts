@@ -81,7 +81,7 @@ test("with the newest record damaged, a bare undo takes nothing", async () => {
 
 test("-w shows git's lines under a first line that apply refuses", async () => {
   const files = { "1.py": "a()\nb()\nc( 1 )\r\nd()", "2.py": "try:\n    a()\n    b()\n    c(1)\n    e()\n" };
-  const w = workspace({ ...files, "3.py": "a()\n\tb()\nc(1)\nd()\n" });
+  const w = workspace({ ...files, "3.py": "a( )\nb()\t\nc(1)\nd()\n" });
   const patch = shell(w, ["diff", "1.py", "2.py"]).out;
   const gits = git(w.root, ["diff", "--no-index", "-w", "1.py", "2.py"]).text;
   const shown = [shell(w, ["diff", "-w", "1.py", "2.py"]), shell(w, ["check", "-w"], patch)];

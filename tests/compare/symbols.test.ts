@@ -35,6 +35,26 @@ describe("symbols", () => {
     expect(await symbols("a.js", before, before.replace("two", "dos"))).toEqual(["changed b"]);
   });
 
+  describe.each(["const oops = (1 + ;", "const oops = `", "/* oops", 'call("oops'])("beside the error %s", (error) => {
+    const define = (name) =>
+      `function ${name}(node: Node): string | undefined {\n  const found = node.child("${name}");\n  return found?.text;\n}\n`;
+    const [first, second, third] = ["first", "second", "third"].map(define);
+    const sound = [first, second, third, cart].join("\n");
+    const broken = (...rest) => [first, error, ...rest].join("\n");
+    // The broken line itself may be read as a definition.
+    const others = async (...versions) => (await symbols("a.ts", ...versions)).filter((each) => !/oops/.test(each));
+
+    test("nothing is removed, and nothing is added when it is mended", async () => {
+      expect(await others(sound, broken(second, third, cart))).toEqual([]);
+      expect(await others(broken(second, third, cart), sound)).toEqual([]);
+    });
+
+    test("what really changes below it is listed", async () => {
+      const after = broken(second.replace("node: Node", "node: Leaf"), cart.replace("two()", "dos()"));
+      expect((await others(sound, after)).sort()).toEqual(["changed Cart.clear", "changed second", "removed third"]);
+    });
+  });
+
   test("namesakes are told apart", async () => {
     const [short, long] = ["  void f(int a) {}\n", "  void f(int a, int b) {\n    g();\n  }\n"];
     const [before, after] = [`class A {\n${short}${long}}\n`, `class A {\n${long.replace("g(", "h(")}}\n`];

@@ -61,6 +61,16 @@ describe("syntax", () => {
     expect(warnings).toEqual([{ kind: "syntax", message: 'a.ts:4:6: missing ")" in "g(1;"' }]);
   });
 
+  test("one mistake gives one warning, and a second in another place its own", async () => {
+    const define = (name) => `function ${name}(a: A): B | undefined {\n  const b = a.get(1);\n  return b?.text;\n}\n`;
+    const text = ["f", "g", "h", "i", "j"].map(define).join("\n");
+    const linesOf = async (after) =>
+      (await ok(validate("a.ts", text, after))).warnings.map(({ message }) => message.split(":")[1]);
+    const once = text.replace("function g", "const oops = (1 + ;\nfunction g");
+    expect(await linesOf(once)).toEqual(["6"]);
+    expect(await linesOf(once.replace(/;\n}\n$/, " +;\n}\n"))).toEqual(["6", "24"]);
+  });
+
   test("reject refuses, off skips, and a file too large is not called checked", async () => {
     await refused(validate("a.json", "1\n", "{\n", { syntax: "reject" }), "new_syntax_error");
     expect((await ok(validate("a.json", "1\n", "{\n", { syntax: "off" }))).files[0].syntax).toBeUndefined();

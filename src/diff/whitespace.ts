@@ -1,0 +1,157 @@
+/**
+ * The differences that go beyond whitespace, for `-w` and the page's switch. Whitespace can have meaning, so it is
+ * overlooked only where it is known to have none:
+ *
+ *     hidden                               shown
+ *     f( a,b )      →  f(a, b)             rm -r build/old  →  rm -r build/ old
+ *     a block that is indented anew        a Python call that moves into the loop above it
+ *
+ * Each version is rewritten, line for line, without such whitespace, and the two results are compared.
+ */
+
+import { LITERALS, linesInLiterals, literalsIn } from "../structure/literals.js";
+import type { Difference } from "../text/line-map.js";
+import { columns, indentOf, Lines } from "../text/lines.js";
+import { findDifferences } from "./differences.js";
+
+/** What whitespace means in some kind of file. With no row, it counts inside a line, and indentation makes blocks. */
+interface Spacing {
+  files: RegExp;
+  /** Its comments and strings. Outside those, whitespace only keeps two words or two operators apart. */
+  literals?: string;
+  /** Its blocks are made by brackets or words, whatever their indentation. */
+  ignoresIndentation?: true;
+  /** A tab at the start of a line is no indentation, but a mark. */
+  needsTabs?: true;
+}
+
+const SPACINGS: Spacing[] = [
+  { files: /\.[cm]?[jt]sx?$/i, literals: LITERALS.script, ignoresIndentation: true },
+  { files: /\.(?:java|jsonc?)$/i, literals: LITERALS.java, ignoresIndentation: true },
+  { files: /\.go$/i, literals: LITERALS.go, ignoresIndentation: true },
+  { files: /\.rs$/i, literals: LITERALS.rust, ignoresIndentation: true },
+  { files: /\.pyi?$/i, literals: LITERALS.python },
+  { files: /\.(?:[ch]|[ch]pp|cc|cs|kt|swift|dart|php|rb|sh|bash|css|scss|html|xml|sql)$/i, ignoresIndentation: true },
+  { files: /(?:^|\/)(?:GNU)?makefile$|\.(?:mk|tsv)$/i, needsTabs: true },
+];
+
+/** As `findDifferences` for the file of this name, but two lines are the same if only idle whitespace differs. */
+export function beyondWhitespace(name: string): typeof findDifferences {
+  const spacing = SPACINGS.find(({ files }) => files.test(name));
+  return (before, after, deadline) => {
+    const differences = findDifferences(essenceOf(before, spacing), essenceOf(after, spacing), deadline);
+    return spacing?.ignoresIndentation ? differences : withMovedLines(before, after, differences);
+  };
+}
+
+/** The same number of lines, each ending in a line feed, without the whitespace that means nothing. */
+function essenceOf(lines: Lines, spacing: Spacing | undefined): Lines {
+  // In latin1 every byte is one character, whatever the encoding.
+  const text = lines.bytes.toString("latin1").replaceAll("\r\n", "\n");
+  const ended = text === "" || text.endsWith("\n") ? text : `${text}\n`;
+  const essence = spacing?.literals
+    ? squeezedProgram(ended, spacing.literals)
+    : trimmedLines(ended, linesInLiterals(lines, undefined), spacing);
+  return new Lines(Buffer.from(essence, "latin1"), lines.isLegacy);
+}
+
+const BLANKS = /[ \t\f]+/g;
+const WORD_CHARACTER = /[\w$\x80-\xff]/;
+/** Pairs that are other tokens when they touch, as in `a - -b`, or where a backslash no longer ends its line. */
+const FUSING = /^(?:\+\+|--|&&|\*\*|\/[/*]|[=!<>]=|\\\n)$/;
+
+/** Strings keep their whitespace. Comments and Python's docstrings are prose, and lose it as code does. */
+function squeezedProgram(text: string, literals: string): string {
+  const squeezed = (start: number, end: number): string =>
+    text.slice(start, end).replace(BLANKS, (blanks, offset: number) => {
+      const [left, right] = [text.charAt(start + offset - 1), text.charAt(start + offset + blanks.length)];
+      const partsWords = WORD_CHARACTER.test(left) && WORD_CHARACTER.test(right);
+      return partsWords || FUSING.test(left + right) ? " " : "";
+    });
+  let [essence, at] = ["", 0];
+  for (const { 0: literal, 1: comment, index } of literalsIn(text, literals)) {
+    const isDocstring = /^(?:"""|''')/.test(literal) && /:\s*\n\s*$/.test(text.slice(Math.max(0, index - 200), index));
+    if (comment || isDocstring) continue;
+    essence += squeezed(at, index) + literal;
+    at = index + literal.length;
+  }
+  return essence + squeezed(at, text.length);
+}
+
+/** For a language that is not known: only the edges of a line go, and not those of a line in a heredoc or the like. */
+function trimmedLines(text: string, inLiterals: Map<number, string>, spacing: Spacing | undefined): string {
+  const trimmed = (line: string, i: number): string => {
+    if (inLiterals.get(i) === "string") return line;
+    const start = spacing?.needsTabs && line.startsWith("\t") ? 0 : indentOf(line).length;
+    let end = line.length;
+    while (end > start && " \t".includes(line.charAt(end - 1))) end--;
+    // With a space after it, a backslash no longer joins two lines.
+    return line.slice(start, line[end - 1] === "\\" ? undefined : end);
+  };
+  return text.split("\n").map(trimmed).join("\n");
+}
+
+/**
+ * Adds the lines whose indentation has taken them into another block. The order of lines is the same, so that shows in
+ * how many lines each lies under. A line that is only added or only removed does not count, since it is shown anyway:
+ * what a new `try:` wraps has not moved.
+ */
+function withMovedLines(before: Lines, after: Lines, differences: Difference[]): Difference[] {
+  const [old, fresh] = [new Levels(before), new Levels(after)];
+  const all: Difference[] = [];
+  const add = (next: Difference): void => {
+    const last = all.at(-1);
+    if (last?.oldEnd === next.oldStart) Object.assign(last, { oldEnd: next.oldEnd, newEnd: next.newEnd });
+    else all.push({ ...next });
+  };
+  let [i, j] = [0, 0];
+  const compareUpTo = (oldEnd: number): void => {
+    for (; i < oldEnd; i++, j++) {
+      const [was, is] = [old.enter(i), fresh.enter(j)];
+      if (!was || !is) continue;
+      // The lines below a new `else:` have lost their depth, but nothing about them has shifted.
+      const hasShifted = was.indent !== is.indent || was.parent?.hasShifted || is.parent?.hasShifted;
+      was.hasShifted = is.hasShifted = hasShifted;
+      if (hasShifted && was.depth !== is.depth) add({ oldStart: i, oldEnd: i + 1, newStart: j, newEnd: j + 1 });
+    }
+  };
+  for (const difference of differences) {
+    const { oldStart, oldEnd, newStart, newEnd } = difference;
+    compareUpTo(oldStart);
+    for (; i < oldEnd; i++) old.enter(i, newEnd > newStart);
+    for (; j < newEnd; j++) fresh.enter(j, oldEnd > oldStart);
+    add(difference);
+  }
+  compareUpTo(before.count);
+  return all;
+}
+
+/** Where a line stands among the blocks of its file. */
+interface Level {
+  indent: number;
+  parent?: Level;
+  /** Whether the other version has the line too, in some form. */
+  isShared: boolean;
+  /** How many shared lines it lies under. */
+  depth: number;
+  /** Whether the line, or one that it lies under, is indented otherwise in the other version. */
+  hasShifted?: boolean;
+}
+
+/** Follows the blocks of a file by their indentation, as its lines are entered in order. */
+class Levels {
+  private last: Level | undefined;
+
+  constructor(private readonly lines: Lines) {}
+
+  /** Undefined for a blank line or a comment, which is in no block. */
+  enter(line: number, isShared = true): Level | undefined {
+    const text = this.lines.at(line);
+    if (/^\s*(?:#|$)/.test(text)) return undefined;
+    const indent = columns(indentOf(text), 8);
+    let parent = this.last;
+    while (parent && parent.indent >= indent) parent = parent.parent;
+    this.last = { indent, parent, isShared, depth: parent ? parent.depth + Number(parent.isShared) : 0 };
+    return this.last;
+  }
+}
