@@ -13,6 +13,15 @@ export interface DifferenceWithReach extends Difference {
   reach: Range;
 }
 
+/**
+ * What an edit needs of the lines right above and below it.
+ *
+ * They must be `unchanged` where the edit's place is known only from them. If `b` is to go between `a` and `c`, and
+ * someone has put `x` there, nothing says whether `b` goes before `x` or after it, or whether `x` has taken its job.
+ * They may be `any` where the edit names its own lines, as a line edit or a mere removal does.
+ */
+export type Neighbours = "unchanged" | "any";
+
 /** A `LineMap` that also knows the blocks of both texts, and so when a line cannot safely be followed. */
 export class Drift extends LineMap<DifferenceWithReach> {
   private readonly reachEnds: number[];
@@ -56,17 +65,21 @@ export class Drift extends LineMap<DifferenceWithReach> {
     });
   }
 
-  /** Where a range of old lines now is. Undefined if it was touched, is in another function, or may be a look-alike's. */
-  follow(range: Range): Range | undefined {
-    if (this.likelyTouching(range).some(({ reach }) => overlap(reach, range))) return undefined;
-    const shift = this.shifted(range.start) - range.start;
-    const followed = { start: range.start + shift, end: range.end + shift };
-    if (this.differences.length === 0 || range.start === range.end) return followed;
-
-    const [first, last] = [range.start, range.end - 1];
-    const isElsewhere = (line: number): boolean => this.within("before", line) !== this.within("after", line + shift);
-    if (isElsewhere(first) || isElsewhere(last)) return undefined;
-    return this.hasMoved(first, -1, shift) || this.hasMoved(last, 1, shift) ? undefined : followed;
+  /**
+   * Carries an edit over: it answers where the old lines that the edit replaces are now, or the point where it inserts.
+   * Undefined if the edit collides with a difference. Patches, line edits and undos all ask here.
+   */
+  carry(edit: Range, neighbours: Neighbours): Range | undefined {
+    if (neighbours === "unchanged" && this.likelyTouching(edit).length > 0) return undefined;
+    // An insertion has no lines of its own, so it always goes with the line above it.
+    const above = neighbours === "unchanged" || edit.start === edit.end ? 1 : 0;
+    const below = neighbours === "unchanged" ? 1 : 0;
+    const needed = { start: Math.max(0, edit.start - above), end: Math.min(this.before.count, edit.end + below) };
+    if (needed.end === 0) return edit;
+    const followed = this.follow(needed);
+    if (!followed) return undefined;
+    const shift = followed.start - needed.start;
+    return { start: edit.start + shift, end: edit.end + shift };
   }
 
   /** The function or section that a line is in. */
@@ -89,7 +102,7 @@ export class Drift extends LineMap<DifferenceWithReach> {
 
   /**
    * A new line that belongs to a block which a range of old lines holds whole: a further line of it, or a further
-   * branch. The range must have been followed. With `isRemoved`, a line that opened no block then counts as one.
+   * branch. The range must have been carried over. With `isRemoved`, a line that opened no block then counts as one.
    */
   grownBelow(range: Range, isRemoved: boolean): number | undefined {
     const [blocks, shift] = [this.blocksOf("before"), this.shifted(range.start) - range.start];
@@ -110,6 +123,19 @@ export class Drift extends LineMap<DifferenceWithReach> {
   blocksOf(text: "before" | "after"): Blocks {
     this.blocks[text] ??= new Blocks(this[text], this.fileName);
     return this.blocks[text];
+  }
+
+  /** Where a range of old lines now is. Undefined if it was touched, is in another function, or may be a look-alike's. */
+  private follow(range: Range): Range | undefined {
+    if (this.likelyTouching(range).some(({ reach }) => overlap(reach, range))) return undefined;
+    const shift = this.shifted(range.start) - range.start;
+    const followed = { start: range.start + shift, end: range.end + shift };
+    if (this.differences.length === 0) return followed;
+
+    const [first, last] = [range.start, range.end - 1];
+    const isElsewhere = (line: number): boolean => this.within("before", line) !== this.within("after", line + shift);
+    if (isElsewhere(first) || isElsewhere(last)) return undefined;
+    return this.hasMoved(first, -1, shift) || this.hasMoved(last, 1, shift) ? undefined : followed;
   }
 
   /** The line has another neighbour now, while it and its old neighbour stand together somewhere else. */

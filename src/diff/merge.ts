@@ -35,22 +35,28 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
 
 /** The line of our text, from 0, that stands in the way of one of their edits. */
 function firstConflict(theirEdits: Replacement[], drift: Drift, theirs: Lines): number | undefined {
-  const { before: base, after: ours } = drift;
+  const ours = drift.after;
   const lineAlreadyBack = alreadyBack(drift, ours, theirs);
   for (const edit of theirEdits) {
     // Lines that come back must not touch a later edit, which may have replaced them, or brought them back itself.
-    const margin = Number(edit.text.length > 0);
-    const range = { start: Math.max(0, edit.oldStart - margin), end: Math.min(base.count, edit.oldEnd + margin) };
-    const touching = drift.touching(edit.reach);
-    const clash = touching.find(({ reach }) => margin > 0 || overlap(reach, edit.reach));
-    const place = clash ? undefined : drift.follow(range);
-    if (!place) return Math.min(ours.count - 1, (clash ?? touching[0])?.newStart ?? edit.oldStart);
+    const bringsBack = edit.text.length > 0;
+    const reach = drift.carry(edit.reach, bringsBack ? "unchanged" : "any");
+    if (!reach) return Math.min(ours.count - 1, lineInTheWay(edit, drift));
+    const shift = reach.start - edit.reach.start;
+    const place = { start: edit.oldStart + shift, end: edit.oldEnd + shift };
     // A line that was added under an opener would fall into the block above, were the opener to go.
-    const orphan = margin === 0 ? drift.addedUnder(place) : undefined;
-    const conflict = orphan ?? (edit.oldStart === edit.oldEnd ? lineAlreadyBack(edit, place.start) : undefined);
+    const orphan = bringsBack ? undefined : drift.addedUnder(place);
+    const conflict =
+      orphan ?? (edit.oldStart === edit.oldEnd ? lineAlreadyBack(edit, Math.max(0, place.start - 1)) : undefined);
     if (conflict !== undefined) return conflict;
   }
   return undefined;
+}
+
+/** The line of our text at which the difference starts that an edit collides with: one inside it, or else beside it. */
+function lineInTheWay({ reach, oldStart }: Replacement, drift: Drift): number {
+  const touching = drift.touching(reach);
+  return (touching.find((each) => overlap(each.reach, reach)) ?? touching[0])?.newStart ?? oldStart;
 }
 
 /** Undefined where one side dropped the final newline and the other appended, which would fuse two lines. */

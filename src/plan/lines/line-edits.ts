@@ -55,7 +55,8 @@ export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
 function presentStart(edit: LineEdit & { label: string }, range: Range, added: string[], drift: Drift): number {
   const [{ label }, present] = [edit, drift.after];
   if (isInPlace(added, range, drift)) throw alreadyMade(`${label} has been made since that revision.`);
-  const start = edit.insert_after === -1 ? present.count : followed(range, drift, label);
+  const start = edit.insert_after === -1 ? present.count : drift.carry(range, "any")?.start;
+  if (start === undefined) throw staleRevision(`${label} is for lines that have changed or moved since that revision.`);
   const end = start + range.end - range.start;
   if (leavesNewEnds(edit, { start, end }, present))
     throw staleRevision(
@@ -194,13 +195,4 @@ function isInPlace(added: string[], range: Range, drift: Drift): boolean {
 /** Whether an edit up to -1 would leave new lines below it, or above it if it was for the whole file. */
 function leavesNewEnds({ start_line, end_line }: LineEdit, { start, end }: Range, present: Lines): boolean {
   return end_line === -1 && (!present.range(end, present.count).every(isBlank) || (start_line === 1 && start > 0));
-}
-
-/** The line at which a range now starts. An insertion follows the line above it. */
-function followed(range: Range, drift: Drift, label: string): number {
-  if (range.end === 0) return 0;
-  const inserts = range.start === range.end;
-  const moved = drift.follow(inserts ? { start: range.start - 1, end: range.end } : range);
-  if (!moved) throw staleRevision(`${label} is for lines that have changed or moved since that revision.`);
-  return inserts ? moved.end : moved.start;
 }

@@ -124,12 +124,9 @@ export class EarlierVersion {
   }
 
   private carryEdit(edit: Edit): Edit | undefined {
-    const [drift, { lines }] = [this.drift(), this.present];
-    const beside = { start: Math.max(0, edit.start - 1), end: Math.min(drift.before.count, edit.end + 1) };
-    const moved = drift.likelyTouching(edit).length === 0 ? drift.follow(beside) : undefined;
+    const moved = this.drift().carry(edit, "unchanged");
     if (!moved) return undefined;
-    const [start, end] = [edit.start, edit.end].map((line) => line + moved.start - beside.start);
-    if (start === undefined || end === undefined) return undefined;
+    const [{ start, end }, { lines }] = [moved, this.present];
     const ending = lines.endNear(start);
     const keepsEnds = ending === this.target.lines.endNear(edit.start);
     return { start, end, added: keepsEnds ? edit.added : edit.added.map((line) => ({ ...line, end: ending })) };
