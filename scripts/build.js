@@ -43,6 +43,8 @@ fs.rmSync("dist", { recursive: true, force: true });
 const command = {
   ...shared,
   minify: true,
+  // Its main file loads its parts in a way that no bundler can follow.
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   define: { VERSION: JSON.stringify(version), "import.meta.url": "__filename" },
 };
 

@@ -134,6 +134,17 @@ export function commandTable(): CommandEntry[] {
       flags: [new Option("-f, --force", "no warning if the file has changed"), dryRun, message],
       load: async () => (await backups()).restore,
     },
+    {
+      usage: "setup <client>",
+      description: "connect claude, codex, gemini or opencode: the server and the hooks",
+      examples: ["setup claude", "setup codex --allow --protect '.env*'", "setup gemini --remove --dry-run"],
+      flags: [
+        new Option("--allow", "let the client use surepatch's tools without asking").conflicts("remove"),
+        new Option("--remove", "take surepatch out of the client's settings again"),
+        dryRun,
+      ],
+      load: async () => (await import("./commands/setup.js")).setup,
+    },
   ];
 }
 

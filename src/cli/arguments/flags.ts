@@ -19,6 +19,8 @@ export interface Flags {
   partial?: boolean;
   reject?: boolean;
   force?: boolean;
+  allow?: boolean;
+  remove?: boolean;
   quiet?: boolean;
   verbose?: boolean;
   input?: string[];
