@@ -3,13 +3,17 @@
 import { SurepatchError } from "../../errors.js";
 import { textOf, tryDecode } from "../../text/encoding.js";
 import { toBytes } from "../../text/legacy.js";
+import { fromFlowed } from "./flowed.js";
 
 /** Stands for the header of each mail and each attachment, so that the reader starts a commit there. */
 const MAIL_START = `From ${"0".repeat(40)} Mon Sep 17 00:00:00 2001`;
 /** Stands for a whole cover letter. */
 export const COVER_LETTER = `${MAIL_START} (cover letter)`;
 
-const FIELD = String.raw`[A-Za-z][\w-]*:[^\n]*\n`;
+/** A field's name may have any visible ASCII but the colon, as `X-example.com-Scanner` has. */
+const FIELD_NAME = "[A-Za-z][!-9;-~]*:";
+const FIELD = String.raw`${FIELD_NAME}[^\n]*\n`;
+const OPENS_WITH_FIELD = new RegExp(`^${FIELD_NAME}`);
 const HEADER = new RegExp(
   String.raw`(?<=^|\n)(?:From \S[^\n]*\n)?${FIELD}(?:${FIELD}|[ \t][^\n]*\n){0,2000}(\r?\n)?`,
   "g",
@@ -108,7 +112,15 @@ function plainText({ header, body }: Message, depth: number): string {
     const parts = partsOf(body, boundary).map((part) => decodeMails(plainText(part, depth + 1), depth + 1));
     return joinLines(parts.map((part) => `${MAIL_START}\n${part}`));
   }
-  const encoding = fieldOf(header, "content-transfer-encoding").toLowerCase();
+  const text = withoutTransferEncoding({ header, body });
+  const type = fieldOf(header, "content-type");
+  return /\bformat\s*=\s*"?flowed\b/i.test(type) ? fromFlowed(text, /\bdelsp\s*=\s*"?yes\b/i.test(type)) : text;
+}
+
+function withoutTransferEncoding({ header, body }: Message): string {
+  // A comment may stand beside the name, as in `base64 (added by the list)`.
+  const field = fieldOf(header, "content-transfer-encoding").replace(/\([^()]*\)/g, " ");
+  const encoding = /[\w-]+/.exec(field)?.[0].toLowerCase();
   if (encoding === "base64") return fromBase64(body);
   return encoding === "quoted-printable" ? fromQuotedPrintable(body) : body;
 }
@@ -117,19 +129,21 @@ function plainText({ header, body }: Message, depth: number): string {
 function partsOf(body: string, boundary: string): Message[] {
   const delimiter = new RegExp(`^--${boundary.replace(/\W/g, "\\$&")}(?:--)?[ \\t]*(?:\\n|$)`, "m");
   return body.split(delimiter).map((part) => {
-    const length = /^[\w-]+:/.test(part) ? part.indexOf("\n\n") + 1 : 0;
+    const length = OPENS_WITH_FIELD.test(part) ? part.indexOf("\n\n") + 1 : 0;
     return { header: part.slice(0, length), body: part.slice(length).replace(/^\n/, "") };
   });
 }
 
-/** A mailing list may have put a footer in plain text below the code. */
+/** Lines of code may be padded with spaces, and a mailing list may have put a footer in plain text below them. */
 function fromBase64(body: string): string {
-  const [paragraph = ""] = body.trimStart().split("\n\n", 1);
+  const lines = body.trimStart().split("\n");
+  const unpadded = lines.map((line) => line.trimEnd()).join("\n");
+  const [paragraph = ""] = unpadded.split("\n\n", 1);
   const code = /^[A-Za-z0-9+/\n]*={0,2}(?=\n|$)/.exec(paragraph)?.[0] ?? "";
   // A program that saved the mail may have decoded it, and left its header as it was.
   if (code.length < 16) return body;
   const text = asText(Buffer.from(code, "base64"));
-  const footer = body.trimStart().slice(code.length).trimStart();
+  const footer = lines.slice(code.trimEnd().split("\n").length).join("\n").trimStart();
   // Mail has CRLF line ends, and some programs encode the text with those.
   return joinLines([/(?:^|[^\r])\n/.test(text) ? text : text.replaceAll("\r\n", "\n"), footer]);
 }

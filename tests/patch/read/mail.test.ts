@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
+import { applyToText } from "../../../src/index.js";
 import { CLI, folder, git, repository, snapshot } from "../../support/folders.js";
 import { ok, refused, workspace } from "../../support/workspace.js";
 
@@ -32,6 +33,9 @@ test.each(
     "git's first line": FROM_GIT + SENDER + encoded("quoted-printable", PATCH),
     "an mbox's first line": `From test@example.invalid Mon Jan  5 10:00:00 2026\n${SENDER}${encoded("base64", PATCH)}`,
     "a server's fields first": `Received: by a;\n\tMon, 5 Jan 2026\n${SENDER}${encoded("quoted-printable", PATCH)}`,
+    "a field with a dot in its name": `${SENDER}X-example.com-Scan: ok\n${encoded("quoted-printable", PATCH)}`,
+    "a comment after the encoding": SENDER + encoded("base64", PATCH).replace("base64", "BASE64 (by the list)"),
+    "spaces after base64": `${SENDER}Content-Transfer-Encoding: base64\n\n${base64(`${"Why. ".repeat(30)}\n${PATCH}`).replaceAll("\n", " \n")}`,
     "CRLF line ends": withCrlf(SENDER + encoded("quoted-printable", PATCH)),
     "CRLF inside base64": SENDER + encoded("base64", withCrlf(PATCH)),
     "prose and a fence around it": `Here it is:\n\n\`\`\`\n${SENDER}${encoded("base64", PATCH)}\`\`\`\n`,
@@ -128,4 +132,28 @@ describe("git's series", () => {
       expect(spawnSync(process.execPath, [CLI, "apply", ...some], { cwd: root, env }).status).toBe(0);
     expect(snapshot(root)).toEqual({ x: "2\n", y: "new\n" });
   });
+});
+
+describe("format=flowed", () => {
+  const flowed = (body, more = "") =>
+    `${SENDER}Content-Type: text/plain; format=flowed${more}\n\n- a list \n- in the message\n\n--- a/x\n+++ b/x\n${body}-- \n2.50.0\n`;
+
+  test.each([
+    ["soft breaks are joined", flowed("@@ -1,2 +1,3 @@\n  a\n  -b\n+one \ntwo \nthree\n"), "a\n-b\none two three\n"],
+    ["delsp takes their space", flowed("@@ -1,2 +1,3 @@\n  a\n  -b\n+on \ne\n", "; DelSp=yes"), "a\n-b\none\n"],
+    ["a body that was not stuffed keeps its spaces", flowed("@@ -1,2 +1,3 @@\n a\n -b\n+c\n"), "a\n-b\nc\n"],
+    ["a space before the signature is the line's own", flowed("@@ -1,2 +1,3 @@\n  a\n  -b\n+c \n"), "a\n-b\nc \n"],
+  ])("%s", (_, patch, after) => {
+    expect(applyToText("a\n-b\n", patch)).toEqual({ success: true, text: after, hunks: [] });
+  });
+
+  test.each(["+c = d \n+ e\n", "+c \n  -b\n"])(
+    "a change that ends in a space above another line is refused: %j",
+    (lines) => {
+      expect(applyToText("a\n-b\n", flowed(`@@\n  a\n${lines}`))).toMatchObject({
+        cause: "malformed",
+        error: expect.stringContaining("format=flowed"),
+      });
+    },
+  );
 });
