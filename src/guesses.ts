@@ -4,6 +4,8 @@ import type { Warning } from "./errors.js";
 export interface Guess {
   /** A sentence for a person or a model to check. */
   message: string;
+  /** The sentence for an offer, where `message` would read as if the patch had landed. */
+  asOffered?: string;
   /** The file that it is about, as results name it. Absent for a guess about the patch as a whole. */
   path?: string;
   /** The hunk that it is about, and the line of the file before the patch, both from 1. Absent for a whole file. */

@@ -6,7 +6,6 @@ export type { Failure } from "./operations/results.js";
 export type { EditorOperation } from "./operations/tools/apply-operation.js";
 export { formatPatch } from "./patch/format.js";
 export type { FilePatch, Hunk, HunkLine, Patch } from "./patch/model.js";
-export { parsePatch } from "./patch/read/parse.js";
 export { reversePatch } from "./patch/reverse.js";
-export { applyToText, diffText, type TextResult } from "./text-patching.js";
+export { applyToText, diffText, parsePatch, type TextResult } from "./text-patching.js";
 export type { WorkspaceOptions } from "./workspace/settings.js";

@@ -1,6 +1,6 @@
 // A string is patched by the same rules as a file.
 import { expect, test } from "vitest";
-import { applyToText } from "../src/index.js";
+import { applyToText, parsePatch } from "../src/index.js";
 import { creation, folder, git, numbered } from "./support/folders.js";
 import { ok, workspace } from "./support/workspace.js";
 
@@ -41,4 +41,35 @@ test("an overwrite counts the lines that it takes away, in the history too", asy
 test("a refusal's message is whole, whatever the file is called", () => {
   const { message } = applyToText("a\n", "--- a/Mr. Smith.txt\n+++ b/Mr. Smith.txt\n@@\n-b\n+c\n");
   expect(message).toBe("Hunk 1 of Mr. Smith.txt was not found.");
+});
+
+test("options are read as a tool's arguments are", () => {
+  const loose = (options) => applyToText("  a\n", "@@\n-a\n+b\n", options);
+  expect([{ strict: "false" }, { strict: null }, null].map((options) => loose(options).success)).toEqual([
+    true,
+    true,
+    true,
+  ]);
+  expect(loose({ strict: "true" }).cause).toBe("not_found");
+  for (const options of [{ strict: 1 }, { guess: "yes" }, "strict", true]) {
+    const { cause, warnings } = loose(options);
+    expect([cause, warnings]).toEqual(["bad_argument", undefined]);
+  }
+});
+
+test.each([undefined, null, 7, Buffer.from("@@\n-a\n+b\n"), {}])("%j is no patch and no text", (wrong) => {
+  expect(() => parsePatch(wrong)).toThrow(expect.objectContaining({ cause: "bad_argument" }));
+  expect([applyToText("a\n", wrong).cause, applyToText(wrong, "@@\n-a\n+b\n").cause]).toEqual([
+    "bad_argument",
+    "bad_argument",
+  ]);
+});
+
+test("a patch that a program built is checked field by field", () => {
+  const patch = parsePatch("@@\n-a\n+b\n");
+  patch.files[0].hunks[0].lines[1].kind = "added";
+  expect(applyToText("a\n", patch)).toMatchObject({
+    cause: "bad_argument",
+    error: expect.stringContaining("files.0.hunks.0.lines.1.kind"),
+  });
 });

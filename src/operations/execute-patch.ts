@@ -75,11 +75,11 @@ async function offer(refusal: SurepatchError, attempt: Attempt): Promise<Offered
     const { plan, receipt } = await attempt(guesses, true);
     const { preview_id } = receipt;
     if (preview_id === undefined || plan.changes.length === 0) return undefined;
-    // That the result would not parse is often what shows a guess to be wrong.
+    // That the result would not parse is often what shows a guess to be wrong. The refusal itself tells of git.
     const warnings = plan.warnings
-      .filter(({ kind }) => kind !== "guess")
+      .filter(({ kind }) => kind !== "guess" && kind !== "git")
       .map(({ kind, message }) => ({ kind, message: `If the offer is accepted: ${message}` }));
-    const sentences = guesses.made.map(({ message }) => message);
+    const sentences = guesses.made.map(({ message, asOffered }) => asOffered ?? message);
     return new Offered(refusal, { preview_id, guesses: sentences, diff: plan.diff ?? "" }, warnings);
   } catch (error) {
     if (error instanceof SurepatchError) return undefined;

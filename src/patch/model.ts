@@ -72,6 +72,8 @@ export interface Hunk {
   atEnd?: boolean;
   /** The patch stops this many context lines early. Unless they are blank in the file, it was cut off. */
   missingContext?: number;
+  /** The line right below its last added line, if that was skipped as prose. It may be that line's wrapped tail. */
+  skippedBelow?: string;
   /** Of a hunk that surepatch made, a way to count and write it that never holds all of `lines`. */
   streamed?: StreamedLines;
 }
@@ -100,6 +102,9 @@ export interface Tally {
 
 /** The lines that a hunk expects in the file: its context and what it removes. */
 export const oldSide = (hunk: Hunk): HunkLine[] => hunk.lines.filter((line) => line.kind !== "add");
+
+/** Whether the header counts both sides, and the body has just those lines. Then no line has lost its sign. */
+export const countsAreRight = ({ newStart, miscounted }: Hunk): boolean => newStart !== undefined && !miscounted;
 
 export const isChange = (line: HunkLine): boolean => line.kind !== "context";
 /** The name that a section's file has afterwards, or had if it is deleted. */

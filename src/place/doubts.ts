@@ -26,6 +26,8 @@ export interface Wording {
   /** What is in doubt, which decides the form of the refusal. The three functions below set it. */
   about?: "other_code" | "which_place" | "added_lines";
   hint?: Hint;
+  /** A row that blames a lost sign has other words for a hunk whose counts show that none was lost. */
+  withRightCounts?: Wording;
 }
 
 const differs: Wording = {
@@ -132,10 +134,15 @@ const BARRING = {
   },
 
   // Most likely the right place, but the hunk does not say all that its author meant.
-  unmarked_edit: { says: (parts) => `${differs.says(parts)}, as if that line were to change too`, hint: HINTS.sign },
+  unmarked_edit: {
+    says: (parts) => `${differs.says(parts)}, as if that line were to change too`,
+    hint: HINTS.sign,
+    withRightCounts: { ...differs, hint: HINTS.copyOrChange },
+  },
   forgotten_sign: {
     says: ({ expected }) => `its line ${expected} has no "+" or "-", and is not in the file there`,
     hint: HINTS.sign,
+    withRightCounts: { says: ({ expected }) => `its context line ${expected} is not in the file there` },
   },
   left_out_of_removal: { says: (parts) => `${leftOut.says(parts)}, in the midst of the lines that it removes` },
   partly_applied: { says: ({ line }) => `the file already has some of the lines that it adds, from line ${line} on` },

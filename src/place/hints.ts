@@ -17,6 +17,9 @@ export const HINTS = {
   checkPlace:
     "The nearest lines may be other code than you mean. Correct the hunk from them if they are yours, and otherwise read the file.",
   sign: 'Start each new line with "+" and each removed line with "-", in the first column. Every other line must be in the file already.',
+  copyOrChange:
+    'Give that line as the file has it. If it is to change, remove it with "-" and add the new one with "+".',
+  notebook: 'Write each line as the JSON string that the notebook has, with its quotes, its "\\n" and its comma.',
   listItem: 'Where a line of the file starts with "-", put a space before it to keep it, or a second "-" to remove it.',
   indent: "Indent the hunk's old and new lines as the file does.",
   heading: 'Check that the function you mean is still in the file. After "@@", name it as the file does.',

@@ -10,7 +10,7 @@ import { decideAll, overlapsAmong } from "./decide/decide.js";
 import { withRepairs } from "./decide/repaired.js";
 import { problemsOf, withStructureDoubts } from "./decide/structure.js";
 import type { Verdict } from "./decide/verdict.js";
-import { describeDoubt, describeFact, guessSentence } from "./explain/clauses.js";
+import { describeDoubt, describeFact, guessSentences } from "./explain/clauses.js";
 import { Explainer } from "./explain/report.js";
 import { checkNewHash, hasOldHash, withGitsLineEnds } from "./git-hashes.js";
 import { changedRange, type Fit } from "./match/fit.js";
@@ -25,6 +25,8 @@ interface PlacingRules {
   isGenerated?: boolean;
   /** The encoding of files that are not Unicode. */
   encoding?: string;
+  /** The text is a caller's string. It has no encoding, whatever its first line says. */
+  isString?: boolean;
 }
 
 /** Corrects the verdicts that the text alone gave, by what is known of the file's past. */
@@ -46,11 +48,12 @@ export class Placer {
     const { isGenerated = false, strict = isGenerated } = this.rules;
     refuseNul(section.hunks, name);
     if (strict) refuseMiscounted(section.hunks, name, firstNumber);
-    const { hunks, encoding, unconverted } = transcode(section.hunks, file, name, this.rules.encoding);
+    // What git wrote for this very text has the right bytes, and needs neither its past nor a check of its blocks.
+    const isGits = section.hunks.length > 0 && hasOldHash(section, file);
+    const clues = { given: this.rules.encoding, heedsDeclaration: !isGits && !this.rules.isString };
+    const { hunks, encoding, unconverted } = transcode(section.hunks, file, name, clues);
     const target = new Target(name, linesFor(hunks, file), hunks, budget, strict, section.oldHash !== undefined);
     const job = { section, file, target, firstNumber, encoding, guesses, explainer };
-    // What git wrote for this very text needs neither its past nor a check of its blocks.
-    const isGits = hunks.length > 0 && hasOldHash(section, file);
 
     const verdicts = verdictsOn(job, isGits, strict || isGits ? undefined : revise);
     if (unconverted && verdicts.some(({ status }) => status === "refused" || status === "guess"))
@@ -81,8 +84,9 @@ function withGuess(verdict: Verdict, { target, firstNumber, encoding, guesses }:
   const clauses = doubts.map((doubt) => describeDoubt(findings, doubt, encoding).clause);
   if (fact && fact.kind !== "merged") clauses.unshift(describeFact(fact));
   const [hunk, kinds] = [firstNumber + findings.index, [fact ?? [], doubts].flat().map(({ kind }) => kind)];
-  const about = { path: target.name, hunk, line: changedRange(fit).start + 1, doubts: kinds };
-  if (guesses.take(guessSentence(findings, fit, hunk, clauses), about)) return { status: "lands", findings, fit, fact };
+  const { message, asOffered } = guessSentences(findings, fit, hunk, clauses);
+  const about = { asOffered, path: target.name, hunk, line: changedRange(fit).start + 1, doubts: kinds };
+  if (guesses.take(message, about)) return { status: "lands", findings, fit, fact };
   if (kinds.includes("cut_off")) throw cutOff();
   return verdict;
 }

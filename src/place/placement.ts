@@ -5,6 +5,8 @@ import type { Guesses } from "../guesses.js";
 import type { FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { StructureProblem } from "../structure/check.js";
 import type { Decoded } from "../text/encoding.js";
+import { readable } from "../text/legacy.js";
+import { quote } from "../text/phrases.js";
 import type { Verdict } from "./decide/verdict.js";
 import { mergeWarning } from "./explain/clauses.js";
 import type { HunkReport, Miss } from "./explain/hunk-report.js";
@@ -118,6 +120,11 @@ function land(
   }
   placement.tolerated ||=
     fit.tolerance !== "exact" || hunk.miscounted === true || pattern.old.some((line) => line.bare && line.text !== "");
+  if (hunk.skippedBelow !== undefined) {
+    const skipped = quote(readable(hunk.skippedBelow, job.encoding));
+    const message = `The text right below hunk ${number} of ${job.target.name} was skipped: ${skipped}. If it is the rest of a line that was wrapped, the hunk's last added line lacks it.`;
+    placement.warnings.push({ kind: "dropped", message });
+  }
   const note = reportLanding(number, pattern, fit);
   if (fact?.kind === "merged") {
     placement.tolerated = true;

@@ -1,7 +1,9 @@
 /** Brings a patch's lines into the encoding of the file, without ever guessing one, and keeps its BOM in front. */
 
+import { isAscii as isAsciiBytes } from "node:buffer";
 import { SurepatchError } from "../errors.js";
 import type { Hunk, HunkLine } from "../patch/model.js";
+import { declarationIn } from "../text/declared-encoding.js";
 import { bomLength, type Decoded, linesOf, textOf } from "../text/encoding.js";
 import { decodeAs, encodeAs, hasRawBytes, isAscii, possibleEncodings, RAW_BOM } from "../text/legacy.js";
 import { BOM, type Lines, withoutBom } from "../text/lines.js";
@@ -15,6 +17,8 @@ interface Transcoded {
   unconverted?: boolean;
 }
 
+/** The first two lines of a file are sought in this many bytes. */
+const HEAD_SIZE = 2000;
 const NAME_ONE = "Name the encoding with --encoding, or keep the edit and its context to ASCII lines.";
 
 export const unknownEncoding = (name: string): SurepatchError =>
@@ -24,9 +28,41 @@ export const unknownEncoding = (name: string): SurepatchError =>
     NAME_ONE,
   );
 
-/** The hunks in the file's own encoding. `given` is the legacy encoding that the user has named. */
-export function transcode(written: Hunk[], file: Decoded, name: string, given: string | undefined): Transcoded {
+/** What is known of a file's encoding, beside its bytes. */
+interface EncodingClues {
+  /** The legacy encoding that the user has named. */
+  given: string | undefined;
+  /** Whether an encoding that the file names for itself counts. */
+  heedsDeclaration: boolean;
+}
+
+/** The hunks in the file's own encoding. */
+export function transcode(written: Hunk[], file: Decoded, name: string, clues: EncodingClues): Transcoded {
   const hunks = written.some(showsBom) ? written.map(withBomInFront) : written;
+  const isAllAscii = hunks.every(({ lines }) => lines.every(({ text }) => isAscii(text)));
+  if (isAllAscii) return { hunks, encoding: clues.given };
+  const declared = clues.heedsDeclaration ? declaredEncoding(hunks, file, name) : undefined;
+  // ASCII bytes fit any encoding, so the file's word decides. Under `encoding="ISO-8859-1"`, a new `¢` is one byte.
+  if (declared && file.encoding === "utf8") return converted(hunks, { ...file, encoding: "legacy" }, name, declared);
+  return converted(hunks, file, name, clues.given, declared);
+}
+
+/** The legacy encoding that a file names in its first two lines. A file that has UTF-8 in it is UTF-8, whatever it says. */
+function declaredEncoding(hunks: Hunk[], file: Decoded, name: string): string | undefined {
+  const isAsciiFile = file.encoding === "utf8" && isAsciiBytes(file.bytes);
+  if (!isAsciiFile && file.encoding !== "legacy") return undefined;
+  const declaration = declarationIn(file.bytes.toString("latin1", 0, HEAD_SIZE).split("\n", 2), name);
+  if (!declaration) return undefined;
+  // A patch that rewrites the declaration of an ASCII file means its new lines for the new encoding.
+  const isRemoval = ({ kind, text }: HunkLine): boolean => kind === "remove" && text.trim() === declaration.line.trim();
+  const rewriting = isAsciiFile ? hunks.find(({ lines }) => lines.some(isRemoval)) : undefined;
+  if (!rewriting) return declaration.encoding;
+  const newLines = rewriting.lines.filter(({ kind }) => kind !== "remove").map(({ text }) => text);
+  return declarationIn(newLines.slice(0, 2), name)?.encoding;
+}
+
+/** Converts the lines that are foreign to the file: real text for a legacy file, and raw bytes for a Unicode one. */
+function converted(hunks: Hunk[], file: Decoded, name: string, given?: string, declared?: string): Transcoded {
   const toLegacy = file.encoding === "legacy";
   const isForeign = (text: string): boolean => (toLegacy ? !isAscii(text) && !hasRawBytes(text) : !text.isWellFormed());
   if (!hunks.some(({ lines }) => lines.some(({ text }) => isForeign(text)))) return { hunks, encoding: given };
@@ -61,7 +97,13 @@ export function transcode(written: Hunk[], file: Decoded, name: string, given: s
 
   const evidence = old.map((line) => line.text);
   const raw = toLegacy ? content : foreign.map((line) => line.text).join("");
-  const [first, ...others] = given ? [given] : matching(possibleEncodings(raw), evidence, content, convert);
+  const candidates = (): string[] => {
+    const fitting = matching([...possibleEncodings(raw), declared ?? []].flat(), evidence, content, convert);
+    // A declaration may be out of date, so it counts only if the patch's old lines fit no other encoding better.
+    const isCredible = declared !== undefined && (evidence.length === 0 || fitting.includes(declared));
+    return isCredible ? [declared] : fitting;
+  };
+  const [first, ...others] = given ? [given] : candidates();
   if (first === undefined) {
     if (added.length > 0) throw unknownEncoding(name);
     return { hunks, unconverted: true };

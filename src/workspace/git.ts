@@ -44,19 +44,29 @@ function readSetting(file: string, pattern: RegExp): string | undefined {
   return pattern.exec(text ?? "")?.[1];
 }
 
+/** What git has, and why it could not be asked, if it could not for some repository. */
+export interface GitAnswer {
+  blobs: Map<string, Buffer>;
+  /** A clause, such as "it failed". */
+  obstacle?: string;
+}
+
 /**
  * The blobs whose hashes start with these prefixes, as far as the repositories have them. It runs git once.
  * `roots` are the folders that an agent can write, from which no program is taken. It never throws.
  */
-export function readBlobs(repositories: Repository[], prefixes: string[], roots: string[]): Map<string, Buffer> {
+export function readBlobs(repositories: Repository[], prefixes: string[], roots: string[]): GitAnswer {
   const owned = repositories.filter(isOwned);
+  const obstacle = owned.length < repositories.length ? "the repository is another user's, or is damaged" : undefined;
   const [first] = owned;
-  const program = first && findGit([...roots, ...owned.map(({ top }) => top)]);
-  if (!first || !program) return new Map();
+  if (!first) return { blobs: new Map(), obstacle };
+  const program = findGit([...roots, ...owned.map(({ top }) => top)]);
+  if (!program) return { blobs: new Map(), obstacle: "there is no git on the PATH outside the project" };
   const format = hashFormatOf(first);
   const stores = owned.filter((each) => each === first || hashFormatOf(each) === format).map(objectsOf);
-  const output = unlessFailing(() => catFile(program, [...new Set(stores)], format, prefixes));
-  return parseBatch(output ?? Buffer.alloc(0), prefixes);
+  const run = unlessFailing(() => catFile(program, [...new Set(stores)], format, prefixes));
+  const blobs = parseBatch(run?.stdout ?? Buffer.alloc(0), prefixes);
+  return { blobs, obstacle: run?.status === 0 ? obstacle : "it failed, or took too long" };
 }
 
 const objectsOf = ({ commonDir }: Repository): string => path.join(commonDir, "objects");
@@ -87,7 +97,12 @@ function findGit(barred: string[]): string | undefined {
 }
 
 /** git sees only the objects. Its repository is an empty one of our own, which has no remote, hook or setting. */
-function catFile(program: string, [objects, ...others]: string[], format: string, prefixes: string[]): Buffer {
+function catFile(
+  program: string,
+  [objects, ...others]: string[],
+  format: string,
+  prefixes: string[],
+): ChildProcess.SpawnSyncReturns<Buffer> {
   const { spawnSync }: typeof ChildProcess = createRequire(import.meta.url)("node:child_process");
   const stub = fs.mkdtempSync(path.join(os.tmpdir(), "surepatch-git-"));
   try {
@@ -113,7 +128,7 @@ function catFile(program: string, [objects, ...others]: string[], format: string
       killSignal: "SIGKILL",
       maxBuffer: MOST_BYTES,
       windowsHide: true,
-    }).stdout;
+    });
   } finally {
     fs.rmSync(stub, { recursive: true, force: true });
   }

@@ -45,7 +45,7 @@ export function readHeader(cursor: Cursor): Header {
   const oldMode = (fields.get("old mode") ?? fields.get("deleted file mode"))?.trim();
   const newMode = (fields.get("new mode") ?? fields.get("new file mode"))?.trim();
   const [hashes = "", mode] = fields.get("index")?.split(" ") ?? [];
-  const [, oldHash, newHash] = /^([0-9a-f]{7,64})\.\.([0-9a-f]{7,64})\b/.exec(hashes) ?? [];
+  const [, oldHash, newHash] = /^([0-9a-f]{4,64})\.\.([0-9a-f]{4,64})\b/.exec(hashes) ?? [];
   const section: FilePatch = {
     operation,
     source,

@@ -1,8 +1,19 @@
+import { isBlank } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
+import type { Hunk } from "../model.js";
 import { endsInName } from "../names.js";
 import type { Cursor } from "./cursor.js";
-import { BZR_HEADER, FENCE, isCommitStart, isLabelPair, isLikelyHeader, isMailStart, isSigned } from "./markers.js";
-import { filesNamedIn, judgeLooseLine, opensProse, type SinceLastSection } from "./prose.js";
+import {
+  BZR_HEADER,
+  FENCE,
+  isCommitStart,
+  isLabelPair,
+  isLikelyHeader,
+  isMailStart,
+  isMarker,
+  isSigned,
+} from "./markers.js";
+import { filesNamedIn, isFrame, judgeLooseLine, opensProse, type SinceLastSection } from "./prose.js";
 import { startsEmptyFile } from "./svn.js";
 import { refuseUnsupported } from "./unsupported.js";
 
@@ -28,6 +39,8 @@ export class LooseText {
   private doubtful: number | undefined;
   /** The file that the prose named above the first hunk, in a patch with no headers. */
   private subject: string | undefined;
+  /** The hunk that ends at `start`, if one does. */
+  private hunkAbove: Hunk | undefined;
 
   constructor(private readonly cursor: Cursor) {}
 
@@ -52,6 +65,7 @@ export class LooseText {
     const verdict = judgeLooseLine(cursor, this.seen);
     if (verdict === "change") throw this.strayChange(cursor.at);
     if (verdict === "doubtful") this.doubtful ??= cursor.at;
+    if (this.hunkAbove && this.mayBeWrappedTail()) this.hunkAbove.skippedBelow = line.trim();
     if (FENCE.test(line)) cursor.fence = cursor.fence === undefined ? line : undefined;
     else if (this.seen) this.seen.paragraph ||= !isSigned(line) && opensProse(line);
     cursor.at++;
@@ -76,7 +90,9 @@ export class LooseText {
     );
   }
 
-  sectionRead(): void {
+  /** Call after each header, and after each hunk with that hunk. */
+  sectionRead(hunk?: Hunk): void {
+    this.hunkAbove = hunk;
     this.seen = { fenced: this.cursor.fence !== undefined, paragraph: false };
     this.doubtful = undefined;
     this.start = this.cursor.at;
@@ -101,6 +117,20 @@ export class LooseText {
     const { cursor } = this;
     do cursor.at++;
     while (!cursor.done && !isCommitStart(cursor, cursor.at) && !startsDiff(cursor));
+  }
+
+  /**
+   * A mailer that wraps a hunk's last added line leaves right counts, and a tail that looks like prose:
+   *
+   *     +* The cache is cleared whenever the settings change, unless you
+   *     pass --keep-cache.
+   */
+  private mayBeWrappedTail(): boolean {
+    const { cursor } = this;
+    const { line, at } = cursor;
+    if (at !== this.start || !cursor.lineAt(at - 1).startsWith("+")) return false;
+    const closesPatch = FENCE.test(line) || isFrame(line) || isMarker(cursor, at);
+    return !isBlank(line) && !closesPatch;
   }
 
   private findDiffstat(): number | undefined {

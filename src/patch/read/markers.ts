@@ -26,7 +26,21 @@ export const isPrefixed = (line: string): boolean => isSigned(line) || line[0] =
 
 /** Whether a line with no prefix starts something else than a hunk's body. */
 export const isMarker = (cursor: Cursor, at: number): boolean =>
-  HEADERS.some((marker) => marker.test(cursor.lineAt(at))) || isCommitStart(cursor, at) || isSvnProperties(cursor, at);
+  HEADERS.some((marker) => marker.test(cursor.lineAt(at))) ||
+  isCommitStart(cursor, at) ||
+  isSvnProperties(cursor, at) ||
+  closesToolCall(cursor, at);
+
+/** A closing tag as a pattern's source. A model's own may have a namespace, as `</｜DSML｜invoke>` has. */
+const closingTag = (name: string): string => String.raw`</(?:[^<>\s]{0,30}[:|｜])?(?:${name})>`;
+/** The tags that end a tool call. One alone may be a line of XML, so it takes `parameter` and then the call's own. */
+export const END_OF_TOOL_CALL = String.raw`${closingTag("parameter")}\s{0,20}${closingTag("invoke|function")}`;
+const STARTS_WITH_END_OF_TOOL_CALL = new RegExp(`^${END_OF_TOOL_CALL}`);
+
+/** Whether the end of the model's tool call has leaked into the patch here. */
+const closesToolCall = (cursor: Cursor, at: number): boolean =>
+  cursor.lineAt(at).startsWith("</") &&
+  STARTS_WITH_END_OF_TOOL_CALL.test(`${cursor.lineAt(at)}\n${cursor.lineAt(at + 1)}`);
 
 /** Whether this is git's first line of a mail, which `decodeMails` gives to every mail. */
 export const isMailStart = (line: string): boolean => /^From [0-9a-f]{40,64} /.test(line);

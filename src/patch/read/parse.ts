@@ -45,9 +45,6 @@ import { unwrap } from "./unwrap.js";
 import { normalise, refuseMovedSubmodule, requireChange, requireOldestFirst } from "./validate.js";
 
 /** Reads the diffs in `text`, whatever stands around them. Throws a `SurepatchError` where it cannot be sure. */
-export const parsePatch = (text: string): Patch => parsePatchWith(text, {});
-
-/** As `parsePatch`, with the options that only surepatch itself needs. */
 export function parsePatchWith(text: string, options: ParseOptions): Patch {
   if (isBlank(text)) return { files: [] };
   const { guesses = new Guesses(), limits, strip, directory, filters = [] } = options;
@@ -171,6 +168,6 @@ class Reader {
       checkLastHunk(cursor, read, others, this.guesses);
     }
     section.hunks.push(read.hunk);
-    this.looseText.sectionRead();
+    this.looseText.sectionRead(read.hunk);
   }
 }

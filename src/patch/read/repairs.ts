@@ -32,6 +32,11 @@ export const REPAIRS: Repair[] = [
     rewrite: withSingleBackslashes,
   },
   {
+    done: 'its "\\t" is taken as a tab',
+    hint: 'Write each tab as the character itself, and not as "\\t".',
+    rewrite: withRealTabs,
+  },
+  {
     done: "the context that repeats its removed lines is left out",
     hint: 'Give each removed line once, with "-", and not also as context above it.',
     rewrite: withoutRepeatedContext,
@@ -107,6 +112,20 @@ function withoutEntities(hunk: Hunk): Hunk | undefined {
 function withSingleBackslashes(hunk: Hunk): Hunk | undefined {
   const hasSingle = hunk.lines.some(({ text }) => text.replaceAll("\\\\", "").includes("\\"));
   return hasSingle ? undefined : withTexts(hunk, (text) => text.replaceAll("\\\\", "\\"));
+}
+
+/**
+ * Indentation that is written as `\t` becomes tabs. Further on in a line, as in `split("\t")`, that is more likely the
+ * code's own escape. So there it becomes a tab only if an old line shows that the file has a real one.
+ */
+function withRealTabs(hunk: Hunk, file: Lines): Hunk | undefined {
+  const everywhere = (text: string): string => text.replaceAll("\\t", "\t");
+  const inIndentation = (text: string): string => text.replace(/^(?: *\\t)+/, everywhere);
+  const standsForTab = ({ text }: HunkLine): boolean => {
+    const rest = inIndentation(text).trim();
+    return rest.includes("\\t") && !file.bytes.includes(toBytes(rest));
+  };
+  return withTexts(hunk, oldSide(hunk).some(standsForTab) ? everywhere : inIndentation);
 }
 
 /** The hunk with all its text converted, if that changes an old line: only the file can show that it was escaped. */

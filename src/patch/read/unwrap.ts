@@ -4,6 +4,7 @@ import { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { withoutBom } from "../../text/lines.js";
 import { decodeMails } from "./mail.js";
+import { END_OF_TOOL_CALL } from "./markers.js";
 
 /** A header that ends in CR shows that the CRs came with the patch's transport, not from the file it describes. */
 const HEADER_WITH_CR = /(?:^|\n)(?:@@|diff -|\*\*\* |--- [^\n]*\n\+\+\+ (?=[^\n]*\n@@))[^\n]*\r(?:\n|$)/;
@@ -17,7 +18,8 @@ const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t" };
 
 /** The text without the escapes, mail encodings, colours, CRs and margin that were put on it. */
 export function unwrap(text: string, guesses: Guesses): string {
-  const plain = detachTags(unixEnds(withoutColour(decodeMails(withLineBreaks(withoutBom(text), guesses)))));
+  const decoded = decodeMails(withLineBreaks(withoutBom(text), guesses));
+  const plain = detachEndOfCall(detachTags(unixEnds(withoutColour(decoded))));
   const flush = dedent(plain);
   // A mail that was quoted as a whole shows its header only now.
   return flush === plain ? plain : decodeMails(flush);
@@ -63,6 +65,15 @@ function detachTags(text: string): string {
     text[at + start.length + tag.length] === "\n" ? start + tag : `${start}${tag}\n`,
   );
   return opened.includes("\n</patch>") ? opened : opened.replace(/<\/patch>\s*$/, "\n</patch>");
+}
+
+/** The closing tags start on the patch's last line, and go on in the first column, where no line of a hunk could. */
+const ATTACHED_END_OF_CALL = new RegExp(String.raw`(?<=[^\s+-])(?=${END_OF_TOOL_CALL})</[^>]*>\n<`);
+
+/** Moves a leaked `</parameter>` off the patch's last line. In a text that opens such a tag, it is the file's own. */
+function detachEndOfCall(text: string): string {
+  if (!text.includes("parameter>\n<") || /<(?:\w+:)?parameter\b/.test(text)) return text;
+  return text.replace(ATTACHED_END_OF_CALL, "\n$&");
 }
 
 /** Takes off the margin of a patch that stands in a list, a string or a `>` quotation. */

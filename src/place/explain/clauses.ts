@@ -1,5 +1,7 @@
 /** What a doubt, or a fact from the file's past, says of a hunk: the words of a guess, a reason or a warning. */
 
+import type { Guess } from "../../guesses.js";
+import { countsAreRight } from "../../patch/model.js";
 import { readable } from "../../text/legacy.js";
 import { plural, quote } from "../../text/phrases.js";
 import { excerpts } from "../../text/similarity.js";
@@ -14,8 +16,9 @@ export function describeDoubt(
   { kind, at = 0, lines = 1, line, repair }: Doubt,
   encoding: string | undefined,
 ): Omit<Wording, "says"> & { clause: string } {
-  const { says, about, hint }: Wording = DOUBTS[kind];
-  const { target, stated = 0 } = findings.pattern;
+  const { hunk, target, stated = 0 } = findings.pattern;
+  const wording: Wording = DOUBTS[kind];
+  const { says, about, hint } = (countsAreRight(hunk) && wording.withRightCounts) || wording;
   const show = (text = ""): string => readable(text, encoding).trim();
   const [expected = "", found = ""] = excerpts(show(line?.text), show(at < 0 ? "" : target.lines.at(at))).map(quote);
   const heading = quote(show(findings.heading?.missing?.text ?? findings.heading?.text));
@@ -32,14 +35,23 @@ export function withinOf({ pattern }: Findings, fit: Fit): string {
   return pattern.target.blocks.label(blocksAround(pattern, fit)).toWellFormed() || "the top level";
 }
 
-/** One sentence for a person or a model to check. Each of the `clauses` says something against the fit. */
-export function guessSentence(findings: Findings, fit: Fit, hunk: number, clauses: string[]): string {
+/** One sentence to check, as a warning and as an offer. Each of the `clauses` says something against the fit. */
+export function guessSentences(
+  findings: Findings,
+  fit: Fit,
+  hunk: number,
+  clauses: string[],
+): Pick<Guess, "message" | "asOffered"> {
   const clause = clauses.join(", and ");
   const { stated } = findings.pattern;
   const distance = Math.abs(fit.origin - (stated ?? fit.origin));
   const away = distance > 0 ? ` (${plural(distance, "line")} from where its header says)` : "";
   const where = `line ${changedRange(fit).start + 1}${away}, in ${withinOf(findings, fit)}`;
-  return `Hunk ${hunk} of ${findings.pattern.target.name} would land at ${where}, but ${clause}.`;
+  const subject = `Hunk ${hunk} of ${findings.pattern.target.name}`;
+  return {
+    message: `${subject} is placed at ${where}, but ${clause}.`,
+    asOffered: `${subject} would land at ${where}, but ${clause}.`,
+  };
 }
 
 const LINES_QUOTED = 3;

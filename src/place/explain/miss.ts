@@ -1,6 +1,7 @@
 /** Why a hunk was refused, with the file's side of it. This is the costly part of a report. */
 
 import type { Hint } from "../../errors.js";
+import { countsAreRight } from "../../patch/model.js";
 import { readable, toBytes } from "../../text/legacy.js";
 import type { Range } from "../../text/lines.js";
 import { capitalise, plural, quote } from "../../text/phrases.js";
@@ -23,7 +24,7 @@ const MOST_PLACES = 20;
 /** Two starts this close are one place. */
 const SAME_PLACE = 3;
 
-type Explanation = Omit<HunkReport, "hunk"> & { hint: Hint };
+export type Explanation = Omit<HunkReport, "hunk"> & { hint: Hint };
 
 /** The report on a refused hunk: the likeliest reason, the file's lines or the candidate places, and a hint. */
 export function explainMiss(
@@ -104,7 +105,7 @@ function withDoubt(findings: Findings, fit: Fit, doubt: Doubt, encoding: string 
   const isElsewhere = meant !== undefined && Math.abs(meant - fit.start) > SAME_PLACE;
   const shown = at(isElsewhere ? meant : fit);
   // The lines themselves are in the difference, where that is all there is to say.
-  const brief = (isElsewhere || !own) && shown.difference ? differenceIn(shown) : reason;
+  const brief = (isElsewhere || !own) && shown.difference ? differenceIn(shown, findings.pattern) : reason;
   return notFound(absence(findings, encoding) ?? brief, hint, shown);
 }
 
@@ -134,7 +135,7 @@ function withNoPlace(findings: Findings, encoding: string | undefined): Explanat
       shown,
     );
   }
-  const reason = absent ?? differenceIn(shown);
+  const reason = absent ?? differenceIn(shown, pattern);
   const { candidates, places } = placesOf(findings, fits);
   if (candidates.length > 1) {
     return { ...notFound(`${reason} It comes close in several places.`, HINTS.checkPlace, shown), candidates, places };
@@ -172,7 +173,8 @@ const notFound = (reason: string, hint: Hint, shown?: NearestLines): Explanation
 });
 
 /** A list item of Markdown or YAML that was quoted without a prefix. */
-function unprefixedItem({ pattern: { solid, target } }: Findings): string | undefined {
+function unprefixedItem({ pattern: { hunk, solid, target } }: Findings): string | undefined {
+  if (countsAreRight(hunk)) return undefined;
   const absent = solid.find(({ id, line }) => id === ABSENT && line.kind === "remove" && line.text.startsWith(" "));
   const item = absent && `-${absent.line.text}`;
   if (item === undefined) return undefined;
@@ -201,13 +203,13 @@ function lineHolding({ target: { lines }, stated = 0 }: Pattern, text: string): 
   return offset === undefined ? undefined : lines.lineAt(offset);
 }
 
-function differenceIn({ difference }: NearestLines): string {
+function differenceIn({ difference }: NearestLines, { hunk }: Pattern): string {
   if (!difference) return "Its lines are not in the file as written.";
   const { line, expected, found } = difference;
   if (expected === undefined) return `The file has line ${line}, which the hunk lacks.`;
-  if (found === undefined)
-    return `The file lacks one of its lines, before line ${line}. If that is new, it needs a "+".`;
-  return `Line ${line} of the file is not as the hunk has it.`;
+  if (found !== undefined) return `Line ${line} of the file is not as the hunk has it.`;
+  const lack = `The file lacks one of its lines, before line ${line}.`;
+  return countsAreRight(hunk) ? lack : `${lack} If that is new, it needs a "+".`;
 }
 
 /** The lines at which some fits start, each with the function that it is in. */

@@ -14,9 +14,9 @@ import { looseKey } from "../match/tolerance.js";
 import type { HunkReport } from "./hunk-report.js";
 import { ALIKE, DRIFT } from "./nearest.js";
 
-const MOST_LINES = 40;
-const LINES_AROUND = 3;
-const LINE_LENGTH = 200;
+export const MOST_LINES = 40;
+export const LINES_AROUND = 3;
+export const LINE_LENGTH = 200;
 
 export type NearestLines = Pick<HunkReport, "nearest" | "difference">;
 

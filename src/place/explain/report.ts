@@ -1,6 +1,6 @@
 /** Turns the verdicts on a section's hunks into reports. */
 
-import type { Hunk, HunkLine } from "../../patch/model.js";
+import { countsAreRight, type Hunk, type HunkLine } from "../../patch/model.js";
 import { remarkAtEnd } from "../../patch/read/prose.js";
 import { readable } from "../../text/legacy.js";
 import { hasWord, type Lines } from "../../text/lines.js";
@@ -15,6 +15,7 @@ import { describeFact, type Objection, withinOf } from "./clauses.js";
 import type { HunkReport, Miss } from "./hunk-report.js";
 import { explainMiss, placesOf } from "./miss.js";
 import { nearestLines } from "./nearest-lines.js";
+import { explainNotebookMiss } from "./notebook.js";
 
 /** More explanations than this would not fit in a result. */
 const EXPLAINED = 80;
@@ -28,10 +29,11 @@ export function reportLanding(hunk: number, { stated, target }: Pattern, fit: Fi
 }
 
 /** A hunk that changes nothing is skipped. But a line of it that the file lacks may be a new one that lost its `+`. */
-export function reportIdle(hunk: number, { lines, lacksPluses }: Hunk, target: Target, encoding?: string): Miss {
+export function reportIdle(hunk: number, idle: Hunk, target: Target, encoding?: string): Miss {
+  const { lines, lacksPluses } = idle;
   const isAbsent = ({ kind, text }: HunkLine): boolean =>
     kind === "context" && hasWord(text) && target.index.idOf(text) === ABSENT;
-  const absent = lines.find(isAbsent);
+  const absent = countsAreRight(idle) ? undefined : lines.find(isAbsent);
   const line = absent && quote(readable(absent.text, encoding).trim());
   const reason = line
     ? `It changes nothing: its line ${line} has no "+", and is no line of the file.`
@@ -64,7 +66,7 @@ export class Explainer {
         hint: fitsSomewhere ? HINTS.choose : HINTS.find,
       };
     }
-    const { hint, ...report } = explainMiss(refused, encoding);
+    const { hint, ...report } = explainNotebookMiss(refused.findings.pattern) ?? explainMiss(refused, encoding);
     if (isEdited && (report.nearest || report.places)) {
       report.reason += " The lines shown are as the patch's earlier sections leave them, not as on disk.";
     }

@@ -1,5 +1,6 @@
 /** Makes a fit: the edits that follow from where each of a hunk's lines goes, with the file's indentation and line ends. */
 
+import { withoutBom } from "../../text/lines.js";
 import { changedRange, type Edit, type Fault, type Fit, type Step, stepsFrom } from "./fit.js";
 import { reindent, retab } from "./indentation.js";
 import type { Pattern } from "./target.js";
@@ -29,6 +30,7 @@ export function fitFrom(pattern: Pattern, tolerance: Tolerance, steps: Step[], f
   const start = steps[0]?.at ?? 0;
   const end = last ? last.at + Number(last.line.kind !== "add") : 0;
   const fit: Fit = { tolerance, faults, origin, start, end, edits: editsOf(steps) };
+  dropStrayBom(pattern, fit);
   const isUnsure = isLooser(tolerance, "trailing_whitespace")
     ? !reindent(pattern, steps, fit.edits)
     : retab(pattern, fit.edits);
@@ -54,6 +56,19 @@ function editsOf(steps: Step[]): Edit[] {
     else edit.added.push(line);
   }
   return edits;
+}
+
+/**
+ * A BOM belongs to the start of a file, and not to the line that stood there. Say that a hunk turns `BOM import os` into
+ * `BOM import sys`, and a licence has been put above that line since. Then `import sys` is written without the BOM.
+ */
+function dropStrayBom({ hunk, old, stated, target }: Pattern, { start, edits }: Fit): void {
+  const hasBom = (text = ""): boolean => withoutBom(text) !== text;
+  const first = hunk.lines.find(({ kind }) => kind !== "remove");
+  if (first?.kind !== "add" || !hasBom(first.text) || hasBom(target.lines.at(start))) return;
+  const hasLeftTheTop = hasBom(old[0]?.text) || (stated === 0 && start > 0);
+  const added = edits.find((edit) => edit.added[0] === first)?.added;
+  if (hasLeftTheTop && added) added[0] = { ...first, text: withoutBom(first.text) };
 }
 
 /** A hunk that has the file's line ends right is trusted with those of its added lines. */

@@ -1,6 +1,7 @@
 /** What one call can know of its files' past: the versions that git and the server have, and the history. */
 
 import path from "node:path";
+import type { Warning } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { memoize, once } from "../../once.js";
 import { type FilePatch, isHashOfContent } from "../../patch/model.js";
@@ -50,10 +51,22 @@ export class Past {
   readonly history: History;
   private readonly index: () => ChangeLookup = once(() => this.history.index());
   private readonly blobs = new Map<string, Buffer | undefined>();
+  /** Why git could not be asked, if it could not, and the files that were placed without its answer. */
+  private gitObstacle: string | undefined;
+  private readonly unanswered = new Set<string>();
   private expected: { draft: Draft; sections: FilePatch[]; isReversed: boolean }[] = [];
 
   constructor(private readonly sources: PastSources) {
     this.history = sources.history;
+  }
+
+  /** Without the version that its `index` line names, a hunk for a deleted function can land in a sibling. */
+  get warnings(): Warning[] {
+    const [first, ...others] = this.unanswered;
+    if (first === undefined) return [];
+    const names = others.length === 0 ? first : `${first} and ${others.length} more`;
+    const message = `The patch names another version of ${names}, and git could not be asked for it: ${this.gitObstacle}. So only the text shows where the hunks go. Check their places.`;
+    return [{ kind: "git", message }];
   }
 
   /** Notes the hashes that git may be asked for, so that one process can answer for them all. */
@@ -114,6 +127,7 @@ export class Past {
     if (!this.sources.asksGit || !isHashOfContent(oldHash)) return undefined;
     if (this.expected.length > 0 && !this.blobs.has(oldHash)) this.askGit();
     const blob = this.blobs.get(oldHash);
+    if (!blob && this.gitObstacle) this.unanswered.add(target.name);
     const lines = blob && linesLike(blob, text, target);
     const version = lines && EarlierVersion.fitting(lines, target, true);
     // Without its BOM, or decoded from UTF-16, the text is not what git hashed.
@@ -164,8 +178,9 @@ export class Past {
       }
     }
     const roots = draft?.tree.guard.roots ?? [];
-    const blobs = wanted.size > 0 ? readBlobs([...repositories.values()], [...wanted], roots) : undefined;
-    for (const hash of wanted) this.blobs.set(hash, blobs?.get(hash));
+    const answer = wanted.size > 0 ? readBlobs([...repositories.values()], [...wanted], roots) : undefined;
+    this.gitObstacle ??= answer?.obstacle;
+    for (const hash of wanted) this.blobs.set(hash, answer?.blobs.get(hash));
   }
 }
 

@@ -101,7 +101,7 @@ export class PatchPlanner {
         .reduce(spanOf),
       showsDiff,
       spans: showsDiff ? new Map([...this.onDisk].map(([name, landings]) => [name, spansOf(landings)])) : undefined,
-      warnings: commits ? [...this.guesses.warnings, ...this.warnings] : [],
+      warnings: [...(commits ? [...this.guesses.warnings, ...this.warnings] : []), ...(this.past?.warnings ?? [])],
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
       guesses,
       fingerprints: this.fingerprints,
@@ -124,7 +124,9 @@ export class PatchPlanner {
       const { error, isHeldBack } = result;
       const failed = { section, name, failures: [], lands: false, landings: [], error, isHeldBack };
       const guess = `The section for ${failed.name} is left out, since it seems to be applied: ${error.message}`;
-      if (isAlreadyDone(failed) && this.guesses.take(guess, { path: name })) this.leftOut.push(failed);
+      // A mode that is set already has only one meaning. Other parts that seem to be applied may be meant for elsewhere.
+      const mayBeLeftOut = (): boolean => section.operation === "mode" || this.guesses.take(guess, { path: name });
+      if (isAlreadyDone(failed) && mayBeLeftOut()) this.leftOut.push(failed);
       else this.keep(failed);
       return;
     }

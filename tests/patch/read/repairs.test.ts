@@ -117,3 +117,18 @@ describe("a part of a line", () => {
     ["whose result is there", "say go on now\n", "-go\n+go on\n"],
   ])("%s is not", (_, before, lines) => expectNoOffer(before, `@@\n${lines}`));
 });
+
+describe("tabs that are written as \\t", () => {
+  test("are offered as indentation, and a string keeps its escape", () => {
+    const hunk = '@@\n \\tif x {\n-\\t\\tcut("\\t")\n+\\t\\tsplit("\\t")\n';
+    expectOffer('\tif x {\n\t\tcut("\\t")\n', hunk, '\tif x {\n\t\tsplit("\\t")\n', /taken as a tab/);
+  });
+
+  test("are offered between cells, where the file has tabs there", () => {
+    expectOffer("id\tname\n7\tann\n", "@@\n id\\tname\n-7\\tann\n+7\\tbob\n", "id\tname\n7\tbob\n", /taken as a tab/);
+  });
+
+  test("stay where the file has them so", () => {
+    expect(applyToText("\\title{a}\n", "@@\n-\\title{a}\n+\\title{b}\n").text).toBe("\\title{b}\n");
+  });
+});
