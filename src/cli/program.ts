@@ -59,7 +59,10 @@ function addCommands(program: Command, out: Output, err: Output): void {
     command.action(async () => {
       const shell = new Shell(invocationOf(program, ["."]), command.opts(), out, err);
       const action = await load();
-      await action(shell, command.args);
+      await action(shell, command.args).catch(async (error: unknown) => {
+        await shell.replaceEarlierPage(asRefusal(error));
+        throw error;
+      });
       await shell.exit();
     });
   }

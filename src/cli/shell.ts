@@ -1,6 +1,9 @@
+import fs from "node:fs";
+import path from "node:path";
 import type * as z from "zod/mini";
+import { type SurepatchError, unlessRefused } from "../errors.js";
 import type { CallOptions, Operation } from "../operations/operation.js";
-import type { Failure, Result } from "../operations/results.js";
+import { type Failure, failure, type Result } from "../operations/results.js";
 import { Session } from "../operations/session.js";
 import type { FilePatch } from "../patch/model.js";
 import { toPlainJson } from "../text/json.js";
@@ -101,6 +104,15 @@ export class Shell {
     }
     if (page !== undefined) this.note(`The page is in ${html}.`);
     return result;
+  }
+
+  /** For a command that stops before its call, as when its patch is missing. An earlier page would tell another story. */
+  async replaceEarlierPage(error: SurepatchError): Promise<void> {
+    const { html } = this.flags;
+    if (html === undefined || !fs.existsSync(path.resolve(this.invocation.folder, html))) return;
+    const page = await (await import("../operations/call-view.js")).refusalPageOf(failure(error, "shell"));
+    // A file that is no page of ours stays, and the first error is the one to tell.
+    unlessRefused(() => savePage(page, html, this.invocation));
   }
 
   /** Performs an operation under a line of progress, and makes the page that --html asks for. */

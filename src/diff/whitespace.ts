@@ -44,6 +44,30 @@ export function beyondWhitespace(name: string): typeof findDifferences {
   };
 }
 
+/** The runs of lines that differ, although they lie between the differences that go `beyond` whitespace. */
+export function respacedLines(before: Lines, after: Lines, beyond: Difference[]): Difference[] {
+  const runs: Difference[] = [];
+  let [i, j] = [0, 0];
+  const end = { oldStart: before.count, oldEnd: before.count, newEnd: after.count };
+  for (const { oldStart, oldEnd, newEnd } of [...beyond, end]) {
+    for (; i < oldStart; i++, j++) {
+      if (!before.matches(i, after, j)) addTo(runs, oneLine(i, j));
+    }
+    [i, j] = [oldEnd, newEnd];
+  }
+  return runs;
+}
+
+const oneLine = (i: number, j: number): Difference => ({ oldStart: i, oldEnd: i + 1, newStart: j, newEnd: j + 1 });
+
+/** Adds a difference to a list, as part of the last one if it follows that directly. */
+function addTo(differences: Difference[], next: Difference): void {
+  const last = differences.at(-1);
+  const follows = last?.oldEnd === next.oldStart && last.newEnd === next.newStart;
+  if (follows) Object.assign(last, { oldEnd: next.oldEnd, newEnd: next.newEnd });
+  else differences.push({ ...next });
+}
+
 /** The same number of lines, each ending in a line feed, without the whitespace that means nothing. */
 function essenceOf(lines: Lines, spacing: Spacing | undefined): Lines {
   // In latin1 every byte is one character, whatever the encoding.
@@ -99,11 +123,6 @@ function trimmedLines(text: string, inLiterals: Map<number, string>, spacing: Sp
 function withMovedLines(before: Lines, after: Lines, differences: Difference[]): Difference[] {
   const [old, fresh] = [new Levels(before), new Levels(after)];
   const all: Difference[] = [];
-  const add = (next: Difference): void => {
-    const last = all.at(-1);
-    if (last?.oldEnd === next.oldStart) Object.assign(last, { oldEnd: next.oldEnd, newEnd: next.newEnd });
-    else all.push({ ...next });
-  };
   let [i, j] = [0, 0];
   const compareUpTo = (oldEnd: number): void => {
     for (; i < oldEnd; i++, j++) {
@@ -112,7 +131,7 @@ function withMovedLines(before: Lines, after: Lines, differences: Difference[]):
       // The lines below a new `else:` have lost their depth, but nothing about them has shifted.
       const hasShifted = was.indent !== is.indent || was.parent?.hasShifted || is.parent?.hasShifted;
       was.hasShifted = is.hasShifted = hasShifted;
-      if (hasShifted && was.depth !== is.depth) add({ oldStart: i, oldEnd: i + 1, newStart: j, newEnd: j + 1 });
+      if (hasShifted && was.depth !== is.depth) addTo(all, oneLine(i, j));
     }
   };
   for (const difference of differences) {
@@ -120,7 +139,7 @@ function withMovedLines(before: Lines, after: Lines, differences: Difference[]):
     compareUpTo(oldStart);
     for (; i < oldEnd; i++) old.enter(i, newEnd > newStart);
     for (; j < newEnd; j++) fresh.enter(j, oldEnd > oldStart);
-    add(difference);
+    addTo(all, difference);
   }
   compareUpTo(before.count);
   return all;

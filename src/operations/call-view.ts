@@ -2,10 +2,12 @@
 
 import type { Comparison } from "../compare/comparison.js";
 import type { Guess } from "../guesses.js";
-import { appViewOf, type CallWarning, pageOf } from "../page/document.js";
+import { appViewOf, type CallNotes, type CallWarning, pageOf } from "../page/document.js";
+import type { RefusedPart } from "../page/refusal.js";
+import type { TriedSection } from "../plan/plan.js";
 import { comparisonOf, pairsBehind } from "./compare.js";
 import type { CallOptions } from "./operation.js";
-import type { CommonFields, Offer } from "./results.js";
+import type { CommonFields, Failure, Offer } from "./results.js";
 import type { Session } from "./session.js";
 
 export { appDocument } from "../page/document.js";
@@ -16,18 +18,25 @@ interface ChangeResult extends CommonFields {
   change_id?: unknown;
   preview_id?: unknown;
   offer?: Offer;
+  error?: string;
+  hint?: string;
 }
 
 /** The page finds these for itself, with their lines. */
 const FOUND_IN_CONTENT = new Set(["syntax", "placeholder", "secret"]);
 
-type Render = (comparison: Comparison, callWarnings: CallWarning[]) => Promise<string>;
+const REFUSED: Comparison = { title: "Refused", subtitle: "Nothing was changed", files: [] };
+
+/** The page of a command that was refused before it could make its call. */
+export const refusalPageOf = ({ error, hint }: Failure): Promise<string> =>
+  pageOf(REFUSED, { refusal: { error, hint, parts: [] } });
 
 /** Watches one call, which must be performed with these `options`, and then renders its result. */
 export class CallView {
   readonly options: CallOptions;
   private comparison: Comparison | undefined;
   private guesses: Guess[] = [];
+  private failed: TriedSection[] | undefined;
 
   constructor(
     private readonly session: Session,
@@ -37,6 +46,8 @@ export class CallView {
       ...options,
       onPlan: (plan) => {
         this.guesses = plan.guesses ?? [];
+        // The first plan is the one that was refused. A second is its offer.
+        this.failed ??= plan.rejection?.failed;
         options.onPlan?.(plan);
       },
       onComparison: (comparison) => {
@@ -45,26 +56,39 @@ export class CallView {
     };
   }
 
-  /** There is no page for a result that shows no change, such as a refusal without an offer. */
-  page(result: ChangeResult): Promise<string | undefined> {
-    return this.render(result, pageOf);
-  }
-
-  /** The `_meta` of the tool's result, which a client gives to the app and not to the model. */
-  async appMeta(result: ChangeResult): Promise<Record<string, string> | undefined> {
-    // The call is done, so its result must be told even if its change can no longer be read. The app then shows that.
-    const view = await this.render(result, appViewOf).catch(() => undefined);
-    return view === undefined ? undefined : { "surepatch/view": view };
-  }
-
-  private render(result: ChangeResult, render: Render): Promise<string | undefined> {
-    return this.session.inTurn(async () => {
-      const comparison = (result.success && this.comparison) || this.comparisonBehind(result);
-      return comparison && render(comparison, callWarningsOf(result, this.guesses, comparison));
+  /** Every result has a page, so that an earlier one never stands for it. */
+  page(result: ChangeResult): Promise<string> {
+    const { success, message, error = message, hint = "" } = result;
+    const refusal = success ? undefined : { error, hint, parts: (this.failed ?? []).flatMap(refusedPartsOf) };
+    return this.session.inTurn(() => {
+      const comparison = this.comparisonOf(result) ?? (success ? { title: message, files: [] } : REFUSED);
+      return pageOf(comparison, { ...this.notesOn(result, comparison), refusal });
     });
   }
 
-  private comparisonBehind(result: ChangeResult): Comparison | undefined {
+  /** The `_meta` of the tool's result, which a client gives to the app and not to the model. */
+  appMeta(result: ChangeResult): Promise<Record<string, string> | undefined> {
+    const render = async (): Promise<Record<string, string> | undefined> => {
+      const comparison = this.comparisonOf(result);
+      return comparison && { "surepatch/view": await appViewOf(comparison, this.notesOn(result, comparison)) };
+    };
+    // The call is done, so its result must be told even if its change can no longer be read. The app then shows that.
+    return this.session.inTurn(render).catch(() => undefined);
+  }
+
+  private notesOn({ warnings = [] }: ChangeResult, comparison: Comparison): CallNotes {
+    const guesses = this.guesses.map((guess) => ({
+      kind: "guess",
+      message: guess.message,
+      at: placeOf(guess, comparison),
+    }));
+    const findsItself = (kind: string): boolean => kind === "guess" || FOUND_IN_CONTENT.has(kind);
+    return { warnings: [...guesses, ...warnings.filter(({ kind }) => !findsItself(kind))] };
+  }
+
+  /** Undefined for a result that shows no change, such as a refusal without an offer. */
+  private comparisonOf(result: ChangeResult): Comparison | undefined {
+    if (result.success && this.comparison) return this.comparison;
     const { message, offer, change_id, preview_id = offer?.preview_id, base_dir } = result;
     const pairs = pairsBehind(this.session, { change_id, preview_id, base_dir });
     if (!pairs) return undefined;
@@ -76,11 +100,14 @@ export class CallView {
   }
 }
 
-function callWarningsOf({ warnings = [] }: ChangeResult, guesses: Guess[], comparison: Comparison): CallWarning[] {
-  return [
-    ...guesses.map((guess) => ({ kind: "guess", message: guess.message, at: placeOf(guess, comparison) })),
-    ...warnings.filter(({ kind }) => kind !== "guess" && !FOUND_IN_CONTENT.has(kind)),
-  ];
+function refusedPartsOf({ name: path, section: { hunks }, error, failures }: TriedSection): RefusedPart[] {
+  if (error) return [{ path, hunks, reason: error.message }];
+  return failures.map(({ index, report }) => ({
+    path,
+    hunks: hunks.slice(index, index + 1),
+    report,
+    reason: report.reason,
+  }));
 }
 
 /** A guess is shown at its file's first change from its line on. */

@@ -13,14 +13,14 @@ import style from "./browser/style.css?raw";
 import { appBudget, type Budget, pageBudget } from "./budget.js";
 import { type FileView, showCounts, showFile, showPath } from "./file.js";
 import { counted, grouped, Html, type HtmlPart, html, withoutTags } from "./html.js";
-import { showWarning } from "./rows.js";
-import { type LineWarning, warningsIn } from "./warnings.js";
+import { type Refusal, showError, showHint, showRefusedParts } from "./refusal.js";
+import { type LineWarning, showWarning, warningsIn } from "./warnings.js";
 
 /** A whole HTML page, which needs no other file. */
-export async function pageOf(comparison: Comparison, callWarnings: CallWarning[] = []): Promise<string> {
-  const body = html`${await viewOf(comparison, callWarnings, pageBudget(), "split")}
-<footer><span id="keys" hidden><kbd>j</kbd> <kbd>k</kbd> files · <kbd>n</kbd> <kbd>p</kbd> changes · <kbd>v</kbd> layout ·
-<kbd>/</kbd> filter · </span>Written by surepatch</footer>`;
+export async function pageOf(comparison: Comparison, call: CallNotes = {}): Promise<string> {
+  const body = html`${await viewOf(comparison, call, pageBudget(), "split")}
+<footer><span id="keys"><kbd>j</kbd> <kbd>k</kbd> files · <kbd>n</kbd> <kbd>p</kbd> changes · <kbd>v</kbd> layout ·
+<kbd>w</kbd> whitespace · <kbd>/</kbd> filter · </span>Written by surepatch</footer>`;
   return documentOf("page", comparison.title, body, [controlsScript]);
 }
 
@@ -32,8 +32,8 @@ export const appDocument = (): string =>
   ]);
 
 /** The markup that the app shows for one call. */
-export const appViewOf = async (comparison: Comparison, callWarnings: CallWarning[]): Promise<string> =>
-  (await viewOf(comparison, callWarnings, appBudget(), "unified")).markup;
+export const appViewOf = async (comparison: Comparison, call: CallNotes): Promise<string> =>
+  (await viewOf(comparison, call, appBudget(), "unified")).markup;
 
 /** The policy lets the browser use this very stylesheet and these scripts, and nothing else. */
 function documentOf(kind: string, title: string, body: Html, scripts: string[]): string {
@@ -56,6 +56,8 @@ ${scripts.map((script) => html`<script type="module">${new Html(script)}</script
 `.markup;
 }
 
+type Layout = "split" | "unified";
+
 const MOST_WARNINGS = 100;
 const MOST_CHANGES = 500;
 
@@ -64,14 +66,21 @@ export interface CallWarning extends Omit<LineWarning, "line"> {
   at?: { file: ComparedFile; line: number };
 }
 
+/** What a view tells of the call that it shows, beside the files. */
+export interface CallNotes {
+  warnings?: CallWarning[];
+  /** The files, if there are any, are then those of an offer. */
+  refusal?: Refusal;
+}
+
 /** Renders a comparison, as far as the budget goes. */
-export async function viewOf(
+async function viewOf(
   comparison: Comparison,
-  callWarnings: CallWarning[],
+  { warnings: callWarnings = [], refusal }: CallNotes,
   budget: Budget,
-  layout: "split" | "unified",
+  layout: Layout,
 ): Promise<Html> {
-  const { title, subtitle, skipped = [], changes = [], ignoresWhitespace } = comparison;
+  const { skipped = [], changes = [], ignoresWhitespace } = comparison;
   const files: FileView[] = [];
   for (const file of comparison.files.slice(0, budget.files)) {
     const placed = callWarnings.flatMap(({ at, ...warning }) =>
@@ -80,34 +89,61 @@ export async function viewOf(
     const inFile = [...placed, ...(await warningsIn(file))];
     files.push(await showFile(file, { id: `file-${files.length + 1}`, warnings: inFile, comparison, budget }));
   }
-  const total = (side: "added" | "removed"): number => files.reduce((sum, file) => sum + file[side], 0);
   const warnings = [
     ...callWarnings.filter(({ at }) => !at).map(showWarning),
     ...files.flatMap((file) => file.warnings),
   ];
-  const choice = (id: string): Html =>
-    html`<input type="radio" name="layout" id="${id}"${id === layout && html` checked`}>`;
-
-  // The two choices come first, so that the stylesheet can see them from all that follows.
-  return html`${choice("unified")}${choice("split")}<header>
-<div><h1>${title}</h1>
-<p><b>${counted(comparison.files.length + skipped.length, "file")}</b> ${showCounts(total("added"), total("removed"))}${subtitle && html` <span>${subtitle}</span>`}</p></div>
-<div class="layouts"><label for="unified">Unified</label><label for="split">Side by side</label></div>
-</header>
-<div class="columns">${files.length > 1 && showList(files)}<main>
-${ignoresWhitespace && html`<p class="remark cut">Changes of whitespace alone are hidden.</p>`}
-${showPanel("changes", changes.length > 1 ? "Changes, newest first" : "Change", changes.map(showChange), MOST_CHANGES)}
-${showPanel("warnings", counted(warnings.length, "warning"), warnings, MOST_WARNINGS)}
-${showWhatIsCut(files, comparison.files.length)}
+  const isEmpty = files.length + skipped.length === 0;
+  // The hint of an offer speaks of the diff above it.
+  const hint = refusal && showHint(refusal);
+  return html`${showHeader(comparison, files, layout)}
+<div class="columns"><div class="overview">${[
+    refusal && showError(refusal),
+    isEmpty && hint,
+    showPanel("warnings", counted(warnings.length, "warning"), warnings, MOST_WARNINGS),
+    showPanel(
+      "changes",
+      changes.length > 1 ? "Changes, newest first" : "Change",
+      changes.map(showChange),
+      MOST_CHANGES,
+    ),
+    ignoresWhitespace && html`<p class="remark cut">Changes of whitespace alone are hidden.</p>`,
+    showWhatIsCut(files, comparison.files.length),
+    await showUnchecked(comparison.files.slice(0, budget.files)),
+  ]}</div>
+${files.length > 1 && showList(files)}<main>
+${refusal && showRefusedParts(refusal)}
 ${files.map(({ card }) => card)}
 ${showPanel("skipped", "These differ too, but are binary, links or too large", skipped.map(showPath), budget.files)}
-${files.length + skipped.length === 0 && html`<p class="remark">There is no difference.</p>`}
+${isEmpty && !refusal && html`<p class="remark">There is no difference.</p>`}${!isEmpty && hint}
 </main></div>`;
+}
+
+/** The heading, with the choices of layout and whitespace. Their inputs come first, so the stylesheet sees them from all that follows. */
+function showHeader(comparison: Comparison, files: FileView[], layout: Layout): Html {
+  const { title, subtitle, skipped = [] } = comparison;
+  const count = comparison.files.length + skipped.length;
+  const total = (side: "added" | "removed"): number => files.reduce((sum, file) => sum + file[side], 0);
+  const size = count > 0 && html`<b>${counted(count, "file")}</b> ${showCounts(total("added"), total("removed"))}`;
+  const choice = (id: Layout): Html =>
+    html`<input type="radio" name="layout" id="${id}"${id === layout && html` checked`}>`;
+  const hasSwitch = files.some(({ isRespaced }) => isRespaced);
+  const labels = [
+    hasSwitch && html`<label for="whitespace">Hide whitespace</label>`,
+    count > 0 &&
+      html`<div class="layouts"><label for="unified">Unified</label><label for="split">Side by side</label></div>`,
+  ];
+  return html`${hasSwitch && html`<input type="checkbox" id="whitespace">`}${choice("unified")}${choice("split")}<header>
+<div><h1>${title}</h1>
+<p>${size}${subtitle && html` <span>${subtitle}</span>`}</p></div>
+${labels}
+</header>`;
 }
 
 const showList = (files: FileView[]): Html =>
   html`<nav aria-label="Files"><details open><summary>Files</summary>
-<input type="search" placeholder="Filter files and symbols" aria-label="Filter files and symbols" hidden>
+<input type="search" placeholder="Filter files and symbols" aria-label="Filter files and symbols">
+<p id="no-match" role="status" hidden>No match.</p>
 <ul>${files.map(({ entry }) => entry)}</ul></details></nav>`;
 
 function showPanel(kind: string, heading: string, items: Html[], most: number): HtmlPart {
@@ -123,6 +159,17 @@ function showWhatIsCut(files: FileView[], count: number): HtmlPart {
     count > files.length && ` Only the first ${counted(files.length, "file")} are listed and counted.`,
   ];
   return sentences.some(Boolean) && html`<p class="remark cut">This change is too large to show whole.${sentences}</p>`;
+}
+
+/** No warning may mean that nobody looked. */
+async function showUnchecked(files: ComparedFile[]): Promise<HtmlPart> {
+  const names: string[] = [];
+  for (const file of files) {
+    if (!(await file.syntaxErrors())) names.push(file.path);
+  }
+  const list = names.map((name, i) => [i > 0 && ", ", showPath(name)]);
+  const summary = `Syntax was not checked in ${counted(names.length, "file")}`;
+  return names.length > 0 && html`<details class="unchecked"><summary>${summary}</summary><p>${list}</p></details>`;
 }
 
 /** One change of the history, in the list of those that a view sums up. */

@@ -4,11 +4,13 @@ import type { ComparedFile, Comparison } from "../compare/comparison.js";
 import type { ChangedSymbol } from "../compare/symbols.js";
 import { gitMode, type Side } from "../diff/files.js";
 import { bomLength, tryDecode } from "../text/encoding.js";
+import type { Difference } from "../text/line-map.js";
 import { formatSize } from "../text/phrases.js";
 import type { Budget } from "./budget.js";
+import type { Place } from "./cells.js";
 import { counted, grouped, type Html, type HtmlPart, html } from "./html.js";
-import { lineId, Rows, showWarning, symbolId } from "./rows.js";
-import type { LineWarning } from "./warnings.js";
+import { Rows } from "./rows.js";
+import { type LineWarning, showWarning } from "./warnings.js";
 
 /** A file with more changed lines starts folded. */
 const MOST_UNFOLDED = 1500;
@@ -24,6 +26,8 @@ export interface FileView {
   added: number;
   removed: number;
   isCut: boolean;
+  /** Whether it shows changes of whitespace alone, which the switch can hide. */
+  isRespaced: boolean;
 }
 
 /** Renders a file, and takes its lines from the budget. */
@@ -32,42 +36,55 @@ export async function showFile(
   { id, warnings, comparison, budget }: { id: string; warnings: LineWarning[]; comparison: Comparison; budget: Budget },
 ): Promise<FileView> {
   const [{ path }, edit] = [file, file.edit()];
-  const differences = file.differences();
   const symbols = await file.symbols();
   let [added, removed] = [0, 0];
-  for (const { oldStart, oldEnd, newStart, newEnd } of differences) {
+  for (const { oldStart, oldEnd, newStart, newEnd } of file.differences()) {
     added += newEnd - newStart;
     removed += oldEnd - oldStart;
   }
-  const rows =
-    edit && added + removed > 0
-      ? new Rows({ id, path, edit, differences, symbols: symbols ?? [], warnings }, comparison, budget)
-      : undefined;
-  const linkTo = (anchor: string): string => `#${rows?.anchors.has(anchor) ? anchor : id}`;
+  const respaced = comparison.ignoresWhitespace ? [] : file.respaced();
+  const differences = respaced.length > 0 ? file.beyondWhitespace() : file.differences();
+  const targetsOf = (symbol: ChangedSymbol): Place[] => placesOf(symbol, differences);
+  const targets = symbols?.slice(0, MOST_SYMBOLS).flatMap(targetsOf) ?? [];
+  const { context, encoding } = comparison;
+  const lines = { id, path, context, encoding, differences, respaced, symbols: symbols ?? [], warnings, targets };
+  const rows = edit && added + removed + warnings.length > 0 ? new Rows({ ...lines, edit }, budget) : undefined;
+  const linkTo = (places: Place[]): string =>
+    `#${places.map((place) => rows?.cells.anchorAt(place)).find(Boolean) ?? id}`;
 
   const [status, counts] = [statusOf(file), showCounts(added, removed)];
   const badge = html`<span class="status ${status}" title="${status}">${status.charAt(0).toUpperCase()}</span>`;
+  const names = html`${status === "renamed" && [showPath(file.before?.name ?? ""), " → "]}${showPath(path)}`;
   const isLong = added + removed > MOST_UNFOLDED;
   const facts = [...factsOf(file), isLong && "long, so folded", !symbols && "too much to parse"];
-  const list = showSymbols(symbols ?? [], (symbol) => linkTo(symbolId(id, symbol)));
+  const list = showSymbols(symbols ?? [], (symbol) => linkTo(targetsOf(symbol)));
   const kind = file.before && file.after ? "" : " one-sided";
   const card = html`<details class="file${kind}" id="${id}"${!isLong && html` open`}>
-<summary>${badge}<h2>${status === "renamed" && [showPath(file.before?.name ?? ""), " → "]}${showPath(path)}</h2>
+<summary>${badge}<h2>${names}</h2>
 ${facts.map((fact) => fact && html`<span class="fact">${fact}</span>`)}${counts}</summary>
 ${comparison.files.length === 1 && list}<div class="lines">${rows?.html ?? html`<p class="remark">${whyNoLines(file)}</p>`}</div>
 </details>\n`;
   const flag = warnings.length > 0 && html`<span class="flag" title="${counted(warnings.length, "warning")}">!</span>`;
   return {
     card,
-    entry: html`<li><a class="entry" href="#${id}">${badge}${showPath(path)}${flag}${counts}</a>${list}</li>\n`,
+    entry: html`<li><a class="entry" href="#${id}">${badge}<span>${names}</span>${flag}${counts}</a>${list}</li>\n`,
     warnings: warnings.map((warning) => {
-      const place = html`<a href="${linkTo(lineId(id, "new", warning.line))}"><bdi>${path}</bdi>:${warning.line + 1}</a>`;
+      const place = html`<a href="${linkTo([{ side: "new", line: warning.line }])}"><bdi>${path}</bdi>:${warning.line + 1}</a>`;
       return html`${showWarning(warning)} ${place}`;
     }),
     added,
     removed,
     isCut: rows?.isCut ?? false,
+    isRespaced: (rows?.respaced.length ?? 0) > 0,
   };
+}
+
+/** Where a link to a symbol may lead: to its first line or, if that is not in the page, to its first change. */
+function placesOf({ change, start }: ChangedSymbol, differences: Difference[]): Place[] {
+  if (change === "removed") return [{ side: "old", line: start - 1 }];
+  const first = differences.find(({ newEnd }) => newEnd >= start);
+  const lines = [start - 1, ...(first ? [Math.max(first.newStart, start - 1)] : [])];
+  return lines.map((line) => ({ side: "new", line }));
 }
 
 export const showCounts = (added: number, removed: number): Html =>

@@ -1,5 +1,6 @@
 /** One version of a file, with colours for comments, strings, keywords and numbers. They are a help to the eye, and may be wrong. */
 
+import { marksOf, type Stretch } from "../diff/words.js";
 import { languageOf } from "../review/languages.js";
 import { JSON_FILES, YAML_FILES } from "../review/syntax.js";
 import { LITERALS, literalsIn } from "../structure/literals.js";
@@ -7,9 +8,11 @@ import { decodeAs } from "../text/legacy.js";
 import { columns, indentOf, type Lines, type Range } from "../text/lines.js";
 import { append } from "../text/lists.js";
 import { counted, type Html, type HtmlPart, html } from "./html.js";
+import { partition, widened } from "./partition.js";
 
-/** Of a longer line, only this many characters are shown, around its first change. */
+/** Of a longer line, only what changes is shown, with a margin, or else its start. */
 export const LONGEST_LINE = 2000;
+const MARGIN = 150;
 const SHORT_LINE = 40;
 const DEEPEST_HANG = 20;
 const ENDS = { "\n": "LF", "\r\n": "CRLF", "": "no newline" };
@@ -27,22 +30,49 @@ export class HighlightedFile {
     return (this.lines.isLegacy && this.encoding && decodeAs(text, this.encoding)) || text;
   }
 
-  show(line: number, marks: Range[] = []): Html {
+  /** A line that does not change. */
+  show(line: number): Html {
     const text = this.textOf(line);
-    const isWhole = text.length <= LONGEST_LINE;
-    const spans = (isWhole && this.colours?.(line, text)) || [];
-    if (isWhole && marks.length === 0) return html`${coloured(text, spans, 0, text.length)}`;
-    const start = isWhole ? 0 : Math.max(0, (marks[0]?.start ?? 0) - LONGEST_LINE / 4);
-    const end = Math.min(text.length, start + LONGEST_LINE);
-    const parts: HtmlPart[] = [];
-    let at = start;
-    for (const mark of marks) {
-      const upTo = Math.min(mark.end, end);
-      parts.push(coloured(text, spans, at, mark.start));
-      if (upTo > mark.start) parts.push(html`<mark>${coloured(text, spans, mark.start, upTo)}</mark>`);
-      at = upTo;
+    if (text.length <= LONGEST_LINE) return marked(text, [], this.colours?.(line, text));
+    const end = betweenCharacters(text, LONGEST_LINE);
+    return html`${text.slice(0, end)}${leftOut(counted(text.length - end, "unchanged character"))}`;
+  }
+
+  /**
+   * A line that is removed or added. `words` compare it with its partner, and without them all of it has changed.
+   * At most `room` characters are shown, and `length` says how many were.
+   */
+  showChanged(
+    line: number,
+    side: "removed" | "added",
+    words: Stretch[] | undefined,
+    room: number,
+  ): { markup: Html; length: number; isCut: boolean } {
+    const text = this.textOf(line);
+    const marks = words ? marksOf(words, side) : [];
+    if (text.length <= LONGEST_LINE)
+      return { markup: marked(text, marks, this.colours?.(line, text)), length: text.length, isCut: false };
+
+    const whole = { start: 0, end: text.length };
+    const wanted = (words ? changesIn(words, side) : [whole]).map((change) => {
+      const { start, end } = widened(change, MARGIN);
+      return { start: betweenCharacters(text, start), end: betweenCharacters(text, end) };
+    });
+    const parts: Html[] = [];
+    let length = 0;
+    for (const { start, end, isWanted } of partition(whole, wanted, MARGIN)) {
+      if (!isWanted) {
+        parts.push(leftOut(counted(end - start, "unchanged character")));
+        continue;
+      }
+      const upTo = betweenCharacters(text, Math.min(end, start + room - length));
+      parts.push(marked(text, marks, [], { start, end: upTo }));
+      length += upTo - start;
+      if (upTo === end) continue;
+      const rest = `${counted(text.length - upTo, "more character")} with changes, left out for size`;
+      return { markup: html`${parts}${leftOut(rest)}`, length, isCut: true };
     }
-    return html`${leftOut(start)}${parts}${coloured(text, spans, at, end)}${leftOut(text.length - end)}`;
+    return { markup: html`${parts}`, length, isCut: false };
   }
 
   /** An attribute that lines up the rest of a long line, where it wraps, under its start. */
@@ -58,8 +88,34 @@ export class HighlightedFile {
   }
 }
 
-const leftOut = (count: number): HtmlPart =>
-  count > 0 && html`<samp class="end">… ${counted(count, "character")} …</samp>`;
+const leftOut = (what: string): Html => html`<samp class="end">… ${what} …</samp>`;
+
+/** An offset at which a text can be cut without parting the halves of a surrogate pair. */
+const betweenCharacters = (text: string, offset: number): number =>
+  (text.codePointAt(offset - 1) ?? 0) > 0xffff ? offset + 1 : offset;
+
+/** Where one version of a line differs from the other. A range is empty where only the other has words. */
+function changesIn(words: Stretch[], side: "removed" | "added"): Range[] {
+  let end = 0;
+  return words.flatMap(({ kind, text }) => {
+    const start = end;
+    if (kind === "same" || kind === side) end += text.length;
+    return kind === "same" ? [] : { start, end };
+  });
+}
+
+/** A text, or the `shown` part of it, with marks and colours. */
+export function marked(
+  text: string,
+  marks: Range[],
+  spans: ColourSpan[] = [],
+  shown: Range = { start: 0, end: text.length },
+): Html {
+  return html`${partition(shown, marks, 1).map(({ start, end, isWanted }) => {
+    const code = coloured(text, spans, start, end);
+    return isWanted ? html`<mark>${code}</mark>` : code;
+  })}`;
+}
 
 function coloured(text: string, spans: ColourSpan[], from: number, to: number): HtmlPart {
   if (spans.length === 0) return text.slice(from, to);

@@ -1,93 +1,99 @@
 /**
- * The lines of one file. The same markup serves both views: old lines are in a grid's left column and new lines in its
- * right, and the unified view lets them flow in one, without the fillers and the left copies of unchanged lines.
+ * Chooses which lines of a file are shown, which are folded, and which are left out.
+ *
+ * Changes and warnings are shown with a few lines around them, and the rest is folded. A line in which only whitespace
+ * changes is a *respaced* line. It is shown as a change, but lies between the real ones, and the page's switch puts a
+ * note in the place of any such stretch.
  */
 
-import type { Comparison } from "../compare/comparison.js";
 import type { ChangedSymbol } from "../compare/symbols.js";
-import type { TextPair } from "../diff/differences.js";
 import { DEFAULT_CONTEXT } from "../diff/hunks.js";
-import { compareWords, marksOf, pairLines } from "../diff/words.js";
 import { secretIn } from "../review/suspect-lines.js";
-import type { Difference } from "../text/line-map.js";
-import type { Lines, Range } from "../text/lines.js";
+import { type Difference, LineMap } from "../text/line-map.js";
+import type { Range } from "../text/lines.js";
 import type { Budget } from "./budget.js";
-import { coloursOf, HighlightedFile, LONGEST_LINE } from "./highlighted-file.js";
+import { Cells, type Column, type ShownFile } from "./cells.js";
+import { LONGEST_LINE } from "./highlighted-file.js";
 import { counted, type Html, type HtmlPart, html } from "./html.js";
-import type { LineWarning } from "./warnings.js";
+import { partition, widened } from "./partition.js";
 
 /** A fold holds at most this many lines next to each change. */
 const FOLD_REACH = 60;
 /** To fold fewer lines than this would save nothing. */
 const SHORTEST_FOLD = 3;
 
-interface FileDiff {
-  /** The start of every id in the file. */
-  id: string;
-  path: string;
-  edit: TextPair;
+interface FileDiff extends ShownFile {
   differences: Difference[];
+  /** The runs of respaced lines between those. */
+  respaced: Difference[];
   symbols: ChangedSymbol[];
-  warnings: LineWarning[];
+  context?: number;
 }
 
-type Column = "old" | "new";
 type Account = "lines" | "foldedLines";
-
-const FILLERS = { old: html`<div class="old filler"></div>`, new: html`<div class="new filler"></div>` };
-
-export const lineId = (fileId: string, side: Column, line: number): string => `${fileId}-${side}-${line + 1}`;
-export const symbolId = (fileId: string, symbol: ChangedSymbol): string =>
-  lineId(fileId, columnOf(symbol), symbol.start - 1);
-const columnOf = ({ change }: ChangedSymbol): Column => (change === "removed" ? "old" : "new");
-
-export const showWarning = ({ kind, message }: Omit<LineWarning, "line">): Html =>
-  html`<b class="kind">${kind.replace("_", " ")}</b> ${message}`;
 
 /** Renders a file's changed lines, the lines around them, and folds for the rest, as far as the budget goes. */
 export class Rows {
   readonly html: Html;
-  /** Whether changed lines were left out. */
-  isCut = false;
-  /** The ids of the lines that are shown, among those that a symbol or a warning is at. */
-  readonly anchors = new Set<string>();
-  private readonly wanted: Record<Column, Set<number>> = { old: new Set(), new: new Set() };
-  private readonly versions: Record<Column, HighlightedFile>;
-  private readonly context: number;
+  readonly cells: Cells;
+  /** The respaced lines that are shown. In a file that is too long they give way to the real changes. */
+  readonly respaced: Difference[];
+  private lacksLines = false;
   private linesLeft: number;
 
   constructor(
     private readonly diff: FileDiff,
-    { context = DEFAULT_CONTEXT, encoding }: Comparison,
     private readonly budget: Budget,
   ) {
-    const { path, edit, differences, symbols, warnings } = diff;
-    const versionOf = (lines: Lines): HighlightedFile =>
-      new HighlightedFile(lines, encoding, budget.colouredLines > 0 ? coloursOf(path, lines) : undefined);
-    this.versions = { old: versionOf(edit.before), new: versionOf(edit.after) };
-    for (const symbol of symbols) this.wanted[columnOf(symbol)].add(symbol.start - 1);
-    for (const { line } of warnings) this.wanted.new.add(line);
-    this.context = context;
+    this.cells = new Cells(diff, budget);
     this.linesLeft = Math.min(budget.lines, budget.linesPerFile);
-    this.html = html`${this.all(differences)}`;
+    const hasRoom = sizeOf(diff.differences) + sizeOf(diff.respaced) <= this.linesLeft;
+    this.respaced = hasRoom ? diff.respaced : [];
+    const dropped = (sizeOf(diff.respaced) - sizeOf(this.respaced)) / 2;
+    const remark = dropped > 0 && this.leftOut(`changes of whitespace alone, in ${counted(dropped, "line")}`);
+    this.html = html`${remark}${this.all()}`;
   }
 
-  private all(differences: Difference[]): HtmlPart[] {
+  /** Whether something that changed was left out. */
+  get isCut(): boolean {
+    return this.lacksLines || this.cells.isCut;
+  }
+
+  private all(): HtmlPart[] {
+    const { differences, edit } = this.diff;
     const parts: HtmlPart[] = [];
-    let [start, shift, changedLeft] = [0, 0, differences.reduce((sum, each) => sum + sizeOf(each), 0)];
+    let [start, shift, changedLeft] = [0, 0, sizeOf(differences)];
     for (const difference of differences) {
       if (this.linesLeft <= 0) break;
-      parts.push(this.unchanged({ start, end: difference.newStart }, shift, difference === differences[0], false));
+      parts.push(this.between({ start, end: difference.newStart }, shift, difference === differences[0], false));
       const shown = this.fitting(difference);
-      parts.push(this.changed(shown));
-      changedLeft -= sizeOf(shown);
-      [start, shift] = [difference.newEnd, difference.oldEnd - difference.newEnd];
-      if (sizeOf(shown) < sizeOf(difference)) break;
+      parts.push(this.cells.changed(shown));
+      changedLeft -= sizeOf([shown]);
+      [start, shift] = [shown.newEnd, shown.oldEnd - shown.newEnd];
+      if (sizeOf([shown]) < sizeOf([difference])) break;
     }
-    if (changedLeft === 0)
-      return [parts, this.unchanged({ start, end: this.diff.edit.after.count }, shift, false, true)];
-    this.isCut = true;
-    return [parts, html`<p class="remark cut">Left out for size: ${counted(changedLeft, "more changed line")}.</p>`];
+    if (changedLeft > 0)
+      return [parts, this.leftOut(counted(changedLeft, "more changed line")), this.warnedFrom(start)];
+    return [parts, this.between({ start, end: edit.after.count }, shift, differences.length === 0, true)];
+  }
+
+  private leftOut(what: string): Html {
+    this.lacksLines = true;
+    return html`<p class="remark cut">Left out for size: ${what}.</p>`;
+  }
+
+  /** A line with a warning is shown even when those around it are left out. */
+  private warnedFrom(start: number): Html[] {
+    const map = new LineMap(this.diff.differences);
+    const lines = new Set(this.diff.warnings.map(({ line }) => line).filter((line) => line >= start));
+    return [...lines]
+      .sort((a, b) => a - b)
+      .map((line) => {
+        const origin = map.originOf(line);
+        return origin === undefined
+          ? this.cells.changed({ oldStart: 0, oldEnd: 0, newStart: line, newEnd: line + 1 })
+          : this.cells.unchanged({ start: line, end: line + 1 }, origin - line);
+      });
   }
 
   /** As much of a difference as there is room for, from the top of both sides. */
@@ -102,7 +108,7 @@ export class Rows {
   }
 
   private spend(side: Column, line: number, account: Account = "lines"): void {
-    const { lines } = this.versions[side];
+    const lines = side === "old" ? this.diff.edit.before : this.diff.edit.after;
     this.budget[account]--;
     this.budget.colouredLines--;
     this.budget.characters -= Math.min(lines.offset(line + 1) - lines.offset(line), LONGEST_LINE);
@@ -110,69 +116,72 @@ export class Rows {
     if (this.budget.characters <= 0) this.linesLeft = this.budget.lines = this.budget.foldedLines = 0;
   }
 
-  private changed({ oldStart, oldEnd, newStart, newEnd }: Difference): Html {
-    const texts = (side: Column, start: number, end: number): string[] =>
-      Array.from({ length: end - start }, (_, i) => this.versions[side].textOf(start + i));
-    const [removed, added] = [texts("old", oldStart, oldEnd), texts("new", newStart, newEnd)];
-    const [left, right]: [Html[], Html[]] = [[], []];
-    let [i, j] = [0, 0];
-    const fillUpTo = (oldIndex: number, newIndex: number): void => {
-      for (; i < oldIndex; i++) left.push(this.changedLine("old", oldStart + i));
-      for (; j < newIndex; j++) right.push(this.changedLine("new", newStart + j));
-    };
-    for (const [oldIndex, newIndex] of pairLines(removed, added)) {
-      fillUpTo(oldIndex, newIndex);
-      while (left.length < right.length) left.push(FILLERS.old);
-      while (right.length < left.length) right.push(FILLERS.new);
-      const words = compareWords(removed[i] ?? "", added[j] ?? "");
-      const [oldLine, newLine] = [oldStart + i++, newStart + j++];
-      const endsDiffer = this.versions.old.lines.endOf(oldLine) !== this.versions.new.lines.endOf(newLine);
-      left.push(this.changedLine("old", oldLine, marksOf(words, "removed"), endsDiffer));
-      right.push(this.changedLine("new", newLine, marksOf(words, "added"), endsDiffer));
-    }
-    fillUpTo(removed.length, added.length);
-    return html`<div class="rows change">${left}${right}</div>`;
+  /** However much context is asked for, it leaves room for changes. */
+  private get context(): number {
+    return Math.min(this.diff.context ?? DEFAULT_CONTEXT, Math.max(DEFAULT_CONTEXT, this.linesLeft >> 1));
   }
 
-  private changedLine(side: Column, line: number, marks?: Range[], showsEnd?: boolean): Html {
-    const version = this.versions[side];
-    const code = [version.show(line, marks), (showsEnd || version.lines.endOf(line) === "") && version.showEnd(line)];
-    const [id, hang] = [this.idOf(side, line), version.hangOf(line)];
-    if (side === "old") return html`<del class="old" data-old="${line + 1}"${hang}${id}>${code}</del>\n`;
-    return html`<ins class="new" data-new="${line + 1}"${hang}${id}>${code}${id && this.warningsAt(line)}</ins>\n`;
+  /** The lines between two real changes. They are numbered as in the new version, and stand `shift` lower in the old. */
+  private between(range: Range, shift: number, isFirst: boolean, isLast: boolean): HtmlPart[] {
+    const { start, end } = range;
+    const sights = [
+      ...(isFirst ? [] : [{ start, end: start }]),
+      ...(isLast ? [] : [{ start: end, end }]),
+      ...this.diff.warnings.flatMap(({ line }) => (start <= line && line < end ? { start: line, end: line + 1 } : [])),
+    ];
+    return this.around(sights, range, shift, (rest) => this.quiet(rest, shift));
   }
 
-  /** The lines between two changes. They are numbered as in the new version, and stand `shift` lower in the old. */
-  private unchanged({ start, end }: Range, shift: number, isFirst: boolean, isLast: boolean): HtmlPart[] {
-    const rows = (from: number, to: number, account?: Account): HtmlPart => {
-      const cells = Array.from({ length: to - from }, (_, i) => this.unchangedLine(from + i, shift, account));
-      return to > from && html`<div class="rows">${cells}</div>`;
-    };
-    // However much context is asked for, it leaves room for changes.
-    const context = Math.min(this.context, Math.max(DEFAULT_CONTEXT, this.linesLeft >> 1));
-    const [first, last] = [isFirst ? start : start + context, isLast ? end : end - context];
-    if (last - first < SHORTEST_FOLD) return [rows(start, end)];
+  /** A stretch with no real change in it or near it. */
+  private quiet(range: Range, shift: number): Html {
+    const respaced = this.respacedIn(range);
+    if (respaced.length === 0) return this.fold(range, shift);
+    const rows = this.around(respaced, range, shift, (rest) => this.fold(rest, shift));
+    const label = `${counted(range.end - range.start, "line")}, in which only whitespace changes`;
+    return html`<div class="noise">${rows}</div><p class="gap">${label}</p>`;
+  }
 
-    const label = [counted(last - first, "unchanged line"), !isLast && this.headingAbove(last)];
+  /** Shows the `sights` of a range with their context, and leaves the rest of it to `showRest`. */
+  private around(sights: Range[], range: Range, shift: number, showRest: (rest: Range) => Html): HtmlPart[] {
+    const wanted = sights.map((sight) => widened(sight, this.context));
+    return partition(range, wanted, SHORTEST_FOLD).map((part) =>
+      part.isWanted ? this.shown(part, shift) : showRest(part),
+    );
+  }
+
+  private respacedIn({ start, end }: Range): Range[] {
+    return this.respaced.flatMap(({ newStart, newEnd }) =>
+      newStart < end && start < newEnd ? { start: newStart, end: newEnd } : [],
+    );
+  }
+
+  /** Every line of a range that has no real change. */
+  private shown(range: Range, shift: number, account?: Account): Html[] {
+    return partition(range, this.respacedIn(range), 1).map(({ start, end, isWanted: isRespaced }) => {
+      for (let line = start; line < end; line++) {
+        this.spend("new", line, account);
+        if (isRespaced) this.spend("old", line + shift);
+      }
+      const difference = { oldStart: start + shift, oldEnd: end + shift, newStart: start, newEnd: end };
+      return isRespaced ? this.cells.changed(difference, "respaced") : this.cells.unchanged({ start, end }, shift);
+    });
+  }
+
+  private fold({ start, end }: Range, shift: number): Html {
+    const lines = this.diff.edit.after;
+    const [isFirst, isLast] = [start === 0, end === lines.count];
+    const [count, heading] = [counted(end - start, "unchanged line"), !isLast && this.headingAbove(end)];
     const reach = Math.min(FOLD_REACH, this.budget.foldedLines >> 1);
-    const upTo = Math.min(isFirst ? first : first + reach, last);
-    const from = Math.max(isLast ? last : last - reach, upTo);
-    const gap = from > upTo && html`<p class="gap">${counted(from - upTo, "line")} not in this page</p>`;
+    const upTo = Math.min(isFirst ? start : start + reach, end);
+    const from = Math.max(isLast ? end : end - reach, upTo);
+    if (reach <= 0 || from - upTo === end - start) return html`<p class="gap">${count}, not in this page${heading}</p>`;
     // A page is passed on as a diff is, so it must not give away a secret that the diff would not.
-    const { lines } = this.versions.new;
-    const fold =
-      reach > 0 && ![...lines.range(first, upTo), ...lines.range(from, last)].some(secretIn)
-        ? html`<details class="fold"><summary>${label}</summary>${rows(first, upTo, "foldedLines")}${gap}${rows(from, last, "foldedLines")}</details>`
-        : html`<p class="gap">${label}</p>`;
-    return [rows(start, first), fold, rows(last, end)];
-  }
+    if ([...lines.range(start, upTo), ...lines.range(from, end)].some(secretIn))
+      return html`<p class="gap">${count}, withheld because one seems to hold a secret${heading}</p>`;
 
-  private unchangedLine(line: number, shift: number, account?: Account): Html {
-    this.spend("new", line, account);
-    const code = this.versions.new.show(line);
-    const id = this.idOf("new", line);
-    const shared = html`data-old="${line + shift + 1}"${this.versions.new.hangOf(line)}`;
-    return html`<div class="old" ${shared}>${code}</div><div class="new" ${shared} data-new="${line + 1}"${id}>${code}${id && this.warningsAt(line)}</div>\n`;
+    const gap = from > upTo && html`<p class="gap">${counted(from - upTo, "line")} not in this page</p>`;
+    const rows = (first: number, last: number): Html[] => this.shown({ start: first, end: last }, shift, "foldedLines");
+    return html`<details class="fold"><summary>${count}${heading}</summary>${rows(start, upTo)}${gap}${rows(from, end)}</details>`;
   }
 
   /** The changed function or section that a fold ends in. */
@@ -182,19 +191,8 @@ export class Rows {
     );
     return within && html`<code>${within.signature}</code>`;
   }
-
-  private idOf(side: Column, line: number): Html | false {
-    if (!this.wanted[side].has(line)) return false;
-    const id = lineId(this.diff.id, side, line);
-    this.anchors.add(id);
-    return html` id="${id}"`;
-  }
-
-  private warningsAt(line: number): Html[] {
-    return this.diff.warnings
-      .filter((warning) => warning.line === line)
-      .map((warning) => html`<span class="note" role="note">${showWarning(warning)}</span>`);
-  }
 }
 
-const sizeOf = ({ oldStart, oldEnd, newStart, newEnd }: Difference): number => oldEnd - oldStart + newEnd - newStart;
+/** How many lines some differences remove and add. */
+const sizeOf = (differences: Difference[]): number =>
+  differences.reduce((sum, { oldStart, oldEnd, newStart, newEnd }) => sum + oldEnd - oldStart + newEnd - newStart, 0);

@@ -4,6 +4,7 @@ import type { ComparedFile } from "../compare/comparison.js";
 import type { TextPair } from "../diff/differences.js";
 import { isCode, isPlaceholder, secretIn } from "../review/suspect-lines.js";
 import type { Difference } from "../text/line-map.js";
+import { counted, type Html, html } from "./html.js";
 
 export interface LineWarning {
   kind: string;
@@ -16,6 +17,9 @@ export interface LineWarning {
 const NEARBY = 6;
 const MOST_OF_A_KIND = 20;
 
+export const showWarning = ({ kind, message }: Omit<LineWarning, "line">): Html =>
+  html`<b class="kind">${kind.replace("_", " ")}</b> ${message}`;
+
 /** The new syntax errors, placeholders and secrets in a file. */
 export async function warningsIn(file: ComparedFile): Promise<LineWarning[]> {
   const errors = ((await file.syntaxErrors()) ?? []).map(({ line, column, message }) => ({
@@ -24,10 +28,20 @@ export async function warningsIn(file: ComparedFile): Promise<LineWarning[]> {
     line: line - 1,
   }));
   const edit = file.edit();
-  return [...errors.slice(0, MOST_OF_A_KIND), ...(edit ? warningsInAddedLines(edit) : [])];
+  return [errors, ...(edit ? warningsInAddedLines(edit) : [])].flatMap(firstFew);
 }
 
-function warningsInAddedLines({ before, after, differences }: TextPair): LineWarning[] {
+/** The last one that is kept tells of the rest. */
+function firstFew(warnings: LineWarning[]): LineWarning[] {
+  const more = ` The file has ${counted(warnings.length - MOST_OF_A_KIND, "more warning")} of this kind, not shown.`;
+  return warnings.slice(0, MOST_OF_A_KIND).map((warning, i) => {
+    const tellsOfRest = i === MOST_OF_A_KIND - 1 && warnings.length > MOST_OF_A_KIND;
+    return tellsOfRest ? { ...warning, message: warning.message + more } : warning;
+  });
+}
+
+/** The placeholders, and the secrets. */
+function warningsInAddedLines({ before, after, differences }: TextPair): LineWarning[][] {
   const [secrets, placeholders]: [LineWarning[], LineWarning[]] = [[], []];
   const removesCode = ({ oldStart, oldEnd }: Difference): boolean => before.range(oldStart, oldEnd).some(isCode);
   for (const [i, { newStart, newEnd }] of differences.entries()) {
@@ -35,9 +49,9 @@ function warningsInAddedLines({ before, after, differences }: TextPair): LineWar
     let replacesCode: boolean | undefined;
     for (let line = newStart; line < newEnd; line++) {
       const text = after.at(line);
-      const secret = secrets.length < MOST_OF_A_KIND && secretIn(text);
+      const secret = secretIn(text);
       if (secret) secrets.push({ kind: "secret", message: `This looks like ${secret}.`, line });
-      if (placeholders.length === MOST_OF_A_KIND || !isPlaceholder(text)) continue;
+      if (!isPlaceholder(text)) continue;
       replacesCode ??= differences
         .slice(Math.max(0, i - 1), i + 2)
         .filter(isNear)
@@ -46,5 +60,5 @@ function warningsInAddedLines({ before, after, differences }: TextPair): LineWar
       if (replacesCode) placeholders.push({ kind: "placeholder", message, line });
     }
   }
-  return [...placeholders, ...secrets];
+  return [placeholders, secrets];
 }

@@ -51,6 +51,8 @@ export interface Plan extends Footprint, Undoing {
 export interface Rejection {
   error: SurepatchError;
   files: FileReport[];
+  /** The sections that failed, for a page that shows their hunks. */
+  failed?: TriedSection[];
   /** The rest of a partial patch. */
   patch?: string;
   /** The patch, for a caller who will mend its failed parts. Absent where nothing of it fits. */

@@ -107,11 +107,10 @@ test("a fold gives away no secret", async () => {
   expect([page.includes("tr0ub4dor"), body(page)]).toEqual([false, expect.stringContaining("7 unchanged lines")]);
 });
 
-test("an offer has a page, with its guess at its line, and any other refusal has none", async () => {
+test("an offer has a page, with its guess at its line", async () => {
   const session = sessionIn({ a: numbered(9), b: "old\n" });
   const page = await pageOf("validatePatch", session, { patch: edit("a", 2, "two") + creation("b") });
   expect(page).toMatch(/id="file-2-new-1">new<span class="note".*guess/);
-  expect(await pageOf("validatePatch", session, { patch: edit("none", 2, "two") })).toBeUndefined();
 });
 
 test("a guess about a later hunk stands at that hunk", async () => {

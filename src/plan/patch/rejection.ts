@@ -40,6 +40,7 @@ export function rejectionOf(tried: TriedSection[]): Rejection | undefined {
   return {
     error: new SurepatchError(first.cause, [...first.sentences, others, held?.message ?? ""], hints),
     files,
+    failed,
     tried: someFits ? tried : undefined,
   };
 }
