@@ -2,72 +2,11 @@
 
 import path from "node:path";
 import { NAME_THE_FILE, SurepatchError } from "../../errors.js";
-import { type FilePatch, startsFromNothing } from "../../patch/model.js";
+import { type FilePatch, type HunkLine, startsFromNothing } from "../../patch/model.js";
 import { firstFolder, withoutFolder } from "../../patch/names.js";
 import { isGitBlob } from "../../text/hashes.js";
 import { quote } from "../../text/phrases.js";
-import { unlessFailing } from "../../workspace/disk.js";
-import type { Tree } from "../../workspace/tree/tree.js";
-import { filesToSearch } from "../../workspace/tree/walk.js";
-import { isThere, type NameContext, neededFiles, renamed } from "./locate.js";
-
-const FILES_SEARCHED = 50_000;
-
-/** A move of all a patch's names to another folder. */
-interface Relocation {
-  rename: (name: string) => string;
-  /** How the names are read, to complete a sentence. */
-  how: string;
-}
-
-/** Whether either name is on disk, or an earlier patch of the same change has made the file. */
-const isHere = ({ source = "", target }: FilePatch, { draft, tree }: NameContext): boolean =>
-  isThere(source, tree) || isThere(target, tree) || unlessFailing(() => draft.read(tree.resolve(source))) !== undefined;
-
-/** Takes a patch as made in another folder if all its files are missing here, but all are in one place nearby. */
-export function inAnotherFolder(sections: FilePatch[], context: NameContext): FilePatch[] {
-  const { tree, guesses } = context;
-  const needed = neededFiles(sections);
-  if (needed.length === 0 || needed.some((section) => isHere(section, context))) return sections;
-  const fits = ({ rename }: Relocation): boolean =>
-    needed.every(({ source = "" }) => unlessFailing(() => tree.stat(tree.resolve(rename(source)))?.isFile()));
-  const first = needed[0]?.source ?? "";
-  const shortened = withFoldersDropped(sections).find(fits);
-  const [move, rival] = shortened ? [shortened] : underSubfolders(first, tree).filter(fits);
-  if (!move || rival) return sections;
-  const guess = `None of the patch's files is here, but all are there ${move.how}: ${first} is taken as ${move.rename(first)}.`;
-  return guesses.take(guess) ? sections.map((section) => renamed(section, move.rename)) : sections;
-}
-
-/** The fewest first. A name that climbs out of the root is not taken for one inside it. */
-function withFoldersDropped(sections: FilePatch[]): Relocation[] {
-  const names = sections.flatMap(({ source, target }) =>
-    [source ?? [], target ?? []].flat().map((name) => name.split("/")),
-  );
-  const most = names.reduce((least, parts) => Math.min(least, parts.length - 1), Infinity);
-  // Each side of a diff has its own leading folders, and a third set shows that they are no such thing.
-  const isShared = (count: number): boolean => {
-    const dropped = new Set(names.map((parts) => parts.slice(0, count).join("/")));
-    const isOfTwoTrees =
-      dropped.size === 2 && sections.some(({ source, target }) => source && target && source !== target);
-    return (dropped.size === 1 || isOfTwoTrees) && ![...dropped].some((folders) => folders.endsWith(".."));
-  };
-  return Array.from({ length: Math.min(most, 32) }, (_, i) => i + 1)
-    .filter(isShared)
-    .map((count) => ({
-      rename: (name) => name.split("/").slice(count).join("/"),
-      how: `without the leading ${names[0]?.slice(0, count).join("/")}/`,
-    }));
-}
-
-function underSubfolders(name: string, tree: Tree): Relocation[] {
-  const tail = `/${path.posix.normalize(name)}`;
-  return filesToSearch(tree.guard, tree.base, FILES_SEARCHED)
-    .map((file) => tree.nameOf(file))
-    .filter((found) => found.endsWith(tail))
-    .map((found) => found.slice(0, -tail.length))
-    .map((folder) => ({ rename: (each) => path.posix.join(folder, each), how: `under ${folder}/` }));
-}
+import { isHere, isThere, type NameContext, renamed } from "./locate.js";
 
 /**
  * Refuses a linter's label, such as `a.py:before` or `Original`, where a name should be. No guess could tell its file.
@@ -111,10 +50,11 @@ export function withoutGitsPrefixes(sections: FilePatch[], { tree, guesses, warn
   return meant;
 }
 
-/** Takes git's two names for one file as a rename, as git does, unless they seem to be of `git diff --no-index`. */
+/** Takes two names for one file as a rename, as git does, unless they seem to be of `git diff --no-index`. */
 export function withImpliedRename(section: FilePatch, { draft, tree, guesses, warnings }: NameContext): FilePatch {
-  const { source = "", target = "", oldHash } = section;
-  const present = mayImplyRename(section) ? draft.read(tree.resolve(source)) : undefined;
+  const { source = "", target = "", oldHash, fromGit } = section;
+  const isLikely = mayImplyRename(section) && (fromGit || (!isThere(target, tree) && showsMove(section)));
+  const present = isLikely ? draft.read(tree.resolve(source)) : undefined;
   if (!present) return section;
   const problem = `The patch names both ${source} and ${target}, but has no "rename" lines.`;
   if (oldHash !== undefined || isThere(target, tree)) {
@@ -123,16 +63,36 @@ export function withImpliedRename(section: FilePatch, { draft, tree, guesses, wa
     return section;
   }
   if (guesses.take(`${problem} It is taken as a rename.`)) return { ...section, operation: "rename" };
-  throw new SurepatchError(
-    "ambiguous",
-    problem,
-    `To rename the file, put "rename from ${source}" and "rename to ${target}" below the "diff --git" line. To edit it in place, give it one name throughout.`,
-  );
+  const renameLines = `"rename from ${source}" and "rename to ${target}"`;
+  const addition = fromGit
+    ? `${renameLines} below the "diff --git" line`
+    : `"diff --git a/${source} b/${target}", ${renameLines} above the "---" line`;
+  const hint = `To rename the file, put ${addition}. To edit it in place, give it one name throughout.`;
+  throw new SurepatchError("ambiguous", problem, hint);
 }
 
-/** Whether git's two names for an edited file may mean a rename. `f.txt.new` is only an edited copy of `f.txt`. */
-export const mayImplyRename = ({ operation, fromGit, source, target }: FilePatch): boolean =>
-  fromGit === true &&
-  (operation === "modify" || operation === "mode") &&
-  source !== target &&
-  !target?.startsWith(`${source}.`);
+/**
+ * Whether a plain pair looks like git's rename, with git's own lines filtered out. Either the file keeps its base name,
+ * or the hunks follow it, as when `cart.py` becomes `basket.py` and `class Cart` becomes `class Basket`.
+ * Otherwise the new name, such as `cart_fixed.py`, is only that of an edited copy.
+ */
+function showsMove({ source = "", target = "", hunks }: FilePatch): boolean {
+  const [old, fresh] = [path.posix.parse(source), path.posix.parse(target)];
+  if (old.base === fresh.base) return true;
+  const mentions = (kind: HunkLine["kind"], stem: string): boolean =>
+    hunks.some(({ lines }) => lines.some((line) => line.kind === kind && wordsOf(line.text).includes(wordsOf(stem))));
+  const isNewStem = mentions("add", fresh.name) && !mentions("remove", fresh.name);
+  return isNewStem && mentions("remove", old.name);
+}
+
+/** The words of a text in lower case, with a space before and after each, so that `includes` finds only whole ones. */
+const wordsOf = (text: string): string => ` ${text.toLowerCase()} `.replace(/[^\p{L}\p{N}_]+/gu, " ");
+
+/** Whether an edited file's two names may mean a rename. `f.txt.new` is only an edited copy of `f.txt`. */
+export function mayImplyRename({ operation, fromGit, prefixes, source = "", target = "" }: FilePatch): boolean {
+  const isEdit = operation === "modify" || operation === "mode";
+  // Where `a/` is a real folder, it has been put back, and the pair is that of `diff -ru a b`.
+  const hadGitsPrefixes = prefixes?.source === "a/" && prefixes.target === "b/" && !source.startsWith("a/");
+  const namesAnother = source !== target && !target.startsWith(`${source}.`);
+  return isEdit && namesAnother && (fromGit === true || hadGitsPrefixes);
+}

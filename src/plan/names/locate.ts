@@ -6,6 +6,7 @@ import type { Guesses } from "../../guesses.js";
 import type { FilePatch, Prefixes } from "../../patch/model.js";
 import { isBackupOf } from "../../patch/names.js";
 import { areGitPrefixes } from "../../patch/read/prefixes.js";
+import { unlessFailing } from "../../workspace/disk.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import type { Tree } from "../../workspace/tree/tree.js";
@@ -43,6 +44,10 @@ export function isThere(name: string | undefined, tree: Tree): boolean {
     return !(error instanceof SurepatchError && (error.cause === "outside_roots" || error.cause === "bad_argument"));
   }
 }
+
+/** Whether either name is on disk, or an earlier patch of the same change has made the file. */
+export const isHere = ({ source = "", target }: FilePatch, { draft, tree }: NameContext): boolean =>
+  isThere(source, tree) || isThere(target, tree) || unlessFailing(() => draft.read(tree.resolve(source))) !== undefined;
 
 /** The sections whose file must exist before the patch. */
 export function neededFiles(sections: FilePatch[]): FilePatch[] {

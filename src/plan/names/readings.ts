@@ -5,7 +5,7 @@ import { NAME_THE_FILE, SurepatchError, unlessRefused, type Warning } from "../.
 import { type FilePatch, fileNameOf, namesOf, type Patch } from "../../patch/model.js";
 import { quote } from "../../text/phrases.js";
 import type { Tree } from "../../workspace/tree/tree.js";
-import { inAnotherFolder, refusingLabels, withImpliedRename, withoutGitsPrefixes } from "./doubtful-names.js";
+import { refusingLabels, withImpliedRename, withoutGitsPrefixes } from "./doubtful-names.js";
 import {
   eachSection,
   inOneTree,
@@ -17,6 +17,8 @@ import {
   withRealPrefixes,
   withSuffix,
 } from "./locate.js";
+import { refusingLookAlikes, withLookAlikes } from "./look-alikes.js";
+import { inAnotherFolder, withoutReleaseFolders } from "./other-folders.js";
 
 /** Every way to read a patch's names, the surest first. Each works on the names that those above it have left. */
 const READINGS: NameReading[] = [
@@ -26,7 +28,9 @@ const READINGS: NameReading[] = [
   inOneTree,
   eachSection(withLeadingSlash),
   withoutIdleNames,
+  withLookAlikes,
   inAnotherFolder,
+  withoutReleaseFolders,
 ];
 
 /** These come last, and not for a revert, which learns from the history how its names were taken. */
@@ -34,6 +38,7 @@ const FORWARD_READINGS: NameReading[] = [
   eachSection(refusingLabels),
   withoutGitsPrefixes,
   eachSection(withImpliedRename),
+  refusingLookAlikes,
 ];
 
 /** The sections that are to be applied, and the names of the files that `filePath` left out. */
@@ -48,14 +53,23 @@ export function selectSections(
   context: NameContext,
   { filePath, isReversed }: { filePath?: string; isReversed?: boolean },
 ): Selection {
-  if (filePath !== undefined) return selectFile(files, context.tree, filePath);
+  const readBy = (readings: NameReading[], sections: FilePatch[]): FilePatch[] =>
+    readings.reduce((soFar, read) => read(soFar, context), sections);
+  if (filePath !== undefined) {
+    // The caller's own name needs no reading, except that it too may be a look-alike.
+    const { sections, skipped } = selectFile(files, context.tree, filePath);
+    return {
+      sections: readBy(isReversed ? [withLookAlikes] : [withLookAlikes, refusingLookAlikes], sections),
+      skipped,
+    };
+  }
   if (!files.every(fileNameOf)) {
     const hint = ['Start the patch with "--- a/PATH" and "+++ b/PATH".', NAME_THE_FILE];
     throw new SurepatchError("malformed", "The patch has hunks that name no file.", hint);
   }
   context.warnings.push(...warningOfOneSided(oneSided));
   const readings = isReversed ? READINGS : [...READINGS, ...FORWARD_READINGS];
-  return { sections: readings.reduce((sections, read) => read(sections, context), files), skipped: [] };
+  return { sections: readBy(readings, files), skipped: [] };
 }
 
 function warningOfOneSided([first, ...others]: string[]): Warning[] {

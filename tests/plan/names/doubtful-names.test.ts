@@ -97,3 +97,32 @@ describe('a file that is named only in an "Only in" line', () => {
     expect(warningsOf(await ok(workspace({ x: "old\n" }).applyPatch({ patch })))).toEqual([]);
   });
 });
+
+describe("two names in a plain pair", () => {
+  const pair = (source, target, line) => `--- a/${source}\n+++ b/${target}\n@@ -1 +1 @@\n-class Cart:\n+${line}\n`;
+
+  test.each([
+    ["shop/cart.py", "cart.py", "class Cart(Base):"],
+    ["cart.py", "basket.py", "class Basket:"],
+  ])("%s to %s is offered as a rename, which the same patch reverts", async (source, target, line) => {
+    const [w, patch] = [workspace({ [source]: "class Cart:\n" }), pair(source, target, line)];
+    const { offer, hint } = await refused(w.applyPatch({ patch }), "ambiguous");
+    const [gitLine, from, to] = hint.match(/(?<=")(?:diff|rename) [^"]+/g);
+    await ok(w.applyPatch({ patch: `${gitLine}\n${from}\n${to}\n${patch}`, dry_run: true }));
+    await ok(w.applyPatch({ preview_id: offer.preview_id }));
+    expect(w.tree()).toEqual({ [target]: `${line}\n` });
+    await ok(w.revertPatch({ patch }));
+    expect(w.tree()).toEqual({ [source]: "class Cart:\n" });
+  });
+
+  test.each([
+    ["cart.py.new", {}],
+    ["cart_fixed.py", {}],
+    ["cart.pyi", {}],
+    ["new/cart.py", { "new/cart.py": "other\n" }],
+  ])("with %s is an edit", async (target, others) => {
+    const w = workspace({ "cart.py": "class Cart:\n", ...others });
+    await ok(w.applyPatch({ patch: pair("cart.py", target, "class Cart(Base):") }));
+    expect(w.tree()).toEqual({ "cart.py": "class Cart(Base):\n", ...others });
+  });
+});
