@@ -1,9 +1,9 @@
 /** How a file's lines nest: by indentation, by INI section, or by Markdown heading. No parser is needed. */
 
 import { columns, indentOf, isBlank, type Lines, type Range } from "../text/lines.js";
-import { LITERALS, linesInLiterals } from "./literals.js";
+import { linesInLongStrings } from "./literals.js";
 import { headingLevels, isMarkdown, levelByHashes, titleOf } from "./markdown.js";
-import { isComment, isCutOpener, isDecorator, isMakefile, isSection, nameOf, targetOf } from "./openers.js";
+import { isComment, isCutOpener, isDecorator, isMakefile, isSection, nameOf, targetOf, unwrapped } from "./openers.js";
 
 const TOP = -1;
 /** Sections and Markdown headings stand above the margin, below zero. A blank line has no depth. */
@@ -25,7 +25,7 @@ export class Blocks {
   ) {
     this.isMarkdown = isMarkdown(fileName);
     this.isMakefile = isMakefile(fileName);
-    const { depths, continuing } = this.isMarkdown ? markdownDepths(lines) : codeDepths(lines);
+    const { depths, continuing } = this.isMarkdown ? markdownDepths(lines) : codeDepths(lines, fileName);
     this.depths = depths;
     this.parents = new Int32Array(lines.count);
     this.ends = new Int32Array(lines.count).fill(lines.count);
@@ -64,7 +64,12 @@ export class Blocks {
     const text = this.lines.at(line);
     if (this.isMarkdown) return isBlank(text) ? undefined : titleOf(text);
     const bracesFollow = this.lines.at(line + 1).trim() === "{";
-    return this.nameOf(text) ?? (bracesFollow ? nameOf(`${text} {`) : undefined);
+    return this.nameOfLine(line) ?? (bracesFollow ? nameOf(`${text} {`) : undefined);
+  }
+
+  /** The name that a line would give a block, whether or not anything stands under it. */
+  nameOfLine(line: number): string | undefined {
+    return this.nameOf(this.lines.at(line)) ?? this.nameOf(unwrapped(this.lines, line));
   }
 
   /** The first line of the named block that a line is a decorator of, if it is one. */
@@ -140,8 +145,8 @@ export class Blocks {
   }
 }
 
-/** At its opener's own depth, such a line still belongs to the block. */
-const CONTINUES = /^(?:[{)\]}]|(?:where|end|rescue|ensure)\b(?! ?[=(.:]))/;
+/** At its opener's own depth, such a line still belongs to the block. A `>` ends a list of type parameters. */
+const CONTINUES = /^(?:[{)\]}]|>[(;,]|> .*[{;]$|(?:where|end|rescue|ensure)\b(?! ?[=(.:]))/;
 /** Like comments, these are often written at the margin, whatever block they are in. */
 const LABEL = /^(?:(?:public|private|protected):|ifn?(?:eq|def) |(?:else|endif)$)/;
 
@@ -171,16 +176,14 @@ function markdownDepths(lines: Lines): Depths {
 }
 
 /** A line whose indentation says nothing floats: it stands at least as deep as the next line whose indentation does. */
-function codeDepths(lines: Lines): Depths {
+function codeDepths(lines: Lines, fileName: string): Depths {
   const [depths, continuing] = [new Int32Array(lines.count), new Uint8Array(lines.count)];
-  // Other languages' strings stand between braces, which keep a block open anyway.
-  const hasLongStrings = lines.bytes.includes('"""') || lines.bytes.includes("'''");
-  const inStrings = hasLongStrings ? linesInLiterals(lines, LITERALS.python) : undefined;
+  const inStrings = linesInLongStrings(lines, fileName);
   /** The depths of the lines whose `{` is still open. */
   const braces: number[] = [];
   let [firstFloating, lastCodeDepth] = [0, 0];
   lines.forEach((text, line) => {
-    const [code, isText] = [text.trim(), inStrings?.has(line)];
+    const [code, isText] = [text.trim(), inStrings.has(line)];
     const depth = code === "" ? BLANK_DEPTH : isText ? lastCodeDepth + 1 : codeDepth(text);
     depths[line] = depth;
     if (code === "" || (!isText && (isComment(code) || LABEL.test(code)))) return;

@@ -8,8 +8,8 @@ import { type Difference, LineMap } from "../text/line-map.js";
 import { hasWord, isBlank, type Lines } from "../text/lines.js";
 import { append } from "../text/lists.js";
 import { Blocks, depthIn } from "./blocks.js";
-import { clash, type Definition, definitionIn } from "./definitions.js";
-import { isComment, isDecorator, nameOf } from "./openers.js";
+import { clash, type Definition, definitionAt, definitionIn } from "./definitions.js";
+import { isComment, isDecorator, mayBeWrapped, nameOf } from "./openers.js";
 
 /** An edit that defines more names than this is checked for the first ones. */
 const MOST_NAMES = 1000;
@@ -67,9 +67,11 @@ class StructureCheck {
     const fresh: (Definition & { text: string; edit: Difference; at: number })[] = [];
     for (const edit of edits) {
       edit.added.forEach((text, offset) => {
-        const definition = definitionIn(text, fileName);
-        if (definition && (countsTests || !definition.isTest))
-          fresh.push({ ...definition, text, edit, at: edit.newStart + offset });
+        const at = edit.newStart + offset;
+        const definition = mayBeWrapped(text)
+          ? definitionAt(this.text.after(), at, fileName)
+          : definitionIn(text, fileName);
+        if (definition && (countsTests || !definition.isTest)) fresh.push({ ...definition, text, edit, at });
       });
     }
     if (fresh.length === 0) return;
@@ -97,7 +99,7 @@ class StructureCheck {
     const mayLead = isDecorator(lead) || isComment(lead) || /[)\]]\s*$/.test(lead);
     if (!mayLead || (isShown(above) && hasWord(lead))) return undefined;
     const changed = [before.range(edit.oldStart, edit.oldEnd), edit.added];
-    if (!changed.flat().some((text) => nameOf(text))) return undefined;
+    if (!changed.flat().some((text) => nameOf(text) || mayBeWrapped(text))) return undefined;
     // An edit that ends in this same line could as well have been written one line higher.
     if (changed.some((texts, side) => texts.at(-1) === lead && changed[1 - side]?.length === 0)) return undefined;
 
@@ -155,11 +157,11 @@ class StructureCheck {
     const edit = this.map().changing(opener);
     if (!edit) return this.map().shifted(opener);
     const [old, fresh] = [this.old(), this.fresh()];
-    const [name, depth] = [old.nameOf(old.lines.at(opener)), old.depthAt(opener)];
+    const [name, depth] = [old.nameOfLine(opener), old.depthAt(opener)];
     const added = Array.from({ length: edit.newEnd - edit.newStart }, (_, i) => edit.newStart + i);
     const opens = (line: number): boolean => fresh.opens(line) && !isDecorator(fresh.lines.at(line));
     return (
-      added.find((line) => name !== undefined && fresh.nameOf(fresh.lines.at(line)) === name) ??
+      added.find((line) => name !== undefined && fresh.nameOfLine(line) === name) ??
       added.find((line) => opens(line) && fresh.depthAt(line) <= depth && !this.wasThere(line, edit))
     );
   }
@@ -167,7 +169,8 @@ class StructureCheck {
   /** Whether an added line only puts back a definition that its edit removes. */
   private wasThere(line: number, { oldStart, oldEnd }: Difference): boolean {
     const name = this.fresh().nameAt(line);
-    return name !== undefined && this.text.before.range(oldStart, oldEnd).some((text) => nameOf(text) === name);
+    const removed = Array.from({ length: oldEnd - oldStart }, (_, i) => oldStart + i);
+    return name !== undefined && removed.some((each) => this.old().nameOfLine(each) === name);
   }
 
   private problem(kind: StructureProblem["kind"], line: number, { oldStart }: Difference): StructureProblem {
@@ -190,7 +193,7 @@ function definitionsNamed(wanted: Definition[], lines: Lines, fileName: string):
   let line = 0;
   for (const { index } of lines.bytes.toString("latin1").matchAll(anyWord)) {
     while (lines.offset(line + 1) <= index) line++;
-    const identity = definitionIn(lines.at(line), fileName)?.identity;
+    const identity = definitionAt(lines, line, fileName)?.identity;
     if (identity !== undefined) append(found, identity, [line]);
   }
   return found;

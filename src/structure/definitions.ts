@@ -1,7 +1,8 @@
 /** Which lines define something that their block can have only once, and when two of them define the same thing. */
 
+import type { Lines } from "../text/lines.js";
 import type { Blocks } from "./blocks.js";
-import { isFunction, isMakefile, LONGEST_OPENER, nameOf, targetOf } from "./openers.js";
+import { isFunction, isMakefile, LONGEST_OPENER, nameOf, targetOf, unwrapped } from "./openers.js";
 
 /** Ruby's `class Pot` has no brace or colon, and may open a class again. So may C#'s `partial`. */
 const TYPE =
@@ -9,9 +10,9 @@ const TYPE =
 const CONSTANT = /^\s*(?:export )?const \w+/;
 const TEST = /^\s*(?:test|it|describe)[( ]["'`]/;
 /** `void save(User user) {`. A call that takes a function has an open bracket, and a field has a colon. */
-const TYPED_FUNCTION = /^\s*(?!\s|\w+: )(?:[\w<>[\],*&:]+ +)+[*&]*[\w:]+ ?\([^()]*\)[\w ,:<>[\]|]*\{?\s*$/;
+const TYPED_FUNCTION = /^\s*(?!\s|\w+: )(?:[\w<>[\],*&:]+ +)+[*&]*[\w:]+(?:<[^()]*>)? ?\([^()]*\)[\w ,:<>[\]|]*\{?\s*$/;
 /** `save(user): void {`, which only in a class or a shell script is no call. */
-const METHOD = /^\s*#?\w+\([^()]*\)(?:: .+)? \{\s*$/;
+const METHOD = /^\s*#?\w+(?:<[^()]*>)?\([^()]*\)(?:: .+)? \{\s*$/;
 /** A definition on one line. Without a body, a line only declares or mentions its name. */
 const HAS_BODY = /\): \S|\}\s*$/;
 const SHELL_SCRIPT = /\.(?:ba|z)?sh$/i;
@@ -32,7 +33,11 @@ export interface Definition {
   isTest?: boolean;
 }
 
-/** What a line defines, by its looks. */
+/** What a line defines. Where there are overloads, the first line of a wrapped signature cannot tell them apart. */
+export const definitionAt = (lines: Lines, line: number, fileName: string): Definition | undefined =>
+  definitionIn(NO_OVERLOADS.test(fileName) ? unwrapped(lines, line) : lines.at(line), fileName);
+
+/** What a line defines, by its own looks. */
 export function definitionIn(text: string, fileName: string): Definition | undefined {
   if (text.length > LONGEST_OPENER || MAY_REPEAT.test(text)) return undefined;
   const isRule = isMakefile(fileName);
@@ -54,7 +59,7 @@ export function clash(blocks: Blocks, first: number, second: number): boolean {
   const holder = blocks.around(first).at(-1);
   if (holder !== blocks.around(second).at(-1)) return false;
   const holderText = holder === undefined ? "" : lines.at(holder);
-  const isCall = METHOD.test(lines.at(first)) && !TYPE.test(holderText) && !SHELL_SCRIPT.test(fileName);
+  const isCall = METHOD.test(unwrapped(lines, first)) && !TYPE.test(holderText) && !SHELL_SCRIPT.test(fileName);
   if (![first, second].every((line) => blocks.opens(line) || HAS_BODY.test(lines.at(line)))) return false;
   // A function may well define its own helper anew as it goes, as long tests do.
   if (isCall || isFunction(holderText) || [first, second].some((line) => isToldApart(blocks, line))) return false;

@@ -70,6 +70,43 @@ export const LITERALS = {
   ),
 };
 
+/** Kotlin, Swift, Dart, Elixir, TOML and many more have strings in three quotes, and one of these kinds of comment. */
+const TRIPLE_QUOTED = pattern(
+  [raw`#(?!#*").*`, raw`(?<!\S)//.*`, raw`(?<!\S)/\*${upTo(raw`\*/`)}`],
+  [onAnyLines('"""'), onAnyLines("'''"), ...QUOTED],
+);
+
+/** By a file's name: how a string of several lines starts there, and the pattern that finds it. The first row counts. */
+const LONG_STRINGS: { files: RegExp; openers: string[]; literals: string }[] = [
+  { files: /\.[cm]?[jt]sx?$/i, openers: ["`"], literals: LITERALS.script },
+  { files: /\.pyi?$/i, openers: ['"""', "'''"], literals: LITERALS.python },
+  { files: /\.go$/i, openers: ["`"], literals: LITERALS.go },
+  { files: /\.java$/i, openers: ['"""'], literals: LITERALS.java },
+  // Three quotes open nothing here, though they occur, as in SQL's 'it'''.
+  {
+    files: /\.(?:[ch]|[ch]pp|cc|rs|rb|php|lua|sql|(?:ba|z)?sh|s?css|html|vue|json|ya?ml)$/i,
+    openers: [],
+    literals: "",
+  },
+  { files: /^/, openers: ['"""', "'''"], literals: TRIPLE_QUOTED },
+];
+
+/** The lines that start inside a docstring, a template or the like, by the rules of the file's language. */
+export function linesInLongStrings(lines: Lines, fileName: string): Set<number> {
+  const row = LONG_STRINGS.find(({ files }) => files.test(fileName));
+  const found = new Set<number>();
+  if (!row?.openers.some((opener) => lines.bytes.includes(opener))) return found;
+  // In latin1 an index is an offset in bytes.
+  for (const { 0: literal, index } of literalsIn(lines.bytes.toString("latin1"), row.literals)) {
+    // A string that never ends is more likely misread, and must not take the rest of the file.
+    const isLong = row.openers.some((quote) => literal.startsWith(quote) && literal.endsWith(quote));
+    if (!isLong || !literal.includes("\n")) continue;
+    const last = lines.lineAt(index + literal.length - 1);
+    for (let line = lines.lineAt(index) + 1; line <= last; line++) found.add(line);
+  }
+  return found;
+}
+
 /** For a text in any other language: whatever is a string of several lines in some of them. */
 function likelyLiterals(text: string): string {
   // Only its last line tells a heredoc from a shift or a stream.

@@ -1,6 +1,6 @@
 /** Tells a line that opens a function, class, test or section by its looks alone, in any common language. */
 
-import type { Lines } from "../text/lines.js";
+import { indentOf, isBlank, type Lines } from "../text/lines.js";
 
 export const LONGEST_OPENER = 300;
 
@@ -39,6 +39,33 @@ export function nameOf(text: string): string | undefined {
   const [, call, , title] = TITLED.exec(line) ?? [];
   if (call) return `${call}("${title}")`;
   return ASSIGNED.exec(line)?.[1] ?? CALLED.exec(line)?.[1] ?? /^(.*\w.*?) ?\{$/.exec(line)?.[1];
+}
+
+/** Whether a line may start a signature whose parameters follow on lines of their own. */
+export const mayBeWrapped = (text: string): boolean => text.endsWith("(") || text.endsWith("({");
+
+/** `): void {` or `}: Options) {}`, but not the `).then(() => {` of a call. */
+const SIGNATURE_END = /^(?:\}[^()]*)?\)(?![.,;?()]).*(?:\{\}?|=>)$/;
+const LONGEST_SIGNATURE = 100;
+
+/**
+ * A line's text, or if it starts a wrapped signature that has a body, that signature on one line and without its types:
+ *
+ *     load(
+ *       id: string,     becomes     load() {
+ *     ): void {
+ */
+export function unwrapped(lines: Lines, line: number): string {
+  const text = lines.at(line);
+  if (!mayBeWrapped(text)) return text;
+  const { length: depth } = indentOf(text);
+  for (let below = line + 1; below < Math.min(lines.count, line + LONGEST_SIGNATURE); below++) {
+    const next = lines.at(below);
+    if (isBlank(next) || indentOf(next).length > depth) continue;
+    const endsSignature = next.length <= LONGEST_OPENER && SIGNATURE_END.test(next.trim());
+    return endsSignature ? `${text.replace(/\{$/, "")}) {` : text;
+  }
+  return text;
 }
 
 /** `close()`, `Pot.close`, `test("adds"`, `void save() throws Fault`, or as much of an opener as git keeps. */

@@ -127,3 +127,29 @@ test("an underlined Markdown heading binds like any other", async () => {
   const { offer } = await refused(workspace({ "r.md": text }).applyPatch({ patch }), "not_found");
   expect([offer.guesses[0], applyToText(text, patch).success]).toEqual([expect.stringContaining("in Usage"), false]);
 });
+
+describe("a method with a wrapped signature", () => {
+  const wrapped = (head, end = "): void {\n    read(id);\n  }") => `  ${head}(\n    id: string,\n  ${end}\n`;
+  const add = (name, present, added) => {
+    const w = workspace({ [name]: `class Store {\n${present}\n  size = 0;\n}\n` });
+    return w.applyPatch({ patch: patchOf(`@@\n   size = 0;\n${added.replace(/^(?=.)/gm, "+")} }\n`, name) });
+  };
+
+  test.each([
+    [wrapped("load"), wrapped("load")],
+    [wrapped("load"), "  load(id: string) {\n    fetch(id);\n  }\n"],
+    ["  load<T>(id: T) {\n    fetch(id);\n  }\n", wrapped("private async load<T>")],
+    [wrapped("constructor", ") {}"), wrapped("constructor", ") {}")],
+  ])("is not defined twice: %j, then %j", async (present, added) => {
+    const result = await add("store.ts", present, added);
+    expect(result).toMatchObject({ success: false, offer: { guesses: [expect.stringContaining("already defines")] } });
+  });
+
+  test.each([
+    ["has no body", "store.ts", wrapped("load", "): void;")],
+    ["is static", "store.ts", wrapped("static load")],
+    ["is in a language with overloads", "Store.java", wrapped("void load", ") {\n    fetch(id);\n  }")],
+  ])("may come again if it %s", async (_, name, added) => {
+    await ok(add(name, wrapped(name.endsWith(".java") ? "void load" : "load", ") {\n    read(id);\n  }"), added));
+  });
+});
