@@ -3,8 +3,9 @@
 import { SurepatchError, type Warning } from "../../errors.js";
 import { once } from "../../once.js";
 import { languageOf } from "../../review/languages.js";
-import { fileStepOf, usualStepFor } from "../../structure/indent-style.js";
+import { isIndentationStyle, stepOf, usualStepFor } from "../../structure/indent-style.js";
 import { linesInLiterals } from "../../structure/literals.js";
+import { isMakefile, targetOf } from "../../structure/openers.js";
 import { columns, indentOf, isBlank, type Lines, type Range } from "../../text/lines.js";
 import { plural } from "../../text/phrases.js";
 import { editLabel, type LineEdit, type LineSource, rangeOf } from "./line-edits.js";
@@ -12,6 +13,11 @@ import { editLabel, type LineEdit, type LineSource, rangeOf } from "./line-edits
 const PROSE_FILES = /\.(?:md|markdown|rst|txt)$/i;
 /** Where a file indents with spaces, a tab in it stands for this many. */
 const TAB_WIDTH = 8;
+/** An assignment or a directive in a Makefile. */
+const MAKE_STATEMENT =
+  /^(?:[\w.-]+ *[:+?!]*=|(?:ifn?eq|ifn?def|else|endif|-?include|export|override|define|endef)\b|#)/;
+/** In YAML, the lines under `run: |` are a text. */
+const OPENS_TEXT = /[:-] [|>][-+]?$/;
 
 /** A line edit as a caller gives it, with `content` or with `indent`. */
 type AskedEdit = Omit<LineEdit, "content"> & { content?: string; indent?: number };
@@ -61,18 +67,20 @@ export class Indenter {
   /** Undefined if no line of code shows it. */
   readonly step = once(() => {
     const isCode = (line: number): boolean => !this.isText(line) && this.inLiterals()?.get(line) !== "comment";
-    return fileStepOf(this.lines.range(0, this.lines.count).filter((_, line) => isCode(line)));
+    return stepOf(this.lines.range(0, this.lines.count).filter((_, line) => isCode(line)));
   });
 
-  /** The lines of a range, shifted by `levels`, in the step of the file that they are to stand in. */
+  /** The lines of a range, shifted by `levels`, in the step of the file that they are to stand in if that is only a style. */
   shift(range: Range, levels: number, joining: Indenter = this): string[] {
     const texts = this.lines.range(range.start, range.end);
     if (levels === 0 && joining === this) return texts;
-    const step = joining.step() ?? this.step() ?? usualStepFor(joining.name);
-    const convert = stepConverter(this.step() ?? step, step);
+    const fileStep = joining.step() ?? this.step() ?? usualStepFor(joining.name);
+    const areStyles = [this, joining].every(({ name, lines }) => isIndentationStyle(name, lines));
+    const convert = areStyles ? stepConverter(this.step() ?? fileStep, fileStep) : indentOf;
     const shifted = texts.map((text, i) => {
       const line = range.start + i;
       if (isBlank(text) || this.isText(line)) return text;
+      const step = isMakefile(joining.name) ? stepInMakefile(text, fileStep) : fileStep;
       const indent = shiftIndent(convert(text), levels, step);
       if (indent !== undefined) return indent + text.slice(indentOf(text).length);
       throw new SurepatchError(
@@ -98,6 +106,13 @@ export class Indenter {
   }
 }
 
+/** A tab is what makes a line a command of a recipe. So a command is shifted by tabs, and make's own lines never are. */
+function stepInMakefile(text: string, fileStep: string): string {
+  const isOwn = text.startsWith(" ") || MAKE_STATEMENT.test(text) || targetOf(text) !== undefined;
+  if (!isOwn) return "\t";
+  return fileStep.includes("\t") ? "  " : fileStep;
+}
+
 /** Undefined past the margin. Tabs stay in front of the spaces that align a line. */
 function shiftIndent(indent: string, levels: number, step: string): string | undefined {
   if (levels === 0) return indent;
@@ -117,7 +132,7 @@ function shiftIndent(indent: string, levels: number, step: string): string | und
 function stepConverter(from: string, to: string): (text: string) => string {
   if (from === to) return indentOf;
   const anyStep = new RegExp(`${from}|\t`, "g");
-  const outer: { text: string; indent: string; converted: string }[] = [];
+  const outer: { text: string; indent: string; converted: string; isText: boolean }[] = [];
   return (text) => {
     const indent = indentOf(text);
     outer.length = outer.findLastIndex((line) => line.indent !== indent && indent.startsWith(line.indent)) + 1;
@@ -125,8 +140,14 @@ function stepConverter(from: string, to: string): (text: string) => string {
     const added = indent.slice(parent?.indent.length);
     const isAligned =
       parent && (![from, from + from].includes(added) || parent.text.startsWith("- ", parent.indent.length));
-    const converted = (parent?.converted ?? "") + added.replace(isAligned ? /\t/g : anyStep, to);
-    outer.push({ text, indent, converted });
+    const step = parent?.isText ? added : added.replace(isAligned ? /\t/g : anyStep, to);
+    const converted = (parent?.converted ?? "") + step;
+    outer.push({
+      text,
+      indent,
+      converted,
+      isText: parent !== undefined && (parent.isText || OPENS_TEXT.test(parent.text)),
+    });
     return converted;
   };
 }

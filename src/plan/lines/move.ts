@@ -1,6 +1,11 @@
 /** A move is two line edits: one takes the lines out, and one puts them in. */
 
 import { SurepatchError, type Warning } from "../../errors.js";
+import { Blocks } from "../../structure/blocks.js";
+import { isMarkdown } from "../../structure/markdown.js";
+import { isComment } from "../../structure/openers.js";
+import { readable } from "../../text/legacy.js";
+import type { Range } from "../../text/lines.js";
 import type { GeneratedHunks } from "./generated-hunks.js";
 import { Indenter } from "./indenting.js";
 import { hunkReplacing, hunksFor, type LineSource, rangeOf } from "./line-edits.js";
@@ -33,8 +38,8 @@ export function hunksForMove(
   // A copy's lines are followed too, so that it never brings back lines that have changed since.
   const removed = hunksFor([removal], from);
 
-  const { warnings } = indenter;
-  if (copy) return { files: [{ name: to.name, hunks: inserted, source: to }], warnings };
+  if (copy) return { files: [{ name: to.name, hunks: inserted, source: to }], warnings: indenter.warnings };
+  const warnings = [...indenter.warnings, ...commentLeftBehind(from, range)];
   if (!isWithinFile) {
     const files = [
       { name: from.name, hunks: removed, source: from },
@@ -50,4 +55,22 @@ export function hunksForMove(
     );
   }
   return { files: [{ name: from.name, hunks: [...removed, ...inserted], source: from }], warnings };
+}
+
+/** `#include`, `#!/bin/sh` and `#[test]` only look like comments. */
+const isRemark = (text: string): boolean => isComment(text) && !/^\s*#[\w![]/.test(text);
+
+/** Warns if a range starts with a definition, and leaves out the comment that stands right above that. */
+function commentLeftBehind({ name, numbered, encoding }: LineSource, { start, end }: Range): Warning[] {
+  let [top, first] = [start, start];
+  while (top > 0 && isRemark(numbered.at(top - 1))) top--;
+  while (first < end && isRemark(numbered.at(first))) first++;
+  if (top === start || first === end || isMarkdown(name)) return [];
+
+  const blocks = new Blocks(numbered, name);
+  const definition = blocks.decoratedBy(first) ?? first;
+  const defined = blocks.nameAt(definition) ?? blocks.nameOfLine(definition);
+  if (defined === undefined) return [];
+  const message = `${name}: ${readable(defined, encoding)} moves without its comment, which started at line ${top + 1}.`;
+  return [{ kind: "structure", message }];
 }

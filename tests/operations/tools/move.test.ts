@@ -181,3 +181,66 @@ describe("indent", () => {
     expect(warningsOf(await ok(w.edit(shift(start, -1, 1))))).toEqual(warnings);
   });
 });
+
+describe("whitespace that is data", () => {
+  const SPACED_MAKEFILE = "ifeq (a,b)\n  X = 1\nelse\n  X = 2\nendif\n";
+
+  test.each([
+    ["a.mk", "all:\n\techo hi\n", "Makefile", SPACED_MAKEFILE],
+    ["a.md", "Run:\n\n    npm ci\n", "b.md", "- a\n  - b\n\n"],
+    ["a.tsv", "a\n\tbob\n", "b.tsv", "id\tname\n  7\tx\n"],
+    ["a.py", "if a:\n    b\n", "b.md", "- a\n  - b\n\n"],
+    ["a.patch", "x\n\ty\n", "b.js", "{\n  x;\n}\n"],
+  ])("moves from %s, as %j, to %s unchanged", async (from, lines, to_file, home) => {
+    const w = await reading({ [from]: lines, [to_file]: home });
+    await ok(w.move(1, -1, -1, { to_file }));
+    expect(w.read(to_file)).toBe(home + lines);
+  });
+
+  test("a text in YAML keeps its own indentation, and a script with no ending is converted", async () => {
+    const w = await reading({
+      "a.yml": "a:\n  run: |\n    if x:\n      y\n",
+      "b.yml": "x:\n    y: 1\n",
+      run: "#!/bin/sh\nf() {\n\tx\n}\n",
+    });
+    await ok(w.move(1, -1, -1, { to_file: "b.yml", copy: true }));
+    expect(w.read("b.yml")).toBe("x:\n    y: 1\na:\n    run: |\n        if x:\n          y\n");
+    await ok(w.move(1, 2, -1, { to_file: "run" }));
+    expect(w.read("run")).toContain("\trun: |\n");
+  });
+
+  test.each([
+    [`${SPACED_MAKEFILE}all:\n`, "echo hi\n", 1, "\techo hi\n"],
+    [`${SPACED_MAKEFILE}all:\n`, "\t\techo hi\n", -1, "\techo hi\n"],
+    [`${SPACED_MAKEFILE}all:\n`, "\techo hi\n", 1, "\t\techo hi\n"],
+    ["all:\n\techo hi\nifdef A\n", "X = 1\nclean:\n", 1, "  X = 1\n  clean:\n"],
+  ])("in a Makefile, below %j, %j shifted by %i is %j", async (above, lines, indent, shifted) => {
+    const w = await reading({ Makefile: above + lines });
+    await ok(w.edit({ start_line: above.split("\n").length, end_line: -1, indent }));
+    expect(w.read("Makefile")).toBe(above + shifted);
+  });
+});
+
+describe("a function's comment", () => {
+  const GO =
+    "package a\n\n// Sum adds.\n// It is quick.\nfunc Sum() int {\n\treturn 1\n}\n\n// One is 1.\nfunc One() int { return 1 }\n";
+
+  test.each([
+    [[5, 7, -1, { to_file: "b.go" }], "Sum moves without its comment, which started at line 3."],
+    [[4, 7, -1], "Sum moves without its comment, which started at line 3."],
+    [[10, 10, 2], "One moves without its comment, which started at line 9."],
+  ])("is left behind by %j", async (args, words) => {
+    const { warnings } = await ok((await reading({ "a.go": GO })).move(...args));
+    expect(warnings).toEqual([{ kind: "structure", message: `a.go: ${words}` }]);
+  });
+
+  test.each([
+    ["a.go", GO, [3, 7, -1]],
+    ["a.go", GO, [5, 7, -1, { to_file: "b.go", copy: true }]],
+    ["a.c", "#include <a.h>\nint f(void) {\n  g();\n}\nint x;\n", [2, 4, -1]],
+    ["a.py", "# Go on.\nrun()\nstop()\n", [2, 2, -1]],
+    ["a.md", "# A\n## B\ntext\n## C\n", [2, 3, -1]],
+  ])("in %s, %j, is not left behind by %j", async (name, text, args) => {
+    expect(warningsOf(await ok((await reading({ [name]: text })).move(...args)))).toEqual([]);
+  });
+});
