@@ -13,7 +13,7 @@ import { append } from "../text/lists.js";
 import type { LiteralSearch } from "../text/literal-search.js";
 import { formatSize, plural } from "../text/phrases.js";
 import { NO_FOLLOW_OR_BLOCK, readPart, unlessFailing, withOpenFile } from "../workspace/disk.js";
-import type { Tree } from "../workspace/tree/tree.js";
+import { type Tree, tooLarge } from "../workspace/tree/tree.js";
 import type { Context } from "./operation.js";
 
 /** A huge tree stops the call at either limit. */
@@ -24,6 +24,7 @@ const FILES_PER_TURN = 200;
 /** What an answer holds at most, through the library too. */
 const MOST_LISTED = 10_000;
 const MOST_TEXT = 2 ** 22;
+const MOST_NEW_LINES = 1_000_000;
 const LINES_PER_FILE = 50;
 const LINE_LENGTH = 300;
 /** This much of a file that is too large tells whether it is text. */
@@ -54,6 +55,8 @@ export class Finder {
   /** Matching lines, or with a replacement, occurrences. */
   matches = 0;
   private bytesRead = 0;
+  /** What the replacement puts in, in all files so far. */
+  private readonly inserted = { size: 0, lines: 0 };
   private textLeft: number;
   private readonly lookBuffer: Buffer;
 
@@ -81,7 +84,8 @@ export class Finder {
   }
 
   private consider(file: string): void {
-    const { search, replacement } = this;
+    const { replacement } = this;
+    const search = this.search?.inFile(file);
     if (search && this.surelyLacks(file, search)) return;
     const bytes = search && this.read(file);
     const decoded = bytes && tryDecode(bytes, file);
@@ -109,9 +113,12 @@ export class Finder {
       const listed = new Set(
         found.slice(0, LINES_PER_FILE).flatMap((line) => Array.from({ length: search.span }, (_, i) => line + i)),
       );
+      const text = [...listed]
+        .flatMap((line) => (line < lines.count ? search.show(lines, line, LINE_LENGTH) : []))
+        .join("");
       return {
-        revision: memory.keepRevision(file, bytes),
-        text: [...listed].flatMap((line) => (line < lines.count ? search.show(lines, line, LINE_LENGTH) : [])).join(""),
+        revision: memory.keepRevision(file, bytes, text),
+        text,
         lines_omitted: Math.max(0, found.length - LINES_PER_FILE) || undefined,
       };
     });
@@ -133,6 +140,7 @@ export class Finder {
     }
     if (matches.length === 0) return;
 
+    this.checkSize(file, text, matches, replacement);
     const rewrites = rewritesFor(text, matches, replacement);
     const hunks = hunksOfRewrites(rewrites);
     if (hunks.length > 0) this.edits.push({ name: this.tree.nameOf(file), hunks });
@@ -144,6 +152,26 @@ export class Finder {
         lines_omitted: Math.max(0, lines.length - LINES_PER_FILE) || undefined,
       };
     });
+  }
+
+  /**
+   * Refuses what would be too large as a file or as a patch, before it is built: 400,000 matches and a replacement of
+   * 2,000 letters fill any memory. It counts characters, of which no encoding has more than it has bytes.
+   */
+  private checkSize(file: string, text: string, matches: Range[], replacement: string): void {
+    const { maxFileSize, maxPatchSize } = this.context.session.settings;
+    const added = matches.length * replacement.length;
+    const size = matches.reduce((left, { start, end }) => left - (end - start), text.length + added);
+    if (size > maxFileSize) throw tooLarge(`The new ${this.tree.nameOf(file)}`, size, maxFileSize, "--max-file-size");
+
+    const { inserted } = this;
+    inserted.size += added;
+    inserted.lines += matches.length * (replacement.split("\n").length - 1);
+    if (inserted.size > maxPatchSize)
+      throw tooLarge("The replacement", inserted.size, maxPatchSize, "--max-patch-size");
+    if (inserted.lines <= MOST_NEW_LINES) return;
+    const problem = `The replacement would add more than ${plural(MOST_NEW_LINES, "line")}.`;
+    throw new SurepatchError("too_large", problem, "Narrow the search with path or glob.");
   }
 
   /** `describe` is called only if the answer still has room for the file. */

@@ -6,6 +6,8 @@ import { type HeldSection, weightOf } from "../plan/patch/amend.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { type Preview, toPreview } from "../plan/preview.js";
 import { Parsers } from "../review/parsers.js";
+import type { Range } from "../text/lines.js";
+import { withLinesShownIn } from "../text/shown-lines.js";
 import { hashOf, revisionOf } from "../workspace/disk.js";
 import type { Settings } from "../workspace/settings.js";
 import { Store } from "../workspace/store.js";
@@ -80,6 +82,8 @@ interface RememberedVersion {
   bytes: Buffer;
   hash?: string;
   shown: boolean;
+  /** The lines that reads and searches have shown of it, in order. */
+  shownLines?: Range[];
   /** The server made it out of the version before, so no other program had a hand in that step. */
   written?: boolean;
 }
@@ -93,10 +97,11 @@ export class Memory {
   /** Refused patches, each until its failed hunks are sent again. */
   readonly refused = new BoundedCache<RefusedPatch>(256, 32 * MiB);
 
-  /** Remembers bytes that a caller is shown, and answers with their revision. */
-  keepRevision(file: string, bytes: Buffer): string {
+  /** Remembers bytes of which a caller is shown the numbered lines in `text`, and answers with their revision. */
+  keepRevision(file: string, bytes: Buffer, text = ""): string {
     const hash = hashOf(bytes);
-    this.keepVersion(file, { bytes, hash, shown: true });
+    const earlier = this.versionsOf(file).find((version) => version.hash === hash)?.shownLines;
+    this.keepVersion(file, { bytes, hash, shown: true, shownLines: withLinesShownIn(text, earlier) });
     return revisionOf(hash);
   }
 

@@ -1,5 +1,6 @@
 /** Finds literal text in lines, and shows what it finds as numbered lines. */
 
+import { once } from "../once.js";
 import { isAscii } from "./legacy.js";
 import type { Lines, Range } from "./lines.js";
 import { clip } from "./phrases.js";
@@ -12,9 +13,16 @@ interface SearchOptions {
 }
 
 const WORD = String.raw`[\p{L}\p{M}\p{N}_]`;
+/** `user$` and `$user` are names of their own. But a dollar sign may also open code in a template, or end a pattern. */
+const WORD_WITH_DOLLAR = String.raw`(?:${WORD}|\$(?![{/]))`;
+/** Not so in shell, PHP, Kotlin or Svelte, where `$user` is a use of `user`. */
+const DOLLAR_IS_LETTER = /\.(?:[cm]?[jt]sx?|vue|java)$/i;
 
 /** The source of a regular expression that matches just this text. */
 export const literalPattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
+
+/** What a regular expression or a glob would have: `\w`, `\(`, `a|b`, `[a-z]`, a `*` or an anchor. */
+const LIKE_A_PATTERN = /\\.|\*|\.\+|\S\|\S|\[\^|\[\w-\w|\(\?|^\^|\$$/;
 
 /** A search for one text, in which a line break matches either LF or CRLF. */
 export class LiteralSearch {
@@ -26,17 +34,35 @@ export class LiteralSearch {
   /** Bytes that every match has, where that can be said. */
   private readonly needed: Buffer | undefined;
 
-  constructor(text: string, { ignoreCase, wholeWord, wholeCharacters }: SearchOptions = {}) {
+  private readonly withDollar = once(() => new LiteralSearch(this.text, this.options, WORD_WITH_DOLLAR));
+
+  /** `letter` is the pattern of one character of a word. */
+  constructor(
+    private readonly text: string,
+    private readonly options: SearchOptions = {},
+    letter = WORD,
+  ) {
+    const { ignoreCase, wholeWord, wholeCharacters } = options;
     const parts = text.split(/\r?\n/);
     const literal = parts.map(literalPattern).join("\\r?\\n");
-    const [before, after] = [`^${WORD}`, `${WORD}$`].map((edge) => wholeWord && new RegExp(edge, "u").test(text));
+    const [before, after] = [`^${letter}`, `${letter}$`].map((edge) => wholeWord && new RegExp(edge, "u").test(text));
     this.pattern = new RegExp(
-      `${before ? `(?<!${WORD})` : ""}${literal}${after ? `(?!${WORD})` : ""}${wholeCharacters ? "(?!\\p{M})" : ""}`,
+      `${before ? `(?<!${letter})` : ""}${literal}${after ? `(?!${letter})` : ""}${wholeCharacters ? "(?!\\p{M})" : ""}`,
       ignoreCase ? "giu" : "gu",
     );
     this.span = parts.length;
     this.isAscii = isAscii(text);
     this.needed = ignoreCase ? undefined : Buffer.from(parts[0] ?? "");
+  }
+
+  /** The search as it goes in one file, whose language says what a whole word is. */
+  inFile(name: string): LiteralSearch {
+    return this.options.wholeWord && DOLLAR_IS_LETTER.test(name) ? this.withDollar() : this;
+  }
+
+  /** What to tell a caller for whom nothing was found, if they seem to have written a pattern. */
+  get noteOnMiss(): string | undefined {
+    return LIKE_A_PATTERN.test(this.text) ? "A search is literal text, not a regular expression or a glob." : undefined;
   }
 
   /** A quick test on UTF-8 bytes, which spares most files all other work. */

@@ -79,6 +79,7 @@ Example: {"glob":"*.py","search":"load_cfg","replace":"load_config","whole_word"
       : { note: (limit || omitted > 0) && "Narrow it with path or glob to see the rest." };
     const sentences = [
       `Found ${counted}${plural(total, "file")}.`,
+      total === 0 && literal?.noteOnMiss,
       ...[...unsearched].map(([reason, names]) => notSearched(reason, names)),
       limit && `The search stopped at its limit of ${limit}.`,
       note,

@@ -46,25 +46,29 @@ Example: {"file_path":"app.py","search":"def load"}`,
     const shown = asShown(decoded, session.settings.encoding);
     const lines = linesOf(shown);
     const range = rangeOf(start_line, end_line, lines.count);
-    const revision = session.memory.keepRevision(file, bytes);
 
     const unknown = decoded.encoding === "legacy" && lines.bytes.includes("\ufffd");
     const caveat = unknown ? " Its encoding is unknown, so some characters are shown as \ufffd." : "";
     const about = (what: string): string => `${what} of ${file_path}.${caveat}`;
-    const facts = { total_lines: lines.count, revision };
+    const showing = (text: string): { text: string; total_lines: number; revision: string } => ({
+      text,
+      total_lines: lines.count,
+      revision: session.memory.keepRevision(file, bytes, text),
+    });
     if (outline) {
       const text = await outlineText(session.memory.parsers, file_path, lines, range);
-      return { success: true, message: about("The outline"), text, ...facts };
+      return { success: true, message: about("The outline"), ...showing(text) };
     }
     if (search === undefined) {
       const messageUpTo = (last: number): string => about(`Lines ${Math.min(start_line, range.end)}-${last}`);
       context.onLines?.(messageUpTo);
-      return { success: true, message: messageUpTo(range.end), text: numbered(lines, range, maxTextSize), ...facts };
+      return { success: true, message: messageUpTo(range.end), ...showing(numbered(lines, range, maxTextSize)) };
     }
     const literal = new LiteralSearch(search);
     const found = literal.linesIn(withoutBom(textOf(shown))).filter((line) => line >= range.start && line < range.end);
     const [matches, text] = [found.length, excerpts(lines, found, literal, maxTextSize)];
-    return { success: true, message: about(plural(matches, "matching line")), text, ...facts, matches };
+    const sentences = [about(plural(matches, "matching line")), matches === 0 && literal.noteOnMiss];
+    return { success: true, message: sentences.filter(Boolean).join(" "), ...showing(text), matches };
   },
 });
 

@@ -3,7 +3,7 @@ import { SurepatchError } from "../../errors.js";
 import { planGenerated } from "../../plan/lines/generated-hunks.js";
 import { withIndentsSpeltOut } from "../../plan/lines/indenting.js";
 import { alreadyMade, haveMade, hunksFor } from "../../plan/lines/line-edits.js";
-import { checkUnprovenRanges, type KnownLines } from "../../plan/lines/unproven-ranges.js";
+import { checkUnprovenRanges, type KnownLines, unseenRemovalWarnings } from "../../plan/lines/unproven-ranges.js";
 import type { EarlierChange } from "../../plan/past/earlier-changes.js";
 import { changeByCall, changeByHunks, fingerprintOfCall } from "../../plan/past/sent-again.js";
 import { fromString, linesOf, tryDecode } from "../../text/encoding.js";
@@ -64,6 +64,8 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"insert_after
       if (revision === undefined) {
         warnings.push(...checkUnprovenRanges(edits, source, () => versionsSinceShown(session.memory, file)));
       }
+      const shown = session.memory.versionsOf(file).flatMap(({ shownLines }) => (shownLines ? [shownLines] : []));
+      warnings.push(...unseenRemovalWarnings(hunks, source, shown));
       return planGenerated(draft, session.settings, [{ name: file_path, hunks, source }], warnings, call);
     });
     return appliedResult(outcome);

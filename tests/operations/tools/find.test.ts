@@ -83,3 +83,28 @@ test("it can be cancelled on its way", async () => {
   setImmediate(() => cancel.abort());
   await refused(w.findFiles({ search: "x" }, { signal: cancel.signal }), "cancelled");
 });
+
+test.each([
+  ["def \\w+\\(", true],
+  ["load|save", true],
+  ["^def", true],
+  ["def .*:", true],
+  ["save(x[0])", false],
+  ["*args", false],
+])("a search for %s says that it is literal: %s", async (search, says) => {
+  const w = workspace({ "a.py": "def load(*args):\n" });
+  for (const call of [w.findFiles({ search }), w.readLines({ file_path: "a.py", search })]) {
+    expect((await ok(call)).message.includes("literal")).toBe(says);
+  }
+});
+
+test("a match is found at the end of a file of any size, in any case, and in UTF-16", async () => {
+  const sized = [2 ** 18 - 1, 2 ** 18, 2 ** 18 + 1].map((size) => [`${size}`, "Needle".padStart(size, "\n")]);
+  const w = workspace({ ...Object.fromEntries(sized), none: "need", wide: Buffer.from("\ufeffNeedle", "utf16le") });
+  for (const args of [{ search: "Needle" }, { search: "needle", ignore_case: true }]) {
+    expect((await ok(w.findFiles(args))).files.map(({ path }) => path)).toEqual([
+      ...sized.map(([name]) => name),
+      "wide",
+    ]);
+  }
+});

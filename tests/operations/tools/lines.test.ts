@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { numbered } from "../../support/folders.js";
-import { ok, refused, workspace } from "../../support/workspace.js";
+import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
 
 const range = (start_line, end_line, content) => ({ start_line, end_line, content });
 
@@ -301,5 +301,41 @@ describe("a range with only expect", () => {
   test("is unverified in a file that was never shown, unless expect quotes it all", async () => {
     expect((await ok(replace(workspace({ x: TEXT }), 2, 3))).warnings).toMatchObject([{ kind: "unverified" }]);
     expect((await ok(replace(workspace({ x: TEXT }), 2, 3, "a()\nb()"))).warnings).toBeUndefined();
+  });
+});
+
+describe("an edit that removes most of a long file", () => {
+  const file_path = "long.txt";
+  const wholeFile = [{ start_line: 1, end_line: -1, content: "line 1\nline two" }];
+
+  test.each([
+    ["a range", (w) => w.readLines({ file_path, end_line: 20 }), 20],
+    ["a search", (w) => w.readLines({ file_path, search: "line 150" }), 5],
+    ["find_files", async (w) => (await w.findFiles({ search: "line 150" })).files[0], 1],
+  ])("warns if only %s has shown a few of its lines", async (_, read, shown) => {
+    const w = workspace({ [file_path]: numbered(300) });
+    await read(w);
+    const { warnings } = await ok(w.replaceLines({ file_path, revision: (await read(w)).revision, edits: wholeFile }));
+    expect(warnings).toEqual([{ kind: "unverified", message: expect.stringContaining(`only ${shown} `) }]);
+  });
+
+  test("does not warn if the file was read in parts, before another edit", async () => {
+    const w = workspace({ [file_path]: numbered(300) });
+    await ok(w.readLines({ file_path, end_line: 140 }));
+    const { revision } = await ok(w.readLines({ file_path, start_line: 141, end_line: 280 }));
+    const { files } = await ok(w.replaceLines({ file_path, revision, edits: [{ start_line: 2, content: "two" }] }));
+    expect(warningsOf(await ok(w.replaceLines({ file_path, revision: files[0].revision, edits: wholeFile })))).toEqual(
+      [],
+    );
+  });
+
+  test.each([
+    [20, wholeFile],
+    [300, [{ start_line: 1, end_line: 100, content: "" }]],
+    [300, [{ start_line: 1, end_line: -1, indent: 1 }]],
+  ])("is not this, in %i lines: %j", async (count, edits) => {
+    const w = workspace({ [file_path]: numbered(count) });
+    const { revision } = await ok(w.readLines({ file_path, end_line: 2 }));
+    expect(warningsOf(await ok(w.replaceLines({ file_path, revision, edits })))).toEqual([]);
   });
 });

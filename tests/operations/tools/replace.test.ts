@@ -153,3 +153,27 @@ test("what cannot be a replacement is refused, or has no preview", async () => {
   await withoutPreview(w.findFiles({ search: "x", replace: "x" }), /change nothing/);
   await withoutPreview(w.findFiles({ search: "z", replace: "x" }), /0 occurrences/);
 });
+
+test.each([
+  ["a.ts", "user", "user$ $user f(user) /^user$/", "user$ $user f(X) /^X$/"],
+  ["a.js", "user", `\`\${user} user\${n}\``, `\`\${X} X\${n}\``],
+  ["a.ts", "user$", "user$ user$$ user$x user", "X user$$ user$x user"],
+  ["A.java", "user", "user $user", "X $user"],
+  ["a.sh", "user", 'user=1; echo "$user" users', 'X=1; echo "$X" users'],
+  ["a.php", "user", "$user $users", "$X $users"],
+])("in %s, the whole word %s in %s is replaced as %s", async (name, search, before, after) => {
+  const w = workspace({ [name]: before });
+  const { preview_id } = await ok(w.findFiles({ search, replace: "X", whole_word: true }));
+  await ok(w.applyPatch({ preview_id }));
+  expect(w.read(name)).toBe(after);
+});
+
+test.each([
+  ["a file", 1, "y".repeat(2000), "--max-file-size"],
+  ["a patch", 3, "y".repeat(20), "--max-patch-size"],
+  ["its lines", 1, "\n".repeat(3), "Narrow"],
+])("a replacement that is too large for %s is refused", async (_, count, replace, hint) => {
+  const files = Array.from({ length: count }, (_, i) => [`${i}.csv`, `${"1,".repeat(400)}\n`.repeat(1000)]);
+  const result = await refused(workspace(Object.fromEntries(files)).findFiles({ search: ",", replace }), "too_large");
+  expect(result.hint).toContain(hint);
+});
