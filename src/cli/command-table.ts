@@ -2,7 +2,7 @@
 
 import { Option } from "commander";
 import type { Filter } from "../patch/read/options.js";
-import { collect, wholeNumber, within } from "./arguments/flags.js";
+import { collect, collectNumbers, wholeNumber, within } from "./arguments/flags.js";
 import { foreignApplyFlags, foreignDiffFlags } from "./arguments/foreign-flags.js";
 import type { Action } from "./shell.js";
 
@@ -24,6 +24,7 @@ export function commandTable(): CommandEntry[] {
   const whitespace = new Option("-w, --ignore-all-space", "hide changes of whitespace alone, for reading");
   const quiet = new Option("-q, --quiet", "print nothing but refusals and warnings");
   const message = new Option("-m, --message <text>", "say why, for the history");
+  const mine = new Option("--mine", "with --since, only the changes of this session (SUREPATCH_SESSION)");
   const reading = readingFlags();
   const patching = [
     ...reading,
@@ -95,10 +96,17 @@ export function commandTable(): CommandEntry[] {
     },
     {
       usage: "history [id] [path]",
-      description: "list the changes made here or to a path, or show one",
-      examples: ["history src/app.ts", "history 7xq", "history --since 10m --html review.html"],
+      description: "list the changes made here or to a path or line, or show one",
+      examples: [
+        "history src/app.ts",
+        "history src/app.ts:42",
+        "history 7xq",
+        "history --since 10m --html review.html",
+      ],
       flags: [
         new Option("--since <when>", "show all from an id, a time ago (10m, 2h, 1d) or a date on, as one diff"),
+        new Option("--session <id>", "show one session as one diff, without the edits of others"),
+        mine,
         new Option("--file <path>", "only changes to this file"),
         new Option("-n, --limit <n>", "how many to list (default: 20)").argParser(within(wholeNumber, 1)),
         stat,
@@ -110,10 +118,16 @@ export function commandTable(): CommandEntry[] {
     {
       usage: "undo [id]",
       description: "undo a change; repeat with no id to walk back",
-      examples: ["undo", "undo --file src/app.ts", "undo --since 10m"],
+      examples: ["undo", "undo --file src/app.ts", "undo 7xq --file src/app.ts --hunk 2", "undo --since 10m"],
       flags: [
         new Option("--since <when>", "undo all from an id, a time ago (10m, 2h, 1d) or a date on"),
-        new Option("--file <path>", "take back only this file"),
+        new Option("--session <id>", "undo the changes of one session"),
+        mine,
+        new Option("--file <path>", "take back only this file or folder"),
+        new Option("--hunk <n>", "take back only this hunk of the file (repeatable)").argParser<number[] | undefined>(
+          collectNumbers,
+        ),
+        new Option("-f, --force", "overwrite later edits that are in the way"),
         dryRun,
         message,
         quiet,

@@ -26,6 +26,8 @@ type Success<Output extends z.ZodMiniObject> = z.output<Output> & { message: str
 
 /** One run of a command: its flags, its session and its output. */
 export class Shell {
+  /** The session that the history credits with this command's changes. */
+  readonly sessionId = process.env.SUREPATCH_SESSION?.trim() || SHARED_SESSION;
   private opened: Session | undefined;
 
   constructor(
@@ -126,7 +128,7 @@ export class Shell {
     const options: CallOptions = {
       ...own,
       client: "cli",
-      sessionId: process.env.SUREPATCH_SESSION?.trim() || SHARED_SESSION,
+      sessionId: this.sessionId,
       face: invocation.json ? "tool" : "shell",
       carriesBytes: !invocation.json,
       ignoresWhitespace: flags.ignoreAllSpace,

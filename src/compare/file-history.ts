@@ -1,13 +1,19 @@
 /** Several changes of the history, taken as one. */
 
 import { gitMode, type Pair, type Side, sideOf } from "../diff/files.js";
-import type { LazyContent } from "../workspace/history/contents.js";
+import type { LazyContent, StoredFile } from "../workspace/history/contents.js";
 import type { History } from "../workspace/history/history.js";
 import type { ChangeRecord } from "../workspace/history/record.js";
 import type { Tree } from "../workspace/tree/tree.js";
 
 /** A version of a file, and the absolute path that it had. */
 type StoredSide = LazyContent & { name: string };
+
+/** What one change did to one file. */
+export interface Step {
+  record: ChangeRecord;
+  file: StoredFile;
+}
 
 /** One file before and after several changes, followed through renames. None of its contents has been read. */
 export interface FileHistory {
@@ -17,6 +23,8 @@ export interface FileHistory {
   editedBefore?: string;
   /** Every path that it had. */
   paths: string[];
+  /** Oldest first. */
+  steps: Step[];
 }
 
 type Hashed = Pick<LazyContent, "hash" | "mode"> | undefined;
@@ -36,15 +44,16 @@ export function fileHistoriesOf(history: History, records: ChangeRecord[]): File
     const files = history.versions(record);
     const freed = new Set(files.map(({ renamedFrom }) => renamedFrom));
     // Renames may swap names, so all files leave their old paths before any takes its new one.
-    const steps = files.map((file) => {
+    const found = files.map((file) => {
       const from = file.renamedFrom ?? file.path;
       const known = !file.before && freed.has(from) ? undefined : latest.get(from);
-      const fileHistory = known ?? { before: named(from, file.before), paths: [from] };
+      const fileHistory: FileHistory = known ?? { before: named(from, file.before), paths: [from], steps: [] };
       if (known && !areSameVersion(known.after, file.before)) known.editedBefore ??= record.id;
       return { file, from, fileHistory };
     });
-    for (const { from } of steps) latest.delete(from);
-    for (const { file, fileHistory } of steps) {
+    for (const { from } of found) latest.delete(from);
+    for (const { file, fileHistory } of found) {
+      fileHistory.steps.push({ record, file });
       fileHistory.after = named(file.path, file.after);
       if (file.renamedFrom !== undefined) fileHistory.paths.push(file.path);
       if (file.after || !latest.has(file.path)) latest.set(file.path, fileHistory);
@@ -54,11 +63,15 @@ export function fileHistoriesOf(history: History, records: ChangeRecord[]): File
   return [...histories];
 }
 
+/** Whether a file ends otherwise than it began. */
+export const isChanged = ({ before, after }: FileHistory): boolean =>
+  before?.name !== after?.name || !areSameVersion(before, after);
+
 /** The files that end otherwise than they began, sorted by name. Each is read only when its turn comes. */
 export function* pairsOf(histories: FileHistory[], tree: Tree): Generator<Pair> {
   const read = (side: StoredSide | undefined): Side | undefined => side && sideOf(tree.nameOf(side.name), side.read());
   const changed = histories
-    .filter(({ before, after }) => before?.name !== after?.name || !areSameVersion(before, after))
+    .filter(isChanged)
     .map((fileHistory) => ({ fileHistory, name: tree.nameOf(fileHistory.paths.at(-1) ?? "") }))
     .sort((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name)));
   for (const { fileHistory } of changed) yield { before: read(fileHistory.before), after: read(fileHistory.after) };

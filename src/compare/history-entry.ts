@@ -9,16 +9,22 @@ export const historyEntrySchema = z.object({
   description: z.optional(z.string()),
   client: z.optional(z.string()),
   session: z.optional(z.string()),
+  turn: z.optional(z.string()),
+  prompt: z.optional(z.string()),
+  command: z.optional(z.string()),
   branch: z.optional(z.string()),
   guessed: z.optional(z.boolean()),
+  guesses: z.optional(z.array(z.string())),
   files: z.array(z.string()),
   lines_added: z.number(),
   lines_removed: z.number(),
   reverted: z.boolean(),
   /** The files that have been taken back, where others have not. */
   reverted_files: z.optional(z.array(z.string())),
+  /** The hunks that have been taken back, of files that have others. */
+  reverted_hunks: z.optional(z.array(z.object({ path: z.string(), hunks: z.array(z.number()) }))),
   reverts: z.optional(z.array(z.string())),
-  /** It took back only some files of those changes. */
+  /** It took back only some files or hunks of those changes. */
   reverts_in_part: z.optional(z.boolean()),
 });
 
@@ -36,8 +42,8 @@ export function shortFileList(files: string[]): string {
 export const undoVerb = (isInPart?: boolean): string => (isInPart ? "undoes part of" : "undoes");
 
 /** Whether a change took a guess or has been undone, each in a word or two. */
-export const statusBadgesOf = ({ guessed, reverted, reverted_files }: HistoryEntry): string[] =>
-  [guessed && "guessed", reverted && "undone", reverted_files && "partly undone"].filter(
+export const statusBadgesOf = ({ guessed, reverted, reverted_files, reverted_hunks }: HistoryEntry): string[] =>
+  [guessed && "guessed", reverted && "undone", (reverted_files || reverted_hunks) && "partly undone"].filter(
     (badge) => typeof badge === "string",
   );
 

@@ -47,6 +47,10 @@ export function diffHunks(
   });
 }
 
+/** The differences in each hunk that `diffHunks` would make. An undo names hunks by their places in this list, from 1. */
+export const differencesByHunk = (before: Lines, after: Lines): Difference[][] =>
+  groupNearby(findDifferences(before, after), DEFAULT_CONTEXT).map(({ changes }) => changes);
+
 /** What `diffHunks` would count, without making any line. */
 export function countChanges(oldText: Decoded, newText: Decoded, deadline?: number): Tally {
   if (oldText.bytes.equals(newText.bytes)) return tally([]);

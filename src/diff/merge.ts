@@ -1,6 +1,7 @@
 /** The three-way merge behind an undo: `ours` is the file as it is, and `theirs` what the undo would make of `base`. */
 
 import { hasWord, Lines, overlap } from "../text/lines.js";
+import { firstAtLeast } from "../text/lists.js";
 import { type DifferenceWithReach, Drift, differencesBetween } from "./drift.js";
 
 type Merge = { bytes: Buffer } | { conflictLine: number };
@@ -17,12 +18,9 @@ interface Replacement extends DifferenceWithReach {
 export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fileName = ""): Merge {
   const [base, ours, theirs] = [new Lines(baseText), new Lines(oursText), new Lines(theirsText)];
   const drift = new Drift(base, ours, fileName);
-  const editIn =
-    (lines: Lines) =>
-    (each: DifferenceWithReach): Replacement => ({ ...each, text: lines.slice(each.newStart, each.newEnd) });
-  const ourEdits = drift.differences.map(editIn(ours));
+  const ourEdits = replacementsIn(ours, drift.differences);
   const ourKeys = new Set(ourEdits.map(keyOf));
-  const wanted = differencesBetween(base, theirs).map(editIn(theirs));
+  const wanted = replacementsIn(theirs, differencesBetween(base, theirs));
   const theirEdits = wanted.filter((edit) => !ourKeys.has(keyOf(edit)));
 
   const removedByBoth = wanted.filter((edit) => edit.text.length === 0 && ourKeys.has(keyOf(edit)));
@@ -32,6 +30,47 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
   const bytes = withReplacements(base, [...ourEdits, ...theirEdits]);
   return bytes ? { bytes } : { conflictLine: ours.count };
 }
+
+export interface ForcedMerge {
+  bytes: Buffer;
+  /** The lines that our dropped edits had written. Empty if those only removed lines, and absent if none was dropped. */
+  lostLines?: string[];
+}
+
+/**
+ * Joins edits that `merge` finds in conflict. Each of ours that meets one of theirs is dropped, as a whole, and all
+ * others stay. If they restore line 10, our edit of lines 10 to 12 goes, but one of line 11 alone is kept.
+ */
+export function forceMerge(baseText: Buffer, oursText: Buffer, theirsText: Buffer): ForcedMerge {
+  const [base, ours, theirs] = [new Lines(baseText), new Lines(oursText), new Lines(theirsText)];
+  const theirEdits = replacementsIn(theirs, differencesBetween(base, theirs));
+  const ourEdits = without(replacementsIn(ours, differencesBetween(base, ours)), theirEdits);
+  const theirEnds = theirEdits.map(({ oldEnd }) => oldEnd);
+  const isInTheWay = (edit: Replacement): boolean => {
+    // Only the first two that do not end above it can meet it first, since one of them may merely touch it.
+    const next = firstAtLeast(theirEnds, edit.oldStart);
+    return theirEdits.slice(next, next + 2).some((other) => meet(edit, other));
+  };
+  const kept = ourEdits.filter((edit) => !isInTheWay(edit));
+  const dropped = without(ourEdits, kept);
+  const bytes = withReplacements(base, [...kept, ...theirEdits]) ?? theirsText;
+  const lines = dropped.flatMap(({ newStart, newEnd }) => ours.range(newStart, newEnd));
+  return { bytes, lostLines: dropped.length > 0 ? lines : undefined };
+}
+
+/** Whether two edits cannot both be made: they share a line, insert at one point, or would fuse two lines into one. */
+function meet(a: Replacement, b: Replacement): boolean {
+  const shareLines = a.oldStart < b.oldEnd && b.oldStart < a.oldEnd;
+  const startAndEndAlike = a.oldStart === b.oldStart && a.oldEnd === b.oldEnd;
+  const fuses = (first: Replacement, second: Replacement): boolean =>
+    first.oldEnd === second.oldStart && isUnterminated(first) && second.text.length > 0;
+  return shareLines || startAndEndAlike || fuses(a, b) || fuses(b, a);
+}
+
+const isUnterminated = ({ text }: Replacement): boolean => text.length > 0 && !text.includes("\n", -1);
+
+const replacementsIn = (text: Lines, differences: DifferenceWithReach[]): Replacement[] =>
+  differences.map((each) => ({ ...each, text: text.slice(each.newStart, each.newEnd) }));
 
 /** The line of our text, from 0, that stands in the way of one of their edits. */
 function firstConflict(theirEdits: Replacement[], drift: Drift, theirs: Lines): number | undefined {
@@ -68,7 +107,7 @@ function withReplacements(base: Lines, edits: Replacement[]): Buffer | undefined
     if (unterminated && edit.text.length > 0) return undefined;
     parts.push(base.slice(at, edit.oldStart), edit.text);
     at = edit.oldEnd;
-    unterminated ||= edit.text.length > 0 && !edit.text.includes("\n", -1);
+    unterminated ||= isUnterminated(edit);
   }
   return Buffer.concat([...parts, base.slice(at, base.count)]);
 }

@@ -10,6 +10,8 @@ import type { Draft } from "../workspace/tree/draft.js";
 import type { Context } from "./operation.js";
 import { type Failure, failure } from "./results.js";
 
+const GUESSES_KEPT = 10;
+
 /** The arguments that say where a plan is made, and whether it is committed. */
 interface PlanArguments {
   base_dir?: string;
@@ -91,9 +93,10 @@ async function commitOrPreview(
 }
 
 function labelOf(plan: ReviewedPlan, { client, sessionId, description = plan.description }: Context): ChangeLabel {
-  const { tool, reverts, revertsInPart, warnings } = plan;
-  const guessed = warnings.some(({ kind }) => kind === "guess") || undefined;
-  return { tool, description, client, session: sessionId, guessed, reverts, revertsInPart };
+  const { tool, reverts, revertsInPart, revertsHunks, warnings } = plan;
+  const guesses = warnings.flatMap(({ kind, message }) => (kind === "guess" ? message : [])).slice(0, GUESSES_KEPT);
+  const guessing = guesses.length > 0 ? { guessed: true, guesses } : {};
+  return { tool, description, client, session: sessionId, ...guessing, reverts, revertsInPart, revertsHunks };
 }
 
 /** Whether all of a plan lands, or for a partial one, any of it. */

@@ -31,6 +31,9 @@ export interface Flags {
   exclude?: Filter[];
   file?: string;
   since?: string;
+  session?: string;
+  mine?: boolean;
+  hunk?: number[];
   message?: string;
   output?: string;
   html?: string;
@@ -76,6 +79,11 @@ export const examples = (lines: string[]): string =>
 
 /** Gathers the values of a flag that may be repeated. */
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+/** Gathers numbers from 1, given one to a flag or with commas. */
+export const collectNumbers = (value: string, earlier: number[] = []): number[] => [
+  ...earlier,
+  ...value.split(",").map(within(wholeNumber, 1)),
+];
 const collectList = (value: string, earlier: string[] = []): string[] => [
   ...earlier,
   ...value.split(",").map((word) => word.trim()),

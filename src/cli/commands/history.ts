@@ -6,14 +6,15 @@
 import path from "node:path";
 import { SurepatchError, unlessRefused } from "../../errors.js";
 import { refuseTogether } from "../../operations/arguments.js";
-import { DEFAULT_LIMIT, patchHistory } from "../../operations/tools/patch-history.js";
+import { DEFAULT_LIMIT, NO_DIFFERENCE, patchHistory } from "../../operations/tools/patch-history.js";
 import { revertPatch } from "../../operations/tools/revert-patch.js";
 import { workTreeOf } from "../../plan/names/work-tree.js";
 import { folderOf, nextUndo, whyOutOfReach } from "../../plan/undo/next-undo.js";
 import { plural } from "../../text/phrases.js";
 import { exists } from "../../workspace/disk.js";
 import type { ChangeRecord } from "../../workspace/history/record.js";
-import { changesSince, parseTime } from "../../workspace/history/since.js";
+import { parseTime, type ScopeArguments, scopeOf } from "../../workspace/history/scope.js";
+import { select } from "../../workspace/history/selection.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import { showChanges, showReadingNotice } from "../output/diff.js";
 import { showChangeDetails, showChangeList, showUndone } from "../output/history.js";
@@ -23,12 +24,13 @@ import type { Action, Shell } from "../shell.js";
 export const history: Action = async (shell, operands) => {
   const { out, flags } = shell;
   const { since, limit, html } = flags;
-  const { change_id, file_path } = subjectOf(shell, operands);
-  refuseTogether({ "An id": change_id, "--since": since });
-  if (html !== undefined && (change_id ?? since) === undefined)
-    throw new SurepatchError("bad_argument", "--html needs a change to show.", "Give either an id, or --since.");
+  const { change_id, ...place } = subjectOf(shell, operands);
+  const { file_path, line } = withLine(shell, place.file_path);
+  const several = scopeArgumentsOf(shell, { "An id": change_id, "A line": line });
+  if (html !== undefined && (change_id ?? several) === undefined)
+    throw new SurepatchError("bad_argument", "--html needs a change to show.", "Give an id, --since or --session.");
 
-  const args = { change_id, since, file_path, limit };
+  const args = { change_id, ...several, file_path, line, limit };
   const options = { refusal: refusalIfOutOfReach(shell, change_id, since) };
   const result = await shell.compare(patchHistory, args, options, async ({ history: entries, symbols }, sections) => {
     if (sections) showReadingNotice(out, flags);
@@ -38,14 +40,37 @@ export const history: Action = async (shell, operands) => {
   });
   if (!result.success || change_id !== undefined) return;
 
-  if (result.history.length === 0 && !shell.invocation.json) {
-    const which = [file_path && `to ${file_path}`, since && `since ${since}`].filter(Boolean).join(" ");
-    shell.note(`The history has no change ${which || "that lies wholly in this folder"}.`);
-  }
+  const note = line === undefined ? whyNothingShows(result, file_path, several) : result.message;
+  if (note !== undefined && !shell.invocation.json) shell.note(note);
+  if (line !== undefined) return;
   const oldest = result.history.length < (limit ?? DEFAULT_LIMIT) ? "" : result.history.at(-1)?.change_id;
-  const records = since === undefined ? recordsFrom(shell, oldest) : beyondSince(shell, since);
+  const records = several ? beyond(shell, several) : recordsFrom(shell, oldest);
   noteOutsideChanges(shell, records, file_path);
 };
+
+/** Why the history's output lacks a list or a diff, if it does. */
+function whyNothingShows(
+  { history: entries, message }: { history: unknown[]; message: string },
+  name: string | undefined,
+  { since, session, mine }: ScopeArguments = {},
+): string | undefined {
+  if (entries.length > 0) return message.includes(NO_DIFFERENCE) ? NO_DIFFERENCE : undefined;
+  const which = [
+    name && `to ${name}`,
+    session && `of session ${session}`,
+    mine && "of this session",
+    since && `since ${since}`,
+  ];
+  return `The history has no change ${which.filter(Boolean).join(" ") || "that lies wholly in this folder"}.`;
+}
+
+/** The flags that name several changes, if any is given. They exclude the `others`, whose keys are words for a message. */
+function scopeArgumentsOf({ flags }: Shell, others: Record<string, unknown>): ScopeArguments | undefined {
+  const { since, session, mine } = flags;
+  refuseTogether({ ...others, "--since": since });
+  refuseTogether({ ...others, "--session": session });
+  return (since ?? session ?? mine) === undefined ? undefined : { since, session, mine };
+}
 
 /** The changes in any folder, down to the id `oldest`. The tool has already warned of those that cannot be read. */
 function recordsFrom({ session }: Shell, oldest: string | undefined): ChangeRecord[] {
@@ -53,8 +78,20 @@ function recordsFrom({ session }: Shell, oldest: string | undefined): ChangeReco
   return Array.from(listed, ({ record }) => record);
 }
 
-const beyondSince = ({ session }: Shell, since: string): ChangeRecord[] =>
-  changesSince(session.store.history, since).beyond;
+/** The changes that were meant, and left out because they reach beyond the folder. */
+function beyond({ session, sessionId }: Shell, several: ScopeArguments): ChangeRecord[] {
+  const { history: changes } = session.store;
+  // The undo that has just been made may have pruned the change that it started from.
+  const scope = unlessRefused(() => scopeOf(changes, several, sessionId));
+  return scope ? select(changes, scope).beyond : [];
+}
+
+/** Splits `app.py:12` into a path and a line, unless a file has just that name. A column, as compilers add, is dropped. */
+function withLine({ session }: Shell, name: string | undefined): { file_path?: string; line?: number } {
+  const [, file_path, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(name ?? "") ?? [];
+  if (name === undefined || line === undefined) return { file_path: name };
+  return exists(path.resolve(session.store.guard.base, name)) ? { file_path: name } : { file_path, line: Number(line) };
+}
 
 /** The change and the path that the operands of history name. */
 function subjectOf(shell: Shell, [first, second]: string[]): { change_id?: string; file_path?: string } {
@@ -78,17 +115,18 @@ function isChangeId({ session }: Shell, operand: string): boolean {
 }
 
 export const undo: Action = async (shell, [id]) => {
-  const { since, file: file_path, dryRun: dry_run, message: description } = shell.flags;
-  refuseTogether({ "An id": id, "--since": since });
+  const { since, file: file_path, hunk: hunks, force, dryRun: dry_run, message: description } = shell.flags;
+  const several = scopeArgumentsOf(shell, { "An id": id });
   const refusal = refusalIfOutOfReach(shell, id, since);
-  const change_id = since === undefined ? (id ?? (await nextToUndo(shell, file_path))) : undefined;
-  const args = { change_id, since, file_path, dry_run, description };
+  const namesSeveral = (since ?? several?.session) !== undefined;
+  const change_id = namesSeveral ? undefined : (id ?? (await nextToUndo(shell, file_path)));
+  const args = { change_id, ...several, file_path, hunks, force, dry_run, description };
   const result = await shell.call(revertPatch, args, { refusal }, (done) => {
     const ids = new Set(done.reverts);
     const undone = ids.size > 0 ? recordsFrom(shell, done.reverts?.at(-1)).filter((each) => ids.has(each.id)) : [];
     return showEdited(shell, done, () => showUndone(shell.out, undone));
   });
-  if (result.success && since !== undefined) noteOutsideChanges(shell, beyondSince(shell, since), file_path);
+  if (result.success && several) noteOutsideChanges(shell, beyond(shell, several), file_path);
 };
 
 async function nextToUndo(shell: Shell, name: string | undefined): Promise<string> {

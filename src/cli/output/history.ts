@@ -4,7 +4,8 @@ import { badgesOf, type HistoryEntry, shortFileList, statusBadgesOf, undoVerb } 
 import type { ChangeRecord } from "../../workspace/history/record.js";
 import { escapeControls, type Output, type Style } from "./terminal.js";
 
-const [WIDEST_CLIENT, WIDEST_BRANCH] = [12, 16];
+const [WIDEST_CLIENT, WIDEST_BRANCH, WIDEST_SESSION] = [12, 16, 8];
+const SESSION_END = 4;
 
 type Cell = [text: string, ...styles: Style[]];
 
@@ -23,6 +24,9 @@ export function showChangeDetails(out: Output, entry: HistoryEntry): void {
     ...(entry.session === undefined ? [] : [out.show(`session ${entry.session}`, "dim")]),
     ...reverts.map((id) => out.show(`${undoVerb(entry.reverts_in_part)} ${id}`, "dim")),
     ...reverted_files.map((name) => out.show(`undone: ${name}`, "dim")),
+    ...(entry.reverted_hunks ?? []).map(({ path, hunks }) =>
+      out.show(`undone: ${path}, hunk ${hunks.join(", ")}`, "dim"),
+    ),
     ...(description === "" ? [] : ["", ...description.split(/\r?\n/).map((line) => out.show(`    ${line}`))]),
     "",
   ]);
@@ -40,6 +44,12 @@ export function showUndone(out: Output, changes: Pick<ChangeRecord, "id" | "clie
 const localTime = (time: string): string => new Date(time).toLocaleString("sv-SE");
 const oneLine = (text: string): string => escapeControls(text.replace(/\s+/g, " "));
 
+/** Gives the session of each row, or none at all where the rows have only one between them. */
+function sessionsToShow(entries: HistoryEntry[]): (entry: HistoryEntry) => string {
+  const areSeveral = new Set(entries.flatMap(({ session }) => session ?? [])).size > 1;
+  return ({ session = "" }) => (areSeveral ? oneLine(session) : "");
+}
+
 /** For a pipe, where nothing is cut. A description stays on its row, so it cannot pass for a part of a diff below. */
 function fullRows(entries: HistoryEntry[]): string[] {
   const column = (textOf: (entry: HistoryEntry) => string, side: "padStart" | "padEnd" = "padEnd") => {
@@ -47,6 +57,7 @@ function fullRows(entries: HistoryEntry[]): string[] {
     return (entry: HistoryEntry): string => textOf(entry)[side](width);
   };
   const [client, branch] = [column((entry) => oneLine(entry.client ?? "")), column((entry) => entry.branch ?? "")];
+  const session = column(sessionsToShow(entries));
   const added = column((entry) => `+${entry.lines_added}`, "padStart");
   const removed = column((entry) => `-${entry.lines_removed}`, "padStart");
   return entries.map((entry) => {
@@ -56,7 +67,7 @@ function fullRows(entries: HistoryEntry[]): string[] {
       statusBadgesOf(entry),
     ].flat();
     const cells = [
-      ...[change_id, localTime(time), tool.padEnd(14), client(entry), branch(entry)],
+      ...[change_id, localTime(time), tool.padEnd(14), client(entry), session(entry), branch(entry)],
       `${added(entry)} ${removed(entry)}`,
       files.join(", "),
       badges.length > 0 ? `(${badges.join("; ")})` : "",
@@ -72,6 +83,11 @@ function fittedRows(out: Output, entries: HistoryEntry[]): string[] {
   const allToday = entries.every(({ time }) => localTime(time).startsWith(today));
   const clients = entries.map(({ client = "" }) => truncate(oneLine(client), WIDEST_CLIENT));
   const clientWidth = clients.reduce((widest, client) => Math.max(widest, widthOf(client)), 0);
+  // The end of a session's id is enough to name it.
+  const sessions = entries
+    .map(sessionsToShow(entries))
+    .map((id) => (id.length > WIDEST_SESSION ? id.slice(-SESSION_END) : id));
+  const sessionWidth = sessions.reduce((widest, id) => Math.max(widest, id.length), 0);
   return entries.map((entry, i) => {
     const { change_id, time, branch, description, files, lines_added, lines_removed } = entry;
     const client = clients[i] ?? "";
@@ -81,6 +97,7 @@ function fittedRows(out: Output, entries: HistoryEntry[]): string[] {
       [change_id, "yellow"],
       [localTime(time).slice(allToday ? 11 : 5, 16), "dim"],
       [client + " ".repeat(clientWidth - widthOf(client)), "bold"],
+      [(sessions[i] ?? "").padEnd(sessionWidth), "dim"],
       [badges.length > 0 ? `(${badges.join(", ")})` : "", "cyan"],
       [description ?? ""],
       description === undefined ? [shortFileList(files)] : [`· ${shortFileList(files)}`, "dim"],

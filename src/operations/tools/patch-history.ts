@@ -1,17 +1,22 @@
 import * as z from "zod/mini";
+import { stepsBackFrom, whoWrote } from "../../compare/blame.js";
 import type { Comparison } from "../../compare/comparison.js";
-import { areSameVersion, type FileHistory, fileHistoriesOf, pairsOf } from "../../compare/file-history.js";
+import { areSameVersion, type FileHistory, fileHistoriesOf, isChanged, pairsOf } from "../../compare/file-history.js";
 import { type HistoryEntry, historyEntrySchema } from "../../compare/history-entry.js";
+import { withoutEditsByOthers } from "../../compare/own-edits.js";
 import { sectionsOf } from "../../diff/files.js";
 import { DiffBudget } from "../../diff/hunks.js";
-import { unlessRefused, type Warning } from "../../errors.js";
+import { SurepatchError, unlessRefused, type Warning } from "../../errors.js";
 import { hasOutline } from "../../review/outline.js";
+import { decode, linesOf } from "../../text/encoding.js";
 import { readable } from "../../text/legacy.js";
 import { minuteOf, plural } from "../../text/phrases.js";
 import { hashOf } from "../../workspace/disk.js";
-import type { History, ListedChange } from "../../workspace/history/history.js";
+import type { History } from "../../workspace/history/history.js";
 import { type ChangeRecord, revertedBy } from "../../workspace/history/record.js";
-import { changesSince, noteOnFormerFolder } from "../../workspace/history/since.js";
+import type { ListedChange } from "../../workspace/history/reverts.js";
+import { hasGaps, scopeOf } from "../../workspace/history/scope.js";
+import { noteOnFormerFolder, select } from "../../workspace/history/selection.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { optional, refuseTogether, shared } from "../arguments.js";
@@ -19,6 +24,7 @@ import { compareForResult, formatSections, type SymbolReport, symbolsSchema } fr
 import { type Context, defineOperation } from "../operation.js";
 
 export const DEFAULT_LIMIT = 20;
+export const NO_DIFFERENCE = "These changes cancel each other out, so there is no diff.";
 
 export const patchHistory = defineOperation({
   name: "patch_history",
@@ -28,53 +34,85 @@ Example: {"file_path":"app.py","limit":5}`,
   effect: "reads",
   input: z.strictObject({
     file_path: optional(shared.path, "Only changes to this file"),
+    line: optional(z.int().check(z.minimum(1)), "Only the change that wrote this line"),
     change_id: z.optional(shared.id),
     since: z.optional(shared.id),
+    mine: z.optional(z.boolean()),
+    session: z.optional(shared.id),
     limit: optional(z.int().check(z.minimum(1)), "Default 20"),
     base_dir: shared.base_dir,
   }),
   output: (fields) =>
     z.object({ history: z.array(historyEntrySchema), diff: fields.diff, symbols: z.optional(symbolsSchema) }),
 
-  async run({ file_path, change_id, since, limit, base_dir }, context: Context) {
-    refuseTogether({ change_id, since });
+  async run(args, context: Context) {
+    const { file_path, line, change_id, since, session, limit, base_dir } = args;
+    refuseTogether({ change_id, since, line });
+    refuseTogether({ change_id, session, line });
     const { history } = context.session.store;
     const tree = context.session.store.tree(base_dir);
+    const scope = scopeOf(history, args, context.sessionId ?? context.session.id);
+    if (line !== undefined) return authorOfLine(history, tree, file_path, line);
     const only = file_path === undefined ? undefined : tree.resolve(file_path);
     const isWanted = (path: string): boolean => only === undefined || isInside(only, path);
-    const id = change_id ?? since;
-    if (id === undefined) return listOf(history, tree, isWanted, limit ?? DEFAULT_LIMIT);
+    if (!scope && change_id === undefined) return listOf(history, tree, isWanted, limit ?? DEFAULT_LIMIT);
 
-    const span = since === undefined ? undefined : changesSince(history, since);
-    const records = span?.records ?? [history.get(id)];
-    const histories = fileHistoriesOf(history, records.toReversed()).filter(({ paths }) => paths.some(isWanted));
+    const selection = scope && select(history, scope);
+    const records = selection?.changes.map(({ record }) => record) ?? [history.get(change_id ?? "")];
+    const isNarrowed = scope !== undefined && hasGaps(scope);
+    const histories = fileHistoriesOf(history, records.toReversed())
+      .filter(({ paths }) => paths.some(isWanted))
+      .map((file) => (isNarrowed ? withoutEditsByOthers(file) : file));
     const paths = new Set(histories.flatMap((file) => file.paths));
-    const shown = span ? records.filter(({ files }) => files.some(({ path }) => paths.has(path))) : records;
+    const shown = scope ? records.filter(({ files }) => files.some(({ path }) => paths.has(path))) : records;
     const changes = entriesOf(shown, history, tree);
-    const title = span
-      ? titleOfSpan(span.start, records, shown.length)
+    const title = scope
+      ? `${plural(shown.length, "change")} ${scope.name}`
       : `Change ${shown[0]?.id}, by ${shown[0]?.tool}`;
     const about = { title, subtitle: periodOf(shown), changes };
     const { caveat, ...difference } = await differenceOf(histories, tree, about, context);
-    const edits = span ? histories.flatMap((file) => editsByOthers(file, tree)) : [];
+    const edits = scope ? histories.flatMap((file) => editsByOthers(file, tree, isNarrowed)) : [];
     const others = edits.length > 0 ? " Someone else edited some of the files too: see the warnings." : "";
+    const cancelOut = scope && shown.length > 0 && !histories.some(isChanged) ? ` ${NO_DIFFERENCE}` : "";
     return {
       success: true,
-      message: `${title}.${others}${caveat}`,
+      message: `${title}.${cancelOut}${others}${caveat}`,
       history: changes.slice(0, limit),
       ...difference,
-      warnings: [...(span?.warnings ?? []), ...edits],
+      warnings: [...(selection?.warnings ?? []), ...edits],
     };
   },
 });
 
+interface Listing {
+  success: true;
+  message: string;
+  history: HistoryEntry[];
+  warnings?: Warning[];
+}
+
+/** The change that last wrote a line of a file as it is now, or none. `line` counts from 1. */
+function authorOfLine(history: History, tree: Tree, name: string | undefined, line: number): Listing {
+  if (name === undefined) throw new SurepatchError("bad_argument", "line needs its file.", "Name that in file_path.");
+  const file = tree.resolve(name);
+  const { bytes } = tree.require(file);
+  const { count } = linesOf(decode(bytes, name), 0);
+  if (line > count) {
+    throw new SurepatchError(
+      "bad_argument",
+      `${name} has ${plural(count, "line")}, so there is no line ${line}.`,
+      "Name a line that it has.",
+    );
+  }
+  const author = whoWrote(bytes, [line - 1], stepsBackFrom(history, file)).get(line - 1);
+  const message = author
+    ? `Line ${line} of ${name} was last written by change ${author.record.id}, in hunk ${author.hunk} of ${tree.nameOf(author.path)}.`
+    : `No change in the history wrote line ${line} of ${name}. It is older, or another program wrote it.`;
+  return { success: true, message, history: entriesOf(author ? [author.record] : [], history, tree) };
+}
+
 /** It reads the records, since the index by file knows neither a folder's files nor a renamed project's old paths. */
-function listOf(
-  history: History,
-  tree: Tree,
-  isWanted: (path: string) => boolean,
-  limit: number,
-): { success: true; message: string; history: HistoryEntry[]; warnings: Warning[] } {
+function listOf(history: History, tree: Tree, isWanted: (path: string) => boolean, limit: number): Listing {
   const [entries, former]: [HistoryEntry[], ChangeRecord[]] = [[], []];
   for (const listed of history.everywhere()) {
     const { record } = listed;
@@ -96,16 +134,33 @@ function entriesOf(records: ChangeRecord[], history: History, tree: Tree): Histo
   return entries;
 }
 
-function entryOf({ record, reverted, undone }: ListedChange, history: History, tree: Tree): HistoryEntry {
-  const { id: change_id, time, tool, description, client, session, branch, guessed } = record;
+function entryOf({ record, reverted, undone, undoneHunks }: ListedChange, history: History, tree: Tree): HistoryEntry {
+  const {
+    id: change_id,
+    time,
+    tool,
+    description,
+    client,
+    session,
+    turn,
+    prompt,
+    command,
+    branch,
+    guessed,
+    guesses,
+  } = record;
   const { added: lines_added, removed: lines_removed } = history.lineCounts(record);
   return {
-    ...{ change_id, time, tool, description, client, session, branch, guessed },
+    ...{ change_id, time, tool, description, client, session, turn, prompt, command, branch, guessed, guesses },
     files: record.files.map(({ path }) => tree.nameOf(path)),
     lines_added,
     lines_removed,
     reverted,
     reverted_files: undone.size > 0 && !reverted ? [...undone].map((path) => tree.nameOf(path)) : undefined,
+    reverted_hunks:
+      undoneHunks.size > 0
+        ? [...undoneHunks].map(([path, { hunks }]) => ({ path: tree.nameOf(path), hunks }))
+        : undefined,
     reverts: record.reverts && revertedBy(record),
     reverts_in_part: record.revertsInPart && true,
   };
@@ -131,22 +186,19 @@ async function differenceOf(
   return { diff, symbols, caveat };
 }
 
-function titleOfSpan(start: string, records: ChangeRecord[], shown: number): string {
-  const startsAtId = start === records.at(-1)?.id;
-  return `${plural(shown, "change")} ${startsAtId ? `from ${start} on` : `since ${start}`}`;
-}
-
 function periodOf(records: ChangeRecord[]): string | undefined {
   const times = [records.at(-1), records[0]].flatMap((record) => (record ? minuteOf(record.time) : []));
   return times.length === 0 ? undefined : `${[...new Set(times)].join(" to ")} UTC`;
 }
 
-function editsByOthers({ paths, after, editedBefore }: FileHistory, tree: Tree): Warning[] {
+/** The diff of a scope that `isNarrowed` is meant to lack the edits of others, so then only one that it holds is news. */
+function editsByOthers({ paths, after, editedBefore }: FileHistory, tree: Tree, isNarrowed: boolean): Warning[] {
   const file = paths.at(-1) ?? "";
   const edited = `${tree.nameOf(file)} was edited by someone else`;
+  const isEditedAfter = !isNarrowed && after && !stillHolds(tree, file, after);
   return [
     ...(editedBefore ? [`${edited} in between, before change ${editedBefore}. The diff holds that edit too.`] : []),
-    ...(after && !stillHolds(tree, file, after) ? [`${edited} after its last change. The diff lacks that edit.`] : []),
+    ...(isEditedAfter ? [`${edited} after its last change. The diff lacks that edit.`] : []),
   ].map((message) => ({ kind: "history", message }));
 }
 

@@ -5,12 +5,12 @@ import { type Cause, SurepatchError } from "../../errors.js";
 import { plural } from "../../text/phrases.js";
 import { hashOf } from "../../workspace/disk.js";
 import type { History } from "../../workspace/history/history.js";
-import { type ChangeRecord, isRevert, type RecordedFile } from "../../workspace/history/record.js";
-import { madeInFormerFolder } from "../../workspace/history/since.js";
+import { type ChangeRecord, isOutside, isRevert, type RecordedFile } from "../../workspace/history/record.js";
+import { madeInFormerFolder } from "../../workspace/history/scope.js";
 import type { Store } from "../../workspace/store.js";
 import type { Guard } from "../../workspace/tree/guard.js";
 import { isInside } from "../../workspace/tree/paths.js";
-import { type ChangePart, partsFor, restOf } from "./parts.js";
+import { type ChangePart, partsAt, restOf, wholeOf } from "./parts.js";
 import { isOnItsBranch, undoParts } from "./undo.js";
 
 interface NextUndo {
@@ -21,9 +21,9 @@ interface NextUndo {
 }
 
 /**
- * The newest change in the root that is neither a revert nor undone, by hand or otherwise.
+ * The newest change in the root that is neither a revert, nor an outside edit, nor undone by hand or otherwise.
  * `workTree` is the real path of the top of the git work tree that holds the root, if one does.
- * With `file`, a real path, it is the newest such change to that file.
+ * With `file`, a real path, it is the newest such change to that file or in that folder.
  */
 export function nextUndo(store: Store, workTree?: string, file?: string): NextUndo {
   const { guard, history } = store;
@@ -33,9 +33,11 @@ export function nextUndo(store: Store, workTree?: string, file?: string): NextUn
   const answer = (id?: string): NextUndo => ({ id, notes: [...notes, ...noteOnElsewhere(elsewhere, workTree)] });
 
   const unreadable: SurepatchError[] = [];
-  for (const { record, reverted, undone } of history.everywhere("", (problem) => unreadable.push(problem))) {
-    if (reverted || isRevert(record) || (file !== undefined && undone.has(file))) continue;
-    const [part] = file === undefined ? [restOf(history, record, undone)] : partsFor(history, [record], file);
+  for (const change of history.everywhere("", (problem) => unreadable.push(problem))) {
+    const { record, reverted } = change;
+    if (reverted || isRevert(record) || isOutside(record)) continue;
+    const [named] = file === undefined ? [wholeOf(change)] : partsAt(history, [change], file);
+    const part = named && restOf(history, named);
     if (!part) continue;
     if (!record.files.some(isInRoot)) {
       const isNear = workTree !== undefined && record.files.some(({ path }) => isInside(workTree, path));

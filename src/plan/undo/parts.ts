@@ -1,40 +1,103 @@
 /** Which files of which changes an undo takes back. A file is followed through its renames. */
 
 import { once } from "../../once.js";
+import type { RestoredFile } from "../../workspace/history/contents.js";
 import type { History } from "../../workspace/history/history.js";
-import { type ChangeRecord, formerPath, type RecordedFile, revertedBy } from "../../workspace/history/record.js";
+import {
+  type ChangeRecord,
+  formerPath,
+  type RecordedFile,
+  revertedBy,
+  type SomeHunks,
+  type Undoing,
+} from "../../workspace/history/record.js";
+import type { ListedChange } from "../../workspace/history/reverts.js";
+import { isInside } from "../../workspace/tree/paths.js";
+import { onlyHunks, restOfFile } from "./hunks.js";
 
 /** Some or all of the files of a change. */
-export interface ChangePart {
-  record: ChangeRecord;
+export interface ChangePart extends ListedChange {
   files: RecordedFile[];
+  /** Only these hunks of its one file are meant. */
+  wanted?: SomeHunks & { file: RestoredFile };
 }
 
 /** All the files of a change. */
-export const wholeOf = (record: ChangeRecord): ChangePart => ({ record, files: record.files });
+export const wholeOf = (change: ListedChange): ChangePart => ({ ...change, files: change.record.files });
 
-/** The files that no undo has taken back yet. If there are none it is all of them, which may show on another branch. */
-export function restOf(history: History, record: ChangeRecord, undone: Set<string>): ChangePart {
-  const rest = record.files.map(({ path }) => path).filter((path) => !undone.has(path));
-  return undone.size === 0 || rest.length === 0 ? wholeOf(record) : partWith(history, record, rest);
+/** The files of a part that no undo has taken back yet. Undefined if there are none. */
+export function restOf(history: History, part: ChangePart): ChangePart | undefined {
+  const rest = part.files.map(({ path }) => path).filter((path) => !part.undone.has(path));
+  if (rest.length === part.files.length) return part;
+  return rest.length === 0 ? undefined : partWith(history, part, rest);
 }
 
-/** What the changes did to one file, which is followed through its renames. `records` are newest first. */
-export function partsFor(history: History, records: ChangeRecord[], file: string): ChangePart[] {
-  let name = records.reduceRight((path, record) => {
-    const isMadeAnew = record.files.some((each) => each.path === file && isCreation(each));
-    return isMadeAnew ? file : (newPathsIn(record).get(path) ?? path);
-  }, file);
-  return records.flatMap((record) => {
-    if (!record.files.some(({ path }) => path === name)) return [];
-    const part = partWith(history, record, [name]);
-    name = [...newPathsIn(record)].find(([, to]) => to === name)?.[0] ?? name;
-    return part;
+/** What the changes did to a file, or to the files in a folder, through their renames. `changes` are newest first. */
+export function partsAt(history: History, changes: ListedChange[], target: string): ChangePart[] {
+  const steps = changes.map((change) => ({ change, moves: newPathsIn(change.record) }));
+  // Going forwards finds the last name of each file that was there. A file that is made anew takes its path over.
+  const lastNames = new Map<string, string>();
+  for (const { change, moves } of steps.toReversed()) {
+    for (const file of change.record.files.filter(({ path }) => isInside(target, path))) {
+      if (isCreation(file) || !lastNames.has(file.path)) lastNames.set(file.path, file.path);
+    }
+    for (const [first, name] of moves.size > 0 ? lastNames : []) lastNames.set(first, moves.get(name) ?? name);
+  }
+  // Going back again, each of those names turns into the one that its file had at the time.
+  let names = new Set(lastNames.values());
+  const isInFolder = (path: string): boolean => path !== target && isInside(target, path);
+  return steps.flatMap(({ change, moves }) => {
+    const paths = change.record.files.map(({ path }) => path).filter((path) => names.has(path) || isInFolder(path));
+    if (paths.length === 0) return [];
+    const sources = new Map([...moves].map(([from, to]) => [to, from]));
+    if (sources.size > 0) names = new Set([...names].map((name) => sources.get(name) ?? name));
+    return partWith(history, change, paths);
   });
 }
 
+/** What a part did to each of its files, less the hunks that have been taken back. */
+export function contentsOf(history: History, { record, files, undoneHunks, wanted }: ChangePart): RestoredFile[] {
+  if (wanted) return [onlyHunks(wanted.file, wanted.hunks, undoneHunks.get(wanted.file.path)?.hunks)];
+  return history
+    .contents({ ...record, files })
+    .map((file) => (file.after ? restOfFile(file, undoneHunks.get(file.path)?.hunks) : file));
+}
+
+/** What the record of an undo says of the parts that it takes back. */
+export function undoingOf(parts: ChangePart[]): Undoing {
+  const reverts: string[] = [];
+  const revertsInPart: Record<string, number[]> = {};
+  const revertsHunks: NonNullable<Undoing["revertsHunks"]> = [];
+  for (const part of parts) {
+    const { id, files } = part.record;
+    const chosen = new Set(part.files);
+    const whole: number[] = [];
+    for (const [index, file] of files.entries()) {
+      if (!chosen.has(file)) continue;
+      const some = part.wanted ?? hunksLeft(part.undoneHunks.get(file.path));
+      if (some) revertsHunks.push({ id, file: index, hunks: some.hunks, of: some.of });
+      else whole.push(index);
+    }
+    if (whole.length === files.length) reverts.push(id);
+    else revertsInPart[id] = whole;
+  }
+  return {
+    reverts,
+    revertsInPart: reverts.length < parts.length ? revertsInPart : undefined,
+    revertsHunks: revertsHunks.length > 0 ? revertsHunks : undefined,
+  };
+}
+
+/** The hunks that are not among the undone ones. Undefined where the rest of a file is not just some of its hunks. */
+function hunksLeft(undone: SomeHunks | undefined): SomeHunks | undefined {
+  if (undone?.of === undefined) return undefined;
+  const all = Array.from({ length: undone.of }, (_, i) => i + 1);
+  return { hunks: all.filter((number) => !undone.hunks.includes(number)), of: undone.of };
+}
+
 /** The files at `paths`, and those that cannot go back without them. */
-function partWith(history: History, record: ChangeRecord, paths: string[]): ChangePart {
+function partWith(history: History, change: ListedChange, paths: string[]): ChangePart {
+  const { record } = change;
   const chosen = new Set(paths);
   const groups = inseparablesOf(history, record);
   for (let size = 0; size < chosen.size; ) {
@@ -43,7 +106,7 @@ function partWith(history: History, record: ChangeRecord, paths: string[]): Chan
       for (const path of group) chosen.add(path);
     }
   }
-  return { record, files: record.files.filter(({ path }) => chosen.has(path)) };
+  return { ...change, files: record.files.filter(({ path }) => chosen.has(path)) };
 }
 
 /** The two files of each rename and each move of lines, in a change and in those that it undid. */
@@ -63,17 +126,17 @@ function inseparablesOf(history: History, record: ChangeRecord): string[][] {
   return groups;
 }
 
-/** Gives the path that the history last knows a created file by, or undefined if it has the file's deletion. */
-export type LastPathOf = (creation: ChangeRecord, file: string) => string | undefined;
+/** Gives the path that the history last knows a file of a change by, or undefined if it has the file's deletion. */
+export type LastPathOf = (change: ChangeRecord, file: string) => string | undefined;
 
-/** Follows the files that were created by the change `oldest`, or later. It reads the history only when asked. */
+/** Follows the files of the change `oldest`, and of later ones. It reads the history only when asked. */
 export function trackRenames(history: History, oldest: string): LastPathOf {
   const later = once(() =>
     [...history.list(oldest)].map(({ record }) => ({ id: record.id, moves: newPathsIn(record) })),
   );
-  return (creation, file) =>
+  return (change, file) =>
     later().reduceRight<string | undefined>(
-      (path, { id, moves }) => (path !== undefined && id > creation.id && moves.has(path) ? moves.get(path) : path),
+      (path, { id, moves }) => (path !== undefined && id > change.id && moves.has(path) ? moves.get(path) : path),
       file,
     );
 }

@@ -1,67 +1,30 @@
+/** Turns parts of changes into the plan that takes them back. */
+
 import nodePath from "node:path";
-import { merge } from "../../diff/merge.js";
-import { LIST_CHANGES, SurepatchError, type Warning } from "../../errors.js";
+import { SurepatchError, type Warning } from "../../errors.js";
 import { tally } from "../../patch/model.js";
-import { encode, tryDecode } from "../../text/encoding.js";
 import { plural } from "../../text/phrases.js";
 import { hashOf } from "../../workspace/disk.js";
 import { branchOf, repositoryOf } from "../../workspace/git.js";
 import type { RestoredFile } from "../../workspace/history/contents.js";
 import type { History } from "../../workspace/history/history.js";
-import type { ChangeRecord, Undoing } from "../../workspace/history/record.js";
-import { changesSince, madeInFormerFolder } from "../../workspace/history/since.js";
-import type { Draft, Origin } from "../../workspace/tree/draft.js";
+import type { ChangeRecord } from "../../workspace/history/record.js";
+import { madeInFormerFolder } from "../../workspace/history/scope.js";
+import type { Draft } from "../../workspace/tree/draft.js";
 import type { Footprint } from "../../workspace/tree/footprint.js";
-import { type Content, sameContent } from "../../workspace/tree/tree.js";
+import { sameContent } from "../../workspace/tree/tree.js";
 import { emptyFootprint, type FileReport, type Plan, tallyOf } from "../plan.js";
-import { type ChangePart, isCreation, type LastPathOf, partsFor, restOf, trackRenames, wholeOf } from "./parts.js";
+import { type ChangePart, contentsOf, isCreation, type LastPathOf, trackRenames, undoingOf } from "./parts.js";
+import { TakeBack } from "./take-back.js";
 
-/** Undoes the change `id`, or what is left of it. With `filePath` it takes back only that file. */
-export function planUndo(draft: Draft, history: History, id: string, filePath?: string): Plan {
-  const record = history.get(id);
-  const parts =
-    filePath === undefined
-      ? [restOf(history, record, history.undoneIn(record))]
-      : partsOfFile(draft, history, [record], filePath, `Change ${record.id} did not touch`);
-  const plan = undoParts(draft, history, parts);
-  if (plan.rejection || plan.changes.length > 0) return plan;
-  const missing = plan.warnings?.find(({ kind }) => kind === "missing");
-  const subject = filePath === undefined ? `Change ${record.id}` : `What change ${record.id} did to ${filePath}`;
-  const problem = missing
-    ? [`Nothing of change ${record.id} is left at its paths.`, missing.message]
-    : isOnItsBranch(record)
-      ? `${subject} has already been undone.`
-      : [`${subject} does not show here.`, `It was made on the branch ${record.branch}.`];
-  throw new SurepatchError("already_applied", problem, "Name another change from the history.");
-}
-
-/** Undoes every change from an id or a time on. With `filePath` it takes back only that file. */
-export function planUndoSince(draft: Draft, history: History, since: string, filePath?: string): Plan {
-  const { records, start, former, warnings } = changesSince(history, since);
-  if (records.length === 0 && former[0]) throw madeInFormerFolder(former[0]);
-  const parts =
-    filePath === undefined
-      ? records.map(wholeOf)
-      : partsOfFile(draft, history, records, filePath, `No change since ${start} touched`);
-  const plan = undoParts(draft, history, parts);
-  return { ...plan, warnings: [...warnings, ...(plan.warnings ?? [])] };
-}
-
-function partsOfFile(
-  draft: Draft,
-  history: History,
-  records: ChangeRecord[],
-  name: string,
-  denial: string,
-): ChangePart[] {
-  const parts = partsFor(history, records, draft.tree.resolve(name));
-  if (parts.length > 0) return parts;
-  throw new SurepatchError("bad_argument", `${denial} ${name}.`, LIST_CHANGES);
+export interface UndoOptions {
+  /** Where a later edit is in the way, the earlier text wins. */
+  force?: boolean;
 }
 
 /** Undoes changes, newest first, around whatever has been edited since. */
-export function undoParts(draft: Draft, history: History, parts: ChangePart[]): Plan {
-  const undo = new UndoPlanner(draft, history, trackRenames(history, parts.at(-1)?.record.id ?? ""));
+export function undoParts(draft: Draft, history: History, parts: ChangePart[], options: UndoOptions = {}): Plan {
+  const undo = new UndoPlanner(draft, history, trackRenames(history, parts.at(-1)?.record.id ?? ""), options);
   for (const part of parts) undo.add(part);
   if (undo.conflicts.size > 0) return rejectedUndo([...undo.conflicts.values()]);
   const footprint = footprintOf(draft);
@@ -84,6 +47,7 @@ class UndoPlanner {
     private readonly draft: Draft,
     private readonly history: History,
     private readonly lastPathOf: LastPathOf,
+    private readonly options: UndoOptions,
   ) {}
 
   add(part: ChangePart): void {
@@ -91,12 +55,19 @@ class UndoPlanner {
     const record = { ...part.record, files: part.files };
     const isAtHome = isOnItsBranch(record);
     const isAsBefore = isUndone(draft, record);
-    this.addConflicts(record, this.renamedCreations(record), isAtHome);
-    const files = (isAsBefore ? [] : history.contents(record)).filter(({ path }) => !conflicts.has(path));
-    const earlier = record.files.map(({ path }) => draft.find(path));
-    this.addConflicts(record, undoFiles(draft, files), isAtHome);
+    const takeBack = new TakeBack(draft, this.options.force);
+    const renamed = this.followRenames(record, takeBack);
+    const pathNow = ({ path }: Pick<RestoredFile, "path">): string => renamed.get(path) ?? path;
+    const files = (isAsBefore && renamed.size === 0 ? [] : contentsOf(history, part))
+      .filter(({ path }) => !conflicts.has(path))
+      .map((file) => ({ ...file, path: pathNow(file) }));
+    const earlier = record.files.map((file) => draft.find(pathNow(file)));
+    takeBack.undo(files);
+    this.addConflicts(record, takeBack.problems, isAtHome);
+    warnings.push(...takeBack.warnings);
 
-    const changed = record.files.filter(({ path }, i) => !sameContent(earlier[i], draft.find(path)));
+    const changed = record.files.filter((file, i) => !sameContent(earlier[i], draft.find(pathNow(file))));
+    for (const file of changed) if (file.mayBeMoved) warnings.push(mayBeOnlyCopy(draft.tree.nameOf(pathNow(file))));
     if (!isAtHome) warnings.push(branchWarning(record, changed.length > 0));
     if (changed.length === 0) return;
     // On its own branch, a file that was already as before needs no other undo. On another, it never had the change.
@@ -104,17 +75,25 @@ class UndoPlanner {
     if (record.inFormerFolder) warnings.push({ kind: "history", message: madeInFormerFolder(record).message });
   }
 
-  /** The problem with each file that a change created and a later one renamed. One that has vanished gets a warning. */
-  private renamedCreations(record: ChangeRecord): Map<string, string> {
-    const { draft } = this;
-    const problems = new Map<string, string>();
-    for (const { path } of record.files.filter(isCreation)) {
+  /**
+   * Looks for the files that later changes have renamed, and answers with the new paths at which a forced undo goes on.
+   * Without force, a created file must be looked for too: that it has left its path does not mean that it is gone.
+   */
+  private followRenames(record: ChangeRecord, takeBack: TakeBack): Map<string, string> {
+    const { draft, options } = this;
+    const renamed = new Map<string, string>();
+    for (const file of record.files.filter((each) => (options.force ? each.after : isCreation(each)))) {
+      const { path } = file;
       const now = this.conflicts.has(path) || draft.find(path) ? undefined : this.lastPathOf(record, path);
       if (now === undefined) continue;
-      if (draft.find(now)) problems.set(path, `has been renamed to ${draft.tree.nameOf(now)} since`);
-      else this.warnings.push(vanished(draft.tree.nameOf(path)));
+      if (!draft.find(now)) {
+        if (isCreation(file)) this.warnings.push(vanished(draft.tree.nameOf(path)));
+        continue;
+      }
+      const problem = `has been renamed to ${draft.tree.nameOf(now)} since`;
+      if (!isCreation(file) || takeBack.overrides(path, problem, "It is removed there.")) renamed.set(path, now);
     }
-    return problems;
+    return renamed;
   }
 
   private addConflicts(record: ChangeRecord, problems: Map<string, string>, isAtHome: boolean): void {
@@ -129,23 +108,12 @@ class UndoPlanner {
 function rejectedUndo(files: FileReport[]): Plan {
   const others = files.length > 1 ? `In all, ${plural(files.length, "file")} conflict.` : "";
   const hint = {
-    tool: "Read the change's diff in the history, and patch by hand. Or, if later changes made the edits, undo them too, with since.",
+    tool: "Read the change's diff in the history, and patch by hand. Or, if later changes made the edits, undo them too, with since. Or, if the edits may be overwritten, pass force.",
     shell:
-      'Read the diff with "surepatch history ID", and patch by hand. Or, if later changes made the edits, undo them too, with --since.',
+      'Read the diff with "surepatch history ID", and patch by hand. Or, if later changes made the edits, undo them too, with --since. Or overwrite the edits, with --force.',
   };
   const error = new SurepatchError("conflict", [files[0]?.error ?? "", others], hint);
   return { ...emptyFootprint(), tally: tally([]), rejection: { error, files } };
-}
-
-function undoingOf(parts: ChangePart[]): Undoing {
-  const isWhole = ({ record, files }: ChangePart): boolean => files.length === record.files.length;
-  const inPart = parts
-    .filter((part) => !isWhole(part))
-    .map(({ record, files }) => [record.id, files.map((file) => record.files.indexOf(file))] as const);
-  return {
-    reverts: parts.filter(isWhole).map(({ record }) => record.id),
-    revertsInPart: inPart.length > 0 ? Object.fromEntries(inPart) : undefined,
-  };
 }
 
 /** Whether the branch on which a change was made is checked out. One that names no branch counts as on any. */
@@ -163,6 +131,11 @@ const branchWarning = (record: ChangeRecord, isTakenBack: boolean): Warning => (
 const vanished = (name: string): Warning => ({
   kind: "missing",
   message: `The new file ${name} was deleted or moved by other means. If it was moved, it stays under its new name.`,
+});
+
+const mayBeOnlyCopy = (name: string): Warning => ({
+  kind: "unwatched",
+  message: `${name} is removed. It appeared as a file that is not watched vanished, so it may be that file's only copy. Undoing this undo brings it back.`,
 });
 
 function footprintOf(draft: Draft): Footprint {
@@ -188,69 +161,4 @@ function isUndone(draft: Draft, { files }: ChangeRecord): boolean {
     );
   });
   return areAsBefore.every(Boolean);
-}
-
-/** A file that is to have `path` again, once all others have left the names that the change gave them. */
-interface ReturningFile {
-  path: string;
-  content: Content;
-  origin?: Origin;
-}
-
-/** Answers with what is in the way, by path. */
-function undoFiles(draft: Draft, files: RestoredFile[]): Map<string, string> {
-  const problems = new Map<string, string>();
-  const returning: ReturningFile[] = [];
-  for (const file of files) {
-    const outcome = takeBack(draft, file);
-    if (typeof outcome === "string") problems.set(file.path, outcome);
-    else if (outcome) returning.push(outcome);
-  }
-  for (const { path, content, origin } of returning) {
-    const present = draft.find(path);
-    if (!present) {
-      draft.write(path, content, { anySize: true });
-      draft.setOrigin(path, origin);
-    } else if (origin || !present.bytes.equals(content.bytes)) {
-      if (!problems.has(path)) problems.set(path, "exists again, and would be overwritten");
-    }
-  }
-  return problems;
-}
-
-/** Undoes an edit or a creation, and the first half of a rename. A string says what is in the way. */
-function takeBack(draft: Draft, file: RestoredFile): ReturningFile | string | undefined {
-  const { path, renamedFrom, replaced, before, after, folder } = file;
-  if (!after) return before && { path, content: before };
-  const present = draft.find(path);
-  if (!before) {
-    if (present && !after.bytes.equals(present.bytes)) return "was edited after it was created";
-    if (present) draft.remove(path, folder);
-    return undefined;
-  }
-  if (!present) {
-    const isBack = renamedFrom !== undefined && draft.find(renamedFrom)?.bytes.equals(before.bytes);
-    return isBack ? undefined : "has been removed since";
-  }
-  const isUnedited = present.bytes.equals(after.bytes);
-  if (replaced && !isUnedited && (renamedFrom !== undefined || !present.bytes.equals(before.bytes))) {
-    return "was edited after it took that name";
-  }
-  const bytes = isUnedited ? before.bytes : mergeBytes(after.bytes, present.bytes, before.bytes, path);
-  if (typeof bytes === "string") return bytes;
-  const content = { bytes, mode: present.mode === after.mode ? before.mode : present.mode, owner: present.owner };
-  if (renamedFrom !== undefined) return { path: renamedFrom, content, origin: draft.remove(path, folder) };
-  draft.write(path, content, { anySize: true });
-  return undefined;
-}
-
-/** The merged bytes, or what is in the way. Only UTF-16 needs decoding to be split into lines. */
-function mergeBytes(base: Buffer, ours: Buffer, theirs: Buffer, path: string): Buffer | string {
-  if (base.equals(theirs) || ours.equals(theirs)) return ours;
-  const [a, b, c] = [base, ours, theirs].map((bytes) => tryDecode(bytes, ""));
-  if (!a || !b || !c) return "has been changed since, and binary content cannot be merged";
-  const alike = a.encoding === b.encoding && a.encoding === c.encoding;
-  const merged = alike ? merge(a.bytes, b.bytes, c.bytes, path) : merge(base, ours, theirs, path);
-  if ("conflictLine" in merged) return `has been edited since, at line ${merged.conflictLine}`;
-  return alike ? encode({ ...a, ...merged }) : merged.bytes;
 }

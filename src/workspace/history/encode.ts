@@ -46,8 +46,8 @@ export async function encodeRecord(
   const sources = new Map([...renamesIn(changes)].map(([from, change]) => [change.path, byPath.get(from)]));
 
   const files: RecordedFile[] = [];
-  for (const { path: file, before, after, replaced, overwritten, folder, rewrittenAs } of changes) {
-    const entry: RecordedFile = { path: file, replaced, overwritten, folder, rewrittenAs };
+  for (const { path: file, before, after, replaced, overwritten, mayBeMoved, folder, rewrittenAs } of changes) {
+    const entry: RecordedFile = { path: file, replaced, overwritten, mayBeMoved, folder, rewrittenAs };
     const source = sources.get(file);
     const isPlainRename = source && !source.after && !before;
     if (source) entry[isPlainRename ? "renamedFrom" : "movedFrom"] = source.path;

@@ -8,25 +8,17 @@ import { type RestoredFile, readBothSides, StoredContents, type StoredFile } fro
 import { Ledger } from "./ledger.js";
 import { MovedFolders } from "./moved-folders.js";
 import { type IndexEntry, PathIndex } from "./path-index.js";
-import { type ChangeRecord, type RecordedFile, readRecord, rootsNamedIn } from "./record.js";
-import { Reverts } from "./reverts.js";
+import { type PrunedNote, readPruned } from "./pruned.js";
+import { type ChangeRecord, fitsId, type RecordedFile, readRecord, rootsNamedIn } from "./record.js";
+import { type ListedChange, Reverts } from "./reverts.js";
 import type { StateFolder } from "./state.js";
 
 /** How many changes back a revision is sought. */
 const REVISION_DEPTH = 500;
-const SHORTEST_ID = 3;
 const SIDES = ["after", "before"] as const;
 
-/** A change, and whether a later one, which still stands, has reverted it. */
-export interface ListedChange {
-  record: ChangeRecord;
-  reverted: boolean;
-  /** The paths of the files that have been taken back: all, some or none. */
-  undone: Set<string>;
-}
-
 /** One change to one file. It is `reverted` if that file has been taken back. */
-export interface ChangeToFile extends Omit<ListedChange, "undone">, Pick<IndexEntry, "fingerprints"> {
+export interface ChangeToFile extends Pick<ListedChange, "record" | "reverted">, Pick<IndexEntry, "fingerprints"> {
   entry: RecordedFile;
 }
 
@@ -47,8 +39,7 @@ export class History {
 
   /** The changes whose id starts or ends with `id`, in any folder. What lies outside the roots must not reach a client. */
   named(id: string): ChangeRecord[] {
-    const fits = (each: string): boolean => id.length >= SHORTEST_ID && (each.startsWith(id) || each.endsWith(id));
-    const named = this.stored().filter((each) => fits(each.id));
+    const named = this.stored().filter((each) => fitsId(each.id, id));
     const folders = new MovedFolders(this.guard.roots);
     return named.flatMap((each) => {
       const record = named.length === 1 ? readRecord(each.state, each.id) : this.tryRead(each, this.onSkipped);
@@ -79,10 +70,10 @@ export class History {
     }
   }
 
-  /** The paths of a change's files that have been taken back. */
-  undoneIn({ id }: ChangeRecord): Set<string> {
-    for (const { record, undone } of this.everywhere(id)) if (record.id === id) return undone;
-    return new Set();
+  /** A change, with what has been taken back of it. */
+  listed(record: ChangeRecord): ListedChange {
+    for (const each of this.everywhere(record.id)) if (each.record.id === record.id) return each;
+    return new Reverts().visit(record);
   }
 
   /** As `list`, but in any folder. What lies outside the roots must not reach a client. */
@@ -97,6 +88,13 @@ export class History {
       const entry = record.files.find(({ path }) => path === file);
       if (entry && !record.inFormerFolder) yield { record, reverted: undone.has(file), entry, fingerprints };
     }
+  }
+
+  /** For each session that has lost changes in these folders to pruning, the newest of them. */
+  pruned(): PrunedNote[] {
+    return this.states()
+      .flatMap(readPruned)
+      .filter(({ folders }) => shareFiles(folders, this.guard.roots));
   }
 
   /** The index by file as it now is, for one call's questions. It reads nothing until it is asked. */
@@ -189,10 +187,7 @@ export class History {
       const read = stored.records?.get(stored.id) ?? this.tryRead(stored, onUnreadable);
       stored.records?.set(stored.id, read);
       if (!read) continue;
-      const record = folders.follow(read);
-      const undone = reverts.undoneIn(record);
-      const reverted = undone.size === record.files.length;
-      yield { id: stored.id, fingerprints: stored.fingerprints, record, reverted, undone };
+      yield { id: stored.id, fingerprints: stored.fingerprints, ...reverts.visit(folders.follow(read)) };
     }
   }
 

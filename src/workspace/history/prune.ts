@@ -4,7 +4,8 @@ import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { freeSpaceAt, namesIn, remove, removeIfEmpty, statOf, unlessFailing } from "../disk.js";
 import type { Settings } from "../settings.js";
-import { parseRecord, readFirstLine, readRecord, timeOf } from "./record.js";
+import { notePruned } from "./pruned.js";
+import { type ChangeRecord, parseRecord, readFirstLine, readRecord, timeOf } from "./record.js";
 import type { StateFolder } from "./state.js";
 
 const DAY_MS = 86_400_000;
@@ -30,7 +31,7 @@ export function prune(state: StateFolder, { historyDays, historySize }: Settings
     total += size;
     return time < newest && (time < oldest || total > historySize);
   });
-  for (const { file } of removable(state, expired)) unlessFailing(() => remove(file));
+  removeItems(state, removable(state, expired));
   for (const folder of pathsIn(state.bases)) {
     if (Date.now() - itemOf(folder).time > DAY_MS) removeIfEmpty(folder);
   }
@@ -48,11 +49,22 @@ export function pruneForSpace(state: StateFolder, bytes: number): boolean {
   const total = candidates.reduce((sum, { size }) => sum + size, 0);
   const lacking = bytes - freeSpaceAt(state.folder);
   if (total < lacking) return false;
+  return removeItems(state, candidates, Math.max(lacking, total / 4)) > 0;
+}
+
+/** Removes items in their order until `enough` bytes are free, and notes the changes among them. Answers with those bytes. */
+function removeItems(state: StateFolder, items: StoredItem[], enough = Infinity): number {
+  const gone: ChangeRecord[] = [];
   let freed = 0;
-  for (const { file, size } of candidates) {
-    if (freed < Math.max(lacking, total / 4) && unlessFailing(() => remove(file))) freed += size;
+  for (const { file, size, id } of items) {
+    if (freed >= enough) break;
+    const record = id === undefined ? undefined : unlessFailing(() => readRecord(state, id));
+    if (!unlessFailing(() => remove(file))) continue;
+    freed += size;
+    if (record) gone.push(record);
   }
-  return freed > 0;
+  notePruned(state, gone);
+  return freed;
 }
 
 /**

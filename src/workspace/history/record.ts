@@ -34,14 +34,26 @@ const recordSchema = once(() => {
     client: z.optional(z.string()),
     /** Which run of that client made it. Edits by people and other programs have none. */
     session: z.optional(z.string()),
+    /** The agent's turn, which runs from one prompt of the person's to the next. */
+    turn: z.optional(z.string()),
+    /** The start of that prompt, with secrets masked. */
+    prompt: z.optional(z.string()),
+    /** The start of the shell command, or the tool's name, where the change is known only from comparing all files. */
+    command: z.optional(z.string()),
     /** The git branch that was checked out. */
     branch: z.optional(z.string()),
     /** A guess was accepted. */
     guessed: z.optional(z.boolean()),
+    /** The words of its first few guesses. */
+    guesses: z.optional(z.array(z.string())),
     /** The changes that this one undid. */
     reverts: z.optional(z.array(z.string())),
     /** The changes of which it undid only some files, each with the indexes of those files. */
     revertsInPart: z.optional(z.record(z.string(), z.array(count))),
+    /** The files of which it undid only some hunks, each by its change and its index there. */
+    revertsHunks: z.optional(
+      z.array(z.object({ id: z.string(), file: count, hunks: z.array(count), of: z.optional(count) })),
+    ),
     /** What its writer counted, where it did. */
     lines: z.optional(z.object({ added: count, removed: count })),
     /** What its writer had locked. */
@@ -71,6 +83,8 @@ const recordSchema = once(() => {
         replaced: z.optional(z.boolean()),
         /** A patch created the file though it existed. */
         overwritten: z.optional(z.boolean()),
+        /** It appeared while a file that is not watched vanished, so it may be that file's only copy. */
+        mayBeMoved: z.optional(z.boolean()),
         /** The nearest folder above that the change neither made nor may remove. */
         folder: absolutePath,
       }),
@@ -88,18 +102,46 @@ export type RecordedFile = ChangeRecord["files"][number];
 /** What the history says of a change, beside its files. */
 export type ChangeLabel = Pick<
   ChangeRecord,
-  "tool" | "description" | "client" | "session" | "branch" | "guessed" | "lines" | "workTree"
+  | "tool"
+  | "description"
+  | "client"
+  | "session"
+  | "turn"
+  | "prompt"
+  | "command"
+  | "branch"
+  | "guessed"
+  | "guesses"
+  | "lines"
+  | "workTree"
 > &
   Undoing;
 /** What a change takes back. */
-export type Undoing = Pick<ChangeRecord, "reverts" | "revertsInPart">;
+export type Undoing = Pick<ChangeRecord, "reverts" | "revertsInPart" | "revertsHunks">;
+/** Some hunks of one file of a change, by their numbers from 1. */
+export interface SomeHunks {
+  hunks: number[];
+  /** How many the file has. Absent if undoing them all would still leave a new name or mode. */
+  of?: number;
+}
 /** One content of a file, and where the record keeps its bytes. */
 export type StoredVersion = NonNullable<RecordedFile["before"]>;
 
 const HEADER_CHUNK = 4096;
+const SHORTEST_ID = 3;
 
 /** An id starts with its time in base 36, so ids sort in order. */
 export const timeOf = (id: string): number => Number.parseInt(id.slice(0, 9), 36);
+
+/** Whether an id may be shortened to `given`: three or more characters of its start or its end. */
+export const fitsId = (id: string, given: string): boolean =>
+  given.length >= SHORTEST_ID && (id.startsWith(given) || id.endsWith(given));
+
+/** The `tool` of an edit that no agent is known to have made. */
+export const OUTSIDE = "outside";
+
+/** Whether a change is an edit by a person or another program, which an undo takes back only if it is named. */
+export const isOutside = ({ tool }: ChangeRecord): boolean => tool === OUTSIDE;
 
 /** Whether a change is an undo, or a revert by patch. */
 export const isRevert = ({ reverts, tool }: ChangeRecord): boolean => reverts !== undefined || tool === "revert_patch";

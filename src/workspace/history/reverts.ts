@@ -1,8 +1,19 @@
-/** Which files of which changes have been taken back. A record is never rewritten, so the later records tell. */
+/** Which files and hunks of which changes have been taken back. A record is never rewritten, so the later records tell. */
 
 import { append } from "../../text/lists.js";
 import { shareFiles } from "../tree/paths.js";
-import { type ChangeRecord, isRevert, type RecordedFile, revertedBy } from "./record.js";
+import { type ChangeRecord, isRevert, type RecordedFile, revertedBy, type SomeHunks } from "./record.js";
+
+/** A change, and what later ones, which still stand, have taken back of it. */
+export interface ListedChange {
+  record: ChangeRecord;
+  /** All of it has been taken back. */
+  reverted: boolean;
+  /** The paths of the files that have been taken back: all, some or none. */
+  undone: Set<string>;
+  /** By path, the hunks that have been taken back of the other files. */
+  undoneHunks: Map<string, SomeHunks>;
+}
 
 interface Undo {
   record: ChangeRecord;
@@ -17,18 +28,26 @@ export class Reverts {
   /** A revert by patch names no change, so it is matched to one by what it did. This counts those not yet matched. */
   private readonly mirrored = new Map<string, number>();
 
-  /** The paths of a change that stand reverted. Records must be given newest first. */
-  undoneIn(record: ChangeRecord): Set<string> {
+  /**
+   * Tells what stands reverted of a change. Records must be given newest first.
+   * One that `isToGo` is about to be undone, so what it took back counts as standing again.
+   */
+  visit(record: ChangeRecord, { isToGo = false } = {}): ListedChange {
     // An undo in a folder that has taken the project's old path does nothing for the project.
     const undos = (this.undos.get(record.id) ?? []).filter((undo) => shareFiles(undo.record.roots, record.roots));
-    const isUndone = (file: RecordedFile, index: number): boolean =>
-      undos.some(
-        ({ record: { revertsInPart }, redone }) =>
-          !redone.has(file.path) && (revertsInPart?.[record.id]?.includes(index) ?? true),
-      ) || this.takeMirror(file);
-    const undone = new Set(record.files.filter(isUndone).map(({ path }) => path));
-    if (undone.size < record.files.length && isRevert(record)) this.add({ record, redone: undone });
-    return undone;
+    const undone = new Set<string>();
+    const undoneHunks = new Map<string, SomeHunks>();
+    for (const [index, file] of record.files.entries()) {
+      const standing = undos.filter(({ redone }) => !redone.has(file.path)).map((undo) => undo.record);
+      const isUndoneAtOnce = standing.some(({ revertsInPart }) => revertsInPart?.[record.id]?.includes(index) ?? true);
+      const some = hunksUndoneBy(standing, record.id, index);
+      const isUndoneByHunks = some !== undefined && some.hunks.length === some.of;
+      if (isUndoneAtOnce || isUndoneByHunks || this.takeMirror(file)) undone.add(file.path);
+      else if (some) undoneHunks.set(file.path, some);
+    }
+    const reverted = undone.size === record.files.length;
+    if (!reverted && !isToGo && isRevert(record)) this.add({ record, redone: undone });
+    return { record, reverted, undone, undoneHunks };
   }
 
   private add(undo: Undo): void {
@@ -45,6 +64,15 @@ export class Reverts {
     if (waiting) this.mirrored.set(effectOf(file), waiting - 1);
     return Boolean(waiting);
   }
+}
+
+/** The hunks that some undos have taken back between them, of the file with this index in the change `id`. */
+function hunksUndoneBy(undos: ChangeRecord[], id: string, index: number): SomeHunks | undefined {
+  const found = undos.flatMap(({ revertsHunks = [] }) =>
+    revertsHunks.filter((each) => each.id === id && each.file === index),
+  );
+  const [first] = found;
+  return first && { hunks: [...new Set(found.flatMap(({ hunks }) => hunks))].sort((a, b) => a - b), of: first.of };
 }
 
 const effectOf = ({ path, before, after }: Pick<RecordedFile, "path" | "before" | "after">): string =>

@@ -19,6 +19,7 @@ export class StateFolder {
   readonly bases: string;
   readonly rescued: string;
   readonly ledger: string;
+  readonly pruned: string;
 
   constructor(
     folder: string,
@@ -32,6 +33,7 @@ export class StateFolder {
     this.bases = path.join(this.folder, "bases");
     this.rescued = path.join(this.folder, "rescued");
     this.ledger = path.join(this.folder, "ledger.json");
+    this.pruned = path.join(this.folder, "pruned.json");
   }
 
   recordOf(id: string): string {

@@ -21,6 +21,8 @@ export interface FileChange {
   replaced?: boolean;
   /** A patch created the file though it existed, so the patch does not hold `before`. */
   overwritten?: boolean;
+  /** It appeared while a file that is not watched vanished. */
+  mayBeMoved?: boolean;
   /** For a new file, the nearest folder that exists. For a removed one, the folder that stays even if emptied. */
   folder: string;
 }

@@ -61,6 +61,15 @@ test.each(["a", "c"])("since follows one file, named %s, through a rename", asyn
   expect(w.tree()).toEqual({ a: TEXT, b: TEXT.replace("line 5", "x") });
 });
 
+test("a folder takes in the files that have left it, and those that it once had", async () => {
+  const files = { "d/a": TEXT, "d/gone": "text\n", dd: TEXT };
+  const w = workspace(files);
+  const since = await apply(w, edit("d/a", 5, "x") + edit("dd", 5, "x") + deletion("d/gone"));
+  for (const patch of [renaming("d/a", "out"), edit("out", 15, "y"), creation("d/e/new")]) await apply(w, patch);
+  await ok(w.revertPatch({ since, file_path: "d" }));
+  expect(w.tree()).toEqual(workspace({ ...files, dd: TEXT.replace("line 5", "x") }).tree());
+});
+
 test("on another branch, only what showed there counts as undone", async () => {
   const w = workspace({ a: TEXT, b: TEXT, c: TEXT });
   const run = (...commands) => commands.map((command) => git(w.root, command.split(" ")));

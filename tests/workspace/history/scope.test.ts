@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseTime } from "../../../src/workspace/history/since.js";
+import { parseTime } from "../../../src/workspace/history/scope.js";
 
 const NOW = Date.UTC(2026, 5, 1, 12);
 
