@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { findChromium, launch } from "../page/chromium.js";
+import { findBrowser, launch } from "../page/browsers.js";
 import { lay, race, serve, timed, workload } from "./harness.js";
 
 const FILES = 500;
@@ -19,7 +19,7 @@ function folders(extension) {
 }
 
 export async function benchPage() {
-  const browser = findChromium() ? await launch() : undefined;
+  const browser = findBrowser("chromium") ? await launch("chromium") : undefined;
   const rows = [];
   for (const extension of ["txt", "ts"]) {
     const { root, lines } = folders(extension);

@@ -4,9 +4,9 @@ import { build } from "esbuild";
 import { expect, test } from "vitest";
 import { folder, PROJECT } from "../support/folders.js";
 import { connect, newestClient } from "../support/processes.js";
-import { useTabs } from "./tabs.js";
+import { questionsTo, useTabs } from "./tabs.js";
 
-const newTab = useTabs();
+const { open } = useTabs();
 const SHOWS_APPS = { extensions: { "io.modelcontextprotocol/ui": { mimeTypes: [RESOURCE_MIME_TYPE] } } };
 const patch = "--- a/a.py\n+++ b/a.py\n@@ -1,2 +1,2 @@\n def pay():\n-    return 1\n+    return '<b>'\n";
 
@@ -41,22 +41,24 @@ async function show(name, args, capabilities = SHOWS_APPS) {
   });
   expect(contents[0].mimeType).toBe(RESOURCE_MIME_TYPE);
   const result = await client.callTool({ name, arguments: args });
-  const tab = await newTab();
+  const tab = await open();
   await tab.exposeFunction("callTool", (params) => client.callTool(params));
   await tab.addScriptTag({ content: outputFiles[0].text });
   await tab.evaluate(showApp, { html: contents[0].text, args, result });
-  return { tab, app: tab.frameLocator("iframe"), result };
+  const frame = await (await tab.$("iframe")).contentFrame();
+  await expect.poll(() => frame.$("h1")).toBeTruthy();
+  return { tab, app: Object.assign(frame, questionsTo(frame)), result };
 }
 
 test("a write is shown as its diff, of which the model reads nothing", async () => {
   const { tab, app, result } = await show("apply_patch", { patch });
-  expect(await app.locator("ins").innerText()).toBe("    return '<b>'");
+  expect(await app.shown("ins")).toEqual(["    return '<b>'"]);
   expect(JSON.stringify([result.content, result.structuredContent])).not.toContain("return");
-  await app.locator(".symbols a", { hasText: "pay" }).click();
+  await app.click(".symbols a");
 
-  const { height } = await app.locator("body").boundingBox();
-  await expect.poll(() => tab.locator("iframe").getAttribute("height")).toBe(String(Math.ceil(height)));
-  const ground = () => app.locator("header").evaluate((header) => getComputedStyle(header).backgroundColor);
+  const { height } = await app.box("body");
+  await expect.poll(() => tab.$eval("iframe", (frame) => frame.height)).toBe(String(Math.ceil(height)));
+  const ground = () => app.style("header", "backgroundColor");
   expect(await ground()).toBe("rgb(21, 26, 33)");
   await tab.evaluate(() => bridge.setHostContext({ theme: "light" }));
   await expect.poll(ground).toBe("rgb(255, 255, 255)");
@@ -72,17 +74,17 @@ test.each([
   ],
 ])("so is the result of %s", async (name, args) => {
   const { app } = await show(name, args);
-  expect(await app.locator("ins").innerText()).toBe("    return '<b>'");
+  expect(await app.shown("ins")).toEqual(["    return '<b>'"]);
 });
 
 test("a refusal is shown with its hint", async () => {
   const { app, result } = await show("apply_patch", { patch: patch.replace("-    return 1", "-    nothing like it") });
-  expect(await app.locator("h1").innerText()).toBe(result.structuredContent.error);
-  expect(await app.locator(".plain p").innerText()).toBe(result.structuredContent.hint);
+  expect(await app.shown("h1")).toEqual([result.structuredContent.error]);
+  expect(await app.shown(".plain p")).toEqual([result.structuredContent.hint]);
 });
 
 test("a client that did not say that it shows apps gets no markup, and still a diff", async () => {
   const { app, result } = await show("apply_patch", { patch }, {});
   expect(result._meta?.["surepatch/view"]).toBeUndefined();
-  expect(await app.locator("pre .added").last().innerText()).toBe("+    return '<b>'");
+  await expect.poll(() => app.shown("pre .added")).toContain("+    return '<b>'");
 });

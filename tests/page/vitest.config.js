@@ -1,13 +1,18 @@
 import { defineConfig } from "vitest/config";
 
-// These tests need Chromium, so `npm test` leaves them to `npm run test:browser`.
-export default defineConfig({
+const inBrowser = (name) => ({
   test: {
+    name,
+    provide: { browser: name },
     include: ["tests/page/*.browser.ts"],
-    globalSetup: "tests/support/build.ts",
     css: true,
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    testTimeout: 90_000,
+    hookTimeout: 90_000,
     expect: { poll: { timeout: 15_000 } },
   },
+});
+
+// These tests need Chromium and Firefox, so `npm test` leaves them to `npm run test:browser`.
+export default defineConfig({
+  test: { globalSetup: "tests/support/build.ts", projects: ["chromium", "firefox"].map(inBrowser) },
 });
