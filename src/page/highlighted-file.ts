@@ -1,8 +1,8 @@
 /** One version of a file, with colours for comments, strings, keywords and numbers. They are a help to the eye, and may be wrong. */
 
 import { marksOf, type Stretch } from "../diff/words.js";
+import { JSON_FILES, YAML_FILES } from "../review/data-files.js";
 import { languageOf } from "../review/languages.js";
-import { JSON_FILES, YAML_FILES } from "../review/syntax.js";
 import { LITERALS, literalsIn } from "../structure/literals.js";
 import { decodeAs } from "../text/legacy.js";
 import { columns, indentOf, type Lines, type Range } from "../text/lines.js";

@@ -1,4 +1,5 @@
 import { SurepatchError } from "../errors.js";
+import { plural } from "../text/phrases.js";
 import { deletesByHash, type FilePatch, type Hunk, type HunkLine, lineCounts, type Patch } from "./model.js";
 import { quoteName } from "./names.js";
 
@@ -16,6 +17,19 @@ export const FOR_READING = `${READING_MARK} whitespace changes are hidden. For r
 /** Writes a patch as git does. Sections that only an envelope can express are written as one. */
 export function formatPatch(patch: Patch): string {
   return patch.files.map((file) => [...formatInPieces(file)].join("")).join("");
+}
+
+/** Starts the diff of a move. The parser refuses it, since it lacks the lines that are removed. */
+export const MOVE_MARK = "# surepatch move:";
+
+/** A move's diff, with the moved lines only where they arrive. Where they leave, one line counts them. */
+export function formatMove(sections: FilePatch[]): string {
+  const counted = (hunk: Hunk): string =>
+    [...hunkInPieces(hunk)]
+      .join("")
+      .replace(/(?<=\n)(?:-[^\n]*\n)+/g, (run) => `-… ${plural(run.split("\n").length - 1, "line")}\n`);
+  const texts = sections.map((section) => sectionHeader(section) + section.hunks.map(counted).join(""));
+  return `${MOVE_MARK} for reading, not for applying.\n${texts.join("")}`;
 }
 
 /** The text of one section, a few thousand whole lines at a time. */

@@ -37,6 +37,8 @@ export interface Plan extends Footprint, Undoing {
   notes?: Map<string, HunkReport[]>;
   /** The caller should see what really changes. */
   showsDiff?: boolean;
+  /** The lines that it removes are those that it adds, so its diff need show them only once. */
+  isMove?: boolean;
   range?: Range;
   skippedFiles?: string[];
   warnings?: Warning[];
@@ -75,7 +77,7 @@ export interface TriedSection {
 }
 
 /** A plan, with all that a result says of it. It is committed, or kept as a preview. */
-export interface ReviewedPlan extends Omit<Plan, "hunks" | "notes" | "showsDiff"> {
+export interface ReviewedPlan extends Omit<Plan, "hunks" | "notes" | "showsDiff" | "isMove"> {
   /** The folder that its names are relative to. */
   base: string;
   /** The tool that the history credits with it. */

@@ -2,7 +2,8 @@ import { TextPair } from "../diff/differences.js";
 import { sectionsOf } from "../diff/files.js";
 import { DiffBudget } from "../diff/hunks.js";
 import { SurepatchError, type Warning } from "../errors.js";
-import { formatPatch } from "../patch/format.js";
+import { formatMove, formatPatch } from "../patch/format.js";
+import { conflictWarnings, mayHaveMarkers } from "../review/conflict-markers.js";
 import { type Parsers, parseDeadline } from "../review/parsers.js";
 import { contentWarnings, secretIn } from "../review/suspect-lines.js";
 import { hasChecker, type NewError, newErrors } from "../review/syntax.js";
@@ -33,38 +34,43 @@ interface Reviewer {
 
 /** Looks over a plan for what fits but may still be a mistake. */
 export async function review(plan: Plan, tool: string, { tree, parsers, settings }: Reviewer): Promise<ReviewedPlan> {
-  const { hunks, notes, showsDiff, ...rest } = plan;
+  const { hunks, notes, showsDiff, isMove, ...rest } = plan;
   const deadline = parseDeadline();
   const files: FileReport[] = [];
   const warnings = [...(plan.warnings ?? [])];
   for (const visible of visibleChanges(plan)) {
-    const { change } = visible;
+    const { change, previous } = visible;
     const report = reportOf(change, tree);
     const { path: name } = report;
     if (settings.syntax !== "off" && change.after && hasChecker(name)) {
-      const errors = await checkSyntax(visible, name, parsers, deadline);
+      const errors = await newErrors(parsers, name, editOf(visible, name, deadline), deadline);
       report.syntax = verdictOf(errors);
       warnings.push(...syntaxWarnings(name, errors ?? []));
     }
-    warnings.push(...contentWarnings(name, hunks?.get(change.path) ?? []), ...linkWarnings(name, change));
+    const hasMarkers = [previous, change.after].some((content) => content && mayHaveMarkers(content.bytes));
+    if (hasMarkers) warnings.push(...conflictWarnings(name, editOf(visible, name, deadline)));
+    warnings.push(
+      ...contentWarnings(name, hunks?.get(change.path) ?? [], change.after?.bytes),
+      ...linkWarnings(name, change),
+    );
     report.hunks = notes?.get(change.path);
     files.push(report);
   }
-  if (settings.syntax === "reject") refuseSyntaxErrors(warnings);
+  if (settings.syntax === "reject") {
+    refuseSyntaxErrors(warnings);
+    warnings.push(...files.filter(({ syntax }) => syntax === "skipped").map(uncheckedWarning));
+  }
   const sections = showsDiff ? [...sectionsOf(pairsIn(plan, tree), { budget: new DiffBudget() })] : undefined;
-  const diff = sections && readable(formatPatch({ files: sections }), settings.encoding);
+  const diff =
+    sections && readable(isMove ? formatMove(sections) : formatPatch({ files: sections }), settings.encoding);
   return { ...rest, base: tree.base, tool, files, warnings, diff };
 }
 
-function checkSyntax(
-  { change, previous }: VisibleChange,
-  name: string,
-  parsers: Parsers,
-  deadline: number,
-): Promise<NewError[] | undefined> {
+/** A side that is absent or binary has no lines. */
+function editOf({ change, previous }: VisibleChange, name: string, deadline: number): TextPair {
   const linesIn = (content: Content | undefined): Lines =>
     linesOf((content && tryDecode(content.bytes, name)) ?? fromString(""));
-  return newErrors(parsers, name, new TextPair(linesIn(previous), linesIn(change.after), deadline), deadline);
+  return new TextPair(linesIn(previous), linesIn(change.after), deadline);
 }
 
 function verdictOf(errors: NewError[] | undefined): FileReport["syntax"] {
@@ -78,6 +84,12 @@ function syntaxWarnings(name: string, errors: NewError[]): Warning[] {
     return { kind: "syntax", message: `${name}:${line}:${column}: ${message}${shown}` };
   });
 }
+
+/** Whoever asks for broken files to be refused must hear of one that could not be checked. To refuse it would bar it for good. */
+const uncheckedWarning = ({ path }: FileReport): Warning => ({
+  kind: "syntax",
+  message: `The syntax of ${path} could not be checked, so --syntax reject does not vouch for it. It may be too large, a template, or broken from before.`,
+});
 
 function linkWarnings(name: string, { before, after }: FileChange): Warning[] {
   if (!after || !before || before.stats.nlink <= 1) return [];

@@ -1,10 +1,12 @@
 /**
- * Added lines that are likely a mistake: secrets, and comments such as "// ... rest unchanged ...", which a model
- * writes in place of code that it meant to keep.
+ * Added lines that are likely a mistake: secrets, a tool's own marks, and comments such as "// ... rest unchanged ...",
+ * which a model writes in place of code that it meant to keep.
  */
 
 import type { Warning } from "../errors.js";
+import { memoize } from "../once.js";
 import type { Hunk, HunkLine } from "../patch/model.js";
+import { closingTag } from "../patch/read/markers.js";
 import { commentWords } from "../structure/openers.js";
 import { isBlank } from "../text/lines.js";
 import { quote } from "../text/phrases.js";
@@ -92,14 +94,42 @@ export function secretIn(line: string): string | undefined {
   return looksRandom && value.length >= 12 ? "a token" : undefined;
 }
 
-/** Warns of placeholders and secrets in the lines that hunks add. */
-export function contentWarnings(name: string, hunks: Hunk[]): Warning[] {
+/** What a tool puts in the place of a secret or of the rest of a file, and a model then copies as if it were the text. */
+const TOOL_MARK = /\*{3}REDACTED\*{3}|\[Showing lines [\d…][^\]]{0,200}\]/;
+const TOOL_TAG = new RegExp(`${closingTag("parameter|invoke|function|function_calls|tool_calls?")}$`);
+
+/** The first mark or closing tag of a tool's that the hunks add. In a file that `has` its opening tag, a tag is the file's own. */
+function toolMarkIn(hunks: Hunk[], has: (text: string) => boolean): string | undefined {
+  const isOld = memoize((mark: string) =>
+    hunks.some(({ lines }) => lines.some(({ kind, text }) => kind !== "add" && text.includes(mark))),
+  );
+  const isOpened = memoize((tag: string) => has(`<${tag.slice(2, -1)}`));
+  for (const { lines } of hunks) {
+    for (const { kind, text } of lines) {
+      if (kind !== "add") continue;
+      const tag = text.endsWith(">") ? TOOL_TAG.exec(text)?.[0] : undefined;
+      const mark = tag !== undefined && !isOpened(tag) ? tag : TOOL_MARK.exec(text)?.[0];
+      if (mark !== undefined && !isOld(mark)) return mark;
+    }
+  }
+  return undefined;
+}
+
+/** Warns of placeholders, a tool's marks and secrets in the lines that hunks add. `result` is the file as they leave it. */
+export function contentWarnings(name: string, hunks: Hunk[], result?: Buffer): Warning[] {
+  const warnings: Warning[] = [];
   const [placeholder] = placeholdersIn(hunks);
-  const warnings = secretsIn(hunks).map((secret) => ({
-    kind: "secret",
-    message: `${name} gains what looks like ${secret}.`,
-  }));
-  if (placeholder === undefined) return warnings;
-  const message = `${name}: ${quote(placeholder.toWellFormed())} takes the place of removed code, which is then really gone.`;
-  return [{ kind: "placeholder", message }, ...warnings];
+  if (placeholder !== undefined) {
+    const message = `${name}: ${quote(placeholder.toWellFormed())} takes the place of removed code, which is then really gone.`;
+    warnings.push({ kind: "placeholder", message });
+  }
+  // Without the whole file, any tag may have been opened.
+  const mark = toolMarkIn(hunks, (text) => result?.includes(text) ?? true);
+  if (mark !== undefined) {
+    const message = `${name} gains ${quote(mark.toWellFormed())}, which looks like a tool's own mark, and not like the file's text.`;
+    warnings.push({ kind: "placeholder", message });
+  }
+  for (const secret of secretsIn(hunks))
+    warnings.push({ kind: "secret", message: `${name} gains what looks like ${secret}.` });
+  return warnings;
 }

@@ -1,10 +1,9 @@
 /** Finds the syntax errors that an edit makes, and passes over those that were there before. */
 
-import { createRequire } from "node:module";
 import type { TextPair } from "../diff/differences.js";
-import { parseJson } from "../text/json.js";
 import { type Difference, LineMap } from "../text/line-map.js";
 import type { Lines } from "../text/lines.js";
+import { dataCheckFor } from "./data-files.js";
 import { excerptsOf } from "./excerpt.js";
 import { type Language, languageOf, type Problem } from "./languages.js";
 import { LARGEST_PARSED, type Parsers, problemsIn } from "./parsers.js";
@@ -18,8 +17,7 @@ export interface NewError {
 }
 
 /** Whether the syntax of a file of this name can be checked. */
-export const hasChecker = (name: string): boolean =>
-  languageOf(name) !== undefined || JSON_FILES.test(name) || YAML_FILES.test(name);
+export const hasChecker = (name: string): boolean => languageOf(name) !== undefined || dataCheckFor(name) !== undefined;
 
 /** The syntax errors in `after` that `before` did not have. Undefined when the file could not be checked. */
 export async function newErrors(
@@ -53,7 +51,7 @@ export async function newErrorsInWhole(
     if (bytes.length > LARGEST_PARSED || performance.now() > deadline) return undefined;
     const text = bytes.toString();
     if (language) return problemsOf(parsers, language, text, deadline);
-    return JSON_FILES.test(name) ? jsonProblems(name, text, before.bytes.toString()) : yamlProblems(text);
+    return dataCheckFor(name)?.(text, before.bytes.toString(), name);
   };
   // A parser that overflows its stack has judged nothing.
   const tryCheck = (lines: Lines): Promise<Problem[] | undefined> => check(lines).catch(() => undefined);
@@ -111,53 +109,4 @@ function locate(problem: Problem, differences: Difference[], lines: Lines): NewE
   const text = lines.at(line).toWellFormed();
   const column = line === problem.line ? problem.column : Math.max(0, text.search(/\S/));
   return { line: line + 1, column: column + 1, message: problem.message, text };
-}
-
-/** The data files whose syntax is checked. Their checks answer undefined for a text that they cannot judge. */
-export const JSON_FILES = /\.(?:jsonc?|ipynb|webmanifest)$|(?:^|\/)\.(?:babelrc|swcrc)$/i;
-export const YAML_FILES = /\.ya?ml$/i;
-
-/** Their readers take neither comments nor trailing commas. */
-const STRICT_JSON = /(?:^|\/)(?:package|package-lock|composer)\.json$|\.ipynb$/;
-/** Their readers take both. Other files may have comments, and trailing commas if they were never plain JSON. */
-const LENIENT_JSON =
-  /\.jsonc$|(?:^|\/)(?:\.[\w.-]+rc(?:\.json)?$|\.vscode\/|[tj]sconfig|\.?devcontainer|deno\.|turbo\.|settings\.)/;
-const TEMPLATE = /(?<!\$)\{\{|\{%|<%/;
-const LARGEST_YAML = 256 * 1024;
-/** The search for duplicate keys is quadratic. */
-const LARGEST_YAML_FOR_DUPLICATES = 32 * 1024;
-
-/** `original` is the text before the edit, which shows whether the file was ever plain JSON. */
-function jsonProblems(name: string, text: string, original: string): Problem[] | undefined {
-  if (isPlainJson(text)) return [];
-  const { parse, printParseErrorCode }: typeof import("jsonc-parser") = createRequire(import.meta.url)("jsonc-parser");
-  const strict = STRICT_JSON.test(name);
-  const errors: import("jsonc-parser").ParseError[] = [];
-  parse(text, errors, {
-    allowEmptyContent: true,
-    disallowComments: strict,
-    allowTrailingComma: !strict && (LENIENT_JSON.test(name) || !isPlainJson(original)),
-  });
-  const describe = (code: string): string => code.replace(/\B[A-Z]/g, " $&").toLowerCase();
-  return errors.slice(0, 50).map(({ offset, error }) => problemAt(text, offset, describe(printParseErrorCode(error))));
-}
-
-function yamlProblems(text: string): Problem[] | undefined {
-  if (text.length > LARGEST_YAML) return undefined;
-  const { parseAllDocuments }: typeof import("yaml") = createRequire(import.meta.url)("yaml");
-  const options = {
-    prettyErrors: false,
-    logLevel: "error",
-    uniqueKeys: text.length <= LARGEST_YAML_FOR_DUPLICATES,
-  } as const;
-  const errors = parseAllDocuments(text, options).flatMap((document) => document.errors);
-  if (errors.length > 0 && TEMPLATE.test(text)) return undefined;
-  return errors.slice(0, 50).map(({ pos, message }) => problemAt(text, pos[0], message));
-}
-
-const isPlainJson = (text: string): boolean => parseJson(text) !== undefined;
-
-function problemAt(text: string, offset: number, message: string): Problem {
-  const lines = text.slice(0, Math.min(offset, text.trimEnd().length)).split("\n");
-  return { line: lines.length - 1, column: lines.at(-1)?.length ?? 0, lastLine: lines.length - 1, message };
 }

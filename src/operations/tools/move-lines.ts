@@ -63,7 +63,7 @@ function planMove(session: Session, draft: Draft, move: z.output<typeof input>):
   const changes = isCurrent ? undefined : earlierChangesTo(session, draft, to_file);
   refuseRepeat(changes && changeByCall(changes, call), to_file);
   const { files, warnings } = hunksForMove(move, from, to);
-  return planGenerated(draft, session.settings, files, warnings, call);
+  return { ...planGenerated(draft, session.settings, files, warnings, call), isMove: !move.copy };
 }
 
 /** Adds an empty file to the draft, with the encoding and the byte-order mark of `model`. */

@@ -32,7 +32,7 @@ export const isMarker = (cursor: Cursor, at: number): boolean =>
   closesToolCall(cursor, at);
 
 /** A closing tag as a pattern's source. A model's own may have a namespace, as `</｜DSML｜invoke>` has. */
-const closingTag = (name: string): string => String.raw`</(?:[^<>\s]{0,30}[:|｜])?(?:${name})>`;
+export const closingTag = (name: string): string => String.raw`</(?:[^<>\s]{0,30}[:|｜])?(?:${name})>`;
 /** The tags that end a tool call. One alone may be a line of XML, so it takes `parameter` and then the call's own. */
 export const END_OF_TOOL_CALL = String.raw`${closingTag("parameter")}\s{0,20}${closingTag("invoke|function")}`;
 const STARTS_WITH_END_OF_TOOL_CALL = new RegExp(`^${END_OF_TOOL_CALL}`);

@@ -1,7 +1,7 @@
 /** What the reader knows by sight and does not read. Each is refused by its name. */
 
 import { SurepatchError } from "../../errors.js";
-import { READING_MARK } from "../format.js";
+import { MOVE_MARK, READING_MARK } from "../format.js";
 import type { Cursor } from "./cursor.js";
 
 const UNIFIED = 'a unified diff: "--- a/PATH", "+++ b/PATH", "@@", then lines that start with " ", "-" or "+"';
@@ -63,6 +63,11 @@ const FORMATS: { marker: RegExp; next?: RegExp; name: string; hint: string }[] =
     marker: new RegExp(`^${READING_MARK}`),
     name: "a diff that hides changes of whitespace",
     hint: "Make the diff again without -w.",
+  },
+  {
+    marker: new RegExp(`^${MOVE_MARK}`),
+    name: "the short diff of a move",
+    hint: "Use the move's change_id or preview_id.",
   },
 ];
 

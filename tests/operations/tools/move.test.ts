@@ -244,3 +244,10 @@ describe("a function's comment", () => {
     expect(warningsOf(await ok((await reading({ [name]: text })).move(...args)))).toEqual([]);
   });
 });
+
+test.each([{}, { to_file: "b" }])("a move's diff shows the lines once, and cannot be applied: %j", async (more) => {
+  const w = await reading({ a: numbered(30) });
+  const { diff } = await ok(w.move(5, 9, -1, more));
+  expect([diff.match(/.line 7$/gm), diff.match(/^-….*/gm)]).toEqual([["+line 7"], ["-… 5 lines"]]);
+  await refused(w.revertPatch({ patch: diff }), "unsupported");
+});
