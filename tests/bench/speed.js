@@ -120,26 +120,41 @@ export async function command() {
   return rows;
 }
 
-export async function find() {
-  const text = workload(1, 420, 1).before["f0.txt"];
+/** 10,000 files in `folders` folders, of which 20 have the word that is sought. */
+function haystack(lines, folders, more = {}) {
+  const text = workload(1, lines, 1).before["f0.txt"];
   const files = Array.from({ length: 10_000 }, (_, i) => [
-    `d${i % 100}/f${i}.txt`,
+    `p${i % 20}/d${i % folders}/f${i}.txt`,
     i % 500 === 0 ? `${text}needle\n` : text,
   ]);
-  const root = lay(Object.fromEntries(files));
+  const root = lay({ ...Object.fromEntries(files), ...more });
   git(root, ["init", "-q"]);
-  const server = await serve(root);
+  return { root, size: `${round(text.length / 1000)} kB` };
+}
+
+export async function find() {
   const rows = {};
-  for (const ignore_case of [false, true]) {
+  const add = async (name, root, ignore_case, flags) => {
+    const server = await serve(root);
     const ours = async () =>
       assert.equal((await server.call("find_files", { search: "needle", ignore_case })).files.length, 20);
-    const theirs = () =>
-      assert.equal(git(root, ["grep", "--untracked", ignore_case ? "-Fin" : "-Fn", "needle"]).status, 0);
-    const [ms, gitMs] = await race(5, [ours, theirs]);
-    const name = `10,000 files of ${round(text.length / 1000)} kB${ignore_case ? ", in any case" : ""}`;
-    rows[name] = { ms: round(ms), "git grep ms": round(gitMs), "peak MB": server.memory().peak };
-  }
-  await server.close();
+    const theirs = () => assert.equal(git(root, ["grep", "-Fn", ...flags, "needle"]).status, 0);
+    const [ms, gitMs] = await race(7, [ours, theirs]);
+    rows[name] = {
+      ms: round(ms),
+      "git grep ms": round(gitMs),
+      ratio: round(ms / gitMs),
+      "peak MB": server.memory().peak,
+    };
+    await server.close();
+  };
+
+  const tracked = haystack(150, 500, { ".gitignore": "dist/\n*.log\n", "dist/built.txt": "needle\n" });
+  git(tracked.root, ["add", "-A"]);
+  await add(`10,000 tracked files of ${tracked.size}`, tracked.root, false, []);
+  const { root, size } = haystack(420, 100);
+  await add(`10,000 new files of ${size}`, root, false, ["--untracked"]);
+  await add(`10,000 new files of ${size}, in any case`, root, true, ["--untracked", "-i"]);
   return rows;
 }
 
