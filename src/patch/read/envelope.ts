@@ -1,4 +1,16 @@
-/** The `*** Begin Patch` format that OpenAI's models write. */
+/**
+ * The `*** Begin Patch` format that OpenAI's models write. Its hunks are those of a unified diff, with no numbers, and
+ * the text after `@@` is an anchor that binds.
+ *
+ *     *** Begin Patch
+ *     *** Update File: app.py
+ *     *** Move to: main.py
+ *     @@ def start():
+ *     -    run(80)
+ *     +    run(8080)
+ *     *** Delete File: old.py
+ *     *** End Patch
+ */
 
 import { quote } from "../../text/phrases.js";
 import type { FilePatch } from "../model.js";
@@ -28,7 +40,8 @@ export function readEnvelopeHeader(cursor: Cursor): FilePatch {
   const label = nameFrom(first, cursor);
   const { name, suffix } = label;
   const target = second === undefined ? undefined : asNewFile(nameFrom(second, cursor)).name;
-  if (moves && target === undefined && !MOVE.test(cursor.lineAt(cursor.at + 1))) {
+  const hasDestination = target !== undefined || MOVE.test(cursor.lineAt(cursor.at + 1));
+  if (moves && !hasDestination) {
     throw cursor.malformed("does not say where the file goes", 'Write "*** Move File: OLD -> NEW".');
   }
   cursor.at++;
@@ -62,6 +75,7 @@ export function readEnvelopeBody(cursor: Cursor, section: FilePatch, readHunk: (
     else if (HUNK_HEADER.test(cursor.line) || !endsHunk(cursor, cursor.at)) {
       const start = cursor.at;
       readHunk();
+      // A body may turn out to have no line, and the loop must still move on.
       cursor.at = Math.max(cursor.at, start + 1);
     } else break;
   }
@@ -73,6 +87,7 @@ export function readEnvelopeBody(cursor: Cursor, section: FilePatch, readHunk: (
   if (section.operation === "delete" && section.hunks.length === 0) section.deletes = "any content";
 }
 
+/** The name after a marker's colon, without the quotes, the note or the closing `***` that a model may add. */
 function nameFrom(written: string, cursor: Cursor): Label {
   const text = written
     .slice(0, LONGEST_HEADER)
@@ -91,7 +106,15 @@ function repeatsName(cursor: Cursor, { source, target }: FilePatch): boolean {
   return endsInNewName && isLikelyHeader(cursor, cursor.at) && header.join().includes(source ?? target ?? "");
 }
 
-/** Takes the indentation, which models add now and then, off each marker that is no line of context. */
+/**
+ * Takes the indentation, which models add now and then, off each marker that is no line of context. A file may quote an
+ * envelope, as a test of this format does, and then ` *** End Patch` is context. So a padded marker counts only:
+ *
+ * - where no context can be: outside any patch, and after `Begin Patch`, `Add File` or `Delete File`;
+ * - or if it is padded just as the marker before it was;
+ * - or if it is `Update File`, right above `@@`;
+ * - or if it is an `End Patch` that nothing else would make up for, with no change below it.
+ */
 export function unpadMarkers({ lines }: Cursor): void {
   let place: "outside" | "in a unified diff" | "where no context can be" | "among context" = "outside";
   /** The padding of the last marker. */
@@ -110,8 +133,8 @@ export function unpadMarkers({ lines }: Cursor): void {
     }
     const padding = line.slice(0, -marker.length);
     const opensHunks = /^\*\*\* Update/i.test(marker) && HUNK_HEADER.test(lines[at + 1] ?? "");
-    const mayBeContext =
-      place === "in a unified diff" || (place === "among context" && padding !== habit && !opensHunks);
+    const looksLikeMarker = padding === habit || opensHunks;
+    const mayBeContext = place === "in a unified diff" || (place === "among context" && !looksLikeMarker);
     if (padding !== "" && mayBeContext) {
       if (place === "among context" && END.test(marker)) end = at;
       continue;

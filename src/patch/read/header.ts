@@ -1,4 +1,11 @@
-/** Reads a section's header, and what it says of its file. */
+/**
+ * Reads a section's header, and what it says of its file. A whole header has three parts, and any may be missing:
+ *
+ *     diff --git a/app.ini b/app.ini      git's line
+ *     index 3f2a1b9..8c41d07 100644       git's fields
+ *     --- a/app.ini                       the labels
+ *     +++ b/app.ini
+ */
 
 import type { SurepatchError } from "../../errors.js";
 import type { FilePatch } from "../model.js";
@@ -9,6 +16,7 @@ import { isLabelPair } from "./markers.js";
 import type { WrittenSection } from "./prefixes.js";
 import { unsupportedFile } from "./unsupported.js";
 
+/** A first hunk that has no old lines, as `@@ -0,0 +1,3 @@` has none. Some tools number that side from 1. */
 const EMPTY_OLD_SIDE = /^@@ -(?:0,0|1,0 \+1(?:,\d+)?) /;
 const EMPTY_NEW_SIDE = /^@@ -(?:\S+ \+0|1(?:,\d+)? \+1),0 /;
 
@@ -60,9 +68,19 @@ export function readHeader(cursor: Cursor): Header {
     hunks: [],
   };
   const modes = [oldMode, newMode, mode];
-  const lacksContent = section.binary && !(section.operation === "delete" && oldHash);
-  const kind = modes.includes("120000") ? "symlink" : modes.includes("160000") ? "submodule" : lacksContent && "binary";
-  return { section, style, refusal: kind ? unsupportedFile(kind, start) : undefined };
+  const kind = unsupportedKindOf(section, modes);
+  return { section, style, refusal: kind && unsupportedFile(kind, start) };
+}
+
+/** git's mode tells a link and a submodule. A binary file can only be deleted, since its hash stands for its content. */
+function unsupportedKindOf(
+  { operation, binary, oldHash }: FilePatch,
+  modes: (string | undefined)[],
+): "symlink" | "submodule" | "binary" | undefined {
+  if (modes.includes("120000")) return "symlink";
+  if (modes.includes("160000")) return "submodule";
+  const isDeletedByHash = operation === "delete" && oldHash !== undefined;
+  return binary && !isDeletedByHash ? "binary" : undefined;
 }
 
 function readHeaderLines(cursor: Cursor): HeaderLines {
@@ -81,6 +99,10 @@ function readHeaderLines(cursor: Cursor): HeaderLines {
   return { start, gitLine, gitNames, fields };
 }
 
+/**
+ * Reads the `---` and `+++` lines. What looks like a note, as in `notes (modified)`, is part of the name if git's line
+ * has it too.
+ */
 function readLabels(cursor: Cursor, gitLine: string | undefined): Pick<HeaderLines, "before" | "after"> {
   if (isLabelPair(cursor, cursor.skipEmpty(cursor.at))) cursor.at = cursor.skipEmpty(cursor.at);
   const take = (marker: string): Label | undefined => {
@@ -92,8 +114,16 @@ function readLabels(cursor: Cursor, gitLine: string | undefined): Pick<HeaderLin
 }
 
 /**
- * git's header is whole without hunks if it moves a file, sets a mode, or makes or deletes an empty file.
- * A pair below it may then start the next section.
+ * Whether the labels belong to git's lines above them. git's header is whole without labels if it moves a file, sets a
+ * mode, or makes or deletes an empty file. A pair for another file then starts the next section:
+ *
+ *     diff --git a/run.sh b/run.sh
+ *     old mode 100644
+ *     new mode 100755
+ *     --- a/app.ini           another section
+ *     +++ b/app.ini
+ *
+ * Below a header that is not whole, such a pair is a contradiction, and is refused.
  */
 function ownsLabels({ gitNames, fields, before, after }: HeaderLines, cursor: Cursor): boolean {
   const isMove = fields.has("copy from") || fields.has("rename from");
@@ -103,17 +133,22 @@ function ownsLabels({ gitNames, fields, before, after }: HeaderLines, cursor: Cu
   if (newName === undefined) return true;
   const [creates, deletes] = [before, after].map((label) => isNullDevice(label?.name ?? ""));
   const agrees = names.some((name) => gitNames.some((known) => isOneFile(name, known)));
-  if (fields.has("copy from")) return !creates && !deletes && isOneFile(newName, gitNames[1]);
-  if (fields.has("rename from")) return !creates && !deletes && agrees;
+  const edits = !creates && !deletes;
+  // A pair for the source of a copy is a section of its own, since that file stays.
+  if (fields.has("copy from")) return edits && isOneFile(newName, gitNames[1]);
+  if (fields.has("rename from")) return edits && agrees;
   if (agrees) return true;
 
   const isWhole = [...fields.keys()].some((field) => field !== "index");
-  const isContinued = (creates && fields.has("new file mode")) || (deletes && fields.has("deleted file mode"));
+  const bothCreate = creates && fields.has("new file mode");
+  const bothDelete = deletes && fields.has("deleted file mode");
+  const isContinued = bothCreate || bothDelete;
   if (isWhole && !isContinued) return false;
   const problem = `names ${newName}, but the "diff --git" line above it names ${gitNames[1]}`;
   throw cursor.malformed(problem, "Use the same name in every line of that file's header.", cursor.at - 1);
 }
 
+/** Whether two names may be of one file, as `a/src/app.py` and `app.py` may. */
 function isOneFile(...names: [string, string]): boolean {
   const [one = "", other = ""] = names.map((name) => name.trim().replace(/^(?:[ab]\/)?(?:\.\/)?/, ""));
   return endsInName(one, other) || endsInName(other, one);
@@ -132,16 +167,18 @@ function nameMove({ start, gitNames, fields }: HeaderLines, cursor: Cursor): Nam
     return readName(isExact && /\S $/.test(written) ? written : written.trim());
   });
   if (!from || !to) throw cursor.malformed(`starts half a ${operation}`, `Give both "from" and "to".`, start);
+  // These fields have no prefixes, unless a model has copied the names from git's line.
   const style = gitNames?.[0] === from && gitNames[1] === to ? "diff" : "plain";
   const [source = "", target = ""] = (gitNames ?? []).map(withoutFolder);
   // For a file in a submodule, only git's first line has the submodule's folder.
   const folder = source.slice(0, -from.length);
-  if (folder.endsWith("/") && source === folder + from && target === folder + to)
-    return { operation, source, target, style };
+  const bothStartThere = source === folder + from && target === folder + to;
+  if (folder.endsWith("/") && bothStartThere) return { operation, source, target, style };
   // svn adds the revision to the source of a copy.
   return { operation, source: from.replace(/@\d+$/, "") === source ? source : from, target: to, style };
 }
 
+/** A file that is edited, made or deleted. The labels name it, or else git's line. */
 function nameFile(lines: HeaderLines, cursor: Cursor): Naming {
   const { start, gitNames, fields, before, after } = lines;
   const created = fields.has("new file mode") || isMissingSide(before, after, EMPTY_OLD_SIDE.test(cursor.line));
@@ -149,7 +186,8 @@ function nameFile(lines: HeaderLines, cursor: Cursor): Naming {
   const real = (name: string | undefined): string | undefined => (!name || isNullDevice(name) ? undefined : name);
   const source = real(before?.name) ?? real(gitNames?.[0]);
   const target = real(after && (created ? asNewFile(after) : after).name) ?? real(gitNames?.[1]);
-  if ((created && (deleted || !target)) || (deleted && !source) || (!source && !target)) {
+  const ownName = created ? target : deleted ? source : (source ?? target);
+  if (!ownName || (created && deleted)) {
     throw cursor.malformed("starts a header that names no file", 'Write "--- a/PATH" and "+++ b/PATH".', start);
   }
   const style = styleOf(lines, cursor);
@@ -166,6 +204,7 @@ function nameFile(lines: HeaderLines, cursor: Cursor): Naming {
   };
 }
 
+/** Who wrote the names. svn and quilt both put `Index:` and a rule above them, but only svn adds notes in brackets. */
 function styleOf({ start, before, after }: HeaderLines, cursor: Cursor): WrittenSection["style"] {
   if (before && before.name === after?.name && areFromSvn([before, after])) return "svn";
   const hasIndex = cursor.lineAt(start - 2).startsWith("Index: ") && /^={67}$/.test(cursor.lineAt(start - 1));

@@ -1,3 +1,8 @@
+/**
+ * Reads one hunk: its `@@` lines, and then its body, as far as `hunk-end.ts` says that it goes. A line with no prefix
+ * is taken as context and marked `bare`. Wrong counts are noted, and are no error.
+ */
+
 import { asAdded, emptiesAmongAdded, type FilePatch, type Hunk, type HunkLine, isChange } from "../model.js";
 import type { Cursor } from "./cursor.js";
 import { bodyEnd, type Counts, ELISION } from "./hunk-end.js";
@@ -17,9 +22,11 @@ interface HunkHeader {
   heading: string;
 }
 
+/** `@@ -7,3 +7,4 @@`, also with loose spaces, or without its counts, its new side or its closing `@@`. */
 const NUMBERED = /^@@ *-(\d+)(?:, ?(\d+))?(?: +\+(\d+)(?:, ?(\d+))?)? *(?:@@|@?$)/;
 /** Models that will not count give a line alone: `@@ 4`, `@@ line 4 @@`. */
 const ONE_NUMBER = /^@@ *(?:[Ll]ine )?(\d+)(?:,\d+)? *(?:@@|$)/;
+/** A bare `@@`, or one with a stand-in for numbers: `@@ ... @@`, `@@ -X,Y +X,Y @@`. */
 const UNNUMBERED = /^@@(?: *(?:\.{3}|…|[-+][^@]*)? *@@)?/;
 const KINDS = { " ": "context", "-": "remove", "+": "add" } as const;
 
@@ -30,14 +37,17 @@ export function readHunk(cursor: Cursor, section: FilePatch): ReadHunk {
   const { oldStart, newStart, counts }: Partial<HunkHeader> = headers.at(-1) ?? {};
   const headings = headers.map((header) => header.heading).filter((heading) => heading !== "");
 
-  const isNew = section.operation === "create" || (oldStart === 0 && counts?.old === 0 && section.hunks.length === 0);
+  const startsFromNothing = oldStart === 0 && counts?.old === 0 && section.hunks.length === 0;
+  const isNew = section.operation === "create" || startsFromNothing;
   const end = bodyEnd(cursor, counts, isNew ? (section.target ?? "") : undefined);
   const lines = withLostPluses(readBody(cursor, end), counts);
   const shortfall = shortfallOf(lines, counts);
   const hunk: Hunk = { oldStart, newStart, headings, lines };
   if (shortfall.old !== 0 || shortfall.new !== 0) hunk.miscounted = true;
   if (hunk.miscounted && shortfall.old >= 0 && shortfall.new >= 0) hunk.isShort = true;
-  if (shortfall.old < 0 && shortfall.new > shortfall.old && !lines.some(isChange)) hunk.lacksPluses = true;
+  // `@@ -1 +1,2 @@` above two lines of context: one of them was to be added.
+  const hasUncountedOldLines = shortfall.old < 0 && shortfall.new > shortfall.old;
+  if (hasUncountedOldLines && !lines.some(isChange)) hunk.lacksPluses = true;
   if (cursor.inEnvelope) hunk.enveloped = true;
   return { hunk, shortfall };
 }
@@ -57,6 +67,7 @@ function readHunkHeader(line: string): HunkHeader {
   };
 }
 
+/** Reads the lines up to `end`. `\ No newline at end of file` is no line, but a mark on the one above it. */
 function readBody(cursor: Cursor, end: number): HunkLine[] {
   const lines: HunkLine[] = [];
   const unterminated: HunkLine[] = [];
@@ -65,16 +76,21 @@ function readBody(cursor: Cursor, end: number): HunkLine[] {
     if (last) unterminated.push(last);
     else lines.push(readLine(cursor.line));
   }
+  // Each side has one last line, so at most two marks can be true.
   for (const line of unterminated.slice(-2)) markUnterminated(line, lines);
   if (cursor.done && !cursor.endsInNewline) restoreLastEnd(lines);
   // A copy has no spare room, which counts in a patch of half a million hunks.
   return lines.slice();
 }
 
-/** Trimming the patch of a CRLF file takes the CR of its last line too. */
+/**
+ * Trimming the patch of a CRLF file takes the CR of its last line too, so that line gets the end of the one above. But
+ * if the two have the same text, to change the line's end is the very point of the hunk.
+ */
 function restoreLastEnd(lines: HunkLine[]): void {
   const [previous, last] = lines.slice(-2);
-  if (previous?.end === "\r\n" && last?.end === "\n" && last.text !== previous.text) last.end = "\r\n";
+  const lacksCr = previous?.end === "\r\n" && last?.end === "\n";
+  if (lacksCr && last.text !== previous.text) last.end = "\r\n";
 }
 
 function readLine(written: string): HunkLine {
@@ -88,19 +104,35 @@ function readLine(written: string): HunkLine {
 /** Only the last line of a side can lack its newline. A marker anywhere else is noise. */
 function markUnterminated(line: HunkLine, lines: HunkLine[]): void {
   const later = lines.slice(lines.lastIndexOf(line) + 1);
-  if (later.some(({ kind }) => kind === line.kind || kind === "context" || line.kind === "context")) return;
+  // Context is on both sides.
+  const isOnItsSide = ({ kind }: HunkLine): boolean => kind === line.kind || [kind, line.kind].includes("context");
+  if (later.some(isOnItsSide)) return;
+  // With no LF after it, a CR ends nothing, and is part of the text.
   if (line.end === "\r\n") line.text += "\r";
   line.end = "";
 }
 
-/** Empty lines among added ones are added too, where the counts say so or nothing else could be context. */
+/**
+ * Editors and models trim the lone `+` of an added blank line. So empty lines among added ones are added too, where the
+ * counts say so, or where the hunk has nothing but added lines. Here the counts allow for one old line, which is `a`:
+ *
+ *     @@ -1 +1,4 @@
+ *      a
+ *     +x
+ *
+ *     +y
+ *
+ * If the counts still have no room for them, empty lines at the hunk's edge are tried too. What stays open here is
+ * settled by the file, in `place/match/layout.ts`.
+ */
 function withLostPluses(lines: HunkLine[], counts: Counts | undefined): HunkLine[] {
   if (!lines.some((line) => line.bare)) return lines;
   const empties = emptiesAmongAdded(lines);
   const settled = lines.map((line) => (empties.has(line) ? asAdded(line) : line));
   const fits = (body: HunkLine[]): boolean =>
     counts !== undefined && Object.values(shortfallOf(body, counts)).every((missing) => missing === 0);
-  if (fits(settled) || (!fits(lines) && settled.every((line) => line.kind === "add"))) return settled;
+  const onlyAdds = settled.every((line) => line.kind === "add");
+  if (fits(settled) || (onlyAdds && !fits(lines))) return settled;
   const surplus = -shortfallOf(settled, counts).old;
   const atEdge = new Set(surplus > 0 ? emptiesAtEdge(settled).slice(0, surplus) : []);
   const counted = settled.map((line) => (atEdge.has(line) ? asAdded(line) : line));
@@ -113,13 +145,15 @@ function withLostPluses(lines: HunkLine[], counts: Counts | undefined): HunkLine
  */
 function emptiesAtEdge(lines: HunkLine[]): HunkLine[] {
   const emptiesOf = (fromEdge: HunkLine[]): HunkLine[] => {
-    const end = fromEdge.findIndex(({ kind, bare, text }) => kind !== "add" && !(bare && text === ""));
+    const isEmptyLine = ({ bare, text }: HunkLine): boolean => bare === true && text === "";
+    const end = fromEdge.findIndex((line) => line.kind !== "add" && !isEmptyLine(line));
     const edge = end < 0 ? fromEdge : fromEdge.slice(0, end);
     return edge.some(isChange) ? edge.filter(({ bare }) => bare) : [];
   };
   return [...emptiesOf(lines.toReversed()), ...emptiesOf(lines)];
 }
 
+/** How many lines each side lacks of its count. That is negative where it has too many. */
 function shortfallOf(lines: HunkLine[], counts: Counts | undefined): Counts {
   if (!counts) return { old: 0, new: 0 };
   const left = { old: counts.old, new: counts.new };

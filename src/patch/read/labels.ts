@@ -33,7 +33,10 @@ const REVISION = /^\(.* (\d+)\)$/;
 const WORKING_COPY = /[ck][oó]p[iy]|копи|コピー|사본|副本/i;
 const QUARTER_HOUR = 15 * 60_000;
 
-/** Splits a `---` or `+++` line into the name and what follows it. */
+/**
+ * Splits a `---` or `+++` line into the name and what follows it. Quotes show where the name ends, or else a tab does,
+ * or else the looks of a note, such as the date in `--- my notes.txt 2026-01-05 10:00:00`.
+ */
 export function readLabel(line: string): Label {
   const text = line.slice(4, LONGEST_HEADER).trimStart();
   const quoted = QUOTED.exec(text)?.[0];
@@ -71,7 +74,8 @@ export function asPair(before: Label, after: Label): { before: Label; after: Lab
     return { before: withSuffixInName(before), after: withSuffixInName(after) };
   // Two names that differ only in a remark are one: `Makefile (original)` and `Makefile (reformatted)`.
   const [old, fresh] = [withoutRemark(before), withoutRemark(after)];
-  const areOne = before.name !== after.name && old.name === fresh.name && old.note !== "" && fresh.note !== "";
+  const bothHaveNotes = old.note !== "" && fresh.note !== "";
+  const areOne = bothHaveNotes && before.name !== after.name && old.name === fresh.name;
   return areOne ? { before: old, after: fresh } : { before, after };
 }
 
@@ -93,14 +97,20 @@ export const areFromSvn = (labels: Label[]): boolean =>
   labels.every(({ note }) => note.startsWith("(")) &&
   labels.some(({ note }) => REVISION.test(note) || WORKING_COPY.test(note));
 
-/** Whether the file does not exist on this side. `hasNoLines` is what the first hunk says of that side. */
+/**
+ * Whether the file does not exist on this side. `hasNoLines` is what the first hunk says of that side, and is not
+ * enough, since the file may be empty there. It also takes a date of 1970, or a note of svn's that says so.
+ */
 export function isMissingSide(label: Label | undefined, other: Label | undefined, hasNoLines: boolean): boolean {
   if (!label) return false;
   const { name, note } = label;
-  if (isNullDevice(name) || note === "(nonexistent)" || note === "(revision 0)") return true;
+  const svnSaysSo = note === "(nonexistent)" || note === "(revision 0)";
+  if (isNullDevice(name) || svnSaysSo) return true;
   if (!hasNoLines) return false;
   if (!other || !areFromSvn([label, other])) return isEpoch(note);
-  return /\d|^\(revision /.test(note) ? REVISION.exec(note)?.[1] === "0" : !WORKING_COPY.test(note);
+  // In any language, svn's note is a revision, or "working copy", or else its word for "nonexistent".
+  const namesRevision = /\d|^\(revision /.test(note);
+  return namesRevision ? REVISION.exec(note)?.[1] === "0" : !WORKING_COPY.test(note);
 }
 
 /** `diff -N` dates a missing file at the start of 1970. BSD's writes that in local time, and names no zone. */
@@ -108,5 +118,6 @@ function isEpoch(note: string): boolean {
   if (!/\b19(?:69|70)\b/.test(note)) return false;
   if (WITH_ZONE.test(note)) return Date.parse(note) === 0;
   const time = Date.parse(`${note.replace(/(?<=\d)T/, " ")} UTC`);
+  // Every time zone is a whole number of quarter hours, and at most 14 hours, from UTC.
   return Math.abs(time) <= 14 * 4 * QUARTER_HOUR && time % QUARTER_HOUR === 0;
 }

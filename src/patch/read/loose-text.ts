@@ -17,12 +17,15 @@ import { filesNamedIn, isFrame, judgeLooseLine, opensProse, type SinceLastSectio
 import { startsEmptyFile } from "./svn.js";
 import { refuseUnsupported } from "./unsupported.js";
 
+/** A header behind spaces or `>`. A margin that the whole patch shares is off by now, so this diff would be lost. */
 const HEADER_IN_MARGIN = /^[\s>]+(?:@@(?: -\d.*)?$|diff --git |--- (?:a\/|\/dev\/null)|\*\*\* \w+ File:)/;
+/** `Only in new/src: util.c`, from `diff -r` without `-N`. */
 const ONLY_IN = /^Only in (.{1,4096}?)\/?: (.+)/;
 
 const DIFF_START =
   /^(?:diff --|diff -r [0-9a-f]{12} |\*\*\* Begin Patch|@@ -\d|Submodule \S+ [0-9a-f]+\.\.|Binary files .* differ$)/;
 
+/** Whether a diff surely starts here. In a commit's message, a mere `+`, `-` or `@@` is not enough. */
 const startsDiff = (cursor: Cursor): boolean =>
   DIFF_START.test(cursor.line) ||
   BZR_HEADER.test(cursor.line) ||
@@ -49,11 +52,13 @@ export class LooseText {
     return this.onlyIn.length > 0 && this.cursor.lines.some((line) => /^diff -(?!-git )/.test(line)) ? this.onlyIn : [];
   }
 
+  /** Passes over the cursor's line, unless to do so could lose a part of the patch. */
   skipLine(): void {
     const { cursor } = this;
     const { line } = cursor;
     refuseUnsupported(cursor);
-    if (cursor.inEnvelope && (isSigned(line) || line.startsWith("***"))) {
+    const looksLikePatch = isSigned(line) || line.startsWith("***");
+    if (cursor.inEnvelope && looksLikePatch) {
       const hint = 'Sections start with "*** Add File: ", "*** Update File: " or "*** Delete File: ".';
       throw cursor.malformed(`belongs to no section of the envelope: ${quote(line)}`, hint);
     }
@@ -71,7 +76,15 @@ export class LooseText {
     cursor.at++;
   }
 
-  /** Call before a hunk that has no file header of its own, and so would go to the file `last`. */
+  /**
+   * Call before a hunk that has no file header of its own, and so would go to the file `last`. It is refused if the
+   * prose above it names another file, as here after a section for `a.py`:
+   *
+   *     And in b.py:
+   *     @@
+   *     -old()
+   *     +new()
+   */
   beforeHunk(last: string | undefined): void {
     if (this.doubtful !== undefined) throw this.strayChange(this.doubtful);
     if (this.start === this.cursor.at) return;
@@ -81,8 +94,10 @@ export class LooseText {
       return;
     }
     const name = last ?? this.subject;
-    const other =
-      name && named.findLast((each) => !endsInName(name, each.replace(/^\.\//, "")) && !endsInName(each, name));
+    if (!name) return;
+    const isAnother = (each: string): boolean =>
+      !endsInName(name, each.replace(/^\.\//, "")) && !endsInName(each, name);
+    const other = named.findLast(isAnother);
     if (!other) return;
     throw this.cursor.malformed(
       `starts a hunk that may be for ${name} or for ${other}`,
@@ -101,7 +116,8 @@ export class LooseText {
   /** A fence left open shows that what seemed to close the patch was part of it. */
   atEnd(): void {
     const { seen, cursor, doubtful } = this;
-    if (seen && cursor.fence !== undefined && doubtful !== undefined) throw this.strayChange(doubtful);
+    const leavesFenceOpen = seen !== undefined && cursor.fence !== undefined;
+    if (leavesFenceOpen && doubtful !== undefined) throw this.strayChange(doubtful);
   }
 
   /** A commit's message may hold anything, even a quoted diff. */
@@ -133,6 +149,7 @@ export class LooseText {
     return !isBlank(line) && !closesPatch;
   }
 
+  /** The `---` line above a mail's diffstat, such as ` app.ini | 2 +-`. All that is above it is the message. */
   private findDiffstat(): number | undefined {
     const { cursor } = this;
     if (!cursor.inMail) return undefined;

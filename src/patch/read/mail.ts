@@ -1,4 +1,11 @@
-/** Turns mail, as any program saves it, into what `git format-patch` writes: a first line, and a body in plain text. */
+/**
+ * Turns mail, as any program saves it, into what `git format-patch` writes: a first line, and a body in plain text.
+ *
+ * It finds each mail's header, and gives the text up to the next one to that mail. A multipart body is split, and each
+ * part is decoded by its own header: from base64 or quoted-printable, and then from `format=flowed`. Each header
+ * becomes git's first line, at which the reader starts a commit. A cover letter is emptied, since a diff in it is no
+ * patch.
+ */
 
 import { SurepatchError } from "../../errors.js";
 import { textOf, tryDecode } from "../../text/encoding.js";
@@ -14,10 +21,15 @@ export const COVER_LETTER = `${MAIL_START} (cover letter)`;
 const FIELD_NAME = "[A-Za-z][!-9;-~]*:";
 const FIELD = String.raw`${FIELD_NAME}[^\n]*\n`;
 const OPENS_WITH_FIELD = new RegExp(`^${FIELD_NAME}`);
+/**
+ * A run of fields, with the lines that continue them. Only a run that ends in an empty line, which is the group, is a
+ * header.
+ */
 const HEADER = new RegExp(
   String.raw`(?<=^|\n)(?:From \S[^\n]*\n)?${FIELD}(?:${FIELD}|[ \t][^\n]*\n){0,2000}(\r?\n)?`,
   "g",
 );
+/** A text with none of these fields has no mail in it. */
 const TELLING_FIELD = /^(?:subject|content-type|content-transfer-encoding):/im;
 const PATCH_LINE = /^(?:@@|\+\+\+ |\*\*\* \w+ File:)/m;
 /** `-- ` above a line of text. Above a line of a hunk, it removes `- `. */
@@ -66,9 +78,12 @@ function mailHeaders(text: string): MailHeader[] {
   let multipartEnd = 0;
   for (const { 0: header, 1: emptyLine, index: start } of text.matchAll(HEADER)) {
     if (!emptyLine || start < multipartEnd) continue;
-    if (!(headers.length === 0 ? opensFirstMail(header, text.slice(0, start)) : opensNextMail(header))) continue;
+    const isFirst = headers.length === 0;
+    const opensMail = isFirst ? opensFirstMail(header, text.slice(0, start)) : opensNextMail(header);
+    if (!opensMail) continue;
     // A body may open with the author's own "From:" and "Subject:".
-    if (headers.length > 0 && start === bodyStart && !header.startsWith("From ")) continue;
+    const opensBody = !isFirst && start === bodyStart;
+    if (opensBody && !header.startsWith("From ")) continue;
     headers.push({ start, text: header });
     bodyStart = start + header.length;
     const boundary = boundaryOf(header);
@@ -80,10 +95,12 @@ function mailHeaders(text: string): MailHeader[] {
 const hasSender = (header: string): boolean => /^From[ :]/im.test(header) && /^subject:/im.test(header);
 
 /** Below a patch's first lines, what looks like a header may be context that lost its spaces. */
-const opensFirstMail = (header: string, above: string): boolean =>
-  /^From [0-9a-f]{40,64} /.test(header) ||
-  ((hasSender(header) || /^content-(?:transfer-encoding:|type:\s*multipart)/im.test(header)) &&
-    !PATCH_LINE.test(above));
+function opensFirstMail(header: string, above: string): boolean {
+  const isGits = /^From [0-9a-f]{40,64} /.test(header);
+  const saysHowToDecode = /^content-(?:transfer-encoding:|type:\s*multipart)/im.test(header);
+  const looksLikeMail = hasSender(header) || saysHowToDecode;
+  return isGits || (looksLikeMail && !PATCH_LINE.test(above));
+}
 
 /** A commit's message may quote a "From:" and a "Subject:", but seldom the fields that only programs read. */
 const opensNextMail = (header: string): boolean =>
@@ -96,12 +113,17 @@ function decodeMail(mail: Message, depth: number): string {
   return COVER_LETTER + lineBreaksOf(mail.header + body.slice(0, end)) + body.slice(end);
 }
 
-/** A series may be numbered from 0, so a mail that has the form of git's patch is no cover letter for that alone. */
+/**
+ * A cover letter has two signs: a subject such as `[PATCH 0/3]`, and an `Interdiff:` that compares two versions of the
+ * series. With only one of them, a mail that has the form of git's patch is still a patch, since a series may be
+ * numbered from 0.
+ */
 function isCoverLetter(subject: string, body: string): boolean {
   const isNumberedZero = /^(?:\[[^\]]*\]\s*)*\[[^\]]*\b0+\/\d+\s*\]/.test(subject.slice(0, 1000));
   const hasInterdiff = /^Interdiff(?: against .*)?:\ndiff --git /m.test(body);
   if (isNumberedZero === hasInterdiff) return hasInterdiff;
-  return !(/^---\n(?: \S.* \| |diff --git )/m.test(body) && body.includes("\ndiff --git "));
+  const hasGitsSeparator = /^---\n(?: \S.* \| |diff --git )/m.test(body);
+  return !(hasGitsSeparator && body.includes("\ndiff --git "));
 }
 
 function plainText({ header, body }: Message, depth: number): string {
@@ -148,6 +170,7 @@ function fromBase64(body: string): string {
   return joinLines([/(?:^|[^\r])\n/.test(text) ? text : text.replaceAll("\r\n", "\n"), footer]);
 }
 
+/** `=C3=A9` stands for two bytes, and a `=` at the end of a line joins the next one to it. */
 function fromQuotedPrintable(body: string): string {
   // Every "=" of encoded text starts an escape, so this body has been decoded already.
   if (!/=3D/i.test(body) && /^[-+ ].*=(?![0-9A-F]{2}|[ \t]*$)/im.test(body)) return body;

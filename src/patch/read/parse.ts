@@ -1,4 +1,36 @@
-/** The one parser: from text to a `Patch`. */
+/**
+ * The one parser: from text to a `Patch`. It never looks at the disk.
+ *
+ * A strict parser trusts the counts in each `@@` line, and drops whatever is beyond them. Models cannot count, and they
+ * wrap a patch in prose. So this one goes by the looks of each line, and takes right counts as one more clue. Its rule
+ * in every doubt is to refuse rather than lose a `+` or `-` line.
+ *
+ * 1. `unwrap.ts` undoes what happened to the text on its way here: mail encodings, colour, CRLF, a margin.
+ * 2. The `Reader` walks the lines once, with a `Cursor`. `markers.ts` tells what starts at a line, and that part's own
+ *    function reads it: a file's header (`header.ts`, `envelope.ts`, `svn.ts`) or a hunk (`hunk.ts`).
+ * 3. The hard question is where a hunk ends. `hunk-end.ts` believes its counts if they fit the body and leave no change
+ *    behind. Otherwise the body runs to the next header, less the prose at its end (`prose.ts`).
+ * 4. Every other line is loose text, which `loose-text.ts` skips. It refuses a line that looks like a change, and a
+ *    format that is not read (`unsupported.ts`).
+ * 5. At the end of the text, `truncation.ts` asks whether the patch was cut off.
+ * 6. Once all names are known, `prefixes.ts` takes off `a/` and `b/`, and the caller's options move or select files.
+ * 7. `validate.ts` refuses a patch that makes no sense as a whole, such as one that changes nothing.
+ *
+ * This text, for example, gives one section for `app.ini`. Its hunk has all three lines, though the counts allow for
+ * two:
+ *
+ *     Here is the fix:                loose text
+ *     --- a/app.ini                   a header
+ *     +++ b/app.ini
+ *     @@ -1 +1 @@                     a hunk
+ *     -port = 80
+ *     +port = 8080
+ *     +tls = on
+ *                                     loose text, from here on
+ *     Restart the server after that.
+ *
+ * `repairs.ts` is no step of this. The placer uses it later, on a hunk that fits nowhere.
+ */
 
 import { Guesses } from "../../guesses.js";
 import { isBlank } from "../../text/lines.js";
@@ -44,6 +76,9 @@ import { NoDiff } from "./unsupported.js";
 import { unwrap } from "./unwrap.js";
 import { normalise, refuseMovedSubmodule, requireChange, requireOldestFirst } from "./validate.js";
 
+/** A merge's hunk, `@@@ -1,2 -1,2 +1,3 @@@`. It is left to the loose text, which refuses it by name. */
+const COMBINED_HUNK_HEADER = /^@@@+ -/;
+
 /** Reads the diffs in `text`, whatever stands around them. Throws a `SurepatchError` where it cannot be sure. */
 export function parsePatchWith(text: string, options: ParseOptions): Patch {
   if (isBlank(text)) return { files: [] };
@@ -64,7 +99,8 @@ export function parsePatchWith(text: string, options: ParseOptions): Patch {
     return section;
   });
   if (options.isOurs) return { files };
-  if (options.forListing ? files.some(({ hunks }) => hunks.length > 0) : files.length > 0) requireChange(files);
+  const mustChange = options.forListing ? files.some(({ hunks }) => hunks.length > 0) : files.length > 0;
+  if (mustChange) requireChange(files);
   requireOldestFirst(files);
   refuseMovedSubmodule(files);
   checkSvnEmptyFiles(files, guesses);
@@ -103,12 +139,14 @@ class Reader {
     return { headers: this.headers, oneSided: this.looseText.oneSided };
   }
 
+  /** Reads whatever starts at the cursor. The first kind that fits wins, and loose text is what is left. */
   private readNext(): void {
     const { cursor, looseText } = this;
     const { line, at } = cursor;
     if (line === "") cursor.at++;
     else if (this.headers.length === 0 && isNamelessPair(cursor, at)) cursor.at += 2;
-    else if (HUNK_HEADER.test(line) && !/^@@@+ -/.test(line)) {
+    else if (HUNK_HEADER.test(line) && !COMBINED_HUNK_HEADER.test(line)) {
+      // A hunk belongs to the last section. With none, it starts one without names, which the caller must give.
       const last = this.headers.at(-1)?.section;
       looseText.beforeHunk((last?.target ?? last?.source)?.replace(/^[ab]\//, ""));
       this.readHunkInto(last ?? this.add({ section: { operation: "modify", hunks: [] }, style: "plain" }));
@@ -130,6 +168,14 @@ class Reader {
     else looseText.skipLine();
   }
 
+  /**
+   * Reads a file's header. Models also leave out the `@@` line, so a body right below the header is read as a hunk:
+   *
+   *     --- a/app.ini
+   *     +++ b/app.ini
+   *     -port = 80
+   *     +port = 8080
+   */
   private readSection(): void {
     const { cursor } = this;
     const header = readHeader(cursor);
@@ -139,11 +185,13 @@ class Reader {
     const isFirst = this.headers.length === 0;
     const section = this.add(header);
     const lacksHunkHeader = isPrefixed(cursor.lineAt(next)) && !isSignature(cursor, next);
-    const expectsHunk = cursor.lineAt(cursor.at - 1).startsWith("+++ ");
+    // Right below `+++`, even a line with no prefix is context.
+    const followsLabels = next === cursor.at && cursor.lineAt(cursor.at - 1).startsWith("+++ ");
     if (next >= cursor.lines.length) {
+      // A patch that is one header and no more is refused later, as changing nothing.
       const saysNothing = isFirst && section.operation === "modify";
       if (!header.refusal && !saysNothing) checkLastHeader(cursor, section, this.guesses);
-    } else if (lacksHunkHeader || (expectsHunk && next === cursor.at)) {
+    } else if (lacksHunkHeader || followsLabels) {
       if (!endsHunk(cursor, next) && !isFramedOff(cursor, next)) this.readHunkInto(section);
     }
   }
@@ -157,6 +205,7 @@ class Reader {
     return section;
   }
 
+  /** Reads a hunk. If the text ends with it, this also checks that it was not cut off. */
   private readHunkInto(section: FilePatch): void {
     const { cursor } = this;
     this.limits?.countHunk();

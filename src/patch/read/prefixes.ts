@@ -1,4 +1,16 @@
-/** Takes the prefixes, such as `a/` and `b/`, off the names of a patch. All its sections share them. */
+/**
+ * Takes the prefixes, such as `a/` and `b/`, off the names of a patch, so that nobody need give `-p`.
+ *
+ * An edited file has two names, and the first folders in which they differ are its prefixes. A file that is made,
+ * deleted or moved cannot show them so, and takes those that the other sections show:
+ *
+ *     --- old/app.c           shows `old/` and `new/`
+ *     +++ new/app.c
+ *     --- /dev/null
+ *     +++ new/util.c          and so this is `util.c`
+ *
+ * Such folders may also be real ones. The section then keeps them in `prefixes`, and the planner looks at the disk.
+ */
 
 import { SurepatchError } from "../../errors.js";
 import type { FilePatch, Prefixes } from "../model.js";
@@ -22,13 +34,17 @@ const USUAL_PREFIX = /^[ab]\/$/;
 export const areGitPrefixes = ({ source, target }: Prefixes): boolean =>
   source !== target && GIT_PREFIX.test(source) && GIT_PREFIX.test(target);
 
-/** The prefixes that two names show by themselves. */
+/**
+ * The prefixes that two names show by themselves. `v1/x` and `v2/x` show `v1/` and `v2/`. `src/x` twice shows none, and
+ * neither do `src/x` and `lib/y`. git's own count even where the rest differs, and where only one name has one.
+ */
 export function prefixesOf(source: string, target: string): Prefixes | undefined {
   const folders = { source: firstFolder(source), target: firstFolder(target) };
   if (source === target) return USUAL_PREFIX.test(folders.source) ? folders : undefined;
   if (source === `a/${target}`) return { source: "a/", target: "" };
   if (target === `b/${source}`) return { source: "", target: "b/" };
-  if (folders.source === "" || folders.target === "" || folders.source === folders.target) return undefined;
+  const bothHaveOne = folders.source !== "" && folders.target !== "";
+  if (!bothHaveOne || folders.source === folders.target) return undefined;
   return withoutFolder(source) === withoutFolder(target) || areGitPrefixes(folders) ? folders : undefined;
 }
 
@@ -39,6 +55,7 @@ export function stripPrefixes(all: WrittenSection[], count: number | undefined):
   for (const { section } of all) keepOneName(section);
 }
 
+/** First the sections that show their prefixes, and then the others by what those showed. */
 function stripEvident(all: WrittenSection[]): void {
   const shown = new Map<string, ShownPrefixes>();
   const undecided: WrittenSection[] = [];
@@ -46,12 +63,15 @@ function stripEvident(all: WrittenSection[]): void {
     const { source, target, operation, fromGit } = written.section;
     const hasOneFile = operation === "create" || operation === "delete";
     const isMove = operation === "rename" || operation === "copy";
-    if (source === undefined || target === undefined || isMove || (hasOneFile && source === target)) {
+    const showsNothing = isMove || (hasOneFile && source === target);
+    if (source === undefined || target === undefined || showsNothing) {
       undecided.push(written);
       continue;
     }
     const prefixes = prefixesOf(source, target) ?? { source: "", target: "" };
-    const certain = source !== target && (fromGit === true || !prefixes.source || !prefixes.target);
+    // Only a plain diff with a prefix on each side can be one of two real folders.
+    const mayBeTwoFolders = !fromGit && prefixes.source !== "" && prefixes.target !== "";
+    const certain = source !== target && !mayBeTwoFolders;
     shown.set(prefixes.source + prefixes.target, { prefixes, certain });
     if (prefixes.source || prefixes.target) strip(written.section, { prefixes, certain });
   }
@@ -77,6 +97,10 @@ function sharedPrefixes({ source, target }: FilePatch, pairs: ShownPrefixes[]): 
   );
 }
 
+/**
+ * The prefixes of a section that no other helps with. `a/` or `b/` comes off a lone name, and so does any first folder
+ * of quilt's. But a move from `old/x` to `new/x` is between real folders, or it would be no move.
+ */
 function ownPrefixes(
   { section: { source, target }, style }: WrittenSection,
   pairs: ShownPrefixes[],
@@ -84,13 +108,16 @@ function ownPrefixes(
   if (source !== undefined && target !== undefined) {
     const prefixes = prefixesOf(source, target);
     const isMoveBetweenFolders = source !== target && withoutFolder(source) === withoutFolder(target);
-    return prefixes?.source && prefixes.target && !isMoveBetweenFolders ? { prefixes, certain: false } : undefined;
+    const hasBoth = prefixes?.source && prefixes.target;
+    return hasBoth && !isMoveBetweenFolders ? { prefixes, certain: false } : undefined;
   }
   const folder = firstFolder(source ?? target ?? "");
   const prefixes = { source: folder, target: folder };
-  if (USUAL_PREFIX.test(folder))
-    return { prefixes, certain: pairs.every((pair) => pair.certain || pair.prefixes.source) };
-  return style === "quilt" && folder !== "" && pairs.length === 0 ? { prefixes, certain: false } : undefined;
+  // In a patch whose other names have no prefixes, `b/` may be a real folder.
+  const certain = pairs.every((pair) => pair.certain || pair.prefixes.source);
+  if (USUAL_PREFIX.test(folder)) return { prefixes, certain };
+  const isQuilts = style === "quilt" && folder !== "" && pairs.length === 0;
+  return isQuilts ? { prefixes, certain: false } : undefined;
 }
 
 function strip(section: FilePatch, { prefixes, certain }: ShownPrefixes): void {
@@ -109,7 +136,10 @@ function dropFolders(section: FilePatch, count: number): void {
   section.target &&= drop(section.target);
 }
 
-/** `diff -N` gives a new or deleted file two names. Neither a backup's nor one in another tree is the file's. */
+/**
+ * `diff -N` gives a new or deleted file two names. Neither a backup's nor one in another tree is the file's: of
+ * `x.c.orig` and `x.c`, or of `../old/x.c` and `x.c`, it is `x.c` that is deleted.
+ */
 function keepOneName(section: FilePatch): void {
   const { operation, source, target } = section;
   if (operation !== "create" && operation !== "delete") return;
@@ -122,6 +152,7 @@ function keepOneName(section: FilePatch): void {
     );
   }
   const isElsewhere = (name: string): boolean => /^(?:\.\.)?\//.test(name);
-  const name = isBackupOf(own, other) || (isElsewhere(own) && !isElsewhere(other)) ? other : own;
+  const isInAnotherTree = isElsewhere(own) && !isElsewhere(other);
+  const name = isBackupOf(own, other) || isInAnotherTree ? other : own;
   [section.source, section.target] = operation === "create" ? [undefined, name] : [name, undefined];
 }

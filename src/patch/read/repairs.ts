@@ -53,6 +53,14 @@ const LINE_NUMBER = /^ *L?(\d{1,7})(?:[\t→]| ?[:|│]|(?= |$))/;
 /** How far the numbers of added lines may be from those of the old ones, since earlier hunks shift them. */
 const NUMBER_DRIFT = 100;
 
+/**
+ * A model that has read a file with line numbers may quote them too. They are taken off if those of the old lines rise,
+ * and all have one separator. An added line loses its number only if that is near theirs.
+ *
+ *      12: fill(pot)
+ *     -13: heat(80)
+ *     +13: heat(90)
+ */
 function withoutLineNumbers(hunk: Hunk, file: Lines): Hunk | undefined {
   const old = oldSide(hunk);
   const separator = old.map(separatorOf).find((each) => each) ?? "";
@@ -62,7 +70,8 @@ function withoutLineNumbers(hunk: Hunk, file: Lines): Hunk | undefined {
   const numbers = numbered.map(numberOf);
   const [first, last = 0] = [numbered[0], numbers.at(-1)];
   // A lone "3 apples" is more likely text than a numbered line.
-  if (!first || (separator === "" && numbered.length === 1)) return undefined;
+  const mayBeText = separator === "" && numbered.length === 1;
+  if (!first || mayBeText) return undefined;
   if (numbers.some((number, i) => number <= (numbers[i - 1] ?? 0))) return undefined;
 
   const isNear = (number: number): boolean =>
@@ -94,6 +103,7 @@ function paddingOf(texts: string[], file: Lines): number {
 const ENTITY = /&(?:(lt|gt|amp|quot|apos)|#(\d{1,6})|#x([0-9a-f]{1,5}));/gi;
 const NAMED: Readonly<Record<string, string>> = { lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" };
 
+/** Turns `a &lt; b` into `a < b`. A hunk that also has a plain `<` was not escaped, so its entities are its own. */
 function withoutEntities(hunk: Hunk): Hunk | undefined {
   const escaped = new Set<string>();
   const decode = (text: string): string =>
@@ -109,6 +119,7 @@ function withoutEntities(hunk: Hunk): Hunk | undefined {
   return [...escaped].some(isLeftPlain) ? undefined : decoded;
 }
 
+/** Turns `\\d+` into `\d+`. A hunk that also has a lone backslash was not escaped, so its pairs are its own. */
 function withSingleBackslashes(hunk: Hunk): Hunk | undefined {
   const hasSingle = hunk.lines.some(({ text }) => text.replaceAll("\\\\", "").includes("\\"));
   return hasSingle ? undefined : withTexts(hunk, (text) => text.replaceAll("\\\\", "\\"));
@@ -138,6 +149,13 @@ function withTexts(hunk: Hunk, convert: (text: string) => string): Hunk | undefi
 /** No model repeats more lines than this, and comparing every length is quadratic. */
 const MOST_REPEATED = 50;
 
+/**
+ * Models quote the lines that they are about to remove, and then remove them. The quotation is left out.
+ *
+ *      heat(80)       left out
+ *     -heat(80)
+ *     +heat(90)
+ */
 function withoutRepeatedContext(hunk: Hunk): Hunk | undefined {
   const { lines } = hunk;
   const repeats = (context: HunkLine | undefined, removed: HunkLine | undefined): boolean =>
@@ -156,7 +174,10 @@ function withoutRepeatedContext(hunk: Hunk): Hunk | undefined {
   return repeated.size === 0 ? undefined : { ...hunk, lines: lines.filter((line) => !repeated.has(line)) };
 }
 
-/** Models that know search and replace give only the words that change. */
+/**
+ * Models that know search and replace give only the words that change. `-team.size` and `+len(team)` then stand for the
+ * whole line `return team.size`. Those words must be in the file just once, and must not be part of a longer word.
+ */
 function withWholeLine(hunk: Hunk, file: Lines): Hunk | undefined {
   const [removed, added] = hunk.lines;
   if (hunk.lines.length !== 2 || removed?.kind !== "remove" || added?.kind !== "add") return undefined;
@@ -167,8 +188,9 @@ function withWholeLine(hunk: Hunk, file: Lines): Hunk | undefined {
   const whole = file.at(file.lineAt(offset));
   const start = whole.indexOf(removed.text);
   const [head, tail] = [whole.slice(0, start), whole.slice(start + removed.text.length)];
-  if (start < 0 || isBlank(head + tail) || splitsWord(head, removed.text) || splitsWord(removed.text, tail))
-    return undefined;
+  const isPartOfWord = splitsWord(head, removed.text) || splitsWord(removed.text, tail);
+  if (start < 0 || isBlank(head + tail) || isPartOfWord) return undefined;
+  // Sent again, `-size` and `+size + 1` would find their old words in their own result.
   const isThereAlready = added.text.includes(removed.text) && whole.includes(added.text);
   if (isThereAlready) return undefined;
   const lines = [

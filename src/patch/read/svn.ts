@@ -12,8 +12,10 @@ import { refuseUnsupported } from "./unsupported.js";
 export function startsEmptyFile(cursor: Cursor): boolean {
   if (!cursor.line.startsWith("Index: ") || !/^={20,}\s*$/.test(cursor.lineAt(cursor.at + 1))) return false;
   const next = cursor.skipEmpty(cursor.at + 2);
+  // At the end of the text, a short rule with no newline was more likely cut off.
   if (next >= cursor.lines.length) return cursor.endsInNewline || cursor.lineAt(cursor.at + 1).length >= 67;
-  return cursor.lineAt(next).startsWith("Index: ") || (cursor.fence !== undefined && FENCE.test(cursor.lineAt(next)));
+  const closesFence = cursor.fence !== undefined && FENCE.test(cursor.lineAt(next));
+  return cursor.lineAt(next).startsWith("Index: ") || closesFence;
 }
 
 /** Reads what `startsEmptyFile` has found, as a section that creates a file only if it is missing. */

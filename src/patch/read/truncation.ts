@@ -1,9 +1,14 @@
-/** Tells a patch that was cut off, as a model's answer is at its token limit, from one that is only miscounted. */
+/**
+ * Tells a patch that was cut off, as a model's answer is at its token limit, from one that is only miscounted. Short
+ * counts alone prove nothing, since models often count wrong. It takes another sign too: an envelope that is still
+ * open, git's own counts, or a text that stops on a change with no newline. Such a patch is refused, and mostly offered
+ * as it stands.
+ */
 
 import { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { quote } from "../../text/phrases.js";
-import { type FilePatch, type Hunk, isHashOfContent } from "../model.js";
+import { countsAreRight, type FilePatch, type Hunk, isHashOfContent } from "../model.js";
 import { type Cursor, isEmpty } from "./cursor.js";
 import type { ReadHunk } from "./hunk.js";
 import { isSigned } from "./markers.js";
@@ -59,15 +64,27 @@ export function checkHalfAFile(cursor: Cursor, { hunk, shortfall }: ReadHunk, gu
   );
 }
 
-/** Refuses a text whose last hunk seems cut off, or notes the context that it lacks. `others` are the hunks before. */
+/**
+ * Refuses a text whose last hunk seems cut off, or notes the context that it lacks. `others` are the hunks before. This
+ * one, with no newline at its end, lacks two added lines, and is only offered:
+ *
+ *     @@ -1 +1,4 @@
+ *      [server]
+ *     +port = 80
+ *
+ * If both sides are short by as many lines, only context is missing. That may be blank lines which were trimmed away,
+ * so the placer decides, once it sees the file.
+ */
 export function checkLastHunk(cursor: Cursor, { hunk, shortfall }: ReadHunk, others: Hunk[], guesses: Guesses): void {
   if (hunk.miscounted && hunk.lines.length === 0) throw cutOff();
   if (!stopsOnChange(cursor)) return;
-  const missing = Math.min(shortfall.old, shortfall.new) < 0 ? 0 : Math.max(shortfall.old, shortfall.new);
+  // A side with too many lines shows a miscount, and then a short one means nothing.
+  const hasTooMany = Math.min(shortfall.old, shortfall.new) < 0;
+  const missing = hasTooMany ? 0 : Math.max(shortfall.old, shortfall.new);
   const inFence = cursor.fence !== undefined;
   if (!inFence) {
     // A writer whose other counts are all right did not miscount this one.
-    if (missing === 0 || others.some((other) => other.newStart === undefined || other.miscounted)) return;
+    if (missing === 0 || !others.every(countsAreRight)) return;
     if (shortfall.old === shortfall.new) {
       hunk.missingContext = missing;
       return;
@@ -75,18 +92,21 @@ export function checkLastHunk(cursor: Cursor, { hunk, shortfall }: ReadHunk, oth
   }
   const isNearlyCounted = hunk.newStart !== undefined && Math.abs(shortfall.old - shortfall.new) <= SLIP;
   const sign = inFence ? "its code fence is still open" : "its last hunk has fewer lines than it counts";
-  if ((stopsInMidLine(cursor) && !isNearlyCounted) || !takeAsWhole(cursor, guesses, sign)) throw cutOff();
+  const isSurelyCut = stopsInMidLine(cursor) && !isNearlyCounted;
+  if (isSurelyCut || !takeAsWhole(cursor, guesses, sign)) throw cutOff();
+}
+
+/** Whether a header promises a change of content: by its hashes, or by saying nothing else and stopping in mid-line. */
+function owesHunks({ operation, oldHash, newHash, oldMode, newMode }: FilePatch, cursor: Cursor): boolean {
+  if (operation === "create") return isHashOfContent(newHash);
+  if (operation === "delete") return false;
+  const saysNothing = operation === "modify" && oldMode === newMode;
+  return oldHash !== newHash || (saysNothing && !cursor.endsInNewline);
 }
 
 /** Refuses a text that ends with a header whose hunks are still due, unless it may be guessed to be whole. */
 export function checkLastHeader(cursor: Cursor, section: FilePatch, guesses: Guesses): void {
-  const { operation, oldHash, newHash, oldMode, newMode } = section;
-  const owesHunks =
-    operation === "create"
-      ? isHashOfContent(newHash)
-      : operation !== "delete" &&
-        (oldHash !== newHash || (operation === "modify" && oldMode === newMode && !cursor.endsInNewline));
-  if (!owesHunks || takeAsWhole(cursor, guesses, "its last header has no hunks")) return;
+  if (!owesHunks(section, cursor) || takeAsWhole(cursor, guesses, "its last header has no hunks")) return;
   throw new SurepatchError(
     "truncated",
     "The patch stops after the header of its last file, before that file's hunks.",

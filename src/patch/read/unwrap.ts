@@ -1,4 +1,8 @@
-/** Undoes what happened to a patch on its way here, so that the reader sees it as it was written. */
+/**
+ * Undoes what happened to a patch on its way here, so that the reader sees it as it was written. Each step goes by the
+ * patch's headers, since its other lines may hold anything. A CR or a colour code on a `+` line can be the file's own,
+ * but one on an `@@` line cannot.
+ */
 
 import { SurepatchError } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
@@ -9,8 +13,10 @@ import { END_OF_TOOL_CALL } from "./markers.js";
 /** A header that ends in CR shows that the CRs came with the patch's transport, not from the file it describes. */
 const HEADER_WITH_CR = /(?:^|\n)(?:@@|diff -|\*\*\* |--- [^\n]*\n\+\+\+ (?=[^\n]*\n@@))[^\n]*\r(?:\n|$)/;
 const CR_IN_OLD_NAME = /(?:^|\n)--- [^\n]*\r\n\+\+\+ [^\n]*\n@@/;
+/** The first header of a patch, with the margin before it. */
 const FIRST_MARKER = /(?:^|\n)([ \t>]*)(?:@@[ \n]|diff --git |\*\*\* Begin Patch|--- [^\n]*\n[ \t>]*\+\+\+ )/;
 const MARKER_IN_FIRST_COLUMN = /(?:^|\n)(?:@@|diff --git |\*\*\* (?:Begin Patch|\w+ File:))/;
+/** What starts a line of any patch but its first. Behind a CR or a `\n`, it shows that this stands for a line break. */
 const AFTER_BREAK = String.raw`(?:@@|\+\+\+ |\*\*\* |rename from |(?:new|deleted) file mode |old mode )`;
 const MARKER_AFTER_CR = new RegExp(String.raw`\r${AFTER_BREAK}`);
 const MARKER_AFTER_ESCAPE = new RegExp(String.raw`\\n${AFTER_BREAK}`);
@@ -57,7 +63,7 @@ function unixEnds(text: string): string {
   return transported ? text.replace(/\r(\n|$)/g, "$1") : text;
 }
 
-/** Gives `<patch>` and `</patch>` lines of their own. */
+/** Gives `<patch>` and `</patch>` lines of their own, where a model wrote `<patch>--- a/x` or `+last line</patch>`. */
 function detachTags(text: string): string {
   const opening = /(^|\n)(?![ +-])([^\n<]*<patch>)(?=\n|--- |diff |@@|\*\*\* )/;
   if (!text.includes("<patch>") || !opening.test(text)) return text;
@@ -76,7 +82,14 @@ function detachEndOfCall(text: string): string {
   return text.replace(ATTACHED_END_OF_CALL, "\n$&");
 }
 
-/** Takes off the margin of a patch that stands in a list, a string or a `>` quotation. */
+/**
+ * Takes off the margin of a patch that stands in a list, a string or a `>` quotation. The margin is what stands before
+ * its first header, if no header starts in the first column.
+ *
+ *     > @@ -1 +1 @@
+ *     > -port = 80
+ *     > +port = 8080
+ */
 function dedent(text: string): string {
   const first = MARKER_IN_FIRST_COLUMN.test(text) ? null : FIRST_MARKER.exec(text);
   const margin = first?.[1];
@@ -98,7 +111,11 @@ const COLOURED_HEADER = new RegExp(`(?:^|\\n)${CODE}(?:diff |@@ |--- )[^\\n${ESC
 const OPENS_LINE = new RegExp(`^()${CODE}`);
 const OPENS_SPAN = new RegExp(`^([ \\t]*)${CODE}`);
 
-/** Takes the colour off a diff that was saved from `git diff --color` or `diff --color`. */
+/**
+ * Takes the colour off a diff that was saved from `git diff --color` or `diff --color`. They colour a line in spans,
+ * each of which opens with a code and ends with the reset. Any code that is left is not theirs. In context it stays,
+ * since the file will show whether it is right. In a changed line nothing would, so that is refused.
+ */
 function withoutColour(text: string): string {
   const reset = text.includes(ESCAPE) ? COLOURED_HEADER.exec(text)?.[1] : undefined;
   if (reset === undefined) return text;

@@ -18,6 +18,7 @@ export function normalise(section: FilePatch): void {
   if (section.operation !== "create") return;
   for (const hunk of section.hunks) {
     const lines = hunk.lines.slice(0, hunk.lines.findLastIndex((line) => isChange(line) || !isBlank(line.text)) + 1);
+    // A blank line that lost its `+` can only be added. Any other may as well be a remark.
     const stray = lines.find((line) => line.kind === "remove" || (line.kind === "context" && !isBlank(line.text)));
     if (stray) {
       throw new SurepatchError(
@@ -53,8 +54,9 @@ export function requireChange(files: FilePatch[]): void {
 }
 
 /**
- * Refuses commits in reverse order.
- * `git log -p` lists the newest commit first. Then a section ends with the file that an earlier one starts from.
+ * Refuses commits in reverse order. `git log -p` lists the newest commit first. Then a section ends with the file that
+ * an earlier one starts from, as `index 1111..2222` does below `index 2222..3333`. A rename has no hashes, but it shows
+ * the same by coming after an edit to its new name.
  */
 export function requireOldestFirst(files: FilePatch[]): void {
   const isSame = (a: string | undefined, b: string | undefined): boolean =>
