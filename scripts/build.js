@@ -1,8 +1,9 @@
-// Builds the command and the library into dist/.
+// Builds the command and the library into dist/, and Claude Code's plugin into dist-plugin/.
 import fs from "node:fs";
 import { basename } from "node:path";
 import { build } from "esbuild";
 import { rollup } from "rollup";
+import { buildPlugin } from "./plugin.js";
 
 const { version } = JSON.parse(fs.readFileSync("package.json", "utf8"));
 
@@ -56,6 +57,7 @@ async function buildInParts(entry, dir) {
   const { outputFiles } = await build({
     ...command,
     entryPoints: [entry],
+    define: { ...command.define, ANSWERS_ONCE: "true" },
     format: "esm",
     splitting: true,
     external: ["../mcp/*"],
@@ -84,8 +86,14 @@ async function buildInParts(entry, dir) {
 await Promise.all([
   build({
     ...command,
-    entryPoints: { "with-server": "src/cli/main.ts", "tool-worker": "src/mcp/http/tool-worker.ts" },
+    entryPoints: {
+      cli: "src/cli/launcher/main.ts",
+      "with-server": "src/cli/main.ts",
+      "tool-worker": "src/mcp/http/tool-worker.ts",
+    },
     format: "cjs",
+    // The launcher runs a bundle as a script, which has no `import()`.
+    supported: { "dynamic-import": false },
     plugins: [rawText, builtInsOnce],
     outdir: "dist",
     outExtension: { ".js": ".cjs" },
@@ -95,12 +103,8 @@ await Promise.all([
   build({ ...shared, entryPoints: ["src/index.ts"], format: "esm", outfile: "dist/index.js", packages: "external" }),
 ]);
 
-const writeProgram = (file, code) => fs.writeFileSync(file, `#!/usr/bin/env node\n${code}\n`, { mode: 0o755 });
-writeProgram(
-  "dist/cli.cjs",
-  `require("node:module").enableCompileCache?.();
-if (process.argv[2] === "hook") require("./hook/main.cjs");
-else require(process.argv.includes("serve") ? "./with-server.cjs" : "./without-server/main.cjs");`,
-);
+fs.chmodSync("dist/cli.cjs", 0o755);
 // Clients' configurations name this file.
-writeProgram("dist/cli.js", 'import "./cli.cjs";');
+fs.writeFileSync("dist/cli.js", '#!/usr/bin/env node\nimport "./cli.cjs";\n', { mode: 0o755 });
+
+buildPlugin("dist-plugin");

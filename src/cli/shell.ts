@@ -53,7 +53,10 @@ export class Shell {
     this.err.lines([this.err.show(text)]);
   }
 
-  /** Left to itself, Node would first wait for V8 to finish optimising a parser that will never run again. */
+  /**
+   * Ends the process once its output has left. Even so, Node waits for whatever V8 is compiling on another thread,
+   * which is why `review/engine.ts` has it start no such work.
+   */
   async exit(): Promise<never> {
     await Promise.all([this.out.flush(), this.err.flush()]);
     process.exit();

@@ -8,11 +8,13 @@ import { CLI, folder } from "./folders.js";
 import { IS_WINDOWS } from "./system.js";
 
 const SIGNAL_AT_STEP = ["--import", new URL("signal-at-step.js", import.meta.url).href];
+/** Only some runs save the code cache, and steps must count the same in each. */
+const NO_CACHE = { NODE_DISABLE_COMPILE_CACHE: "1" };
 
 const command = ({ root, stateDir }, args, env): [string, string[], object] => [
   process.execPath,
   [...(env.STEP ? SIGNAL_AT_STEP : []), CLI, ...args],
-  { cwd: root, env: { PATH: process.env.PATH, SUREPATCH_STATE_DIR: stateDir, ...env } },
+  { cwd: root, env: { PATH: process.env.PATH, SUREPATCH_STATE_DIR: stateDir, ...(env.STEP && NO_CACHE), ...env } },
 ];
 
 /** Runs the built command in a workspace's root. With STEP in `env`, it gets SIGNAL at that step. */
