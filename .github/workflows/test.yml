@@ -24,10 +24,12 @@ jobs:
         with:
           node-version: ${{ matrix.node }}
           cache: npm
-      - run: npm ci
+      # This installs the dependencies, and builds.
       - run: npm run demo
       - run: npm test
-      - run: npm run test:windows
+        env:
+          SUREPATCH_IS_BUILT: 1
+      - run: node tests/windows/run.js
         if: runner.os == 'Windows'
       - run: npm install -g .
 
