@@ -29,6 +29,27 @@ export function pairLines(removed: string[], added: string[]): [number, number][
   return isSettled || isTooMuch ? opposite : bestPairs(old.length, fresh.length, weigh);
 }
 
+/** With more pairs than this to weigh, lines are not sought out of their order. */
+const MOST_PAIRS = 40_000;
+
+/** As `pairLines`, but a line may have moved. The most alike are paired first, and among equals those opposite. */
+export function pairAnywhere(removed: string[], added: string[]): [number, number][] {
+  if (removed.length * added.length > MOST_PAIRS) return pairLines(removed, added);
+  const fresh = added.map(traitsOf);
+  const candidates = removed
+    .map(traitsOf)
+    .flatMap((old, i) => fresh.map((each, j) => ({ i, j, weight: likeness(old, each) })))
+    .filter(({ weight }) => weight > 0)
+    .sort((a, b) => b.weight - a.weight || Math.abs(a.i - a.j) - Math.abs(b.i - b.j));
+  const [pairs, taken] = [new Map<number, number>(), new Set<number>()];
+  for (const { i, j } of candidates) {
+    if (pairs.has(i) || taken.has(j)) continue;
+    pairs.set(i, j);
+    taken.add(j);
+  }
+  return [...pairs];
+}
+
 /** What a line's likeness to another goes by. */
 interface Traits {
   words: Set<string>;

@@ -5,6 +5,7 @@ import { Guesses } from "../guesses.js";
 import type { FilePatch, Patch } from "../patch/model.js";
 import type { Past } from "../plan/past/past.js";
 import { PatchPlanner } from "../plan/patch/planner.js";
+import { withSyntax } from "../review/layout.js";
 import type { Draft } from "../workspace/tree/draft.js";
 import { execute, type Outcome } from "./execute.js";
 import type { Context } from "./operation.js";
@@ -28,14 +29,26 @@ export interface GuessArguments {
 }
 
 /** Lands patches as one change, or refuses them, with an offer where there is one. `read` runs once for each attempt. */
-export async function executePatch(
+export function executePatch(
   context: Context,
   tool: string,
   args: GuessArguments & { base_dir?: string },
   read: (guesses: Guesses) => Iterable<PatchRequest>,
 ): Promise<Outcome> {
   const { session } = context;
-  const past = session.past();
+  return withSyntax(session.memory.parsers, (syntaxOf) =>
+    attemptPatch(context, tool, args, read, session.past(syntaxOf)),
+  );
+}
+
+async function attemptPatch(
+  context: Context,
+  tool: string,
+  args: GuessArguments & { base_dir?: string },
+  read: (guesses: Guesses) => Iterable<PatchRequest>,
+  past: Past,
+): Promise<Outcome> {
+  const { session } = context;
   const outcome = await withOffer(context, args, async (guesses, dry_run) => {
     const patches = read(guesses);
     return execute(context, tool, { base_dir: args.base_dir, dry_run }, (draft) => {

@@ -1,9 +1,11 @@
 /** Commits a plan or keeps it as a preview, and sums up the outcome for a result. */
 
+import type { SyntaxOf } from "../diff/layout/reformatting.js";
 import { type Face, SurepatchError, type Warning } from "../errors.js";
 import type { FileReport, Plan, ReviewedPlan } from "../plan/plan.js";
 import { fromPreview } from "../plan/preview.js";
 import { review } from "../plan/review.js";
+import { withSyntax } from "../review/layout.js";
 import { plural } from "../text/phrases.js";
 import type { ChangeLabel } from "../workspace/history/record.js";
 import type { Draft } from "../workspace/tree/draft.js";
@@ -25,18 +27,19 @@ export interface Outcome {
   receipt: { base_dir: string; change_id?: string; dry_run?: true; preview_id?: string };
 }
 
-/** Makes a plan, reviews it, and commits it unless this is a dry run. */
+/** Makes a plan, reviews it, and commits it unless this is a dry run. A plan that asks `syntaxOf` may be made twice. */
 export function execute(
   context: Context,
   tool: string,
   args: PlanArguments,
-  makePlan: (draft: Draft) => Plan,
+  makePlan: (draft: Draft, syntaxOf: SyntaxOf) => Plan,
 ): Promise<Outcome> {
   const { store, memory, settings } = context.session;
-  return commitOrPreview(context, args, () => {
+  const prepare = (syntaxOf: SyntaxOf): Promise<ReviewedPlan> => {
     const draft = store.draft(args.base_dir);
-    return review(makePlan(draft), tool, { tree: draft.tree, parsers: memory.parsers, settings });
-  });
+    return review(makePlan(draft, syntaxOf), tool, { tree: draft.tree, parsers: memory.parsers, settings });
+  };
+  return commitOrPreview(context, args, () => withSyntax(memory.parsers, prepare));
 }
 
 /** Commits exactly what a dry run showed, if no file that it read has changed. */

@@ -1,6 +1,7 @@
 /** What the tools that take line numbers share. */
 
 import * as z from "zod/mini";
+import type { SyntaxOf } from "../diff/layout/reformatting.js";
 import { alreadyMade, type LineSource, staleRevision } from "../plan/lines/line-edits.js";
 import type { EarlierChanges } from "../plan/past/earlier-changes.js";
 import { decode, linesOf } from "../text/encoding.js";
@@ -12,7 +13,13 @@ import type { Session } from "./session.js";
 export const indentSteps = z.int().check(z.minimum(-99), z.maximum(99));
 
 /** A file as it is, and as it was at the revision that a call's numbers refer to. With none, they refer to the present. */
-export function lineSourceOf(session: Session, draft: Draft, name: string, revision: string | undefined): LineSource {
+export function lineSourceOf(
+  session: Session,
+  draft: Draft,
+  name: string,
+  revision: string | undefined,
+  syntaxOf?: SyntaxOf,
+): LineSource {
   const { store, memory, settings } = session;
   const file = draft.tree.resolve(name);
   const bytes = draft.read(file)?.bytes;
@@ -23,7 +30,7 @@ export function lineSourceOf(session: Session, draft: Draft, name: string, revis
 
   const earlier = memory.bytesAt(file, revision) ?? store.history.bytesAt(file, revision);
   if (!earlier) throw staleRevision(`${name} is not at revision ${revision}, and no such revision is known.`);
-  return { ...source, numbered: linesOf(decode(earlier, name)) };
+  return { ...source, numbered: linesOf(decode(earlier, name)), syntax: syntaxOf?.(name) };
 }
 
 /** What the history knows of a file that a call edits by line numbers. Undefined if the draft has no such file. */

@@ -1,6 +1,7 @@
 /** A session, and what it remembers between calls: previews, refused patches and versions of files. */
 
 import { randomUUID } from "node:crypto";
+import type { SyntaxOf } from "../diff/layout/reformatting.js";
 import { Past } from "../plan/past/past.js";
 import { type HeldSection, weightOf } from "../plan/patch/amend.js";
 import type { ReviewedPlan } from "../plan/plan.js";
@@ -29,9 +30,10 @@ export class Session {
   }
 
   /** What one call can know of its files' past. */
-  past(): Past {
+  past(syntaxOf?: SyntaxOf): Past {
     const { store, memory, settings } = this;
-    return new Past({ history: store.history, versionsOf: (file) => memory.versionsOf(file), asksGit: settings.git });
+    const versionsOf = (file: string): RememberedVersion[] => memory.versionsOf(file);
+    return new Past({ history: store.history, versionsOf, asksGit: settings.git, syntaxOf });
   }
 
   /** Calls run one at a time and in order, so none sees another's work half done. */

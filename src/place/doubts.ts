@@ -117,6 +117,7 @@ const GUESSES = {
   ),
   added_twice: { says: ({ expected }) => `the patch adds ${expected} twice to one block`, hint: HINTS.defineOnce },
   cut_off: { says: () => "the patch stops before the last lines of context that it counts, and is taken as whole" },
+  reformatted: { says: ({ line }) => `the file has its lines in another layout, from line ${line} on` },
   repaired: { says: ({ done }) => `it fits only if ${done}` },
 } satisfies Record<string, Wording>;
 

@@ -5,6 +5,7 @@ import type { Guesses } from "../guesses.js";
 import { type FilePatch, type Hunk, oldSide } from "../patch/model.js";
 import { cutOff } from "../patch/read/truncation.js";
 import { type Decoded, encode } from "../text/encoding.js";
+import { withFilesWords } from "./changed-words.js";
 import { findAll } from "./clues/find-all.js";
 import { decideAll, overlapsAmong } from "./decide/decide.js";
 import { withRepairs } from "./decide/repaired.js";
@@ -74,8 +75,12 @@ export class Placer {
 function verdictsOn(job: Job, isGits: boolean, revise: Reviser | undefined): Verdict[] {
   const { target } = job;
   const byText = decideAll(findAll(target), isGits && !target.hunks.some(({ miscounted }) => miscounted));
-  return withRepairs(revise?.(byText, target) ?? byText, target).map((verdict) => withGuess(verdict, job));
+  const revised = withRepairs(revise?.(byText, target) ?? byText, target);
+  return revised.map((verdict) => withOnlyChangedWords(withGuess(verdict, job)));
 }
+
+const withOnlyChangedWords = (verdict: Verdict): Verdict =>
+  verdict.status === "lands" ? { ...verdict, fit: withFilesWords(verdict.findings.pattern, verdict.fit) } : verdict;
 
 /** A verdict that takes a guess lands, if that guess may be made. */
 function withGuess(verdict: Verdict, { target, firstNumber, encoding, guesses }: Job): Verdict {

@@ -6,10 +6,12 @@ import type { FilePatch, Hunk, Tally } from "../patch/model.js";
 import type { StructureProblem } from "../structure/check.js";
 import type { Decoded } from "../text/encoding.js";
 import { readable } from "../text/legacy.js";
+import type { Range } from "../text/lines.js";
 import { quote } from "../text/phrases.js";
 import type { Verdict } from "./decide/verdict.js";
 import { mergeWarning } from "./explain/clauses.js";
 import type { HunkReport, Miss } from "./explain/hunk-report.js";
+import { keptWarnings } from "./explain/kept-words.js";
 import {
   blamingRemark,
   type Explainer,
@@ -30,6 +32,8 @@ export interface Landing {
   hunk: Hunk;
   placed: Hunk;
   fit: Fit;
+  /** For a hunk that was carried over, its warning, and the lines whose changes that tells of. */
+  merge?: { place: Range; warning: Warning };
 }
 
 /** A hunk that failed, and its place in its section, from 0. */
@@ -112,7 +116,8 @@ function land(
   job: Job,
 ): void {
   const [{ tally }, { pattern }, number] = [placement, findings, job.firstNumber + findings.index];
-  placement.landings.push({ number, hunk, placed: pattern.hunk, fit });
+  const landing: Landing = { number, hunk, placed: pattern.hunk, fit };
+  placement.landings.push(landing);
   tally.hunks++;
   for (const { start, end, added } of fit.edits) {
     tally.added += added.length;
@@ -125,11 +130,14 @@ function land(
     const message = `The text right below hunk ${number} of ${job.target.name} was skipped: ${skipped}. If it is the rest of a line that was wrapped, the hunk's last added line lacks it.`;
     placement.warnings.push({ kind: "dropped", message });
   }
+  if (fit.words) placement.warnings.push(...keptWarnings(number, job.target.name, fit.words, job.encoding));
   const note = reportLanding(number, pattern, fit);
   if (fact?.kind === "merged") {
     placement.tolerated = true;
     placement.notes.push({ hunk: number, status: "merged", line: fit.start + 1 });
-    placement.warnings.push({ kind: "changed", message: mergeWarning(number, job.target.name, fact, job.encoding) });
+    const warning = { kind: "changed", message: mergeWarning(number, job.target.name, fact, job.encoding) };
+    landing.merge = { place: fact.place, warning };
+    placement.warnings.push(warning);
   } else if (note) placement.notes.push(note);
 }
 

@@ -35,17 +35,37 @@ export class Parsers {
     use: (root: SyntaxNode) => T,
   ): Promise<T | undefined> {
     if (text.length > LARGEST_PARSED || performance.now() > deadline) return undefined;
-    // A parser that overflows its stack or its memory has judged nothing.
-    return this.parse(language, text, deadline, use).catch(() => undefined);
+    const parser = await this.load(language).catch(() => undefined);
+    return parser && this.readNow(language, text, use, deadline);
   }
 
-  private async parse<T>(
+  isLoaded({ grammar }: Language): boolean {
+    return this.loaded.has(grammar);
+  }
+
+  /** As `read`, for a caller that cannot wait. Undefined too if the grammar is not loaded. */
+  readNow<T>(
+    language: Language,
+    text: string,
+    use: (root: SyntaxNode) => T,
+    deadline = parseDeadline(),
+  ): T | undefined {
+    const parser = this.loaded.get(language.grammar);
+    try {
+      return parser && text.length <= LARGEST_PARSED ? this.parse(parser, language, text, deadline, use) : undefined;
+    } catch {
+      // A parser that overflows its stack or its memory has judged nothing.
+      return undefined;
+    }
+  }
+
+  private parse<T>(
+    parser: TreeSitter.Parser,
     language: Language,
     text: string,
     deadline: number,
     use: (root: SyntaxNode) => T,
-  ): Promise<T | undefined> {
-    const parser = await this.load(language);
+  ): T | undefined {
     const parse = (source: string): TreeSitter.Tree | null =>
       parser.parse(source, null, { progressCallback: () => performance.now() > deadline });
     let tree = parse(text);
@@ -63,7 +83,7 @@ export class Parsers {
     }
   }
 
-  private async load({ grammar }: Language): Promise<TreeSitter.Parser> {
+  async load({ grammar }: Language): Promise<TreeSitter.Parser> {
     const known = this.loaded.get(grammar);
     if (known) return known;
     const { Parser, Language } = await runtime();

@@ -35,6 +35,9 @@ export const isBlank = (text: string): boolean => text.trim() === "";
 /** Whether a line has a letter or a digit, and so is more than brackets and punctuation. */
 export const hasWord = (text: string): boolean => /[\p{L}\p{N}]/u.test(text);
 
+/** The pattern of one Chinese, Japanese or Korean character, for an expression with the `u` flag. */
+export const CJK = String.raw`[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{scx=Hangul}]`;
+
 export function indentOf(text: string): string {
   let length = 0;
   while (text[length] === " " || text[length] === "\t") length++;

@@ -42,9 +42,9 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"insert_after
 
   async run({ file_path, edits: asked, revision, base_dir, dry_run }, context) {
     const { session } = context;
-    const outcome = await execute(context, "replace_lines", { base_dir, dry_run }, (draft) => {
+    const outcome = await execute(context, "replace_lines", { base_dir, dry_run }, (draft, syntaxOf) => {
       const file = draft.tree.resolve(file_path);
-      const source = lineSourceOf(session, draft, file_path, revision);
+      const source = lineSourceOf(session, draft, file_path, revision, syntaxOf);
       if (revision === undefined && asked.some(({ expect }) => expect === undefined)) throw unproven();
 
       const { present, numbered } = source;

@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { shortFileList } from "../../compare/history-entry.js";
+import type { SyntaxOf } from "../../diff/layout/reformatting.js";
 import { SurepatchError, UNDO_BY_ID, type Warning, wordsOf } from "../../errors.js";
 import { reversePatch } from "../../patch/reverse.js";
 import { forRevert } from "../../place/hints.js";
@@ -75,7 +76,7 @@ Example: {"change_id":"0mjf3k2ab7xq"}`,
             rework: (sections, draft, past) => asLanded(sections, draft, past, settings.encoding),
           },
         ])
-      : execute(context, "revert_patch", args, (draft) => planFromHistory(draft, args, context)));
+      : execute(context, "revert_patch", args, (draft, syntaxOf) => planFromHistory(draft, args, context, syntaxOf)));
     const { added, removed, hunks } = outcome.plan.tally;
     const summary = summarise(outcome, "Reverted");
     const { rejection } = outcome.plan;
@@ -113,12 +114,12 @@ function refuseStrayArguments({ change_id, hunks, force, mine }: UndoArguments, 
   }
 }
 
-function planFromHistory(draft: Draft, args: UndoArguments, context: Context): Plan {
+function planFromHistory(draft: Draft, args: UndoArguments, context: Context, syntaxOf: SyntaxOf): Plan {
   const { history } = context.session.store;
   const { change_id = "", file_path: filePath, hunks, force } = args;
   const scope = scopeOf(history, args, context.sessionId ?? context.session.id);
-  if (!scope) return planUndo(draft, history, change_id, { filePath, hunks, force });
-  const plan = planUndoAll(draft, history, scope, { filePath, force });
+  if (!scope) return planUndo(draft, history, change_id, { filePath, hunks, force, syntaxOf });
+  const plan = planUndoAll(draft, history, scope, { filePath, force, syntaxOf });
   const others = hasGaps(scope) ? [] : warningOnOthers(plan, draft, context);
   return { ...plan, warnings: [...others, ...(plan.warnings ?? [])] };
 }

@@ -1,5 +1,6 @@
 /** Finds the lines of a file that a heading names. */
 
+import { lettersOf } from "../../diff/layout/letters.js";
 import { mayBeGitHeading, nameOf } from "../../structure/openers.js";
 import { indentOf } from "../../text/lines.js";
 import { append, firstAtLeast } from "../../text/lists.js";
@@ -10,6 +11,12 @@ import { looseKey } from "../match/tolerance.js";
 const CUT_HEADING = 70;
 /** `close` or `close(file)`: a name, which a call has as well as the definition. */
 const BARE_NAME = /^[\w$.:]+(?:\(.*(?<![;{:]))?$/;
+
+/** How many lines a signature is followed for. */
+const LONGEST_OPENER = 20;
+
+/** A line with only those spaces that part two words. A formatter makes `constructor (blob` into `constructor(blob`. */
+const spacelessKey = (line: string): string => looseKey(line).replace(/(?<![\w$]) | (?![\w$])/g, "");
 
 /** Many hunks share a heading, so answers are kept. */
 export class HeadingLines {
@@ -65,7 +72,13 @@ export class HeadingLines {
     const starting = this.startingWith(heading).filter(
       (line) => !own || (blocks.nameOf(lines.at(line)) ?? own) === own,
     );
-    return starting.length > 0 ? starting : defined;
+    if (starting.length > 0) return starting;
+    // A formatter may have spread a long signature over several lines. It still tells one `constructor` from the next.
+    const wanted = lettersOf(heading);
+    const spread = defined.filter((line) =>
+      lettersOf(lines.range(line, line + LONGEST_OPENER).join("")).startsWith(wanted),
+    );
+    return spread.length > 0 ? spread : defined;
   }
 
   private withText(heading: string): number[] {
@@ -93,19 +106,22 @@ export class HeadingLines {
   private startingWith(heading: string): number[] {
     const { lines, index, budget } = this.target;
     if (!this.sorted) {
-      const entries = Array.from(index.solid, (line) => ({ line, key: looseKey(lines.at(line)) }));
+      const entries = Array.from(index.solid, (line) => ({ line, key: spacelessKey(lines.at(line)) }));
       entries.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)));
       this.sorted = { keys: entries.map(({ key }) => key), order: entries.map(({ line }) => line) };
     }
     const { keys, order } = this.sorted;
-    const prefix = looseKey(heading);
+    const prefix = spacelessKey(heading);
     const [from, to] = [firstAtLeast(keys, prefix), firstAtLeast(keys, `${prefix}\uffff`)];
     budget.spend(10 * (to - from));
-    const endsWord = (key = ""): boolean =>
-      heading.length >= CUT_HEADING || !/^\w[\w-]/.test(key.slice(prefix.length - 1));
-    return order
-      .slice(from, to)
-      .filter((_, i) => endsWord(keys[from + i]))
-      .sort((a, b) => a - b);
+    // `save` is not the start of `saveAll` or of `save-all`, but it is of `save -f`.
+    const endsWord = (key: string, line: number): boolean =>
+      !/^\w\w/.test(key.slice(prefix.length - 1)) &&
+      !(/\w$/.test(prefix) && looseKey(lines.at(line)).startsWith(`${looseKey(heading)}-`));
+    const starting = order.slice(from, to).map((line, i) => ({ line, key: keys[from + i] ?? "" }));
+    const whole = starting.filter(({ key }) => key === prefix);
+    const isCut = heading.length >= CUT_HEADING;
+    const found = whole.length > 0 ? whole : starting.filter(({ key, line }) => isCut || endsWord(key, line));
+    return found.map(({ line }) => line).sort((a, b) => a - b);
   }
 }

@@ -23,8 +23,8 @@ export interface RefusedHunk {
 
 /** What a file's past says of a hunk. The placer reads no history, and is told these by whoever does. */
 export type Fact =
-  /** It was carried over from the version that it was written for. Around it, these lines have gone and come since. */
-  | { kind: "merged"; gone: string[]; come: string[] }
+  /** It was carried over to `place`, where these lines have gone and come since, or else only the layout has changed. */
+  | { kind: "merged"; place: Range; gone: string[]; come: string[]; isReformatted?: boolean }
   /** A change of the history made it at `place`, and still shows there. */
   | { kind: "sent_before"; changeId: string; place: Range; isEdited: boolean }
   /** The lines that it adds have been added close by since the version that it was written for, from `line` on. */

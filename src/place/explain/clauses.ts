@@ -4,6 +4,7 @@ import type { Guess } from "../../guesses.js";
 import { countsAreRight } from "../../patch/model.js";
 import { readable } from "../../text/legacy.js";
 import { plural, quote } from "../../text/phrases.js";
+import { masked } from "../../text/secrets.js";
 import { excerpts } from "../../text/similarity.js";
 import type { Findings } from "../clues/findings.js";
 import type { Fact } from "../decide/verdict.js";
@@ -77,20 +78,26 @@ export function describeFact(fact: Objection): string {
   }
 }
 
-/** The message of a `changed` warning. */
+/** A few of a file's lines, as a `changed` warning quotes them. */
+export function quoteLines(texts: string[], encoding: string | undefined): string {
+  const quoted = texts.slice(0, LINES_QUOTED).map((text) => quote(masked(readable(text, encoding).trim())));
+  const more = texts.length > LINES_QUOTED ? ` and ${plural(texts.length - LINES_QUOTED, "more line")}` : "";
+  return quoted.join(", ") + more;
+}
+
+/** The message of the `changed` warning for a hunk that was carried over. */
 export function mergeWarning(
   hunk: number,
   name: string,
-  { gone, come }: Extract<Fact, { kind: "merged" }>,
+  { gone, come, isReformatted }: Extract<Fact, { kind: "merged" }>,
   encoding: string | undefined,
 ): string {
-  const list = (verb: string, texts: string[]): string[] => {
-    const quoted = texts.slice(0, LINES_QUOTED).map((text) => quote(readable(text, encoding).trim()));
-    const more = texts.length > LINES_QUOTED ? ` and ${plural(texts.length - LINES_QUOTED, "more line")}` : "";
-    return texts.length === 0 ? [] : [`${verb} ${quoted.join(", ")}${more}`];
-  };
-  const changes = [...list("lost", gone), ...list("gained", come)].join(", and has ");
   const merged = `Hunk ${hunk} of ${name} was written for an earlier version, and was merged.`;
+  if (isReformatted)
+    return `${merged} Its lines have changed since, but only in layout. The added lines have not been formatted.`;
+  const list = (verb: string, texts: string[]): string[] =>
+    texts.length === 0 ? [] : [`${verb} ${quoteLines(texts, encoding)}`];
+  const changes = [...list("lost", gone), ...list("gained", come)].join(", and has ");
   return changes === ""
     ? `${merged} Its own lines are as they were.`
     : `${merged} Its context has ${changes}. Check that the edit is still right.`;

@@ -43,7 +43,8 @@ export function fitFrom(pattern: Pattern, tolerance: Tolerance, steps: Step[], f
   return fit;
 }
 
-function editsOf(steps: Step[]): Edit[] {
+/** The runs of lines that some steps remove and add. */
+export function editsOf(steps: Step[]): Edit[] {
   const edits: Edit[] = [];
   let edit: Edit | undefined;
   for (const { line, at } of steps) {

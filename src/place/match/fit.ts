@@ -1,5 +1,6 @@
 /** A fit maps a hunk's lines to the file's. What the hunk would do there derives from that. */
 
+import type { WordChange } from "../../diff/word-merge.js";
 import type { HunkLine } from "../../patch/model.js";
 import { isBlank, type Range } from "../../text/lines.js";
 import type { Pattern } from "./target.js";
@@ -52,6 +53,17 @@ export interface Fit extends Range {
   edits: Edit[];
   /** Set where the hunk adds or removes the file's final newline. */
   finalNewline?: boolean;
+  /** Set once the added lines have been given the file's own words. */
+  words?: DifferingWords[];
+}
+
+/** Some words of a removed line, which are `was` in the hunk and `text` in the file. */
+export interface DifferingWords extends WordChange {
+  /** The line's place among those that the hunk removes, and the file's line. */
+  removed: number;
+  fileLine: string;
+  /** The file's words are kept, or replaced by others, or the hunk's are repeated in an added line that has no pair. */
+  fate: "kept" | "replaced" | "repeated";
 }
 
 /** A hunk line and its file line. For an added line, that is the file line it goes before. */

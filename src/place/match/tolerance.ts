@@ -1,6 +1,7 @@
 /** How much a hunk may differ from the file. A hunk takes the first tolerance at which it fits anywhere. */
 
 import type { Hunk } from "../../patch/model.js";
+import { CJK } from "../../text/lines.js";
 import { sharedEdges } from "../../text/similarity.js";
 
 export const TOLERANCES = [
@@ -31,6 +32,8 @@ export const LINE_FOR_LINE: { tolerance: Tolerance; key: (line: string) => strin
 ];
 
 const NEEDS_FOLDING = /[^ -~]| {2}/;
+/** Models write `安装 Node` where the file has `安装Node`, and the reverse. */
+const SPACE_BESIDE_CJK = new RegExp(`(?<=${CJK}) (?=[A-Za-z0-9])|(?<=[A-Za-z0-9]) (?=${CJK})`, "gu");
 
 /** A line without its indentation, inner runs of spaces, typography or choice of Unicode form. */
 export function looseKey(line: string): string {
@@ -39,6 +42,7 @@ export function looseKey(line: string): string {
   return trimmed
     .normalize("NFC")
     .replace(/\s+/g, " ")
+    .replace(SPACE_BESIDE_CJK, "")
     .replace(/[\u2018-\u201b]/g, "'")
     .replace(/[\u201c-\u201f]/g, '"')
     .replace(/[\u2010-\u2015\u2212]/g, "-");

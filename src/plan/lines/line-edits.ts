@@ -1,6 +1,9 @@
 /** Line edits become hunks, and from there take the same road as any patch. */
 
 import { Drift } from "../../diff/drift.js";
+import { carryThroughLayout } from "../../diff/layout/carry.js";
+import type { TextEdit } from "../../diff/layout/passage.js";
+import type { Syntax } from "../../diff/layout/reformatting.js";
 import { SurepatchError } from "../../errors.js";
 import type { Hunk, HunkLine } from "../../patch/model.js";
 import { inFileOrder } from "../../place/splice.js";
@@ -31,24 +34,44 @@ export interface LineSource {
   /** The text that the edits' numbers refer to. */
   numbered: Lines;
   encoding: string | undefined;
+  /** With this, edits are followed through the work of a formatter. */
+  syntax?: Syntax;
 }
 
-/** One hunk for each edit, numbered for the present text. It throws for an edit that cannot be made as meant. */
+/** An edit that has been checked, with the lines that it names in the text that it is numbered for. */
+interface RangedEdit extends TextEdit {
+  edit: LineEdit & { label: string };
+}
+
+/** The hunks for some edits, numbered for the present text. It throws for an edit that cannot be made as meant. */
 export function hunksFor(edits: LineEdit[], source: LineSource): Hunk[] {
   const { name, present, numbered } = source;
-  const drift = numbered === present ? undefined : new Drift(numbered, present, name);
-  const ranged = edits.map((edit, i) => {
+  const ranged = edits.map((edit, i): RangedEdit => {
     const { label = editLabel(i, name) } = edit;
-    return { edit, label, range: rangeOf(edit, numbered.count, label) };
+    return { ...rangeOf(edit, numbered.count, label), added: contentOf(edit), edit: { ...edit, label } };
   });
-  return ranged.map(({ edit, label, range }) => {
-    checkExpected(edit, range, source, label);
-    const added = contentOf(edit);
-    if (typeof edit.content === "string") refuseLineNumbers(added, range, numbered, label);
-    const start = drift ? presentStart({ ...edit, label }, range, added, drift) : range.start;
-    const end = start + range.end - range.start;
-    return hunkReplacing(start, present.range(start, end), added);
-  });
+  for (const each of ranged) {
+    const { edit, added } = each;
+    checkExpected(edit, each, source, edit.label);
+    if (typeof edit.content === "string") refuseLineNumbers(added, each, numbered, edit.label);
+  }
+  const carried = numbered === present ? ranged : carriedOver(ranged, source);
+  return carried.map(({ start, end, added }) => hunkReplacing(start, present.range(start, end), added));
+}
+
+/** The edits of the present text for those of an earlier revision. There is one for each, unless a formatter has run. */
+function carriedOver(edits: RangedEdit[], { name, present, numbered, syntax }: LineSource): TextEdit[] {
+  const drift = new Drift(numbered, present, name);
+  const carry = (plain: RangedEdit[]): TextEdit[] =>
+    plain.map(({ edit, added, ...range }) => {
+      const start = presentStart(edit, range, added, drift);
+      return { start, end: start + range.end - range.start, added };
+    });
+  const collides = (each: RangedEdit): boolean => each.edit.insert_after !== -1 && !drift.carry(each, "any");
+  const sorted = edits.toSorted(inFileOrder);
+  const keepApart = sorted.every(({ start }, i) => start >= (sorted[i - 1]?.end ?? 0));
+  const versions = syntax && keepApart ? { old: numbered, present, name, syntax } : undefined;
+  return (versions && carryThroughLayout(versions, sorted, { collides, carry })) ?? carry(edits);
 }
 
 /** Where an edit that is numbered for an earlier revision starts now. It throws if the edit may no longer be meant. */

@@ -4,6 +4,8 @@
  */
 
 import { diffHunks } from "../../diff/hunks.js";
+import { mergeThroughLayout } from "../../diff/layout/carry.js";
+import type { Syntax } from "../../diff/layout/reformatting.js";
 import { merge } from "../../diff/merge.js";
 import { SurepatchError, UNDO_BY_ID, unlessRefused } from "../../errors.js";
 import { Guesses } from "../../guesses.js";
@@ -85,7 +87,10 @@ class Corrector {
       const placement = replay() ?? replay(merging);
       if (!placement) continue;
       if (!placement.tolerated && placement.notes.length === 0) return reversed;
-      return { ...reversed, hunks: undoing(before, after, textIn(present, source), source) };
+      return {
+        ...reversed,
+        hunks: undoing(before, after, textIn(present, source), source, this.past.syntaxOf(source)),
+      };
     }
     return reversed;
   }
@@ -139,9 +144,12 @@ const forwardOf = (reversed: FilePatch): FilePatch =>
   reversePatch({ files: [{ ...reversed, operation: "modify" }] }).files[0] ?? reversed;
 
 /** The hunks that take a change back, around later edits if it can be. Otherwise they will fail, and say why. */
-function undoing(before: Decoded, after: Decoded, present: Decoded | undefined, name: string): Hunk[] {
+function undoing(before: Decoded, after: Decoded, present: Decoded | undefined, name: string, syntax?: Syntax): Hunk[] {
   const merged = present && merge(after.bytes, present.bytes, before.bytes, name);
-  const hunks = present && merged && "bytes" in merged ? diffHunks(present, { ...present, ...merged }) : [];
+  const reformatted = (): Buffer | undefined =>
+    present && syntax && mergeThroughLayout(after.bytes, present.bytes, before.bytes, name, syntax);
+  const bytes = merged && "bytes" in merged ? merged.bytes : reformatted();
+  const hunks = present && bytes ? diffHunks(present, { ...present, bytes }) : [];
   return hunks.length > 0 ? hunks : diffHunks(after, before);
 }
 

@@ -1,7 +1,8 @@
 /** Corrects the verdicts that the text alone gave, by the version that the hunks were written for. */
 
+import { withFilesWords } from "../../place/changed-words.js";
 import { type Fact, refusedFor, type Verdict } from "../../place/decide/verdict.js";
-import { changedRange, type Fit } from "../../place/match/fit.js";
+import { changedRange, type DifferingWords, type Fit } from "../../place/match/fit.js";
 import { search } from "../../place/match/search.js";
 import { hasWord, isBlank } from "../../text/lines.js";
 import { type EarlierVersion, labelOf, type Placed } from "./earlier-version.js";
@@ -46,7 +47,12 @@ function whenCarried(verdict: Verdict, carried: Fit, then: Placed, version: Earl
     status: "lands",
     findings,
     fit: carried,
-    fact: { kind: "merged", gone: gone.filter(isSolid), come: texts.filter(isSolid) },
+    fact: {
+      kind: "merged",
+      place: version.drift().rangeOf(then.fit),
+      gone: gone.filter(isSolid),
+      come: texts.filter(isSolid),
+    },
   };
 }
 
@@ -64,8 +70,23 @@ function whenColliding(verdict: Verdict, then: Placed, version: EarlierVersion):
       ? { status: "guess", findings, fit, doubts: [], fact }
       : refusedFor(findings, fact);
   }
+  if (status === "guess" && overwritesNewWords(verdict, then)) return refusedFor(findings, collisionOf(then, version));
   const gained = gainedLines(then, version);
   return gained && status !== "refused" ? { status: "guess", findings, fit, doubts: [], fact: gained } : verdict;
+}
+
+/**
+ * Whether the hunk would replace words that have been changed since it was written. Say that it turns `items` into
+ * `things`, and someone has made that `goods`. An offer would take back their edit, so there is none.
+ */
+function overwritesNewWords(now: Placed, then: Placed): boolean {
+  const differingIn = ({ findings, fit }: Placed): DifferingWords[] =>
+    withFilesWords(findings.pattern, fit).words ?? [];
+  const keyOf = ({ removed, start, end, text }: DifferingWords): string => JSON.stringify([removed, start, end, text]);
+  // Words that differed in the earlier version too were only misquoted.
+  const misquoted = new Set(differingIn(then).map(keyOf));
+  const isNew = (words: DifferingWords): boolean => !misquoted.has(keyOf(words)) && !isBlank(words.was + words.text);
+  return differingIn(now).some((words) => words.fate !== "kept" && isNew(words));
 }
 
 /**

@@ -1,6 +1,7 @@
 /** What one call can know of its files' past: the versions that git and the server have, and the history. */
 
 import path from "node:path";
+import type { Syntax, SyntaxOf } from "../../diff/layout/reformatting.js";
 import type { Warning } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { memoize, once } from "../../once.js";
@@ -18,6 +19,7 @@ import { type Repository, readBlobs, repositoryOf } from "../../workspace/git.js
 import type { ChangeLookup, ChangeToFile, History } from "../../workspace/history/history.js";
 import { formerPath } from "../../workspace/history/record.js";
 import type { Draft } from "../../workspace/tree/draft.js";
+import { carriedThroughLayout, offeredInLayout, type Reformatted } from "./after-formatter.js";
 import { withEarlierVersion } from "./carry-over.js";
 import { EarlierChanges } from "./earlier-changes.js";
 import { EarlierVersion, mayFit, sureShift } from "./earlier-version.js";
@@ -33,6 +35,7 @@ interface PastSources {
   /** The versions of a file that the server has shown, written or found, newest first. */
   versionsOf(file: string): { bytes: Buffer }[];
   asksGit: boolean;
+  syntaxOf?: SyntaxOf;
 }
 
 /** A section, and the file that it is about to be placed in. */
@@ -77,22 +80,27 @@ export class Past {
   /** What corrects the placer's verdicts for one section. */
   reviserFor(subject: Subject, guesses: Guesses): Reviser {
     return (byText, target) => {
-      const verdicts = this.carryOver(subject, byText, target, guesses);
-      if (verdicts.some(({ fact }) => fact?.kind === "twin") && !subject.isPatched) {
+      const version = this.versionFor(subject, byText, target, guesses);
+      const carried = version ? this.carriedFrom(version, byText, target, guesses) : byText;
+      if (carried.some(({ fact }) => fact?.kind === "twin") && !subject.isPatched) {
         this.shown.set(subject.file, subject.bytes);
       }
-      return withoutRepeats(
-        verdicts,
-        target,
-        once(() => this.changesTo(subject.file, subject.bytes)),
-      );
+      const changes = once(() => this.changesTo(subject.file, subject.bytes));
+      const verdicts = withoutRepeats(carried, target, changes);
+      const reformatted = version ? undefined : this.asReformatted(verdicts, target, guesses);
+      return reformatted ? offeredInLayout(verdicts, reformatted) : verdicts;
     };
   }
 
   /** The verdicts in the light of the version that the section was written for, if that is known. */
   carryOver(subject: Subject, verdicts: Verdict[], target: Target, guesses: Guesses): Verdict[] {
-    const version = this.gitsVersion(subject, target, guesses) ?? this.rememberedVersion(subject, verdicts, target);
-    return version ? withEarlierVersion(verdicts, version) : verdicts;
+    const version = this.versionFor(subject, verdicts, target, guesses);
+    return version ? this.carriedFrom(version, verdicts, target, guesses) : verdicts;
+  }
+
+  /** What tells a file's layout from its meaning, if anything does. */
+  syntaxOf(name: string): Syntax | undefined {
+    return this.sources.syntaxOf?.(name);
   }
 
   changesTo(file: string, bytes: Buffer): EarlierChanges {
@@ -120,6 +128,27 @@ export class Past {
       return formerPath(entry) === source && entry.before?.hash !== hashOf(present) ? record.id : undefined;
     }
     return undefined;
+  }
+
+  private versionFor(
+    subject: Subject,
+    verdicts: Verdict[],
+    target: Target,
+    guesses: Guesses,
+  ): EarlierVersion | undefined {
+    return this.gitsVersion(subject, target, guesses) ?? this.rememberedVersion(subject, verdicts, target);
+  }
+
+  private carriedFrom(version: EarlierVersion, byText: Verdict[], target: Target, guesses: Guesses): Verdict[] {
+    const verdicts = withEarlierVersion(byText, version);
+    const reformatted = this.asReformatted(verdicts, target, guesses);
+    return reformatted ? carriedThroughLayout(verdicts, version, reformatted) : verdicts;
+  }
+
+  /** Undefined unless some hunk does not land, and a formatter could be the reason. */
+  private asReformatted(verdicts: Verdict[], target: Target, guesses: Guesses): Reformatted | undefined {
+    const syntax = verdicts.every(({ status }) => status === "lands") ? undefined : this.syntaxOf(target.name);
+    return syntax && { target, syntax, mayGuess: guesses.allowed };
   }
 
   private gitsVersion({ section, text }: Subject, target: Target, guesses: Guesses): EarlierVersion | undefined {

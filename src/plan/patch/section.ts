@@ -117,7 +117,8 @@ export class SectionPlanner {
     const original =
       typeof section.deletes === "object" ? draft.read(draft.tree.resolve(section.deletes.copyOf)) : undefined;
     const isCopy = original?.bytes.equals(content.bytes);
-    const result = { file, ...deleteContent(section, { ...this.fileFor(section, file, content), isCopy }) };
+    const place = this.placingWithPast(section, file, content, file);
+    const result = { file, ...deleteContent(section, { ...this.fileFor(section, file, content), place, isCopy }) };
     if ("lands" in result && result.lands) draft.remove(file);
     return result;
   }
@@ -167,12 +168,17 @@ export class SectionPlanner {
     content: Content,
     file: string,
   ): { placement: Placement; edited: Content } {
-    const place = (text: Decoded): Placement => {
-      const subject = { section, file: source, bytes: content.bytes, text, isPatched: this.hunksSeen.has(source) };
-      return this.place(section, file, text, this.past?.reviserFor(subject, this.guesses));
-    };
+    const place = this.placingWithPast(section, source, content, file);
     const { placement, bytes } = editContent(section, { name: this.nameOf(source), bytes: content.bytes, place });
     return { placement, edited: { bytes, mode: withMode(content.mode, section), owner: content.owner } };
+  }
+
+  /** Places a section in the text of `source`, in the light of that file's past. Its hunks count as those of `file`. */
+  private placingWithPast(section: FilePatch, source: string, { bytes }: Content, file: string): SectionFile["place"] {
+    return (text) => {
+      const subject = { section, file: source, bytes, text, isPatched: this.hunksSeen.has(source) };
+      return this.place(section, file, text, this.past?.reviserFor(subject, this.guesses));
+    };
   }
 
   private fileFor(section: FilePatch, file: string, content: Content | undefined): SectionFile {

@@ -1,11 +1,13 @@
 /** Takes the files of one change back in a draft, around whatever has been edited since. */
 
+import { differOnlyInLayout, mergeThroughLayout } from "../../diff/layout/carry.js";
+import type { SyntaxOf } from "../../diff/layout/reformatting.js";
 import { type ForcedMerge, forceMerge, merge } from "../../diff/merge.js";
 import type { Warning } from "../../errors.js";
-import { secretIn } from "../../review/suspect-lines.js";
 import { encode, linesOf, tryDecode } from "../../text/encoding.js";
 import { hasWord } from "../../text/lines.js";
 import { plural, quote } from "../../text/phrases.js";
+import { secretIn } from "../../text/secrets.js";
 import type { RestoredFile } from "../../workspace/history/contents.js";
 import type { Draft, Origin } from "../../workspace/tree/draft.js";
 import type { Content } from "../../workspace/tree/tree.js";
@@ -28,6 +30,7 @@ export class TakeBack {
   constructor(
     private readonly draft: Draft,
     private readonly force = false,
+    private readonly syntaxOf?: SyntaxOf,
   ) {}
 
   undo(files: RestoredFile[]): void {
@@ -69,6 +72,11 @@ export class TakeBack {
 
   private mayRemove(path: string, created: Content, present: Content): boolean {
     if (created.bytes.equals(present.bytes)) return true;
+    const syntax = this.syntaxOf?.(path);
+    if (syntax && differOnlyInLayout(created.bytes, present.bytes, syntax)) {
+      this.warnOfLayout(path, "It is removed all the same.");
+      return true;
+    }
     return this.overrides(path, "was edited after it was created", "It is removed, and those edits with it.");
   }
 
@@ -84,6 +92,12 @@ export class TakeBack {
     const merged = mergeBytes(after.bytes, present, before.bytes, path);
     if (!merged) return whole("has been changed since, and binary content cannot be merged");
     if ("bytes" in merged) return merged.bytes;
+    const syntax = this.syntaxOf?.(path);
+    const reformatted = syntax && mergeThroughLayout(after.bytes, present, before.bytes, path, syntax);
+    if (reformatted) {
+      if (!reformatted.equals(present)) this.warnOfLayout(path, "Any lines that came back have not been formatted.");
+      return reformatted;
+    }
     const problem = `has been edited since, at line ${merged.conflictLine}`;
     const forced = this.force ? merged.force() : undefined;
     if (!forced || forced.lostLines) this.overrides(path, problem, describeLoss(forced?.lostLines));
@@ -92,6 +106,11 @@ export class TakeBack {
       this.warnings.push({ kind: "changed", message });
     }
     return forced?.bytes;
+  }
+
+  private warnOfLayout(path: string, outcome: string): void {
+    const message = `What the change wrote in ${this.draft.tree.nameOf(path)} has changed since, but only in layout. ${outcome}`;
+    this.warnings.push({ kind: "changed", message });
   }
 
   /** Gives a deleted or renamed file its name back. */

@@ -1,6 +1,7 @@
 /** Turns parts of changes into the plan that takes them back. */
 
 import nodePath from "node:path";
+import type { SyntaxOf } from "../../diff/layout/reformatting.js";
 import { SurepatchError, type Warning } from "../../errors.js";
 import { tally } from "../../patch/model.js";
 import { plural } from "../../text/phrases.js";
@@ -20,6 +21,8 @@ import { TakeBack } from "./take-back.js";
 export interface UndoOptions {
   /** Where a later edit is in the way, the earlier text wins. */
   force?: boolean;
+  /** With this, the work of a formatter is not in the way. */
+  syntaxOf?: SyntaxOf;
 }
 
 /** Undoes changes, newest first, around whatever has been edited since. */
@@ -55,7 +58,7 @@ class UndoPlanner {
     const record = { ...part.record, files: part.files };
     const isAtHome = isOnItsBranch(record);
     const isAsBefore = isUndone(draft, record);
-    const takeBack = new TakeBack(draft, this.options.force);
+    const takeBack = new TakeBack(draft, this.options.force, this.options.syntaxOf);
     const renamed = this.followRenames(record, takeBack);
     const pathNow = ({ path }: Pick<RestoredFile, "path">): string => renamed.get(path) ?? path;
     const files = (isAsBefore && renamed.size === 0 ? [] : contentsOf(history, part))
