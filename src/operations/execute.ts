@@ -11,6 +11,7 @@ import type { ChangeLabel } from "../workspace/history/record.js";
 import type { Draft } from "../workspace/tree/draft.js";
 import type { Context } from "./operation.js";
 import { type Failure, failure } from "./results.js";
+import { validatePlan } from "./validate.js";
 
 const GUESSES_KEPT = 10;
 
@@ -80,6 +81,7 @@ async function commitOrPreview(
   });
   if (dry_run) {
     const plan = await prepare();
+    await validatePlan(plan, context.session);
     context.onPlan?.(plan);
     const description = context.description ?? plan.description;
     const preview_id = lands(plan) ? memory.keepPreview({ ...plan, description }) : undefined;
@@ -88,6 +90,7 @@ async function commitOrPreview(
   return store.write(context, async (commit) => {
     const plan = await prepare();
     if (plan.changes.length === 0) return outcomeOf(plan);
+    await validatePlan(plan, context.session);
     context.onPlan?.(plan);
     const change_id = await commit(plan, store.tree(plan.base), labelOf(plan, context));
     memory.keepWritten(plan.changes);

@@ -10,6 +10,9 @@ export const DEFAULT_PATCH_SIZE = 16 * MiB;
 const name = z.string().check(z.minLength(1));
 const amount = z.number().check(z.nonnegative());
 
+/** A program's own check of a file that is to be written. A string that it returns, or an error that it throws, refuses. */
+export type Validate = (path: string, content: string) => unknown;
+
 const settingsSchema = z.strictObject({
   /** The folders in which files may be read and written. Relative paths resolve against the first. */
   roots: z.array(name),
@@ -36,6 +39,8 @@ const settingsSchema = z.strictObject({
   auditLog: z.optional(name),
   /** The session that the history credits with the changes. A new one is made up if none is given. */
   session: z.optional(name),
+  /** Is asked about each text file that a write or a dry run would leave changed, by its path from the first root. */
+  validate: z.optional(z.custom<Validate>((value) => typeof value === "function", "expected a function")),
 });
 
 /** The settings as a caller gives them. */
