@@ -25,9 +25,9 @@ const MOST_HELD = 4e6;
 const COLOURS: Readonly<Record<string, Style[]>> = { "-": ["red"], "+": ["green"], "@": ["cyan"] };
 
 /** Prints the text of a diff. A terminal gets line numbers, colours and marked words. */
-export function showDiff(out: Output, patch: string, encoding?: string): void {
+export function showDiff(out: Output, patch: string, encoding?: string, numbersHunks = false): void {
   if (!out.isTerminal) out.bytes(patch);
-  else out.lines(parseDiff(readable(patch, encoding)).flatMap((file) => fileLines(out, file)));
+  else out.lines(parseDiff(readable(patch, encoding)).flatMap((file) => fileLines(out, file, numbersHunks)));
 }
 
 /** Says that a diff under -w is only for reading. This comes before any other output. */
@@ -35,19 +35,27 @@ export function showReadingNotice(out: Output, { ignoreAllSpace, html }: Flags):
   if (ignoreAllSpace && html === undefined) out.lines([out.show(FOR_READING, "dim")]);
 }
 
-/** Prints a diff in the form that the flags ask for: as counts, as lines, or not at all beside a page. */
+/**
+ * Prints a diff in the form that the flags ask for: as counts, as lines, or not at all beside a page.
+ * The diff of one change `isUndoable`, so a terminal shows the numbers that an undo takes for its hunks.
+ */
 export async function showChanges(
   printer: Printer,
   sections: Iterable<FilePatch>,
   symbols: SymbolReport[] | undefined,
+  { isUndoable = false } = {},
 ): Promise<void> {
-  const { stat, html } = printer.flags;
+  const { stat, html, ignoreAllSpace } = printer.flags;
   if (stat) showStats(printer.out, statsOf(sections, symbols ?? []));
-  else if (html === undefined) await showSections(printer, sections);
+  else if (html === undefined) await showSections(printer, sections, isUndoable && !ignoreAllSpace);
 }
 
 /** Prints a diff of any size, and holds only a few megabytes of it. It stops when the reader leaves. */
-async function showSections({ out, session }: Printer, sections: Iterable<FilePatch>): Promise<void> {
+async function showSections(
+  { out, session }: Printer,
+  sections: Iterable<FilePatch>,
+  numbersHunks = false,
+): Promise<void> {
   const { encoding } = session.settings;
   let unread = 0;
   for (const section of sections) {
@@ -60,7 +68,7 @@ async function showSections({ out, session }: Printer, sections: Iterable<FilePa
       [text, unread] = ["", 0];
       if (!(await out.drain())) return;
     }
-    show(out, text, encoding);
+    show(out, text, encoding, numbersHunks);
     unread += text.length;
     if (unread < MOST_HELD) continue;
     unread = 0;
@@ -88,14 +96,15 @@ export async function showEditDiff(
   await showSections(printer, sectionsOf(pairsBehind(session, result) ?? [], { ignoresWhitespace: ignoreAllSpace }));
 }
 
-function fileLines(out: Output, file: parseDiff.File): string[] {
+function fileLines(out: Output, file: parseDiff.File, numbersHunks: boolean): string[] {
   const last = file.chunks.at(-1);
   const width = String(last ? Math.max(last.oldStart + last.oldLines, last.newStart + last.newLines) : 0).length;
   const gutter = (old?: number, fresh?: number): string =>
     out.show(`${String(old ?? "").padStart(width)} ${String(fresh ?? "").padStart(width)} │`, "dim");
   const lines = [out.show(titleOf(file), "bold")];
-  for (const chunk of file.chunks) {
-    lines.push(out.show(chunk.content, "cyan"));
+  for (const [i, chunk] of file.chunks.entries()) {
+    const number = numbersHunks && file.chunks.length > 1 ? out.show(`hunk ${i + 1} `, "dim") : "";
+    lines.push(number + out.show(chunk.content, "cyan"));
     const partners = partnersIn(chunk.changes);
     for (const change of chunk.changes) {
       const [text, other] = [change.content.slice(1), partners.get(change)?.content.slice(1)];

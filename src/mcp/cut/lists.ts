@@ -12,9 +12,10 @@ const LONGEST_GUESS = 1000;
 /** For each of an ambiguous hunk's two lists. */
 const PLACES_BUDGET = 800;
 const LISTED_CHANGE_FILES_BUDGET = 400;
+const LISTED_CHANGE_GUESSES_BUDGET = 400;
 const REVERTS_BUDGET = 300;
 /** What a change of the history needs beside its files. */
-const CHANGE_FIELDS_SIZE = 600;
+const CHANGE_FIELDS_SIZE = 1500;
 
 const entriesOf = (list: unknown): unknown[] => (Array.isArray(list) ? list : []);
 /** The objects in a field of a result. There are none if it is no list. */
@@ -90,6 +91,7 @@ function fitHistory(changes: Fields[], budget: number): Fields[] {
     ...change,
     ...withFittedList(change, "files", filesBudget),
     ...withFittedList(change, "reverts", REVERTS_BUDGET),
+    ...withFittedList(change, "guesses", LISTED_CHANGE_GUESSES_BUDGET),
   }));
   return firstThatFit(fitted, budget);
 }

@@ -42,7 +42,10 @@ export function planUndo(draft: Draft, history: History, id: string, choice: Cho
       : isOnItsBranch(record)
         ? `${subject} has already been undone.`
         : [`${subject} does not show here.`, `It was made on the branch ${record.branch}.`];
-  throw new SurepatchError("already_applied", problem, "Name another change from the history.");
+  const hint = kept
+    ? "If that is the change's text, moved, remove it by hand."
+    : "Name another change from the history.";
+  throw new SurepatchError("already_applied", problem, hint);
 }
 
 /** Undoes what is left of the changes in a scope. The edits of people and other programs stay, even if it has them. */

@@ -3,6 +3,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { diffText, formatPatch } from "../../../src/index.js";
+import { creation, renaming } from "../../support/folders.js";
 import { runs } from "../../support/seeds.js";
 import { ok, warningsOf, workspace } from "../../support/workspace.js";
 
@@ -43,6 +44,39 @@ test("hunks that are undone one by one, in any order, come to the whole undo, an
     expect([w.read("a"), (await ok(w.patchHistory({ change_id }))).history[0].reverted]).toEqual([before, true]);
     await ok(w.revertPatch({ since: undos[0] }));
     expect(w.read("a")).toBe(after);
+  });
+  await fc.assert(property, runs(40));
+});
+
+test("force takes a change of whole files back, whatever became of them, and is undone to the byte", async () => {
+  const name = fc.constantFrom("a", "b", "c", "d/e");
+  const step = fc.record({ kind: fc.constantFrom("delete", "edit", "rename"), from: name, to: name });
+  const patchOf = (w, { kind, from, to }, mark) => {
+    const text = w.tree()[from];
+    if (text === undefined) return creation(from, mark);
+    if (kind === "delete") return `--- a/${from}\n+++ /dev/null\n@@ -1 +0,0 @@\n-${text}`;
+    return kind === "rename" ? renaming(from, to) : `--- a/${from}\n+++ b/${from}\n@@ -1 +1 @@\n-${text}+${mark}\n`;
+  };
+  const steps = fc.array(step, { minLength: 1, maxLength: 4 });
+  const property = fc.asyncProperty(steps, steps, async (own, others) => {
+    const w = workspace({ a: "a\n", b: "b\n" });
+    const run = async (session, all) => {
+      const results = [];
+      for (const [i, each] of all.entries())
+        results.push(await w.applyPatch({ patch: patchOf(w, each, `${session} ${i}`) }, { session }));
+      return results.some(({ change_id }) => change_id);
+    };
+    fc.pre(await run("own", own));
+    await run("other", others);
+    const edited = w.tree();
+
+    const forced = await ok(w.revertPatch({ session: "own", force: true }));
+    const texts = Object.values(w.tree());
+    expect(texts.filter((text) => String(text).startsWith("own"))).toEqual([]);
+    const isLost = (text) => String(text).startsWith("other") && !texts.includes(text);
+    if (Object.values(edited).some(isLost)) expect(warningsOf(forced)).toContain("overwritten");
+    if (forced.change_id) await ok(w.revertPatch({ change_id: forced.change_id }));
+    expect(w.tree()).toEqual(edited);
   });
   await fc.assert(property, runs(40));
 });
