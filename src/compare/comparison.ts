@@ -1,7 +1,7 @@
 /** Files before and after some change, and what a reviewer wants to know of each. Nothing is worked out unasked. */
 
 import { TextPair } from "../diff/differences.js";
-import { type Pair, type Side, textsOf } from "../diff/files.js";
+import { type Side, textsOf } from "../diff/files.js";
 import { beyondWhitespace, respacedLines } from "../diff/whitespace.js";
 import { once } from "../once.js";
 import { hasOutline, type Outlines, outlinesOf } from "../review/outline.js";
@@ -9,6 +9,7 @@ import type { Parsers } from "../review/parsers.js";
 import { hasChecker, type NewError, newErrors } from "../review/syntax.js";
 import { linesOf } from "../text/encoding.js";
 import type { Difference } from "../text/line-map.js";
+import type { NamedStep, TracedPair } from "./file-history.js";
 import type { HistoryEntry } from "./history-entry.js";
 import { type ChangedSymbol, symbolsOf } from "./symbols.js";
 
@@ -40,18 +41,22 @@ interface CompareSettings {
 }
 
 /** One file of a comparison. Its lines, symbols and errors are each worked out when they are first asked for. */
-export class ComparedFile implements Pair {
+export class ComparedFile implements TracedPair {
   readonly before?: Side;
   readonly after?: Side;
   readonly path: string;
   readonly hasSameContent: boolean;
+  readonly steps: NamedStep[];
+  readonly isEditedByOthers: boolean;
 
   constructor(
-    { before, after }: Pair,
+    { before, after, steps = [], isEditedByOthers = false }: TracedPair,
     private readonly shared: CompareSettings,
   ) {
     this.before = before;
     this.after = after;
+    this.steps = steps;
+    this.isEditedByOthers = isEditedByOthers;
     this.path = (after ?? before)?.name ?? "";
     this.hasSameContent = (after && before?.bytes.equals(after.bytes)) === true;
   }

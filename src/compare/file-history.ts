@@ -15,6 +15,20 @@ export interface Step {
   file: StoredFile;
 }
 
+/** A step, with the name that its file had after it, and the name before if that was another. */
+export interface NamedStep extends Step {
+  name: string;
+  formerName?: string;
+}
+
+/** A file before and after, and if that is known, how the one became the other. */
+export interface TracedPair extends Pair {
+  /** Oldest first. */
+  steps?: NamedStep[];
+  /** Someone else edited it between two steps. */
+  isEditedByOthers?: boolean;
+}
+
 /** One file before and after several changes, followed through renames. None of its contents has been read. */
 export interface FileHistory {
   before?: StoredSide;
@@ -68,11 +82,18 @@ export const isChanged = ({ before, after }: FileHistory): boolean =>
   before?.name !== after?.name || !areSameVersion(before, after);
 
 /** The files that end otherwise than they began, sorted by name. Each is read only when its turn comes. */
-export function* pairsOf(histories: FileHistory[], tree: Tree): Generator<Pair> {
+export function* pairsOf(histories: FileHistory[], tree: Tree): Generator<TracedPair> {
   const read = (side: StoredSide | undefined): Side | undefined => side && sideOf(tree.nameOf(side.name), side.read());
   const changed = histories
     .filter(isChanged)
     .map((fileHistory) => ({ fileHistory, name: tree.nameOf(fileHistory.paths.at(-1) ?? "") }))
     .sort((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name)));
-  for (const { fileHistory } of changed) yield { before: read(fileHistory.before), after: read(fileHistory.after) };
+  const named = (step: Step): NamedStep => {
+    const { path, renamedFrom } = step.file;
+    return { ...step, name: tree.nameOf(path), formerName: renamedFrom && tree.nameOf(renamedFrom) };
+  };
+  for (const { before, after, steps, editedBefore } of changed.map(({ fileHistory }) => fileHistory)) {
+    const isEditedByOthers = editedBefore !== undefined;
+    yield { before: read(before), after: read(after), steps: steps.map(named), isEditedByOthers };
+  }
 }

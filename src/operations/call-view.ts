@@ -1,10 +1,14 @@
 /** Shows a person what a call changed or would change. This loads the page's code, so import it only on demand. */
 
+import path from "node:path";
 import type { Comparison } from "../compare/comparison.js";
 import type { Guess } from "../guesses.js";
-import { appViewOf, type CallNotes, type CallWarning, pageOf } from "../page/document.js";
+import type { CommandPlace } from "../page/changes.js";
+import { appViewOf, pageOf } from "../page/document.js";
 import type { RefusedPart } from "../page/refusal.js";
+import type { CallNotes, CallWarning } from "../page/view.js";
 import type { TriedSection } from "../plan/plan.js";
+import { unlessFailing } from "../workspace/disk.js";
 import { comparisonOf, pairsBehind } from "./compare.js";
 import type { CallOptions } from "./operation.js";
 import type { CommonFields, Failure, Offer } from "./results.js";
@@ -76,14 +80,24 @@ export class CallView {
     return this.session.inTurn(render).catch(() => undefined);
   }
 
-  private notesOn({ warnings = [] }: ChangeResult, comparison: Comparison): CallNotes {
+  private notesOn({ warnings = [], base_dir }: ChangeResult, comparison: Comparison): CallNotes {
     const guesses = this.guesses.map((guess) => ({
       kind: "guess",
       message: guess.message,
       at: placeOf(guess, comparison),
     }));
     const findsItself = (kind: string): boolean => kind === "guess" || FOUND_IN_CONTENT.has(kind);
-    return { warnings: [...guesses, ...warnings.filter(({ kind }) => !findsItself(kind))] };
+    const others = warnings.filter(({ kind }) => !findsItself(kind));
+    return { warnings: [...guesses, ...others], commandPlace: comparison.changes && this.commandPlace(base_dir) };
+  }
+
+  /** A command from the page works where this process runs, so it needs the flags that led this one to its history. */
+  private commandPlace(base_dir: string | undefined): CommandPlace {
+    const { base } = this.session.store.tree(base_dir);
+    const { stateDir } = this.session.settings;
+    const flags = stateDir === undefined ? [] : ["--state-dir", stateDir];
+    const isHere = base === unlessFailing(() => process.cwd());
+    return isHere ? { folder: path.basename(base), flags } : { flags: ["-C", base, ...flags] };
   }
 
   /** Undefined for a result that shows no change, such as a refusal without an offer. */
@@ -100,10 +114,10 @@ export class CallView {
   }
 }
 
-function refusedPartsOf({ name: path, section: { hunks }, error, failures }: TriedSection): RefusedPart[] {
-  if (error) return [{ path, hunks, reason: error.message }];
+function refusedPartsOf({ name, section: { hunks }, error, failures }: TriedSection): RefusedPart[] {
+  if (error) return [{ path: name, hunks, reason: error.message }];
   return failures.map(({ index, report }) => ({
-    path,
+    path: name,
     hunks: hunks.slice(index, index + 1),
     report,
     reason: report.reason,
@@ -111,8 +125,8 @@ function refusedPartsOf({ name: path, section: { hunks }, error, failures }: Tri
 }
 
 /** A guess is shown at its file's first change from its line on. */
-function placeOf({ path, line = 0 }: Guess, { files }: Comparison): CallWarning["at"] {
-  const file = files.length === 1 ? files[0] : files.find((each) => each.path === path);
+function placeOf({ path: name, line = 0 }: Guess, { files }: Comparison): CallWarning["at"] {
+  const file = files.length === 1 ? files[0] : files.find((each) => each.path === name);
   const edit = file?.edit();
   const difference =
     edit?.differences.find(({ oldStart, oldEnd }) => Math.max(oldEnd, oldStart + 1) >= line) ??

@@ -8,7 +8,9 @@ import type { Difference } from "../text/line-map.js";
 import { formatSize } from "../text/phrases.js";
 import type { Budget } from "./budget.js";
 import type { Place } from "./cells.js";
-import { counted, grouped, type Html, type HtmlPart, html } from "./html.js";
+import type { Changes } from "./changes.js";
+import { counted, grouped, type Html, type HtmlPart, html, showPath } from "./html.js";
+import { Origins } from "./origins.js";
 import { Rows } from "./rows.js";
 import { type LineWarning, showWarning } from "./warnings.js";
 
@@ -30,10 +32,20 @@ export interface FileView {
   isRespaced: boolean;
 }
 
+/** What a file is rendered with. */
+interface Surroundings {
+  id: string;
+  warnings: LineWarning[];
+  comparison: Comparison;
+  budget: Budget;
+  /** Those of the history, if the view shows any. */
+  changes?: Changes;
+}
+
 /** Renders a file, and takes its lines from the budget. */
 export async function showFile(
   file: ComparedFile,
-  { id, warnings, comparison, budget }: { id: string; warnings: LineWarning[]; comparison: Comparison; budget: Budget },
+  { id, warnings, comparison, budget, changes }: Surroundings,
 ): Promise<FileView> {
   const [{ path }, edit] = [file, file.edit()];
   const symbols = await file.symbols();
@@ -47,8 +59,10 @@ export async function showFile(
   const targetsOf = (symbol: ChangedSymbol): Place[] => placesOf(symbol, differences);
   const targets = symbols?.slice(0, MOST_SYMBOLS).flatMap(targetsOf) ?? [];
   const { context, encoding } = comparison;
+  const origins = changes && new Origins(file, [...differences, ...respaced], changes);
   const lines = { id, path, context, encoding, differences, respaced, symbols: symbols ?? [], warnings, targets };
-  const rows = edit && added + removed + warnings.length > 0 ? new Rows({ ...lines, edit }, budget) : undefined;
+  const rows =
+    edit && added + removed + warnings.length > 0 ? new Rows({ ...lines, edit, origins }, budget) : undefined;
   const linkTo = (places: Place[]): string =>
     `#${places.map((place) => rows?.cells.anchorAt(place)).find(Boolean) ?? id}`;
 
@@ -62,7 +76,7 @@ export async function showFile(
   const card = html`<details class="file${kind}" id="${id}"${!isLong && html` open`}>
 <summary>${badge}<h2>${names}</h2>
 ${facts.map((fact) => fact && html`<span class="fact">${fact}</span>`)}${counts}</summary>
-${comparison.files.length === 1 && list}<div class="lines">${rows?.html ?? html`<p class="remark">${whyNoLines(file)}</p>`}</div>
+${origins?.showFile()}${comparison.files.length === 1 && list}<div class="lines">${rows?.html ?? html`<p class="remark">${whyNoLines(file)}</p>`}</div>
 </details>\n`;
   const flag = warnings.length > 0 && html`<span class="flag" title="${counted(warnings.length, "warning")}">!</span>`;
   return {
@@ -70,7 +84,8 @@ ${comparison.files.length === 1 && list}<div class="lines">${rows?.html ?? html`
     entry: html`<li><a class="entry" href="#${id}">${badge}<span>${names}</span>${flag}${counts}</a>${list}</li>\n`,
     warnings: warnings.map((warning) => {
       const place = html`<a href="${linkTo([{ side: "new", line: warning.line }])}"><bdi>${path}</bdi>:${warning.line + 1}</a>`;
-      return html`${showWarning(warning)} ${place}`;
+      const author = origins?.authorAt(warning.line);
+      return html`${showWarning(warning)} ${place}${author && html` <span>· <bdi>${author}</bdi></span>`}`;
     }),
     added,
     removed,
@@ -89,11 +104,6 @@ function placesOf({ change, start }: ChangedSymbol, differences: Difference[]): 
 
 export const showCounts = (added: number, removed: number): Html =>
   html`<span class="counts">${added > 0 && html`<span class="added">+${grouped(added)}</span>`} ${removed > 0 && html`<span class="removed">−${grouped(removed)}</span>`}</span>`;
-
-export function showPath(path: string): Html {
-  const name = path.lastIndexOf("/") + 1;
-  return html`<bdi class="path">${name > 0 && html`<span>${path.slice(0, name)}</span><wbr>`}${path.slice(name)}</bdi>`;
-}
 
 function showSymbols(symbols: ChangedSymbol[], linkTo: (symbol: ChangedSymbol) => string): HtmlPart {
   const items = symbols.slice(0, MOST_SYMBOLS).map((symbol) => {

@@ -44,6 +44,15 @@ export function html(literals: TemplateStringsArray, ...parts: HtmlPart[]): Html
 /** For a place that can hold no tags, such as the title. */
 export const withoutTags = (text: string): Html => new Html(escaped(text).replace(UNSEEN, codeOf));
 
+/** Whether a text is shown just as it is, with no character spelt out and no tab. */
+export const isAllVisible = (text: string): boolean => text.search(UNSEEN) < 0 && !text.includes("\t");
+
+/** A path, with its folders dimmed. */
+export function showPath(path: string): Html {
+  const name = path.lastIndexOf("/") + 1;
+  return html`<bdi class="path">${name > 0 && html`<span>${path.slice(0, name)}</span><wbr>`}${path.slice(name)}</bdi>`;
+}
+
 /** As `plural`, with the thousands apart. */
 export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 

@@ -6,9 +6,8 @@ import type { Hunk } from "../patch/model.js";
 import type { HunkReport } from "../place/explain/hunk-report.js";
 import type { Range } from "../text/lines.js";
 import { clip } from "../text/phrases.js";
-import { showPath } from "./file.js";
 import { LONGEST_LINE, marked } from "./highlighted-file.js";
-import { counted, type Html, type HtmlPart, html } from "./html.js";
+import { counted, type Html, type HtmlPart, html, showPath } from "./html.js";
 
 /** Why a call was refused, and the parts of its patch that failed. */
 export interface Refusal {

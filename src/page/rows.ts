@@ -15,6 +15,7 @@ import type { Budget } from "./budget.js";
 import { Cells, type Column, type ShownFile } from "./cells.js";
 import { LONGEST_LINE } from "./highlighted-file.js";
 import { counted, type Html, type HtmlPart, html } from "./html.js";
+import type { Origins } from "./origins.js";
 import { partition, widened } from "./partition.js";
 
 /** A fold holds at most this many lines next to each change. */
@@ -28,6 +29,8 @@ interface FileDiff extends ShownFile {
   respaced: Difference[];
   symbols: ChangedSymbol[];
   context?: number;
+  /** Labels each change with who made it, if that is known. */
+  origins?: Origins;
 }
 
 type Account = "lines" | "foldedLines";
@@ -67,7 +70,7 @@ export class Rows {
       if (this.linesLeft <= 0) break;
       parts.push(this.between({ start, end: difference.newStart }, shift, difference === differences[0], false));
       const shown = this.fitting(difference);
-      parts.push(this.cells.changed(shown));
+      parts.push((this.diff.origins?.byWriter(shown) ?? [shown]).map((part) => this.labelled(part)));
       changedLeft -= sizeOf([shown]);
       [start, shift] = [shown.newEnd, shown.oldEnd - shown.newEnd];
       if (sizeOf([shown]) < sizeOf([difference])) break;
@@ -75,6 +78,10 @@ export class Rows {
     if (changedLeft > 0)
       return [parts, this.leftOut(counted(changedLeft, "more changed line")), this.warnedFrom(start)];
     return [parts, this.between({ start, end: edit.after.count }, shift, differences.length === 0, true)];
+  }
+
+  private labelled(difference: Difference, kind?: "respaced"): Html {
+    return html`${this.diff.origins?.showHunks(difference, kind)}${this.cells.changed(difference, kind)}`;
   }
 
   private leftOut(what: string): Html {
@@ -163,7 +170,7 @@ export class Rows {
         if (isRespaced) this.spend("old", line + shift);
       }
       const difference = { oldStart: start + shift, oldEnd: end + shift, newStart: start, newEnd: end };
-      return isRespaced ? this.cells.changed(difference, "respaced") : this.cells.unchanged({ start, end }, shift);
+      return isRespaced ? this.labelled(difference, "respaced") : this.cells.unchanged({ start, end }, shift);
     });
   }
 

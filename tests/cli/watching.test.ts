@@ -48,7 +48,7 @@ test("-m is kept, stays text in the list and on the page, and is named by undo",
   expect(shell(w, ["inspect", "--numstat"], shell(w, ["history", id]).out).out).toBe("1\t1\ta\n");
   await apply(w, edit("a", 15, "y"), "Second");
   shell(w, ["history", "--since", "1h", "--html", "p.html"]);
-  expect(w.read("p.html")).toMatch(/Second.*&lt;b&gt;Why.*<bdi>cli<\/bdi>.* UTC/s);
+  expect(w.read("p.html")).toMatch(/Second.*<bdi>cli<\/bdi><\/b> <bdi>&lt;b&gt;Why/s);
   shell(w, ["undo"]);
   expect(shell(w, ["undo", "--file", "a"]).out).toContain(`undo   ${id} cli <b>Why</b>`);
 });

@@ -1,4 +1,4 @@
-// Keys, links, the filter, and selecting one side. The view can be read without any of this.
+// Keys, links, the filter, copying, and the reader's own time. The view can be read without any of this.
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const filter = () => document.querySelector("nav input");
@@ -115,6 +115,26 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   action();
 });
+
+// Where the clipboard is out of reach, as in an app's frame, the command is left selected.
+addEventListener("click", async ({ target: button }) => {
+  if (!button.matches?.(".command button")) return;
+  const command = button.previousElementSibling;
+  getSelection().selectAllChildren(command);
+  try {
+    await navigator.clipboard.writeText(command.textContent);
+    button.textContent = "Copied";
+  } catch {
+    button.textContent = "Selected";
+  }
+  setTimeout(() => (button.textContent = "Copy"), 2000);
+});
+
+for (const time of all("time")) {
+  const options = { year: "numeric", month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" };
+  const timeZoneName = "zone" in time.dataset ? "short" : undefined;
+  time.textContent = new Date(time.dateTime).toLocaleString(undefined, { ...options, timeZoneName });
+}
 
 // A selection that starts on one side stays there.
 addEventListener("pointerdown", ({ target }) => {
