@@ -3,6 +3,7 @@
 import { randomUUID } from "node:crypto";
 import type { SyntaxOf } from "../diff/layout/reformatting.js";
 import { Past } from "../plan/past/past.js";
+import { afterShowing, afterWriting, type Picture } from "../plan/past/picture.js";
 import { type HeldSection, weightOf } from "../plan/patch/amend.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { type Preview, toPreview } from "../plan/preview.js";
@@ -96,6 +97,8 @@ export class Memory {
   readonly previews = new BoundedCache<Preview>(256, 16 * MiB);
   /** For each file, the versions that were shown, written or found by a write. */
   private readonly versions = new BoundedCache<RememberedVersion[]>(4096, VERSIONS_SIZE);
+  /** For each file, what the caller believes it to hold. */
+  private readonly pictures = new BoundedCache<Picture>(4096, VERSIONS_SIZE);
   /** Refused patches, each until its failed hunks are sent again. */
   readonly refused = new BoundedCache<RefusedPatch>(256, 32 * MiB);
 
@@ -104,7 +107,28 @@ export class Memory {
     const hash = hashOf(bytes);
     const earlier = this.versionsOf(file).find((version) => version.hash === hash)?.shownLines;
     this.keepVersion(file, { bytes, hash, shown: true, shownLines: withLinesShownIn(text, earlier) });
+    this.keepPicture(file, afterShowing(this.pictureOf(file), bytes, withLinesShownIn(text)));
     return revisionOf(hash);
+  }
+
+  /** Brings the pictures of a plan's files up to what its result shows, and with a `changeId`, to what it has written. */
+  keepSeen({ changes, shown }: ReviewedPlan, changeId?: string): void {
+    const present = new Map(changes.map(({ path, before }) => [path, before?.bytes]));
+    for (const [file, lines] of shown ?? []) {
+      const bytes = present.get(file);
+      if (bytes) this.keepPicture(file, afterShowing(this.pictureOf(file), bytes, lines));
+    }
+    if (changeId === undefined) return;
+    // A file takes its picture along to its new name, and two files may swap names.
+    const pictures = changes.map(({ path, after, origin }) => {
+      const source = origin?.path ?? path;
+      return after && afterWriting(this.pictureOf(source), present.get(source), after.bytes, changeId);
+    });
+    for (const [i, { path }] of changes.entries()) this.keepPicture(path, pictures[i]);
+  }
+
+  pictureOf(file: string): Picture | undefined {
+    return this.pictures.get(file);
   }
 
   /** Remembers the files as a write found them, and as it left them. */
@@ -135,6 +159,11 @@ export class Memory {
     const preview = toPreview(plan);
     this.previews.set(id, preview, preview.weight);
     return id;
+  }
+
+  private keepPicture(file: string, picture: Picture | undefined): void {
+    if (picture) this.pictures.set(file, picture, picture.bytes.length);
+    else this.pictures.forget(file);
   }
 
   private keepVersion(file: string, version: RememberedVersion): void {
@@ -177,7 +206,7 @@ class BoundedCache<T> {
     this.weight += weight;
   }
 
-  private forget(key: string): void {
+  forget(key: string): void {
     this.weight -= this.entries.get(key)?.weight ?? 0;
     this.entries.delete(key);
   }

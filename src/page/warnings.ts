@@ -2,8 +2,9 @@
 
 import type { ComparedFile } from "../compare/comparison.js";
 import type { TextPair } from "../diff/differences.js";
-import { isCode, isPlaceholder, secretIn } from "../review/suspect-lines.js";
+import { isCode, isPlaceholder } from "../review/suspect-lines.js";
 import type { Difference } from "../text/line-map.js";
+import { secretIn } from "../text/secrets.js";
 import { counted, type Html, html } from "./html.js";
 
 export interface LineWarning {

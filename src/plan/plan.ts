@@ -46,6 +46,12 @@ export interface Plan extends Footprint, Undoing {
   guesses?: Guess[];
   /** By a file's name and a hunk's number, the lines that the hunk covers in the file on disk, where that is known. */
   spans?: Map<string, Map<number, Range>>;
+  /** By a file's name, the hunks that the caller wrote for it, in their places on disk. Generated ones are not listed. */
+  landings?: Map<string, Landing[]>;
+  /** The lines that line edits have quoted. */
+  expected?: string[];
+  /** The lines of each file on disk that the caller has quoted, or that the warnings show. */
+  shown?: Map<string, Range[]>;
   rejection?: Rejection;
 }
 

@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import type { SyntaxOf } from "../../diff/layout/reformatting.js";
 import { SurepatchError } from "../../errors.js";
 import { planGenerated } from "../../plan/lines/generated-hunks.js";
 import { hunksForMove } from "../../plan/lines/move.js";
@@ -39,14 +40,15 @@ Example: {"file_path":"shop.py","revision":"9f2c41d07b3e","start_line":40,"end_l
   onFailure: () => ({ applied: false }),
 
   async run(args, context) {
-    return appliedResult(await execute(context, "move_lines", args, (draft) => planMove(context.session, draft, args)));
+    const plan = (draft: Draft, syntaxOf: SyntaxOf): Plan => planMove(context.session, draft, args, syntaxOf);
+    return appliedResult(await execute(context, "move_lines", args, plan));
   },
 });
 
-function planMove(session: Session, draft: Draft, move: z.output<typeof input>): Plan {
+function planMove(session: Session, draft: Draft, move: z.output<typeof input>, syntaxOf: SyntaxOf): Plan {
   const { file_path, revision, to_file = file_path, to_revision, start_line, end_line, insert_after } = move;
   const [file, target] = [draft.tree.resolve(file_path), draft.tree.resolve(to_file)];
-  const from = lineSourceOf(session, draft, file_path, revision);
+  const from = lineSourceOf(session, draft, file_path, revision, syntaxOf);
   if (target !== file && to_revision === undefined) {
     if (!draft.read(target)) createLike(draft, file, target);
     else if (insert_after > 0) throw unprovenPlace(to_file, insert_after);
@@ -54,7 +56,7 @@ function planMove(session: Session, draft: Draft, move: z.output<typeof input>):
   const to =
     target === file && to_revision === undefined
       ? from
-      : lineSourceOf(session, draft, target === file ? file_path : to_file, to_revision);
+      : lineSourceOf(session, draft, target === file ? file_path : to_file, to_revision, syntaxOf);
 
   const lines = [start_line, end_line, insert_after];
   const call = fingerprintOfCall([file, target, revision, to_revision, ...lines, move.copy, move.indent]);

@@ -42,7 +42,7 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"insert_after
 
   async run({ file_path, edits: asked, revision, base_dir, dry_run }, context) {
     const { session } = context;
-    const outcome = await execute(context, "replace_lines", { base_dir, dry_run }, (draft, syntaxOf) => {
+    const outcome = await execute(context, "replace_lines", { base_dir, dry_run, file_path }, (draft, syntaxOf) => {
       const file = draft.tree.resolve(file_path);
       const source = lineSourceOf(session, draft, file_path, revision, syntaxOf);
       if (revision === undefined && asked.some(({ expect }) => expect === undefined)) throw unproven();
@@ -66,7 +66,8 @@ Example: {"file_path":"app.py","revision":"9f2c41d07b3e","edits":[{"insert_after
       }
       const shown = session.memory.versionsOf(file).flatMap(({ shownLines }) => (shownLines ? [shownLines] : []));
       warnings.push(...unseenRemovalWarnings(hunks, source, shown));
-      return planGenerated(draft, session.settings, [{ name: file_path, hunks, source }], warnings, call);
+      const plan = planGenerated(draft, session.settings, [{ name: file_path, hunks, source }], warnings, call);
+      return { ...plan, expected: asked.flatMap(({ expect }) => expect?.split("\n") ?? []) };
     });
     return appliedResult(outcome);
   },

@@ -104,6 +104,7 @@ export class PatchPlanner {
       warnings: [...(commits ? [...this.guesses.warnings, ...this.warnings] : []), ...(this.past?.warnings ?? [])],
       skippedFiles: skippedFiles.length > 0 ? skippedFiles : undefined,
       guesses,
+      landings: options.isGenerated ? new Map([...this.onDisk.keys()].map((name) => [name, []])) : this.onDisk,
       fingerprints: this.fingerprints,
       hunks,
       notes,
