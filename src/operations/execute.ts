@@ -2,6 +2,7 @@
 
 import type { SyntaxOf } from "../diff/layout/reformatting.js";
 import { type Face, SurepatchError, type Warning } from "../errors.js";
+import { sayingChanged, tellingOfUnseen } from "../plan/past/unseen.js";
 import type { FileReport, Plan, ReviewedPlan } from "../plan/plan.js";
 import { fromPreview } from "../plan/preview.js";
 import { review } from "../plan/review.js";
@@ -19,6 +20,9 @@ const GUESSES_KEPT = 10;
 interface PlanArguments {
   base_dir?: string;
   dry_run?: boolean;
+  /** The files that the call names, for a refusal that is thrown and so has no list of its own. */
+  file_path?: string;
+  to_file?: string;
 }
 
 /** A plan, and the id of the change or the preview that it became. */
@@ -38,9 +42,30 @@ export function execute(
   const { store, memory, settings } = context.session;
   const prepare = (syntaxOf: SyntaxOf): Promise<ReviewedPlan> => {
     const draft = store.draft(args.base_dir);
-    return review(makePlan(draft, syntaxOf), tool, { tree: draft.tree, parsers: memory.parsers, settings });
+    return review(
+      withWhatIsUnseen(context, args, draft, () => makePlan(draft, syntaxOf)),
+      tool,
+      { tree: draft.tree, parsers: memory.parsers, settings },
+    );
   };
   return commitOrPreview(context, args, () => withSyntax(memory.parsers, prepare));
+}
+
+/** Makes a plan. It, or its refusal, then tells of what has changed in its files since the caller saw them. */
+function withWhatIsUnseen({ session }: Context, args: PlanArguments, { tree }: Draft, makePlan: () => Plan): Plan {
+  const { memory, settings } = session;
+  const sight = {
+    pictureOf: (file: string) => memory.pictureOf(file),
+    tree,
+    past: () => session.past(),
+    encoding: settings.encoding,
+  };
+  try {
+    return tellingOfUnseen(makePlan(), sight);
+  } catch (error) {
+    if (!(error instanceof SurepatchError && error.type === "context_mismatch")) throw error;
+    throw sayingChanged(error, [args.file_path ?? [], args.to_file ?? []].flat(), sight);
+  }
 }
 
 /** Commits exactly what a dry run showed, if no file that it read has changed. */
@@ -85,6 +110,7 @@ async function commitOrPreview(
     context.onPlan?.(plan);
     const description = context.description ?? plan.description;
     const preview_id = lands(plan) ? memory.keepPreview({ ...plan, description }) : undefined;
+    memory.keepSeen(plan);
     return outcomeOf(plan, { dry_run, preview_id });
   }
   return store.write(context, async (commit) => {
@@ -94,6 +120,7 @@ async function commitOrPreview(
     context.onPlan?.(plan);
     const change_id = await commit(plan, store.tree(plan.base), labelOf(plan, context));
     memory.keepWritten(plan.changes);
+    memory.keepSeen(plan, change_id);
     return outcomeOf(plan, { change_id });
   });
 }
