@@ -24,8 +24,10 @@ test("every class, function and method has its name and its lines", async () => 
     for (const { name, start, end } of (await outlineOf(parsers, file, lines)).filter(hasBlock)) {
       let last = blocks.rangeAt(start - 1).end;
       while (isBlank(lines.at(last - 1)) || isComment(lines.at(last - 1))) last--;
+      // A method whose name is a string gets a name in another form.
+      const isQuoted = name.startsWith('"') && blocks.nameAt(start - 1)?.includes(name);
       parsed.push(`${file}:${start}-${end} ${name}`);
-      seen.push(`${file}:${start}-${last} ${blocks.nameAt(start - 1)}`);
+      seen.push(`${file}:${start}-${last} ${isQuoted ? name : blocks.nameAt(start - 1)}`);
     }
   }
   expect(parsed.length).toBeGreaterThan(1000);

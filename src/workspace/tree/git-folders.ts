@@ -3,6 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { memoize } from "../../once.js";
+import { realPathOf } from "../disk.js";
 import { repositoryOf } from "../git.js";
 import { trackedNames } from "./git-index.js";
 import { relativeName } from "./paths.js";
@@ -10,12 +11,14 @@ import { relativeName } from "./paths.js";
 const has = (folder: string, name: string): boolean => fs.existsSync(path.join(folder, name));
 
 /**
- * Whether git would take a folder for a repository's own. The `.git` that points to it may be anywhere, so this goes by
- * what the folder holds, as git does. One that a project tracks is only data for its tests.
+ * Whether a folder is a repository's own. The `.git` that points to it need not be above it, so it is also known as git
+ * knows it, by what it holds. One that a project tracks is only data for its tests.
  */
 export function isGitFolder(folder: string): boolean {
-  if (!["HEAD", "objects", "refs"].every((name) => has(folder, name))) return false;
+  if (!has(folder, "HEAD")) return false;
   const outer = repositoryOf(folder);
+  if (outer && realPathOf(outer.gitDir) === folder) return true;
+  if (!has(folder, "objects") || !has(folder, "refs")) return false;
   return !outer || !trackedNames(outer).includes(relativeName(outer.top, path.join(folder, "HEAD")));
 }
 

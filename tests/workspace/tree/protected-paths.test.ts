@@ -87,3 +87,9 @@ test("a repository that is tracked as data for tests can be edited, and so can a
   await ok(w.applyPatch({ patch: creation("data/config") + creation("app.git/trunk/src/a") }));
   await refused(w.applyPatch({ patch: creation("app.git/hooks/a") }), "protected_path");
 });
+
+test("the folder that .git points to is protected though a copy has lost its empty folders", async () => {
+  const w = workspace({ ".git": "gitdir: store\n", "store/HEAD": "ref: refs/heads/main\n", a: "" });
+  await refused(w.applyPatch({ patch: creation("store/config") }), "protected_path");
+  expect(await listed(w)).toEqual(["a"]);
+});
