@@ -61,7 +61,13 @@ function declaredEncoding(hunks: Hunk[], file: Decoded, name: string): string | 
   return declarationIn(newLines.slice(0, 2), name)?.encoding;
 }
 
-/** Converts the lines that are foreign to the file: real text for a legacy file, and raw bytes for a Unicode one. */
+/**
+ * Converts the lines that are foreign to the file: real text for a legacy file, and raw bytes for a Unicode one.
+ *
+ * The encoding is the `given` one, or else is worked out from the hunk's old lines. If its context has `café`, and the
+ * file has `caf` and the byte E9 there, only some encodings are left. The added lines must come out the same in all of
+ * those that can hold them, or the patch is refused.
+ */
 function converted(hunks: Hunk[], file: Decoded, name: string, given?: string, declared?: string): Transcoded {
   const toLegacy = file.encoding === "legacy";
   const isForeign = (text: string): boolean => (toLegacy ? !isAscii(text) && !hasRawBytes(text) : !text.isWellFormed());

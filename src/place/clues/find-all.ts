@@ -1,4 +1,12 @@
-/** Finds the places of a section's hunks: first each alone, and then by the offset that they share, and their order. */
+/**
+ * Finds the places of a section's hunks, and what the hunks show of each other's. It decides nothing.
+ *
+ * 1. Each hunk is sought alone.
+ * 2. Those with a single place show the **offset**: how far the file's lines have moved from the hunks' numbers.
+ * 3. With that, a hunk without context gets its place, and one that fits at its stated line is tried at the offset too.
+ * 4. A hunk with too many places to list is sought again wherever a clue points.
+ * 5. The places are marked that keep all hunks in their order.
+ */
 
 import { changesNothing } from "../../patch/model.js";
 import type { Range } from "../../text/lines.js";
@@ -35,6 +43,10 @@ export function findAll(target: Target): Findings[] {
   return all;
 }
 
+/**
+ * One hunk's places, from the first of these that has any: its stated line, the end of the file if it is for that, its
+ * anchor's block, and the whole file. So a loose fit under an anchor beats an exact one elsewhere.
+ */
 function ownPlaces(findings: Findings): Found {
   const { pattern, statedFit } = findings;
   if (pattern.old.length === 0) return { fits: [], crowded: false };
@@ -53,11 +65,16 @@ function placesAtEnd({ pattern }: Findings): Found | undefined {
   const first = target.index.solid.at(-pattern.solid.length - 3) ?? 0;
   const within = { start: Math.max(0, first - old.length), end: target.lines.count };
   const found = search(pattern, { within, where: (fit) => fit.end >= end, highest: "context" });
-  const appends = hunk.atEnd && hunk.lines.at(-1)?.kind === "add" && old.every((line) => line.kind === "context");
-  return found.fits.length > 0 || appends ? found : undefined;
+  const onlyAppends = hunk.lines.at(-1)?.kind === "add" && old.every((line) => line.kind === "context");
+  const isBound = hunk.atEnd && onlyAppends;
+  return found.fits.length > 0 || isBound ? found : undefined;
 }
 
-/** Beside an exact fit at the stated line, only the fits that the offset or the heading points to count. */
+/**
+ * Beside an exact fit at the stated line, only the fits that the offset or the heading points to count. Say that ten
+ * lines were put in at the top, and a twin has slid onto the hunk's number. Then the other hunks are ten lines off, and
+ * this one fits ten lines further down too.
+ */
 function withOtherFits(findings: Findings, statedFit: Fit): Fit[] {
   const { pattern } = findings;
   const shifted = findings.numberedLines[1];
@@ -89,7 +106,11 @@ function thinned(findings: Findings): Found | undefined {
 
 const onlyFit = ({ fits, crowded }: Findings): Fit | undefined => (fits.length === 1 && !crowded ? fits[0] : undefined);
 
-/** Answers with the offset of all hunks but one. Only hunks with a single, sure place count. */
+/**
+ * Answers with the offset of all hunks but one, since a hunk must not vouch for its own place. Only hunks with a
+ * single, sure place count. If they are 10, 10 and 3 lines off, the answer is 10 for the third, and "several" for the
+ * other two.
+ */
 function sharedOffsets(all: Findings[]): (except: Findings) => Offset {
   const offsetOf = (findings: Findings): number | undefined => {
     const fit = onlyFit(findings);
@@ -156,10 +177,13 @@ function keepingOrder(all: Findings[]): Map<Findings, Fit[]> {
   return new Map(chain.map((each, i) => [each, arranged[i] ?? []]));
 }
 
-/** Keeps of each list the fits that can follow one of the list before, and precede one of the list after. */
+/**
+ * Keeps of each list the fits that can follow one of the list before, and precede one of the list after. Two hunks that
+ * both fit at lines 2 and 5 are left with 2 for the first and 5 for the second. Undefined if no order is possible.
+ */
 function arrange(lists: Fit[][]): Fit[][] | undefined {
-  const precedes = (a: Fit | undefined, b: Fit | undefined): boolean =>
-    !a || !b || (a.start < b.start && changedRange(a).end <= changedRange(b).start);
+  const isAbove = (a: Fit, b: Fit): boolean => a.start < b.start && changedRange(a).end <= changedRange(b).start;
+  const precedes = (a: Fit | undefined, b: Fit | undefined): boolean => !a || !b || isAbove(a, b);
   const kept: Fit[][] = [];
   for (const fits of lists) {
     const earliest = kept.at(-1)?.[0];

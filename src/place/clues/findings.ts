@@ -1,5 +1,6 @@
 /** All that is known of where a section's hunks could go. Nothing here accepts or rejects a place. */
 
+import { countsAreRight } from "../../patch/model.js";
 import { type Range, spanOf } from "../../text/lines.js";
 import { fitAt } from "../match/build-fit.js";
 import type { Fit } from "../match/fit.js";
@@ -52,11 +53,14 @@ export class Findings implements Found {
     return isWhole && pattern.old.length > 0 && fits.length === 1 ? this.statedFit : undefined;
   }
 
-  /** git gives a hunk as much context below as above, unless the file ends there. */
+  /**
+   * Whether git wrote the hunk at the end of its file. git gives a hunk as much context below as above, unless the file
+   * ends there. So one that starts with context and ends with an added line stood at the end.
+   */
   get stoodAtEnd(): boolean {
     const { hunk, target } = this.pattern;
-    const isCounted = target.hasIndexLine && hunk.newStart !== undefined && !hunk.miscounted;
-    return isCounted && hunk.lines[0]?.kind === "context" && hunk.lines.at(-1)?.kind === "add";
+    const isFromGit = target.hasIndexLine && countsAreRight(hunk);
+    return isFromGit && hunk.lines[0]?.kind === "context" && hunk.lines.at(-1)?.kind === "add";
   }
 
   get heading(): Heading | undefined {
@@ -111,6 +115,7 @@ export class Findings implements Found {
     return this.headings.isGits(this.index, fit) ? undefined : this.heading;
   }
 
+  /** What each clue says of one fit. */
   candidateFor(fit: Fit): Candidate {
     const [stated, shifted] = this.numberedLines;
     const isAt = (line: number | undefined): boolean => fit.origin === line || fit.start === line;

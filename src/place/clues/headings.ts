@@ -1,4 +1,14 @@
-/** Resolves the text after `@@`, an envelope's anchors and a quoting hunk into regions of the file. */
+/**
+ * Resolves a hunk's heading into regions of the file. A heading comes in three forms:
+ *
+ *     @@ -7,3 +7,4 @@ def save():     git's: the last line above the hunk that starts with a word
+ *     @@ def save():                  a model's, which in an envelope is an anchor
+ *     @@                              a quoting hunk, which changes nothing, and says where the next one goes
+ *      def save():
+ *
+ * An anchor and a quoting hunk **bind**: no change may land above them. Any other heading is only a clue. Several may
+ * be stacked, as `@@ class Pot:` is above `@@ def close():`, and each is then sought under the one before.
+ */
 
 import { changesNothing, type Hunk } from "../../patch/model.js";
 import { keyOf } from "../../structure/openers.js";
@@ -42,7 +52,10 @@ export class Headings {
     this.lines = new HeadingLines(target);
   }
 
-  /** The heading of the target's `i`th hunk. */
+  /**
+   * The heading of the target's `i`th hunk. The quoting hunks right above it are resolved first, since it builds on
+   * theirs.
+   */
   of(i: number): Heading | undefined {
     let first = i;
     while (!this.resolved.has(first) && this.followsQuote(first)) first--;
@@ -71,9 +84,8 @@ export class Headings {
   /** Whether a hunk's heading is an anchor or a quoting hunk, so that no change may land above it. */
   binds(i: number): boolean {
     const hunk = this.target.hunks[i];
-    return (
-      this.followsQuote(i) || (hunk?.enveloped === true && hunk.oldStart === undefined && hunk.headings.length > 0)
-    );
+    const hasAnchor = hunk?.enveloped === true && hunk.oldStart === undefined && hunk.headings.length > 0;
+    return hasAnchor || this.followsQuote(i);
   }
 
   private followsQuote(i: number): boolean {
@@ -93,7 +105,10 @@ export class Headings {
     return isQuote(hunk) ? this.narrow(heading, this.quote(hunk)) : heading;
   }
 
-  /** Each heading is sought under the one before it. */
+  /**
+   * Seeks a heading under the one before it: inside that one's block, or else further down but no deeper. If it is in
+   * neither, the outer heading stands, and the inner one is noted as missing.
+   */
   private narrow(outer: Heading | undefined, inner: Heading | undefined): Heading | undefined {
     if (!inner) return outer;
     const { blocks, budget } = this.target;
@@ -101,11 +116,10 @@ export class Headings {
     const isInside = (region: Region): boolean =>
       around.some((each) => each.start <= region.start && region.start < each.end);
     // Anchors may also be landmarks that follow one another, but a method of the next class is not this one's.
+    const isNoDeeper = (line: number, than: number): boolean =>
+      blocks.around(line).length <= blocks.around(than).length;
     const follows = ({ start }: Region): boolean =>
-      around.some(
-        (each) =>
-          start > each.start && (!each.opensBlock || blocks.around(start).length <= blocks.around(each.start).length),
-      );
+      around.some((each) => start > each.start && (!each.opensBlock || isNoDeeper(start, each.start)));
     budget.spend(10 * around.length * inner.regions.length);
     // A quoting hunk may also be the context below the hunk before it, and then says nothing of this one.
     const anywhere = around.length === 0 || outer?.isQuote ? inner.regions : [];
@@ -122,6 +136,11 @@ export class Headings {
     };
   }
 
+  /**
+   * The heading that a quoting hunk makes. Its regions are the places of its lines, each with the rest of a function
+   * that starts among them. If the lines fit nowhere, its last definition, or else its first line, is sought as a
+   * heading.
+   */
   private quote(hunk: Hunk): Heading | undefined {
     const { blocks } = this.target;
     const worded = hunk.lines.map(({ text }) => text).filter(hasWord);
@@ -140,6 +159,7 @@ export class Headings {
     return { text, isQuote: true, regions: [...regions, ...named] };
   }
 
+  /** The region of a line that a heading names. A decorator stands for the function that it decorates. */
   private regionAt(line: number): Region {
     const { blocks } = this.target;
     const decorated = blocks.decoratedBy(line);
@@ -153,6 +173,10 @@ export class Headings {
     };
   }
 
+  /**
+   * Whether a heading that the file lacks names a definition which the patch does not add either. `def save():` does.
+   * `if x:` and `the second line` name none, and their absence says little.
+   */
   private namesMissingBlock(text: string): boolean {
     const { blocks, hunks } = this.target;
     const name = blocks.nameOfHeading(text);
@@ -169,7 +193,10 @@ export class Headings {
 /** Models quote code in a hunk of its own to show where the next one goes. */
 export const isQuote = (hunk: Hunk): boolean => hunk.oldStart === undefined && changesNothing(hunk);
 
-/** Steps of a workflow and rows of a table test have no name. But where a heading's key comes again, another has begun. */
+/**
+ * Steps of a workflow and rows of a table test have no name. But where a heading's key comes again, another has begun.
+ * Under `@@ name: "a",` a fit below the line `name: "b",` is in the next row.
+ */
 export function isInLaterEntry({ lines, budget }: Target, { regions }: Heading, { start }: Fit): boolean {
   const own = regions.findLast((region) => region.start < start)?.start ?? start;
   const key = keyOf(lines.at(own));
@@ -180,19 +207,24 @@ export function isInLaterEntry({ lines, budget }: Target, { regions }: Heading, 
 
 /** Quoted lines that open no block of their own are still in their anchor's. */
 function within(quoted: Region, anchors: Region[]): Region {
-  const anchor = anchors.find(({ start, end, opensBlock }) => opensBlock && start <= quoted.start && quoted.end <= end);
+  const isAround = ({ start, end }: Range): boolean => start <= quoted.start && quoted.end <= end;
+  const anchor = anchors.find((each) => each.opensBlock && isAround(each));
   return anchor && !quoted.opensBlock ? { ...quoted, end: anchor.end, opensBlock: true } : quoted;
 }
 
-/** A hunk that starts in a block shows every line from there to its change, so it cannot be mistaken about the place. */
+/**
+ * Whether a fit counts as inside a region. To overlap it is enough: a hunk that starts in a block shows every line from
+ * there to its change, so it cannot be mistaken about the place. But if it leaves out a long run, the change itself
+ * must be inside.
+ */
 function holds(region: Region, fit: Fit, binds: boolean): boolean {
   const isInside = ({ start, end }: Range): boolean =>
     start >= region.start && (start < region.end || end === region.end);
   if (fit.faults.some(({ lines }) => lines > 3)) return fit.edits.some(isInside);
-  if (binds && fit.edits.length > 0 && fit.edits.every(({ start }) => start < region.start)) return false;
-  // A line that opens no block holds the fit that starts right below it.
-  return (
-    overlap(region, fit) ||
-    ((fit.start === fit.end || !region.opensBlock) && fit.start > region.start && fit.start <= region.end)
-  );
+  const changesOnlyAbove = fit.edits.length > 0 && fit.edits.every(({ start }) => start < region.start);
+  if (binds && changesOnlyAbove) return false;
+  // A line that opens no block holds the fit that starts right below it, and any region holds lines added at its end.
+  const mayOnlyTouch = fit.start === fit.end || !region.opensBlock;
+  const startsByItsEnd = fit.start > region.start && fit.start <= region.end;
+  return overlap(region, fit) || (mayOnlyTouch && startsByItsEnd);
 }

@@ -24,6 +24,14 @@ export function insertionPoints(findings: Findings): Fit[] {
   return heading.missing ? [] : heading.regions.flatMap((region) => underAnchor(pattern, heading.text, region) ?? []);
 }
 
+/**
+ * Lines go right below their anchor, or at the top of its body if it opens a block. But lines that cannot be part of
+ * that body follow the whole block, which is a guess:
+ *
+ *     @@ def f():
+ *     +def g():       after the last line of `f`
+ *     +    pass
+ */
 function underAnchor(pattern: Pattern, anchor: string, region: Region): Fit | undefined {
   const { hunk, target } = pattern;
   const { lines, blocks } = target;
@@ -31,7 +39,8 @@ function underAnchor(pattern: Pattern, anchor: string, region: Region): Fit | un
   const { start, decorated } = region;
   // Lines that are deeper than a decorator, and no arguments of it, belong in its function.
   const isDeeper = indentOf(worded[0] ?? "").length > indentOf(lines.at(start)).length;
-  if (decorated !== undefined && isDeeper && !blocks.opens(start) && !isDecorator(worded[0] ?? "")) {
+  const isStatement = isDeeper && !blocks.opens(start) && !isDecorator(worded[0] ?? "");
+  if (decorated !== undefined && isStatement) {
     return underAnchor(pattern, "", {
       start: decorated,
       end: region.end,
@@ -39,6 +48,7 @@ function underAnchor(pattern: Pattern, anchor: string, region: Region): Fit | un
       next: decorated + 1,
     });
   }
+  // An anchor that ends in `(` or `,` points into the list that it starts.
   const next = region.opensBlock && !/[(,]$/.test(anchor) ? bodyOf(target, region) : region.next;
   // Models drop indentation, so only a definition shows that lines are no part of the body, unless indentation is syntax.
   const isSyntax = /:\s*$|^\s*- /.test(lines.at(next - 1));
@@ -47,6 +57,7 @@ function underAnchor(pattern: Pattern, anchor: string, region: Region): Fit | un
   if (!region.opensBlock || isInside) return fitAt(pattern, next);
 
   // A new function right under another's first line would cut that one off from its body.
+  // If it brings its own blank line, it goes above those that end the block.
   let end = region.end;
   while (end > next && lines.at(end - 1).trim() === "" && hunk.lines[0]?.text === "") end--;
   const fit = fitAt(pattern, end);
@@ -62,11 +73,16 @@ function bodyOf({ lines }: Target, { start, next, end }: Region): number {
   let open = next === start + 1 && !opensBody(start) ? count(start, "(") - count(start, ")") : 0;
   for (; open > 0 && line < end; line++) open += count(line, "(") - count(line, ")");
   // A call's arguments are no signature: they are the block.
-  if (line > next && !opensBody(line - 1) && lines.at(line).trim() !== "{") return next;
-  return line + Number(lines.at(line).trim() === "{");
+  const isLoneBrace = lines.at(line).trim() === "{";
+  const isCall = line > next && !opensBody(line - 1) && !isLoneBrace;
+  return isCall ? next : line + Number(isLoneBrace);
 }
 
-/** Why lines that an envelope adds with no anchor can hardly be meant for the end of the file. */
+/**
+ * Why lines that an envelope adds with no anchor can hardly be meant for the end of the file, or false if they can.
+ * They may be the whole file again, if they start with its first import and go on to a function. They may be imports,
+ * below the last block of code. Or they may be a method, below its class's closing brace or inside a plain function.
+ */
 export function whyNotAtEnd({ hunk, target }: Pattern): "repeats_file" | "not_for_the_end" | false {
   const added = hunk.lines.map(({ text }) => text).filter((text) => !isBlank(text));
   const [first = ""] = added;

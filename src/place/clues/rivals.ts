@@ -1,4 +1,18 @@
-/** The places that only a clue points to. The one that was meant may have changed, so that the hunk fits a sibling better. */
+/**
+ * The places that only a clue points to. The one that was meant may have changed, so that the hunk fits a sibling
+ * better.
+ *
+ *     file                hunk
+ *     def front():        @@ def front():
+ *         open(door)           open(door)
+ *         wait()          -    ring(bell)
+ *     def back():         +    knock()
+ *         open(door)
+ *         ring(bell)
+ *
+ * The search finds only `back`. But the heading points to `front`, which still holds half of the hunk, so that is a
+ * rival.
+ */
 
 import { isChange } from "../../patch/model.js";
 import { EVERYWHERE, overlap, type Range } from "../../text/lines.js";
@@ -10,6 +24,7 @@ import { isLooser } from "../match/tolerance.js";
 import type { Candidate, Findings } from "./findings.js";
 import type { Standing } from "./headings.js";
 
+/** A place to which a clue points, and which holds much of the hunk. */
 export interface Rival {
   clue: "heading" | "number" | "order";
   range: Range;
@@ -27,7 +42,11 @@ const MOST_REGIONS = 64;
 /** A place may have gained a line since the hunk was written. */
 const SLACK = 1;
 
-/** The other places to which the heading, the number or the order points, and which hold much of the hunk. */
+/**
+ * The other places to which the heading, the number or the order points, and which hold much of the hunk's old side or
+ * of its new. Under a heading that takes half of its worded lines. Numbers are often wrong, so there it takes three
+ * quarters or all but one, unless the chosen fit has faults itself.
+ */
 export function rivalsOf(findings: Findings, { fit, standing }: Candidate): Rival[] {
   const { pattern } = findings;
   const { hunk, old, reversed } = pattern;
@@ -74,9 +93,13 @@ export function rivalsOf(findings: Findings, { fit, standing }: Candidate): Riva
   ];
 }
 
-/** A hunk with no other clue fits above the hunk before it, while its context stands below that one too. */
+/**
+ * A hunk with no other clue fits above the hunk before it, while its context stands below that one too. Hunks mostly
+ * come in order, so the lower place was likely meant, and has changed.
+ */
 function inOrderInstead({ pattern, between }: Findings, fit: Fit, standing: Standing | undefined): Rival[] {
-  if (!between || fit.start >= between.start || pattern.stated !== undefined || standing === "inside") return [];
+  const hasOtherClue = pattern.stated !== undefined || standing === "inside";
+  if (!between || fit.start >= between.start || hasOtherClue) return [];
   const where = (other: Fit): boolean => other.start >= between.start && other.faults.length <= 1;
   const [near] = search(pattern, { within: between, where }).fits;
   const start = near?.start ?? contextElsewhere(pattern, fit, between);
@@ -86,7 +109,10 @@ function inOrderInstead({ pattern, between }: Findings, fit: Fit, standing: Stan
   return [{ clue: "order", range, isUnderHeading: false, hasContext: true, linesLacking, fit: near }];
 }
 
-/** The first line of another place that has all the hunk's context, with other lines where it changes any. */
+/**
+ * The first line of another place that has all the hunk's context, with other lines where it changes any. That takes
+ * two worded lines of context, since one may be anywhere.
+ */
 export function contextElsewhere(pattern: Pattern, fit: Fit, within = EVERYWHERE): number | undefined {
   const { solid, worded, hunk, target } = pattern;
   const isContext = ({ line }: SolidLine): boolean => line.kind === "context";

@@ -1,4 +1,12 @@
-/** The verdict that the text gives on each hunk. Only facts, repairs and the check of blocks can overrule it. */
+/**
+ * The verdict that the text gives on each hunk. Only facts, repairs and the check of blocks can overrule it.
+ *
+ * 1. A hunk lands at once if it fits exactly at its stated line, and the patch cannot have been applied before.
+ * 2. Otherwise its clues must agree on one of its places (`choose`).
+ * 3. If the file has its result, it is already applied (`clues/applied-result.ts`).
+ * 4. If a clue points to another place that holds much of it, that is a rival, and the hunk is offered at best.
+ * 5. The doubts about the place are raised, and the gravest decides: the hunk lands, takes a guess or is refused.
+ */
 
 import type { Hunk } from "../../patch/model.js";
 import { findResult, resultAtNewNumber, resultBetween } from "../clues/applied-result.js";
@@ -35,11 +43,16 @@ export function decideAll(all: Findings[], isGitsOwn: boolean): Verdict[] {
 
 /** The exact fit at the stated line, under `strict` or in a patch that has not been applied yet. */
 function trustedAsWritten(findings: Findings, isFresh: boolean): Fit | undefined {
-  const fit = findings.pattern.target.strict ? findings.statedFit : isFresh ? findings.soleStatedFit : undefined;
+  const ifFresh = isFresh ? findings.soleStatedFit : undefined;
+  const fit = findings.pattern.target.strict ? findings.statedFit : ifFresh;
   return fit && !leavesFileGoingOn(findings, fit) ? fit : undefined;
 }
 
-/** In a patch that is sent again, a hunk that only its order placed would now take a twin, out of that order. */
+/**
+ * In a patch that is sent again, a hunk that only its order placed would now take a twin, out of that order. Say that
+ * hunk 1 changed `def b():`, and hunk 2 the `return None` below it. Now the only `return None` is in a function above.
+ * So such a hunk's result is sought between those of its neighbours.
+ */
 function withResultsInOrder(verdicts: Verdict[]): Verdict[] {
   const resultOf = (verdict: Verdict): Fit | undefined =>
     verdict.status === "already_applied" ? verdict.fit : undefined;
@@ -59,7 +72,8 @@ function decide(findings: Findings, isFresh: boolean): Verdict {
   if (result) return { status: "already_applied", findings, fit: result };
 
   const best = chosen ?? candidates[0];
-  const rivals = best && !statedFit && pattern.old.length > 0 ? rivalsOf(findings, best) : [];
+  const wasSought = !statedFit && pattern.old.length > 0;
+  const rivals = best && wasSought ? rivalsOf(findings, best) : [];
   const choice =
     rivals.length > 0 ? chooseAmongRivals(findings, chosen, rivals) : chosen && { place: chosen, doubts: [] };
   const verdict = choice && weighDoubts(findings, choice);
@@ -77,8 +91,13 @@ function weighDoubts(findings: Findings, { place, doubts: known }: Choice): Verd
   return doubts.length > 0 ? { status: "guess", findings, fit, doubts } : { status: "lands", findings, fit };
 }
 
-/** Among several fits the clues must agree on one: never the first, never the nearest. */
+/**
+ * Among several fits the clues must agree on one: never the first, never the nearest. There are four: the stated line,
+ * the offset, the heading and the order. A clue that points to none of the fits has no say. So a hunk with twins in `f`
+ * and `g` lands under `@@ def g():`, but not if its number points into `f`.
+ */
 function choose(candidates: Candidate[], crowded: boolean): Candidate | undefined {
+  // A sibling under another name is only kept to explain a refusal.
   const isAnother = ({ fit }: Candidate): boolean => fit.faults.some(({ kind }) => kind === "another_name");
   const all = candidates.every(isAnother) ? candidates : candidates.filter((each) => !isAnother(each));
   if (crowded) return undefined;
@@ -98,7 +117,10 @@ function choose(candidates: Candidate[], crowded: boolean): Candidate | undefine
   return agreed.every(({ fit }) => fit.tolerance === "guess") ? agreed.find(isClosest) : undefined;
 }
 
-/** A hunk with a rival does not land. But its own place or the rival's may still be offered. */
+/**
+ * A hunk with a rival does not land. But its own place may be offered, if that is faultless and only a stale number
+ * speaks against it. Or else the rival's may.
+ */
 function chooseAmongRivals(findings: Findings, chosen: Candidate | undefined, rivals: Rival[]): Choice | undefined {
   if (chosen?.fit.faults.length === 0 && rivals.every((rival) => hasStaleNumber(rival, chosen))) {
     return { place: chosen, doubts: [{ kind: "number_points_elsewhere", at: rivals[0]?.range.start }] };
@@ -127,12 +149,14 @@ function rivalToOffer(findings: Findings, rivals: Rival[]): Candidate | undefine
   return rivals.every(pointsToIt) && !findings.candidates.some(hasOwnClue) ? place : undefined;
 }
 
+/** Whether a hunk removes a line that it does not add again. */
 function losesALine({ lines }: Hunk): boolean {
   if (!lines.some(({ kind }) => kind === "remove")) return false;
   const added = new Set(lines.filter(({ kind }) => kind === "add").map(({ text }) => text));
   return lines.some(({ kind, text }) => kind === "remove" && !added.has(text));
 }
 
+/** One edit of a hunk that lands. */
 interface Claim {
   edit: Edit;
   hunk: number;
@@ -161,7 +185,10 @@ export function overlapsAmong(verdicts: Verdict[]): Map<number, number> {
   return overlaps;
 }
 
-/** Two insertions at one point have no order, unless neither has context: then it is the patch's. */
+/**
+ * Whether two edits, in the file's order, cannot both be made. Two insertions at one point have no order, unless
+ * neither has context: then it is the patch's. But the same lines twice are a mistake even then.
+ */
 function clash(first: Claim, second: Claim): boolean {
   if (second.edit.start < first.edit.end) return true;
   if (first.edit.start !== second.edit.end) return false;

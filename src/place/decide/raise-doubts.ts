@@ -24,8 +24,10 @@ export function doubtsAbout(findings: Findings, place: Candidate): Doubt[] {
   const contextIsAmiss = flawsOf(fit) > 0 && fit.faults.every(({ kind }) => kind !== "misquoted_removal");
   const isHeaded = (line: number): boolean =>
     findings.standingOf({ ...fit, faults: [], start: line, end: line + 1 }) === "inside";
+  // The context may be right after all, for a place where the lines to be changed have changed.
   const other = contextIsAmiss && !place.isStated ? contextElsewhere(pattern, fit) : undefined;
-  const elsewhere = other !== undefined && (place.standing !== "inside" || isHeaded(other)) ? other : undefined;
+  const isOutvoted = other !== undefined && place.standing === "inside" && !isHeaded(other);
+  const elsewhere = isOutvoted ? undefined : other;
   const doubts: Doubt[] = [...fit.faults, ...kinds.flatMap((kind) => (kind ? { kind } : []))];
   const result = hasClue(place) ? undefined : exactResultElsewhere(findings, fit);
   if (result) doubts.push({ kind: "result_elsewhere", at: result.start });
@@ -39,6 +41,14 @@ export function leavesFileGoingOn({ stoodAtEnd, pattern: { target } }: Findings,
   return stoodAtEnd && end < target.lines.count && end < target.index.solidEnd;
 }
 
+/**
+ * What a hunk's heading says against its place. Take `@@ def save():` on a hunk that fits in `load`.
+ *
+ * - If the file has no `save`, that may have been renamed to `load`, and the hunk is offered.
+ * - If the file has `save` too, the hunk is offered as well. But a numbered hunk lands, since its heading may only be
+ *   stale.
+ * - If the fit has faults besides, it is most likely other code, and is refused.
+ */
 function aboutHeading(findings: Findings, { fit, standing, isStated, isAtOffset }: Candidate): Doubt["kind"] | false {
   const { pattern } = findings;
   const heading = findings.headingOf(fit);
@@ -52,26 +62,36 @@ function aboutHeading(findings: Findings, { fit, standing, isStated, isAtOffset 
   const hasSibling = /[^w]/.test(shape) && openers.some((line) => shapeOf(pattern.target.lines.at(line)) === shape);
   if (heading.missing?.namesBlock || hasSibling) {
     if (flawsOf(fit) > 0 || isOutside) return "missing_heading_and_more";
+    // A hunk that is in no block, or shows its block's first line itself, cannot be in the wrong function.
     const [outermost = fit.start] = openers;
     return outermost < fit.start && "missing_heading";
   }
   const namesBlock = heading.regions.some(
     ({ start, decorated }) => pattern.target.blocks.nameAt(decorated ?? start) !== undefined,
   );
-  if (isOutside && namesBlock && fit.tolerance === "guess" && !isStated && !isAtOffset)
-    return "outside_heading_and_more";
+  const isOutsideNamedBlock = isOutside && namesBlock;
+  const isMereGuess = fit.tolerance === "guess" && !isStated && !isAtOffset;
+  if (isOutsideNamedBlock && isMereGuess) return "outside_heading_and_more";
   if (isOutside && findings.isAnchored) return "outside_heading";
   if (pattern.stated !== undefined || standing === undefined || standing === "inside") return false;
-  const isAway = (isOutside && namesBlock) || standing === "above" || isInLaterEntry(pattern.target, heading, fit);
+  const isAway = isOutsideNamedBlock || standing === "above" || isInLaterEntry(pattern.target, heading, fit);
   return isAway && "outside_heading";
 }
 
-/** With nothing but removed lines to go by, their indentation is all that tells them from a twin in some block. */
+/**
+ * With nothing but removed lines to go by, their indentation is all that tells them from a twin in some block. Once
+ * `-import json` has taken the line at the top, it would fit the same import inside a function.
+ */
 function removesAtOtherDepth({ adds, hasContext, old, target }: Pattern, { start, tolerance }: Fit): boolean {
   if (adds || hasContext || tolerance !== "whitespace") return false;
   return (indentOf(old[0]?.text ?? "") === "") !== (indentOf(target.lines.at(start)) === "");
 }
 
+/**
+ * What speaks against a place that the hunk's number does not point to. Mostly nothing does, since context is the
+ * better guide. But lines above all context at line 1 are for the top of the file, and a hunk with no context has only
+ * its number.
+ */
 function aboutNumber({ pattern }: Findings, { fit, isStated, isAtOffset, standing }: Candidate): Doubt["kind"] | false {
   const { hunk, stated, old, target } = pattern;
   if (stated === 0 && hunk.lines[0]?.kind === "add" && fit.start > 0) return "not_at_top";
@@ -79,9 +99,14 @@ function aboutNumber({ pattern }: Findings, { fit, isStated, isAtOffset, standin
   if (stated !== undefined && !pattern.hasContext) return "wrong_number";
   // That a file has just one blank line does not make it the one meant.
   const showsNothing = old.every(({ kind, text }) => kind === "context" && isBlank(text));
-  return showsNothing && fit.end < target.lines.count && standing !== "inside" && "blank_context";
+  const isPinned = fit.end >= target.lines.count || standing === "inside";
+  return showsNothing && !isPinned && "blank_context";
 }
 
+/**
+ * What speaks against the place of a hunk that only adds lines. No line of the file can confirm it, so its numbers must
+ * add up, and its heading must agree. With no number, only an envelope says where such lines go.
+ */
 function aboutInsertion(findings: Findings, { fit, standing }: Candidate): Doubt["kind"] | false {
   const { pattern, offset } = findings;
   const { hunk, target, reversed } = pattern;
@@ -91,7 +116,9 @@ function aboutInsertion(findings: Findings, { fit, standing }: Candidate): Doubt
   }
   if (hunk.miscounted || offset === "several" || !numbersAgree(findings)) return "unsure_number";
   const heading = findings.headingOf(fit);
-  if (heading && heading.missing?.namesBlock !== false && standing !== "inside") return "against_heading";
+  // A heading that is missing, and names no block, may be a mere remark.
+  const headingCounts = heading && heading.missing?.namesBlock !== false;
+  if (headingCounts && standing !== "inside") return "against_heading";
 
   // A whole file that is sent as `@@ -0,0` would keep its old lines below the new.
   const { count } = target.lines;

@@ -2,7 +2,7 @@
 
 import { REPAIRS, type Repair } from "../../patch/read/repairs.js";
 import { findAll } from "../clues/find-all.js";
-import { flawsOf, sameEdits } from "../match/fit.js";
+import { type Fit, flawsOf, sameEdits } from "../match/fit.js";
 import { Target } from "../match/target.js";
 import { decideAll } from "./decide.js";
 import type { Verdict } from "./verdict.js";
@@ -32,16 +32,18 @@ export function withRepairs(verdicts: Verdict[], target: Target): Verdict[] {
 }
 
 /** A hunk may land in spite of a habit in its context, and would then write that habit into the file. */
-const needsRepair = ({ status, fact, findings: { fits, statedFit } }: Verdict): boolean =>
-  status !== "already_applied" && !fact && !statedFit && fits.every((fit) => flawsOf(fit) > 0);
+function needsRepair({ status, fact, findings: { fits, statedFit } }: Verdict): boolean {
+  const isSettled = status === "already_applied" || fact !== undefined || statedFit !== undefined;
+  return !isSettled && fits.every((fit) => flawsOf(fit) > 0);
+}
 
 /** A repair counts only if it leaves no other guess about the hunk's lines, and does more than the hunk did before. */
 function asGuess(after: Verdict, before: Verdict, repair: Repair): Verdict | undefined {
   if (after.status !== "lands" && after.status !== "guess") return undefined;
   const { findings, fit } = after;
   if (after.status === "guess" && fit.faults.length > 0) return undefined;
-  if (before.status === "lands" && (flawsOf(fit) >= flawsOf(before.fit) || sameEdits(fit, before.fit)))
-    return undefined;
+  const improvesOn = (other: Fit): boolean => flawsOf(fit) < flawsOf(other) && !sameEdits(fit, other);
+  if (before.status === "lands" && !improvesOn(before.fit)) return undefined;
   const others = after.status === "guess" ? after.doubts : [];
   return { status: "guess", findings, fit, doubts: [{ kind: "repaired", repair }, ...others] };
 }

@@ -1,4 +1,10 @@
-/** Why a hunk was refused, with the file's side of it. This is the costly part of a report. */
+/**
+ * Why a hunk was refused, with the file's side of it. This is the costly part of a report.
+ *
+ * One reason is given, the first that applies: a list item that was taken for a removal, a rival, a doubt about its one
+ * place, no place at all, or several. Where the hunk removes a line that the file lacks, that is mostly said in place
+ * of a lesser fault.
+ */
 
 import type { Hint } from "../../errors.js";
 import { countsAreRight } from "../../patch/model.js";
@@ -37,8 +43,9 @@ export function explainMiss(
     const line = quote(readable(item, encoding));
     return notFound(`Its line ${line} is a line of the file, so its "-" was taken for a removal.`, HINTS.listItem);
   }
-  if (fit && rival && (fits.length === 1 || !fits.some(({ start }) => start === rival.fit?.start)))
-    return withRival(findings, fit, rival, encoding);
+  // A rival that is one of several fits is only a twin.
+  const isTwin = fits.length !== 1 && fits.some(({ start }) => start === rival?.fit?.start);
+  if (fit && rival && !isTwin) return withRival(findings, fit, rival, encoding);
   if (fit && doubt) return withDoubt(findings, fit, doubt, encoding);
   if (fits.every(({ tolerance }) => tolerance === "guess")) return withNoPlace(findings, encoding);
   const reason = `It fits in ${crowded ? "at least " : ""}${fits.length} places.`;
@@ -53,6 +60,10 @@ function hintForTwins({ pattern, fits, offset, heading, isAnchored }: Findings):
   return offset !== 0 && fits.some(isShiftedTwin) ? HINTS.tellApart : HINTS.choose;
 }
 
+/**
+ * Shows the rival's lines, since that is the place which the hunk's writer most likely meant, and has not seen as it is
+ * now.
+ */
 function withRival(findings: Findings, fit: Fit, rival: Rival, encoding: string | undefined): Explanation {
   const start = rival.fit?.start ?? rivalStart(findings, fit, rival.range);
   if (start === fit.start)
@@ -87,6 +98,10 @@ const withOnePlace = (findings: Findings, fit: Fit, reason: string, encoding: st
     nearestLines(findings.pattern, fit, encoding),
   );
 
+/**
+ * The doubt's row in `doubts.ts` gives the words. What it is `about` decides whether places are listed, or lines are
+ * shown.
+ */
 function withDoubt(findings: Findings, fit: Fit, doubt: Doubt, encoding: string | undefined): Explanation {
   const { clause, about, hint: own } = describeDoubt(findings, doubt, encoding);
   const [reason, hint] = [`${capitalise(clause)}.`, own ?? HINTS.copy];
@@ -109,6 +124,10 @@ function withDoubt(findings: Findings, fit: Fit, doubt: Doubt, encoding: string 
   return notFound(absence(findings, encoding) ?? brief, hint, shown);
 }
 
+/**
+ * The hunk fits nowhere, or only by guessing in several places. It is told to copy the nearest lines only if they are
+ * one place, and more than half like its own. Otherwise they may be other code, and the hint says so.
+ */
 function withNoPlace(findings: Findings, encoding: string | undefined): Explanation {
   const { pattern, fits, heading } = findings;
   const start = pattern.old.length === 0 ? undefined : nearestStart(findings);
@@ -118,8 +137,8 @@ function withNoPlace(findings: Findings, encoding: string | undefined): Explanat
   if (start === undefined) {
     const [removed] = absentRemovals(pattern);
     const holder = removed === undefined ? undefined : lineHolding(pattern, removed);
-    if (absent && holder !== undefined && pattern.old.length === 1)
-      return notFound(absent, HINTS.checkPlace, nearestLines(pattern, holder, encoding));
+    const isPartOfLine = holder !== undefined && pattern.old.length === 1;
+    if (absent && isPartOfLine) return notFound(absent, HINTS.checkPlace, nearestLines(pattern, holder, encoding));
     const block = heading?.missing ? undefined : heading?.regions.find(({ opensBlock }) => opensBlock);
     const lead = block && `The block that its heading names is lines ${block.start + 1}-${block.end}.`;
     return notFound(
@@ -157,8 +176,11 @@ function whyBarred(findings: Findings, start: number | undefined): Explanation |
       HINTS.addContext,
     );
   }
+  // An anchor or `*** End of File` has kept the search from a place where the hunk may well fit.
   const [fit] = isAnchored || hunk.atEnd ? search(pattern, { highest: "context" }).fits : [];
-  if (!fit || (start !== undefined && Math.abs(start - fit.start) > SAME_PLACE)) return undefined;
+  if (!fit) return undefined;
+  const comesCloserElsewhere = start !== undefined && Math.abs(start - fit.start) > SAME_PLACE;
+  if (comesCloserElsewhere) return undefined;
   const where = `It fits at line ${fit.start + 1}, in ${withinOf(findings, fit)}`;
   return heading && !hunk.atEnd
     ? notFound(`${where}, which is above its anchor ${quote(heading.text)}.`, HINTS.heading)

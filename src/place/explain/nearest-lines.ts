@@ -63,7 +63,11 @@ function compareAt(pattern: Pattern, fit: Fit): { span: Range; mismatch?: Mismat
   return { span, mismatch: { at, expected: fault.line, found: isLacking ? undefined : lines.at(at) } };
 }
 
-/** The file's lines that answer to the hunk's, and the first that differs by more than whitespace, or else at all. */
+/**
+ * The file's lines that answer to the hunk's, and the first that differs by more than whitespace, or else at all. It
+ * diffs the hunk's solid lines against the file's from about `start` on. In the loop, `i` counts the hunk's and `j` the
+ * file's. A part that is `removed` is only in the hunk, and one that is `added` only in the file.
+ */
 function compare({ old, target }: Pattern, start: number): { span: Range; mismatch?: Mismatch } {
   const wanted = old.filter((line) => !isBlank(line.text));
   const startsRight = looseKey(old[0]?.text ?? "") === looseKey(target.lines.at(start));
@@ -82,10 +86,12 @@ function compare({ old, target }: Pattern, start: number): { span: Range; mismat
     if (removed && !mismatch) {
       const others = present.slice(j, j + (parts[n + 1]?.added ? (parts[n + 1]?.count ?? 0) : 0));
       // Above the hunk's first match lie lines that have nothing to do with it.
-      const [inPlace] = i === 0 && n + 2 < parts.length ? others.slice(-count) : others.filter(({ at }) => at >= start);
+      const isAboveFirstMatch = i === 0 && n + 2 < parts.length;
+      const [inPlace] = isAboveFirstMatch ? others.slice(-count) : others.filter(({ at }) => at >= start);
       mismatch = { at: inPlace?.at ?? present[j]?.at ?? target.lines.count, expected: wanted[i], found: inPlace?.text };
     }
-    if (added && i > 0 && i < wanted.length) mismatch ??= { at: present[j]?.at ?? start, found: present[j]?.text };
+    const isInsideHunk = i > 0 && i < wanted.length;
+    if (added && isInsideHunk) mismatch ??= { at: present[j]?.at ?? start, found: present[j]?.text };
     if (!added && !removed) {
       span.start = Math.min(span.start, present[j]?.at ?? start);
       span.end = Math.max(span.end, (present[j + count - 1]?.at ?? 0) + 1 + wanted.length - i - count);

@@ -1,4 +1,11 @@
-/** Where a hunk that does not fit comes closest. */
+/**
+ * Where a hunk that does not fit comes closest. Its writer will copy those lines, so a look-alike is worse than
+ * nothing.
+ *
+ * A hunk that shows the first line of its function is sought only there. Any other is sought under its heading, and
+ * then in the whole file. In each scope this tries a rough alignment, and then the line that is most like the hunk's
+ * longest.
+ */
 
 import { nameOf } from "../../structure/openers.js";
 import type { Range } from "../../text/lines.js";
@@ -67,10 +74,14 @@ export function likenessAt(pattern: Pattern, start: number): number {
 /** One line in common is chance, unless the hunk has hardly more. */
 function isMuchLike(pattern: Pattern, start: number): boolean {
   const likeness = likenessAt(pattern, start);
-  return likeness >= 1 / 2 || (likeness >= 1 / 3 && likeness * pattern.worded.length >= 2);
+  const linesInCommon = likeness * pattern.worded.length;
+  return likeness >= 1 / 2 || (likeness >= 1 / 3 && linesInCommon >= 2);
 }
 
-/** The start of the best rough alignment in `scope`, and of equals the nearest. A rare line counts for more, and one out of step for less. */
+/**
+ * The start of the best rough alignment in `scope`, and of equals the nearest to `expected`. Each matched line implies
+ * a start, and the middle one's is taken. A rare line counts for more, and one out of step for less.
+ */
 function byAlignment(pattern: Pattern, expected: number, scope: Range): number | undefined {
   const { hunk, target } = pattern;
   const [solid, { index }] = [pattern.solid.slice(0, LINES_ALIGNED), target];
@@ -91,6 +102,10 @@ function byAlignment(pattern: Pattern, expected: number, scope: Range): number |
   return best?.start;
 }
 
+/**
+ * The start that follows from the line which is most like the hunk's longest. Only the ten that share most at their two
+ * ends are compared in full.
+ */
 function bySimilarity({ old, target }: Pattern, expected: number, scope: Range): number | undefined {
   const keys = old.map((line) => looseKey(line.text));
   const wanted = keys.reduce((longest, key) => (key.length > longest.length ? key : longest), "");

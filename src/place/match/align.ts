@@ -1,8 +1,18 @@
 /**
  * The one aligner. It lays a hunk's solid lines on the file's, where they do not match one for one.
- * It seeds and extends: from a rare line that both have, it follows the matches up and down, and at each mismatch
- * tries the ways to get back in step that its `Leeway` allows. File lines are counted by rank, among those that are
- * not blank.
+ *
+ * It seeds and extends: from a rare line that both have, it follows the matches up and down, and at each mismatch tries
+ * the ways to get back in step that its `Leeway` allows. Each way has a cost, and the cheapest path to the hunk's edge
+ * wins. File lines are counted by **rank**, among those that are not blank.
+ *
+ *     hunk        file        rank
+ *     open()      open()      0       the seed
+ *     reed()      read()      1       a mismatch: the way back passes one line of each
+ *     parse()     parse()     2
+ *                 log()       3       another: it passes one line of the file
+ *     close()     close()     4
+ *
+ * That alignment is `[0, undefined, 2, 4]`. It says nothing of whether the hunk may land, which is for `faults.ts`.
  */
 
 import { isChange } from "../../patch/model.js";
@@ -28,7 +38,11 @@ export const LONGEST_DETOUR = 20;
 /** How many more lines than were removed may stand between two runs of context. */
 const LONGEST_REWRITE = 8;
 
-/** These only rank the alignments of one place. A line that the file has nearby is better matched than given up. */
+/**
+ * What a line costs that is `alike` to the file's in its place, `differing` from it, or `lacking` in the file, and what
+ * a `gap` of the file's lines costs. These only rank the alignments of one place. A line that the file has nearby is
+ * better matched than given up.
+ */
 const COST = { alike: 1, differing: 1.5, gap: 0.9, gapLine: 0.05, gapOutOfBlock: 1, lacking: 3, lackingBrace: 1.1 };
 
 const ELISION = /^(?:\.{3}|…)(?: [a-z ]+ ?(?:\.{3}|…))?$/i;
@@ -100,20 +114,27 @@ export function* alignments(sought: Sought, seeds: SolidLine[], range: Range, le
 export const rarestFirst = ({ target: { index } }: Sought, lines: SolidLine[]): SolidLine[] =>
   lines.filter(({ id }) => id !== ABSENT).sort((a, b) => index.count(a.id) - index.count(b.id));
 
-/** Lines of which a fit must match one, however its faults fall. With `isWhole` it may have none. */
+/**
+ * Lines of which a fit must match one, however its faults fall. With `isWhole` it may have no faults, so the rarest
+ * line is enough. Otherwise the rarest removed line will do, since that must be there. So will the four rarest worded
+ * lines, of which a fit can hardly miss all. Of those two choices, this takes the one with fewer places to try.
+ */
 export function seedsOf(pattern: Pattern, isWhole: boolean): SolidLine[] {
   const { solid, worded, target } = pattern;
   const count = ({ id }: SolidLine): number => target.index.count(id);
   const removed = solid.filter(({ line }) => line.kind === "remove");
   const misquoted = removed.filter(({ id }) => id === ABSENT).length;
-  if (misquoted > 1 || (isWhole && solid.some(({ id }) => id === ABSENT))) return [];
+  const cannotBeWhole = isWhole && solid.some(({ id }) => id === ABSENT);
+  if (misquoted > 1 || cannotBeWhole) return [];
 
   const anyOf = rarestFirst(pattern, worded).slice(0, MOST_PASSED + 1);
   const [needed] = rarestFirst(pattern, isWhole || misquoted > 0 ? solid : removed);
-  const suffices = needed && (isWhole || count(needed) <= anyOf.reduce((sum, line) => sum + count(line), 0));
+  const placesOfAny = anyOf.reduce((sum, line) => sum + count(line), 0);
+  const suffices = needed && (isWhole || count(needed) <= placesOfAny);
   return suffices ? [needed] : anyOf;
 }
 
+/** Extends a seed to the hunk's top and to its bottom. Undefined if the leeway gives out on either way. */
 function alignFrom(sought: Sought, seed: Match, leeway: Leeway): Alignment | undefined {
   const alignment: Alignment = sought.solid.map(() => undefined);
   for (const step of [-1, 1]) {
@@ -148,7 +169,8 @@ function extend(
   let best: Path | undefined;
   for (const { cost, next } of waysBack(sought, { at, rank }, step)) {
     const left = (best?.cost ?? limit) - cost;
-    const rest = left > 0 && (next ? extend(sought, next, step, { breaks: breaks - 1, waysBack }, left) : { cost: 0 });
+    if (left <= 0) continue;
+    const rest = next ? extend(sought, next, step, { breaks: breaks - 1, waysBack }, left) : { cost: 0 };
     if (rest && rest.cost < left) best = { cost: cost + rest.cost, run, rest };
   }
   return best;
@@ -192,6 +214,7 @@ function* closeWays(sought: Sought, { at, rank }: Match, step: number): Generato
     const wanted = solid[next];
     if (!wanted) return yield { cost: givenUp };
 
+    // The wanted line may stand just as far on in the file, or wherever the file has it next.
     const inPlace = passed > 0 && matches(sought, next, rank + passed * step) ? [passed] : [];
     for (const gap of new Set([...inPlace, ...distancesTo(sought, wanted.id, rank, step, elides)])) {
       const paired = Math.min(passed, gap);
@@ -203,6 +226,7 @@ function* closeWays(sought: Sought, { at, rank }: Match, step: number): Generato
     // A removed line must be there, unless the file lacks it altogether: then it may be misquoted.
     if (wanted.line.kind === "remove" && wanted.id !== ABSENT) return;
     elides ||= isElision(wanted.line.text);
+    // Words can be given up only close to the hunk's edge, so only there is their cost worked out.
     if (!hasWord(wanted.line.text)) givenUp += COST.lackingBrace;
     else if (!solid[at + MOST_PASSED * step])
       givenUp += isAlike(sought, next, rank + passed * step) ? COST.alike : COST.lacking;
@@ -226,7 +250,10 @@ export function isAlike({ solid, target }: Sought, at: number, rank: number): bo
   return similarity(written, real) >= ALIKE;
 }
 
-/** How many lines lie between `rank` and the next line with this id. */
+/**
+ * How many lines lie between `rank` and the next line with this id. With `far`, that is given for the next few, at any
+ * distance.
+ */
 function distancesTo({ target: { index } }: Sought, id: number, rank: number, step: number, far: boolean): number[] {
   const line = index.solid[rank];
   if (line === undefined) return [];
@@ -238,7 +265,10 @@ function distancesTo({ target: { index } }: Sought, id: number, rank: number, st
   return distances.filter((distance) => far || distance <= LONGEST_GAP).sort((a, b) => a - b);
 }
 
-/** How many of a pattern's worded lines any alignment could match in a range, outside `used`. */
+/**
+ * How many of a pattern's worded lines any alignment could match in a range, outside `used`. That is their longest
+ * common subsequence, found as Hunt and Szymanski do, from the places of each line.
+ */
 export function heldIn(
   { worded, target }: Pick<Pattern, "worded" | "target">,
   range: Range,

@@ -1,4 +1,24 @@
-/** Gives added lines the file's indentation, by the one mapping that the hunk's other lines show. */
+/**
+ * Gives added lines the file's indentation, by the one mapping that the hunk's other lines show.
+ *
+ * Each old line is a **sample**: it shows what the hunk's indentation is in the file. Three kinds of mapping are tried,
+ * and one counts only if it explains every sample:
+ *
+ * - a prefix, where a method was quoted at the margin, or with too much indentation;
+ * - columns, where tabs were written as spaces, or the reverse;
+ * - steps, where the hunk indents each block by two spaces and the file by four.
+ *
+ * If none is left, or those that are left disagree on an added line, the indentation is a guess.
+ *
+ *     file            hunk            result
+ *     def f():           a            def f():
+ *         a           +  if x:            a
+ *                     +    y              if x:
+ *                                             y
+ *
+ * Here a prefix of two spaces explains the sample too. But the hunk's own `if` shows its step, and two spaces are one
+ * step of it just as four are one of the file's. So the steps win.
+ */
 
 import { isNatural, stepOf } from "../../structure/indent-style.js";
 import { linesInLiterals } from "../../structure/literals.js";
@@ -54,9 +74,14 @@ export function reindent({ hunk, target: { lines } }: Pattern, steps: Step[], ed
   return sure && indents.every((indent, i) => !isText[i] || indent === "");
 }
 
-/** Spaces at the top of a block that the file indents with tabs, in a hunk that shows no line of it. Answers true if so. */
+/**
+ * A hunk can fit exactly and still be indented wrongly, if it shows no indented line. So this turns its spaces into
+ * tabs, where it adds them at the top of a block that the file indents with tabs: `+    go vet` below a Makefile's
+ * `test:`. It answers true if it did, since that is a guess. A hunk with numbers is left as it is.
+ */
 export function retab({ hunk, old, target }: Pattern, edits: Edit[]): boolean {
-  if (hunk.newStart !== undefined || target.strict || old.length === 0 || edits.length > 1) return false;
+  const isMeantAsWritten = hunk.newStart !== undefined || target.strict;
+  if (isMeantAsWritten || old.length === 0 || edits.length > 1) return false;
   const [edit] = edits;
   const spaces = indentOf(edit?.added[0]?.text ?? "");
   if (!edit || !/^ {2,}$/.test(spaces)) return false;
@@ -90,6 +115,10 @@ function inLongStrings(texts: string[]): boolean[] {
   });
 }
 
+/**
+ * Chooses among the mappings that explain all samples. `first` is the first sample in which the hunk and the file
+ * differ.
+ */
 function read(added: string[], samples: Sample[], first: Sample, hunkStep?: string, fileStep?: string): Reading {
   const written = added.map(indentOf);
   const readingsBy = (mappings: Mapping[]): string[][] =>
@@ -100,28 +129,28 @@ function read(added: string[], samples: Sample[], first: Sample, hunkStep?: stri
   const usesTabs = samples.some((sample) => sample.file.includes("\t"));
   const tabs = (shifted: boolean): Mapping[] =>
     TAB_WIDTHS.flatMap((width) => byColumns(first, width, shifted, usesTabs) ?? []);
+  // The simplest kind of shift that explains them is taken, with one reading for each tab width that does.
   const [shifts = []] = [[byPrefix(first)], tabs(false), tabs(true)].map(readingsBy).filter(({ length }) => length > 0);
 
   // Where every sample has one depth, a hunk in another step looks just like a shifted one.
   const depths = [...samples.map((sample) => sample.hunk), ...written];
   const step = hunkStep ?? smallestStep(depths);
-  const [stepped] = step && fileStep && step !== fileStep ? readingsBy([bySteps(first, step, fileStep)]) : [];
+  const stepsDiffer = step && fileStep && step !== fileStep;
+  const [stepped] = stepsDiffer ? readingsBy([bySteps(first, step, fileStep)]) : [];
+  // The first sample is as many steps deep in the hunk as in the file.
   const scales = first.hunk.length * (fileStep?.length ?? 0) === first.file.length * (step?.length ?? 0);
   const [shifted] = shifts;
   if (stepped && (hunkStep || scales || !shifted)) {
     // Where some lines are right as they are, the others are more likely misquoted than in another step.
     const isPartlyRight = samples.some(({ hunk, file }) => hunk === file && hunk !== "");
     const agrees = shifted ? shifted.join() === stepped.join() : !isPartlyRight;
-    return { indents: stepped, sure: agrees || (hunkStep !== undefined && (scales || usesTabs)) };
+    const showsItsStep = hunkStep !== undefined && (scales || usesTabs);
+    return { indents: stepped, sure: agrees || showsItsStep };
   }
   // Spaces after tabs that no sample has are more likely a miscount than an alignment, but for a comment's star.
   const isRagged = (indent: string, i: number): boolean => /\t $/.test(indent) && !/^\s*\*/.test(added[i] ?? "");
-  if (
-    !shifted ||
-    (shifted.some(isRagged) && !samples.some(({ file }) => file.includes("\t ")) && !written.join().includes("\t"))
-  ) {
-    return { indents: bestGuess(written, samples), sure: false };
-  }
+  const mayAlign = samples.some(({ file }) => file.includes("\t ")) || written.join().includes("\t");
+  if (!shifted || (shifted.some(isRagged) && !mayAlign)) return { indents: bestGuess(written, samples), sure: false };
   return { indents: shifted, sure: shifts.every((other) => other.join() === shifted.join()) };
 }
 
@@ -137,7 +166,11 @@ function lostItsPrefix([indent = ""]: string[], samples: Sample[]): boolean {
   return asWritten === shifted ? indent.length % 2 === 0 : asWritten === true;
 }
 
-/** Models also misquote the old lines' indentation, and still write the new ones as the file needs them. */
+/**
+ * Models also misquote the old lines' indentation, and still write the new ones as the file needs them. A hunk may have
+ * `a()` at the margin and `+    c()` below it, for a file in which `a()` is indented by four. The mapping would make
+ * that eight, where no block opens.
+ */
 function suitsOnlyAsWritten(lines: Lines, edits: Edit[], mapped: string, fileStep: string | undefined): boolean {
   for (const edit of edits) {
     const text = edit.added.find((line) => !isBlank(line.text))?.text;
@@ -147,6 +180,7 @@ function suitsOnlyAsWritten(lines: Lines, edits: Edit[], mapped: string, fileSte
   return false;
 }
 
+/** Adds what the sample lacks in front, or takes off what it has too much. It never mixes tabs and spaces. */
 function byPrefix({ hunk, file }: Sample): Mapping {
   if (file.endsWith(hunk)) {
     const prefix = file.slice(0, file.length - hunk.length);
@@ -159,7 +193,10 @@ function byPrefix({ hunk, file }: Sample): Mapping {
 const mixes = (prefix: string, indent: string): boolean =>
   prefix.includes("\t") ? indent.startsWith("  ") : indent.includes("\t");
 
-/** Tabs for spaces, or the reverse. */
+/**
+ * Tabs for spaces, or the reverse, with a tab stop every `width` columns. With `shifted`, the lines may have moved
+ * sideways too.
+ */
 function byColumns({ hunk, file }: Sample, width: number, shifted: boolean, usesTabs: boolean): Mapping | undefined {
   const by = columns(file, width) - columns(hunk, width);
   if (by !== 0 && !shifted) return undefined;
@@ -198,6 +235,7 @@ function byNearest(samples: Sample[], indent: string): string {
   return "\t".repeat(Math.max(0, file.length + (indent.includes("\t") ? by : Math.round(by / 4))));
 }
 
+/** The least by which two of these depths differ. A single space is no step. */
 function smallestStep(indents: string[]): string | undefined {
   const sorted = [...new Set(indents)].sort((a, b) => a.length - b.length);
   const steps = sorted.slice(1).map((indent, i) => indent.slice(sorted[i]?.length));

@@ -11,7 +11,11 @@ export const ABSENT = -1;
 /** The id of every line that no hunk has. */
 const UNSOUGHT = 1;
 
-/** Where the lines of some hunks are in a file. Lines that differ only in whitespace and typography share an id. */
+/**
+ * Where the lines of some hunks are in a file. Each distinct line of the hunks gets a number, its id, and one pass over
+ * the file gives each of its lines the id that it has. From then on a search compares numbers, and never text. Lines
+ * that differ only in whitespace and typography share an id.
+ */
 export class LineIndex {
   /** The id of each line. */
   readonly ids: Int32Array;
@@ -42,6 +46,7 @@ export class LineIndex {
     });
     this.solid = solid.subarray(0, solidCount);
 
+    // A counting sort: count each id, sum the counts into the groups' ends, and fill each group from its end.
     const starts = new Int32Array(this.idOfKey.size + 2);
     for (const id of this.ids) starts[id] = (starts[id] ?? 0) + 1;
     for (let id = 1; id < starts.length; id++) starts[id] = (starts[id] ?? 0) + (starts[id - 1] ?? 0);

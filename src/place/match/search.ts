@@ -1,4 +1,11 @@
-/** Tries ever looser tolerances until a pattern's lines are found. */
+/**
+ * Tries ever looser tolerances until a pattern's lines are found, and gives all the places at the first that has any.
+ * So an exact fit hides a loose one, and two exact fits are both reported. There are three stages:
+ *
+ * 1. Line for line, on each tolerance for whitespace. Only the places of the pattern's rarest line are tried.
+ * 2. With blank lines left aside, where every solid line must match.
+ * 3. With a few faults, by `align.ts`.
+ */
 
 import { hasWord, overlap, type Range } from "../../text/lines.js";
 import { firstAtLeast } from "../../text/lists.js";
@@ -36,10 +43,10 @@ export function search(pattern: Pattern, scope: Scope = {}): Found {
   const { lines, index, strict } = pattern.target;
   const { within = { start: 0, end: lines.count }, where = () => true } = scope;
   const highest = strict ? "exact" : (scope.highest ?? "guess");
-  // Such a hunk fits only if it misquotes that line, and then the rest of it must be telling.
+  // A hunk that removes a line which the file lacks fits only if it misquotes that, and then the rest must be telling.
   const isMisquoted = pattern.old.some(({ kind, text }) => kind === "remove" && index.idOf(text) === ABSENT);
-  if (isMisquoted && (highest !== "guess" || pattern.old.filter(({ text }) => hasWord(text)).length < 2))
-    return NOWHERE;
+  const isTelling = (): boolean => pattern.old.filter(({ text }) => hasWord(text)).length >= 2;
+  if (isMisquoted && (highest !== "guess" || !isTelling())) return NOWHERE;
   const gather = (fits: Iterable<Fit | undefined>): Found => {
     const kept: Fit[] = [];
     let hasOtherName = false;
@@ -48,7 +55,8 @@ export function search(pattern: Pattern, scope: Scope = {}): Found {
       const isOther = fit?.faults.some(({ kind }) => kind === "another_name") === true;
       if (isOther && hasOtherName) continue;
       hasOtherName ||= isOther;
-      if (fit && !isLooser(fit.tolerance, highest) && where(fit) && kept.push(fit) === CROWD) break;
+      if (fit && !isLooser(fit.tolerance, highest) && where(fit)) kept.push(fit);
+      if (kept.length === CROWD) break;
     }
     return { fits: kept, crowded: kept.length === CROWD };
   };
@@ -63,6 +71,10 @@ export function search(pattern: Pattern, scope: Scope = {}): Found {
   return { fits: bestOf(distinct(fits)), crowded };
 }
 
+/**
+ * The fits at which each old line, blank ones too, stands for one line of the file. Ids are compared first, since that
+ * is cheap.
+ */
 function* lineForLine(
   pattern: Pattern,
   { start: from, end: to }: Range,
@@ -88,11 +100,14 @@ function* aligned(pattern: Pattern, within: Range, whole: boolean): Generator<Fi
   for (const alignment of alignments(pattern, seedsOf(pattern, whole), within, leeway)) yield fitOf(pattern, alignment);
 }
 
-/** Alignments of one place are not rivals: the best stands for it. */
+/**
+ * Alignments of one place are not rivals: the best stands for it. Equally good ones both stay if their edits differ.
+ */
 function distinct(fits: Fit[]): Fit[] {
   const sorted = fits.toSorted((a, b) => a.start - b.start);
+  const isAsGood = (other: Fit, fit: Fit): boolean => !isBetter(fit, other) && sameEdits(fit, other);
   const outdoes = (other: Fit, fit: Fit, isEarlier: boolean): boolean =>
-    isBetter(other, fit) || (isEarlier && !isBetter(fit, other) && sameEdits(fit, other));
+    isBetter(other, fit) || (isEarlier && isAsGood(other, fit));
   return sorted.filter((fit, i) => !sorted.some((other, j) => overlap(fit, other) && outdoes(other, fit, j < i)));
 }
 
