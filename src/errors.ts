@@ -164,4 +164,4 @@ export interface Warning {
 }
 
 /** Passes on a warning about something that happened beside a call's own work, whether or not the call succeeds. */
-export type Notify = (kind: "recovery" | "history" | "owner" | "audit", message: string) => void;
+export type Notify = (kind: "recovery" | "history" | "dropped" | "owner" | "audit", message: string) => void;

@@ -57,6 +57,7 @@ export function openWorkspace(options: WorkspaceOptions): Workspace {
     moveLines: method(operations.moveLines),
     findFiles: method(operations.findFiles),
     patchHistory: method(operations.patchHistory),
+    checkpoint: method(operations.checkpoint),
   };
 }
 

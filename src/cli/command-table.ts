@@ -104,7 +104,8 @@ export function commandTable(): CommandEntry[] {
         "history --since 10m --html review.html",
       ],
       flags: [
-        new Option("--since <when>", "show all from an id, a time ago (10m, 2h, 1d) or a date on, as one diff"),
+        new Option("--since <when>", "show all from an id, a time ago (10m, 2h, 1d), a date or a checkpoint on"),
+        new Option("--turn [id]", "show the turn of an agent that undo --turn would take back, or the given one"),
         new Option("--session <id>", "show one session as one diff, without the edits of others"),
         mine,
         new Option("--file <path>", "only changes to this file"),
@@ -118,9 +119,18 @@ export function commandTable(): CommandEntry[] {
     {
       usage: "undo [id]",
       description: "undo a change; repeat with no id to walk back",
-      examples: ["undo", "undo --file src/app.ts", "undo 7xq --file src/app.ts --hunk 2", "undo --since 10m"],
+      examples: [
+        "undo --turn",
+        "undo --to before-refactor",
+        "undo",
+        "undo --file src/app.ts",
+        "undo 7xq --file src/app.ts --hunk 2",
+        "undo --since 10m",
+      ],
       flags: [
         new Option("--since <when>", "undo all from an id, a time ago (10m, 2h, 1d) or a date on"),
+        new Option("--turn [id]", "undo what an agent did for one prompt; repeat with no id to walk back"),
+        new Option("--to <checkpoint>", "make every file what it was at a checkpoint, whoever changed it"),
         new Option("--session <id>", "undo the changes of one session"),
         mine,
         new Option("--file <path>", "take back only this file or folder"),
@@ -133,6 +143,13 @@ export function commandTable(): CommandEntry[] {
         quiet,
       ],
       load: async () => (await changes()).undo,
+    },
+    {
+      usage: "checkpoint <name>",
+      description: "keep all the project's files under a name, to go back to with undo --to",
+      examples: ["checkpoint before-refactor"],
+      flags: [quiet],
+      load: async () => (await import("./commands/checkpoint.js")).checkpoint,
     },
     {
       usage: "backup <file>",

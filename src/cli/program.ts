@@ -32,6 +32,7 @@ export async function run(argv: string[], version: string): Promise<void> {
     .addHelpText("after", EPILOGUE);
   addSettingFlags(program);
   addCommands(program, out, err);
+  addHook(program, argv);
   addServe(program, version);
 
   try {
@@ -84,6 +85,14 @@ const EXAMPLES = [
 const ON_A_TERMINAL = `surepatch is waiting for an MCP client on standard input. A client starts this command itself: see docs/clients.md.
 To patch files by hand, see "surepatch --help". Ctrl-C stops it.
 `;
+
+/** Where `hook` is the first word, as `setup` writes it, the launcher runs a smaller bundle in place of this one. */
+function addHook(program: Command, argv: string[]): void {
+  program
+    .command("hook <client>")
+    .description("record what an agent does; a client runs this, once setup has connected it")
+    .action(async () => (await import("../clients/hook/run.js")).runHook(argv.toSpliced(argv.indexOf("hook"), 1)));
+}
 
 /** The server itself is loaded only when this command runs. */
 function addServe(program: Command, version: string): void {

@@ -131,6 +131,7 @@ export class Shell {
     const options: CallOptions = {
       ...own,
       client: "cli",
+      isCommand: true,
       sessionId: this.sessionId,
       face: invocation.json ? "tool" : "shell",
       carriesBytes: !invocation.json,

@@ -5,9 +5,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-
-/** Our tools, as Claude Code names them after `setup` and under the plugin. */
-const OUR_TOOL = /^mcp__(?:plugin_surepatch_)?surepatch__/;
+import { CLIENTS } from "./table.js";
 
 type ToolInput = Record<string, unknown>;
 
@@ -18,7 +16,7 @@ interface Redirection {
 
 /** What the hook answers to a `PreToolUse` that was sent from `cwd`, or undefined if the call may go on as it is. */
 export function stayInWorktree(cwd: string, tool: string, input: ToolInput): Redirection | undefined {
-  const worktree = OUR_TOOL.test(tool) ? worktreeOf(cwd) : undefined;
+  const worktree = CLIENTS.claude.tools.ours.test(tool) ? worktreeOf(cwd) : undefined;
   const given = input.base_dir ?? ".";
   if (worktree === undefined || typeof given !== "string") return undefined;
   // A project may be a subfolder of a worktree. The agent's own folder will not do: it follows each `cd`.

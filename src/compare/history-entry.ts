@@ -30,13 +30,9 @@ export const historyEntrySchema = z.object({
 
 export type HistoryEntry = z.output<typeof historyEntrySchema>;
 
-const NAMES_SHOWN = 3;
+export const checkpointEntrySchema = z.object({ name: z.string(), time: z.string(), branch: z.optional(z.string()) });
 
-/** A list of files that is short enough for a row. */
-export function shortFileList(files: string[]): string {
-  const shown = files.length > NAMES_SHOWN + 1 ? files.slice(0, NAMES_SHOWN) : files;
-  return shown.join(", ") + (shown === files ? "" : `, and ${files.length - shown.length} more`);
-}
+export type CheckpointEntry = z.output<typeof checkpointEntrySchema>;
 
 /** The words before the id of a change that another takes back. */
 export const undoVerb = (isInPart?: boolean): string => (isInPart ? "undoes part of" : "undoes");

@@ -67,7 +67,8 @@ export function createServer({ version, brief, maxTextSize }: ServeOptions, conn
     if (isInputRequiredResult(runner)) return runner;
 
     const traits = connection.traits ?? traitsOf(clientInfoOf(server, context));
-    const call = { name, args: params.arguments, traits, brief, limits: sizeLimitsFor(traits, maxTextSize) };
+    const limits = sizeLimitsFor(traits, maxTextSize);
+    const call = { name, args: params.arguments, callId: callIdOf(context), traits, brief, limits };
     return withProgress(context, (onProgress) => runner.perform(call, { signal: context.mcpReq.signal, onProgress }));
   }
 
@@ -76,6 +77,12 @@ export function createServer({ version, brief, maxTextSize }: ServeOptions, conn
   addResources(server);
   explainBadParams(server);
   return server;
+}
+
+/** Claude Code and Codex each send the id that their hooks have for a call, under a key of their own. */
+function callIdOf({ mcpReq }: ServerContext): string | undefined {
+  const id = mcpReq._meta?.["claudecode/toolUseId"] ?? mcpReq._meta?.callId;
+  return typeof id === "string" ? id : undefined;
 }
 
 const RESOURCES: readonly { listing: Resource; read(): Promise<string> }[] = [
@@ -95,7 +102,7 @@ function addResources(server: Server): void {
   });
 }
 
-type OnProgress = (done: number, total: number) => void;
+type OnProgress = Call["onProgress"];
 
 /** A commit of fewer steps is over before anyone could look. */
 const FEWEST_STEPS = 20;
@@ -121,8 +128,13 @@ async function withProgress<T>({ mcpReq }: ServerContext, work: (report?: OnProg
   };
   const heartbeat = setInterval(() => send(last.progress + HEARTBEAT_STEP, "Still working"), HEARTBEAT_MS);
   try {
-    return await work((done, total) => {
-      if (total >= FEWEST_STEPS) send(done, "Writing files", total);
+    // Each step counts from nothing, and the protocol's figure must only rise. So a later step starts where the last ended.
+    let [start, step] = [0, { done: 0, name: "" }];
+    return await work((done, total, name) => {
+      if (total < FEWEST_STEPS) return;
+      if (name !== step.name || done <= step.done) start += step.done;
+      step = { done, name };
+      send(start + done, name, start + total);
     });
   } finally {
     clearInterval(heartbeat);

@@ -38,6 +38,7 @@ export function describeTool(tool: Operation): Tool {
 export interface ToolCall {
   name: string;
   args: unknown;
+  callId?: string;
   traits: ClientTraits;
   limits: SizeLimits;
   brief?: boolean;
@@ -46,7 +47,7 @@ export interface ToolCall {
 /** Performs a call, and makes the reply that its client should get. */
 export async function performCall(
   session: Session,
-  { name, args, traits, limits, brief }: ToolCall,
+  { name, args, callId, traits, limits, brief }: ToolCall,
   controls: Pick<CallOptions, "signal" | "onProgress" | "refusal" | "sessionId">,
 ): Promise<CallToolResult> {
   const tool = toolNamed(name);
@@ -56,6 +57,7 @@ export async function performCall(
   let messageUpTo: CutOptions["messageUpTo"];
   const options: CallOptions = {
     ...controls,
+    callId,
     maxTextSize: limits.text,
     client: traits.name,
     onPlan: (latest) => {

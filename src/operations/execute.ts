@@ -125,11 +125,15 @@ async function commitOrPreview(
   });
 }
 
-function labelOf(plan: ReviewedPlan, { client, sessionId, description = plan.description }: Context): ChangeLabel {
+function labelOf(
+  plan: ReviewedPlan,
+  { client, sessionId, agentCall, description = plan.description }: Context,
+): ChangeLabel {
   const { tool, reverts, revertsInPart, revertsHunks, warnings } = plan;
   const guesses = warnings.flatMap(({ kind, message }) => (kind === "guess" ? message : [])).slice(0, GUESSES_KEPT);
   const guessing = guesses.length > 0 ? { guessed: true, guesses } : {};
-  return { tool, description, client, session: sessionId, ...guessing, reverts, revertsInPart, revertsHunks };
+  const author = { client, session: sessionId, turn: agentCall?.turn, prompt: agentCall?.prompt };
+  return { tool, description, ...author, ...guessing, reverts, revertsInPart, revertsHunks };
 }
 
 /** Whether all of a plan lands, or for a partial one, any of it. */

@@ -6,6 +6,7 @@ import type { Adjustments } from "../patch/read/options.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { isRecord } from "../text/json.js";
 import { clip } from "../text/phrases.js";
+import { type AgentCall, callBehind, requestKey, THE_COMMAND } from "../workspace/baseline/calls.js";
 import type { Call } from "../workspace/transaction/commit.js";
 import { readArguments } from "./arguments.js";
 import type { ComparisonOptions } from "./compare.js";
@@ -22,6 +23,10 @@ export interface CallOptions extends Call, ComparisonOptions {
   client?: string;
   /** The session that the history credits with the call, where that is not the `Session`'s own. */
   sessionId?: string;
+  /** The client's id for this call, by which a hook knows it too. */
+  callId?: string;
+  /** The face is the command, which an agent may be running in its shell. */
+  isCommand?: boolean;
   /** Whose words hints are put in. Those of a tool, unless this says otherwise. */
   face?: Face;
   /** The face writes bytes, so a patch need not be Unicode. */
@@ -41,6 +46,8 @@ export interface CallOptions extends Call, ComparisonOptions {
 /** What a tool's steps are given beside their arguments. */
 export interface Context extends CallOptions {
   session: Session;
+  /** What a hook has noted of the agent's call that this one is, or is made by. */
+  agentCall?: AgentCall;
   /** Why a write is made, in the caller's words. */
   description?: string;
 }
@@ -78,8 +85,8 @@ export function defineOperation<Input extends z.ZodMiniObject, Output extends z.
     try {
       if (context.refusal) throw context.refusal;
       const args = readArguments(definition.input, given);
-      // A write catches up anyway, once it has the lock.
-      if (definition.effect !== "changes" || args.dry_run) await context.session.store.catchUp(context);
+      // A write recovers anyway, once it has the lock.
+      if (definition.effect !== "changes" || args.dry_run) await context.session.store.recover(context);
       return await run(args, context);
     } catch (thrown) {
       const error = asRefusal(thrown);
@@ -92,11 +99,14 @@ export function defineOperation<Input extends z.ZodMiniObject, Output extends z.
     perform: (session, given, options) =>
       session.inTurn(async () => {
         const started = performance.now();
+        const agentCall = agentCallBehind(session, definition.name, given, options);
         const context = {
           ...options,
           session,
-          client: bounded(options?.client, LONGEST_CLIENT),
-          sessionId: bounded(options?.sessionId, LONGEST_SESSION) ?? clip(session.id, LONGEST_SESSION),
+          agentCall,
+          client: agentCall?.client ?? bounded(options?.client, LONGEST_CLIENT),
+          sessionId:
+            agentCall?.session ?? bounded(options?.sessionId, LONGEST_SESSION) ?? clip(session.id, LONGEST_SESSION),
           description: bounded(isRecord(given) && given.description, LONGEST_DESCRIPTION),
         };
         const result = await attempt(given, context);
@@ -107,6 +117,18 @@ export function defineOperation<Input extends z.ZodMiniObject, Output extends z.
         return result;
       }),
   };
+}
+
+function agentCallBehind(
+  { store }: Session,
+  tool: string,
+  args: unknown,
+  options: CallOptions = {},
+): AgentCall | undefined {
+  const calls = store.agentCalls();
+  if (calls.length === 0) return undefined;
+  const key = options.isCommand ? THE_COMMAND : requestKey(tool, args);
+  return callBehind({ id: options.callId, key, roots: store.guard.roots }, calls);
 }
 
 /** A label that is too long is cut, since it is no reason to refuse a write. */

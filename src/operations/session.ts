@@ -49,7 +49,7 @@ export class Session {
 
   /** Begins to finish or undo what a crash left in the roots. The next call waits for that, and reports it. */
   recover(): this {
-    this.inTurn(() => this.store.catchUp());
+    this.inTurn(() => this.store.recover());
     return this;
   }
 }

@@ -39,6 +39,7 @@ export interface Plan extends Footprint, Undoing {
   showsDiff?: boolean;
   /** The lines that it removes are those that it adds, so its diff need show them only once. */
   isMove?: boolean;
+  restoresCheckpoint?: boolean;
   range?: Range;
   skippedFiles?: string[];
   warnings?: Warning[];
@@ -83,7 +84,7 @@ export interface TriedSection {
 }
 
 /** A plan, with all that a result says of it. It is committed, or kept as a preview. */
-export interface ReviewedPlan extends Omit<Plan, "hunks" | "notes" | "showsDiff" | "isMove"> {
+export interface ReviewedPlan extends Omit<Plan, "hunks" | "notes" | "showsDiff" | "isMove" | "restoresCheckpoint"> {
   /** The folder that its names are relative to. */
   base: string;
   /** The tool that the history credits with it. */

@@ -6,12 +6,10 @@ import { formatMove, formatPatch } from "../patch/format.js";
 import { conflictWarnings, mayHaveMarkers } from "../review/conflict-markers.js";
 import { type Parsers, parseDeadline } from "../review/parsers.js";
 import { contentWarnings } from "../review/suspect-lines.js";
-import { hasChecker, type NewError, newErrors } from "../review/syntax.js";
+import { hasChecker, type NewError, newErrors, syntaxWarnings } from "../review/syntax.js";
 import { fromString, linesOf, tryDecode } from "../text/encoding.js";
 import { readable } from "../text/legacy.js";
 import type { Lines } from "../text/lines.js";
-import { quote } from "../text/phrases.js";
-import { secretIn } from "../text/secrets.js";
 import type { Settings } from "../workspace/settings.js";
 import type { FileChange } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
@@ -25,8 +23,6 @@ import {
   visibleChanges,
 } from "./plan.js";
 
-const ERRORS_PER_FILE = 3;
-
 interface Reviewer {
   tree: Tree;
   parsers: Parsers;
@@ -35,7 +31,7 @@ interface Reviewer {
 
 /** Looks over a plan for what fits but may still be a mistake. */
 export async function review(plan: Plan, tool: string, { tree, parsers, settings }: Reviewer): Promise<ReviewedPlan> {
-  const { hunks, notes, showsDiff, isMove, ...rest } = plan;
+  const { hunks, notes, showsDiff, isMove, restoresCheckpoint, ...rest } = plan;
   const deadline = parseDeadline();
   const files: FileReport[] = [];
   const warnings = [...(plan.warnings ?? [])];
@@ -57,7 +53,8 @@ export async function review(plan: Plan, tool: string, { tree, parsers, settings
     report.hunks = notes?.get(change.path);
     files.push(report);
   }
-  if (settings.syntax === "reject") {
+  // Going back must always be possible, even to files that were broken then.
+  if (settings.syntax === "reject" && !restoresCheckpoint) {
     refuseSyntaxErrors(warnings);
     warnings.push(...files.filter(({ syntax }) => syntax === "skipped").map(uncheckedWarning));
   }
@@ -77,13 +74,6 @@ function editOf({ change, previous }: VisibleChange, name: string, deadline: num
 function verdictOf(errors: NewError[] | undefined): FileReport["syntax"] {
   if (!errors) return "skipped";
   return errors.length > 0 ? "error" : "ok";
-}
-
-function syntaxWarnings(name: string, errors: NewError[]): Warning[] {
-  return errors.slice(0, ERRORS_PER_FILE).map(({ line, column, message, text }) => {
-    const shown = secretIn(text) ? "" : ` in ${quote(text.slice(Math.max(0, column - 80)).trim())}`;
-    return { kind: "syntax", message: `${name}:${line}:${column}: ${message}${shown}` };
-  });
 }
 
 /** Whoever asks for broken files to be refused must hear of one that could not be checked. To refuse it would bar it for good. */

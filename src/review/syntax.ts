@@ -1,8 +1,11 @@
 /** Finds the syntax errors that an edit makes, and passes over those that were there before. */
 
 import type { TextPair } from "../diff/differences.js";
+import type { Warning } from "../errors.js";
 import { type Difference, LineMap } from "../text/line-map.js";
 import type { Lines } from "../text/lines.js";
+import { quote } from "../text/phrases.js";
+import { secretIn } from "../text/secrets.js";
 import { dataCheckFor } from "./data-files.js";
 import { excerptsOf } from "./excerpt.js";
 import { type Language, languageOf, type Problem } from "./languages.js";
@@ -109,4 +112,14 @@ function locate(problem: Problem, differences: Difference[], lines: Lines): NewE
   const text = lines.at(line).toWellFormed();
   const column = line === problem.line ? problem.column : Math.max(0, text.search(/\S/));
   return { line: line + 1, column: column + 1, message: problem.message, text };
+}
+
+const ERRORS_PER_FILE = 3;
+
+/** The first few, each as `NAME:LINE:COLUMN: MESSAGE`. A line that holds a secret is not quoted. */
+export function syntaxWarnings(name: string, errors: NewError[]): Warning[] {
+  return errors.slice(0, ERRORS_PER_FILE).map(({ line, column, message, text }) => {
+    const shown = secretIn(text) ? "" : ` in ${quote(text.slice(Math.max(0, column - 80)).trim())}`;
+    return { kind: "syntax", message: `${name}:${line}:${column}: ${message}${shown}` };
+  });
 }

@@ -18,3 +18,9 @@ export function formatSize(bytes: number): string {
 
 /** A time in UTC, to the minute, for text that may be read in another zone. */
 export const minuteOf = (time: string | number): string => new Date(time).toISOString().slice(0, 16).replace("T", " ");
+
+/** The first few names of a list, and a count of the rest. */
+export function shortList(names: string[], most = 3): string {
+  const shown = names.length > most + 1 ? names.slice(0, most) : names;
+  return shown.join(", ") + (shown === names ? "" : `, and ${names.length - shown.length} more`);
+}

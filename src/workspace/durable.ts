@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { errorCode } from "../errors.js";
-import { remove, unlessError, unlessMissing, writeAll } from "./disk.js";
+import { remove, rename, succeeds, unlessError, unlessMissing, writeAll } from "./disk.js";
 
 /** How many files may be open, waiting for their sync. */
 const MOST_OPEN = 200;
@@ -94,6 +94,23 @@ const syncOnThread = (fd: number): Promise<void> =>
 /** Makes the names in these folders durable. */
 export const syncFolders = (folders: Iterable<string>): Promise<void> =>
   SyncBatch.run((batch) => batch.addFolders(folders));
+
+/**
+ * Replaces a file in the state folder that only the holder of a lock writes. Unlike `writeWhole`, it keeps the old one
+ * where the disk is full.
+ */
+export async function replaceDurably(file: string, bytes: Buffer): Promise<void> {
+  const staged = `${file}.${process.pid}`;
+  try {
+    remove(staged);
+    await SyncBatch.run((batch) => batch.create(staged, bytes));
+    rename(staged, file);
+  } catch (error) {
+    succeeds(() => remove(staged));
+    throw error;
+  }
+  await syncFolders([path.dirname(file)]);
+}
 
 /** Writes a file in the state folder, whole or not at all. */
 export async function writeWhole(file: string, bytes: Buffer): Promise<void> {

@@ -11,6 +11,7 @@ import { isInside } from "./tree/paths.js";
 
 const TIME_LIMIT_MS = 5000;
 const MOST_BYTES = 256 * 2 ** 20;
+const COMMIT = /^([0-9a-f]{40,64})\b/;
 
 /** Where the parts of a git repository are. */
 export interface Repository {
@@ -36,6 +37,18 @@ export function repositoryOf(folder: string): Repository | undefined {
 export const branchOf = (repository: Repository | undefined): string | undefined =>
   repository && readSetting(path.join(repository.gitDir, "HEAD"), /^ref: refs\/heads\/([^.\s]\S{0,254})/);
 
+/** The commit that is checked out. Undefined before the first, and where the repository keeps its refs in a table. */
+export function commitOf({ gitDir, commonDir }: Repository): string | undefined {
+  const head = path.join(gitDir, "HEAD");
+  const ref = readSetting(head, /^ref: (refs\/heads\/(?!.*\.\.)\S+)/);
+  if (ref === undefined) return readSetting(head, COMMIT);
+  const packed = (): string | undefined =>
+    readSetting(path.join(commonDir, "packed-refs"), /(.*)/s)
+      ?.split("\n")
+      .find((line) => line.endsWith(` ${ref}`));
+  return readSetting(path.join(commonDir, ref), COMMIT) ?? COMMIT.exec(packed() ?? "")?.[1];
+}
+
 /** The first group of `pattern` in one of git's small files. */
 function readSetting(file: string, pattern: RegExp): string | undefined {
   const text = unlessFailing(() =>
@@ -56,17 +69,45 @@ export interface GitAnswer {
  * `roots` are the folders that an agent can write, from which no program is taken. It never throws.
  */
 export function readBlobs(repositories: Repository[], prefixes: string[], roots: string[]): GitAnswer {
+  const requests = prefixes.map((prefix) => `${prefix}^{blob}`);
+  const { answers, obstacle } = askGit(repositories, requests, roots);
+  const blobs = new Map<string, Buffer>();
+  for (const [i, prefix] of prefixes.entries()) {
+    const bytes = answers[i];
+    if (bytes && isGitBlob(bytes, prefix)) blobs.set(prefix, bytes);
+  }
+  return { blobs, obstacle };
+}
+
+/** What a commit holds under each of some names, if it has them. Undefined where git cannot be asked. */
+export function readCommittedFiles(
+  repository: Repository,
+  commit: string,
+  names: string[],
+  roots: string[],
+): (Buffer | undefined)[] | undefined {
+  // A request is a line, so no file whose name has a line break can be asked for.
+  const requests = names.map((name) => `${commit}:${name.replaceAll("\n", "/")}`);
+  const { answers, obstacle } = askGit([repository], requests, roots);
+  return obstacle === undefined ? answers : undefined;
+}
+
+function askGit(
+  repositories: Repository[],
+  requests: string[],
+  roots: string[],
+): { answers: (Buffer | undefined)[]; obstacle?: string } {
   const owned = repositories.filter(isOwned);
   const obstacle = owned.length < repositories.length ? "the repository is another user's, or is damaged" : undefined;
   const [first] = owned;
-  if (!first) return { blobs: new Map(), obstacle };
+  if (!first) return { answers: [], obstacle };
   const program = findGit([...roots, ...owned.map(({ top }) => top)]);
-  if (!program) return { blobs: new Map(), obstacle: "there is no git on the PATH outside the project" };
+  if (!program) return { answers: [], obstacle: "there is no git on the PATH outside the project" };
   const format = hashFormatOf(first);
   const stores = owned.filter((each) => each === first || hashFormatOf(each) === format).map(objectsOf);
-  const run = unlessFailing(() => catFile(program, [...new Set(stores)], format, prefixes));
-  const blobs = parseBatch(run?.stdout ?? Buffer.alloc(0), prefixes);
-  return { blobs, obstacle: run?.status === 0 ? obstacle : "it failed, or took too long" };
+  const run = unlessFailing(() => catFile(program, [...new Set(stores)], format, requests));
+  const answers = parseBatch(run?.stdout ?? Buffer.alloc(0));
+  return { answers, obstacle: run?.status === 0 ? obstacle : "it failed, or took too long" };
 }
 
 const objectsOf = ({ commonDir }: Repository): string => path.join(commonDir, "objects");
@@ -101,7 +142,7 @@ function catFile(
   program: string,
   [objects, ...others]: string[],
   format: string,
-  prefixes: string[],
+  requests: string[],
 ): ChildProcess.SpawnSyncReturns<Buffer> {
   const { spawnSync }: typeof ChildProcess = createRequire(import.meta.url)("node:child_process");
   const stub = fs.mkdtempSync(path.join(os.tmpdir(), "surepatch-git-"));
@@ -122,7 +163,7 @@ function catFile(
         // On Windows, Node passes the user's folder on, where git would look for settings.
         HOME: stub,
       },
-      input: prefixes.map((prefix) => `${prefix}^{blob}\n`).join(""),
+      input: requests.map((request) => `${request}\n`).join(""),
       stdio: ["pipe", "pipe", "ignore"],
       timeout: TIME_LIMIT_MS,
       killSignal: "SIGKILL",
@@ -134,17 +175,13 @@ function catFile(
   }
 }
 
-/** git answers each request with a line, `HASH blob SIZE` and then the bytes, or else with why it cannot. */
-function parseBatch(output: Buffer, prefixes: string[]): Map<string, Buffer> {
-  const blobs = new Map<string, Buffer>();
-  let at = 0;
-  for (const prefix of prefixes) {
-    const start = output.indexOf("\n", at) + 1;
-    if (start === 0) break;
-    const size = / blob (\d+)\n$/.exec(output.toString("latin1", at, start))?.[1];
+/** git answers each request with a line, `HASH TYPE SIZE` and then the bytes, or else with why it cannot. */
+function parseBatch(output: Buffer): (Buffer | undefined)[] {
+  const answers: (Buffer | undefined)[] = [];
+  for (let at = 0, start = output.indexOf("\n") + 1; start > 0; start = output.indexOf("\n", at) + 1) {
+    const [, type, size] = /^[0-9a-f]+ (\w+) (\d+)\n$/.exec(output.toString("latin1", at, start)) ?? [];
     at = size === undefined ? start : start + Number(size) + 1;
-    const bytes = output.subarray(start, at - 1);
-    if (size !== undefined && isGitBlob(bytes, prefix)) blobs.set(prefix, bytes);
+    answers.push(type === "blob" ? output.subarray(start, at - 1) : undefined);
   }
-  return blobs;
+  return answers;
 }

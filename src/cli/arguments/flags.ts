@@ -1,7 +1,7 @@
 /** The flags that every command shares, and the readers of flags' values. */
 
 import path from "node:path";
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import { SurepatchError } from "../../errors.js";
 import type { Filter } from "../../patch/read/options.js";
 import { statOf } from "../../workspace/disk.js";
@@ -31,6 +31,9 @@ export interface Flags {
   exclude?: Filter[];
   file?: string;
   since?: string;
+  /** True for the latest turn. */
+  turn?: string | true;
+  to?: string;
   session?: string;
   mine?: boolean;
   hunk?: number[];
@@ -155,4 +158,14 @@ export function invocationOf(program: Command, roots: string[]): Invocation {
     pager,
     settings: readSettings({ ...rest, ...paths }),
   };
+}
+
+/** Reads a command line that has only the shared flags and operands. It throws where commander would print and exit. */
+export function readSettingFlags(args: string[]): { operands: string[]; settings: Settings } {
+  const program = new Command().argument("[operands...]").configureOutput({ writeErr: () => {} });
+  addSettingFlags(program);
+  program.exitOverride(({ message }) => {
+    throw new SurepatchError("bad_argument", `Its command line has an ${message}.`, 'Run "surepatch setup" again.');
+  });
+  return { operands: program.parse(args, { from: "user" }).args, settings: invocationOf(program, []).settings };
 }

@@ -8,7 +8,9 @@ import { SurepatchError, unlessRefused } from "../../errors.js";
 import { refuseTogether } from "../../operations/arguments.js";
 import { DEFAULT_LIMIT, NO_DIFFERENCE, patchHistory } from "../../operations/tools/patch-history.js";
 import { revertPatch } from "../../operations/tools/revert-patch.js";
+import { catchUpForUndo, checkpointsNamed } from "../../operations/watching.js";
 import { workTreeOf } from "../../plan/names/work-tree.js";
+import { nextTurn } from "../../plan/undo/next-turn.js";
 import { folderOf, nextUndo, whyOutOfReach } from "../../plan/undo/next-undo.js";
 import { plural } from "../../text/phrases.js";
 import { exists } from "../../workspace/disk.js";
@@ -18,7 +20,7 @@ import { select } from "../../workspace/history/selection.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import { showChanges, showReadingNotice } from "../output/diff.js";
 import { showChangeDetails, showChangeList, showUndone } from "../output/history.js";
-import { showEdited } from "../output/result.js";
+import { showEdited, showWarnings } from "../output/result.js";
 import type { Action, Shell } from "../shell.js";
 
 export const history: Action = async (shell, operands) => {
@@ -26,16 +28,22 @@ export const history: Action = async (shell, operands) => {
   const { since, limit, html } = flags;
   const { change_id, ...place } = subjectOf(shell, operands);
   const { file_path, line } = withLine(shell, place.file_path);
-  const several = scopeArgumentsOf(shell, { "An id": change_id, "A line": line });
+  tellTroubles(shell);
+  const several = await scopeArgumentsOf(shell, { "An id": change_id, "A line": line }, file_path);
   if (html !== undefined && (change_id ?? several) === undefined)
-    throw new SurepatchError("bad_argument", "--html needs a change to show.", "Give an id, --since or --session.");
+    throw new SurepatchError(
+      "bad_argument",
+      "--html needs a change to show.",
+      "Give an id, --turn, --since or --session.",
+    );
 
   const args = { change_id, ...several, file_path, line, limit };
   const options = { refusal: refusalIfOutOfReach(shell, change_id, since) };
-  const result = await shell.compare(patchHistory, args, options, async ({ history: entries, symbols }, sections) => {
+  const result = await shell.compare(patchHistory, args, options, async (shown, sections) => {
+    const { history: entries, checkpoints, symbols } = shown;
     if (sections) showReadingNotice(out, flags);
     if (change_id !== undefined && entries[0] && out.isTerminal) showChangeDetails(out, entries[0]);
-    else showChangeList(out, entries);
+    else showChangeList(out, entries, checkpoints);
     if (sections) await showChanges(shell, sections, symbols);
   });
   if (!result.success || change_id !== undefined) return;
@@ -65,11 +73,34 @@ function whyNothingShows(
 }
 
 /** The flags that name several changes, if any is given. They exclude the `others`, whose keys are words for a message. */
-function scopeArgumentsOf({ flags }: Shell, others: Record<string, unknown>): ScopeArguments | undefined {
-  const { since, session, mine } = flags;
-  refuseTogether({ ...others, "--since": since });
-  refuseTogether({ ...others, "--session": session });
-  return (since ?? session ?? mine) === undefined ? undefined : { since, session, mine };
+async function scopeArgumentsOf(
+  shell: Shell,
+  others: Record<string, unknown>,
+  name: string | undefined,
+): Promise<ScopeArguments | undefined> {
+  const { since, session, turn, mine } = shell.flags;
+  refuseTogether({ ...others, "--since": since, "--turn": turn });
+  refuseTogether({ ...others, "--session": session, "--turn": turn });
+  const given = turn === true ? await latestTurn(shell, name) : { session, turn };
+  return (since ?? session ?? turn ?? mine) === undefined ? undefined : { since, mine, ...given };
+}
+
+async function latestTurn(shell: Shell, name: string | undefined): Promise<ScopeArguments> {
+  const { store } = shell.session;
+  await store.recover();
+  const file = name === undefined ? undefined : store.tree().resolve(name);
+  const { found, notes } = nextTurn(store, workTreeOf(shell.invocation.folder), file);
+  for (const note of notes) shell.note(note);
+  if (found) return found;
+  throw new SurepatchError("already_applied", `No turn has anything left to undo in ${name ?? "this folder"}.`, [
+    'See what was done with "surepatch history".',
+    'Turns are recorded once "surepatch setup" has connected a client.',
+  ]);
+}
+
+/** A hook has nobody to tell what it could not do. This goes to standard error even with --json, as a refusal may follow. */
+function tellTroubles({ session, err }: Shell): void {
+  showWarnings(err, session.store.takeTroubles());
 }
 
 /** The changes in any folder, down to the id `oldest`. The tool has already warned of those that cannot be read. */
@@ -82,7 +113,10 @@ function recordsFrom({ session }: Shell, oldest: string | undefined): ChangeReco
 function beyond({ session, sessionId }: Shell, several: ScopeArguments): ChangeRecord[] {
   const { history: changes } = session.store;
   // The undo that has just been made may have pruned the change that it started from.
-  const scope = unlessRefused(() => scopeOf(changes, several, sessionId));
+  const scope = unlessRefused(() => {
+    const [checkpoint] = several.since === undefined ? [] : checkpointsNamed(session.store, several.since);
+    return scopeOf(changes, several, sessionId, checkpoint);
+  });
   return scope ? select(changes, scope).beyond : [];
 }
 
@@ -115,23 +149,36 @@ function isChangeId({ session }: Shell, operand: string): boolean {
 }
 
 export const undo: Action = async (shell, [id]) => {
-  const { since, file: file_path, hunk: hunks, force, dryRun: dry_run, message: description } = shell.flags;
-  const several = scopeArgumentsOf(shell, { "An id": id });
+  const { since, turn, to: checkpoint, file: file_path, hunk: hunks, force, dryRun: dry_run } = shell.flags;
+  refuseTogether({ "An id": id, "--to": checkpoint });
+  tellTroubles(shell);
+  // A hook that ran out of time has left edits of the latest turn to be recorded.
+  if (turn === true && !dry_run) await catchUpForUndo(shell.session.store, {});
+  const several = await scopeArgumentsOf(shell, { "An id": id, "--to": checkpoint }, file_path);
   const refusal = refusalIfOutOfReach(shell, id, since);
-  const namesSeveral = (since ?? several?.session) !== undefined;
+  const namesSeveral = (since ?? several?.session ?? turn ?? checkpoint) !== undefined;
   const change_id = namesSeveral ? undefined : (id ?? (await nextToUndo(shell, file_path)));
-  const args = { change_id, ...several, file_path, hunks, force, dry_run, description };
+  const args = {
+    change_id,
+    ...several,
+    checkpoint,
+    file_path,
+    hunks,
+    force,
+    dry_run,
+    description: shell.flags.message,
+  };
   const result = await shell.call(revertPatch, args, { refusal }, (done) => {
     const ids = new Set(done.reverts);
     const undone = ids.size > 0 ? recordsFrom(shell, done.reverts?.at(-1)).filter((each) => ids.has(each.id)) : [];
     return showEdited(shell, done, () => showUndone(shell.out, undone));
   });
-  if (result.success && several) noteOutsideChanges(shell, beyond(shell, several), file_path);
+  if (result.success && several) noteOutsideChanges(shell, beyond(shell, several), file_path, turn !== undefined);
 };
 
 async function nextToUndo(shell: Shell, name: string | undefined): Promise<string> {
   const { store } = shell.session;
-  await store.catchUp();
+  await store.recover();
   const file = name === undefined ? undefined : store.tree().resolve(name);
   const { id, notes } = nextUndo(store, workTreeOf(shell.invocation.folder), file);
   for (const note of notes) shell.note(note);
@@ -147,6 +194,7 @@ function refusalIfOutOfReach(
   since: string | undefined,
 ): SurepatchError | undefined {
   const { history: changes, guard } = session.store;
+  if (since !== undefined && unlessRefused(() => checkpointsNamed(session.store, since))?.length) return undefined;
   const given = id ?? (since === undefined || parseTime(since) !== undefined ? undefined : since);
   const named = given === undefined ? [] : (unlessRefused(() => changes.named(given)) ?? []);
   const [record] = named;
@@ -155,14 +203,17 @@ function refusalIfOutOfReach(
   return new SurepatchError("unknown_id", `Change ${record.id} ${problem}.`, hint);
 }
 
-/** Tells the person how many of `records` were left out, since they touch `name` and also a file outside the folder. */
-function noteOutsideChanges(shell: Shell, records: ChangeRecord[], name = "."): void {
+/**
+ * Tells the person how many of `records` were left out, since they touch `name` and also a file outside the folder.
+ * Where they `belongTogether`, as those of a turn do, all of them count.
+ */
+function noteOutsideChanges(shell: Shell, records: ChangeRecord[], name = ".", belongTogether = false): void {
   const { base } = shell.session.store.guard;
   const target = path.resolve(base, name);
   const beyond = records.filter(
     ({ files, inFormerFolder }) =>
       !inFormerFolder &&
-      files.some((file) => isInside(target, file.path)) &&
+      (belongTogether || files.some((file) => isInside(target, file.path))) &&
       !files.every((file) => isInside(base, file.path)),
   );
   const [newestOne] = beyond;

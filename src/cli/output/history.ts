@@ -1,17 +1,61 @@
-/** The history's list: one row for each change. */
+/** The history's list: one row for each change, under a row for its turn, and a row for each checkpoint. */
 
-import { badgesOf, type HistoryEntry, shortFileList, statusBadgesOf, undoVerb } from "../../compare/history-entry.js";
-import type { ChangeRecord } from "../../workspace/history/record.js";
-import { escapeControls, type Output, type Style } from "./terminal.js";
+import {
+  badgesOf,
+  type CheckpointEntry,
+  type HistoryEntry,
+  statusBadgesOf,
+  undoVerb,
+} from "../../compare/history-entry.js";
+import { shortList } from "../../text/phrases.js";
+import { type ChangeRecord, OUTSIDE } from "../../workspace/history/record.js";
+import { type Cell, fitRow, truncate, widthOf } from "./columns.js";
+import { escapeControls, type Output } from "./terminal.js";
 
-const [WIDEST_CLIENT, WIDEST_BRANCH, WIDEST_SESSION] = [12, 16, 8];
-const SESSION_END = 4;
+const [WIDEST_CLIENT, WIDEST_BRANCH, WIDEST_SESSION, WIDEST_COMMAND] = [12, 16, 8, 30];
+const [SESSION_END, TURN_END] = [4, 6];
+/** A shell command can change thousands of files, so even a row in a pipe names only this many. */
+const NAMES_IN_A_PIPE = 10;
 
-type Cell = [text: string, ...styles: Style[]];
-
-export function showChangeList(out: Output, entries: HistoryEntry[]): void {
-  out.lines(out.isTerminal ? fittedRows(out, entries) : fullRows(entries));
+/** Both lists are newest first. */
+export function showChangeList(out: Output, entries: HistoryEntry[], checkpoints: CheckpointEntry[] = []): void {
+  const rows = out.isTerminal ? fittedRows(out, entries) : fullRows(entries);
+  const waiting = [...checkpoints];
+  const checkpointsAfter = (time: string): string[] =>
+    waiting.splice(0, waiting.filter((each) => each.time >= time).length).map((each) => checkpointRow(out, each));
+  let turn: string | undefined;
+  const lines = entries.flatMap((entry, i) => {
+    const above = checkpointsAfter(entry.time);
+    const isInNewTurn = entry.turn !== undefined && (entry.turn !== turn || above.length > 0);
+    turn = entry.turn;
+    // In a pipe, each row holds its prompt, so that every line stands for one change.
+    return [...above, ...(isInNewTurn && out.isTerminal ? [turnRow(out, entry)] : []), rows[i] ?? ""];
+  });
+  out.lines([...lines, ...checkpointsAfter("")]);
 }
+
+function checkpointRow(out: Output, { name, time }: CheckpointEntry): string {
+  if (!out.isTerminal) return escapeControls(`checkpoint    ${localTime(time)}  ${name}`);
+  return fitRow(out, [
+    ["checkpoint", "green"],
+    [name, "bold"],
+    [localTime(time).slice(5, 16), "dim"],
+  ]);
+}
+
+/** The end of a turn's id is enough to name it. */
+function turnRow(out: Output, { turn = "", prompt, time }: Pick<HistoryEntry, "turn" | "prompt" | "time">): string {
+  const [id, when] = [turn.slice(-TURN_END), localTime(time).slice(5, 16)];
+  return fitRow(out, [
+    [`turn ${id}`, "cyan"],
+    [when, "dim"],
+    [prompt === undefined ? "" : `"${prompt}"`, "bold"],
+  ]);
+}
+
+/** What a change was for: its description, or else the shell command that made it. */
+const reasonOf = ({ description, command }: Pick<HistoryEntry, "description" | "command">): string | undefined =>
+  description ?? (command && `$ ${command}`);
 
 /** Prints all that is known of one change, where a row of the list would be cut. */
 export function showChangeDetails(out: Output, entry: HistoryEntry): void {
@@ -22,6 +66,8 @@ export function showChangeDetails(out: Output, entry: HistoryEntry): void {
     out.show(`change ${change_id}`, "yellow") + out.show(badges.length > 0 ? ` (${badges.join(", ")})` : "", "cyan"),
     out.show(facts.join("  "), "dim"),
     ...(entry.session === undefined ? [] : [out.show(`session ${entry.session}`, "dim")]),
+    ...(entry.turn === undefined ? [] : [turnRow(out, entry)]),
+    ...(entry.command === undefined ? [] : [out.show(`$ ${entry.command}`, "dim")]),
     ...reverts.map((id) => out.show(`${undoVerb(entry.reverts_in_part)} ${id}`, "dim")),
     ...reverted_files.map((name) => out.show(`undone: ${name}`, "dim")),
     ...(entry.reverted_hunks ?? []).map(({ path, hunks }) =>
@@ -32,12 +78,16 @@ export function showChangeDetails(out: Output, entry: HistoryEntry): void {
   ]);
 }
 
-/** Names the changes that an undo takes back. */
-export function showUndone(out: Output, changes: Pick<ChangeRecord, "id" | "client" | "description">[]): void {
+/** Names the changes that an undo takes back, which are newest first, each under its turn. */
+export function showUndone(out: Output, changes: ChangeRecord[]): void {
+  const starts = new Map(changes.map((change) => [change.turn, change]));
   out.lines(
-    changes.map(({ id, client = "", description = "" }) =>
-      fitRow(out, [["undo  ", "green"], [id, "yellow"], [client, "bold"], [description]]),
-    ),
+    changes.flatMap((change, i) => {
+      const { id, client = "", turn } = change;
+      const start = turn !== undefined && turn !== changes[i - 1]?.turn ? starts.get(turn) : undefined;
+      const cells: Cell[] = [["undo  ", "green"], [id, "yellow"], [client, "bold"], [reasonOf(change) ?? ""]];
+      return [...(start ? [turnRow(out, start)] : []), fitRow(out, cells)];
+    }),
   );
 }
 
@@ -50,7 +100,7 @@ function sessionsToShow(entries: HistoryEntry[]): (entry: HistoryEntry) => strin
   return ({ session = "" }) => (areSeveral ? oneLine(session) : "");
 }
 
-/** For a pipe, where nothing is cut. A description stays on its row, so it cannot pass for a part of a diff below. */
+/** For a pipe, where no text is cut. A description stays on its row, so it cannot pass for a part of a diff below. */
 function fullRows(entries: HistoryEntry[]): string[] {
   const column = (textOf: (entry: HistoryEntry) => string, side: "padStart" | "padEnd" = "padEnd") => {
     const width = entries.reduce((widest, entry) => Math.max(widest, textOf(entry).length), 0);
@@ -61,7 +111,7 @@ function fullRows(entries: HistoryEntry[]): string[] {
   const added = column((entry) => `+${entry.lines_added}`, "padStart");
   const removed = column((entry) => `-${entry.lines_removed}`, "padStart");
   return entries.map((entry) => {
-    const { change_id, time, tool, files, reverts = [], description = "" } = entry;
+    const { change_id, time, tool, files, reverts = [], prompt } = entry;
     const badges = [
       reverts.length > 0 ? `${undoVerb(entry.reverts_in_part)} ${reverts.join(", ")}` : [],
       statusBadgesOf(entry),
@@ -69,9 +119,10 @@ function fullRows(entries: HistoryEntry[]): string[] {
     const cells = [
       ...[change_id, localTime(time), tool.padEnd(14), client(entry), session(entry), branch(entry)],
       `${added(entry)} ${removed(entry)}`,
-      files.join(", "),
+      shortList(files, NAMES_IN_A_PIPE),
       badges.length > 0 ? `(${badges.join("; ")})` : "",
-      oneLine(description),
+      oneLine(reasonOf(entry) ?? ""),
+      prompt === undefined ? "" : `for "${oneLine(prompt)}"`,
     ];
     return escapeControls(cells.filter((cell) => cell !== "").join("  "));
   });
@@ -81,7 +132,9 @@ function fullRows(entries: HistoryEntry[]): string[] {
 function fittedRows(out: Output, entries: HistoryEntry[]): string[] {
   const today = localTime(new Date().toISOString()).slice(0, 10);
   const allToday = entries.every(({ time }) => localTime(time).startsWith(today));
-  const clients = entries.map(({ client = "" }) => truncate(oneLine(client), WIDEST_CLIENT));
+  const clients = entries.map(({ tool, client = tool === OUTSIDE ? OUTSIDE : "" }) =>
+    truncate(oneLine(client), WIDEST_CLIENT),
+  );
   const clientWidth = clients.reduce((widest, client) => Math.max(widest, widthOf(client)), 0);
   // The end of a session's id is enough to name it.
   const sessions = entries
@@ -89,7 +142,8 @@ function fittedRows(out: Output, entries: HistoryEntry[]): string[] {
     .map((id) => (id.length > WIDEST_SESSION ? id.slice(-SESSION_END) : id));
   const sessionWidth = sessions.reduce((widest, id) => Math.max(widest, id.length), 0);
   return entries.map((entry, i) => {
-    const { change_id, time, branch, description, files, lines_added, lines_removed } = entry;
+    const { change_id, time, branch, files, lines_added, lines_removed } = entry;
+    const description = entry.description ?? (entry.command && `$ ${truncate(entry.command, WIDEST_COMMAND)}`);
     const client = clients[i] ?? "";
     const beginsBranch = branch !== undefined && branch !== entries[i - 1]?.branch;
     const badges = [beginsBranch ? truncate(branch, WIDEST_BRANCH) : [], badgesOf(entry)].flat();
@@ -100,40 +154,9 @@ function fittedRows(out: Output, entries: HistoryEntry[]): string[] {
       [(sessions[i] ?? "").padEnd(sessionWidth), "dim"],
       [badges.length > 0 ? `(${badges.join(", ")})` : "", "cyan"],
       [description ?? ""],
-      description === undefined ? [shortFileList(files)] : [`· ${shortFileList(files)}`, "dim"],
+      description === undefined ? [shortList(files)] : [`· ${shortList(files)}`, "dim"],
       [`+${lines_added}`, "green"],
       [`-${lines_removed}`, "red"],
     ]);
   });
-}
-
-/** As many cells as the terminal has room for. A yellow one is an id, which is always shown whole. */
-function fitRow(out: Output, cells: Cell[]): string {
-  const shown: string[] = [];
-  let columnsLeft = out.columns;
-  for (const [given, ...styles] of cells.filter(([text]) => text !== "")) {
-    const text = escapeControls(given.replace(/[\t\r\n]+/g, " "));
-    const fitted = styles.includes("yellow") ? text : truncate(text, columnsLeft);
-    if (fitted !== "") shown.push(out.show(fitted, ...styles));
-    if (fitted !== text) break;
-    columnsLeft -= widthOf(text) + 1;
-  }
-  return shown.join(" ");
-}
-
-/** Scripts from U+1100 on, but for punctuation, count as wide. That errs on the side of a row that fits. */
-function widthOf(text: string): number {
-  const visible = text.replace(/\p{Mn}/gu, "");
-  return [...visible].length + (visible.match(/[\u1100-\u1dff\u2300-\u{10ffff}]/gu)?.length ?? 0);
-}
-
-/** Cuts text to a width, with an ellipsis. No number and no id is cut in two, since the half would pass for a whole. */
-function truncate(text: string, width: number): string {
-  if (widthOf(text) <= width) return text;
-  let kept = "";
-  for (const [unit] of text.matchAll(/\b[0-9a-z]{12}\b(?<=\d\w*)|[+-]?\d+|./gsu)) {
-    if (widthOf(kept + unit) >= width) break;
-    kept += unit;
-  }
-  return width > 0 ? `${kept.trimEnd()}…` : "";
 }

@@ -19,7 +19,7 @@ import { type ToolCall, toolResult } from "../tools.js";
 
 /** One call runs at a time, so no message needs to say which it is about. */
 export type ToWorker = ToolCall | "cancel";
-export type FromWorker = { reply: CallToolResult } | { progress: [done: number, total: number] };
+export type FromWorker = { reply: CallToolResult } | { progress: [done: number, total: number, step: string] };
 
 export class ToolThread {
   private worker: Worker | undefined;

@@ -15,7 +15,7 @@ let present = new AbortController();
 parentPort?.on("message", async (message: ToWorker) => {
   if (message === "cancel") return present.abort();
   present = new AbortController();
-  const onProgress = (done: number, total: number): void => post({ progress: [done, total] });
+  const onProgress = (...progress: [number, number, string]): void => post({ progress });
   const sessionId = sessionOf(message.traits.name);
   post({ reply: await performCall(session, message, { signal: present.signal, onProgress, sessionId }) });
 });

@@ -60,13 +60,14 @@ Example: {"glob":"*.py","search":"load_cfg","replace":"load_config","whole_word"
 
     const stats = tree.stat(start);
     if (!stats) throw tree.missing(start);
-    const onSkipped = (skipped: string, reason: SkipReason, isFolder: boolean): void => {
+    const onSkipped = (skipped: string, reason: string, isFolder: boolean): void => {
+      if (reason !== "unreadable" && reason !== "bad_name") return;
       // Only a glob that leaves a folder out shows that nothing in it is wanted.
       const mayHoldWanted = isFolder && !glob?.startsWith("!");
       if (mayHoldWanted || isWanted(skipped)) finder.skip(skipped, reason);
     };
     let candidates: Iterable<string> = [];
-    if (stats.isDirectory()) candidates = projectFiles(tree, start, onSkipped);
+    if (stats.isDirectory()) candidates = projectFiles(tree, start, { onSkipped });
     else if (stats.isFile()) candidates = [start];
     else onSkipped(start, "unreadable", false);
     const limit = await finder.scan(candidates, (file) => isWanted(file) && !(replaces && BACKUP_SUFFIX.test(file)));

@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { stepsBackFrom, whoWrote } from "../../compare/blame.js";
 import type { Comparison } from "../../compare/comparison.js";
 import { areSameVersion, type FileHistory, fileHistoriesOf, isChanged, pairsOf } from "../../compare/file-history.js";
-import { type HistoryEntry, historyEntrySchema } from "../../compare/history-entry.js";
+import { checkpointEntrySchema, type HistoryEntry, historyEntrySchema } from "../../compare/history-entry.js";
 import { withoutEditsByOthers } from "../../compare/own-edits.js";
 import { sectionsOf } from "../../diff/files.js";
 import { DiffBudget } from "../../diff/hunks.js";
@@ -11,6 +11,7 @@ import { hasOutline } from "../../review/outline.js";
 import { decode, linesOf } from "../../text/encoding.js";
 import { readable } from "../../text/legacy.js";
 import { minuteOf, plural } from "../../text/phrases.js";
+import { checkpointsOf } from "../../workspace/baseline/checkpoints.js";
 import { hashOf } from "../../workspace/disk.js";
 import type { History } from "../../workspace/history/history.js";
 import { type ChangeRecord, revertedBy } from "../../workspace/history/record.js";
@@ -22,6 +23,7 @@ import type { Tree } from "../../workspace/tree/tree.js";
 import { optional, refuseTogether, shared } from "../arguments.js";
 import { compareForResult, formatSections, type SymbolReport, symbolsSchema } from "../compare.js";
 import { type Context, defineOperation } from "../operation.js";
+import { catchUpForDiff, checkpointsNamed, projectsOf } from "../watching.js";
 
 export const DEFAULT_LIMIT = 20;
 export const NO_DIFFERENCE = "These changes cancel each other out, so there is no diff.";
@@ -29,7 +31,7 @@ export const NO_DIFFERENCE = "These changes cancel each other out, so there is n
 export const patchHistory = defineOperation({
   name: "patch_history",
   title: "List past changes",
-  description: `List past writes, newest first, each with the change_id that revert_patch takes. With change_id, show that change's diff; with since (an id, 10m or a date), one diff of all from then on.
+  description: `List past writes, newest first, each with the change_id that revert_patch takes. With change_id, show that change's diff; with since (an id, 10m, a date or a checkpoint), one diff of all from then on.
 Example: {"file_path":"app.py","limit":5}`,
   effect: "reads",
   input: z.strictObject({
@@ -39,23 +41,40 @@ Example: {"file_path":"app.py","limit":5}`,
     since: z.optional(shared.id),
     mine: z.optional(z.boolean()),
     session: z.optional(shared.id),
+    turn: z.optional(shared.id),
     limit: optional(z.int().check(z.minimum(1)), "Default 20"),
     base_dir: shared.base_dir,
   }),
   output: (fields) =>
-    z.object({ history: z.array(historyEntrySchema), diff: fields.diff, symbols: z.optional(symbolsSchema) }),
+    z.object({
+      history: z.array(historyEntrySchema),
+      checkpoints: z.optional(z.array(checkpointEntrySchema)),
+      diff: fields.diff,
+      symbols: z.optional(symbolsSchema),
+    }),
 
   async run(args, context: Context) {
-    const { file_path, line, change_id, since, session, limit, base_dir } = args;
-    refuseTogether({ change_id, since, line });
+    const { file_path, line, change_id, since, session, turn, limit, base_dir } = args;
+    refuseTogether({ change_id, since, turn, line });
     refuseTogether({ change_id, session, line });
-    const { history } = context.session.store;
-    const tree = context.session.store.tree(base_dir);
-    const scope = scopeOf(history, args, context.sessionId ?? context.session.id);
+    const { store } = context.session;
+    const { history } = store;
+    const tree = store.tree(base_dir);
+    if (since !== undefined) await catchUpForDiff(store, context, base_dir);
+    const [checkpoint] = since === undefined ? [] : checkpointsNamed(store, since, base_dir);
+    const scope = scopeOf(history, args, context.sessionId ?? context.session.id, checkpoint);
     if (line !== undefined) return authorOfLine(history, tree, file_path, line);
     const only = file_path === undefined ? undefined : tree.resolve(file_path);
     const isWanted = (path: string): boolean => only === undefined || isInside(only, path);
-    if (!scope && change_id === undefined) return listOf(history, tree, isWanted, limit ?? DEFAULT_LIMIT);
+    if (!scope && change_id === undefined) {
+      const checkpoints = checkpointsOf(projectsOf(store, base_dir)).map(({ name, time, branch }) => ({
+        name,
+        time,
+        branch,
+      }));
+      const listing = listOf(history, tree, isWanted, limit ?? DEFAULT_LIMIT);
+      return { ...listing, checkpoints: checkpoints.length > 0 ? checkpoints : undefined };
+    }
 
     const selection = scope && select(history, scope);
     const records = selection?.changes.map(({ record }) => record) ?? [history.get(change_id ?? "")];

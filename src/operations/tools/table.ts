@@ -1,6 +1,7 @@
 import type { Operation } from "../operation.js";
 import { applyPatch } from "./apply-patch.js";
 import { backupFile } from "./backup-file.js";
+import { checkpoint } from "./checkpoint.js";
 import { findFiles } from "./find-files.js";
 import { generatePatch } from "./generate-patch.js";
 import { inspectPatch } from "./inspect-patch.js";
@@ -26,6 +27,7 @@ export const operations = {
   moveLines,
   findFiles,
   patchHistory,
+  checkpoint,
 };
 
 /** The same tools as a list, in the order in which a client is told of them. */

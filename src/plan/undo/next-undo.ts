@@ -6,7 +6,7 @@ import { plural } from "../../text/phrases.js";
 import { hashOf } from "../../workspace/disk.js";
 import type { History } from "../../workspace/history/history.js";
 import { type ChangeRecord, isOutside, isRevert, type RecordedFile } from "../../workspace/history/record.js";
-import { madeInFormerFolder } from "../../workspace/history/scope.js";
+import { checkoutNote, madeInFormerFolder } from "../../workspace/history/scope.js";
 import type { Store } from "../../workspace/store.js";
 import type { Guard } from "../../workspace/tree/guard.js";
 import { isInside } from "../../workspace/tree/paths.js";
@@ -35,6 +35,8 @@ export function nextUndo(store: Store, workTree?: string, file?: string): NextUn
   const unreadable: SurepatchError[] = [];
   for (const change of history.everywhere("", (problem) => unreadable.push(problem))) {
     const { record, reverted } = change;
+    const isCheckout = isOutside(record) && record.turn !== undefined && !reverted;
+    if (isCheckout && history.isVisible(record)) notes.push(checkoutNote(record));
     if (reverted || isRevert(record) || isOutside(record)) continue;
     const [named] = file === undefined ? [wholeOf(change)] : partsAt(history, [change], file);
     const part = named && restOf(history, named);
@@ -64,7 +66,7 @@ const newestIsUnknown = ({ cause, message }: SurepatchError, next?: ChangeRecord
   );
 
 /** Of a change that reaches outside the root, only the files inside can be judged. */
-function isUndoneByHand(store: Store, part: ChangePart): boolean {
+export function isUndoneByHand(store: Store, part: ChangePart): boolean {
   const { record } = part;
   const { guard, history } = store;
   const tree = store.tree();

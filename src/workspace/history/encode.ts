@@ -1,4 +1,4 @@
-/** Turns a plan's changes into a record. */
+/** Turns changes to files into a record. */
 
 import fs from "node:fs";
 import path from "node:path";
@@ -16,6 +16,14 @@ const LARGE = 32 * 1024;
 /** A file that has drifted by this share of its size gets a new base. */
 const DRIFT = 1 / 8;
 
+/** What is known of a record before its files are. */
+export type RecordHeader = Pick<ChangeRecord, "id" | "roots" | "rootIds"> & ChangeLabel;
+
+/** What a record needs of a change to one path. For an edit that another program made, `before` comes from a copy. */
+export interface RecordedChange extends Omit<FileChange, "before">, Pick<RecordedFile, "rewrittenAs"> {
+  before?: Content;
+}
+
 interface EncodedRecord {
   record: ChangeRecord;
   bytes: Buffer;
@@ -26,8 +34,8 @@ interface EncodedRecord {
 /** The record of some changes, and its stored form. It writes any bases that the record needs, but not the record. */
 export async function encodeRecord(
   state: StateFolder,
-  header: Pick<ChangeRecord, "id" | "roots" | "rootIds"> & ChangeLabel,
-  changes: (FileChange & Pick<RecordedFile, "rewrittenAs">)[],
+  header: RecordHeader,
+  changes: RecordedChange[],
 ): Promise<EncodedRecord> {
   const parts: Buffer[] = [];
   let at = 0;
@@ -68,7 +76,7 @@ export async function encodeRecord(
 }
 
 /** The folders that go if the removals leave them empty. */
-function foldersAtRisk(changes: FileChange[]): FolderAccess[] | undefined {
+function foldersAtRisk(changes: RecordedChange[]): FolderAccess[] | undefined {
   const folders = [...new Set(changes.filter((change) => !change.after).flatMap(foldersAbove))].flatMap((folder) => {
     const stats = statOf(folder);
     return stats ? { path: folder, ...accessOf(stats) } : [];

@@ -97,6 +97,11 @@ export class History {
       .filter(({ folders }) => shareFiles(folders, this.guard.roots));
   }
 
+  /** The id of the last change in any folder. */
+  newestId(): string | undefined {
+    return this.stored()[0]?.id;
+  }
+
   /** The index by file as it now is, for one call's questions. It reads nothing until it is asked. */
   index(): ChangeLookup {
     const indexes = once(() =>

@@ -25,11 +25,14 @@ export class MovedFolders {
   follow(record: ChangeRecord): ChangeRecord {
     const moves = this.movesOf(record);
     const moved = moves.size > 0 ? relocate(record, moves) : record;
-    const isReplaced = ([folder, identity]: [string, string]): boolean =>
-      !moves.has(folder) &&
-      ![identity, ""].includes(this.identityAt(folder)) &&
-      moved.files.some((file) => isInside(folder, file.path));
-    return foldersOf(record).some(isReplaced) && this.hasBirthTimes() ? { ...moved, inFormerFolder: true } : moved;
+    const hasLostItsFolder = ([folder, identity]: [string, string]): boolean =>
+      !moves.has(folder) && this.isReplaced(folder, identity) && moved.files.some(({ path }) => isInside(folder, path));
+    return foldersOf(record).some(hasLostItsFolder) ? { ...moved, inFormerFolder: true } : moved;
+  }
+
+  /** Whether another folder has taken the path of the one that had this identity, as far as the system can tell. */
+  isReplaced(folder: string, identity: string): boolean {
+    return identity !== "" && ![identity, ""].includes(this.identityAt(folder)) && this.hasBirthTimes();
   }
 
   /** The present path of each claimed folder that has been renamed, if it is a root, or lies above or below one. */

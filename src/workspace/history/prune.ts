@@ -2,8 +2,11 @@
 
 import path from "node:path";
 import { SurepatchError } from "../../errors.js";
-import { freeSpaceAt, namesIn, remove, removeIfEmpty, statOf, unlessFailing } from "../disk.js";
+import { type Project, Projects } from "../baseline/project.js";
+import { pruneBaselines } from "../baseline/prune.js";
+import { freeSpaceAt, namesIn, realPathOf, remove, removeIfEmpty, statOf, unlessFailing } from "../disk.js";
 import type { Settings } from "../settings.js";
+import { isInside } from "../tree/paths.js";
 import { notePruned } from "./pruned.js";
 import { type ChangeRecord, parseRecord, readFirstLine, readRecord, timeOf } from "./record.js";
 import type { StateFolder } from "./state.js";
@@ -20,22 +23,56 @@ interface StoredItem {
   id?: string;
 }
 
+/** However much the baselines take, this share of the limit is left for changes. A watched project keeps as much of its own. */
+const LEAST_SHARE = 1 / 4;
+
 /** Removes the oldest history, down to the limits. The newest change always stays, so that it can be undone. */
-export function prune(state: StateFolder, { historyDays, historySize }: Settings): void {
+export function prune(state: StateFolder, { historyDays, historySize, roots }: Settings): void {
   const items = itemsIn(state);
   const times = items.flatMap(({ id, time }) => (id === undefined ? [] : time));
   const oldest = trustedTime(times, historyDays * DAY_MS) - historyDays * DAY_MS;
   const [newest = Date.now()] = times;
-  let total = 0;
-  const expired = items.filter(({ time, size }) => {
-    total += size;
-    return time < newest && (time < oldest || total > historySize);
-  });
-  removeItems(state, removable(state, expired));
+
+  const projects = new Projects(state);
+  const watched = roots.flatMap((root) => projects.watchedAt(realPathOf(root)) ?? []);
+  const least = historySize * LEAST_SHARE;
+  const inUse = watched.map(({ folder }) => folder);
+  const room = Math.max(least, historySize - pruneBaselines(state, { oldest, room: historySize - least, inUse }));
+
+  // A watched project records all that its builds and scripts do. That must not push out the history of the others.
+  const excess = sizeOf(items) - room;
+  const own = excess > 0 && watched.length > 0 ? itemsOf(state, items, watched) : [];
+  const expired = new Set(beyond(own, Math.max(least, sizeOf(own) - excess)));
+  const rest = items.filter((item) => !expired.has(item));
+  for (const item of [...beyond(rest, room), ...rest.filter(({ time }) => time < oldest)]) expired.add(item);
+  const going = items.filter((item) => expired.has(item) && item.time < newest);
+  removeItems(state, removable(state, going));
   for (const folder of pathsIn(state.bases)) {
     if (Date.now() - itemOf(folder).time > DAY_MS) removeIfEmpty(folder);
   }
   removeScraps(state);
+}
+
+const sizeOf = (items: StoredItem[]): number => items.reduce((sum, { size }) => sum + size, 0);
+
+/** The items, which are newest first, for which there is no room. */
+function beyond(items: StoredItem[], room: number): StoredItem[] {
+  let total = 0;
+  return items.filter(({ size }) => {
+    total += size;
+    return total > room;
+  });
+}
+
+/** The records of changes to some projects, and the bases that they use. */
+function itemsOf(state: StateFolder, items: StoredItem[], projects: Project[]): StoredItem[] {
+  const files = new Set<string>();
+  for (const { file, id } of items) {
+    const record = id === undefined ? undefined : unlessFailing(() => readRecord(state, id));
+    if (!record?.files.every((each) => projects.some(({ top }) => isInside(top, each.path)))) continue;
+    for (const each of [file, ...basesUsedBy(state, record)]) files.add(each);
+  }
+  return items.filter(({ file }) => files.has(file));
 }
 
 /**
@@ -46,7 +83,7 @@ export function pruneForSpace(state: StateFolder, bytes: number): boolean {
   // A rescued file may be the only copy.
   const items = itemsIn(state).filter(({ file }) => path.dirname(file) !== state.rescued);
   const candidates = removable(state, items).reverse();
-  const total = candidates.reduce((sum, { size }) => sum + size, 0);
+  const total = sizeOf(candidates);
   const lacking = bytes - freeSpaceAt(state.folder);
   if (total < lacking) return false;
   return removeItems(state, candidates, Math.max(lacking, total / 4)) > 0;
@@ -97,9 +134,12 @@ function removable(state: StateFolder, items: StoredItem[]): StoredItem[] {
 }
 
 function basesOf(state: StateFolder, journal: string): string[] {
-  const files = unlessFailing(() => parseRecord(readFirstLine(journal) ?? "", journal).files) ?? [];
-  return files.flatMap(({ before }) => (before?.base === undefined ? [] : path.join(state.bases, before.base)));
+  const record = unlessFailing(() => parseRecord(readFirstLine(journal) ?? "", journal));
+  return record ? basesUsedBy(state, record) : [];
 }
+
+const basesUsedBy = (state: StateFolder, { files }: ChangeRecord): string[] =>
+  files.flatMap(({ before }) => (before?.base === undefined ? [] : path.join(state.bases, before.base)));
 
 function isNewer(state: StateFolder, id: string): boolean {
   try {

@@ -12,7 +12,14 @@ import type { StateFolder } from "./state.js";
 const MOST_NOTES = 1000;
 
 const notesSchema = once(() =>
-  z.array(z.object({ folders: z.array(z.string()), session: z.optional(z.string()), id: z.string() })),
+  z.array(
+    z.object({
+      folders: z.array(z.string()),
+      session: z.optional(z.string()),
+      turn: z.optional(z.string()),
+      id: z.string(),
+    }),
+  ),
 );
 
 /** The newest change that has been pruned, of one session in one project. */
@@ -27,9 +34,10 @@ export function readPruned(state: StateFolder): PrunedNote[] {
 /** Notes records that have just been removed. It never throws, since a write must not fail for want of a note. */
 export function notePruned(state: StateFolder, records: ChangeRecord[]): void {
   if (records.length === 0) return;
-  const fresh = records.map(({ id, session, roots, workTree }) => ({
+  const fresh = records.map(({ id, session, turn, roots, workTree }) => ({
     folders: workTree ? [workTree.path] : roots,
     session,
+    turn,
     id,
   }));
   const newest = new Map<string, PrunedNote>();

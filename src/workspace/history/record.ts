@@ -143,6 +143,9 @@ export const OUTSIDE = "outside";
 /** Whether a change is an edit by a person or another program, which an undo takes back only if it is named. */
 export const isOutside = ({ tool }: ChangeRecord): boolean => tool === OUTSIDE;
 
+/** What sorts after `id`, and before that of any change which was made after it. */
+export const idAfter = (id: string): string => (timeOf(id || "0") + 1).toString(36).padStart(9, "0");
+
 /** Whether a change is an undo, or a revert by patch. */
 export const isRevert = ({ reverts, tool }: ChangeRecord): boolean => reverts !== undefined || tool === "revert_patch";
 
@@ -184,17 +187,21 @@ export function rootsNamedIn(file: string): string[] | undefined {
 /** Throws `newer_format` or `damaged_record`. */
 export function parseRecord(line: string, file: string): ChangeRecord {
   const json = parseJson(line);
-  const version = versioned().safeParse(json).data?.version ?? 0;
-  if (version > FORMAT_VERSION) {
-    throw new SurepatchError(
-      "newer_format",
-      `${file} was written by a newer surepatch (format ${version}).`,
-      "Upgrade surepatch, or give this one its own --state-dir.",
-    );
-  }
+  refuseNewerFormat(json, file);
   const record = recordSchema().safeParse(json).data;
   if (record && path.parse(file).name === record.id) return record;
   throw damaged(file);
+}
+
+/** Throws `newer_format` if that is what the first line of a stored file says. */
+export function refuseNewerFormat(header: unknown, file: string): void {
+  const version = versioned().safeParse(header).data?.version ?? 0;
+  if (version <= FORMAT_VERSION) return;
+  throw new SurepatchError(
+    "newer_format",
+    `${file} was written by a newer surepatch (format ${version}).`,
+    "Upgrade surepatch, or give this one its own --state-dir.",
+  );
 }
 
 /** The refusal of a record that cannot be read. */

@@ -1,9 +1,10 @@
-/** The ways to name several changes at once: from an id or a time on, or by their session. */
+/** The ways to name several changes at once: from an id, a time or a checkpoint on, or by their session or turn. */
 
 import { LIST_CHANGES, SurepatchError, type Warning } from "../../errors.js";
+import { append } from "../../text/lists.js";
 import { minuteOf, quote } from "../../text/phrases.js";
 import type { History } from "./history.js";
-import { type ChangeRecord, fitsId } from "./record.js";
+import { type ChangeRecord, fitsId, idAfter, isOutside } from "./record.js";
 
 /** Which changes are meant. `select` finds them, and both an undo and a diff work from what it finds. */
 export interface Scope {
@@ -27,14 +28,19 @@ export const hasGaps = ({ session, includes }: Scope): boolean => session !== un
 export interface ScopeArguments {
   since?: string;
   session?: string;
+  turn?: string;
   mine?: boolean;
 }
 
-/** The changes that a call's arguments name, if they name several. `ownSession` is the caller's. */
+/**
+ * The changes that a call's arguments name, if they name several. `ownSession` is the caller's.
+ * `checkpoint` is the one that `since` names, if it names one.
+ */
 export function scopeOf(
   history: History,
-  { since, session, mine }: ScopeArguments,
+  { since, session, turn, mine }: ScopeArguments,
   ownSession: string,
+  checkpoint?: { name: string; lastChange: string },
 ): Scope | undefined {
   if (mine && (since === undefined || session !== undefined)) {
     throw new SurepatchError("bad_argument", "mine narrows since, and goes with nothing else.", {
@@ -43,8 +49,11 @@ export function scopeOf(
     });
   }
   const ofSession = session === undefined ? undefined : scopeOfSession(history, session);
+  if (turn !== undefined) return { ...scopeOfTurn(history, turn), session: ofSession?.session };
   if (since === undefined) return ofSession;
-  const scope = scopeSince(history, since);
+  const scope = checkpoint
+    ? { name: `since the checkpoint ${quote(checkpoint.name)}`, from: idAfter(checkpoint.lastChange) }
+    : scopeSince(history, since);
   const only = mine ? ownSession : ofSession?.session;
   return only === undefined ? scope : { ...scope, name: `of session ${only} ${scope.name}`, session: only };
 }
@@ -55,7 +64,7 @@ function scopeSince(history: History, since: string): Scope {
   const isKnown = history.named(since).some((record) => history.isInReach(record));
   if (!isKnown && time !== undefined) return { name: `since ${minuteOf(time)} UTC`, from: time };
   if (!isKnown && !/^[0-9a-z]+$/.test(since)) {
-    throw new SurepatchError("unknown_id", `${quote(since)} is neither a change's id nor a time.`, [
+    throw new SurepatchError("unknown_id", `${quote(since)} is neither a change's id, nor a time, nor a checkpoint.`, [
       LIST_CHANGES,
       FORMS,
     ]);
@@ -72,29 +81,55 @@ function scopeSince(history: History, since: string): Scope {
 
 const FORMS = "Or give a time: 10m, 2h, 1d, or a date and time such as 2026-01-31T14:30.";
 
-/** `given` may be shortened like a change's id. A session of just that name comes before those that it is a part of. */
 function scopeOfSession(history: History, given: string): Scope {
+  const [session, records] = changesWith(history, "session", given);
+  return { name: `of session ${session}`, from: records.at(-1)?.id ?? "", session, mayReachFurther: true };
+}
+
+/** What an agent did from one prompt to the next. A checkout during that is not its own, and only gets a word. */
+export function scopeOfTurn(history: History, given: string): Scope {
+  const [turn, records] = changesWith(history, "turn", given);
+  const { id = "", time = "", prompt } = records.at(-1) ?? {};
+  const checkouts = records.filter((record) => isOutside(record) && history.isVisible(record));
+  return {
+    name: `of the turn of ${minuteOf(time)} UTC${prompt === undefined ? "" : `, ${quote(prompt)}`}`,
+    from: id,
+    includes: (record) => record.turn === turn && !isOutside(record),
+    mayReachFurther: history.pruned().some((note) => note.turn === turn),
+    warnings: checkouts.map((record) => ({ kind: "branch", message: checkoutNote(record) })),
+  };
+}
+
+/** For an outside change that has a turn. */
+export const checkoutNote = ({ id, description }: ChangeRecord): string =>
+  `Change ${id} stays, since it is what git did when it moved to another commit: ${quote(description ?? "")}. Use git to go back.`;
+
+/**
+ * The id of a session or a turn, and its changes in any folder, newest first. `given` may be shortened like a change's id.
+ * One of just that name comes before those that it is a part of.
+ */
+function changesWith(history: History, field: "session" | "turn", given: string): [string, ChangeRecord[]] {
   const inReach = new Set<string>();
-  const firstChanges = new Map<string, string>();
+  const changes = new Map<string, ChangeRecord[]>();
   for (const { record } of history.everywhere()) {
-    const { session } = record;
-    if (session === undefined || (session !== given && !fitsId(session, given))) continue;
-    firstChanges.set(session, record.id);
-    if (history.isInReach(record)) inReach.add(session);
+    const id = record[field];
+    if (id === undefined || (id !== given && !fitsId(id, given))) continue;
+    append(changes, id, [record]);
+    if (history.isInReach(record)) inReach.add(id);
   }
-  const [session, rival] = inReach.has(given) ? [given] : inReach;
-  if (session === undefined) {
+  const [id, rival] = inReach.has(given) ? [given] : inReach;
+  if (id === undefined) {
     const problem = [
-      `No session ${quote(given)} is known in these folders.`,
+      `No ${field} ${quote(given)} is known in these folders.`,
       "Its changes may reach beyond them, or have been pruned.",
     ];
     throw new SurepatchError("unknown_id", problem, LIST_CHANGES);
   }
   if (rival !== undefined) {
-    const problem = `${given} fits ${inReach.size} sessions, such as ${session} and ${rival}.`;
+    const problem = `${given} fits ${inReach.size} ${field}s, such as ${id} and ${rival}.`;
     throw new SurepatchError("unknown_id", problem, "Give more of the id.");
   }
-  return { name: `of session ${session}`, from: firstChanges.get(session) ?? "", session, mayReachFurther: true };
+  return [id, changes.get(id) ?? []];
 }
 
 /** The refusal to undo, unless by its id, a change whose folder another has replaced. */

@@ -20,6 +20,8 @@ export class StateFolder {
   readonly rescued: string;
   readonly ledger: string;
   readonly pruned: string;
+  readonly projects: string;
+  readonly hooks: string;
 
   constructor(
     folder: string,
@@ -34,6 +36,8 @@ export class StateFolder {
     this.rescued = path.join(this.folder, "rescued");
     this.ledger = path.join(this.folder, "ledger.json");
     this.pruned = path.join(this.folder, "pruned.json");
+    this.projects = path.join(this.folder, "projects");
+    this.hooks = path.join(this.folder, "hooks");
   }
 
   recordOf(id: string): string {

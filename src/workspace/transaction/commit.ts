@@ -19,8 +19,8 @@ const RENAMES_PER_TURN = 100;
 /** How the caller of a write can cancel it and follow it. */
 export interface Call {
   signal?: AbortSignal;
-  /** Told how far a commit has come. */
-  onProgress?: (done: number, total: number) => void;
+  /** Told how far a long step has come, and which step that is. */
+  onProgress?: (done: number, total: number, step: string) => void;
 }
 
 interface CommitOptions extends Call {
@@ -153,7 +153,11 @@ export class Transaction {
   }
 
   private advance(): void {
-    this.options.onProgress?.(++this.done, this.written.length + this.rewrites.length + this.swaps.length);
+    this.options.onProgress?.(
+      ++this.done,
+      this.written.length + this.rewrites.length + this.swaps.length,
+      "Writing files",
+    );
   }
 
   /** Runs a roll-back or a clear-up. If that fails twice, the journal stays, and the next call takes it up. */

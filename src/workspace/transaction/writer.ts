@@ -3,8 +3,8 @@
 import { asRefusal, errorCode, listenForCancellation, type Notify, SurepatchError } from "../../errors.js";
 import { plural } from "../../text/phrases.js";
 import { remove, rename } from "../disk.js";
-import { SyncBatch } from "../durable.js";
-import { encodeRecord } from "../history/encode.js";
+import { replaceDurably, SyncBatch } from "../durable.js";
+import { encodeRecord, type RecordedChange, type RecordHeader } from "../history/encode.js";
 import { Ledger } from "../history/ledger.js";
 import { identityOf } from "../history/moved-folders.js";
 import type { ChangeLabel, ChangeRecord, RecordedFile } from "../history/record.js";
@@ -26,7 +26,7 @@ export class Writer {
   private readonly reserved = new Map<string, SurepatchError>();
 
   constructor(
-    private readonly state: StateFolder,
+    readonly state: StateFolder,
     private readonly lock: Lock,
     private readonly settings: Settings,
     private readonly notify: Notify,
@@ -72,22 +72,51 @@ export class Writer {
     if (!lock.isHeld()) throw new LostLock();
 
     const ledger = new Ledger(state);
-    const { roots } = tree.guard;
-    const header = { id: ledger.nextId(), roots, rootIds: roots.map(identityOf), ...label };
+    const header = headerOf(ledger, tree, label);
     const file = state.journalOf(header.id);
-    const size = changes.reduce((sum, { before, after }) => sum + ((before ?? after)?.bytes.length ?? 0), 0);
-    const { record, stored, synced } = await writeToStateFolder({ state, settings, notify }, size, async () => {
+    const { record, stored, synced } = await this.writeToState(sizeOf(changes), async () => {
       const encoded = await encodeRecord(state, header, steps);
       return { ...encoded, ...(await writeJournal(state, file, encoded.bytes)) };
     });
     ledger.index(record, fingerprints);
     await new Transaction({ state, file, record }, steps, { ...call, tree, lock, notify, restoredFolders }).run(synced);
-    try {
-      ledger.add(stored, settings);
-    } catch (error) {
-      notify("history", `Old history could not be removed: ${asRefusal(error).message}`);
-    }
+    this.count(ledger, stored);
     return record.id;
+  }
+
+  /** Enters a change that another program has made already, and answers with its id. It needs no journal. */
+  async record(changes: RecordedChange[], tree: Tree, label: ChangeLabel): Promise<string> {
+    const { state, lock } = this;
+    const ledger = new Ledger(state);
+    const header = headerOf(ledger, tree, label);
+    const { record, bytes, stored } = await this.writeToState(sizeOf(changes), () =>
+      encodeRecord(state, header, changes),
+    );
+    if (!lock.isHeld()) throw new LostLock();
+    ledger.index(record);
+    await this.writeToState(bytes.length, () => replaceDurably(state.recordOf(record.id), bytes));
+    this.count(ledger, stored);
+    return record.id;
+  }
+
+  /** Runs another write to the state folder, which is safe to repeat, and answers with the bytes that it added. */
+  async store(write: () => Promise<number>): Promise<void> {
+    if (!this.lock.isHeld()) throw new LostLock();
+    const stored = await this.writeToState(0, write);
+    if (stored > 0) this.count(new Ledger(this.state), stored);
+  }
+
+  private writeToState<T>(size: number, write: () => Promise<T>): Promise<T> {
+    const { state, settings, notify } = this;
+    return writeToStateFolder({ state, settings, notify }, size, write);
+  }
+
+  private count(ledger: Ledger, stored: number): void {
+    try {
+      ledger.add(stored, this.settings);
+    } catch (error) {
+      this.notify("history", `Old history could not be removed: ${asRefusal(error).message}`);
+    }
   }
 
   /** Warns of a recovery that cannot be finished yet, and keeps writes off the files that it has still to put back. */
@@ -110,6 +139,13 @@ export class Writer {
     }
   }
 }
+
+function headerOf(ledger: Ledger, { guard: { roots } }: Tree, label: ChangeLabel): RecordHeader {
+  return { id: ledger.nextId(), roots, rootIds: roots.map(identityOf), ...label };
+}
+
+const sizeOf = (changes: RecordedChange[]): number =>
+  changes.reduce((sum, { before, after }) => sum + ((before ?? after)?.bytes.length ?? 0), 0);
 
 async function writeJournal(state: StateFolder, file: string, bytes: Buffer): Promise<{ synced: Promise<void> }> {
   try {

@@ -3,7 +3,7 @@ import { SurepatchError } from "../../errors.js";
 import { formatSize } from "../../text/phrases.js";
 import { hashOf } from "../disk.js";
 import type { Settings } from "../settings.js";
-import { checkChanges, type FileChange, type Footprint } from "./footprint.js";
+import { type FileChange, type Footprint, refusalsOf } from "./footprint.js";
 import { isInside } from "./paths.js";
 import { type Content, type Snapshot, sameContent, type Tree, tooLarge } from "./tree.js";
 
@@ -106,8 +106,8 @@ export class Draft {
     else if (origin.by === "rename") entry.removed = undefined;
   }
 
-  /** The net effect of all steps, once it has passed the guards. */
-  footprint(): Footprint {
+  /** The net effect of all steps, once it has passed the guards. With `onSkipped`, a file that they refuse is left out. */
+  footprint(onSkipped?: (file: string, refusal: SurepatchError) => void): Footprint {
     const footprint: Footprint = { changes: [], sources: [] };
     const renamed = new Set<string>();
     for (const { origin } of this.entries.values()) if (origin?.by === "rename") renamed.add(origin.path);
@@ -120,8 +120,16 @@ export class Draft {
       if (isChanged) footprint.changes.push(this.changeAt(file, entry, renamed.has(file)));
       else footprint.sources.push({ path: file, before });
     }
-    checkChanges(footprint.changes, this.tree, this.settings, undone);
-    return footprint;
+    // A file that stays may be in the way of another, so what is left is judged again.
+    for (let skipped = new Set<FileChange>(); ; skipped = new Set()) {
+      for (const [change, refusal] of refusalsOf(footprint.changes, this.tree, this.settings, undone)) {
+        if (!onSkipped) throw refusal;
+        onSkipped(change.path, refusal);
+        skipped.add(change);
+      }
+      if (skipped.size === 0) return footprint;
+      footprint.changes = footprint.changes.filter((change) => !skipped.has(change));
+    }
   }
 
   private changeAt(file: string, entry: DraftFile, isRenamedAway: boolean): FileChange {

@@ -44,14 +44,22 @@ export interface Footprint {
 }
 
 /** For each path whose file is renamed, the change that gives that file its new name. */
-export const renamesIn = (changes: FileChange[]): Map<string, FileChange> =>
+export const renamesIn = <Change extends Pick<FileChange, "origin">>(changes: Change[]): Map<string, Change> =>
   new Map(changes.flatMap((change) => (change.origin?.by === "rename" ? [[change.origin.path, change]] : [])));
 
-/** `undone` are files that an undo takes away again, which are ours to remove even if they are read-only. */
-export function checkChanges(changes: FileChange[], tree: Tree, { deny }: Settings, undone: Set<string>): void {
+/**
+ * The refusal of each change that a guard stops.
+ * `undone` are files that an undo takes away again, which are ours to remove even if they are read-only.
+ */
+export function* refusalsOf(
+  changes: FileChange[],
+  tree: Tree,
+  { deny }: Settings,
+  undone: Set<string>,
+): Generator<[FileChange, SurepatchError]> {
   const renames = renamesIn(changes);
   const byPath = new Map(changes.map((change) => [change.path, change]));
-  for (const change of changes) {
+  const check = (change: FileChange): void => {
     const { path: file, before, after, origin } = change;
     const takesName = origin?.by === "rename";
     const staysHere = after !== undefined && !takesName && !renames.has(file);
@@ -65,12 +73,20 @@ export function checkChanges(changes: FileChange[], tree: Tree, { deny }: Settin
       delete: before && !staysHere && !renames.has(file),
     };
     const denied = deny.find((operation) => operations[operation]);
-    if (denied === undefined) continue;
+    if (denied === undefined) return;
     throw new SurepatchError(
       "not_allowed",
       `This would ${denied} ${tree.nameOf(file)}, which --deny forbids.`,
       orAskTheUser("Leave that part out", "change --deny"),
     );
+  };
+  for (const change of changes) {
+    try {
+      check(change);
+    } catch (error) {
+      if (!(error instanceof SurepatchError)) throw error;
+      yield [change, error];
+    }
   }
 }
 

@@ -12,8 +12,15 @@ import { foldersAbove, foldName, relativeName } from "./paths.js";
 import { isCaseBlind } from "./system-names.js";
 import type { Tree } from "./tree.js";
 
-/** Is told of a folder that cannot be listed, and of a file or a folder whose name is not UTF-8. */
-type OnSkipped = (path: string, reason: "unreadable" | "bad_name", isFolder: boolean) => void;
+/** Why a name is left out. A `link` may be a special file too, and a `bad_name` is one that is not UTF-8. */
+export type SkipReason = "ignored" | "protected" | "link" | "unreadable" | "bad_name";
+
+/** What a caller hears of a listing, and how it narrows that. Nothing in a folder that is left out is looked at. */
+interface Visitor {
+  onSkipped?(path: string, reason: SkipReason, isFolder: boolean): void;
+  /** Is asked first, of each file and folder. */
+  takes?(path: string, isFolder: boolean): boolean;
+}
 
 /** What decides which names in one folder are listed. */
 interface Scope {
@@ -31,16 +38,16 @@ const NO_RULES: Scope = { rules: [], isTracked: () => false };
  * In the order of their names, folder by folder. Links, special files and protected paths are left out.
  * It only lists folders and reads git's rules, so it looks up no file. `start` must have passed the guards.
  */
-export function projectFiles(tree: Tree, start: string, onSkipped: OnSkipped): Generator<string> {
+export function projectFiles(tree: Tree, start: string, visitor: Visitor): Generator<string> {
   const ignoreCase = isCaseBlind(start);
-  const listing = new Listing(tree, ignoreCase, onSkipped);
+  const listing = new Listing(tree, ignoreCase, visitor);
   const scope = listing.scopeOf(start);
   if (!isIgnored(scope, path.join(start, "any name"), false)) return listing.filesBelow(start, scope);
 
   // A rule such as "build/*" ignores whatever a folder holds, though not the folder. Whoever names that folder wants its
   // files. But a repository that ignores "*" has chosen its files by tracking them.
   const probed = exists(path.join(start, ".git")) ? scope : { ...NO_RULES, rules: scope.rules };
-  const isAllIgnored = new Listing(tree, ignoreCase, () => {}).filesBelow(start, probed).next().done;
+  const isAllIgnored = new Listing(tree, ignoreCase, {}).filesBelow(start, probed).next().done;
   return listing.filesBelow(start, isAllIgnored ? NO_RULES : scope);
 }
 
@@ -48,21 +55,22 @@ class Listing {
   constructor(
     private readonly tree: Tree,
     private readonly ignoreCase: boolean,
-    private readonly onSkipped: OnSkipped,
+    private readonly visitor: Visitor,
   ) {}
 
   *filesBelow(folder: string, scope: Scope, entries = this.entriesOf(folder)): Generator<string> {
     const admits = this.tree.guard.admitsIn(folder);
     const prefix = folder.endsWith(path.sep) ? folder : folder + path.sep;
+    const { takes, onSkipped } = this.visitor;
     for (const entry of entries) {
-      const isFolder = entry.isDirectory();
-      if (!(isFolder || entry.isFile()) || !admits(entry.name)) continue;
-      const file = prefix + entry.name;
+      const [file, isFolder] = [prefix + entry.name, entry.isDirectory()];
+      if (takes && !takes(file, isFolder)) continue;
       const ignored = isIgnored(scope, file, isFolder);
-      if (ignored && !scope.isTracked(file)) continue;
-
+      if (!admits(entry.name)) onSkipped?.(file, "protected", isFolder);
+      else if (ignored && !scope.isTracked(file)) onSkipped?.(file, "ignored", isFolder);
+      else if (!isFolder && !entry.isFile()) onSkipped?.(file, "link", false);
       // Node puts U+FFFD for bytes that are not UTF-8, and the name then leads nowhere.
-      if (entry.name.includes("\ufffd") && !tryStatOf(file)) this.onSkipped(file, "bad_name", isFolder);
+      else if (entry.name.includes("\ufffd") && !tryStatOf(file)) onSkipped?.(file, "bad_name", isFolder);
       else if (isFolder) yield* this.filesOfFolder(file, ignored ? { ...scope, isIgnored: true } : scope);
       else yield file;
     }
@@ -82,12 +90,14 @@ class Listing {
   private filesOfFolder(folder: string, outer: Scope): Iterable<string> {
     const entries = this.entriesOf(folder);
     const has = (wanted: string): boolean => entries.some(({ name }) => name === wanted);
-    return has("HEAD") && isGitFolder(folder) ? [] : this.filesBelow(folder, this.enter(folder, outer, has), entries);
+    if (!has("HEAD") || !isGitFolder(folder)) return this.filesBelow(folder, this.enter(folder, outer, has), entries);
+    this.visitor.onSkipped?.(folder, "protected", true);
+    return [];
   }
 
   private entriesOf(folder: string): fs.Dirent[] {
     const entries = unlessFailing(() => fs.readdirSync(folder, { withFileTypes: true }));
-    if (!entries) this.onSkipped(folder, "unreadable", true);
+    if (!entries) this.visitor.onSkipped?.(folder, "unreadable", true);
     return entries?.sort((a, b) => (a.name < b.name ? -1 : 1)) ?? [];
   }
 
