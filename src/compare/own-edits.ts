@@ -1,6 +1,7 @@
 /** The diff of some changes alone, where others edited the same files in between. */
 
 import type { ForcedMerge } from "../diff/merge.js";
+import { detoursIn } from "../plan/undo/detours.js";
 import { mergeBytes } from "../plan/undo/take-back.js";
 import { hashOf } from "../workspace/disk.js";
 import { type RestoredFile, readBothSides } from "../workspace/history/contents.js";
@@ -13,17 +14,20 @@ import type { FileHistory } from "./file-history.js";
  * diff shows only the other two. `editedBefore` stays only where an edit by someone else could not be kept out so.
  */
 export function withoutEditsByOthers(fileHistory: FileHistory): FileHistory {
-  const { before, after, steps } = fileHistory;
+  const { before, after, steps, paths } = fileHistory;
   if (fileHistory.editedBefore === undefined) return fileHistory;
   let content = after?.read();
   let editedBefore: string | undefined;
+  const onDetours = new Set(detoursIn(steps.map(({ file }) => file).reverse()));
   for (const [i, { file }] of [...steps.entries()].reverse()) {
+    if (onDetours.has(file)) continue;
     const { earlier, isMixed } = undoneIn(content, readBothSides(file));
     if (isMixed) editedBefore = steps[i + 1]?.record.id;
     content = earlier;
   }
   const start = content;
-  const side = before && start && { name: before.name, hash: hashOf(start.bytes), mode: start.mode, read: () => start };
+  const name = before?.name ?? paths[0] ?? "";
+  const side = start && { name, hash: hashOf(start.bytes), mode: start.mode, read: () => start };
   return { ...fileHistory, before: side, editedBefore };
 }
 

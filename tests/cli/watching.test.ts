@@ -3,7 +3,7 @@ import path from "node:path";
 import { PassThrough } from "node:stream";
 import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
-import { showLine } from "../../src/cli/output/diff.js";
+import { showDiff, showLine } from "../../src/cli/output/diff.js";
 import { showChangeList } from "../../src/cli/output/history.js";
 import { Output } from "../../src/cli/output/terminal.js";
 import { creation, deletion, edit, git, numbered } from "../support/folders.js";
@@ -17,6 +17,17 @@ function terminal(columns) {
   const stream = Object.assign(new PassThrough(), { isTTY: true, columns });
   return { out: new Output(stream), rows: () => stripVTControlCharacters(`${stream.read()}`).trimEnd().split("\n") };
 }
+
+test("the hunks of a change are numbered in each file that has several", () => {
+  const { out, rows } = terminal(80);
+  const hunk = (line) => `@@ -${line} +${line} @@\n-old\n+new\n`;
+  showDiff(out, `--- a/a\n+++ b/a\n${hunk(1)}${hunk(20)}--- a/b\n+++ b/b\n${hunk(5)}`, undefined, true);
+  expect(rows().filter((row) => row.includes("@@"))).toEqual([
+    "hunk 1 @@ -1 +1 @@",
+    "hunk 2 @@ -20 +20 @@",
+    "@@ -5 +5 @@",
+  ]);
+});
 
 test("a row fits a terminal of any width, and no id is cut in two", () => {
   const [change_id, undone] = ["0mjf3k2ab7xq", "0mjf3k1zz9yy"];

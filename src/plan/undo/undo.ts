@@ -9,12 +9,13 @@ import { hashOf } from "../../workspace/disk.js";
 import { branchOf, repositoryOf } from "../../workspace/git.js";
 import type { RestoredFile } from "../../workspace/history/contents.js";
 import type { History } from "../../workspace/history/history.js";
-import type { ChangeRecord } from "../../workspace/history/record.js";
+import type { ChangeRecord, RecordedFile } from "../../workspace/history/record.js";
 import { madeInFormerFolder } from "../../workspace/history/scope.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import type { Footprint } from "../../workspace/tree/footprint.js";
 import { sameContent } from "../../workspace/tree/tree.js";
 import { emptyFootprint, type FileReport, type Plan, tallyOf } from "../plan.js";
+import { filesOnDetours } from "./detours.js";
 import { type ChangePart, contentsOf, isCreation, type LastPathOf, trackRenames, undoingOf } from "./parts.js";
 import { TakeBack } from "./take-back.js";
 
@@ -28,7 +29,8 @@ export interface UndoOptions {
 /** Undoes changes, newest first, around whatever has been edited since. */
 export function undoParts(draft: Draft, history: History, parts: ChangePart[], options: UndoOptions = {}): Plan {
   const undo = new UndoPlanner(draft, history, trackRenames(history, parts.at(-1)?.record.id ?? ""), options);
-  for (const part of parts) undo.add(part);
+  const onDetours = filesOnDetours(parts);
+  for (const part of parts) undo.add(part, onDetours);
   if (undo.conflicts.size > 0) return rejectedUndo([...undo.conflicts.values()]);
   const footprint = footprintOf(draft);
   return {
@@ -53,15 +55,16 @@ class UndoPlanner {
     private readonly options: UndoOptions,
   ) {}
 
-  add(part: ChangePart): void {
+  /** Its files that are `onDetours` count as taken back, and are not touched. */
+  add(part: ChangePart, onDetours: Set<RecordedFile>): void {
     const { draft, history, conflicts, warnings } = this;
-    const record = { ...part.record, files: part.files };
-    const isAtHome = isOnItsBranch(record);
+    const record = { ...part.record, files: part.files.filter((file) => !onDetours.has(file)) };
+    const isAtHome = isOnItsBranch(part.record);
     const isAsBefore = isUndone(draft, record);
     const takeBack = new TakeBack(draft, this.options.force, this.options.syntaxOf);
     const renamed = this.followRenames(record, takeBack);
     const pathNow = ({ path }: Pick<RestoredFile, "path">): string => renamed.get(path) ?? path;
-    const files = (isAsBefore && renamed.size === 0 ? [] : contentsOf(history, part))
+    const files = (isAsBefore && renamed.size === 0 ? [] : contentsOf(history, { ...part, files: record.files }))
       .filter(({ path }) => !conflicts.has(path))
       .map((file) => ({ ...file, path: pathNow(file) }));
     const earlier = record.files.map((file) => draft.find(pathNow(file)));
@@ -72,7 +75,8 @@ class UndoPlanner {
     const changed = record.files.filter((file, i) => !sameContent(earlier[i], draft.find(pathNow(file))));
     for (const file of changed) if (file.mayBeMoved) warnings.push(mayBeOnlyCopy(draft.tree.nameOf(pathNow(file))));
     if (!isAtHome) warnings.push(branchWarning(record, changed.length > 0));
-    if (changed.length === 0) return;
+    const hasDetours = isAtHome && record.files.length < part.files.length;
+    if (changed.length === 0 && !hasDetours) return;
     // On its own branch, a file that was already as before needs no other undo. On another, it never had the change.
     this.takenBack.push(isAtHome ? part : { ...part, files: changed });
     if (record.inFormerFolder) warnings.push({ kind: "history", message: madeInFormerFolder(record).message });

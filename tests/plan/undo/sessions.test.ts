@@ -63,6 +63,23 @@ test("what another has undone is not undone again, and what the session undid co
   expect(w.read("a")).toBe(TEXT.replace("line 10", "ten").replace("line 30", "thirty"));
 });
 
+test("what a session tried and took back is not in the way of those who edited there afterwards", async () => {
+  const w = workspace({ a: TEXT });
+  const tried = await apply(w, ONE, edit("a", 10, "ten") + creation("scratch"));
+  await ok(w.revertPatch({ change_id: tried }, ONE));
+  await apply(w, TWO, edit("a", 10, "theirs") + creation("scratch", "theirs"));
+  await apply(w, ONE, edit("a", 30, "thirty"));
+  const shown = await ok(w.patchHistory({ session: ONE.session }));
+  expect([addedIn(shown), warningsOf(shown)]).toEqual([["+thirty"], []]);
+  await ok(w.revertPatch({ session: ONE.session }));
+  expect(w.tree()).toEqual({ a: TEXT.replace("line 10", "theirs"), scratch: "theirs\n" });
+  expect((await ok(w.patchHistory({ session: ONE.session }))).history.map(({ reverted }) => reverted)).toEqual([
+    true,
+    true,
+    true,
+  ]);
+});
+
 test("an outside edit is undone only by its id", async () => {
   const w = workspace({ a: TEXT });
   const since = await apply(w, ONE, edit("a", 10, "ten"));
