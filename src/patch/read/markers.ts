@@ -6,12 +6,14 @@ import { readLabel } from "./labels.js";
 import { prefixesOf } from "./prefixes.js";
 
 export const HUNK_HEADER = /^@@(?:$|[\s@-])/;
+/** git's first line, or one of those below it that can stand alone if a model leaves the first out. */
 export const GIT_HEADER = /^(?:diff --git |(?:new|deleted) file mode \d|old mode \d|(?:rename|copy) from \S+\s*$)/;
 export const ENVELOPE_LINE =
   /^\*\*\* (?:(?:Begin|End) Patch|(?:Add|Update|Delete|Move|Rename) File:|Move to:|End of File)/i;
 export const BZR_HEADER = /^=== (?:added|removed|renamed|modified|copied|kind changed) \w+ '/;
 export const FENCE = /^(?:`{3,}|~{3,})/;
 
+/** What other tools write between sections, and so ends a hunk without starting anything. */
 const OTHER_HEADER =
   /^(?:diff -|Index: |index [0-9a-f]+\.\.|Only in .*: |Binary files? |Common subdirectories: |Symbolic links .* differ|File .* while file |Submodule \S+ [0-9a-f]+\.\.|<\/(?:patch|diff)>|<{5,} SEARCH)/;
 const HEADERS = [HUNK_HEADER, GIT_HEADER, ENVELOPE_LINE, BZR_HEADER, OTHER_HEADER];
@@ -48,12 +50,10 @@ export const isMailStart = (line: string): boolean => /^From [0-9a-f]{40,64} /.t
 /** Whether a commit starts here, from `git format-patch`, `git log -p`, `hg export` or `hg log -p`. */
 export function isCommitStart(cursor: Cursor, at: number): boolean {
   const [line, next] = [cursor.lineAt(at), cursor.lineAt(at + 1)];
-  return (
-    isMailStart(line) ||
-    (/^commit [0-9a-f]{7}/.test(line) && /^(?:Author|Merge):/.test(next)) ||
-    (/^[0-9a-f]{7,64} /.test(line) && next.startsWith("diff --git ")) ||
-    /^(?:# HG changeset patch|changeset: +\d+:[0-9a-f]{12})\s*$/.test(line)
-  );
+  const isOfGitLog = /^commit [0-9a-f]{7}/.test(line) && /^(?:Author|Merge):/.test(next);
+  const isOfOnelineLog = /^[0-9a-f]{7,64} /.test(line) && next.startsWith("diff --git ");
+  const isOfHg = /^(?:# HG changeset patch|changeset: +\d+:[0-9a-f]{12})\s*$/.test(line);
+  return isOfGitLog || isOfOnelineLog || isOfHg || isMailStart(line);
 }
 
 /** Whether this is svn's "Property changes on: NAME", which is known in any language by the rule beneath it. */
@@ -73,13 +73,21 @@ export function isCertainHeader(cursor: Cursor, at: number): boolean {
   return isLabelPair(cursor, at) && HUNK_HEADER.test(cursor.lineAt(at + 2)) && namesOneFile(cursor, at);
 }
 
-/** Whether a file header starts here, unless counts claim the line as content. */
+/**
+ * Whether a file header starts here, unless counts claim the line as content. A pair is one if `@@` follows it, or if
+ * it names one file twice. This pair does neither, and so changes a comment of SQL into a line that starts with `++`:
+ *
+ *     --- old note
+ *     +++ new note
+ *      select 1;
+ */
 export function isLikelyHeader(cursor: Cursor, at: number): boolean {
   const line = cursor.lineAt(at);
   if (!line.startsWith("--- ") && !line.startsWith("+++ ")) return false;
   if (isLabelPair(cursor, at)) return hunkFollows(cursor, at + 1) || namesOneFile(cursor, at);
   // Models leave out one line of the pair. `--- x.sql` alone could be a removed comment.
   if (/^(?:--- a|\+\+\+ b)\//.test(line)) return hunkFollows(cursor, at) || /^.{4}\S+\s*$/.test(line);
+  // Hardly any added line starts with `++ `, so there a name with no prefix will do.
   return line[0] === "+" && /[./]/.test(line) && isLoneHeader(cursor, at);
 }
 
@@ -91,6 +99,7 @@ export const isLoneHeader = (cursor: Cursor, at: number): boolean =>
 
 const hunkFollows = (cursor: Cursor, at: number): boolean => HUNK_HEADER.test(cursor.lineAt(cursor.skipEmpty(at + 1)));
 
+/** Whether a pair has one name twice, but for its prefixes, or has `/dev/null` on one side. */
 function namesOneFile(cursor: Cursor, at: number): boolean {
   const [before, after] = [readLabel(cursor.lineAt(at)).name, readLabel(cursor.lineAt(at + 1)).name];
   const { source = "", target = "" } = prefixesOf(before, after) ?? {};
