@@ -4,6 +4,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import type * as TreeSitter from "@vscode/tree-sitter-wasm";
 import { once } from "../once.js";
+import { skipOptimising } from "./engine.js";
 import type { Language, Problem } from "./languages.js";
 import { indentationProblems } from "./python.js";
 
@@ -18,6 +19,7 @@ export const parseDeadline = (): number => performance.now() + BUDGET_MS;
 
 /** A process has one tree-sitter. If two workspaces started it at once, the second start would break the first. */
 const runtime = once(async (): Promise<typeof TreeSitter> => {
+  skipOptimising();
   const treeSitter: typeof TreeSitter = createRequire(import.meta.url)("@vscode/tree-sitter-wasm");
   await treeSitter.Parser.init();
   return treeSitter;

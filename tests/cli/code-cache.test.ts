@@ -4,7 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { cacheFolder } from "../../src/cli/launcher/cache-folder.js";
-import { folder, lay, PROJECT, snapshot } from "../support/folders.js";
+import { creation, folder, lay, PROJECT, snapshot } from "../support/folders.js";
 import { HAS_MODES, needs } from "../support/system.js";
 
 /** Says on standard error what V8 made of the cache of each bundle. */
@@ -22,8 +22,8 @@ function installed() {
   const home = folder({}, os.homedir());
   const dist = folder({ "cli.cjs": fs.readFileSync(path.join(PROJECT, "dist/cli.cjs")), "spy.cjs": SPY });
   const build = (word) => lay(dist, { "without-server/main.cjs": `console.log("${word}")` });
-  const run = (env = {}, cwd = dist) => {
-    const args = ["--require", path.join(dist, "spy.cjs"), path.join(dist, "cli.cjs")];
+  const run = (env = {}, cwd = dist, command = [path.join(dist, "cli.cjs")]) => {
+    const args = ["--require", path.join(dist, "spy.cjs"), ...command];
     const all = { HOME: home, USERPROFILE: home, TEMP: process.env.TEMP, ...env };
     const { stdout, stderr, status } = spawnSync(process.execPath, args, { cwd, env: all, encoding: "utf8" });
     return `${stdout}${stderr}${status}`.split(/\s+/).join(" ");
@@ -41,6 +41,16 @@ test("a second run is compiled from the cache, and another source of the same le
   expect([run(), run()]).toEqual(["one compiled 0", "one cached 0"]);
   build("two");
   expect([run(), run()]).toEqual(["two compiled 0", "two cached 0"]);
+});
+
+test("a run that tunes the engine for a parser still leaves a cache that V8 takes, and says nothing of it", () => {
+  const { run } = installed();
+  const project = folder({ "fix.diff": creation("a.ts", "let a = 1;") });
+  const check = () => run({}, project, [path.join(PROJECT, "dist/cli.cjs"), "apply", "--check", "-q", "fix.diff"]);
+  expect([check(), check()]).toEqual([
+    expect.stringMatching(/^(compiled )+0$/),
+    expect.stringMatching(/^(cached )+0$/),
+  ]);
 });
 
 test.each([
