@@ -52,6 +52,13 @@ test("history FILE:LINE lists one change, or says why there is none", () => {
   });
 });
 
+test("a bare undo that has come to the end of a pruned history says so", () => {
+  const w = workspace({ a: TEXT });
+  for (const line of [10, 30]) shell(w, ["--history-size", "1", "apply"], edit("a", line, "x"));
+  expect(shell(w, ["undo"]).status).toBe(0);
+  expect(shell(w, ["undo"])).toMatchObject({ status: 1, err: expect.stringContaining("have been pruned") });
+});
+
 test("changes that cancel out say so, in place of their diff", () => {
   const w = workspace({ a: TEXT });
   shell(w, ["apply"], edit("a", 10, "ten"));

@@ -44,13 +44,13 @@ export const history: Action = async (shell, operands) => {
     if (sections) showReadingNotice(out, flags);
     if (change_id !== undefined && entries[0] && out.isTerminal) showChangeDetails(out, entries[0]);
     else showChangeList(out, entries, checkpoints);
-    if (sections) await showChanges(shell, sections, symbols);
+    if (sections) await showChanges(shell, sections, symbols, { isUndoable: change_id !== undefined });
   });
   if (!result.success || change_id !== undefined) return;
 
   const note = line === undefined ? whyNothingShows(result, file_path, several) : result.message;
   if (note !== undefined && !shell.invocation.json) shell.note(note);
-  if (line !== undefined) return;
+  if (line !== undefined && result.history.length > 0) return;
   const oldest = result.history.length < (limit ?? DEFAULT_LIMIT) ? "" : result.history.at(-1)?.change_id;
   const records = several ? beyond(shell, several) : recordsFrom(shell, oldest);
   noteOutsideChanges(shell, records, file_path);
@@ -176,6 +176,8 @@ export const undo: Action = async (shell, [id]) => {
   if (result.success && several) noteOutsideChanges(shell, beyond(shell, several), file_path, turn !== undefined);
 };
 
+const PRUNED = { kind: "history", message: "Older changes have been pruned, and cannot be undone." };
+
 async function nextToUndo(shell: Shell, name: string | undefined): Promise<string> {
   const { store } = shell.session;
   await store.recover();
@@ -184,6 +186,7 @@ async function nextToUndo(shell: Shell, name: string | undefined): Promise<strin
   for (const note of notes) shell.note(note);
   if (id !== undefined) return id;
   const hint = 'See what was done with "surepatch history". To take back an undo or a revert, give its id.';
+  if (store.history.pruned().length > 0) showWarnings(shell.err, [PRUNED]);
   throw new SurepatchError("already_applied", `There is nothing left to undo in ${name ?? "this folder"}.`, hint);
 }
 
