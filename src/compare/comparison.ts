@@ -2,7 +2,7 @@
 
 import { TextPair } from "../diff/differences.js";
 import { type Side, textsOf } from "../diff/files.js";
-import { beyondWhitespace, respacedLines } from "../diff/whitespace.js";
+import { beyondWhitespace, mayBeRespaced, respacedLines } from "../diff/whitespace.js";
 import { once } from "../once.js";
 import { hasOutline, type Outlines, outlinesOf } from "../review/outline.js";
 import type { Parsers } from "../review/parsers.js";
@@ -81,7 +81,7 @@ export class ComparedFile implements TracedPair {
   /** The runs of lines between those, that differ in whitespace alone. */
   respaced(): Difference[] {
     const edit = this.before && this.after && !this.hasSameContent && this.edit();
-    return edit ? respacedLines(edit.before, edit.after, this.beyondWhitespace()) : [];
+    return edit && mayBeRespaced(edit) ? respacedLines(edit.before, edit.after, this.beyondWhitespace()) : [];
   }
 
   /** Undefined when the file may have some, but there was too much to parse. */

@@ -12,7 +12,7 @@
 import { LITERALS, linesInLiterals, literalsIn } from "../structure/literals.js";
 import type { Difference } from "../text/line-map.js";
 import { columns, indentOf, Lines } from "../text/lines.js";
-import { findDifferences } from "./differences.js";
+import { findDifferences, type TextPair } from "./differences.js";
 
 /** What whitespace means in some kind of file. With no row, it counts inside a line, and indentation makes blocks. */
 interface Spacing {
@@ -23,6 +23,8 @@ interface Spacing {
   ignoresIndentation?: true;
   /** A tab at the start of a line is no indentation, but a mark. */
   needsTabs?: true;
+  /** A carriage return is part of its line, and breaks it. */
+  needsLineFeeds?: true;
 }
 
 const SPACINGS: Spacing[] = [
@@ -31,17 +33,30 @@ const SPACINGS: Spacing[] = [
   { files: /\.go$/i, literals: LITERALS.go, ignoresIndentation: true },
   { files: /\.rs$/i, literals: LITERALS.rust, ignoresIndentation: true },
   { files: /\.pyi?$/i, literals: LITERALS.python },
-  { files: /\.(?:[ch]|[ch]pp|cc|cs|kt|swift|dart|php|rb|sh|bash|css|scss|html|xml|sql)$/i, ignoresIndentation: true },
+  { files: /\.(?:[ch]|[ch]pp|cc|cs|kt|swift|dart|php|rb|css|scss|html|xml|sql)$/i, ignoresIndentation: true },
+  { files: /\.(?:sh|bash)$/i, ignoresIndentation: true, needsLineFeeds: true },
   { files: /(?:^|\/)(?:GNU)?makefile$|\.(?:mk|tsv)$/i, needsTabs: true },
 ];
+
+/** In a larger file, a string that is left open overflows the stack of the pattern that seeks its end. */
+const LARGEST_SCANNED = 2 ** 20;
 
 /** As `findDifferences` for the file of this name, but two lines are the same if only idle whitespace differs. */
 export function beyondWhitespace(name: string): typeof findDifferences {
   const spacing = SPACINGS.find(({ files }) => files.test(name));
   return (before, after, deadline) => {
-    const differences = findDifferences(essenceOf(before, spacing), essenceOf(after, spacing), deadline);
+    const seeksStrings = Math.max(before.bytes.length, after.bytes.length) <= LARGEST_SCANNED;
+    const essence = (lines: Lines): Lines => essenceOf(lines, spacing, seeksStrings);
+    const differences = findDifferences(essence(before), essence(after), deadline);
     return spacing?.ignoresIndentation ? differences : withMovedLines(before, after, differences);
   };
+}
+
+/** A quick test, which spares most files a second diff: whether a removed line comes back but for its whitespace. */
+export function mayBeRespaced({ before, after, differences }: TextPair): boolean {
+  const bare = (line: string): string => line.replace(/\s+/g, "");
+  const removed = new Set(differences.flatMap(({ oldStart, oldEnd }) => before.range(oldStart, oldEnd).map(bare)));
+  return differences.some(({ newStart, newEnd }) => after.range(newStart, newEnd).some((line) => removed.has(bare(line))));
 }
 
 /** The runs of lines that differ, although they lie between the differences that go `beyond` whitespace. */
@@ -69,13 +84,13 @@ function addTo(differences: Difference[], next: Difference): void {
 }
 
 /** The same number of lines, each ending in a line feed, without the whitespace that means nothing. */
-function essenceOf(lines: Lines, spacing: Spacing | undefined): Lines {
+function essenceOf(lines: Lines, spacing: Spacing | undefined, seeksStrings: boolean): Lines {
   // In latin1 every byte is one character, whatever the encoding.
-  const text = lines.bytes.toString("latin1").replaceAll("\r\n", "\n");
+  const text = lines.bytes.toString("latin1").replaceAll("\r\n", spacing?.needsLineFeeds ? "$&" : "\n");
   const ended = text === "" || text.endsWith("\n") ? text : `${text}\n`;
-  const essence = spacing?.literals
+  const essence = seeksStrings && spacing?.literals
     ? squeezedProgram(ended, spacing.literals)
-    : trimmedLines(ended, linesInLiterals(lines, undefined), spacing);
+    : trimmedLines(ended, seeksStrings ? linesInLiterals(lines, undefined) : new Map(), spacing);
   return new Lines(Buffer.from(essence, "latin1"), lines.isLegacy);
 }
 

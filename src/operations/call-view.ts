@@ -27,7 +27,7 @@ interface ChangeResult extends CommonFields {
 }
 
 /** The page finds these for itself, with their lines. */
-const FOUND_IN_CONTENT = new Set(["syntax", "placeholder", "secret"]);
+const FOUND_IN_CONTENT = new Set(["syntax", "placeholder", "conflict", "secret"]);
 
 const REFUSED: Comparison = { title: "Refused", subtitle: "Nothing was changed", files: [] };
 

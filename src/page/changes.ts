@@ -111,7 +111,7 @@ export class Changes {
 
 /** Who made a change, as far as that is known. */
 export function authorOf({ tool, client }: HistoryEntry): string {
-  return tool === OUTSIDE ? "A person or another program" : (client ?? tool);
+  return tool === OUTSIDE ? "a person or another program" : (client ?? tool);
 }
 
 const showBadges = (entry: HistoryEntry): Html[] => badgesOf(entry).map((badge) => html` <b class="kind">${badge}</b>`);

@@ -1,7 +1,7 @@
 /**
  * Chooses which lines of a file are shown, which are folded, and which are left out.
  *
- * Changes and warnings are shown with a few lines around them, and the rest is folded. A line in which only whitespace
+ * Changes are shown with a few lines around them. The rest is folded, but for lines with warnings. A line in which only whitespace
  * changes is a *respaced* line. It is shown as a change, but lies between the real ones, and the page's switch puts a
  * note in the place of any such stretch.
  */
@@ -131,26 +131,25 @@ export class Rows {
   /** The lines between two real changes. They are numbered as in the new version, and stand `shift` lower in the old. */
   private between(range: Range, shift: number, isFirst: boolean, isLast: boolean): HtmlPart[] {
     const { start, end } = range;
-    const sights = [
-      ...(isFirst ? [] : [{ start, end: start }]),
-      ...(isLast ? [] : [{ start: end, end }]),
-      ...this.diff.warnings.flatMap(({ line }) => (start <= line && line < end ? { start: line, end: line + 1 } : [])),
-    ];
-    return this.around(sights, range, shift, (rest) => this.quiet(rest, shift));
+    const edges = [...(isFirst ? [] : [{ start, end: start }]), ...(isLast ? [] : [{ start: end, end }])];
+    // The lines around a warning stay in their folds, which look out for secrets.
+    const warned = this.diff.warnings.map(({ line }) => ({ start: line, end: line + 1 }));
+    const wanted = [...edges.map((edge) => widened(edge, this.context)), ...warned];
+    return this.only(wanted, range, shift, (rest) => this.quiet(rest, shift));
   }
 
   /** A stretch with no real change in it or near it. */
   private quiet(range: Range, shift: number): Html {
     const respaced = this.respacedIn(range);
     if (respaced.length === 0) return this.fold(range, shift);
-    const rows = this.around(respaced, range, shift, (rest) => this.fold(rest, shift));
+    const wanted = respaced.map((run) => widened(run, this.context));
+    const rows = this.only(wanted, range, shift, (rest) => this.fold(rest, shift));
     const label = `${counted(range.end - range.start, "line")}, in which only whitespace changes`;
     return html`<div class="noise">${rows}</div><p class="gap">${label}</p>`;
   }
 
-  /** Shows the `sights` of a range with their context, and leaves the rest of it to `showRest`. */
-  private around(sights: Range[], range: Range, shift: number, showRest: (rest: Range) => Html): HtmlPart[] {
-    const wanted = sights.map((sight) => widened(sight, this.context));
+  /** Shows the `wanted` lines of a range, and leaves the rest of it to `showRest`. */
+  private only(wanted: Range[], range: Range, shift: number, showRest: (rest: Range) => Html): HtmlPart[] {
     return partition(range, wanted, SHORTEST_FOLD).map((part) =>
       part.isWanted ? this.shown(part, shift) : showRest(part),
     );

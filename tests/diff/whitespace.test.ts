@@ -37,10 +37,18 @@ test.each([
   ["a.sh", "cat <<END\na\nEND\n", "cat <<END\na\n  END\n", ["  END"]],
   ["a.js", 'run("rm -r build/old")\n', 'run("rm -r build/ old")\n', ['run("rm -r build/ old")']],
   ["a.js", "a = b - -c\nreturn x\n", "a = b--c\nreturnx\n", ["a = b--c", "returnx"]],
+  ["a.sh", "cd a\n", "cd a\r\n", ["cd a"]],
   ["a.css", "a:hover {}\n", "a :hover {}\n", ["a :hover {}"]],
   ["Makefile", "all:\n\tcc a.c\n", "all:\n    cc a.c\n", ["    cc a.c"]],
 ])("whitespace with a meaning is shown: %s %j → %j", (name, before, after, lines) => {
   expect(shown(name, before, after)).toEqual(lines);
+});
+
+test.each([2 ** 20 - 20, 9e6])("a string that is left open does no harm in a file of %i bytes", (size) => {
+  for (const [name, opener] of [["a.js", "`"], ["a.py", '"""'], ["a.txt", '"']]) {
+    const text = `${opener}\n${`${"'a".repeat(49)}\\\n`.repeat(size / 100)}`;
+    expect(shown(name, text, `${text}b\n`)).toEqual(["b"]);
+  }
 });
 
 test("whatever is hidden has the same characters but for whitespace", () => {
