@@ -1,6 +1,7 @@
 /** One change as patch_history lists it, and the words that the terminal and the page share for it. */
 
 import * as z from "zod/mini";
+import { OUTSIDE } from "../workspace/history/record.js";
 
 export const historyEntrySchema = z.object({
   change_id: z.string(),
@@ -33,6 +34,10 @@ export type HistoryEntry = z.output<typeof historyEntrySchema>;
 export const checkpointEntrySchema = z.object({ name: z.string(), time: z.string(), branch: z.optional(z.string()) });
 
 export type CheckpointEntry = z.output<typeof checkpointEntrySchema>;
+
+/** Who made a change, as far as that is known. */
+export const authorOf = ({ tool, client }: HistoryEntry): string =>
+  tool === OUTSIDE ? "a person or another program" : (client ?? tool);
 
 /** The words before the id of a change that another takes back. */
 export const undoVerb = (isInPart?: boolean): string => (isInPart ? "undoes part of" : "undoes");

@@ -56,7 +56,9 @@ export function beyondWhitespace(name: string): typeof findDifferences {
 export function mayBeRespaced({ before, after, differences }: TextPair): boolean {
   const bare = (line: string): string => line.replace(/\s+/g, "");
   const removed = new Set(differences.flatMap(({ oldStart, oldEnd }) => before.range(oldStart, oldEnd).map(bare)));
-  return differences.some(({ newStart, newEnd }) => after.range(newStart, newEnd).some((line) => removed.has(bare(line))));
+  return differences.some(({ newStart, newEnd }) =>
+    after.range(newStart, newEnd).some((line) => removed.has(bare(line))),
+  );
 }
 
 /** The runs of lines that differ, although they lie between the differences that go `beyond` whitespace. */
@@ -88,9 +90,10 @@ function essenceOf(lines: Lines, spacing: Spacing | undefined, seeksStrings: boo
   // In latin1 every byte is one character, whatever the encoding.
   const text = lines.bytes.toString("latin1").replaceAll("\r\n", spacing?.needsLineFeeds ? "$&" : "\n");
   const ended = text === "" || text.endsWith("\n") ? text : `${text}\n`;
-  const essence = seeksStrings && spacing?.literals
-    ? squeezedProgram(ended, spacing.literals)
-    : trimmedLines(ended, seeksStrings ? linesInLiterals(lines, undefined) : new Map(), spacing);
+  const essence =
+    seeksStrings && spacing?.literals
+      ? squeezedProgram(ended, spacing.literals)
+      : trimmedLines(ended, seeksStrings ? linesInLiterals(lines, undefined) : new Map(), spacing);
   return new Lines(Buffer.from(essence, "latin1"), lines.isLegacy);
 }
 

@@ -1,7 +1,7 @@
 /** The changes of the history that a view sums up: who made each and why, its files, and how to take it back. */
 
 import type { NamedStep } from "../compare/file-history.js";
-import { badgesOf, type HistoryEntry } from "../compare/history-entry.js";
+import { authorOf, badgesOf, type HistoryEntry } from "../compare/history-entry.js";
 import { append } from "../text/lists.js";
 import { clip } from "../text/phrases.js";
 import { OUTSIDE } from "../workspace/history/record.js";
@@ -107,11 +107,6 @@ export class Changes {
     const more = html`<details><summary>${grouped(rest.length)} more</summary>${rest}</details>`;
     return [links.slice(0, FEW_FILES), rest.length > 0 && more];
   }
-}
-
-/** Who made a change, as far as that is known. */
-export function authorOf({ tool, client }: HistoryEntry): string {
-  return tool === OUTSIDE ? "a person or another program" : (client ?? tool);
 }
 
 const showBadges = (entry: HistoryEntry): Html[] => badgesOf(entry).map((badge) => html` <b class="kind">${badge}</b>`);

@@ -3,9 +3,9 @@
 import { type Author, whoRemoved, whoWrote } from "../compare/blame.js";
 import type { ComparedFile } from "../compare/comparison.js";
 import type { NamedStep } from "../compare/file-history.js";
-import type { HistoryEntry } from "../compare/history-entry.js";
+import { authorOf, type HistoryEntry } from "../compare/history-entry.js";
 import type { Difference } from "../text/line-map.js";
-import { authorOf, type Changes } from "./changes.js";
+import type { Changes } from "./changes.js";
 import { type Html, type HtmlPart, html } from "./html.js";
 
 /** A file that has more changes names only the newest. */

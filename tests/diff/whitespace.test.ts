@@ -45,7 +45,11 @@ test.each([
 });
 
 test.each([2 ** 20 - 20, 9e6])("a string that is left open does no harm in a file of %i bytes", (size) => {
-  for (const [name, opener] of [["a.js", "`"], ["a.py", '"""'], ["a.txt", '"']]) {
+  for (const [name, opener] of [
+    ["a.js", "`"],
+    ["a.py", '"""'],
+    ["a.txt", '"'],
+  ]) {
     const text = `${opener}\n${`${"'a".repeat(49)}\\\n`.repeat(size / 100)}`;
     expect(shown(name, text, `${text}b\n`)).toEqual(["b"]);
   }
