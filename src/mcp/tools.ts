@@ -2,15 +2,16 @@
 
 import { type CallToolResult, ProtocolError, ProtocolErrorCode, type Tool } from "@modelcontextprotocol/server";
 import type { CallOptions, Operation } from "../operations/operation.js";
-import { type Failure, jsonSchemaOf, resultSchemaOf, sharedFields } from "../operations/results.js";
+import { jsonSchemaOf, resultSchemaOf, sharedFields } from "../operations/results.js";
 import type { Session } from "../operations/session.js";
-import { tools } from "../operations/tools/table.js";
+import { operations, tools } from "../operations/tools/table.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { quote } from "../text/phrases.js";
 import { briefResult } from "./brief.js";
 import { APP, type ClientTraits, hasView, loadApp, type SizeLimits } from "./client.js";
 import { type CutOptions, cutToSize } from "./cut/result.js";
-import { type Fields, sizeOf } from "./cut/size.js";
+import { sizeOf } from "./cut/size.js";
+import type { AnyResult } from "./cut/types.js";
 
 const LEAST_TEXT_SIZE = 1000;
 
@@ -74,19 +75,19 @@ export async function performCall(
 }
 
 /** Throws the protocol's error for a name that no tool has. */
-export function toolNamed(name: string): Operation {
-  const tool = tools.find((each) => each.name === name);
+export function toolNamed(name: string): (typeof operations)[keyof typeof operations] {
+  const tool = Object.values(operations).find((each) => each.name === name);
   if (tool) return tool;
   const known = tools.map((each) => each.name).join(", ");
   throw new ProtocolError(ProtocolErrorCode.InvalidParams, `There is no tool ${quote(name)}. The tools are ${known}.`);
 }
 
 /** A result as a reply, cut to size. Some clients show only its text and some only its structure, so both hold all. */
-export function toolResult(result: Fields | Failure, limits: SizeLimits, options?: CutOptions): CallToolResult {
-  const fitted = cutToSize({ ...result }, limits.text, options);
+export function toolResult(result: AnyResult, limits: SizeLimits, options?: CutOptions): CallToolResult {
+  const fitted = cutToSize(result, limits.text, options);
   const reply: CallToolResult = {
     content: [{ type: "text", text: JSON.stringify(fitted) }],
-    structuredContent: fitted,
+    structuredContent: { ...fitted },
     isError: !result.success,
   };
   const fits = limits.reply === Infinity || limits.text <= LEAST_TEXT_SIZE || sizeOf(reply) <= limits.reply;

@@ -28,6 +28,13 @@ describe("through the server", () => {
     }
   });
 
+  test("a file that is only inspected keeps its count of hunks", async () => {
+    const { call } = await connect([folder()]);
+    const patch = times(900, (i) => creation(`a/long/path/${i}`)).join("");
+    const { files, files_omitted } = await ok(call("inspect_patch", { patch }));
+    expect([files[0].hunks, files.length + files_omitted]).toEqual([1, 900]);
+  });
+
   test("a cut patch is not called one", async () => {
     const { call } = await connect([folder({ a: numbered(9000) })]);
     const made = await ok(call("generate_patch", { original_file: "a", modified_content: "" }));

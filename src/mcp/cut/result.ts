@@ -3,16 +3,23 @@
  * Each long text has a budget of its own, and all the rest shares one. The message says how to get what was cut.
  */
 
-import { isRecord } from "../../text/json.js";
-import { countOmitted, fitLists, recordsIn } from "./lists.js";
-import { cutAtLine, type Fields, markTruncated, shorten, sizeOf } from "./size.js";
+import { countOmitted, fitLists } from "./lists.js";
+import { cutAtLine, markTruncated, shorten, sizeOf } from "./size.js";
+import type { AnyResult, DiffOwner } from "./types.js";
 
 /** The promise is 10 kB. The slack is for the fields that count what was left out. */
 const RESULT_BUDGET = 9600;
 const FIELD_BUDGET = 1200;
 const MESSAGE_BUDGET = 600;
 
-const TEXT_FIELDS = ["patch", "patch_excerpt", "rejected_patch", "diff", "diff_excerpt", "text"];
+const TEXT_FIELDS = [
+  "patch",
+  "patch_excerpt",
+  "rejected_patch",
+  "diff",
+  "diff_excerpt",
+  "text",
+] satisfies (keyof AnyResult)[];
 const LAST_FILE_HEADER = /(?<=^|\n)(diff --git .*\n([a-z].*\n){0,8})?--- .*\n\+\+\+ .*\n$/;
 
 export interface CutOptions {
@@ -23,7 +30,7 @@ export interface CutOptions {
 }
 
 /** `maxTextSize` is the budget of each long text. */
-export function cutToSize(whole: Fields, maxTextSize: number, options: CutOptions = {}): Fields {
+export function cutToSize(whole: AnyResult, maxTextSize: number, options: CutOptions = {}): AnyResult {
   let result = withShortFields(whole);
   for (const cut of [cutPatch, cutRejectedPatch, cutDiff, cutLines, cutOfferedDiff, cutFoundLines]) {
     result = cut(result, maxTextSize, options) ?? result;
@@ -33,46 +40,44 @@ export function cutToSize(whole: Fields, maxTextSize: number, options: CutOption
 
 const shortMessage = (message: string): string => shorten(message, MESSAGE_BUDGET).replace(/\s*[\r\n]\s*/g, " ");
 
-function withShortFields(result: Fields): Fields {
-  const short = { ...result };
-  for (const [name, value] of Object.entries(result)) {
-    if (typeof value !== "string" || TEXT_FIELDS.includes(name)) continue;
-    short[name] = name === "message" ? shortMessage(value) : shorten(value, FIELD_BUDGET);
-  }
-  return short;
+/** Shortens every string but the long texts. Any other may echo an argument, such as a path of any length. */
+function withShortFields(result: AnyResult): AnyResult {
+  const texts = new Set<string>(TEXT_FIELDS);
+  const shortened = Object.entries(result).flatMap(([name, value]: [string, unknown]) =>
+    typeof value === "string" && !texts.has(name) ? [[name, shorten(value, FIELD_BUDGET)] as const] : [],
+  );
+  return { ...result, ...Object.fromEntries(shortened), message: shortMessage(result.message) };
 }
 
-function withoutTexts(result: Fields): Fields {
+/** The long texts have their own budgets, so the lists are fitted without them. */
+function withoutTexts(result: AnyResult): AnyResult {
+  const { offer, files } = result;
   const rest = { ...result };
   for (const name of TEXT_FIELDS) if (name in rest) rest[name] = undefined;
-  if (isRecord(rest.offer)) rest.offer = withoutTexts(rest.offer);
-  if (Array.isArray(rest.files))
-    rest.files = recordsIn(rest.files).map((file) => ("text" in file ? { ...file, text: undefined } : file));
+  if (offer) rest.offer = { ...offer, diff: undefined, diff_excerpt: undefined };
+  if (files) rest.files = files.map((file) => ("text" in file ? { ...file, text: undefined } : file));
   return rest;
 }
 
-function withTextsOf(result: Fields, fitted: Fields): Fields {
+function withTextsOf(result: AnyResult, fitted: AnyResult): AnyResult {
+  const { offer, files = [] } = result;
   const joined = { ...fitted };
   for (const name of TEXT_FIELDS) if (name in result) joined[name] = result[name];
-  if (isRecord(result.offer) && isRecord(fitted.offer)) joined.offer = withTextsOf(result.offer, fitted.offer);
-  if (Array.isArray(fitted.files)) {
-    const files = recordsIn(result.files);
-    joined.files = recordsIn(fitted.files).map((file, i) =>
-      "text" in file ? { ...file, text: files[i]?.text } : file,
-    );
-  }
+  if (offer && fitted.offer) joined.offer = { ...fitted.offer, diff: offer.diff, diff_excerpt: offer.diff_excerpt };
+  if (fitted.files)
+    joined.files = fitted.files.map((file, i) => ("text" in file ? { ...file, text: files[i]?.text } : file));
   return joined;
 }
 
 /** Undefined for a text that fits, or is absent. */
-function shorter(text: unknown, budget: number): string | undefined {
-  if (typeof text !== "string") return undefined;
+function shorter(text: string | undefined, budget: number): string | undefined {
+  if (text === undefined) return undefined;
   const kept = cutAtLine(text, budget);
   return kept === text ? undefined : kept;
 }
 
 /** Part of a patch is never called `patch`, since it would apply. */
-function cutPatch({ patch, ...result }: Fields, budget: number): Fields | undefined {
+function cutPatch({ patch, ...result }: AnyResult, budget: number): AnyResult | undefined {
   const patch_excerpt = shorter(patch ?? result.patch_excerpt, budget);
   if (patch_excerpt === undefined) return undefined;
   const rest = result.output_file ? "the whole change is in output_file" : "pass output_file to get it all";
@@ -80,7 +85,7 @@ function cutPatch({ patch, ...result }: Fields, budget: number): Fields | undefi
 }
 
 /** It is there to be mended and sent again, and half a hunk could land, so only whole hunks are kept. */
-function cutRejectedPatch(result: Fields, budget: number): Fields | undefined {
+function cutRejectedPatch(result: AnyResult, budget: number): AnyResult | undefined {
   const kept = shorter(result.rejected_patch, budget);
   if (kept === undefined) return undefined;
   const lastHunk = kept.lastIndexOf("\n@@ ") + 1;
@@ -92,12 +97,14 @@ function cutRejectedPatch(result: Fields, budget: number): Fields | undefined {
 }
 
 /** A result or an offer with its diff cut. Undefined where that fits. */
-function withShorterDiff({ diff, ...owner }: Fields, budget: number, brief?: boolean): Fields | undefined {
-  const kept = shorter(diff ?? owner.diff_excerpt, budget);
-  return kept === undefined ? undefined : { ...owner, [brief ? "diff_excerpt" : "diff"]: kept };
+function withShorterDiff<Owner extends DiffOwner>(owner: Owner, budget: number, brief?: boolean): Owner | undefined {
+  const kept = shorter(owner.diff ?? owner.diff_excerpt, budget);
+  if (kept === undefined) return undefined;
+  const cut: DiffOwner = brief ? { diff: undefined, diff_excerpt: kept } : { diff: kept };
+  return { ...owner, ...cut };
 }
 
-function cutDiff(whole: Fields, budget: number, { brief }: CutOptions): Fields | undefined {
+function cutDiff(whole: AnyResult, budget: number, { brief }: CutOptions): AnyResult | undefined {
   const result = withShorterDiff(whole, budget, brief);
   if (!result) return undefined;
   const rest = result.dry_run
@@ -106,15 +113,15 @@ function cutDiff(whole: Fields, budget: number, { brief }: CutOptions): Fields |
   return markTruncated(result, `The diff is cut: ${rest}.`);
 }
 
-function cutOfferedDiff(result: Fields, budget: number, { brief }: CutOptions): Fields | undefined {
-  const offer = isRecord(result.offer) && withShorterDiff(result.offer, budget, brief);
+function cutOfferedDiff(result: AnyResult, budget: number, { brief }: CutOptions): AnyResult | undefined {
+  const offer = result.offer && withShorterDiff(result.offer, budget, brief);
   if (!offer) return undefined;
   const note = `offer.${brief ? "diff_excerpt" : "diff"} is cut, and accepting lands all of it. To see the rest, send fewer hunks at a time.`;
   return markTruncated({ ...result, offer }, note);
 }
 
 /** `read_lines` stops by itself. Where its text must be shorter still, the lines that its message names change too. */
-function cutLines(result: Fields, budget: number, { messageUpTo }: CutOptions): Fields | undefined {
+function cutLines(result: AnyResult, budget: number, { messageUpTo }: CutOptions): AnyResult | undefined {
   const text = shorter(result.text, budget);
   if (text === undefined) return undefined;
   const last = Number.parseInt(text.slice(text.lastIndexOf("\n", text.length - 2) + 1), 10);
@@ -128,11 +135,11 @@ const tooLong = (line: number): string =>
   `Line ${line} is too long to show whole: search shows any part of it, and find_files with replace changes one.`;
 
 /** The matching lines of all files share one budget. */
-function cutFoundLines(result: Fields, budget: number): Fields | undefined {
-  const all = recordsIn(result.files);
+function cutFoundLines(result: AnyResult, budget: number): AnyResult | undefined {
+  const all = result.files ?? [];
   let left = budget;
   const over = all.findIndex(({ text }) => {
-    if (typeof text === "string") left -= sizeOf(text);
+    if (text !== undefined) left -= sizeOf(text);
     return left < 0;
   });
   if (over < 0) return undefined;

@@ -1,7 +1,6 @@
 /** Measures and cuts values by their size in bytes of JSON. A budget is such a size. */
 
-/** A result or a part of one, whatever its tool. */
-export type Fields = Record<string, unknown>;
+import type { AnyResult } from "./types.js";
 
 export const sizeOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
 
@@ -37,7 +36,7 @@ export function firstThatFit<T>(entries: T[], budget: number): T[] {
 }
 
 /** Marks a result as cut, and adds to its message. */
-export const markTruncated = (result: Fields, ...notes: string[]): Fields => ({
+export const markTruncated = (result: AnyResult, ...notes: string[]): AnyResult => ({
   ...result,
   message: [result.message, ...notes].join(" "),
   truncated: true,
