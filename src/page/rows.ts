@@ -8,9 +8,9 @@
 
 import type { ChangedSymbol } from "../compare/symbols.js";
 import { DEFAULT_CONTEXT } from "../diff/hunks.js";
-import { secretIn } from "../review/suspect-lines.js";
 import { type Difference, LineMap } from "../text/line-map.js";
 import type { Range } from "../text/lines.js";
+import { secretIn } from "../text/secrets.js";
 import type { Budget } from "./budget.js";
 import { Cells, type Column, type ShownFile } from "./cells.js";
 import { LONGEST_LINE } from "./highlighted-file.js";

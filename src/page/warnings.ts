@@ -2,7 +2,9 @@
 
 import type { ComparedFile } from "../compare/comparison.js";
 import type { TextPair } from "../diff/differences.js";
-import { isCode, isPlaceholder } from "../review/suspect-lines.js";
+import type { HunkLine } from "../patch/model.js";
+import { markersLeftBy, mayHaveMarkers } from "../review/conflict-markers.js";
+import { isCode, isPlaceholder, toolMarkIn } from "../review/suspect-lines.js";
 import type { Difference } from "../text/line-map.js";
 import { secretIn } from "../text/secrets.js";
 import { counted, type Html, html } from "./html.js";
@@ -21,7 +23,7 @@ const MOST_OF_A_KIND = 20;
 export const showWarning = ({ kind, message }: Omit<LineWarning, "line">): Html =>
   html`<b class="kind">${kind.replace("_", " ")}</b> ${message}`;
 
-/** The new syntax errors, placeholders and secrets in a file. */
+/** The new syntax errors, placeholders, conflict markers and secrets in a file. */
 export async function warningsIn(file: ComparedFile): Promise<LineWarning[]> {
   const errors = ((await file.syntaxErrors()) ?? []).map(({ line, column, message }) => ({
     kind: "syntax",
@@ -29,7 +31,9 @@ export async function warningsIn(file: ComparedFile): Promise<LineWarning[]> {
     line: line - 1,
   }));
   const edit = file.edit();
-  return [errors, ...(edit ? warningsInAddedLines(edit) : [])].flatMap(firstFew);
+  return [errors, ...(edit ? [conflictsIn(edit), toolMarksIn(edit), ...warningsInAddedLines(edit)] : [])].flatMap(
+    firstFew,
+  );
 }
 
 /** The last one that is kept tells of the rest. */
@@ -38,6 +42,27 @@ function firstFew(warnings: LineWarning[]): LineWarning[] {
   return warnings.slice(0, MOST_OF_A_KIND).map((warning, i) => {
     const tellsOfRest = i === MOST_OF_A_KIND - 1 && warnings.length > MOST_OF_A_KIND;
     return tellsOfRest ? { ...warning, message: warning.message + more } : warning;
+  });
+}
+
+function conflictsIn(edit: TextPair): LineWarning[] {
+  const [line] = [edit.before, edit.after].some(({ bytes }) => mayHaveMarkers(bytes)) ? markersLeftBy(edit) : [];
+  const message = "This marker of a merge conflict is left in the file.";
+  return line === undefined ? [] : [{ kind: "conflict", message, line }];
+}
+
+function toolMarksIn({ before, after, differences }: TextPair): LineWarning[] {
+  const as = (kind: HunkLine["kind"], texts: string[]): HunkLine[] => texts.map((text) => ({ kind, text, end: "\n" }));
+  const has = (text: string): boolean => after.bytes.includes(text);
+  return differences.flatMap(({ oldStart, oldEnd, newStart, newEnd }) => {
+    const added = as("add", after.range(newStart, newEnd));
+    const found = toolMarkIn(
+      [{ headings: [], lines: [...as("remove", before.range(oldStart, oldEnd)), ...added] }],
+      has,
+    );
+    if (!found) return [];
+    const message = `${found.mark} looks like a tool's own mark, and not like the file's text.`;
+    return { kind: "placeholder", message, line: newStart + added.indexOf(found.line) };
   });
 }
 

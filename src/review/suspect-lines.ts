@@ -62,7 +62,10 @@ const TOOL_MARK = /\*{3}REDACTED\*{3}|\[Showing lines [\d…][^\]]{0,200}\]/;
 const TOOL_TAG = new RegExp(`${closingTag("parameter|invoke|function|function_calls|tool_calls?")}$`);
 
 /** The first mark or closing tag of a tool's that the hunks add. In a file that `has` its opening tag, a tag is the file's own. */
-function toolMarkIn(hunks: Hunk[], has: (text: string) => boolean): { mark: string; line: HunkLine } | undefined {
+export function toolMarkIn(
+  hunks: Hunk[],
+  has: (text: string) => boolean,
+): { mark: string; line: HunkLine } | undefined {
   const isOld = memoize((mark: string) =>
     hunks.some(({ lines }) => lines.some(({ kind, text }) => kind !== "add" && text.includes(mark))),
   );
@@ -109,4 +112,3 @@ export function suspectLines(hunks: Hunk[], result?: Buffer): SuspectLine[] {
 /** As `suspectLines`, as warnings. */
 export const contentWarnings = (name: string, hunks: Hunk[], result?: Buffer): Warning[] =>
   suspectLines(hunks, result).map(({ kind, problem }) => ({ kind, message: name + problem }));
-export { secretIn };

@@ -77,6 +77,40 @@ describe.skipIf(IS_WINDOWS)("a pasted command", () => {
     },
   );
 
+  test("takes back the turn whose prompt it stands beside, and nothing that a person did", () => {
+    const w = workspace({ a: "old\n", b: "old\n", c: "old\n", own: "old\n" });
+    const turn = (prompt_id, prompt, names) => {
+      const hook = (hook_event_name, more) =>
+        shell(
+          w,
+          ["hook", "claude"],
+          JSON.stringify({ session_id: "s", cwd: w.root, prompt_id, hook_event_name, ...more }),
+        );
+      hook("UserPromptSubmit", { prompt });
+      for (const name of names) {
+        const call = { tool_name: "Bash", tool_input: { command: `echo new > ${name}` }, tool_use_id: name };
+        hook("PreToolUse", call);
+        w.write(name, "new\n");
+        hook("PostToolUse", call);
+      }
+      hook("Stop", {});
+    };
+    turn("first", "Do <a> and b", ["a", "b"]);
+    w.write("own", "new\n");
+    turn("second", "Do c", ["c"]);
+    const page = pageOf(w);
+    const list = textOf(/<section class="changes">.*?<\/section>/s.exec(page)[0]);
+    expect(list.match(/Do c|Do <a> and b|\$ echo new > \w|a person/g)).toEqual([
+      ...["Do c", "$ echo new > c", "a person"],
+      ...["Do <a> and b", "$ echo new > b", "$ echo new > a"],
+    ]);
+    paste(
+      commandsIn(page).findLast((command) => command.includes("--turn")),
+      w,
+    );
+    expect(["a", "b", "c", "own"].map(w.read)).toEqual(["old\n", "old\n", "new\n", "new\n"]);
+  });
+
   test("works where the page was asked for, with -C and --state-dir", async () => {
     const w = workspace({ a: numbered(9) });
     await apply(w, edit("a", 5, "x"));

@@ -6,6 +6,7 @@ import { Session } from "../../src/operations/session.js";
 import { operations } from "../../src/operations/tools/table.js";
 import { readSettings } from "../../src/workspace/settings.js";
 import { creation, deletion, edit, folder, numbered } from "../support/folders.js";
+import { shell } from "../support/processes.js";
 import { HAS_MODES } from "../support/system.js";
 import { ok, refused, workspace } from "../support/workspace.js";
 
@@ -99,6 +100,38 @@ test("warnings stand at their lines", async () => {
   const page = await between("a();\nb();\nc();\n", after, "a.js");
   const notes = [...page.matchAll(/data-new="(\d+)".*"kind">(\w+)/g)].map(([, line, kind]) => `${line} ${kind}`);
   expect(notes).toEqual(["2 placeholder", "4 secret", "5 syntax"]);
+});
+
+test("so do those of a conflict's marker and a tool's mark", async () => {
+  const page = await between("a\nb\n", `a\n${"<".repeat(7)} HEAD\nb\nkey = ***REDACTED***\n`);
+  const notes = [...page.matchAll(/data-new="(\d+)".*"kind">(\w+)/g)].map(([, line, kind]) => `${line} ${kind}`);
+  expect(notes).toEqual(["2 conflict", "4 placeholder"]);
+});
+
+test("it names the files whose syntax was not checked", async () => {
+  expect(body(await between("a\n", "b\n", "a.cpp"))).toMatch(/Syntax was not checked in 1 file\s*a\.cpp/);
+  expect(body(await between("a\n", "b\n", "a.js", { syntax: "off" }))).toContain("Syntax was not checked");
+  expect(body(await between("a\n", "b\n", "a.js"))).not.toContain("Syntax was not checked");
+});
+
+test("a long line that is added is shown whole, and one too long for that says so", async () => {
+  expect(body(await between("", `${"a ".repeat(9000)}end\n`))).toContain(`${"a ".repeat(9000)}end`);
+  expect(body(await between("", `${"a".repeat(200_500)}\n`))).toMatch(
+    /left out of 1 file.*500 more characters with changes/s,
+  );
+});
+
+test("in a file that is too long, changes of whitespace give way to the real one", async () => {
+  const page = await between(numbered(6000), numbered(6000).replaceAll("\n", " \n").replace("line 5990", "real"));
+  expect(body(page)).toMatch(/Left out for size: changes of whitespace alone, in 5,999 lines.*real/s);
+});
+
+test("a command that stops before its call leaves no earlier page, and no other file is touched", () => {
+  const w = workspace({ a: numbered(9), "notes.html": "mine" });
+  shell(w, ["check", "--html", "p.html"], edit("a", 5, "good"));
+  for (const name of ["p.html", "notes.html", "new.html"]) shell(w, ["check", "missing.diff", "--html", name]);
+  expect(body(w.read("p.html"))).toMatch(/^\s*Refused.*missing\.diff/s);
+  expect([Object.keys(w.tree()), w.read("notes.html")]).toEqual([["a", "notes.html", "p.html"], "mine"]);
 });
 
 test("a fold gives away no secret", async () => {

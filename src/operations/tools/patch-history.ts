@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { stepsBackFrom, whoWrote } from "../../compare/blame.js";
 import type { Comparison } from "../../compare/comparison.js";
 import { areSameVersion, type FileHistory, fileHistoriesOf, isChanged, pairsOf } from "../../compare/file-history.js";
-import { checkpointEntrySchema, type HistoryEntry, historyEntrySchema } from "../../compare/history-entry.js";
+import { authorOf, checkpointEntrySchema, type HistoryEntry, historyEntrySchema } from "../../compare/history-entry.js";
 import { withoutEditsByOthers } from "../../compare/own-edits.js";
 import { sectionsOf } from "../../diff/files.js";
 import { DiffBudget } from "../../diff/hunks.js";
@@ -10,7 +10,7 @@ import { SurepatchError, unlessRefused, type Warning } from "../../errors.js";
 import { hasOutline } from "../../review/outline.js";
 import { decode, linesOf } from "../../text/encoding.js";
 import { readable } from "../../text/legacy.js";
-import { minuteOf, plural } from "../../text/phrases.js";
+import { plural } from "../../text/phrases.js";
 import { checkpointsOf } from "../../workspace/baseline/checkpoints.js";
 import { hashOf } from "../../workspace/disk.js";
 import type { History } from "../../workspace/history/history.js";
@@ -87,8 +87,10 @@ Example: {"file_path":"app.py","limit":5}`,
     const changes = entriesOf(shown, history, tree);
     const title = scope
       ? `${plural(shown.length, "change")} ${scope.name}`
-      : `Change ${shown[0]?.id}, by ${shown[0]?.tool}`;
-    const about = { title, subtitle: periodOf(shown), changes };
+      : `Change ${shown[0]?.id}, by ${changes.map(authorOf)[0]}`;
+    // A page tells the time in its reader's zone, so its heading does without one in UTC.
+    const namesTime = typeof scope?.from === "number" || turn !== undefined;
+    const about = { title: namesTime ? plural(shown.length, "change") : title, changes };
     const { caveat, ...difference } = await differenceOf(histories, tree, about, context);
     const edits = scope ? histories.flatMap((file) => editsByOthers(file, tree, isNarrowed)) : [];
     const others = edits.length > 0 ? " Someone else edited some of the files too: see the warnings." : "";
@@ -189,7 +191,7 @@ function entryOf({ record, reverted, undone, undoneHunks }: ListedChange, histor
 async function differenceOf(
   histories: FileHistory[],
   tree: Tree,
-  about: Pick<Comparison, "title" | "subtitle" | "changes">,
+  about: Pick<Comparison, "title" | "changes">,
   context: Context,
 ): Promise<{ diff?: string; symbols: SymbolReport[]; caveat: string }> {
   const { session, ignoresWhitespace, onDiff, onComparison, skipsSymbols } = context;
@@ -203,11 +205,6 @@ async function differenceOf(
   const compared = onComparison ? histories : histories.filter(({ paths }) => !skipsSymbols && paths.some(hasOutline));
   const { symbols, caveat } = await compareForResult(context, pairsOf(compared, tree), about);
   return { diff, symbols, caveat };
-}
-
-function periodOf(records: ChangeRecord[]): string | undefined {
-  const times = [records.at(-1), records[0]].flatMap((record) => (record ? minuteOf(record.time) : []));
-  return times.length === 0 ? undefined : `${[...new Set(times)].join(" to ")} UTC`;
 }
 
 /** The diff of a scope that `isNarrowed` is meant to lack the edits of others, so then only one that it holds is news. */
