@@ -1,6 +1,10 @@
 /**
  * A patch that landed by tolerance or by a guess did not do quite what its text says, so its text cannot undo it exactly.
  * Where the history shows what it really did, that is what a revert by patch takes back.
+ *
+ * Say that the patch removed `  x = 1`, and the file had that line with a tab. Reversed as it is written, the patch would
+ * bring the line back with spaces. So it is replayed on the text that a change of the history found. If that gives the
+ * text that the change left, this was the change, and the diff between those two texts is the true reverse.
  */
 
 import { diffHunks } from "../../diff/hunks.js";
@@ -42,7 +46,10 @@ class Corrector {
     private readonly placer: Placer,
   ) {}
 
-  /** Two names that were taken as a rename are swapped like one's. */
+  /**
+   * `--- old.py` over `+++ new.py` may be a rename, or two names for one file, and the text cannot say which. If the
+   * history shows that it was taken as a rename, the revert renames the file back.
+   */
   withItsRename(reversed: FilePatch): FilePatch {
     if (!mayImplyRename(reversed)) return reversed;
     const { source = "", target = "" } = reversed;
@@ -62,6 +69,7 @@ class Corrector {
     return corrected;
   }
 
+  /** An edit that landed just as it was written stays as it is, and so does one that the history does not know. */
   private correctEdit(reversed: FilePatch): FilePatch {
     const { source = "" } = reversed;
     const forward = forwardOf(reversed);
@@ -72,7 +80,9 @@ class Corrector {
     // A change that was taken back counts too, and so keeps a second revert off a twin.
     for (const touch of this.past.changesTo(file, present.bytes).touchesWith(fingerprintOf(effectOf(hunk)))) {
       const version = this.past.history.sidesOf(touch);
-      if (!version.before && startsFromNothing(forward) && this.creates(reversed, version.after)) {
+      // A hunk that starts with `@@ -0,0` makes its file if that is missing, and then the revert deletes it.
+      const mayHaveCreated = !version.before && startsFromNothing(forward);
+      if (mayHaveCreated && this.creates(reversed, version.after)) {
         const isUnedited = this.creates(reversed, present);
         return isUnedited ? { ...reversed, operation: "delete", target: undefined } : reversed;
       }
@@ -133,8 +143,10 @@ class Corrector {
   }
 }
 
-const isStandingCreation = ({ record, reverted, entry }: ChangeToFile): boolean =>
-  !reverted && !isRevert(record) && (entry.overwritten || entry.replaced || !entry.before);
+function isStandingCreation({ record, reverted, entry }: ChangeToFile): boolean {
+  const isCreation = entry.overwritten || entry.replaced || !entry.before;
+  return isCreation && !reverted && !isRevert(record);
+}
 
 const textIn = (content: Content | undefined, name: string): Decoded | undefined =>
   content && tryDecode(content.bytes, name);

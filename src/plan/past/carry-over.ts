@@ -1,4 +1,10 @@
-/** Corrects the verdicts that the text alone gave, by the version that the hunks were written for. */
+/**
+ * Corrects the verdicts that the text alone gave, by the version that the hunks were written for. Throughout, `then` is a
+ * hunk in its place in that version, and `verdict` is what the present text says of it.
+ *
+ * git's version is certain, since the patch names it. A remembered one is only likely: the caller may have read the file
+ * again with another tool, and written the hunk for the present text. So several rules here hold for only one of the two.
+ */
 
 import { withFilesWords } from "../../place/changed-words.js";
 import { type Fact, refusedFor, type Verdict } from "../../place/decide/verdict.js";
@@ -15,10 +21,12 @@ export function withEarlierVersion(verdicts: Verdict[], version: EarlierVersion)
   });
 }
 
+/** A hunk either carries over, as in a merge, or it collides with what has changed since. */
 function reconsider(verdict: Verdict, then: Placed, version: EarlierVersion): Verdict {
   const { findings, status, fit } = verdict;
   if (status === "lands" && version.isUnmoved(then.fit, fit)) return verdict;
-  // A result that the earlier version had too shows nothing.
+  // The hunk's result may be in the file by chance. Say that it adds `flush()` after `write(x)`, and another function
+  // always had those two lines. So the result counts as applied only where the earlier version lacked it.
   if (status === "already_applied" && version.originOf(fit) === undefined) return verdict;
   const carried = version.carry(then, findings);
   return carried ? whenCarried(verdict, carried, then, version) : whenColliding(verdict, then, version);
@@ -30,12 +38,15 @@ function whenCarried(verdict: Verdict, carried: Fit, then: Placed, version: Earl
   const gained = gainedLines(then, version);
   if (gained) return { status: "guess", findings, fit: carried, doubts: [], fact: gained };
 
-  const isThere = (other: Fit): boolean =>
-    changesTheSame(other, carried) || (!version.isGits && other.origin === carried.origin);
+  const startsThere = (other: Fit): boolean => !version.isGits && other.origin === carried.origin;
+  const isThere = (other: Fit): boolean => changesTheSame(other, carried) || startsThere(other);
   if (status === "lands" && isThere(fit)) return verdict;
   if (!version.isGits) {
-    const elsewhere = fit && status !== "already_applied" && !isThere(fit) ? fit : undefined;
+    const byText = status === "already_applied" ? undefined : fit;
+    const elsewhere = byText && !isThere(byText) ? byText : undefined;
     if (wasWrittenForPresent(verdict, elsewhere, then, version)) return verdict;
+    // Say that `save_user` has been copied to `save_team` since, and the hunk fits both. The caller may have made that
+    // copy, and mean it. So a place that is new is a twin, and so is any other on which the text would land the hunk.
     const isNew = (other: Fit): boolean => other.tolerance !== "guess" && version.originOf(other) === undefined;
     const others = findings.fits.filter((other) => !isThere(other) && isNew(other));
     if (status === "lands") others.push(fit);
@@ -63,6 +74,8 @@ function whenColliding(verdict: Verdict, then: Placed, version: EarlierVersion):
   const namesake = fitInOwnFunction(verdict, then, version);
   if (namesake && fit) return refusedFor(findings, { kind: "twin", own: namesake, others: [fit] });
 
+  // Say that the hunk's function has been deleted, and it now fits a sibling that was always there. With git's version
+  // that is surely wrong. With a remembered one the caller may know, and mean the sibling, so that is offered.
   const places = status === "refused" ? [fit ?? [], findings.fits].flat() : [fit];
   if (places.every((each) => version.isLookAlike(then, { findings, fit: each }))) {
     const fact = collisionOf(then, version);
@@ -90,8 +103,11 @@ function overwritesNewWords(now: Placed, then: Placed): boolean {
 }
 
 /**
- * A diff may take a function and its copy for two that were renamed. So where a hunk that collides would land in another
- * function than it was written for, this is its fit in the function that still has the name.
+ * Where a hunk that collides would land in another function than it was written for, this is its fit in the function
+ * that still has the name.
+ *
+ * Say that `load` has been copied to `fetch`, and then edited. A diff may read that as `load` renamed to `fetch`, with a
+ * new `load` beside it. The hunk fits `fetch` better, and yet may be meant for `load`, so the two are twins.
  */
 function fitInOwnFunction(verdict: Verdict, then: Placed, version: EarlierVersion): Fit | undefined {
   const { findings, status, fit } = verdict;
@@ -107,7 +123,12 @@ const changesTheSame = (a: Fit, b: Fit): boolean =>
   a.edits.length === b.edits.length &&
   a.edits.every(({ start, end }, i) => start === b.edits[i]?.start && end === b.edits[i]?.end);
 
-/** Whether the hunk's number or heading holds only in the present file, and there for another place than the old one. */
+/**
+ * Whether the hunk's number or heading holds only in the present file, and there for another place than the old one.
+ *
+ * Say that it is numbered for line 40. The remembered version has its lines at 12, and the file has them at 12 and at 40.
+ * Then its author has seen the file as it is. The same goes for a heading that names a function which is new.
+ */
 function wasWrittenForPresent(
   { findings }: Verdict,
   elsewhere: Fit | undefined,
@@ -116,16 +137,22 @@ function wasWrittenForPresent(
 ): boolean {
   const [was, is] = [then.findings.candidateFor(then.fit), elsewhere && findings.candidateFor(elsewhere)];
   const { stated, target } = findings.pattern;
-  const pointsToNewLines =
-    stated !== undefined && stated < target.lines.count && version.drift().originOf(stated) === undefined;
+  const statesALine = stated !== undefined && stated < target.lines.count;
+  const pointsToNewLines = statesALine && version.drift().originOf(stated) === undefined;
   const hasNewHeading = then.findings.heading?.missing !== undefined && findings.heading?.missing === undefined;
-  return (
-    (!was.isStated && (is?.isStated === true || pointsToNewLines)) ||
-    (was.standing !== "inside" && (is?.standing === "inside" || hasNewHeading))
-  );
+  const numberHoldsNow = is?.isStated === true || pointsToNewLines;
+  const headingHoldsNow = is?.standing === "inside" || hasNewHeading;
+  const isNumberedForPresent = numberHoldsNow && !was.isStated;
+  const isHeadedForPresent = headingHoldsNow && was.standing !== "inside";
+  return isNumberedForPresent || isHeadedForPresent;
 }
 
-/** The fact that the hunk's context has gained all the lines that it adds, if it has. */
+/**
+ * The fact that the hunk's context has gained all the lines that it adds, if it has.
+ *
+ * Say that it adds `import os` below `import re`, and someone has added `import os` two lines further down. A merge
+ * would be clean, and leave the line there twice. Lines that the context had before, and bare brackets, do not count.
+ */
 function gainedLines({ fit }: Placed, version: EarlierVersion): Fact | undefined {
   const { before, after } = version.drift();
   const { gone, come } = version.changesIn(fit);

@@ -1,12 +1,19 @@
-/** What the history knows of the changes to one file: where each made a hunk, and whether that still shows. */
+/**
+ * What the history knows of the changes to one file: where each made a hunk, and whether that still shows.
+ *
+ * A hunk is known by its **effect**, a sum of the hashes of its lines that is the same wherever it lands. The history's
+ * index has the effects of each change as fingerprints, so a record is read only if it may hold the hunk. Its **trace**
+ * is then the place where it made the hunk, followed through all that has happened to the file since.
+ */
 
 import { type DifferenceWithReach, Drift, differencesBetween } from "../../diff/drift.js";
 import { once } from "../../once.js";
-import type { Hunk } from "../../patch/model.js";
+import { type Hunk, type HunkLine, isChange } from "../../patch/model.js";
 import type { Landing } from "../../place/placement.js";
 import { linesOf, tryDecode } from "../../text/encoding.js";
 import { effectOfLine, fingerprintOf, type NetEffect, netEffectOf } from "../../text/hashes.js";
 import {
+  EVERYWHERE,
   hasWord,
   isBlank,
   type Lines,
@@ -16,6 +23,7 @@ import {
   spanOf,
   withoutCr,
 } from "../../text/lines.js";
+import { append, firstAtLeast } from "../../text/lists.js";
 import { hashOf } from "../../workspace/disk.js";
 import type { ChangeLookup, ChangeToFile, History } from "../../workspace/history/history.js";
 import { isRevert } from "../../workspace/history/record.js";
@@ -36,11 +44,14 @@ interface Trace {
   isEdited: boolean;
 }
 
+const signedEffectOf = ({ kind, text }: Pick<HunkLine, "kind" | "text">): NetEffect =>
+  (kind === "add" ? effectOfLine(text) : -effectOfLine(text)) | 0;
+
 /** What a hunk does to its file's lines, wherever it lands. */
 export function effectOf({ lines }: Hunk): NetEffect {
   let effect = 0;
-  for (const { kind, text } of lines) {
-    if (kind !== "context") effect = (effect + (kind === "add" ? effectOfLine(text) : -effectOfLine(text))) | 0;
+  for (const line of lines) {
+    if (isChange(line)) effect = (effect + signedEffectOf(line)) | 0;
   }
   return effect;
 }
@@ -88,7 +99,8 @@ export class EarlierChanges {
     const inQuestion = this.entriesWith(fingerprint);
     const oldest = inQuestion.at(-1);
     if (!oldest) return;
-    // A file that a later change found as an earlier one had, or that is so now, was put back by other means.
+    // A change may have been taken back by other means, such as `git checkout`. That shows in the hashes: the file as
+    // the change found it is the file as it is now, or as a later change found it.
     const putBack = new Set([this.presentHash()]);
     for (const touch of this.touchesBackTo(oldest.id)) {
       const { record, reverted, entry, fingerprints } = touch;
@@ -97,10 +109,9 @@ export class EarlierChanges {
       if (!isRevert(record)) putBack.add(found);
       if (reverted) continue;
       // Once the edit is known to have been taken back, no older change that made it can still show.
-      const isTakenBack = isInQuestion
-        ? isPutBack && fingerprints
-        : reverse !== undefined && fingerprints?.includes(reverse);
-      if (isTakenBack) return;
+      const madeItAndWasPutBack = isInQuestion && isPutBack && fingerprints !== undefined;
+      const madeItsReverse = !isInQuestion && reverse !== undefined && fingerprints?.includes(reverse);
+      if (madeItAndWasPutBack || madeItsReverse) return;
       const change = isInQuestion && !isPutBack ? this.changeOf(touch) : undefined;
       if (change) yield change;
     }
@@ -151,11 +162,24 @@ export class EarlierChanges {
 export class EarlierChange {
   readonly differences = once(() => differencesBetween(this.before, this.after));
   private readonly since = once(() => new Drift(this.after, this.present, ""));
+  /** The differences that do more than indent lines or add blank ones, each with its place among all. */
   private readonly effects = once(() =>
-    this.differences().map(({ oldStart, oldEnd, newStart, newEnd }) =>
-      netEffectOf(this.before.range(oldStart, oldEnd), this.after.range(newStart, newEnd)),
-    ),
+    this.differences().flatMap(({ oldStart, oldEnd, newStart, newEnd }, index) => {
+      const effect = netEffectOf(this.before.range(oldStart, oldEnd), this.after.range(newStart, newEnd));
+      return effect === 0 ? [] : { effect, index };
+    }),
   );
+  private readonly indexesOfEffects = once(() => this.effects().map(({ index }) => index));
+  /** By the effect of one line, the differences that add or remove such a line. */
+  private readonly holders = once(() => {
+    const holders = new Map<NetEffect, number[]>();
+    for (const [index, { oldStart, oldEnd, newStart, newEnd }] of this.differences().entries()) {
+      const removed = this.before.range(oldStart, oldEnd).map((text) => signedEffectOf({ kind: "remove", text }));
+      const added = this.after.range(newStart, newEnd).map((text) => signedEffectOf({ kind: "add", text }));
+      for (const effect of new Set([...removed, ...added])) append(holders, effect, [index]);
+    }
+    return holders;
+  });
 
   constructor(
     readonly touch: ChangeToFile,
@@ -164,31 +188,56 @@ export class EarlierChange {
     private readonly present: Lines,
   ) {}
 
-  /** The runs of its differences that do just what a hunk does. */
+  /** The runs of its differences that do just what a hunk does. One hunk may have become several differences. */
   runsOf(hunk: Hunk, effect: NetEffect): DifferenceWithReach[][] {
-    const runs: DifferenceWithReach[][] = [];
-    const startWithSum = new Map<number, number>();
-    let sum = 0;
-    for (const [i, each] of this.effects().entries()) {
-      if (each === 0) continue;
-      startWithSum.set(sum, i);
-      sum = (sum + each) | 0;
-      const start = startWithSum.get((sum - effect) | 0);
-      if (start !== undefined) runs.push(this.differences().slice(start, i + 1));
-    }
+    const changed = hunk.lines.filter(isChange);
+    const runs = this.nearRarestOf(changed).flatMap((stretch) => this.runsIn(stretch, effect));
     if (runs.length > 0 || !this.touch.fingerprints) return runs;
     // The change is known to hold the hunk. A diff may have joined it with its neighbour.
-    const { kind, text = "" } = hunk.lines.find((line) => line.kind !== "context" && hasWord(line.text)) ?? {};
-    const holds = ({ oldStart, oldEnd, newStart, newEnd }: DifferenceWithReach): boolean =>
-      (kind === "add" ? this.after.range(newStart, newEnd) : this.before.range(oldStart, oldEnd)).some(
-        (line) => line.trim() === text.trim(),
-      );
-    return this.differences().flatMap((each) => (holds(each) ? [[each]] : []));
+    const worded = changed.find(({ text }) => hasWord(text));
+    const holders = worded ? this.holders().get(signedEffectOf(worded)) : undefined;
+    return (holders ?? []).map((index) => this.differences().slice(index, index + 1));
   }
 
   /**
-   * Where a run of its differences still shows: the place is as the change left it, or still has more lines than it had
-   * before an addition, or fewer than before a removal. Comparing the text would mistake the work of a formatter.
+   * The stretches of `effects` in which a run can lie. It holds every line that the hunk does not merely move, so also
+   * the rarest of those. And it has no more differences than the hunk has changed lines.
+   */
+  private nearRarestOf(changed: HunkLine[]): Range[] {
+    const own = new Set(changed.map(signedEffectOf));
+    const lists = [...own].filter((each) => !own.has(-each | 0)).map((each) => this.holders().get(each) ?? []);
+    const [rarest] = lists.sort((a, b) => a.length - b.length);
+    if (!rarest) return [EVERYWHERE];
+    const stretches: Range[] = [];
+    for (const index of rarest) {
+      const at = firstAtLeast(this.indexesOfEffects(), index);
+      const [stretch, last] = [{ start: Math.max(0, at - changed.length), end: at + changed.length }, stretches.at(-1)];
+      if (last && overlap(last, stretch)) last.end = stretch.end;
+      else stretches.push(stretch);
+    }
+    return stretches;
+  }
+
+  /** Effects add up. So a run ends wherever the sum so far is `effect` more than it was at some earlier difference. */
+  private runsIn({ start, end }: Range, effect: NetEffect): DifferenceWithReach[][] {
+    const runs: DifferenceWithReach[][] = [];
+    const firstWithSum = new Map<NetEffect, number>();
+    let sum = 0;
+    for (const each of this.effects().slice(start, end)) {
+      firstWithSum.set(sum, each.index);
+      sum = (sum + each.effect) | 0;
+      const first = firstWithSum.get((sum - effect) | 0);
+      if (first !== undefined) runs.push(this.differences().slice(first, each.index + 1));
+    }
+    return runs;
+  }
+
+  /**
+   * Where a run of its differences still shows. It does if the place is as the change left it. If the place has been
+   * edited, only the number of its lines is asked, since comparing the text would mistake the work of a formatter.
+   *
+   * Say that the change added `charge(x, 10)`. If someone makes that `charge(x, 12)`, the place still has a line more
+   * than it had, and the change shows. If they delete the line, it does not. A removal shows while there are fewer.
    */
   traceOf(run: DifferenceWithReach[]): Trace | undefined {
     const [first, last, since] = [run[0], run.at(-1), this.since()];
@@ -199,15 +248,15 @@ export class EarlierChange {
       end: made.end + (last.reach.end - last.oldEnd),
     };
     const nearby = since.touching(reach);
+    // A removal leaves no lines that a later difference could overlap, so there it is enough to touch the gap.
+    const gaps = run.flatMap(({ newStart, newEnd }) => (newStart === newEnd ? { start: newStart, end: newEnd } : []));
     const changesIt = (later: DifferenceWithReach): boolean =>
-      overlap(later.reach, made) ||
-      run.some(
-        ({ newStart, newEnd }) => newStart === newEnd && overlapOrTouch(later.reach, { start: newStart, end: newEnd }),
-      );
+      overlap(later.reach, made) || gaps.some((gap) => overlapOrTouch(later.reach, gap));
     const isEdited = nearby.some(changesIt);
     const growth = growthOf(run, this.before, this.after);
     const left = growth + growthOf(nearby, this.after, this.present);
-    if (isEdited && growth * left <= 0) return undefined;
+    const keepsItsSign = growth * left > 0;
+    if (isEdited && !keepsItsSign) return undefined;
     const place = since.rangeOf(reach);
     const grownPlace = nearby.map(({ newStart, newEnd }) => ({ start: newStart, end: newEnd })).reduce(spanOf, place);
     return { changeId: this.touch.record.id, place, grownPlace, isEdited };

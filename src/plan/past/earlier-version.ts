@@ -4,7 +4,7 @@ import { changedRegion } from "../../diff/differences.js";
 import { Drift } from "../../diff/drift.js";
 import { unlessRefused } from "../../errors.js";
 import { once } from "../../once.js";
-import type { Hunk } from "../../patch/model.js";
+import { changesNothing, type Hunk, type HunkLine, oldSide } from "../../patch/model.js";
 import { findAll } from "../../place/clues/find-all.js";
 import type { Findings } from "../../place/clues/findings.js";
 import { decideAll, overlapsAmong } from "../../place/decide/decide.js";
@@ -44,17 +44,23 @@ export class EarlierVersion {
     const target = new Target(present.name, lines, present.hunks, new SearchBudget(), isGits);
     const verdicts = unlessRefused(() => decideAll(findAll(target), isGits));
     const placed = verdicts?.flatMap((verdict) => (verdict.status === "lands" ? verdict : []));
-    const isWhole = verdicts && placed?.length === verdicts.length && overlapsAmong(verdicts).size === 0;
-    return isWhole ? new EarlierVersion(target, present, placed, isGits) : undefined;
+    if (!verdicts || placed?.length !== verdicts.length) return undefined;
+    return overlapsAmong(verdicts).size === 0 ? new EarlierVersion(target, present, placed, isGits) : undefined;
   }
 
   /** Whether two fits are on the same lines, in the start or the end that both versions share. That takes no diff. */
   isUnmoved(then: Fit, now: Fit): boolean {
     const shift = this.shiftOf()(then);
-    return shift !== undefined && then.start + shift === now.start && then.end + shift === now.end;
+    if (shift === undefined) return false;
+    return then.start + shift === now.start && then.end + shift === now.end;
   }
 
-  /** The hunk's fit in the present file. Undefined if it collides with what has changed. */
+  /**
+   * The hunk's fit in the present file. Undefined if it collides with what has changed.
+   *
+   * Each edit needs its own lines and their neighbours unchanged, and the same blocks around it. The rest of the context
+   * may have changed: a hunk for line 10 is carried over although its context line 8 has been rewritten.
+   */
   carry({ findings, fit }: Placed, now: Findings): Fit | undefined {
     const drift = this.drift();
     const edits = fit.edits.flatMap((edit) => this.carryEdit(edit) ?? []);
@@ -96,11 +102,17 @@ export class EarlierVersion {
     return first;
   }
 
-  /** Whether a fit of the present file is on lines that this version had somewhere else than where the hunk went. */
+  /**
+   * Whether a fit of the present file is on lines that this version had somewhere else than where the hunk went.
+   *
+   * Say that `save_user` and `save_team` both had `flush()`, and the hunk was for the first. That line has since been
+   * changed, so the hunk now fits only `save_team`. This version shows that those lines were always the other function's.
+   */
   isLookAlike(then: Placed, now: Placed): boolean {
     const changed = changedRange(now.fit);
     const place = this.drift().rangeOf(then.fit);
-    const isInPlace = place.start < place.end && place.start <= changed.start && changed.end <= place.end;
+    const holdsTheChange = place.start <= changed.start && changed.end <= place.end;
+    const isInPlace = holdsTheChange && place.start < place.end;
     const staysInBlock = labelOf(then) === labelOf(now);
     if (isInPlace && staysInBlock) return false;
     // A diff may take one of two twins for the other, so their blocks' names are the better guide.
@@ -109,7 +121,8 @@ export class EarlierVersion {
       .some((start) => {
         const copy = { findings: then.findings, fit: movedTo(now.fit, start) };
         if (overlap(changedRange(copy.fit), then.fit) && isInPlace) return false;
-        return labelOf(copy) === labelOf(now) || (!staysInBlock && !isInPlace);
+        const hasLeftItsPlace = !staysInBlock && !isInPlace;
+        return labelOf(copy) === labelOf(now) || hasLeftItsPlace;
       });
   }
 
@@ -119,10 +132,13 @@ export class EarlierVersion {
     const deletion = this.drift()
       .touching(changed)
       .find(({ newStart, newEnd }) => newStart === newEnd);
-    const margin = Number(changed.start === changed.end);
-    return !!deletion && deletion.reach.start <= changed.start - margin && changed.end + margin <= deletion.reach.end;
+    if (!deletion) return false;
+    const margin = changed.start === changed.end ? 1 : 0;
+    const [start, end] = [changed.start - margin, changed.end + margin];
+    return deletion.reach.start <= start && end <= deletion.reach.end;
   }
 
+  /** The added lines follow the file's line ends, if those have changed since. */
   private carryEdit(edit: Edit): Edit | undefined {
     const moved = this.drift().carry(edit, "unchanged");
     if (!moved) return undefined;
@@ -132,7 +148,10 @@ export class EarlierVersion {
     return { start, end, added: keepsEnds ? edit.added : edit.added.map((line) => ({ ...line, end: ending })) };
   }
 
-  /** The blocks around a fit's first edit: for git's version their names, and else the whole lines that open them. */
+  /**
+   * The blocks around a fit's first edit. For git's version it is their names, as git would merge into any of them.
+   * For a remembered one it is their whole first lines, so that no hunk for `if admin:` goes under `if not admin:`.
+   */
   private blocksOf({ pattern }: Findings, fit: Fit): string {
     const { blocks, lines } = pattern.target;
     const openers = blocksAround(pattern, fit);
@@ -168,13 +187,17 @@ function withLf(lines: Lines): Lines {
 /** More changed lines than this are not looked through for the start of a function. */
 const FEW_LINES = 100;
 const LONG_LINE = 500;
+const LINES_PROBED = 5;
 /** The runs of characters that no tolerance overlooks: not spaces, nor quotes and dashes, which may be typographic. */
 const PLAIN_RUN = /[!#-&(-,.-~]{2,}/g;
 
 /** How far some lines of `before` have moved in `after`, if the start and the end that the two share show that. */
 type SureShift = (range: Range) => number | undefined;
 
-/** A cheap way to follow lines, which needs no diff and may not know. */
+/**
+ * A cheap way to follow lines, which needs no diff and may not know. If only lines 40 to 45 have changed, those above
+ * have not moved, and those below have moved by as much as the file has grown.
+ */
 export function sureShift(before: Lines, after: Lines, fileName: string): SureShift {
   const region = once(() => changedRegion(before, after));
   // Below a line that opens a block, equal lines may be those of another function.
@@ -189,11 +212,24 @@ export function sureShift(before: Lines, after: Lines, fileName: string): SureSh
   };
 }
 
-/** False if a text lacks a line that the first or the last hunk removes, so that the hunks cannot all land on it. */
+/**
+ * A quick look at a text's bytes, which spares a full search in a version that has nothing to do with the patch. It is
+ * false if the first, the middle or the last hunk cannot land there.
+ */
 export function mayFit(bytes: Buffer, hunks: Hunk[]): boolean {
-  return [hunks[0], hunks.at(-1)].every((hunk) => {
-    const removed = hunk?.lines.find(({ kind }) => kind === "remove")?.text ?? "";
-    const runs = removed.length < LONG_LINE && isAscii(removed) ? removed.match(PLAIN_RUN) : undefined;
-    return (runs ?? []).every((run) => bytes.includes(run));
+  const probes = new Set([hunks[0], hunks[hunks.length >> 1], hunks.at(-1)]);
+  return [...probes].every((hunk) => {
+    if (!hunk || changesNothing(hunk)) return true;
+    const worded = oldSide(hunk).filter(({ text }) => hasWord(text));
+    return worded.slice(0, LINES_PROBED).every((line) => mayHave(bytes, line));
   });
+}
+
+/** A removed line must be there as it is. A line of context may have a slip, but only of one letter. */
+function mayHave(bytes: Buffer, { kind, text }: HunkLine): boolean {
+  const runs = text.length < LONG_LINE && isAscii(text) ? text.match(PLAIN_RUN) : undefined;
+  const [lacking, another] = (runs ?? []).filter((run) => !bytes.includes(run));
+  if (lacking === undefined) return true;
+  const mayBeSlip = kind === "context" && another === undefined;
+  return mayBeSlip && lacking.split(/[A-Za-z]+/).every((rest) => bytes.includes(rest));
 }

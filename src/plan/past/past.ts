@@ -1,4 +1,24 @@
-/** What one call can know of its files' past: the versions that git and the server have, and the history. */
+/**
+ * What one call can know of its files' past: the versions that git and the server have, and the history.
+ *
+ * The placer first judges each hunk by the text alone. That can mislead: the function that a hunk was written for may be
+ * gone, while a sibling has the same lines. This folder corrects those verdicts with facts, in four steps for each section.
+ *
+ * 1. Find the version that the section was written for (`versionFor`). It is the one that git's `index` line names, or
+ *    else the newest that the server remembers on which all the hunks land. Often there is none, or none is needed.
+ * 2. With a version, place each hunk there, and follow its lines to the present file (`earlier-version.ts`). A hunk whose
+ *    lines and their neighbours are unchanged lands where they now are. Any other keeps the verdict of the text, unless
+ *    that has put it on a look-alike (`carry-over.ts`). If it does not land, its lines may have changed only in layout,
+ *    and then it lands after all (`after-formatter.ts`).
+ * 3. Ask the history whether a change has made the hunk already, and whether that still shows (`earlier-changes.ts`).
+ *    If so, the hunk is not made again at that place (`sent-again.ts`).
+ * 4. Without a version, offer a hunk that differs from one place only in layout (`after-formatter.ts`).
+ *
+ * Two more things rest on the past. Before a patch is reverted, `as-landed.ts` swaps its hunks for what they really did.
+ * And once any plan is made, `unseen.ts` tells of what has changed since the caller saw the file, by its `picture.ts`.
+ *
+ * Most patches are for the file as it is, so each step first asks something cheap, and reads or diffs only if it must.
+ */
 
 import path from "node:path";
 import type { Syntax, SyntaxOf } from "../../diff/layout/reformatting.js";
@@ -82,9 +102,9 @@ export class Past {
     return (byText, target) => {
       const version = this.versionFor(subject, byText, target, guesses);
       const carried = version ? this.carriedFrom(version, byText, target, guesses) : byText;
-      if (carried.some(({ fact }) => fact?.kind === "twin") && !subject.isPatched) {
-        this.shown.set(subject.file, subject.bytes);
-      }
+      // The refusal shows the twins as they are now. A hunk that then picks one must be taken as written for this text.
+      const hasTwin = carried.some(({ fact }) => fact?.kind === "twin");
+      if (hasTwin && !subject.isPatched) this.shown.set(subject.file, subject.bytes);
       const changes = once(() => this.changesTo(subject.file, subject.bytes));
       const verdicts = withoutRepeats(carried, target, changes);
       const reformatted = version ? undefined : this.asReformatted(verdicts, target, guesses);
@@ -115,8 +135,8 @@ export class Past {
   /** The change that created a file with just these bytes, if that is the latest to have created it, and stands. */
   creationOf(file: string, bytes: Buffer): string | undefined {
     for (const { record, reverted, entry } of this.changesOf(file)) {
-      if (!reverted && (!entry.before || !entry.after))
-        return entry.after?.hash === hashOf(bytes) ? record.id : undefined;
+      const createsOrDeletes = !entry.before || !entry.after;
+      if (createsOrDeletes && !reverted) return entry.after?.hash === hashOf(bytes) ? record.id : undefined;
     }
     return undefined;
   }
@@ -151,6 +171,7 @@ export class Past {
     return syntax && { target, syntax, mayGuess: guesses.allowed };
   }
 
+  /** The version that the section's `index` line names, if the repository has it and the hunks fit it exactly. */
   private gitsVersion({ section, text }: Subject, target: Target, guesses: Guesses): EarlierVersion | undefined {
     const { oldHash = "" } = section;
     if (!this.sources.asksGit || !isHashOfContent(oldHash)) return undefined;
@@ -160,13 +181,20 @@ export class Past {
     const lines = blob && linesLike(blob, text, target);
     const version = lines && EarlierVersion.fitting(lines, target, true);
     // Without its BOM, or decoded from UTF-16, the text is not what git hashed.
-    if (version && lines.bytes.length === blob.length && section.hunks.at(-1)?.isShort) {
+    const isAsHashed = lines?.bytes.length === blob?.length;
+    // A last hunk that is short may have been cut off, which git's hash of the result would show.
+    if (version && isAsHashed && section.hunks.at(-1)?.isShort) {
       const fits = version.placed.map(({ fit }) => fit);
       checkNewHash(section, splice(lines, fits), target.name, guesses);
     }
     return version;
   }
 
+  /**
+   * The newest remembered version that the hunks were written for, if that can matter. It cannot where they all land on
+   * a file that the caller knows as it is. If the file has changed behind the caller's back, even a hunk that lands may
+   * have found a look-alike.
+   */
   private rememberedVersion(subject: Subject, verdicts: Verdict[], target: Target): EarlierVersion | undefined {
     const remembered = this.sources.versionsOf(subject.file);
     const others = remembered.filter(({ bytes }) => !bytes.equals(subject.bytes));
@@ -194,8 +222,8 @@ export class Past {
     const wanted = new Set<string>();
     for (const { sections, isReversed } of expected) {
       for (const { operation, source, oldHash, newHash, hunks } of sections) {
-        const file =
-          source && operation !== "delete" && hunks.length > 0 && unlessFailing(() => draft?.tree.resolve(source));
+        const editsLines = operation !== "delete" && hunks.length > 0;
+        const file = source && editsLines ? unlessFailing(() => draft?.tree.resolve(source)) : undefined;
         if (!file) continue;
         const repository = repositoryAt(path.dirname(file));
         const present = repository && unlessFailing(() => draft?.read(file));

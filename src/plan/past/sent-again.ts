@@ -8,7 +8,13 @@ import { isBlank, overlapOrTouch, type Range } from "../../text/lines.js";
 import type { EarlierChange, EarlierChanges } from "./earlier-changes.js";
 import { EarlierVersion } from "./earlier-version.js";
 
-/** The verdicts, in which no hunk lands where a change has made it. One that is refused anyway names that change. */
+/**
+ * The verdicts, in which no hunk lands where a change has made it. One that is refused anyway names that change.
+ *
+ * Say that a hunk adds `log(x)` below `save(x)`, and shows nothing after that. Sent again, it fits as well as it did the
+ * first time. If the line that the change added is still as it was, the hunk is already applied. If it has become
+ * `log(x, y)`, to add it once more takes a guess. At any other place the hunk lands, since that is another edit.
+ */
 export function withoutRepeats(verdicts: Verdict[], target: Target, changes: () => EarlierChanges): Verdict[] {
   const replays = new Map<EarlierChange, EarlierVersion | undefined>();
   /** Whether the `i`th hunk would have landed at `origin` before the change. */
@@ -23,13 +29,15 @@ export function withoutRepeats(verdicts: Verdict[], target: Target, changes: () 
     for (const { change, origin, grownPlace, ...trace } of changes().tracesOf(findings.pattern.hunk)) {
       const fact = { kind: "sent_before", ...trace } as const;
       if (!wouldLand) {
-        if (!(status === "already_applied" && overlapOrTouch(fit, trace.place)) && !wentThere(i, change, origin))
-          continue;
+        const hasResultThere = status === "already_applied" && overlapOrTouch(fit, trace.place);
+        if (!hasResultThere && !wentThere(i, change, origin)) continue;
         return status === "already_applied" ? { ...verdict, fact } : refusedFor(findings, fact);
       }
       const editsAt = (place: Range): boolean => fit.edits.some((edit) => overlapOrTouch(edit, place));
       if (editsAt(trace.place) && !trace.isEdited) return { status: "already_applied", findings, fit, fact };
-      if (editsAt(trace.place) || (editsAt(grownPlace) && wentThere(i, change, origin))) {
+      // Lines that have been put between the hunk's context and what it added make the same place look like another.
+      const isBesideIt = (): boolean => editsAt(grownPlace) && wentThere(i, change, origin);
+      if (editsAt(trace.place) || isBesideIt()) {
         return { status: "guess", findings, fit, doubts: status === "guess" ? verdict.doubts : [], fact };
       }
     }
@@ -37,7 +45,10 @@ export function withoutRepeats(verdicts: Verdict[], target: Target, changes: () 
   });
 }
 
-/** A hunk that only swaps lines finds its old ones again only where it has been taken back. */
+/**
+ * Whether a hunk adds more lines than it removes, or fewer. Only such a hunk can land twice. One that turns `a = 1` into
+ * `a = 2` finds `a = 1` again only where it has been taken back, so the history need not be asked.
+ */
 function changesLineCount({ lines }: Hunk): boolean {
   let growth = 0;
   for (const { kind, text } of lines) {
