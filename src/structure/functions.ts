@@ -16,7 +16,8 @@ export function opensFunction(blocks: Blocks, line: number): boolean {
   if (name === undefined || blocks.depthAt(line) < 0) return false;
   const text = blocks.lines.at(line).trim();
   if (TYPE_KEYWORD.test(text)) return false;
+  if (FUNCTION_KEYWORD.test(text) || HAS_BODY.test(text)) return true;
   const below = blocks.lines.range(line + 1, Math.min(blocks.rangeAt(line).end, line + LONGEST_HEADER));
   const restOfHeader = below.filter((_, i) => blocks.depthAt(line + 1 + i) === blocks.depthAt(line));
-  return FUNCTION_KEYWORD.test(text) || HAS_BODY.test([text, ...restOfHeader].join(" "));
+  return HAS_BODY.test([text, ...restOfHeader].join(" "));
 }

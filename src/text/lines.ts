@@ -113,7 +113,9 @@ export class Lines {
 
   /** The lines from `start` up to `end`, without their ends. */
   range(start: number, end: number): string[] {
-    return Array.from({ length: Math.min(end, this.count) - start }, (_, i) => this.at(start + i));
+    const texts: string[] = [];
+    for (let line = start; line < Math.min(end, this.count); line++) texts.push(this.at(line));
+    return texts;
   }
 
   /** Visits every line, without its end. Decoding many lines at once costs far less than `at` does for each. */

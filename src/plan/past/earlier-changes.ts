@@ -117,16 +117,22 @@ export class EarlierChanges {
     }
   }
 
-  /** The places where a change has made a hunk, and where that still shows. */
-  *tracesOf(hunk: Hunk): Generator<Trace & { change: EarlierChange; origin: Range }> {
+  /**
+   * The places where a change has made a hunk, and where that still shows. `edits` are where the hunk would go now. If
+   * the newest change that made it there no longer shows, it has been taken back by hand, and no older one is read.
+   */
+  *tracesOf(hunk: Hunk, edits: Range[] = []): Generator<Trace & { change: EarlierChange; origin: Range }> {
     const effect = effectOf(hunk);
     if (effect === 0) return;
     for (const change of this.standingWith(fingerprintOf(effect), fingerprintOf(-effect))) {
+      let isTakenBack = false;
       for (const run of change.runsOf(hunk, effect)) {
         const trace = change.traceOf(run);
-        if (trace)
-          yield { ...trace, change, origin: { start: run[0]?.reach.start ?? 0, end: run.at(-1)?.reach.end ?? 0 } };
+        const origin = { start: run[0]?.reach.start ?? 0, end: run.at(-1)?.reach.end ?? 0 };
+        if (trace) yield { ...trace, change, origin };
+        else isTakenBack ||= edits.some((edit) => overlapOrTouch(edit, change.placeOf(run)));
       }
+      if (isTakenBack) return;
     }
   }
 
@@ -230,6 +236,11 @@ export class EarlierChange {
       if (first !== undefined) runs.push(this.differences().slice(first, each.index + 1));
     }
     return runs;
+  }
+
+  /** The lines of the present text that stand where a run of its differences was made. */
+  placeOf(run: DifferenceWithReach[]): Range {
+    return this.since().rangeOf({ start: run[0]?.newStart ?? 0, end: run.at(-1)?.newEnd ?? 0 });
   }
 
   /**

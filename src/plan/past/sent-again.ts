@@ -26,7 +26,8 @@ export function withoutRepeats(verdicts: Verdict[], target: Target, changes: () 
     const { findings, status, fit } = verdict;
     const wouldLand = status === "lands" || status === "guess";
     if (wouldLand && !changesLineCount(findings.pattern.hunk)) return verdict;
-    for (const { change, origin, grownPlace, ...trace } of changes().tracesOf(findings.pattern.hunk)) {
+    const traces = changes().tracesOf(findings.pattern.hunk, wouldLand ? fit.edits : []);
+    for (const { change, origin, grownPlace, ...trace } of traces) {
       const fact = { kind: "sent_before", ...trace } as const;
       if (!wouldLand) {
         const hasResultThere = status === "already_applied" && overlapOrTouch(fit, trace.place);

@@ -97,14 +97,15 @@ function linesAmong(texts: string[], lines: Lines, place: Range): Range[] {
 function nearEdits(unseen: Unseen[], blocks: Blocks, after: Lines): Unseen[] {
   const { lines } = blocks;
   const isFunction = memoize((line: number) => opensFunction(blocks, line));
-  /** The functions around a line, or else around `text` if that stood above the line. Outermost first. */
-  const functionsAt = (line: number, text?: string): number[] =>
-    (text === undefined ? [...blocks.around(line), line] : blocks.aroundNew(line, text)).filter(isFunction);
+  /** The lines that may open a block around a line, or else around `text` if that stood above it. Outermost first. */
+  const openersAt = (line: number, text?: string): number[] =>
+    text === undefined ? [...blocks.around(line), line] : blocks.aroundNew(line, text);
 
   const [edited, aroundEdits] = [new Set<number>(), new Set<number>()];
   const [concerned, nearby] = [new Uint8Array(lines.count + 1), new Uint8Array(lines.count + 1)];
   for (const { oldStart, oldEnd, newStart, newEnd } of findDifferences(lines, after)) {
-    const functions = functionsAt(oldStart, oldStart < oldEnd ? undefined : firstSolid(after.range(newStart, newEnd)));
+    const inserted = oldStart === oldEnd ? firstSolid(after.range(newStart, newEnd)) : undefined;
+    const functions = openersAt(oldStart, inserted).filter(isFunction);
     for (const opener of functions) aroundEdits.add(opener);
     const [innermost, from, to] = [functions.at(-1), Math.max(0, oldStart - NEARBY), oldEnd + NEARBY];
     nearby.fill(1, from, to);
@@ -113,9 +114,11 @@ function nearEdits(unseen: Unseen[], blocks: Blocks, after: Lines): Unseen[] {
     else edited.add(innermost);
   }
   const matters = (line: number, goneText?: string): boolean => {
-    const functions = functionsAt(line, goneText);
-    const innermost = functions.at(-1);
     if (concerned[line]) return true;
+    const isInReach = nearby[line] || openersAt(line, goneText).some((opener) => aroundEdits.has(opener));
+    if (!isInReach) return false;
+    const functions = openersAt(line, goneText).filter(isFunction);
+    const innermost = functions.at(-1);
     if (innermost === undefined) return nearby[line] === 1;
     return aroundEdits.has(innermost) || functions.some((opener) => edited.has(opener));
   };
