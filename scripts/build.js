@@ -99,7 +99,7 @@ await Promise.all([
     outExtension: { ".js": ".cjs" },
   }),
   buildInParts("src/cli/main.ts", "dist/without-server"),
-  fs.existsSync("src/clients/hook/main.ts") && buildInParts("src/clients/hook/main.ts", "dist/hook"),
+  buildInParts("src/clients/hook/main.ts", "dist/hook"),
   build({ ...shared, entryPoints: ["src/index.ts"], format: "esm", outfile: "dist/index.js", packages: "external" }),
 ]);
 

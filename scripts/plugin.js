@@ -2,13 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 
-const PARTS = [
-  ".claude-plugin/plugin.json",
-  "LICENSE",
-  "dist/cli.cjs",
-  "dist/with-server.cjs",
-  ".claude-plugin/stay-in-worktree.js",
-];
+const PARTS = [".claude-plugin/plugin.json", "LICENSE", "dist/cli.cjs", "dist/with-server.cjs", "dist/hook"];
 /** The build holds every package but those that the source loads on first use, in this way. */
 const LOADED_LATE = /createRequire\(import\.meta\.url\)\(\s*"(?!node:)([^"]+)"/g;
 /** What a package has for types, debuggers, browsers and readers. */

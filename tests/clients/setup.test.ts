@@ -5,7 +5,7 @@ import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { parse as parseToml } from "smol-toml";
 import { describe, expect, test } from "vitest";
-import { isOurHook, isSpareHook } from "../../src/clients/plugin.js";
+import { isOurHook } from "../../src/clients/plugin.js";
 import { commandFields } from "../../src/clients/setup/command-line.js";
 import { creation, folder, PROJECT, snapshot, symlink } from "../support/folders.js";
 import { shell, talk } from "../support/processes.js";
@@ -186,15 +186,6 @@ test("it says what stands in the way, and refuses a client that it does not know
     status: 2,
     err: expect.stringContaining("claude, codex, gemini, opencode"),
   });
-});
-
-test("the plugin's hook stands down only while setup's is there", () => {
-  const CLAUDE_CONFIG_DIR = folder();
-  const mine = home({}, { CLAUDE_CONFIG_DIR });
-  const asPlugin = { CLAUDE_CONFIG_DIR, CLAUDE_PLUGIN_ROOT: PROJECT };
-  expect(isSpareHook(asPlugin)).toBe(false);
-  mine.setup("claude");
-  expect([isSpareHook(asPlugin), isSpareHook({ CLAUDE_CONFIG_DIR })]).toEqual([true, false]);
 });
 
 test("once Node has been moved, Gemini CLI gets the one failure on which it goes on", () => {
