@@ -31,7 +31,7 @@ export const NO_DIFFERENCE = "These changes cancel each other out, so there is n
 export const patchHistory = defineOperation({
   name: "patch_history",
   title: "List past changes",
-  description: `List past writes, newest first, each with the change_id that revert_patch takes. With change_id, show that change's diff; with since (an id, 10m, a date or a checkpoint), one diff of all from then on.
+  description: `List past writes, newest first, each with the change_id that revert_patch takes. With change_id, show that change's diff; with since (an id, 10m, a date or a checkpoint), one diff of all from then on; with session, of that alone.
 Example: {"file_path":"app.py","limit":5}`,
   effect: "reads",
   input: z.strictObject({
@@ -128,7 +128,7 @@ function authorOfLine(history: History, tree: Tree, name: string | undefined, li
   const author = whoWrote(bytes, [line - 1], stepsBackFrom(history, file)).get(line - 1);
   const message = author
     ? `Line ${line} of ${name} was last written by change ${author.record.id}, in hunk ${author.hunk} of ${tree.nameOf(author.path)}.`
-    : `No change in the history wrote line ${line} of ${name}. It is older, or another program wrote it.`;
+    : `No change that is known in these folders wrote line ${line} of ${name}. It may be older, or another program's.`;
   return { success: true, message, history: entriesOf(author ? [author.record] : [], history, tree) };
 }
 
