@@ -33,11 +33,17 @@ export function checkNewHash(
   return [{ kind: "hash", message: `${mismatch}, so the patch was edited or damaged after git wrote it.` }];
 }
 
-/** Lines without context take their neighbours' ends, unless git's hash of the result shows that it meant their own. */
+/**
+ * Lines without context take their neighbours' ends, unless git's hash of the result shows that it meant their own.
+ * `git diff -U0` may add a line with LF to a file with CRLF, and only the hash tells that from a patch that lost its
+ * CRs.
+ */
 export function withGitsLineEnds(result: Buffer, target: Target, { newHash }: FilePatch, fits: Fit[]): Buffer {
   const { lines, hunks } = target;
   const onlyAdds = ({ start, end }: Fit): boolean => start === end;
-  if (!newHash || fits.length !== hunks.length || !fits.some(onlyAdds) || !lines.bytes.includes("\r")) return result;
+  if (!newHash || fits.length !== hunks.length) return result;
+  const mayHaveOtherEnds = fits.some(onlyAdds) && lines.bytes.includes("\r");
+  if (!mayHaveOtherEnds) return result;
   const asWritten = fits.map((fit, i) =>
     onlyAdds(fit) ? { ...fit, edits: fit.edits.map((edit) => ({ ...edit, added: hunks[i]?.lines ?? [] })) } : fit,
   );

@@ -1,4 +1,37 @@
-/** The one placer: it finds each hunk's places, takes the verdicts, and splices in what lands. */
+/**
+ * The one placer: it decides where each hunk of a section goes in one text, and splices in those that land. It reads no
+ * file and no history.
+ *
+ * `patch` takes the fit that is nearest to a hunk's number. That lands in a sibling function whenever the one that was
+ * meant has changed. So here no score picks a winner. A hunk lands only where its lines fit and nothing speaks for
+ * another place. What is merely likely is a guess, which the caller must allow.
+ *
+ * 1. `transcode.ts` brings the hunks into the file's encoding.
+ * 2. `match/` finds each hunk's **fits**: the places of its old lines, with ever more tolerance, and the **faults** of
+ *    each.
+ * 3. `clues/` adds what the hunk's number, its heading and its order say of those places, and of any others.
+ * 4. `decide/` gives a **verdict** by the text alone. The clues choose the place, and the **doubts** about it decide
+ *    whether the hunk lands, takes a guess or is refused. `doubts.ts` has the table. A hunk whose result is there is
+ *    already applied.
+ * 5. The caller's `Reviser` corrects the verdicts with facts from the file's past.
+ * 6. A hunk that fits nowhere as written is tried with each repair, such as taking off pasted line numbers.
+ * 7. Each guess is made, if it may be. `changed-words.ts` keeps the file's own words where a hunk misquoted them.
+ * 8. The edits of the hunks that land are spliced in. If they harm the file's blocks, that is one more guess.
+ * 9. `placement.ts` files each hunk under what became of it, and `explain/` words each refusal.
+ *
+ * This hunk, for example, has two exact fits:
+ *
+ *     file            hunk
+ *     def load():     @@ def save():
+ *         check()          check()
+ *         log()       -    log()
+ *     def save():
+ *         check()
+ *         log()
+ *
+ * Its heading points to the second, no doubt is raised, and it lands there. Under a bare `@@` it is refused as
+ * ambiguous.
+ */
 
 import { SurepatchError } from "../errors.js";
 import type { Guesses } from "../guesses.js";
@@ -57,13 +90,14 @@ export class Placer {
     const job = { section, file, target, firstNumber, encoding, guesses, explainer };
 
     const verdicts = verdictsOn(job, isGits, strict || isGits ? undefined : revise);
-    if (unconverted && verdicts.some(({ status }) => status === "refused" || status === "guess"))
-      throw unknownEncoding(name);
+    const fails = ({ status }: Verdict): boolean => status === "refused" || status === "guess";
+    if (unconverted && verdicts.some(fails)) throw unknownEncoding(name);
     // A file that many sections patch in turn is read through again for each.
     if (firstNumber > 1) budget.spend(target.wasReadThrough ? target.lines.count * 50 : file.bytes.length / 8);
 
     const isChecked = !isGits && (isGenerated || !strict);
-    const settled = isChecked ? settleChecked(verdicts, job, isGenerated, !revise && !strict) : settle(verdicts, job);
+    const countsTests = !revise && !strict;
+    const settled = isChecked ? settleChecked(verdicts, job, isGenerated, countsTests) : settle(verdicts, job);
     const placement = placementOf(settled, job);
     if (isGits && settled.fits.length === verdicts.length)
       placement.warnings.push(...checkNewHash(section, encode(settled.result), name, guesses));
@@ -92,6 +126,7 @@ function withGuess(verdict: Verdict, { target, firstNumber, encoding, guesses }:
   const { message, asOffered } = guessSentences(findings, fit, hunk, clauses);
   const about = { asOffered, path: target.name, hunk, line: changedRange(fit).start + 1, doubts: kinds };
   if (guesses.take(message, about)) return { status: "lands", findings, fit, fact };
+  // A patch that was cut off is refused as a whole, since its missing part may hold more hunks.
   if (kinds.includes("cut_off")) throw cutOff();
   return verdict;
 }

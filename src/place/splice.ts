@@ -68,7 +68,8 @@ export function changesBytes(lines: Lines, { edits, finalNewline }: Fit): boolea
     added.length !== end - start ||
     added.some((line, i) => {
       const present = lines.endOf(start + i);
-      return !lines.is(start + i, line.text) || (present !== "" && line.end !== "" && line.end !== present);
+      const changesEnd = present !== "" && line.end !== "" && line.end !== present;
+      return !lines.is(start + i, line.text) || changesEnd;
     });
   return edits.some(changes) || (finalNewline !== undefined && finalNewline !== endsInNewline(lines));
 }

@@ -58,6 +58,10 @@ export class HeadingLines {
     return line;
   }
 
+  /**
+   * Tries the heading as a whole line, as the start of one, and as the name of a definition. So `@@ def save(self):`
+   * finds `def save(self, force):` by its name, if no line starts as it does.
+   */
   private find(heading: string): number[] {
     const { blocks, lines } = this.target;
     const exact = this.withText(heading);
@@ -65,8 +69,8 @@ export class HeadingLines {
     const name = blocks.nameOfHeading(heading) ?? (isBare ? nameOf(`${heading} {`) : undefined);
     // A definition comes before a call, unless the heading is that call's whole line: then either may be meant.
     const defined = name !== undefined && (isBare || exact.length === 0) ? this.defining(name) : [];
-    if (exact.length > 0 || (isBare && defined.length > 0))
-      return [...new Set([...exact, ...defined])].sort((a, b) => a - b);
+    const isDefinedName = isBare && defined.length > 0;
+    if (exact.length > 0 || isDefinedName) return [...new Set([...exact, ...defined])].sort((a, b) => a - b);
     // `def save` is not the start of `def save!`, nor `## Install` of `## Install from source`.
     const own = heading.length < CUT_HEADING ? blocks.nameOf(heading) : undefined;
     const starting = this.startingWith(heading).filter(
@@ -103,6 +107,9 @@ export class HeadingLines {
     return this.byName.get(name) ?? this.byName.get(member)?.filter(isOwned) ?? [];
   }
 
+  /**
+   * The lines that start with a heading. The file's lines are sorted once, so that each heading takes a binary search.
+   */
   private startingWith(heading: string): number[] {
     const { lines, index, budget } = this.target;
     if (!this.sorted) {

@@ -17,6 +17,7 @@ export function fitAt(pattern: Pattern, start: number, highest: Tolerance = "whi
       ({ text }, i) => !lines.is(start + i, text) && (tolerance === "exact" || key(text) !== key(lines.at(start + i))),
     );
     target.budget.spend(10 * (differs < 0 ? hunk.lines.length : differs + 1));
+    // The hunk says "No newline at end of file" of a line that has one.
     const claimsFalseEnd =
       tolerance === "exact" && old.at(-1)?.end === "" && lines.endOf(start + old.length - 1) !== "";
     if (differs < 0 && !claimsFalseEnd) return fitFrom(pattern, tolerance, stepsFrom(hunk.lines, start), [], start);
@@ -37,6 +38,7 @@ export function fitFrom(pattern: Pattern, tolerance: Tolerance, steps: Step[], f
   if (isUnsure) faults.push({ kind: "indentation", at: changedRange(fit).start, lines: 0 });
   if (!spellsLineEnds(pattern, steps)) followLineEnds(pattern, fit.edits);
 
+  // The final newline changes only if the hunk's two sides differ in it, and the fit is at the file's end.
   const oldLacksNewline = pattern.old.at(-1)?.end === "";
   const newLacksNewline = pattern.hunk.lines.findLast((line) => line.kind !== "remove")?.end === "";
   if (oldLacksNewline !== newLacksNewline && end === pattern.target.lines.count) fit.finalNewline = oldLacksNewline;
@@ -72,7 +74,10 @@ function dropStrayBom({ hunk, old, stated, target }: Pattern, { start, edits }: 
   if (hasLeftTheTop && added) added[0] = { ...first, text: withoutBom(first.text) };
 }
 
-/** A hunk that has the file's line ends right is trusted with those of its added lines. */
+/**
+ * A hunk that has the file's line ends right is trusted with those of its added lines, and so can turn CRLF into LF.
+ * One that has LF where the file has CRLF knows nothing of them.
+ */
 function spellsLineEnds({ target }: Pattern, steps: Step[]): boolean {
   let shown = target.patchHasCr;
   for (const { line, at } of steps) {
@@ -84,6 +89,7 @@ function spellsLineEnds({ target }: Pattern, steps: Step[]): boolean {
   return shown;
 }
 
+/** Gives each added line the end of the line that it replaces, or else of its neighbour. */
 function followLineEnds({ target }: Pattern, edits: Edit[]): void {
   for (const { start, end, added } of edits) {
     added.forEach((line, i) => {

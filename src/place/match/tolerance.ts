@@ -52,7 +52,10 @@ const SHORTEST_WORD = 4;
 const FEW_LINES = 2;
 const NAMES = /[\p{L}_$][\p{L}\p{N}_$]*/gu;
 
-/** One letter is wrong, missing or extra, in a long word outside quotes. In `sizeX` the X is a word of its own. */
+/**
+ * One letter is wrong, missing or extra, in a long word outside quotes: `secund` for `second`. `raw` for `row` is too
+ * short to be a typo, and a string may differ on purpose. In `sizeX` the X is a word of its own.
+ */
 export function isSlip(written: string, real: string): boolean {
   const { head, tail } = sharedEdges(written, real);
   const differing = [written, real].map((text) => text.slice(head, text.length - tail));
@@ -67,7 +70,15 @@ export function isSlip(written: string, real: string): boolean {
   );
 }
 
-/** The context line has a name that the hunk's added lines bring in: it is written as it should become. */
+/**
+ * The context line has a name that the hunk's added lines bring in: it is written as it should become. To land would
+ * leave the rename half done.
+ *
+ *     file        hunk
+ *     n = 0       -n = 0
+ *                 +sum = 0
+ *     n += 1       sum += 1
+ */
 export function isUnmarkedEdit({ lines }: Hunk, written: string, real: string): boolean {
   const namesIn = (texts: string[]): Set<string> => new Set(texts.flatMap((text) => text.match(NAMES) ?? []));
   const old = namesIn([real, ...lines.flatMap(({ kind, text }) => (kind === "add" || text === written ? [] : text))]);
