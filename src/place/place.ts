@@ -96,6 +96,7 @@ export class Placer {
     if (firstNumber > 1) budget.spend(target.wasReadThrough ? target.lines.count * 50 : file.bytes.length / 8);
 
     const isChecked = !isGits && (isGenerated || !strict);
+    // With no history to ask, a test's title that comes twice is the only sign of a patch that is sent again.
     const countsTests = !revise && !strict;
     const settled = isChecked ? settleChecked(verdicts, job, isGenerated, countsTests) : settle(verdicts, job);
     const placement = placementOf(settled, job);

@@ -123,8 +123,8 @@ function land(
     tally.added += added.length;
     tally.removed += end - start;
   }
-  placement.tolerated ||=
-    fit.tolerance !== "exact" || hunk.miscounted === true || pattern.old.some((line) => line.bare && line.text !== "");
+  const lostAPrefix = pattern.old.some((line) => line.bare && line.text !== "");
+  placement.tolerated ||= fit.tolerance !== "exact" || hunk.miscounted === true || lostAPrefix;
   if (hunk.skippedBelow !== undefined) {
     const skipped = quote(readable(hunk.skippedBelow, job.encoding));
     const message = `The text right below hunk ${number} of ${job.target.name} was skipped: ${skipped}. If it is the rest of a line that was wrapped, the hunk's last added line lacks it.`;

@@ -96,7 +96,8 @@ function converted(hunks: Hunk[], file: Decoded, name: string, given?: string, d
     old.some(({ kind }) => kind === "remove") && old.every(({ text }) => convert(text, "utf8") !== undefined);
   if (file.encoding === "utf8" && recodes) return { ...rewrite("utf8"), encoding: given };
   // Raw bytes for a file with no encoding of its own to keep are written as they are, as git would.
-  const hasNoEncoding = file.encoding === "utf8" && (content === "" || (given !== undefined && isAscii(content)));
+  const mayBeInGiven = given !== undefined && isAscii(content);
+  const hasNoEncoding = file.encoding === "utf8" && (content === "" || mayBeInGiven);
   if (hasNoEncoding && foreign.every((line) => convert(line.text, "latin1") !== undefined)) {
     return { hunks, encoding: given };
   }

@@ -42,3 +42,9 @@ test("a hunk for a notebook's cell is shown that cell's JSON strings, from which
   await ok(w.applyPatch({ file_path: "a.ipynb", patch: `@@\n-${line}\n+${line.replace("10", "20")}\n` }));
   expect(w.read("a.ipynb")).toBe(notebook("df = df.head(20)\n"));
 });
+
+test("a patch of nothing but context is told of signs only if it may have lost one", () => {
+  const hintUnder = (header) => applyToText("a\n", `${header}\n a\n b\n`).hint;
+  expect(hintUnder("@@ -1,2 +1,2 @@")).toContain("every line is context");
+  expect(hintUnder("@@ -1 +1,2 @@")).toContain('each added line with "+"');
+});

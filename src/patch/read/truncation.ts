@@ -49,8 +49,10 @@ export function checkOpenEnvelope(cursor: Cursor, guesses: Guesses): void {
 }
 
 /** Whether a hunk holds at most half of a new file that git described. git counts right, and no model is that far off. */
-export const isHalfAFile = ({ operation, newHash }: FilePatch, { hunk, shortfall }: ReadHunk): boolean =>
-  operation === "create" && newHash !== undefined && hunk.lines.length > 0 && shortfall.new >= hunk.lines.length;
+export function isHalfAFile({ operation, newHash }: FilePatch, { hunk, shortfall }: ReadHunk): boolean {
+  const isGitsNewFile = operation === "create" && newHash !== undefined;
+  return isGitsNewFile && hunk.lines.length > 0 && shortfall.new >= hunk.lines.length;
+}
 
 /** Refuses a text that ends with half a file, unless it may be guessed to be whole. */
 export function checkHalfAFile(cursor: Cursor, { hunk, shortfall }: ReadHunk, guesses: Guesses): void {

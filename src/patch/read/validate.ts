@@ -3,7 +3,16 @@
 import { SurepatchError } from "../../errors.js";
 import { isBlank } from "../../text/lines.js";
 import { quote } from "../../text/phrases.js";
-import { asAdded, changesNothing, type FilePatch, fileNameOf, type HunkLine, hunksOf, isChange } from "../model.js";
+import {
+  asAdded,
+  changesNothing,
+  countsAreRight,
+  type FilePatch,
+  fileNameOf,
+  type HunkLine,
+  hunksOf,
+  isChange,
+} from "../model.js";
 
 const WORD_DIFF = /\[-.+?-\]|\{\+.+?\+\}/;
 
@@ -46,10 +55,14 @@ export function requireChange(files: FilePatch[]): void {
     const problem = "The patch changes nothing: it adds the very lines that it removes.";
     throw new SurepatchError("no_changes", problem, 'Write the "+" lines as they should become.');
   }
+  const hunks = hunksOf({ files });
+  const isAllContext = hunks.length > 0 && hunks.every(countsAreRight);
   throw new SurepatchError(
     "no_changes",
     "The patch changes nothing: no hunk adds or removes a line.",
-    'Start each removed line with "-" and each added line with "+", in the first column.',
+    isAllContext
+      ? "Its counts show that every line is context. Write the hunks again, with the change that you mean."
+      : 'Start each removed line with "-" and each added line with "+", in the first column.',
   );
 }
 
@@ -59,8 +72,10 @@ export function requireChange(files: FilePatch[]): void {
  * the same by coming after an edit to its new name.
  */
 export function requireOldestFirst(files: FilePatch[]): void {
+  // Two hashes may be shortened to different lengths.
+  const agree = (a: string, b: string): boolean => a.startsWith(b) || b.startsWith(a);
   const isSame = (a: string | undefined, b: string | undefined): boolean =>
-    a !== undefined && b !== undefined && (a.startsWith(b) || b.startsWith(a));
+    a !== undefined && b !== undefined && agree(a, b);
   // Once a file has moved away, another may take its name with any content.
   const vacated = new Set(files.flatMap(({ operation, source }) => (operation === "rename" ? source : [])));
   const latest = new Map<string | undefined, FilePatch>();

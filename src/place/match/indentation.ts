@@ -140,7 +140,8 @@ function read(added: string[], samples: Sample[], first: Sample, hunkStep?: stri
   // The first sample is as many steps deep in the hunk as in the file.
   const scales = first.hunk.length * (fileStep?.length ?? 0) === first.file.length * (step?.length ?? 0);
   const [shifted] = shifts;
-  if (stepped && (hunkStep || scales || !shifted)) {
+  const prefersSteps = hunkStep || scales || !shifted;
+  if (stepped && prefersSteps) {
     // Where some lines are right as they are, the others are more likely misquoted than in another step.
     const isPartlyRight = samples.some(({ hunk, file }) => hunk === file && hunk !== "");
     const agrees = shifted ? shifted.join() === stepped.join() : !isPartlyRight;

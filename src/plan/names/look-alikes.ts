@@ -1,6 +1,7 @@
 /**
- * Names that look alike: they are equal but for Unicode's composed forms, or for spaces. A Mac stores `é` as `e` and an
- * accent, where a model writes one character. And models put a space into `API说明.md`, as they would in a sentence.
+ * Names that look alike: they are equal but for Unicode's composed forms, or for spaces. A name from a Mac may have `é`
+ * as `e` and an accent, where a model writes one character. And models put a space into `API说明.md`, as they would in a
+ * sentence.
  */
 
 import path from "node:path";
