@@ -101,7 +101,7 @@ export class Finder {
 
   private searchIn(file: string, bytes: Buffer, decoded: Decoded, search: LiteralSearch): void {
     const { settings, memory } = this.context.session;
-    const shown = asShown(decoded, settings.encoding);
+    const shown = asShown(decoded, file, settings.encoding);
     if (!search.isAscii && decoded.encoding === "legacy" && shown.bytes.includes("\ufffd")) {
       this.skip(file, "unknown_encoding");
     }

@@ -17,7 +17,7 @@ export async function validatePlan(plan: ReviewedPlan, { settings, store }: Sess
     if (!decoded) continue;
     // The name is from the first root, so that no `base_dir` takes a file past a rule about its folder.
     const name = relativeName(store.guard.base, file);
-    const objection = await objectionOf(validate, name, withoutBom(textOf(asShown(decoded, encoding))));
+    const objection = await objectionOf(validate, name, withoutBom(textOf(asShown(decoded, name, encoding))));
     if (objection === undefined) continue;
     throw new SurepatchError(
       "not_allowed",

@@ -3,7 +3,7 @@
 import { isAscii as isAsciiBytes } from "node:buffer";
 import { SurepatchError } from "../errors.js";
 import type { Hunk, HunkLine } from "../patch/model.js";
-import { declarationIn } from "../text/declared-encoding.js";
+import { declarationIn, declarationOf } from "../text/declared-encoding.js";
 import { bomLength, type Decoded, linesOf, textOf } from "../text/encoding.js";
 import { decodeAs, encodeAs, hasRawBytes, isAscii, possibleEncodings, RAW_BOM } from "../text/legacy.js";
 import { BOM, type Lines, withoutBom } from "../text/lines.js";
@@ -17,8 +17,6 @@ interface Transcoded {
   unconverted?: boolean;
 }
 
-/** The first two lines of a file are sought in this many bytes. */
-const HEAD_SIZE = 2000;
 const NAME_ONE = "Name the encoding with --encoding, or keep the edit and its context to ASCII lines.";
 
 export const unknownEncoding = (name: string): SurepatchError =>
@@ -51,7 +49,7 @@ export function transcode(written: Hunk[], file: Decoded, name: string, clues: E
 function declaredEncoding(hunks: Hunk[], file: Decoded, name: string): string | undefined {
   const isAsciiFile = file.encoding === "utf8" && isAsciiBytes(file.bytes);
   if (!isAsciiFile && file.encoding !== "legacy") return undefined;
-  const declaration = declarationIn(file.bytes.toString("latin1", 0, HEAD_SIZE).split("\n", 2), name);
+  const declaration = declarationOf(file.bytes, name);
   if (!declaration) return undefined;
   // A patch that rewrites the declaration of an ASCII file means its new lines for the new encoding.
   const isRemoval = ({ kind, text }: HunkLine): boolean => kind === "remove" && text.trim() === declaration.line.trim();

@@ -13,6 +13,8 @@ const LINE_END_SUFFIX = /-(?:unix|dos|mac)$/;
 /** Unicode needs no conversion, and Ruby's `binary` says that the bytes are in no encoding. */
 const NOT_LEGACY = /^(?:utf|binary)/i;
 const LONGEST_DECLARATION = 500;
+/** The first two lines of a file are sought in this many bytes. */
+const HEAD_SIZE = 2000;
 
 /** A line that names its file's encoding. */
 export interface Declaration {
@@ -20,6 +22,10 @@ export interface Declaration {
   /** Undefined where that is Unicode, or one that is not known. */
   encoding: string | undefined;
 }
+
+/** The declaration in the first two lines of the file `name`. */
+export const declarationOf = (bytes: Buffer, name: string): Declaration | undefined =>
+  declarationIn(bytes.toString("latin1", 0, HEAD_SIZE).split("\n", 2), name);
 
 /** The first declaration among `lines`, which stand at the top of the file `name`. */
 export function declarationIn(lines: string[], name: string): Declaration | undefined {

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
 import { SurepatchError } from "../errors.js";
+import { declarationOf } from "./declared-encoding.js";
 import { readable, toRaw } from "./legacy.js";
 import { BOM, Lines } from "./lines.js";
 
@@ -59,9 +60,11 @@ export const bomLength = ({ bytes }: Decoded): number =>
 export const textOf = ({ bytes, encoding }: Decoded): string =>
   encoding === "legacy" ? toRaw(bytes) : bytes.toString();
 
-/** The text as UTF-8, fit to show and to search. Bytes that no known encoding explains become U+FFFD. */
-export const asShown = (file: Decoded, encoding: string | undefined): Decoded =>
-  file.encoding === "legacy" ? fromString(readable(textOf(file), encoding)) : file;
+/** The text as UTF-8, fit to show and to search. Bytes that no given or declared encoding explains become U+FFFD. */
+export function asShown(file: Decoded, name: string, given: string | undefined): Decoded {
+  if (file.encoding !== "legacy") return file;
+  return fromString(readable(textOf(file), given ?? declarationOf(file.bytes, name)?.encoding));
+}
 
 /** The lines as a person sees them, with no BOM, or with `skipped` 0 as git does. */
 export const linesOf = (file: Decoded, skipped = bomLength(file)): Lines =>

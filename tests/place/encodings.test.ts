@@ -43,10 +43,11 @@ describe("a declared encoding", () => {
     expect(bytesOf(w, name)).toEqual(Buffer.from(`${head}¢\n`, encoding));
   });
 
-  test("still holds for the next edit, and refuses what it cannot express", async () => {
+  test("still holds for a read and the next edit, and refuses what it cannot express", async () => {
     const w = workspace({ "p.xml": `${xml("ISO-8859-1")}cent\npound\neuro\n` });
     for (const patch of [CENT, "@@\n-pound\n+£\n"]) await ok(w.applyPatch({ file_path: "p.xml", patch }));
     await refused(w.applyPatch({ file_path: "p.xml", patch: "@@\n-euro\n+€\n" }), "unencodable");
+    expect((await ok(w.readLines({ file_path: "p.xml" }))).text).toContain("2\t¢\n3\t£\n");
     expect(bytesOf(w, "p.xml")).toEqual(Buffer.from(`${xml("ISO-8859-1")}¢\n£\neuro\n`, "latin1"));
   });
 

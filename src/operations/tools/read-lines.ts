@@ -43,7 +43,7 @@ Example: {"file_path":"app.py","search":"def load"}`,
     const file = tree.resolve(file_path);
     const { bytes } = tree.require(file);
     const decoded = decode(bytes, file_path);
-    const shown = asShown(decoded, session.settings.encoding);
+    const shown = asShown(decoded, file_path, session.settings.encoding);
     const lines = linesOf(shown);
     const range = rangeOf(start_line, end_line, lines.count);
 
