@@ -32,6 +32,7 @@ export const GUIDE_TEXT = `# When and how to use the patch tools
 | Move or copy code, also to a new file | read_lines with outline, then move_lines with its revision |
 | Look before writing | validate_patch, then apply_patch with the preview_id alone |
 | Take a write back | revert_patch with its change_id, or with since (an id, or a time such as 10m) for all from then on; add mine to leave other agents' work alone |
+| Be able to undo a script or a shell command | checkpoint first; then revert_patch with checkpoint makes every file what it was, whoever changed it |
 | Take back a part | revert_patch with file_path, a file or a folder; add hunks for some hunks of that file in patch_history's diff |
 | See what was written | patch_history; with file_path and line, the change that wrote that line |
 | Hand a change to a person | generate_patch |

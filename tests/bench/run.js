@@ -3,6 +3,7 @@ import { manyClients } from "./http.js";
 import { history, memory, worst } from "./load.js";
 import { benchPage } from "./page.js";
 import { command, facts, find, replace, scaling, speed, start, syntax } from "./speed.js";
+import { checkpoints, hooks } from "./watching.js";
 
 const parts = {
   speed,
@@ -11,6 +12,8 @@ const parts = {
   command,
   find,
   replace,
+  checkpoints,
+  hooks,
   scaling,
   syntax,
   page: benchPage,

@@ -11,7 +11,7 @@ Generated from the table of operations by \`npm run docs\`. [Results](results.md
 function argumentRows({ properties, required = [] }, prefix = "") {
   return Object.entries(properties).flatMap(([name, schema]) => [
     `| \`${prefix}${name}\` | ${schema.type} | ${required.includes(name) ? "yes" : ""} | ${schema.description ?? ""} |`,
-    ...(schema.items ? argumentRows(schema.items, `${name}[].`) : []),
+    ...(schema.items?.properties ? argumentRows(schema.items, `${name}[].`) : []),
   ]);
 }
 

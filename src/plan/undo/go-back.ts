@@ -20,6 +20,7 @@ import { isInside } from "../../workspace/tree/paths.js";
 import { type Plan, tallyOf } from "../plan.js";
 import { authorsOf } from "./authors.js";
 import { type ChangePart, undoingOf } from "./parts.js";
+import { mayBeOnlyCopy } from "./undo.js";
 
 const NAMES_TOLD = 10;
 const SHORT_COMMIT = 12;
@@ -195,8 +196,3 @@ function warningsOnPlace({ project, name, folderId, branch, commit }: Checkpoint
   }
   return notes.map((message) => ({ kind: "branch", message }));
 }
-
-const mayBeOnlyCopy = (name: string): Warning => ({
-  kind: "unwatched",
-  message: `${name} is removed. It appeared as a file that is not watched vanished, so it may be that file's only copy. Undoing this undo brings it back.`,
-});

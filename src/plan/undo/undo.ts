@@ -140,7 +140,7 @@ const vanished = (name: string): Warning => ({
   message: `The new file ${name} was deleted or moved by other means. If it was moved, it stays under its new name.`,
 });
 
-const mayBeOnlyCopy = (name: string): Warning => ({
+export const mayBeOnlyCopy = (name: string): Warning => ({
   kind: "unwatched",
   message: `${name} is removed. It appeared as a file that is not watched vanished, so it may be that file's only copy. Undoing this undo brings it back.`,
 });

@@ -16,8 +16,8 @@ import { hashOf, tryStatOf } from "../disk.js";
 import type { Settings } from "../settings.js";
 import type { Call } from "../transaction/commit.js";
 import { type Content, reread, type Snapshot } from "../tree/tree.js";
-import type { Baseline } from "./baseline.js";
-import { type Entry, isUnwatched, type ListedFile, type Unwatched, withFolders } from "./file-list.js";
+import { type Entry, type FileList, isUnwatched, type ListedFile, type Unwatched, withFolders } from "./file-list.js";
+import type { Project } from "./project.js";
 import { FILES_PER_TURN, type Reach, type Sighting, stampOf, trustedStampOf } from "./scan.js";
 
 /** What has happened to one watched file. */
@@ -37,6 +37,15 @@ export interface Findings {
   edits: Edit[];
   /** What the baseline is to say of folders and unwatched names, once all the edits are recorded. */
   rest: Map<string, Entry | undefined>;
+}
+
+/** What a comparison needs of a baseline. */
+interface Baseline {
+  project: Project;
+  list: FileList;
+  contentOf(name: string, file: ListedFile): Content | undefined;
+  copy(hash: string, bytes: Buffer): void;
+  storeCopiesIfDue(): Promise<void>;
 }
 
 interface Surroundings extends Call {

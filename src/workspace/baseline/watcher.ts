@@ -61,11 +61,9 @@ export interface CatchUpOptions extends Call {
 }
 
 export class Watcher {
-  private readonly baselineOf = memoize(async (project: Project): Promise<Baseline> => {
+  private readonly baselineOf = memoize((project: Project): Baseline => {
     if (!exists(project.folder)) requireWatchable(project);
-    const baseline = new Baseline(project, this.use);
-    await this.tidy(baseline);
-    return baseline;
+    return new Baseline(project, this.use);
   });
 
   constructor(private readonly use: WatcherUse) {}
@@ -78,39 +76,26 @@ export class Watcher {
 
   /** It starts to watch a project that is not watched yet. */
   async catchUp(project: Project, options: CatchUpOptions): Promise<CaughtChange[]> {
-    const baseline = await this.baselineOf(project);
-    const { roots } = this.use.tree.guard;
-    const whole = new Reach(project, roots);
-    const isUnfinished = !whole.covered.every((folder) => baseline.list.covers(folder));
-    // The first baseline of a large project can take several hooks, and each of them goes on with it.
-    const reach = options.files && !(options.hook && isUnfinished) ? new Reach(project, roots, options.files) : whole;
-    if (isUnfinished && reach === whole) this.requireFreeSpace();
-    // A call that closes while the files are compared may still be changing them, so the notes are read first.
-    const calls = callsIn(this.use.state).all();
-
-    let caught: CaughtChange[];
+    const baseline = this.baselineOf(project);
+    await this.tidy(baseline);
     try {
-      const findings = await baseline.compare(reach, options);
-      caught = await this.record(baseline, findings.edits, reach, calls, options);
-      this.tellOfUnwatched(findings);
-      baseline.finish(findings, reach);
+      const caught = await this.recordDifference(baseline, options);
+      await baseline.save();
+      return caught;
     } catch (error) {
       // The files that were copied before the call was cut off need not be copied again.
       if (options.signal?.aborted) await baseline.save();
       throw error;
     }
-    await baseline.save();
-    this.settle(calls, project, reach);
-    return caught;
   }
 
   /** Commits a write of ours to some files. What others did to those is recorded first, and what it wrote is then copied. */
   async aroundWrite(files: Map<Project, string[]>, { signal }: Call, commit: () => Promise<string>): Promise<string> {
-    for (const [project, own] of files) await this.catchUp(project, { signal, files: own });
+    for (const [project, own] of files) await this.recordDifference(this.baselineOf(project), { signal, files: own });
     const id = await commit();
     try {
       for (const [project, own] of files) {
-        (await this.baselineOf(project)).followHistory();
+        this.baselineOf(project).followHistory();
         await this.catchUp(project, { files: own });
       }
     } catch (error) {
@@ -126,7 +111,7 @@ export class Watcher {
 
   /** Catches up, and keeps the baseline under a name. Answers with the count of the files that it holds. */
   async checkpoint(project: Project, name: string, call: Call): Promise<number> {
-    const baseline = await this.baselineOf(project);
+    const baseline = this.baselineOf(project);
     const { list, copies } = baseline;
     // A file whose copy has been lost is read again, or the checkpoint would lack it without a word.
     for (const [each, file] of list.files()) if (!copies.has(file.hash)) list.set(each, { ...file, stamp: "" });
@@ -134,6 +119,25 @@ export class Watcher {
     const reach = new Reach(project, this.use.tree.guard.roots);
     await this.use.store(() => saveCheckpoint(project, name, list, reach.covered));
     return [...list.files()].filter(([each]) => reach.has(each)).length;
+  }
+
+  private async recordDifference(baseline: Baseline, options: CatchUpOptions): Promise<CaughtChange[]> {
+    const { project } = baseline;
+    const { roots } = this.use.tree.guard;
+    const whole = new Reach(project, roots);
+    const isUnfinished = !whole.covered.every((folder) => baseline.list.covers(folder));
+    // The first baseline of a large project can take several hooks, and each of them goes on with it.
+    const reach = options.files && !(options.hook && isUnfinished) ? new Reach(project, roots, options.files) : whole;
+    if (isUnfinished && reach === whole) this.requireFreeSpace();
+    // A call that closes while the files are compared may still be changing them, so the notes are read first.
+    const calls = callsIn(this.use.state).all();
+
+    const findings = await baseline.compare(reach, options);
+    const caught = await this.record(baseline, findings.edits, reach, calls, options);
+    this.tellOfUnwatched(findings);
+    baseline.finish(findings, reach);
+    this.settle(calls, project, reach);
+    return caught;
   }
 
   private async record(
@@ -195,7 +199,7 @@ export class Watcher {
     }
   }
 
-  /** It comes before the comparison, while the lists in the state folder name all the copies that are needed. */
+  /** It comes before the comparison, which needs no other copies than those that the baseline names now. */
   private async tidy({ project, list, copies }: Baseline): Promise<void> {
     const { settings, notify, store } = this.use;
     const { packs, bytes } = list.header.added;

@@ -99,10 +99,10 @@ export class Writer {
     return record.id;
   }
 
-  /** Runs another write to the state folder, which is safe to repeat, and answers with the bytes that it added. */
+  /** Runs a write of a baseline's, which answers with the bytes that it added. No history gives way to that on a full disk. */
   async store(write: () => Promise<number>): Promise<void> {
     if (!this.lock.isHeld()) throw new LostLock();
-    const stored = await this.writeToState(0, write);
+    const stored = await this.writeToState(Infinity, write);
     if (stored > 0) this.count(new Ledger(this.state), stored);
   }
 
