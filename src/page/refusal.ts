@@ -43,7 +43,7 @@ const leftOut = (count: number, noun: string): HtmlPart =>
 function showPart({ path, hunks, report, reason }: RefusedPart): Html {
   const fact = report && html`<span class="fact">hunk ${report.hunk}: ${report.status.replaceAll("_", " ")}</span>`;
   return html`<details class="file one-sided refused" open><summary><h2>${showPath(path)}</h2>${fact}</summary>
-${reason && html`<p class="reason">${reason}</p>`}<div class="sides">${showHunks(hunks, report)}${report && showFileLines(report)}</div></details>\n`;
+${reason && html`<p class="reason">${reason}</p>`}<div class="sides">${showHunks(hunks, report)}${report && [showNearest(report), showPlaces(report)]}</div></details>\n`;
 }
 
 const showSide = (heading: HtmlPart, rows: HtmlPart): Html =>
@@ -65,10 +65,17 @@ function showHunks(hunks: Hunk[], report: HunkReport | undefined): HtmlPart {
   return hunks.length > 0 && showSide("The patch has", [rows, leftOut(lines.length - MOST_LINES, "more line")]);
 }
 
-/** The file's lines where the hunk comes closest, or else the places that it could mean. */
-function showFileLines({ nearest, difference, places = [] }: HunkReport): HtmlPart {
-  const listed = places.map(({ line, within }) => html`<div class="new" data-new="${line}">${within}</div>\n`);
-  if (!nearest) return places.length > 0 && showSide("It could mean these lines", listed);
+/** The places that an ambiguous hunk could mean, each with the function or section that it is in. */
+function showPlaces({ places = [] }: HunkReport): HtmlPart {
+  const rows = places.map(
+    ({ line, within }) => html`<div class="new" data-new="${line}">${within && `in ${within}`}</div>\n`,
+  );
+  return rows.length > 0 && showSide("It could mean these lines", rows);
+}
+
+/** The file's lines where the hunk comes closest. */
+function showNearest({ nearest, difference }: HunkReport): HtmlPart {
+  if (!nearest) return undefined;
   const rows = nearest.text.split("\n").map((text, i) => {
     const number = nearest.line + i;
     const differs = number === difference?.line && difference.found !== undefined;

@@ -146,6 +146,14 @@ test("an offer has a page, with its guess at its line", async () => {
   expect(page).toMatch(/id="file-2-new-1">new<span class="note".*guess/);
 });
 
+test("a hunk that could mean two places is shown with both", async () => {
+  const session = sessionIn({ "a.py": "def f():\n    step()\n\ndef g():\n    step()\n" });
+  const page = await pageOf("validatePatch", session, {
+    patch: "--- a/a.py\n+++ b/a.py\n@@\n-    step()\n+    jump()\n",
+  });
+  expect(body(page)).toMatch(/hunk 1: ambiguous.*jump\(\).*It could mean these lines\s*in .*f.*in .*g/s);
+});
+
 test("a guess about a later hunk stands at that hunk", async () => {
   const session = sessionIn({ a: `${numbered(20)}return the total of all the items, 1\nend\n` });
   const misquoted = "@@\n line 19\n line 20\n-return the total of all the items, 2\n+return\n end\n";
