@@ -7,6 +7,6 @@ try {
 } catch {
   console.error(`surepatch cannot be built, because npm has not installed its development dependencies.
 In a clone, run:     npm ci, and then npm install -g .
-From a git URL, run: npm install -g "$(npm pack --silent GIT_URL)"`);
+From a git URL, run: npm pack --allow-git=all GIT_URL, and then npm install -g with the file that it names`);
   process.exit(1);
 }
