@@ -8,6 +8,7 @@ import { memoize } from "../once.js";
 import type { Hunk, HunkLine } from "../patch/model.js";
 import { closingTag } from "../patch/read/markers.js";
 import { commentWords } from "../structure/openers.js";
+import { tryDecode } from "../text/encoding.js";
 import { isBlank } from "../text/lines.js";
 import { quote } from "../text/phrases.js";
 import { secretIn } from "../text/secrets.js";
@@ -67,7 +68,7 @@ export function toolMarkIn(
   has: (text: string) => boolean,
 ): { mark: string; line: HunkLine } | undefined {
   const isOld = memoize((mark: string) =>
-    hunks.some(({ lines }) => lines.some(({ kind, text }) => kind !== "add" && text.includes(mark))),
+    hunks.some(({ lines }) => lines.some(({ kind, text }) => kind === "remove" && text.includes(mark))),
   );
   const isOpened = memoize((tag: string) => has(`<${tag.slice(2, -1)}`));
   for (const { lines } of hunks) {
@@ -99,7 +100,7 @@ export function suspectLines(hunks: Hunk[], result?: Buffer): SuspectLine[] {
     found.push({ kind: "placeholder", line: placeholder, problem });
   }
   // Without the whole file, any tag may have been opened.
-  const marked = toolMarkIn(hunks, (text) => result?.includes(text) ?? true);
+  const marked = toolMarkIn(hunks, (text) => (result && tryDecode(result, ""))?.bytes.includes(text) ?? true);
   if (marked) {
     const problem = ` gains ${quote(marked.mark.toWellFormed())}, which looks like a tool's own mark, and not like the file's text.`;
     found.push({ kind: "placeholder", line: marked.line, problem });

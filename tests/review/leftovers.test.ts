@@ -38,6 +38,7 @@ describe("a conflict marker", () => {
 describe("a tool's mark", () => {
   test.each([
     ["key = k-1\n", "key = ***REDACTED***\n", "***REDACTED***"],
+    ["a = ***REDACTED***\nb = 2\n", "a = ***REDACTED***\nb = ***REDACTED***\n", "***REDACTED***"],
     ["a\n", "a\n[Showing lines 1-50 of 200. Use offset=51 to continue.]\n", "[Showing lines 1-50"],
     ["a\n", "a\nb</parameter>\n", "</parameter>"],
     ["a\n", "a\n</｜DSML｜invoke>\n", "</｜DSML｜invoke>"],
@@ -51,5 +52,11 @@ describe("a tool's mark", () => {
     ["a\n", 'a\nend = "</invoke>";\n'],
   ])("is the file's own from %j to %j", async (before, after) => {
     expect(await messagesOf("f", before, after)).toEqual([]);
+  });
+
+  test("is the file's own in UTF-16 too", async () => {
+    const w = workspace({ f: Buffer.from("\ufeff<parameter>\na\n", "utf16le") });
+    const { warnings } = await ok(w.applyPatch({ file_path: "f", patch: "@@\n a\n+</parameter>\n" }));
+    expect(warnings).toBeUndefined();
   });
 });
