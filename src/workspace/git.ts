@@ -49,6 +49,23 @@ export function commitOf({ gitDir, commonDir }: Repository): string | undefined 
   return readSetting(path.join(commonDir, ref), COMMIT) ?? COMMIT.exec(packed() ?? "")?.[1];
 }
 
+/**
+ * The user's own file of ignore rules, which holds in all their repositories. Editors' swap files and a client's local
+ * settings are usually listed there. It is `core.excludesFile`, or else git's default.
+ */
+export function globalExcludesFile(): string | undefined {
+  const { GIT_CONFIG_GLOBAL, XDG_CONFIG_HOME } = process.env;
+  const home = unlessFailing(os.homedir);
+  if (!home) return undefined;
+  const folder = path.join(XDG_CONFIG_HOME || path.join(home, ".config"), "git");
+  const configs = GIT_CONFIG_GLOBAL
+    ? [GIT_CONFIG_GLOBAL]
+    : [path.join(home, ".gitconfig"), path.join(folder, "config")];
+  const [named] = configs.flatMap((file) => readSetting(file, /^\s*excludesfile\s*=\s*"?([^"#;\r\n]+)/im) ?? []);
+  if (named === undefined) return realPathOf(path.join(folder, "ignore"));
+  return realPathOf(path.resolve(home, named.trim().replace(/^~[\\/]/, "")));
+}
+
 /** The first group of `pattern` in one of git's small files. */
 function readSetting(file: string, pattern: RegExp): string | undefined {
   const text = unlessFailing(() =>

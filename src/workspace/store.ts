@@ -8,7 +8,7 @@ import { type AgentCall, callsIn } from "./baseline/calls.js";
 import { type Project, Projects } from "./baseline/project.js";
 import { takeTroubles } from "./baseline/troubles.js";
 import type { Watcher } from "./baseline/watcher.js";
-import { exists } from "./disk.js";
+import { tryStatOf } from "./disk.js";
 import { branchOf, repositoryOf } from "./git.js";
 import { History } from "./history/history.js";
 import { identityOf } from "./history/moved-folders.js";
@@ -113,7 +113,7 @@ export class Store {
 
   /** The calls of agents that hooks have noted. */
   agentCalls(): AgentCall[] {
-    return this.states.flatMap((state) => (exists(state.hooks) && state.isReadable() ? callsIn(state).all() : []));
+    return this.states.flatMap((state) => (tryStatOf(state.hooks) && state.isReadable() ? callsIn(state).all() : []));
   }
 
   /** What hooks in these folders could not do. Each is told once. */

@@ -170,6 +170,14 @@ describe("whose an edit is", () => {
     expect([undoTurn(w).status, w.tree()]).toEqual([0, { "old.db": "\0\x02" }]);
   });
 
+  test("a new binary file that a later command changed stays, and does not stop the undo", () => {
+    const { w, a } = prompted();
+    for (const content of [1, 2]) a.run("migrate", () => w.write("new.db", Buffer.from([0, content])));
+    a.run("sed", swap(w, "a.txt", "line 5", "five"));
+    expect(undoTurn(w)).toMatchObject({ status: 0, err: expect.stringContaining("new.db stays") });
+    expect(w.tree()).toEqual({ "a.txt": TEXT, "new.db": "\0\x02" });
+  });
+
   test("without git, the project is where the session began, wherever it has gone since", async () => {
     const { w, a } = prompted({ "a.txt": TEXT, "sub/b": "b\n" });
     a.run("sed ../a.txt", swap(w, "a.txt", "line 5", "five"), { cwd: w.at("sub") });

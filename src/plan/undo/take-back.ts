@@ -31,6 +31,8 @@ export class TakeBack {
     private readonly draft: Draft,
     private readonly force = false,
     private readonly syntaxOf?: SyntaxOf,
+    /** The change is what a hook found after a shell command. */
+    private readonly isOfShell = false,
   ) {}
 
   undo(files: RestoredFile[]): void {
@@ -76,6 +78,13 @@ export class TakeBack {
     if (syntax && differOnlyInLayout(created.bytes, present.bytes, syntax)) {
       this.warnOfLayout(path, "It is removed all the same.");
       return true;
+    }
+    // Hooks record no edit to a binary file. So a database that one command made and the next one filled would otherwise
+    // stop the undo of the whole turn. Whose its present content is cannot be known, and so it stays.
+    if (this.isOfShell && !this.force && !tryDecode(created.bytes, path)) {
+      const message = `${this.draft.tree.nameOf(path)} stays. It is a binary file that has changed since a command made it.`;
+      this.warnings.push({ kind: "dropped", message });
+      return false;
     }
     return this.overrides(path, "was edited after it was created", "It is removed, and those edits with it.");
   }

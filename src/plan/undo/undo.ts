@@ -61,7 +61,7 @@ class UndoPlanner {
     const record = { ...part.record, files: part.files.filter((file) => !onDetours.has(file)) };
     const isAtHome = isOnItsBranch(part.record);
     const isAsBefore = isUndone(draft, record);
-    const takeBack = new TakeBack(draft, this.options.force, this.options.syntaxOf);
+    const takeBack = new TakeBack(draft, this.options.force, this.options.syntaxOf, record.command !== undefined);
     const renamed = this.followRenames(record, takeBack);
     const pathNow = ({ path }: Pick<RestoredFile, "path">): string => renamed.get(path) ?? path;
     const files = (isAsBefore && renamed.size === 0 ? [] : contentsOf(history, { ...part, files: record.files }))

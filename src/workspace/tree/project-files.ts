@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { once } from "../../once.js";
 import { exists, tryStatOf, unlessFailing } from "../disk.js";
-import { type Repository, repositoryOf } from "../git.js";
+import { globalExcludesFile, type Repository, repositoryOf } from "../git.js";
 import { isGitFolder } from "./git-folders.js";
 import { trackedNames } from "./git-index.js";
 import { IgnoreFile } from "./ignore-file.js";
@@ -113,8 +113,9 @@ class Listing {
   private scopeOfRepository(top: string): Scope {
     const repository = repositoryOf(top);
     if (repository?.top !== top) return NO_RULES;
-    const excluded = IgnoreFile.read(path.join(repository.commonDir, "info/exclude"), top, this.ignoreCase);
-    return { rules: excluded ? [excluded] : [], isTracked: trackedTest(repository, this.ignoreCase) };
+    const files = [globalExcludesFile() ?? [], path.join(repository.commonDir, "info/exclude")].flat();
+    const rules = files.flatMap((file) => IgnoreFile.read(file, top, this.ignoreCase) ?? []);
+    return { rules, isTracked: trackedTest(repository, this.ignoreCase) };
   }
 }
 

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { folder, git, lay } from "../../support/folders.js";
 import { IS_LINUX } from "../../support/system.js";
 import { ok, workspace } from "../../support/workspace.js";
@@ -110,4 +110,16 @@ test.runIf(IS_LINUX)("a name that is not UTF-8 is named, and a replacement waits
   expect(all.preview_id).toBeUndefined();
   const rest = await ok(w.findFiles({ search: "old", replace: "new", glob: "*.py" }));
   expect(rest).toMatchObject({ matches: 2, preview_id: expect.any(String) });
+});
+
+test("the user's own ignore rules hold in a repository, from git's default file or the one that they name", async () => {
+  const top = folder({ "a.swp": "", "b.bak": "", c: "" });
+  git(top, ["init"]);
+  const settings = folder({ "git/ignore": "*.swp\n", named: "*.bak\n" });
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv("XDG_CONFIG_HOME", settings);
+  expect(await listed(top)).toEqual(["b.bak", "c"]);
+  lay(settings, { config: `[core]\n\texcludesFile = ${path.join(settings, "named").replaceAll("\\", "/")} # mine\n` });
+  vi.stubEnv("GIT_CONFIG_GLOBAL", path.join(settings, "config"));
+  expect(await listed(top)).toEqual(["a.swp", "c"]);
 });
