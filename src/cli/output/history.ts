@@ -8,7 +8,7 @@ import {
   undoVerb,
 } from "../../compare/history-entry.js";
 import { shortList } from "../../text/phrases.js";
-import { type ChangeRecord, OUTSIDE } from "../../workspace/history/record.js";
+import { type ChangeRecord, isOutside, OUTSIDE } from "../../workspace/history/record.js";
 import { type Cell, fitRow, truncate, widthOf } from "./columns.js";
 import { escapeControls, type Output } from "./terminal.js";
 
@@ -83,7 +83,7 @@ export function showUndone(out: Output, changes: ChangeRecord[]): void {
   const starts = new Map(changes.map((change) => [change.turn, change]));
   out.lines(
     changes.flatMap((change, i) => {
-      const { id, client = "", turn } = change;
+      const { id, turn, client = isOutside(change) ? OUTSIDE : "" } = change;
       const start = turn !== undefined && turn !== changes[i - 1]?.turn ? starts.get(turn) : undefined;
       const cells: Cell[] = [["undo  ", "green"], [id, "yellow"], [client, "bold"], [reasonOf(change) ?? ""]];
       return [...(start ? [turnRow(out, start)] : []), fitRow(out, cells)];

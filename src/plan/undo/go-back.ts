@@ -14,6 +14,7 @@ import type { FileList, ListedFile } from "../../workspace/baseline/file-list.js
 import { branchOf, commitOf, repositoryOf } from "../../workspace/git.js";
 import type { History } from "../../workspace/history/history.js";
 import { MovedFolders } from "../../workspace/history/moved-folders.js";
+import { type ChangeRecord, revertedBy } from "../../workspace/history/record.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import { protectedPath } from "../../workspace/tree/guard.js";
 import { isInside } from "../../workspace/tree/paths.js";
@@ -49,7 +50,7 @@ export function planGoingBack(draft: Draft, history: History, destinations: Dest
   const parts = lists.flatMap(({ destination, list }) => planner.changesUndone(history, destination, list));
   const records = parts.map(({ record }) => record);
   const changed = footprint.changes.map(({ path }) => path);
-  const authors = authorsOf(changed, records, tree, { namesUnrecorded: true });
+  const authors = authorsOf(changed, standingIn(parts), tree, { namesUnrecorded: true });
   if (authors !== "") warnings.push({ kind: "others", message: `This takes back the edits of ${authors}.` });
   return {
     ...footprint,
@@ -60,6 +61,14 @@ export function planGoingBack(draft: Draft, history: History, destinations: Dest
     skippedFiles: planner.skipped.size > 0 ? [...planner.skipped.keys()].map((file) => tree.nameOf(file)) : undefined,
     warnings: [...warnings, ...planner.warnings(new Set(changed))],
   };
+}
+
+/** A change and its undo, both since the checkpoint, have left nothing to take back. */
+function standingIn(parts: ChangePart[]): ChangeRecord[] {
+  const ids = new Set(parts.map(({ record }) => record.id));
+  const onlyUndoesThese = (record: ChangeRecord): boolean =>
+    revertedBy(record).length > 0 && revertedBy(record).every((id) => ids.has(id));
+  return parts.flatMap(({ record, reverted }) => (reverted || onlyUndoesThese(record) ? [] : record));
 }
 
 class RestorePlanner {

@@ -9,7 +9,7 @@
 import fs from "node:fs";
 import { type Notify, SurepatchError, unlessRefused } from "../../errors.js";
 import { once } from "../../once.js";
-import { revisionOf, statOf } from "../disk.js";
+import { revisionOf, statOf, tryStatOf } from "../disk.js";
 import { replaceDurably } from "../durable.js";
 import type { History } from "../history/history.js";
 import type { ChangeRecord } from "../history/record.js";
@@ -160,7 +160,9 @@ export class Baseline {
       const old = list.file(name);
       if (!old && !list.wouldHave(name)) continue;
       const origin = old?.origin ?? (before ? "found" : mayBeMoved ? "moved" : "created");
-      list.set(name, after && { ...after, origin, stamp: "" });
+      // A record has the mode that was asked for a new file, and the umask may have narrowed that.
+      const madeMode = before ? undefined : tryStatOf(path)?.mode;
+      list.set(name, after && { ...after, mode: (madeMode ?? after.mode) & 0o7777, origin, stamp: "" });
     }
   }
 

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { edit, folder, git, numbered, repository, snapshot } from "../../support/folders.js";
+import { creation, edit, folder, git, numbered, renaming, repository, snapshot } from "../../support/folders.js";
 import { connect, shell } from "../../support/processes.js";
 import { HAS_BIRTH_TIMES, HAS_MODES } from "../../support/system.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
@@ -156,6 +156,13 @@ describe("catching up", () => {
     await ok(w.applyPatch({ patch: edit("a.txt", 5, "five") }));
     await ok(w.checkpoint({ name: "end" }));
     expect(await toolsOf(w)).toEqual(["apply_patch", "outside"]);
+  });
+
+  test("finds nothing after our own creation, rename and undo", async () => {
+    const w = await watched();
+    const { change_id } = await ok(w.applyPatch({ patch: creation("new/file") + renaming("a.txt", "b.txt") }));
+    await ok(w.revertPatch({ change_id }));
+    expect(await toolsOf(w, { since: "start" })).toEqual(["revert_patch", "apply_patch"]);
   });
 
   test("sees an edit that keeps the size and the time, and a rename as one", async () => {
