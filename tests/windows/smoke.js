@@ -56,6 +56,27 @@ test("the command patches a CRLF file under a name with a backslash, and undoes 
   assert.deepEqual([p.shell(["undo"]), p.tree()], [0, { "src\\a.txt": "old\r\n" }]);
 });
 
+test("going back to a checkpoint restores a deleted folder and a name's case, and removes a new file", () => {
+  const p = project({ "src/a.txt": "old\r\n", Name: "old\n" });
+  const before = p.tree();
+  assert.equal(p.shell(["checkpoint", "start"]), 0);
+  fs.rmSync(p.at("src"), { recursive: true });
+  fs.renameSync(p.at("Name"), p.at("name"));
+  fs.writeFileSync(p.at("new"), "new\n");
+  assert.deepEqual([p.shell(["undo", "--to", "start"]), p.tree()], [0, before]);
+});
+
+test("a hook records an edit to a file that it is told of in another case, and the turn is undone", () => {
+  const p = project({ "src/App.txt": "old\n" });
+  const call = { tool_name: "Edit", tool_use_id: "1", tool_input: { file_path: p.at("src/App.txt").toLowerCase() } };
+  const event = { session_id: "s", cwd: p.root, prompt: "Go", ...call };
+  const hook = (hook_event_name) => p.shell(["hook", "claude"], JSON.stringify({ hook_event_name, ...event }));
+  for (const name of ["UserPromptSubmit", "PreToolUse"]) hook(name);
+  fs.writeFileSync(p.at("src/App.txt"), "new\n");
+  hook("PostToolUse");
+  assert.deepEqual([p.shell(["undo", "--turn"]), p.tree()], [0, { "src\\App.txt": "old\n" }]);
+});
+
 test("a path may have any case, also in its drive letter, and keeps one history", async () => {
   const p = project({ "README.md": "old\n" });
   await p.apply(edit("README.md") + edit("readme.md", "new", "newer"), { base_dir: p.root.toLowerCase() });

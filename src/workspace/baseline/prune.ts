@@ -27,6 +27,8 @@ export function pruneBaselines(state: StateFolder, { oldest, room, inUse }: Limi
   let total = 0;
   for (const { folder, usedAt } of projects.sort((a, b) => b.usedAt - a.usedAt)) {
     removeOlder(path.join(folder, "checkpoints"), oldest);
+    // What a kill has left of a list that was still being written.
+    for (const file of pathsIn(folder)) if (/\.\d+$/.test(file)) removeIfOlder(file, Date.now() - HOUR_MS);
     const size = sizeOf(folder);
     // Another process may be at work in a project that was used a moment ago.
     const isInTheWay = total + size > room && Date.now() - usedAt > HOUR_MS;
@@ -46,7 +48,11 @@ function removeProject(folder: string): void {
 }
 
 function removeOlder(folder: string, oldest: number): void {
-  for (const file of pathsIn(folder)) if (timeOf(file) < oldest) succeeds(() => remove(file));
+  for (const file of pathsIn(folder)) removeIfOlder(file, oldest);
+}
+
+function removeIfOlder(file: string, oldest: number): void {
+  if (timeOf(file) < oldest) succeeds(() => remove(file));
 }
 
 function sizeOf(file: string): number {
