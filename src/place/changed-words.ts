@@ -10,11 +10,12 @@
 
 import { clash, type WordChange, withWordChanges, wordChanges } from "../diff/word-merge.js";
 import { pairAnywhere } from "../diff/words.js";
-import { indentOf } from "../text/lines.js";
+import { indentOf, isBlank } from "../text/lines.js";
 import type { DifferingWords, Fit } from "./match/fit.js";
 import type { Pattern } from "./match/target.js";
 import { isLooser } from "./match/tolerance.js";
 
+const NO_WORD = /[^\p{L}\p{N}_]/u;
 const QUOTE_MARKS = /['"`\u2018-\u201f]/g;
 
 /** The fit, with added lines that keep the file's words. Its `words` tell what became of each that differs. */
@@ -33,22 +34,19 @@ export function withFilesWords({ old, target }: Pattern, fit: Fit): Fit {
     const [line = quoted, j] = [real[i], partners.get(i)];
     if (line === quoted) return [];
     const differences = wordChanges(quoted, line);
-    const about = { removed: i, fileLine: line };
-    if (j === undefined)
-      return differences.map((each) => ({
-        ...each,
-        ...about,
-        fate: isRepeated(each, unpaired) ? "repeated" : "replaced",
-      }));
-
-    const written = added[j] ?? "";
+    const written = j === undefined ? "" : (added[j] ?? "");
     const { text, kept } = mergeLine(quoted, differences, written.trim());
-    added[j] = indentOf(written) + text + written.slice(written.trimEnd().length);
-    const isMadeAlready = (each: WordChange): boolean => text === line || isAmong(each, wordChanges(quoted, text));
-    return differences.flatMap((each): DifferingWords[] => {
-      if (kept.includes(each)) return [{ ...each, ...about, fate: "kept" }];
-      return isMadeAlready(each) ? [] : [{ ...each, ...about, fate: "replaced" }];
-    });
+    if (j !== undefined) added[j] = indentOf(written) + text + written.slice(written.trimEnd().length);
+    // Where the hunk makes the very change that the file has already, nothing is kept or lost.
+    const made = wordChanges(quoted, text);
+    const inQuestion = differences.filter((each) => kept.includes(each) || !isAmong(each, made));
+    return inQuestion.map((each) => ({
+      ...each,
+      removed: i,
+      fileLine: line,
+      isKept: kept.includes(each),
+      isRepeated: isRepeated(each, quoted, unpaired),
+    }));
   });
 
   let next = 0;
@@ -61,10 +59,13 @@ export function withFilesWords({ old, target }: Pattern, fit: Fit): Fit {
 
 /** The line to write, and which of the file's differences from the `quoted` line it keeps. */
 function mergeLine(quoted: string, differences: WordChange[], wanted: string): { text: string; kept: WordChange[] } {
+  if (wanted === "") return { text: wanted, kept: [] };
   const changes = wordChanges(quoted, wanted);
-  // Quote marks come in pairs. To keep the file's `"` and add the hunk's `'` could leave a string that never ends.
-  if (differences.some(changesQuotes) && changes.some(changesQuotes)) return { text: wanted, kept: [] };
-  const kept = differences.filter((difference) => !changes.some((change) => clash(change, difference)));
+  const isOverwritten = (difference: WordChange): boolean => changes.some((change) => clash(change, difference));
+  // Quote marks come in pairs. To keep the file's `"` and write the hunk's `'` could leave a string that never ends.
+  const writesQuotes = [...changes, ...differences.filter(isOverwritten)].some(changesQuotes);
+  if (writesQuotes && differences.some(changesQuotes)) return { text: wanted, kept: [] };
+  const kept = differences.filter((difference) => !isOverwritten(difference));
   return { text: withWordChanges(quoted, [...changes, ...kept]), kept };
 }
 
@@ -74,8 +75,10 @@ const changesQuotes = ({ was, text }: WordChange): boolean => quotesIn(was) !== 
 const isAmong = (change: WordChange, others: WordChange[]): boolean =>
   others.some(({ start, end, text }) => start === change.start && end === change.end && text === change.text);
 
-/** Whether an added line has the hunk's version of some words that differ. */
-function isRepeated({ was }: WordChange, added: string[]): boolean {
-  const hasThem = (text: string): boolean => (/^\w+$/.test(was) ? text.split(/\W+/).includes(was) : text.includes(was));
-  return was.trim() !== "" && added.some(hasThem);
+/** Whether an added line has the hunk's version of a difference, with the whole of its word: `L'heure`, and not any `'`. */
+function isRepeated({ start, end, was }: WordChange, quoted: string, added: string[]): boolean {
+  if (isBlank(was)) return false;
+  const [before, after] = [quoted.slice(0, start).split(NO_WORD).at(-1), quoted.slice(end).split(NO_WORD)[0]];
+  const word = before + was + after;
+  return added.some((text) => (NO_WORD.test(word) ? text.includes(word) : text.split(NO_WORD).includes(word)));
 }

@@ -86,6 +86,8 @@ function isTrailing(comma: Node): boolean {
 const STATEMENT_LISTS = setOf("program statement_block switch_case switch_default");
 const MEMBER_LISTS = setOf("object_type interface_body");
 const CHAINS = setOf("member_expression subscript_expression call_expression non_null_expression");
+const STARTS_BLOCK = setOf("arrow_function expression_statement");
+const LOGICAL = setOf("&& || ??");
 const PLAIN_NAME = /^[A-Za-z_$][\w$]*$/;
 
 /** For JavaScript and TypeScript. */
@@ -102,6 +104,11 @@ const scriptRules: Rules = (node, writer) => {
       return bracketsCount(node) ? undefined : writer.formOf(children.slice(1, -1));
     case "parenthesized_type":
       return writer.formOf(children.slice(1, -1));
+    case "binary_expression": {
+      // `a && (b && c)` is `a && b && c`. No other operator allows that: `a + (b + c)` may add numbers first.
+      const operator = children[1]?.type;
+      return LOGICAL.has(operator) ? `<${operator} ${writer.formOf(operandsOf(node, operator))}>` : undefined;
+    }
     case "union_type":
       return children[0]?.type === "|" ? writer.formOf(children.slice(1)) : undefined;
     case "formal_parameters": {
@@ -111,6 +118,9 @@ const scriptRules: Rules = (node, writer) => {
       const isOneName = name?.type === "identifier" && !second && !more;
       return isOneName && parent?.type === "arrow_function" ? writer.formOf([name]) : undefined;
     }
+    case "object":
+      // The grammar takes `=> { a: 1 }` for an object. JavaScript takes it for a block, unless it is in brackets.
+      return STARTS_BLOCK.has(parent?.type) ? `<block ${writer.formOf(children)}>` : undefined;
     case "arguments":
       return parent?.type === "new_expression" && children.length === 2 ? "" : undefined;
     case "string": {
@@ -124,6 +134,15 @@ const scriptRules: Rules = (node, writer) => {
       return undefined;
   }
 };
+
+/** What a chain of one operator joins, however it is bracketed. */
+function operandsOf(node: Node, operator: string | undefined): Node[] {
+  const [first, second, third] = node.children;
+  if (node.type === "parenthesized_expression" && second && node.children.length === 3)
+    return operandsOf(second, operator);
+  const isLink = node.type === "binary_expression" && second?.type === operator;
+  return isLink && first && third ? [...operandsOf(first, operator), ...operandsOf(third, operator)] : [node];
+}
 
 /** Brackets end an optional chain, and keep a string from being a directive such as `"use strict"`. */
 function bracketsCount(node: Node): boolean {

@@ -122,15 +122,15 @@ export class Reformatting {
     // An edit at the edge of the text has no neighbour on that side, and must not have gained one.
     const hasLeftTop = old.above(first) === 0 && shift > 0;
     const hasLeftEnd = old.above(last) === old.letters.length && old.letters.length + shift < file.letters.length;
-    const openers = oldBlocks().around(first);
-    const keepsBlocks = this.isUnder(
-      openers.map((line) => lettersOf(old.lines.at(line))),
-      old.above(first) + shift,
-    );
+    // A function is the same while it has its name, but `if admin:` may have become `if not admin:`.
+    const openers = oldBlocks()
+      .around(first)
+      .map((line) => lettersOf(oldBlocks().nameAt(line) ?? old.lines.at(line)));
+    const keepsBlocks = this.isUnder(openers, old.above(first) + shift);
     return keepsBlocks && !hasLeftTop && !hasLeftEnd ? shift : undefined;
   }
 
-  /** Whether lines with these letters stand above a letter, in its outermost block. `if admin:` may now be `if not admin:`. */
+  /** Whether each of some runs of letters stands above a letter of the file, in its outermost block. */
   private isUnder(openers: string[], letter: number): boolean {
     const { file } = this;
     const line = file.lineOfLetter(Math.max(0, letter - 1));

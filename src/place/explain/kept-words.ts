@@ -16,14 +16,14 @@ export function keptWarnings(
   encoding: string | undefined,
 ): Warning[] {
   const visible = words.filter(({ was, text }) => /[^ \t]/.test(was + text));
-  const list = (fate: DifferingWords["fate"], describe: (real: string, quoted: string) => string): string => {
-    const phrases = visible.filter((each) => each.fate === fate).map((each) => describe(...namesOf(each, encoding)));
+  const list = (which: "isKept" | "isRepeated", describe: (real: string, quoted: string) => string): string => {
+    const phrases = visible.filter((each) => each[which]).map((each) => describe(...namesOf(each, encoding)));
     const distinct = [...new Set(phrases)];
     const more = distinct.length > MOST_NAMED ? `, and ${plural(distinct.length - MOST_NAMED, "more difference")}` : "";
     return distinct.slice(0, MOST_NAMED).join(", ") + more;
   };
-  const kept = list("kept", (real, quoted) => `${real} where the hunk has ${quoted}`);
-  const repeated = list("repeated", (real, quoted) => `${quoted} where the file had ${real}`);
+  const kept = list("isKept", (real, quoted) => `${real} where the hunk has ${quoted}`);
+  const repeated = list("isRepeated", (real, quoted) => `${quoted} where the file had ${real}`);
   if (kept === "" && repeated === "") return [];
   const sentences = [
     `Hunk ${hunk} of ${name} removes a line that differs from the file's.`,

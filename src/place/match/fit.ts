@@ -62,8 +62,10 @@ export interface DifferingWords extends WordChange {
   /** The line's place among those that the hunk removes, and the file's line. */
   removed: number;
   fileLine: string;
-  /** The file's words are kept, or replaced by others, or the hunk's are repeated in an added line that has no pair. */
-  fate: "kept" | "replaced" | "repeated";
+  /** The file's words stay. Otherwise the hunk removes them, or writes others in their place. */
+  isKept: boolean;
+  /** The hunk's words are written after all, in an added line that is like no removed one. */
+  isRepeated: boolean;
 }
 
 /** A hunk line and its file line. For an added line, that is the file line it goes before. */

@@ -1,6 +1,6 @@
 /** Line edits become hunks, and from there take the same road as any patch. */
 
-import { Drift } from "../../diff/drift.js";
+import { Drift, type Neighbours } from "../../diff/drift.js";
 import { carryThroughLayout } from "../../diff/layout/carry.js";
 import type { TextEdit } from "../../diff/layout/passage.js";
 import type { Syntax } from "../../diff/layout/reformatting.js";
@@ -67,11 +67,15 @@ function carriedOver(edits: RangedEdit[], { name, present, numbered, syntax }: L
       const start = presentStart(edit, range, added, drift);
       return { start, end: start + range.end - range.start, added };
     });
-  const collides = (each: RangedEdit): boolean => each.edit.insert_after !== -1 && !drift.carry(each, "any");
   const sorted = edits.toSorted(inFileOrder);
   const keepApart = sorted.every(({ start }, i) => start >= (sorted[i - 1]?.end ?? 0));
-  const versions = syntax && keepApart ? { old: numbered, present, name, syntax } : undefined;
-  return (versions && carryThroughLayout(versions, sorted, { collides, carry })) ?? carry(edits);
+  if (!syntax || !keepApart) return carry(edits);
+  const throughLayout = (neighbours: Neighbours): TextEdit[] | undefined => {
+    const collides = (each: RangedEdit): boolean => each.edit.insert_after !== -1 && !drift.carry(each, neighbours);
+    return carryThroughLayout({ old: numbered, present, name, syntax }, sorted, { collides, carry });
+  };
+  // A formatter matters even if it has touched only a neighbour. A line that goes below `def f():` needs the new indent.
+  return throughLayout("unchanged") ?? throughLayout("any") ?? carry(edits);
 }
 
 /** Where an edit that is numbered for an earlier revision starts now. It throws if the edit may no longer be meant. */

@@ -96,7 +96,12 @@ class Corrector {
       };
       const placement = replay() ?? replay(merging);
       if (!placement) continue;
-      if (!placement.tolerated && placement.notes.length === 0) return reversed;
+      const landedAsWritten = !placement.tolerated && placement.notes.length === 0;
+      if (landedAsWritten) {
+        // The reversed hunks are then for the text that the change left, which may have been formatted since.
+        this.past.recall(file, encode(after));
+        return reversed;
+      }
       return {
         ...reversed,
         hunks: undoing(before, after, textIn(present, source), source, this.past.syntaxOf(source)),

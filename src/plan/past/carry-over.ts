@@ -99,7 +99,7 @@ function overwritesNewWords(now: Placed, then: Placed): boolean {
   // Words that differed in the earlier version too were only misquoted.
   const misquoted = new Set(differingIn(then).map(keyOf));
   const isNew = (words: DifferingWords): boolean => !misquoted.has(keyOf(words)) && !isBlank(words.was + words.text);
-  return differingIn(now).some((words) => words.fate !== "kept" && isNew(words));
+  return differingIn(now).some((words) => !words.isKept && isNew(words));
 }
 
 /**

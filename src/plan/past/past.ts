@@ -12,7 +12,8 @@
  *    and then it lands after all (`after-formatter.ts`).
  * 3. Ask the history whether a change has made the hunk already, and whether that still shows (`earlier-changes.ts`).
  *    If so, the hunk is not made again at that place (`sent-again.ts`).
- * 4. Without a version, offer a hunk that differs from one place only in layout (`after-formatter.ts`).
+ * 4. Without a version, offer a hunk that differs from one place only in layout. With or without one, a hunk whose
+ *    result is there in another layout is already applied (`after-formatter.ts`).
  *
  * Two more things rest on the past. Before a patch is reverted, `as-landed.ts` swaps its hunks for what they really did.
  * And once any plan is made, `unseen.ts` tells of what has changed since the caller saw the file, by its `picture.ts`.
@@ -21,7 +22,7 @@
  */
 
 import path from "node:path";
-import type { Syntax, SyntaxOf } from "../../diff/layout/reformatting.js";
+import { Reformatting, type Syntax, type SyntaxOf } from "../../diff/layout/reformatting.js";
 import type { Warning } from "../../errors.js";
 import type { Guesses } from "../../guesses.js";
 import { memoize, once } from "../../once.js";
@@ -39,7 +40,7 @@ import { type Repository, readBlobs, repositoryOf } from "../../workspace/git.js
 import type { ChangeLookup, ChangeToFile, History } from "../../workspace/history/history.js";
 import { formerPath } from "../../workspace/history/record.js";
 import type { Draft } from "../../workspace/tree/draft.js";
-import { carriedThroughLayout, offeredInLayout, type Reformatted } from "./after-formatter.js";
+import { appliedInLayout, carriedThroughLayout, offeredInLayout, type Reformatted } from "./after-formatter.js";
 import { withEarlierVersion } from "./carry-over.js";
 import { EarlierChanges } from "./earlier-changes.js";
 import { EarlierVersion, mayFit, sureShift } from "./earlier-version.js";
@@ -77,6 +78,7 @@ export class Past {
   /** Why git could not be asked, if it could not, and the files that were placed without its answer. */
   private gitObstacle: string | undefined;
   private readonly unanswered = new Set<string>();
+  private readonly recalled = new Map<string, { bytes: Buffer }>();
   private expected: { draft: Draft; sections: FilePatch[]; isReversed: boolean }[] = [];
 
   constructor(private readonly sources: PastSources) {
@@ -97,25 +99,31 @@ export class Past {
     this.expected.push({ draft, sections, isReversed });
   }
 
+  /** Notes a version that the history shows a patch to be for. It counts as remembered, also in the command. */
+  recall(file: string, bytes: Buffer): void {
+    this.recalled.set(file, { bytes });
+  }
+
   /** What corrects the placer's verdicts for one section. */
   reviserFor(subject: Subject, guesses: Guesses): Reviser {
     return (byText, target) => {
       const version = this.versionFor(subject, byText, target, guesses);
-      const carried = version ? this.carriedFrom(version, byText, target, guesses) : byText;
+      const section = this.asReformatted(target, guesses);
+      const carried = carriedFrom(version, byText, section);
       // The refusal shows the twins as they are now. A hunk that then picks one must be taken as written for this text.
       const hasTwin = carried.some(({ fact }) => fact?.kind === "twin");
       if (hasTwin && !subject.isPatched) this.shown.set(subject.file, subject.bytes);
       const changes = once(() => this.changesTo(subject.file, subject.bytes));
       const verdicts = withoutRepeats(carried, target, changes);
-      const reformatted = version ? undefined : this.asReformatted(verdicts, target, guesses);
-      return reformatted ? offeredInLayout(verdicts, reformatted) : verdicts;
+      if (!section) return verdicts;
+      return appliedInLayout(version ? verdicts : offeredInLayout(verdicts, section), version, section);
     };
   }
 
   /** The verdicts in the light of the version that the section was written for, if that is known. */
   carryOver(subject: Subject, verdicts: Verdict[], target: Target, guesses: Guesses): Verdict[] {
     const version = this.versionFor(subject, verdicts, target, guesses);
-    return version ? this.carriedFrom(version, verdicts, target, guesses) : verdicts;
+    return carriedFrom(version, verdicts, this.asReformatted(target, guesses));
   }
 
   /** What tells a file's layout from its meaning, if anything does. */
@@ -159,16 +167,13 @@ export class Past {
     return this.gitsVersion(subject, target, guesses) ?? this.rememberedVersion(subject, verdicts, target);
   }
 
-  private carriedFrom(version: EarlierVersion, byText: Verdict[], target: Target, guesses: Guesses): Verdict[] {
-    const verdicts = withEarlierVersion(byText, version);
-    const reformatted = this.asReformatted(verdicts, target, guesses);
-    return reformatted ? carriedThroughLayout(verdicts, version, reformatted) : verdicts;
-  }
-
-  /** Undefined unless some hunk does not land, and a formatter could be the reason. */
-  private asReformatted(verdicts: Verdict[], target: Target, guesses: Guesses): Reformatted | undefined {
-    const syntax = verdicts.every(({ status }) => status === "lands") ? undefined : this.syntaxOf(target.name);
-    return syntax && { target, syntax, mayGuess: guesses.allowed };
+  /** Undefined for a file whose layout cannot be told from its meaning. */
+  private asReformatted(target: Target, guesses: Guesses): Reformatted | undefined {
+    const { name, lines } = target;
+    const syntax = this.syntaxOf(name);
+    return (
+      syntax && { target, reformatting: once(() => new Reformatting(lines, name, syntax)), mayGuess: guesses.allowed }
+    );
   }
 
   /** The version that the section's `index` line names, if the repository has it and the hunks fit it exactly. */
@@ -196,7 +201,8 @@ export class Past {
    * have found a look-alike.
    */
   private rememberedVersion(subject: Subject, verdicts: Verdict[], target: Target): EarlierVersion | undefined {
-    const remembered = this.sources.versionsOf(subject.file);
+    const known = this.sources.versionsOf(subject.file);
+    const remembered = known.length > 0 ? known : [this.recalled.get(subject.file) ?? []].flat();
     const others = remembered.filter(({ bytes }) => !bytes.equals(subject.bytes));
     const isKnown = subject.isPatched || others.length < remembered.length;
     if (isKnown && verdicts.every(({ status }) => status === "lands")) return undefined;
@@ -239,6 +245,16 @@ export class Past {
     this.gitObstacle ??= answer?.obstacle;
     for (const hash of wanted) this.blobs.set(hash, answer?.blobs.get(hash));
   }
+}
+
+function carriedFrom(
+  version: EarlierVersion | undefined,
+  byText: Verdict[],
+  section: Reformatted | undefined,
+): Verdict[] {
+  if (!version) return byText;
+  const verdicts = withEarlierVersion(byText, version);
+  return section ? carriedThroughLayout(verdicts, version, section) : verdicts;
 }
 
 /** `bytes` as lines like the target's, if they are text of the same kind as `present` and the hunks may fit them. */

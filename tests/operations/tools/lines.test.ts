@@ -294,7 +294,7 @@ describe("a range with only expect", () => {
     const w = await reading(TEXT);
     await own(w, 3, "b()", "b1()\nb2()");
     w.write("x", w.read("x").replace("end", "theirs"));
-    expect((await ok(replace(w, 2, 5))).warnings).toBeUndefined();
+    expect((await ok(replace(w, 2, 5))).warnings).toMatchObject([{ kind: "changed" }]);
     expect(w.read("x")).toBe("top\nnew()\ntheirs\n");
   });
 
