@@ -30,6 +30,19 @@ const builtInsOnce = {
   },
 };
 
+// commander loads this module at its start, though it needs it only for subcommands that are programs of their own.
+const lateChildProcess = {
+  name: "late-child-process",
+  setup(bundle) {
+    bundle.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      /[\\/]node_modules[\\/]commander[\\/]/.test(importer) ? { path, namespace: "late" } : undefined,
+    );
+    bundle.onLoad({ filter: /./, namespace: "late" }, ({ path }) => ({
+      contents: `exports.spawn = (...args) => require("${path}").spawn(...args);`,
+    }));
+  },
+};
+
 const shared = {
   bundle: true,
   platform: "node",
@@ -58,6 +71,7 @@ async function buildInParts(entry, dir) {
     ...command,
     entryPoints: [entry],
     define: { ...command.define, ANSWERS_ONCE: "true" },
+    plugins: [rawText, lateChildProcess],
     format: "esm",
     splitting: true,
     external: ["../mcp/*"],
