@@ -43,6 +43,9 @@ test("times are in the reader's zone, not in that of the machine that wrote the 
 test("a button copies a hunk's command", async () => {
   const { w, ids } = await twoAgents();
   const tab = await open(w.at("p.html"));
+  // A file is laid out only once it is near the screen.
+  await tab.click('nav [href="#file-2"]');
+  await tab.settle();
   await tab.click("#file-2 .lines button");
   await expect.poll(() => tab.shown("#file-2 .lines button")).toEqual(["Copied"]);
   await tab.press("/");

@@ -116,9 +116,14 @@ addEventListener("keydown", (event) => {
   action();
 });
 
+/** Its label says that the clipboard holds its command. */
+let lastButton;
+
 // Where the clipboard is out of reach, as in an app's frame, the command is left selected.
 addEventListener("click", async ({ target: button }) => {
   if (!button.matches?.(".command button")) return;
+  if (lastButton) lastButton.textContent = "Copy";
+  lastButton = button;
   const command = button.previousElementSibling;
   getSelection().selectAllChildren(command);
   try {
@@ -127,7 +132,6 @@ addEventListener("click", async ({ target: button }) => {
   } catch {
     button.textContent = "Selected";
   }
-  setTimeout(() => (button.textContent = "Copy"), 2000);
 });
 
 for (const time of all("time")) {
