@@ -77,7 +77,7 @@ export class Baseline {
   /** Finds what has changed. The caller records the edits, and then passes them to `accept` and the rest to `finish`. */
   async compare(reach: Reach, { signal, onProgress }: Call): Promise<Findings> {
     const { tree, settings, notify } = this.use;
-    const rules = { tree, maxFileSize: settings.maxFileSize, isProtected: this.wasProtected, signal };
+    const rules = { tree, list: this.list, maxFileSize: settings.maxFileSize, isProtected: this.wasProtected, signal };
     const seen = await scan(this.project, reach, rules);
     return new Comparer(this, reach, seen, { settings, notify, signal, onProgress }).run();
   }

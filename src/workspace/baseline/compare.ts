@@ -18,7 +18,7 @@ import type { Call } from "../transaction/commit.js";
 import { type Content, reread, type Snapshot } from "../tree/tree.js";
 import { type Entry, type FileList, isUnwatched, type ListedFile, type Unwatched, withFolders } from "./file-list.js";
 import type { Project } from "./project.js";
-import { FILES_PER_TURN, type Reach, type Sighting, stampOf, trustedStampOf } from "./scan.js";
+import { FILES_PER_TURN, type Reach, type Sighting, trustedStampOf } from "./scan.js";
 
 /** What has happened to one watched file. */
 export interface Edit {
@@ -80,13 +80,12 @@ export class Comparer {
 
   /** The files whose stamp has changed. */
   private namesToRead(): string[] {
-    const { list } = this.baseline;
     const changed: [name: string, size: number][] = [];
     let total = 0;
     for (const [name, sighting] of this.seen) {
       if (typeof sighting === "string") continue;
       total += sighting.size;
-      if (!list.hasStamp(name, stampOf(sighting))) changed.push([name, sighting.size]);
+      if (!sighting.hasSameStamp) changed.push([name, sighting.size]);
     }
     if (!this.reach.only && total > this.surroundings.settings.historySize / 2) this.makeRoom(changed, total);
     return changed.flatMap(([name]) => (this.seen.get(name) === "no_room" ? [] : name));

@@ -1,4 +1,4 @@
-/** Looks at what a project's names stand for now. It reads no file, and compares nothing. */
+/** Looks at what a project's names stand for now. It reads no file. */
 
 import type fs from "node:fs";
 import path from "node:path";
@@ -7,7 +7,7 @@ import { exists, statOf } from "../disk.js";
 import { isInside } from "../tree/paths.js";
 import { projectFiles } from "../tree/project-files.js";
 import type { Tree } from "../tree/tree.js";
-import { isAtOrBelow, type Unwatched, withFolders } from "./file-list.js";
+import { type FileList, isAtOrBelow, type Unwatched, withFolders } from "./file-list.js";
 import type { Project } from "./project.js";
 
 /** Looking is synchronous, so after this many files the event loop gets a turn, in which the call may be cancelled. */
@@ -39,10 +39,12 @@ export class Reach {
 }
 
 /** A name is a file that is watched, a folder, or something that is not watched and is not looked into. */
-export type Sighting = fs.Stats | "folder" | Unwatched;
+export type Sighting = { size: number; hasSameStamp: boolean } | "folder" | Unwatched;
 
 export interface ScanRules {
   tree: Tree;
+  /** The stamps that the files had. */
+  list: FileList;
   maxFileSize: number;
   /** For what the tree's own guard admits, but an earlier call protected. */
   isProtected(file: string): boolean;
@@ -69,20 +71,25 @@ export async function scan(project: Project, reach: Reach, rules: ScanRules): Pr
   for (const folder of reach.folders) {
     if (folder !== project.top && !takes(folder, true)) continue;
     for (const file of projectFiles(rules.tree, folder, { takes, onSkipped: leaveOut })) {
-      const sighting = lookAt(file, rules.maxFileSize);
-      if (sighting) seen.set(project.nameOf(file), sighting);
+      const name = project.nameOf(file);
+      const sighting = lookAt(file, name, rules);
+      if (sighting) seen.set(name, sighting);
       if (++count % FILES_PER_TURN === 0) await listenForCancellation(rules.signal);
     }
   }
   return seen;
 }
 
-/** Undefined for a file that has gone since its folder was listed. */
-function lookAt(file: string, maxFileSize: number): Sighting | undefined {
+/**
+ * Undefined for a file that has gone since its folder was listed. What the system says of it is not kept, since holding
+ * ten thousand of those takes the garbage collector longer than the system took.
+ */
+function lookAt(file: string, name: string, { list, maxFileSize }: ScanRules): Sighting | undefined {
   try {
     const stats = statOf(file);
     if (!stats?.isFile()) return stats && "link";
-    return stats.size > maxFileSize ? "too_large" : stats;
+    const { size } = stats;
+    return size > maxFileSize ? "too_large" : { size, hasSameStamp: list.hasStamp(name, stampOf(stats)) };
   } catch {
     return "unreadable";
   }
@@ -92,7 +99,7 @@ function lookAt(file: string, maxFileSize: number): Sighting | undefined {
 const [FINE_TICK_MS, COARSE_TICK_MS] = [50, 2000];
 
 /** What any edit of a file changes. A program can keep its size and its time of modification, but not its ctime. */
-export const stampOf = ({ ino, size, mode, mtimeMs, ctimeMs }: fs.Stats): string =>
+const stampOf = ({ ino, size, mode, mtimeMs, ctimeMs }: fs.Stats): string =>
   `${ino}:${size}:${mode}:${mtimeMs}:${ctimeMs}`;
 
 /** A file that had only just been changed at `readAt` may be changed again within the same tick, and keep its stamp. */
