@@ -1,5 +1,5 @@
 import path from "node:path";
-import { asRefusal, errorCode, type Notify, orAskTheUser, SurepatchError, type Warning } from "../errors.js";
+import { type Notify, orAskTheUser, SurepatchError, type Warning } from "../errors.js";
 import type { Tally } from "../patch/model.js";
 import { append } from "../text/lists.js";
 import { AuditLog } from "./audit.js";
@@ -16,11 +16,8 @@ import type { ChangeLabel } from "./history/record.js";
 import { type StateFolder, stateFolders } from "./history/state.js";
 import type { Settings } from "./settings.js";
 import type { Call } from "./transaction/commit.js";
-import { unfinishedIn } from "./transaction/journal.js";
-import { bothLocks, type Lock, Locks } from "./transaction/lock.js";
-import { clearUpAfterTakeover, LostLock } from "./transaction/recovery.js";
-import { UnusableState, writeToStateFolder } from "./transaction/space.js";
-import { Writer } from "./transaction/writer.js";
+import type { Writer } from "./transaction/writer.js";
+import { Writers } from "./transaction/writers.js";
 import { Draft } from "./tree/draft.js";
 import type { Footprint } from "./tree/footprint.js";
 import { Guard } from "./tree/guard.js";
@@ -37,15 +34,15 @@ export class Store {
   readonly audit: AuditLog | undefined;
   /** A write uses the first that it can. Reads use all, so that a person sees what an agent did in its sandbox. */
   private readonly states: StateFolder[];
-  private readonly locks = new Locks();
+  private readonly writers: Writers;
   private readonly notices = new Map<string, Warning>();
-  private hasWarnedOfTemporary = false;
 
   constructor(readonly settings: Settings) {
     const { roots, protect, stateDir, auditLog } = settings;
     this.states = stateFolders(stateDir);
     this.audit = auditLog === undefined ? undefined : new AuditLog(path.resolve(auditLog));
     this.guard = new Guard(roots, protect, [this.states.map(({ folder }) => folder), auditLog ?? []].flat());
+    this.writers = new Writers(this.states, this.guard, settings, this.notify);
     this.history = new History(
       () => this.readableStates(),
       this.guard,
@@ -73,8 +70,8 @@ export class Store {
   }
 
   /** Call before reading. It waits for a commit in progress, and finishes or undoes any that a crash cut short. */
-  async recover({ signal }: Call = {}): Promise<void> {
-    for (const state of this.states) await this.recoverIn(state, signal);
+  recover({ signal }: Call = {}): Promise<void> {
+    return this.writers.recover(signal);
   }
 
   /** Runs `work` with the roots to itself, so that what it reads is still there when it commits. */
@@ -166,101 +163,7 @@ export class Store {
       return toWatch.length > 0 ? [...watched, ...this.projectsAt(state, toWatch)] : watched;
     });
     const roots = [...new Set([...own, ...projects.map(({ top }) => top)])];
-    const { state, lock } = await this.lockFirstUsable(roots, call.signal);
-    try {
-      return await this.recoverThenRun(state, lock, roots, call.signal, async (writer) => {
-        for (const other of this.states) if (other !== state) await this.recoverIn(other, call.signal);
-        return work(writer, roots);
-      });
-    } catch (error) {
-      const journal = error instanceof LostLock ? error.journal : undefined;
-      if (journal) {
-        await this.recoverThenRun(state, await this.lock(state, roots), roots, undefined, () =>
-          clearUpAfterTakeover(journal),
-        );
-      }
-      throw error;
-    }
-  }
-
-  private async recoverIn(state: StateFolder, signal: AbortSignal | undefined): Promise<void> {
-    const { roots } = this.guard;
-    try {
-      const unfinished = state.isReadable() ? unfinishedIn(state, roots) : [];
-      if (unfinished.length === 0) return;
-      if (!this.settings.readOnly) {
-        await this.recoverThenRun(state, await this.lock(state, roots, signal), roots, signal, async () => {});
-      } else if (!unfinished.every(({ id }) => state.holds(id))) {
-        this.notify("recovery", "A write to these folders is unfinished, so files may be half changed.");
-      }
-    } catch (error) {
-      this.notify("recovery", `An unfinished write may have left files half changed: ${asRefusal(error).message}`);
-    }
-  }
-
-  /** Locks the first state folder that can be written. In a sandbox, only trying tells which that is. */
-  private async lockFirstUsable(roots: string[], signal?: AbortSignal): Promise<{ state: StateFolder; lock: Lock }> {
-    let refusal: unknown;
-    for (const state of this.states) {
-      try {
-        const lock = await this.lock(state, roots, signal);
-        if (state.kind === "temporary" && !this.hasWarnedOfTemporary) {
-          this.hasWarnedOfTemporary = true;
-          this.notify(
-            "history",
-            `The usual state folder cannot be written, so history is kept in ${state.folder}, which may not last. Name a lasting one with --state-dir.`,
-          );
-        }
-        return { state, lock };
-      } catch (error) {
-        if (!(error instanceof UnusableState) || error.cause === "disk_full") throw error;
-        refusal = error;
-      }
-    }
-    throw refusal;
-  }
-
-  /** A writer in a sandbox may see only the temporary state folder, so one that uses the usual folder locks both. */
-  private async lock(state: StateFolder, roots: string[], signal?: AbortSignal): Promise<Lock> {
-    const lockIn = async (each: StateFolder): Promise<Lock> => {
-      await each.create();
-      return this.locks.acquire(each.locks, roots, signal);
-    };
-    const own = await writeToStateFolder({ state, settings: this.settings, notify: this.notify }, 0, () =>
-      lockIn(state),
-    );
-    const fallback = this.states[this.states.indexOf(state) + 1];
-    try {
-      return fallback ? bothLocks(own, await lockIn(fallback)) : own;
-    } catch (error) {
-      // Where the system refuses that folder, no other writer can be using it.
-      if (errorCode(error) !== undefined) return own;
-      own.release();
-      throw error;
-    }
-  }
-
-  /** Recovers, runs `work`, and releases `lock`. A dead writer may have had other roots, and recovery needs those too. */
-  private async recoverThenRun<T>(
-    state: StateFolder,
-    lock: Lock,
-    roots: string[],
-    signal: AbortSignal | undefined,
-    work: (writer: Writer) => Promise<T>,
-  ): Promise<T> {
-    let wider: string[];
-    try {
-      const unfinished = unfinishedIn(state, roots);
-      wider = [...new Set([...roots, ...unfinished.flatMap((each) => each.roots)])];
-      if (wider.length === new Set(roots).size) {
-        const writer = new Writer(state, lock, this.settings, this.notify);
-        for (const each of unfinished) await writer.recover(each);
-        return await work(writer);
-      }
-    } finally {
-      lock.release();
-    }
-    return this.recoverThenRun(state, await this.lock(state, wider, signal), wider, signal, work);
+    return this.writers.run(roots, call.signal, (writer) => work(writer, roots));
   }
 }
 
