@@ -6,6 +6,7 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { applyToText } from "../../src/index.js";
 import { GUIDE_TEXT } from "../../src/mcp/guide.js";
+import { agent } from "../clients/agent.js";
 import { folder, installIn, PROJECT } from "../support/folders.js";
 import { connect, shell } from "../support/processes.js";
 import { ok, workspace } from "../support/workspace.js";
@@ -15,12 +16,9 @@ const blocksOf = (page, language) =>
   [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\`$`, "gm"))].map(([, code]) => code);
 
 const [SETTINGS] = blocksOf("README.md", "ini app.ini");
-const [FIX] = blocksOf("README.md", "diff fix.diff");
-const PATCHES = {
-  "fix.diff": FIX,
-  "wrong.diff": FIX.replace(/^-port.*/ms, " port = 80\n-threads = 4\n+threads = 8\n"),
-  "near.diff": `${FIX} workers = 8\n`,
-};
+const PATCHES = Object.fromEntries(
+  ["fix.diff", "wrong.diff", "near.diff"].map((name) => [name, blocksOf("README.md", `diff ${name}`)[0]]),
+);
 
 const project = () => ({ root: folder({ "app.ini": SETTINGS, ...PATCHES }), stateDir: folder() });
 
@@ -42,10 +40,11 @@ describe.each(["docs/guide.md", "docs/library.md"])("%s", (page) => {
 });
 
 const linesOf = (block) => block.trim().split("\n");
-const [HISTORY, UNDO, APPLY] = blocksOf("docs/guide.md", "sh").map(linesOf);
+const [FIRST_STEPS, LANDING] = blocksOf("README.md", "sh").map(linesOf);
+const [LOOK, TAKE_BACK, CHECKPOINT, APPLY] = blocksOf("docs/guide.md", "sh").map(linesOf);
 
 test.each([
-  ["README", linesOf(blocksOf("README.md", "sh")[0])],
+  ["README", LANDING],
   ["guide", APPLY],
 ])("the %s's shell session applies a patch and takes it back", (_, lines) => {
   const place = project();
@@ -57,12 +56,52 @@ test.each([
   expect(fs.readFileSync(path.join(place.root, "app.ini"), "utf8")).toBe(SETTINGS);
 });
 
-test.each([...HISTORY, ...UNDO])("after a change, the guide's %s", (line) => {
-  const place = project();
-  const { change_id } = JSON.parse(shell(place, ["apply", "fix.diff", "--json"]).out);
-  const { status, out } = shell(place, argumentsOf(line.replace("c9d0", change_id.slice(-4))));
-  const undone = fs.readFileSync(path.join(place.root, "app.ini"), "utf8") === SETTINGS;
-  expect([status, out, undone]).toEqual([0, expect.stringMatching(/app\.ini|review\.html/), UNDO.includes(line)]);
+const EDITED = SETTINGS.replace("80", "8080");
+const OWN_LINE = "log = debug\n";
+
+/** An agent has changed the port with its own editor, and then the person has added a line. */
+function afterTurn() {
+  const w = workspace({ "app.ini": SETTINGS });
+  const claude = agent(w);
+  claude.prompt("Use port 8080");
+  claude.edit("app.ini", () => w.write("app.ini", EDITED));
+  claude.end();
+  w.write("app.ini", EDITED + OWN_LINE);
+  return w;
+}
+
+test("the README's first steps show an agent's turn, and take it back", () => {
+  const w = afterTurn();
+  const [list, ...rest] = FIRST_STEPS.map((line) => shell(w, argumentsOf(line)));
+  expect([list.out, rest.map(({ status }) => status)]).toEqual([expect.stringContaining("Use port 8080"), [0, 0]]);
+  expect(w.tree()).toEqual({ "app.ini": SETTINGS + OWN_LINE, "turn.html": expect.stringContaining("Use port 8080") });
+});
+
+test.each([...LOOK, ...TAKE_BACK])("after a turn, the guide's %s", async (line) => {
+  const w = afterTurn();
+  const { change_id } = (await w.patchHistory({})).history.find(({ tool }) => tool === "Edit");
+  const { status, out } = shell(w, argumentsOf(line.replace("zmcy", change_id.slice(-4))));
+  expect([status, out]).toEqual([0, expect.stringContaining("app.ini")]);
+  expect(w.read("app.ini")).toBe((TAKE_BACK.includes(line) ? SETTINGS : EDITED) + OWN_LINE);
+});
+
+test("the guide's checkpoint takes back what any program did", () => {
+  const w = workspace({ "app.ini": SETTINGS });
+  const [keep, look, goBack] = CHECKPOINT.map(argumentsOf);
+  shell(w, keep);
+  w.write("app.ini", EDITED);
+  w.write("new.txt", "hello\n");
+  expect(shell(w, look).out).toMatch(/^\+port = 8080$.*^\+hello$/ms);
+  expect([shell(w, goBack).status, w.tree()]).toEqual([0, { "app.ini": SETTINGS }]);
+});
+
+test("the guide's setup commands connect a client", () => {
+  const home = { root: folder(), stateDir: folder() };
+  const commands = read("docs/guide.md").match(/(?<=^ {4})surepatch setup .*/gm);
+  const env = { HOME: home.root, USERPROFILE: home.root };
+  expect(commands.map((line) => shell(home, argumentsOf(line), "", env).status)).toEqual([0, 0]);
+  const { mcpServers } = JSON.parse(fs.readFileSync(path.join(home.root, ".claude.json"), "utf8"));
+  expect(mcpServers.surepatch.args.join(" ")).toMatch(/serve.*secrets\/.*\.env\*/);
 });
 
 test.each(
