@@ -1,6 +1,6 @@
 /** Looks again at the hunks that do not land, in case the file has their old lines, or their result, in another layout. */
 
-import { Letters } from "../../diff/layout/letters.js";
+import { Letters, lettersOf } from "../../diff/layout/letters.js";
 import type { Passage, TextEdit } from "../../diff/layout/passage.js";
 import { changedBy, type Reformatting, type ShownEdits } from "../../diff/layout/reformatting.js";
 import { once } from "../../once.js";
@@ -133,11 +133,25 @@ function placesOf({ findings }: Verdict, reformatting: Reformatting): Passage[] 
   if (!results.every(isAtAPlace)) return [];
 
   const shown = shownBy(hunk);
-  const all = shifts.flatMap((shift) => reformatting.passageAmong(old, shown, shift, everLessOf(shown)) ?? []);
+  const all = shifts
+    .filter((shift) => !hasOnlyLongerEdge(old, file, shift))
+    .flatMap((shift) => reformatting.passageAmong(old, shown, shift, everLessOf(shown)) ?? []);
   const headed = all.filter(({ place }) => findings.standingOf(fitOn(place, [], target.lines)) === "inside");
   const places = headed.length > 0 ? headed : all;
   const texts = new Set(places.map(({ place }) => target.lines.range(place.start, place.end).join("\n")));
   return texts.size === 1 ? places : [];
+}
+
+/**
+ * A sibling may have a hunk's lines just as they are, but for a first or last line that says more: `listen({ port })`
+ * where the hunk ends with `listen({`. The letters are there, and yet nothing shows the work of a formatter.
+ */
+function hasOnlyLongerEdge(old: Letters, file: Letters, shift: number): boolean {
+  const { length } = old.letters;
+  const linesFrom = (text: Letters, letter: number): string[] =>
+    text.lines.range(text.lineOfLetter(letter), text.lineOfLetter(letter + length - 1) + 1).map((line) => line.trim());
+  const [quoted, real] = [linesFrom(old, 0).join("\n"), linesFrom(file, shift).join("\n")];
+  return real.includes(quoted) && lettersOf(real).length > length;
 }
 
 const oldSideOf = ({ old, target }: Pattern): Letters =>

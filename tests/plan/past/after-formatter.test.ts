@@ -189,6 +189,15 @@ describe("a hunk", () => {
     ).toBeUndefined();
   });
 
+  test("is not offered in a sibling that only has a longer last line", async () => {
+    const w = workspace({
+      "a.js": "function other() {\n  plan(1)\n  listen({ port: 0, host: name }).then(report)\n}\n",
+    });
+    const patch = "@@\n-  plan(1)\n+  plan(2)\n   listen({\n";
+    const { offer } = await refused(w.applyPatch({ file_path: "a.js", patch }), "not_found");
+    expect(offer?.guesses.join() ?? "").not.toContain("layout");
+  });
+
   test("whose result is there in another layout is already applied", async () => {
     const w = workspace({ "a.py": await narrow(MAKE.replace("top", "all")) });
     await refused(w.applyPatch({ file_path: "a.py", patch: SEAL }), "already_applied");
