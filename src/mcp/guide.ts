@@ -32,7 +32,7 @@ export const GUIDE_TEXT = `# When and how to use the patch tools
 | Move or copy code, also to a new file | read_lines with outline, then move_lines with its revision |
 | Look before writing | validate_patch, then apply_patch with the preview_id alone |
 | Take a write back | revert_patch with its change_id, or with since (an id, or a time such as 10m) for all from then on; add mine to leave other agents' work alone |
-| Be able to undo a script or a shell command | checkpoint first; then revert_patch with checkpoint makes every file what it was, whoever changed it |
+| Be able to undo a script or a shell command | checkpoint first; then revert_patch with checkpoint makes every file what it was, whoever changed it; files that git ignores are not kept |
 | Take back a part | revert_patch with file_path, a file or a folder; add hunks for some hunks of that file in patch_history's diff |
 | See what was written | patch_history; with file_path and line, the change that wrote that line |
 | Hand a change to a person | generate_patch |
@@ -99,7 +99,7 @@ Nothing has changed. Every failed hunk is in files[].hunks[], with its reason.
 | overlap | Join the two hunks. |
 | file_exists | Patch the file, or rewrite it as above. |
 | stale_revision | The file changed. Read it again. |
-| conflict | Later edits touch the same lines. Use since, or patch by hand. |
+| conflict | Later edits touch the lines that you would revert. Use since, or patch by hand. force overwrites those edits, which may be someone else's. |
 
 If the refusal has an amend_id, call apply_patch with it and only the mended hunks, under their file headers. They take the
 place of all that failed, and land with the rest. An empty patch drops the failed hunks. Without an amend_id, send the
@@ -119,5 +119,6 @@ Where only the hunks that take a guess are shown, that is offer.diff_excerpt. Ac
 ## After a success
 
 A diff or diff_excerpt in the result shows what really changed where the patch was not exact. A syntax, placeholder or secret warning
-means that the edit landed and is probably wrong: mend it, or revert it.
+means that the edit landed and is probably wrong: mend it, or revert it. A changed warning quotes what someone
+else has edited close by: check that your new lines still work with it.
 `;
