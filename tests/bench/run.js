@@ -5,6 +5,9 @@ import { benchPage } from "./page.js";
 import { command, facts, find, replace, scaling, speed, start, syntax } from "./speed.js";
 import { checkpoints, hooks } from "./watching.js";
 
+// Extra certificates slow the start of every Node, which would flatter each ratio to that.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const parts = {
   speed,
   facts,

@@ -88,7 +88,31 @@ export async function facts() {
     }
     await server.close();
   }
+  rows["400 hunks, 10,000 lines, in a file that was replaced"] = rowOf(await addingToReplacedFile());
   return rows;
+}
+
+/** The server has seen other texts under the file's name, so it has earlier versions to rule out. */
+async function addingToReplacedFile() {
+  const { before, after } = workload(1, 10_000, 400);
+  const [root, edited] = [lay({}), after["f0.txt"].split("\n")];
+  const grown = before["f0.txt"].split("\n").flatMap((line, i) => (line === edited[i] ? line : [line, edited[i]]));
+  const pair = lay({ "a/f0.txt": before["f0.txt"], "b/f0.txt": grown.join("\n") });
+  const patch = `${git(pair, ["diff", "--no-index", "--no-prefix", "a", "b"]).stdout}`.replace(/^index .*\n/m, "");
+  let version = 0;
+  const ofThisVersion = (text) => text.replaceAll("state.items", `state${version}.items`);
+  const replaceFile = () => {
+    version++;
+    lay({ "f0.txt": ofThisVersion(before["f0.txt"]) }, root);
+  };
+  const server = await serve(root);
+  const contenders = [
+    () => succeeds(server.call("apply_patch", { patch: ofThisVersion(patch) })),
+    () => assert.equal(git(root, ["apply"], ofThisVersion(patch)).status, 0),
+  ];
+  const times = await race(7, contenders, { before: replaceFile });
+  await server.close();
+  return times;
 }
 
 export async function start() {
@@ -115,7 +139,11 @@ export async function command() {
         assert.equal(spawnSync(process.execPath, args, { cwd: root, input: patch }).status, 0);
     const contenders = [node(CLI, "apply", "--state-dir", state), node("-e", "require('fs').readFileSync(0)")];
     const [ours, bare] = await race(15, contenders, { before: () => lay(before, root) });
-    rows[`1 hunk in a .${extension} file`] = { ms: round(ours), "bare Node ms": round(bare) };
+    rows[`1 hunk in a .${extension} file`] = {
+      ms: round(ours),
+      "bare Node ms": round(bare),
+      ratio: round(ours / bare),
+    };
   }
   return rows;
 }
