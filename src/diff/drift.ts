@@ -1,6 +1,8 @@
 /** How a text has changed since it was read, and where its lines have gone. No line is taken for another that only looks the same. */
 
+import { once } from "../once.js";
 import { Blocks } from "../structure/blocks.js";
+import { stepOf } from "../structure/indent-style.js";
 import { type Difference, LineMap } from "../text/line-map.js";
 import { hasWord, isBlank, type Lines, overlap, type Range } from "../text/lines.js";
 import { firstAtLeast } from "../text/lists.js";
@@ -28,6 +30,9 @@ export class Drift extends LineMap<DifferenceWithReach> {
   private readonly newStarts: number[];
   private readonly blocks: { before?: Blocks; after?: Blocks } = {};
   private pairs: { before: Map<string, number>; after: Map<string, number> } | undefined;
+  private readonly isIndentedAnew = once(
+    () => stepOf(this.before.range(0, Infinity)) !== stepOf(this.after.range(0, Infinity)),
+  );
 
   constructor(
     readonly before: Lines,
@@ -87,6 +92,15 @@ export class Drift extends LineMap<DifferenceWithReach> {
     return this.blocksOf(text).within(line);
   }
 
+  /**
+   * Whether two equal lines are so only by chance, in a file that has been indented anew. Once four spaces have become
+   * two, a line in a loop looks just as its twin above the loop did.
+   */
+  isAtOtherLevel(oldLine: number, newLine: number): boolean {
+    const [was, is] = [this.blocksOf("before").around(oldLine), this.blocksOf("after").around(newLine)];
+    return was.length !== is.length && this.isIndentedAnew();
+  }
+
   /** A new line that stands in a block which one of the lines in `range` opens. Both count in the new text. */
   addedUnder({ start, end }: Range): number | undefined {
     const blocks = this.blocksOf("after");
@@ -133,7 +147,8 @@ export class Drift extends LineMap<DifferenceWithReach> {
     if (this.differences.length === 0) return followed;
 
     const [first, last] = [range.start, range.end - 1];
-    const isElsewhere = (line: number): boolean => this.within("before", line) !== this.within("after", line + shift);
+    const isElsewhere = (line: number): boolean =>
+      this.within("before", line) !== this.within("after", line + shift) || this.isAtOtherLevel(line, line + shift);
     if (isElsewhere(first) || isElsewhere(last)) return undefined;
     return this.hasMoved(first, -1, shift) || this.hasMoved(last, 1, shift) ? undefined : followed;
   }

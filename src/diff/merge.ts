@@ -19,11 +19,16 @@ export function merge(baseText: Buffer, oursText: Buffer, theirsText: Buffer, fi
   const [base, ours, theirs] = [new Lines(baseText), new Lines(oursText), new Lines(theirsText)];
   const drift = new Drift(base, ours, fileName);
   const ourEdits = replacementsIn(ours, drift.differences);
-  const ourKeys = new Set(ourEdits.map(keyOf));
+  // An edit that both have made is made once. Ours may only seem to be theirs, below a line that the diff has mistaken.
+  const oursByKey = new Map(ourEdits.map((edit) => [keyOf(edit), edit]));
+  const isMade = (edit: Replacement): boolean => {
+    const same = oursByKey.get(keyOf(edit));
+    return same !== undefined && !drift.isAtOtherLevel(same.oldStart - 1, same.newStart - 1);
+  };
   const wanted = replacementsIn(theirs, differencesBetween(base, theirs));
-  const theirEdits = wanted.filter((edit) => !ourKeys.has(keyOf(edit)));
+  const theirEdits = wanted.filter((edit) => !isMade(edit));
 
-  const removedByBoth = wanted.filter((edit) => edit.text.length === 0 && ourKeys.has(keyOf(edit)));
+  const removedByBoth = wanted.filter((edit) => edit.text.length === 0 && isMade(edit));
   const moved = removedByBoth.length > 0 ? movedLine(removedByBoth, without(ourEdits, wanted), base, ours) : undefined;
   const conflict = moved ?? firstConflict(theirEdits, drift, theirs);
   if (conflict !== undefined) return { conflictLine: conflict + 1 };

@@ -285,6 +285,40 @@ test("line edits that wrap a block, and a move, follow their lines", async () =>
   );
 });
 
+describe("once four spaces have become two, a line is not taken for its twin in the loop below", () => {
+  const RUN = `def run(jobs):
+    reset(jobs)
+    collect()
+
+    for job in jobs:
+        start(job)
+        reset(jobs)
+        collect()
+
+        count(job)
+`;
+  const SWEEPING = RUN.replace("collect", "sweep");
+  const halved = (text) => format("a.py", text, { "indent-width": 2 });
+  async function edited(meanwhile) {
+    const w = workspace({ "a.py": RUN });
+    const { revision } = await ok(w.readLines({ file_path: "a.py" }));
+    w.write("a.py", meanwhile);
+    const edits = [{ start_line: 3, content: "    sweep()" }];
+    return { ...w, ...(await ok(w.replaceLines({ file_path: "a.py", revision, edits }))) };
+  }
+
+  test("by a line edit", async () => {
+    expect((await edited(await halved(RUN))).read("a.py")).toBe(await halved(SWEEPING));
+  });
+
+  test("by an undo", async () => {
+    const w = await edited(RUN);
+    w.write("a.py", await halved(SWEEPING));
+    await ok(w.revertPatch({ change_id: w.change_id }));
+    expect(w.read("a.py")).toBe(await halved(RUN));
+  });
+});
+
 describe("an undo", () => {
   const CREATE = "--- /dev/null\n+++ b/a.py\n@@\n+x = {'a':1}\n";
 
