@@ -13,9 +13,12 @@ export interface WordChange extends Range {
 const WORD = new RegExp(String.raw`(?:(?!${CJK})[\p{L}\p{N}\p{M}\p{Cs}_])+|\s+|.\p{M}*`, "gsu");
 const MOST_CHANGED_WORDS = 1000;
 
+/** A line's words, with each run of spaces and each sign between them. */
+export const wordsOf = (line: string): string[] => line.match(WORD) ?? [];
+
 /** The runs of words in which `other` differs from `base`, in order. */
 export function wordChanges(base: string, other: string): WordChange[] {
-  const parts = diffArrays(base.match(WORD) ?? [], other.match(WORD) ?? [], { maxEditLength: MOST_CHANGED_WORDS });
+  const parts = diffArrays(wordsOf(base), wordsOf(other), { maxEditLength: MOST_CHANGED_WORDS });
   if (!parts) return [{ start: 0, end: base.length, was: base, text: other }];
   const changes: WordChange[] = [];
   let [at, open]: [number, WordChange | undefined] = [0, undefined];

@@ -3,6 +3,7 @@
 import { diffArrays } from "diff";
 import type { Range } from "../text/lines.js";
 import { sharedEdges } from "../text/similarity.js";
+import { wordsOf } from "./word-merge.js";
 
 const WORD = /[\p{L}\p{N}_]+|\s+|./gsu;
 const LEAST_LIKENESS = 0.5;
@@ -35,10 +36,16 @@ const MOST_PAIRS = 40_000;
 /** As `pairLines`, but a line may have moved. The most alike are paired first, and among equals those opposite. */
 export function pairAnywhere(removed: string[], added: string[]): [number, number][] {
   if (removed.length * added.length > MOST_PAIRS) return pairLines(removed, added);
-  const fresh = added.map(traitsOf);
+  const describe = (line: string): [Traits, string[]] => [
+    traitsOf(line),
+    wordsOf(line.slice(0, LONGEST_WEIGHED).trim()),
+  ];
+  const fresh = added.map(describe);
   const candidates = removed
-    .map(traitsOf)
-    .flatMap((old, i) => fresh.map((each, j) => ({ i, j, weight: likeness(old, each) })))
+    .map(describe)
+    .flatMap(([traits, words], i) =>
+      fresh.map(([other, its], j) => ({ i, j, weight: likeness(traits, other) || likenessOfShapes(words, its) })),
+    )
     .filter(({ weight }) => weight > 0)
     .sort((a, b) => b.weight - a.weight || Math.abs(a.i - a.j) - Math.abs(b.i - b.j));
   const [pairs, taken] = [new Map<number, number>(), new Set<number>()];
@@ -78,6 +85,17 @@ function likeness(a: Traits, b: Traits): number {
   const share = shared / (a.size + b.size);
   if (share >= LEAST_LIKENESS) return share;
   return a.name !== undefined && a.name === b.name ? SAME_NAME : 0;
+}
+
+/**
+ * Lines are a little alike if half of their words, spaces and signs stand in the same places, counted from either end.
+ * So the row `7 fig 3` goes with `7 watermelon 4`, however long the new word is. It weighs less than any other likeness.
+ */
+function likenessOfShapes(a: string[], b: string[]): number {
+  const [shorter, longer] = a.length <= b.length ? [a, b] : [b, a];
+  const inPlace = shorter.filter((word, i) => word === longer[i] || word === longer.at(i - shorter.length));
+  const share = (2 * inPlace.length) / (a.length + b.length);
+  return share >= LEAST_LIKENESS ? share * SAME_NAME : 0;
 }
 
 /**

@@ -12,6 +12,8 @@ const hunk = (removed, added) =>
 test.each([
   ["a curly quote", "say('L’heure', 5)", "say('L'heure', 5)", "say('L'heure', 9)", "say('L’heure', 9)", ["kept"]],
   ["tabs", "nails\t40\tA", "nails   40  A", "nails   55  A", "nails\t55\tA", []],
+  ["tabs around a long new cell", "7\tfig\t3", "7 fig 3", "7 watermelon 4", "7\twatermelon\t4", []],
+  ["spaces in a Chinese sentence", "用 Go 写的程序", "用Go写的程序", "用Go写的工具", "用 Go 写的工具", []],
   ["two spaces", "log('a  b', 1)", "log('a b', 1)", "log('a b', 2)", "log('a  b', 2)", []],
   ["a no-break space", "wait 5\u00a0min here", "wait 5 min here", "wait 6 min here", "wait 6\u00a0min here", ["kept"]],
   ["no space beside Chinese", "端口是8080。", "端口是 8080。", "端口是 9090。", "端口是9090。", []],
