@@ -87,6 +87,9 @@ const STATEMENT_LISTS = setOf("program statement_block switch_case switch_defaul
 const MEMBER_LISTS = setOf("object_type interface_body");
 const CHAINS = setOf("member_expression subscript_expression call_expression non_null_expression");
 const STARTS_BLOCK = setOf("arrow_function expression_statement");
+/** In these, a string that no `=` or `:` precedes is the name. */
+const NAMED_MEMBERS = setOf(`pair pair_pattern property_signature method_signature method_definition field_definition
+  public_field_definition enum_assignment enum_body`);
 const LOGICAL = setOf("&& || ??");
 const PLAIN_NAME = /^[A-Za-z_$][\w$]*$/;
 
@@ -125,7 +128,7 @@ const scriptRules: Rules = (node, writer) => {
       return parent?.type === "new_expression" && children.length === 2 ? "" : undefined;
     case "string": {
       const text = writer.textOf(node).slice(1, -1);
-      const isKey = parent?.type === "pair" && parent.children[0] === node && PLAIN_NAME.test(text);
+      const isKey = NAMED_MEMBERS.has(parent?.type) && !isValue(node) && PLAIN_NAME.test(text);
       return isKey ? `<property_identifier "${text}">` : stringForm(withQuotesUnescaped(text));
     }
     case "jsx_element":
@@ -134,6 +137,9 @@ const scriptRules: Rules = (node, writer) => {
       return undefined;
   }
 };
+
+const isValue = (node: Node): boolean =>
+  node.parent?.children.some(({ type, start }) => (type === "=" || type === ":") && start < node.start) === true;
 
 /** What a chain of one operator joins, however it is bracketed. */
 function operandsOf(node: Node, operator: string | undefined): Node[] {
