@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import type { SyntaxOf } from "../diff/layout/reformatting.js";
 import { Past } from "../plan/past/past.js";
-import { afterShowing, afterWriting, type Picture } from "../plan/past/picture.js";
+import { Picture } from "../plan/past/picture.js";
 import { type HeldSection, weightOf } from "../plan/patch/amend.js";
 import type { ReviewedPlan } from "../plan/plan.js";
 import { type Preview, toPreview } from "../plan/preview.js";
@@ -107,22 +107,21 @@ export class Memory {
     const hash = hashOf(bytes);
     const earlier = this.versionsOf(file).find((version) => version.hash === hash)?.shownLines;
     this.keepVersion(file, { bytes, hash, shown: true, shownLines: withLinesShownIn(text, earlier) });
-    this.keepPicture(file, afterShowing(this.pictureOf(file), bytes, withLinesShownIn(text)));
+    this.keepPicture(file, this.pictureAgainst(file, bytes).afterShowing(withLinesShownIn(text)));
     return revisionOf(hash);
   }
 
   /** Brings the pictures of a plan's files up to what its result shows, and with a `changeId`, to what it has written. */
-  keepSeen({ changes, shown }: ReviewedPlan, changeId?: string): void {
-    const present = new Map(changes.map(({ path, before }) => [path, before?.bytes]));
-    for (const [file, lines] of shown ?? []) {
-      const bytes = present.get(file);
-      if (bytes) this.keepPicture(file, afterShowing(this.pictureOf(file), bytes, lines));
-    }
+  keepSeen({ changes, seen }: ReviewedPlan, changeId?: string): void {
+    for (const [file, { picture }] of seen ?? []) this.keepPicture(file, picture);
     if (changeId === undefined) return;
+    const present = new Map(changes.map(({ path, before }) => [path, before?.bytes]));
     // A file takes its picture along to its new name, and two files may swap names.
     const pictures = changes.map(({ path, after, origin }) => {
       const source = origin?.path ?? path;
-      return after && afterWriting(this.pictureOf(source), present.get(source), after.bytes, changeId);
+      const before = present.get(source);
+      if (!after || !before) return after && Picture.of(after.bytes);
+      return this.pictureAgainst(source, before).afterWriting(after.bytes, changeId, seen?.get(source)?.edits);
     });
     for (const [i, { path }] of changes.entries()) this.keepPicture(path, pictures[i]);
   }
@@ -161,8 +160,13 @@ export class Memory {
     return id;
   }
 
+  private pictureAgainst(file: string, bytes: Buffer): Picture {
+    return this.pictureOf(file)?.against(bytes) ?? Picture.of(bytes);
+  }
+
   private keepPicture(file: string, picture: Picture | undefined): void {
-    if (picture) this.pictures.set(file, picture, picture.bytes.length);
+    // While something is unseen, a picture also holds the file's lines, and its bytes as they were last seen whole.
+    if (picture) this.pictures.set(file, picture, picture.bytes.length * (picture.unseen.length > 0 ? 3 : 1));
     else this.pictures.forget(file);
   }
 

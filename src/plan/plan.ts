@@ -5,11 +5,13 @@ import type { Guess } from "../guesses.js";
 import { type FilePatch, type Hunk, OPERATIONS, type Tally } from "../patch/model.js";
 import { type HunkReport, hunkReportSchema } from "../place/explain/hunk-report.js";
 import type { FailedHunk, Landing } from "../place/placement.js";
+import type { Difference } from "../text/line-map.js";
 import type { Range } from "../text/lines.js";
 import { revisionOf } from "../workspace/disk.js";
 import type { Undoing } from "../workspace/history/record.js";
 import { type FileChange, type Footprint, renamesIn } from "../workspace/tree/footprint.js";
 import type { Content, Tree } from "../workspace/tree/tree.js";
+import type { Picture } from "./past/picture.js";
 
 /** What a result says of one file. */
 export type FileReport = z.output<ReturnType<typeof fileReportSchema>>;
@@ -51,8 +53,8 @@ export interface Plan extends Footprint, Undoing {
   landings?: Map<string, Landing[]>;
   /** The lines that line edits have quoted. */
   expected?: string[];
-  /** The lines of each file on disk that the caller has quoted, or that the warnings show. */
-  shown?: Map<string, Range[]>;
+  /** For each file in which something was unseen, the caller's picture once it has this result, and the plan's edits. */
+  seen?: Map<string, { picture: Picture; edits: Difference[] }>;
   rejection?: Rejection;
 }
 

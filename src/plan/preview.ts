@@ -39,7 +39,7 @@ const isAsSeen = (content: Content | undefined, { mode, bytesOrHash }: FileState
   content?.mode === mode && bytesOrHashOf(content.bytes).equals(bytesOrHash);
 
 /** Makes a preview of a plan. `fromPreview` gives the plan back. */
-export function toPreview({ changes: whole, sources, ...plan }: ReviewedPlan): Preview {
+export function toPreview({ changes: whole, sources, seen: _pictures, ...plan }: ReviewedPlan): Preview {
   const read = new Map([...whole, ...sources].map((file) => [file.path, file.before]));
   const seen = new Map([...read].map(([file, content]) => [file, stateOf(content)]));
   const changes = whole.map(({ before: _, after, ...change }): Preview["changes"][number] => {

@@ -7,22 +7,20 @@
 import { findDifferences } from "../../diff/differences.js";
 import { lettersOf } from "../../diff/layout/letters.js";
 import { SurepatchError, unlessRefused, type Warning } from "../../errors.js";
-import { memoize } from "../../once.js";
 import { oldSide } from "../../patch/model.js";
 import { quoteLines } from "../../place/explain/clauses.js";
 import type { Landing } from "../../place/placement.js";
-import { Blocks } from "../../structure/blocks.js";
-import { opensFunction } from "../../structure/functions.js";
+import { differencesOf } from "../../place/splice.js";
+import type { AddingDifference } from "../../structure/check.js";
 import { EVERYWHERE, isBlank, Lines, type Range } from "../../text/lines.js";
 import { plural } from "../../text/phrases.js";
 import { hashOf } from "../../workspace/disk.js";
 import type { Tree } from "../../workspace/tree/tree.js";
 import { type Plan, visibleChanges } from "../plan.js";
+import { unseenNearEdits } from "./near-edits.js";
 import type { Past } from "./past.js";
-import { lessShown, type Picture, plainLines, type Unseen, unseenIn } from "./picture.js";
+import { type Picture, plainLines, type Unseen } from "./picture.js";
 
-/** Outside any function, a difference matters within this many lines of an edit. */
-const NEARBY = 10;
 const MOST_CHANGES_NAMED = 3;
 const MOST_FILES_NAMED = 3;
 
@@ -37,20 +35,25 @@ export interface Sight {
 /** The plan, with a `changed` warning for each file in which something is unseen close to an edit. */
 export function tellingOfUnseen({ landings, expected = [], ...plan }: Plan, sight: Sight): Plan {
   const { tree, encoding } = sight;
-  const [warnings, shown] = [[...(plan.warnings ?? [])], new Map<string, Range[]>()];
+  const [warnings, seen]: [Warning[], Plan["seen"]] = [[...(plan.warnings ?? [])], new Map()];
   for (const { change, previous } of landings ? visibleChanges(plan) : []) {
-    const [source, name] = [change.origin?.path ?? change.path, tree.nameOf(change.path)];
-    const [picture, landed] = [sight.pictureOf(source), landings?.get(name)];
-    if (!picture || !landed || !previous || !change.after || picture.bytes.equals(previous.bytes)) continue;
+    const [source, name, after] = [change.origin?.path ?? change.path, tree.nameOf(change.path), change.after];
+    const landed = landings?.get(name);
+    const found = landed && previous && after && sight.pictureOf(source)?.against(previous.bytes);
+    if (!landed || !after || !found || found.unseen.length === 0) continue;
 
-    const lines = plainLines(previous.bytes);
-    const known = [
+    const lines = found.lines();
+    const picture = found.afterShowing([
       ...landed.flatMap((landing) => linesKnownFrom(landing, lines)),
       ...(expected.length > 0 ? linesAmong(expected, lines, EVERYWHERE) : []),
-    ];
-    const unseen = lessShown(unseenIn(picture, lines), known, lines);
-    const near = unseen.length > 0 ? nearEdits(unseen, new Blocks(lines, name), plainLines(change.after.bytes)) : [];
-    shown.set(source, [...known, ...near.map(withLinesAroundGap)]);
+    ]);
+    // The landings tell all that the plan does to the file, unless its hunks are generated or it has several sections.
+    const areAllEdits = landed.length > 0 && landed.length === plan.hunks?.get(change.path)?.length;
+    const edits = areAllEdits
+      ? differencesOf(landed.map(({ fit }) => fit))
+      : editsBetween(lines, plainLines(after.bytes));
+    const near = unseenNearEdits(picture.unseen, edits, lines, name);
+    seen.set(source, { picture: picture.afterShowing(near.map(withLinesAroundGap)), edits });
     if (near.length === 0) continue;
     // A hunk that was merged has told of its own lines, and one warning is enough.
     const merged = landed.findLast(({ merge }) => merge)?.merge?.warning;
@@ -63,7 +66,7 @@ export function tellingOfUnseen({ landings, expected = [], ...plan }: Plan, sigh
   return {
     ...plan,
     warnings,
-    shown,
+    seen,
     rejection: rejection && { ...rejection, error: sayingChanged(rejection.error, names, sight) },
   };
 }
@@ -90,49 +93,8 @@ function linesAmong(texts: string[], lines: Lines, place: Range): Range[] {
     .flatMap((text, i) => (quoted.has(text.trim()) ? { start: place.start + i, end: place.start + i + 1 } : []));
 }
 
-/**
- * What is unseen in the function of an edit, or in the own lines of a function around that. Where the edit or the
- * difference is in no function, it is what lies within ten lines. `after` is the text with the edits made.
- */
-function nearEdits(unseen: Unseen[], blocks: Blocks, after: Lines): Unseen[] {
-  const { lines } = blocks;
-  const isFunction = memoize((line: number) => opensFunction(blocks, line));
-  /** The lines that may open a block around a line, or else around `text` if that stood above it. Outermost first. */
-  const openersAt = (line: number, text?: string): number[] =>
-    text === undefined ? [...blocks.around(line), line] : blocks.aroundNew(line, text);
-
-  const [edited, aroundEdits] = [new Set<number>(), new Set<number>()];
-  const [concerned, nearby] = [new Uint8Array(lines.count + 1), new Uint8Array(lines.count + 1)];
-  for (const { oldStart, oldEnd, newStart, newEnd } of findDifferences(lines, after)) {
-    const inserted = oldStart === oldEnd ? firstSolid(after.range(newStart, newEnd)) : undefined;
-    const functions = openersAt(oldStart, inserted).filter(isFunction);
-    for (const opener of functions) aroundEdits.add(opener);
-    const [innermost, from, to] = [functions.at(-1), Math.max(0, oldStart - NEARBY), oldEnd + NEARBY];
-    nearby.fill(1, from, to);
-    concerned.fill(1, oldStart, oldEnd);
-    if (innermost === undefined) concerned.fill(1, from, to);
-    else edited.add(innermost);
-  }
-  const matters = (line: number, goneText?: string): boolean => {
-    if (concerned[line]) return true;
-    const isInReach = nearby[line] || openersAt(line, goneText).some((opener) => aroundEdits.has(opener));
-    if (!isInReach) return false;
-    const functions = openersAt(line, goneText).filter(isFunction);
-    const innermost = functions.at(-1);
-    if (innermost === undefined) return nearby[line] === 1;
-    return aroundEdits.has(innermost) || functions.some((opener) => edited.has(opener));
-  };
-  return unseen.flatMap((each) => {
-    const { start, end, was } = each;
-    const texts = lines.range(start, end);
-    if (texts.every(isBlank)) return matters(start, firstSolid(was.toString().split("\n"))) ? [each] : [];
-    const mattering = texts.flatMap((text, i) => (!isBlank(text) && matters(start + i) ? start + i : []));
-    const [first, last] = [mattering[0], mattering.at(-1)];
-    return first === undefined || last === undefined ? [] : [{ start: first, end: last + 1, was }];
-  });
-}
-
-const firstSolid = (texts: string[]): string => texts.find((text) => !isBlank(text)) ?? "";
+const editsBetween = (before: Lines, after: Lines): AddingDifference[] =>
+  findDifferences(before, after).map((each) => ({ ...each, added: after.range(each.newStart, each.newEnd) }));
 
 function describe(near: Unseen[], name: string, lines: Lines, encoding: string | undefined): string {
   const solid = (texts: string[]): string[] => texts.filter((text) => !isBlank(text));
@@ -169,15 +131,15 @@ function changedSince(name: string, { pictureOf, tree, past }: Sight): string | 
   const file = tree.resolve(name);
   const picture = pictureOf(file);
   const bytes = picture && tree.read(file)?.bytes;
-  if (!picture || !bytes || picture.bytes.equals(bytes)) return undefined;
-  const [first] = unseenIn(picture, plainLines(bytes));
-  if (!first) return undefined;
+  const [first] = picture && bytes ? picture.against(bytes).unseen : [];
+  if (!picture || !first) return undefined;
 
-  const [ids, seenHash]: [string[], string] = [[], hashOf(picture.bytes)];
+  const { whole } = picture;
+  const [ids, seenHash]: [string[], string] = [[], hashOf(whole.bytes)];
   for (const { record, entry } of past().changesOf(file)) {
-    const isSeen = entry.after?.hash === seenHash || Date.parse(record.time) < picture.wholeAt;
+    const isSeen = entry.after?.hash === seenHash || Date.parse(record.time) < whole.time;
     if (isSeen || ids.length === MOST_CHANGES_NAMED) break;
-    if (!picture.ownChanges.includes(record.id)) ids.push(record.id);
+    if (!whole.ownChanges.includes(record.id)) ids.push(record.id);
   }
   const by = ids.length > 0 ? `, by change ${ids.join(" and change ")}` : "";
   return `${name} has changed since you saw it${by}. The first difference is at line ${first.start + 1}.`;
