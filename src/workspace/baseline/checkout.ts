@@ -18,8 +18,8 @@ const COMMITS = /^(?:commit|revert|cherry-pick|am)\b/;
 /** A move of `HEAD` to another commit, other than by committing. */
 export interface Checkout {
   repository: Repository;
-  /** The commit that was left. */
-  from: string;
+  /** The commit that was checked out at the start, and those that were then made on top of it. */
+  left: string[];
   /** In git's words, such as "checkout: moving from main to old". */
   action: string;
 }
@@ -31,29 +31,37 @@ export function headLogOf({ gitDir }: Repository): string[] {
   return (tail?.toString().split("\n") ?? []).filter((line) => line !== "");
 }
 
-/** The checkout that `log` shows after the line `known`. Going away and coming back is none. */
+/**
+ * The checkout that `log` shows after the line `known`. Only the end counts: to come back to the first commit, or to one
+ * that was made on top of it, is none. So neither is `git commit && git switch main && git merge --ff-only topic`.
+ */
 export function checkoutSince(repository: Repository, log: string[], known: string | undefined): Checkout | undefined {
   const start = known === undefined ? 0 : log.lastIndexOf(known) + 1;
   if (known !== undefined && start === 0) return undefined;
   const steps = log.slice(start).flatMap((line) => {
     const [, from, to, action = ""] = LOG_LINE.exec(line) ?? [];
-    return from === undefined || from === to ? [] : { from, to, action };
+    return from === undefined || to === undefined || from === to ? [] : { from, to, action };
   });
+  const left = steps.slice(0, 1).map(({ from }) => from);
+  for (const { from, to, action } of steps) if (COMMITS.test(action) && left.includes(from)) left.push(to);
   const move = steps.findLast(({ action }) => !COMMITS.test(action));
-  const from = steps[0]?.from;
-  return move && from !== undefined && from !== steps.at(-1)?.to
-    ? { repository, from, action: move.action }
-    : undefined;
+  const isBack = left.some((commit) => commit === steps.at(-1)?.to);
+  return move && !isBack ? { repository, left, action: move.action } : undefined;
 }
 
 /**
- * The edits to files that differed from the commit that was left. What those files held is in no commit, so the call that
- * changed them must answer for it. Where git cannot be asked there are none, and all stays that an undo might spoil.
+ * The edits to files whose earlier content is in none of the commits that were left. git cannot bring that back, so the
+ * call that changed them must answer for it. If git cannot be asked there are none, since to undo a checkout does harm.
  */
-export function withUncommittedWork(edits: Edit[], { repository, from }: Checkout, roots: string[]): Edit[] {
-  const names = edits.map((edit) => relativeName(repository.top, edit.path));
-  const committed = readCommittedFiles(repository, from, names, roots);
-  return committed ? edits.filter(({ before }, i) => !isCheckedOutAs(committed[i], before?.bytes)) : [];
+export function withUncommittedWork(edits: Edit[], { repository, left }: Checkout, roots: string[]): Edit[] {
+  let uncommitted = edits;
+  for (const commit of left) {
+    const names = uncommitted.map((edit) => relativeName(repository.top, edit.path));
+    const blobs = readCommittedFiles(repository, commit, names, roots);
+    if (!blobs) return [];
+    uncommitted = uncommitted.filter(({ before }, i) => !isCheckedOutAs(blobs[i], before?.bytes));
+  }
+  return uncommitted;
 }
 
 /** git may change the ends of lines when it checks a file out. */
