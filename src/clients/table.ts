@@ -40,6 +40,8 @@ export interface Client {
   settingsFiles(env: NodeJS.ProcessEnv): SettingsFiles;
   /** The events for which `setup` registers the hook, by their `hook_event_name`. */
   events: Readonly<Record<string, Moment>>;
+  /** A command of the main agent may still be running when the turn ends. */
+  leavesCommandsRunning?: boolean;
   tools: Tools;
 }
 
@@ -74,6 +76,7 @@ export const CLIENTS: Readonly<Record<ClientName, Client>> = {
     title: "Codex",
     settingsFiles: ({ CODEX_HOME }) => inFolder(CODEX_HOME || inHome(".codex"), "config.toml", "hooks.json"),
     events: { UserPromptSubmit: "prompt", PreToolUse: "beforeTool", PostToolUse: "afterTool", Stop: "turnEnd" },
+    leavesCommandsRunning: true,
     tools: {
       ours: /^mcp__surepatch__(\w+)$/,
       editors: { apply_patch: "command" },

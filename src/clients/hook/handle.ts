@@ -62,9 +62,10 @@ export class Hook {
     return this.catchUp(this.root);
   }
 
-  /** A call that failed, or that goes on in the background, has had no closing event. One may yet come for the second. */
+  /** A call that goes on in the background has had no closing event. It owns what it has changed so far. */
   private async onTurnEnd(): Promise<CaughtChange[]> {
     const { project, event } = this;
+    putToSleep(this.calls, ({ session, mayOutliveTurn }) => session === event.session && !mayOutliveTurn);
     const here = this.calls
       .all()
       .filter((call) => isOpen(call) && call.session === event.session && call.project === project);
@@ -75,13 +76,14 @@ export class Hook {
   }
 
   private async beforeTool({ id, tool, files, command, request }: ToolCall): Promise<CaughtChange[]> {
-    const { client, session } = this.event;
+    const { client, session, isFromSubagent } = this.event;
+    const mayOutliveTurn = isFromSubagent || CLIENTS[client].leavesCommandsRunning;
     const { turn, prompt } = this.session;
     const { project } = this;
     const now = Date.now();
-    const call = { id, client, session, turn, prompt, tool, project, files, command, request, began: now, since: now };
+    const call = { id, client, session, turn, prompt, tool, project, files, command, request, mayOutliveTurn };
     this.forgetBatch();
-    this.calls.write(keyOf(call), call);
+    this.calls.write(keyOf(call), { ...call, began: now, since: now });
     const hasNothingToSee = files?.length === 0 && this.projects.watchedAt(this.root) !== undefined;
     return hasNothingToSee ? [] : this.catchUp(this.root, files, keyOf(call));
   }

@@ -6,7 +6,7 @@ import { append } from "../../text/lists.js";
 import { hashOf, tryStatOf } from "../disk.js";
 import type { RecordedChange } from "../history/encode.js";
 import { type ChangeLabel, OUTSIDE } from "../history/record.js";
-import { type AgentCall, keyOf, ownerOf } from "./calls.js";
+import { type AgentCall, isOpen, keyOf, ownerOf } from "./calls.js";
 import { type Checkout, withUncommittedWork } from "./checkout.js";
 import type { Edit } from "./compare.js";
 import type { Project } from "./project.js";
@@ -31,15 +31,35 @@ interface Share {
   label: ChangeLabel;
 }
 
-/** In the order in which they are to be recorded. */
-export function attribute(edits: Edit[], project: Project, facts: Facts): (Share & CaughtChange)[] {
-  return [...byOwner(edits, project, facts)]
-    .flatMap(([call, owned]) => sharesOf(owned, call, facts))
+interface Attribution {
+  /** In the order in which they are to be recorded. */
+  shares: (Share & CaughtChange)[];
+  /** Some edits are left for a later catching up. */
+  isPartial: boolean;
+}
+
+export function attribute(edits: Edit[], project: Project, facts: Facts): Attribution {
+  const owned = [...byOwner(edits, project, facts)];
+  const decided = owned.filter(([call]) => !call || !mayHaveBeenDenied(call, facts));
+  const shares = decided
+    .flatMap(([call, its]) => sharesOf(its, call, facts))
     .filter((share) => share.edits.length > 0)
     .map((share) => {
       const changes = withRenames(share.edits);
       return { edits: share.edits, changes, label: { ...share.label, lines: linesOf(changes) } };
     });
+  return { shares, isPartial: decided.length < owned.length };
+}
+
+/**
+ * Whether a command is still open at the hook of another command of its session. It may be running, or it may have been
+ * denied, so that what changed under it is the person's. Those edits wait until it closes or becomes dormant.
+ * A checkout cannot wait, since it is noticed only once.
+ */
+function mayHaveBeenDenied(call: AgentCall, { calls, ownCall, checkout }: Facts): boolean {
+  const own = calls.find((each) => keyOf(each) === ownCall);
+  if (!own || own.files || call.files || checkout) return false;
+  return isOpen(call) && call.session === own.session;
 }
 
 /** The edits of nobody come first, since they were most likely made before a call that is still open. */
@@ -51,12 +71,19 @@ function byOwner(edits: Edit[], { top }: Project, { calls, ownCall }: Facts): Ma
 
   const owned = new Map<AgentCall | undefined, Edit[]>([[undefined, []]]);
   for (const edit of edits) {
-    // A file that is gone has no time of its own, and one that was moved here has an old one. Their folder has changed.
-    const inFolder = edit.before && edit.after ? 0 : (tryStatOf(edit.folder)?.ctimeMs ?? 0);
-    const changedAt = Math.max(inFolder, edit.after?.stats.ctimeMs ?? 0);
-    append(owned, ownerOf({ project: top, path: edit.path, changedAt }, candidates), [edit]);
+    append(owned, ownerOf({ project: top, path: edit.path, changedAt: timeOf(edit) }, candidates), [edit]);
   }
   return owned;
+}
+
+/**
+ * A time that is no earlier than an edit. A file that is gone has none of its own, but its folder has changed. One that
+ * came here inside a renamed folder has an old time, but that folder has a new one.
+ */
+function timeOf({ path: file, folder, after }: Edit): number {
+  const [outermostNew = ""] = path.relative(folder, file).split(path.sep);
+  const witness = after ? path.join(folder, outermostNew) : folder;
+  return Math.max(tryStatOf(witness)?.ctimeMs ?? 0, after?.stats.ctimeMs ?? 0);
 }
 
 /** What a checkout changed is not the call's, though it keeps the turn, so that an undo of that can tell of it. */

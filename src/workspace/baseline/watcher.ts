@@ -133,7 +133,8 @@ export class Watcher {
     const calls = callsIn(this.use.state).all();
 
     const findings = await baseline.compare(reach, options);
-    const caught = await this.record(baseline, findings.edits, reach, calls, options);
+    const { caught, isPartial } = await this.record(baseline, findings.edits, reach, calls, options);
+    if (isPartial) return caught;
     this.tellOfUnwatched(findings);
     baseline.finish(findings, reach);
     this.settle(calls, project, reach);
@@ -146,7 +147,7 @@ export class Watcher {
     reach: Reach,
     calls: AgentCall[],
     { hook, signal }: CatchUpOptions,
-  ): Promise<CaughtChange[]> {
+  ): Promise<{ caught: CaughtChange[]; isPartial: boolean }> {
     // A database may change at every call. Its edits would soon fill the history, and nobody wants them taken back.
     const unrecorded = new Set(hook ? found.filter(isBinaryEdit) : []);
     baseline.accept([...unrecorded]);
@@ -156,13 +157,14 @@ export class Watcher {
     const { settings, tree } = this.use;
     const facts = { calls, ownCall: hook?.call, checkout, asksGit: settings.git, roots: tree.guard.roots };
     const caught: CaughtChange[] = [];
-    for (const { edits: part, changes, label } of attribute(edits, baseline.project, facts)) {
+    const { shares, isPartial } = attribute(edits, baseline.project, facts);
+    for (const { edits: part, changes, label } of shares) {
       throwIfCancelled(signal);
       baseline.accept(part, await this.use.record(changes, label));
       caught.push({ changes, label });
     }
     baseline.list.update({ headLog });
-    return caught;
+    return { caught, isPartial };
   }
 
   /** Only a look at all files accounts for a checkout, so only that uses up the lines of git's log. */
