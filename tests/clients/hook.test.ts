@@ -3,7 +3,7 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { readSettings } from "../../src/workspace/settings.js";
 import { Store } from "../../src/workspace/store.js";
-import { edit, folder, git, numbered, repository, snapshot } from "../support/folders.js";
+import { edit, folder, git, numbered, repository, snapshot, symlink } from "../support/folders.js";
 import { connect, shell } from "../support/processes.js";
 import { workspace } from "../support/workspace.js";
 import { agent, FORMS } from "./agent.js";
@@ -126,9 +126,31 @@ describe("whose an edit is", () => {
     expect(await rowsOf(w)).toEqual(["outside one", "outside two"]);
   });
 
-  test("a call that outlives a turn or another agent's prompt still owns what it does", async () => {
-    const { w, a } = prompted({}, { client: "codex" });
-    const long = a.ask("make");
+  test("what follows a denied call is outside though the agent goes on, and its turn ends", async () => {
+    const { w, a } = prompted({ "a.txt": TEXT, "gone/b.txt": "b\n" }, { client: "opencode" });
+    a.ask("denied");
+    swap(w, "a.txt", "line 5", "mine")();
+    fs.rmSync(w.at("gone/b.txt"));
+    a.run("touch new", () => w.write("new", "1\n"));
+    a.end();
+    expect(await rowsOf(w)).toEqual(["bash new", "outside a.txt,gone/b.txt"]);
+  });
+
+  test("commands that overlap each own what changed while only they were open", async () => {
+    const { w, a } = prompted();
+    const slow = a.ask("slow");
+    w.write("one", "1\n");
+    a.run("quick", () => w.write("two", "2\n"));
+    slow.close();
+    expect((await changesOf(w)).map(({ command, files }) => `${command} ${files}`)).toEqual(["quick two", "slow one"]);
+  });
+
+  test.each([
+    ["codex", {}],
+    ["claude", { agent_id: "in-the-background" }],
+  ])("%s: a call that outlives a turn or another agent's prompt still owns what it does", async (client, fields) => {
+    const { w, a } = prompted({}, { client });
+    const long = a.ask("make", fields);
     w.write("early", "1\n");
     a.end();
     agent(w, { session: "other" }).prompt("Hello");
@@ -193,13 +215,79 @@ describe("whose an edit is", () => {
     expect(git(root, ["status", "--porcelain"]).text + w.read("b.txt")).toBe(" M b.txt\nan hour's work\n");
   });
 
-  test("a commit is no checkout", async () => {
+  test.each([
+    ["alone", []],
+    ["on a branch that is then renamed", [["branch", "-M", "trunk"]]],
+    [
+      "that is then merged",
+      [
+        ["checkout", "-qb", "trunk", "HEAD~"],
+        ["merge", "-q", "@{-1}"],
+      ],
+    ],
+  ])("a commit %s is no checkout", (_, commands) => {
     const { w, a } = prompted({}, { root: repository({ "a.txt": TEXT }) });
     a.run("sed && git commit", () => {
       swap(w, "a.txt", "line 5", "five")();
-      git(w.root, ["commit", "-qam", "Five"]);
+      for (const args of [["commit", "-qam", "Five"], ...commands]) git(w.root, args);
     });
     expect([undoTurn(w).status, w.read("a.txt")]).toEqual([0, TEXT]);
+  });
+
+  test("what a rebase brings into a file that was committed just before it stays", () => {
+    const upstream = TEXT.replace("line 25", "theirs");
+    const root = repository({ "a.txt": TEXT }, { "a.txt": upstream });
+    git(root, ["checkout", "-qb", "topic", "HEAD~"]);
+    const { w, a } = prompted({}, { root });
+    a.edit("a.txt", swap(w, "a.txt", "line 5", "five"));
+    a.run("git commit && git rebase", () => {
+      git(root, ["commit", "-qam", "Five"]);
+      git(root, ["rebase", "-q", "@{-1}"]);
+    });
+    expect([undoTurn(w).status, w.read("a.txt")]).toEqual([0, upstream]);
+  });
+});
+
+describe("the undo of a turn", () => {
+  test("passes over a work tree that has been removed", () => {
+    const { w, a } = prompted({}, { root: repository({ "a.txt": TEXT }) });
+    git(w.root, ["worktree", "add", "-qb", "side", "side"]);
+    a.edit("side/a.txt", swap(w, "side/a.txt", "line 5", "five"));
+    git(w.root, ["worktree", "remove", "--force", "side"]);
+    a.edit("a.txt", swap(w, "a.txt", "line 9", "nine"));
+    expect([undoTurn(w).status, w.read("a.txt"), fs.existsSync(w.at("side"))]).toEqual([0, TEXT, false]);
+  });
+
+  test("leaves a file that has outgrown the limit", () => {
+    const { w, a } = prompted();
+    a.edit("a.txt", swap(w, "a.txt", "line 5", "five"));
+    a.run("serve > log", () => w.write("log", "started\n"));
+    w.write("log", numbered(500));
+    const { status, err } = undoTurn(w, "--max-file-size", "1000");
+    expect([status, err]).toEqual([0, expect.stringContaining("log stays as it is")]);
+    expect(w.tree()).toEqual({ "a.txt": TEXT, log: numbered(500) });
+  });
+
+  test("asks for a link to be removed that has taken a file's name, and the turn can still be shown", () => {
+    const { w, a } = prompted();
+    a.run("mv && ln -s", () => {
+      fs.renameSync(w.at("a.txt"), w.at("b.txt"));
+      symlink(w.at("b.txt"), w.at("a.txt"));
+    });
+    expect(shell(w, ["history", "--turn"]).status).toBe(0);
+    expect(undoTurn(w)).toMatchObject({ status: 1, err: expect.stringContaining("Remove the link") });
+    fs.rmSync(w.at("a.txt"));
+    expect([undoTurn(w).status, w.tree()]).toEqual([0, { "a.txt": TEXT }]);
+  });
+
+  test("in a subfolder is refused, rather than take an older turn, if the latest reaches beyond it", () => {
+    const { w, a } = prompted({ "sub/a.txt": TEXT });
+    a.edit("sub/a.txt", swap(w, "sub/a.txt", "line 5", "five"));
+    a.prompt("More");
+    a.run("install", () => ["sub/package.json", "lock.json"].map((name) => w.write(name, "{}\n")));
+    const before = w.tree();
+    expect(undoTurn(w, "-C", w.at("sub"))).toMatchObject({ status: 1, err: expect.stringContaining("Pass -C") });
+    expect(w.tree()).toEqual(before);
   });
 });
 

@@ -11,6 +11,8 @@ import type { Baseline } from "../../workspace/baseline/baseline.js";
 import { type Checkpoint, filesOf } from "../../workspace/baseline/checkpoints.js";
 import { Copies } from "../../workspace/baseline/copies.js";
 import type { FileList, ListedFile } from "../../workspace/baseline/file-list.js";
+import type { Project } from "../../workspace/baseline/project.js";
+import { realPathOf } from "../../workspace/disk.js";
 import { branchOf, commitOf, repositoryOf } from "../../workspace/git.js";
 import type { History } from "../../workspace/history/history.js";
 import { MovedFolders } from "../../workspace/history/moved-folders.js";
@@ -21,9 +23,8 @@ import { isInside } from "../../workspace/tree/paths.js";
 import { type Plan, tallyOf } from "../plan.js";
 import { authorsOf } from "./authors.js";
 import { type ChangePart, undoingOf } from "./parts.js";
-import { mayBeOnlyCopy } from "./undo.js";
+import { NAMES_TOLD, warningOnOnlyCopies } from "./undo.js";
 
-const NAMES_TOLD = 10;
 const SHORT_COMMIT = 12;
 
 /** A checkpoint, and its project's baseline, which has just been compared with the files. */
@@ -51,6 +52,7 @@ export function planGoingBack(draft: Draft, history: History, destinations: Dest
   const records = parts.map(({ record }) => record);
   const changed = footprint.changes.map(({ path }) => path);
   const authors = authorsOf(changed, standingIn(parts), tree, { namesUnrecorded: true });
+  for (const { destination, list } of lists) warnings.push(...warningOnReach(destination.checkpoint, list, folders));
   if (authors !== "") warnings.push({ kind: "others", message: `This takes back the edits of ${authors}.` });
   return {
     ...footprint,
@@ -86,11 +88,15 @@ class RestorePlanner {
   /** Removals go first, since a new file may be where a folder has to be. Answers with the checkpoint's list. */
   add({ checkpoint, present }: Destination): FileList {
     const { project } = checkpoint;
+    const { tree } = this.draft;
     const then = filesOf(checkpoint);
+    const linked = linkedFiles(project, then, present.list);
     for (const [name, { origin }] of present.list.files()) {
       const file = project.pathOf(name);
       if (then.file(name) || !then.covers(name) || !this.isWanted(file)) continue;
+      const link = linked.get(file);
       if (origin === "found" || !then.wouldHave(name)) this.staying.add(file);
+      else if (link) this.skipped.set(file, `${tree.nameOf(file)} is where ${tree.nameOf(link)} now leads.`);
       else this.attempt(file, present, () => this.draft.remove(file, project.pathOf(then.folderAbove(name))));
       if (origin === "moved") this.mayBeMoved.push(file);
     }
@@ -113,8 +119,8 @@ class RestorePlanner {
   changesUndone(history: History, { checkpoint, present }: Destination, then: FileList): ChangePart[] {
     const { project, lastChange } = checkpoint;
     const goesBack = ({ path }: { path: string }): boolean => {
-      if (!isInside(project.top, path) || !this.isWanted(path)) return false;
       const name = project.nameOf(path);
+      if (!isInside(project.top, path) || !this.isWanted(path) || !then.covers(name)) return false;
       // A file that is ignored, and was not there then, is in neither list and stays.
       const isAbsentAgain = then.wouldHave(name) && !this.staying.has(path) && !present.list.isHidden(name);
       return (then.file(name) !== undefined || isAbsentAgain) && !this.skipped.has(path);
@@ -130,7 +136,7 @@ class RestorePlanner {
   warnings(changed: Set<string>): Warning[] {
     const { tree } = this.draft;
     const moved = this.mayBeMoved.filter((file) => changed.has(file));
-    const warnings = moved.map((file) => mayBeOnlyCopy(tree.nameOf(file)));
+    const warnings = warningOnOnlyCopies(moved.map((file) => tree.nameOf(file)));
     const reasons = [...this.skipped.values()];
     if (reasons.length > 0) {
       const more = reasons.length > NAMES_TOLD ? ` So it is with ${reasons.length - NAMES_TOLD} more.` : "";
@@ -173,6 +179,22 @@ class RestorePlanner {
     if (bytes) this.draft.write(file, { bytes, mode, owner: now?.owner ?? owner }, { anySize: true });
     else this.skipped.set(file, `The checkpoint's copy of ${this.draft.tree.nameOf(file)} is lost or damaged.`);
   }
+}
+
+/**
+ * The checkpoint's files that are now reached through a link, each by the path that it leads to. After
+ * `mv a b; ln -s b a`, the link keeps `a` from being restored. To remove `b` as a new file would then leave neither.
+ */
+function linkedFiles(project: Project, then: FileList, present: FileList): Map<string, string> {
+  const hidden = [...then.files()].filter(([name]) => !present.file(name) && present.isHidden(name));
+  return new Map(hidden.map(([name]) => [realPathOf(project.pathOf(name)), project.pathOf(name)]));
+}
+
+/** A checkpoint that was made in a subfolder must not pass for one of the whole project. */
+function warningOnReach({ project, name }: Checkpoint, then: FileList, folders: string[]): Warning[] {
+  if (project.foldersWithin(folders).every((folder) => then.covers(project.nameOf(folder)))) return [];
+  const covered = shortList(then.header.covered.map((each) => project.pathOf(each)));
+  return [{ kind: "dropped", message: `The checkpoint ${quote(name)} holds only ${covered}, so all else stays.` }];
 }
 
 /** Going back in another folder or on another branch would wipe out work that has nothing to do with the checkpoint. */

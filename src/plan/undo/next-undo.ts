@@ -117,7 +117,7 @@ export function whyOutOfReach(record: ChangeRecord, { roots }: Guard): { cause: 
       };
 }
 
-function newestIsOutOfReach(record: ChangeRecord, guard: Guard): SurepatchError {
+export function newestIsOutOfReach(record: ChangeRecord, guard: Guard): SurepatchError {
   const { cause, problem, hint } = whyOutOfReach(record, guard);
   return new SurepatchError(cause, `The newest change here, ${record.id}, ${problem}.`, [
     hint,

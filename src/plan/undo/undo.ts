@@ -4,20 +4,22 @@ import nodePath from "node:path";
 import type { SyntaxOf } from "../../diff/layout/reformatting.js";
 import { SurepatchError, type Warning } from "../../errors.js";
 import { tally } from "../../patch/model.js";
-import { plural } from "../../text/phrases.js";
-import { hashOf } from "../../workspace/disk.js";
+import { plural, shortList } from "../../text/phrases.js";
+import { exists, hashOf } from "../../workspace/disk.js";
 import { branchOf, repositoryOf } from "../../workspace/git.js";
 import type { RestoredFile } from "../../workspace/history/contents.js";
 import type { History } from "../../workspace/history/history.js";
 import type { ChangeRecord, RecordedFile } from "../../workspace/history/record.js";
 import { madeInFormerFolder } from "../../workspace/history/scope.js";
 import type { Draft } from "../../workspace/tree/draft.js";
-import type { Footprint } from "../../workspace/tree/footprint.js";
 import { sameContent } from "../../workspace/tree/tree.js";
 import { emptyFootprint, type FileReport, type Plan, tallyOf } from "../plan.js";
 import { filesOnDetours } from "./detours.js";
 import { type ChangePart, contentsOf, isCreation, type LastPathOf, trackRenames, undoingOf } from "./parts.js";
 import { TakeBack } from "./take-back.js";
+
+/** A warning names no more files than this. */
+export const NAMES_TOLD = 10;
 
 export interface UndoOptions {
   /** Where a later edit is in the way, the earlier text wins. */
@@ -30,15 +32,17 @@ export interface UndoOptions {
 export function undoParts(draft: Draft, history: History, parts: ChangePart[], options: UndoOptions = {}): Plan {
   const undo = new UndoPlanner(draft, history, trackRenames(history, parts.at(-1)?.record.id ?? ""), options);
   const onDetours = filesOnDetours(parts);
-  for (const part of parts) undo.add(part, onDetours);
+  withHintForUndo(() => {
+    for (const part of parts) undo.add(part, onDetours);
+  });
   if (undo.conflicts.size > 0) return rejectedUndo([...undo.conflicts.values()]);
-  const footprint = footprintOf(draft);
+  const footprint = withHintForUndo(() => draft.footprint());
   return {
     ...footprint,
     restoredFolders: parts.flatMap(({ record }) => record.folders ?? []),
     tally: tallyOf(footprint, draft.tree),
     ...undoingOf(undo.takenBack),
-    warnings: undo.warnings,
+    warnings: [...undo.warnings, ...warningOnOnlyCopies(undo.mayBeMoved)],
   };
 }
 
@@ -47,6 +51,8 @@ class UndoPlanner {
   readonly conflicts = new Map<string, FileReport>();
   readonly warnings: Warning[] = [];
   readonly takenBack: ChangePart[] = [];
+  /** The names of the removed files that appeared as an unwatched one vanished. */
+  readonly mayBeMoved: string[] = [];
 
   constructor(
     private readonly draft: Draft,
@@ -58,8 +64,14 @@ class UndoPlanner {
   /** Its files that are `onDetours` count as taken back, and are not touched. */
   add(part: ChangePart, onDetours: Set<RecordedFile>): void {
     const { draft, history, conflicts, warnings } = this;
-    const record = { ...part.record, files: part.files.filter((file) => !onDetours.has(file)) };
     const isAtHome = isOnItsBranch(part.record);
+    // A subagent's work tree is removed once its branch is merged. Nothing is left there to take back, or to bring back.
+    if (!isAtHome && !part.record.roots.some(exists)) {
+      warnings.push(branchWarning(part.record, false));
+      return;
+    }
+    const standing = part.files.filter((file) => !onDetours.has(file));
+    const record = { ...part.record, files: standing.filter((file) => !this.staysForItsSize(part.record, file)) };
     const isAsBefore = isUndone(draft, record);
     const takeBack = new TakeBack(draft, this.options.force, this.options.syntaxOf, record.command !== undefined);
     const renamed = this.followRenames(record, takeBack);
@@ -73,13 +85,25 @@ class UndoPlanner {
     warnings.push(...takeBack.warnings);
 
     const changed = record.files.filter((file, i) => !sameContent(earlier[i], draft.find(pathNow(file))));
-    for (const file of changed) if (file.mayBeMoved) warnings.push(mayBeOnlyCopy(draft.tree.nameOf(pathNow(file))));
+    for (const file of changed) if (file.mayBeMoved) this.mayBeMoved.push(draft.tree.nameOf(pathNow(file)));
     if (!isAtHome) warnings.push(branchWarning(record, changed.length > 0));
-    const hasDetours = isAtHome && record.files.length < part.files.length;
+    const hasDetours = isAtHome && standing.length < part.files.length;
     if (changed.length === 0 && !hasDetours) return;
     // On its own branch, a file that was already as before needs no other undo. On another, it never had the change.
     this.takenBack.push(isAtHome ? part : { ...part, files: changed });
     if (record.inFormerFolder) warnings.push({ kind: "history", message: madeInFormerFolder(record).message });
+  }
+
+  /** A file that has outgrown the limit, as a log may, is no longer watched. It must not stop the undo of a whole turn. */
+  private staysForItsSize({ turn }: ChangeRecord, { path, before, after }: RecordedFile): boolean {
+    const { tree, settings } = this.draft;
+    if (turn === undefined || !after) return false;
+    const stays = (tree.stat(path)?.size ?? 0) > Math.max(settings.maxFileSize, before?.size ?? 0, after.size);
+    const message = `${tree.nameOf(path)} stays as it is, because it has grown past --max-file-size.`;
+    if (stays && !this.warnings.some((each) => each.message === message)) {
+      this.warnings.push({ kind: "dropped", message });
+    }
+    return stays;
   }
 
   /**
@@ -140,16 +164,21 @@ const vanished = (name: string): Warning => ({
   message: `The new file ${name} was deleted or moved by other means. If it was moved, it stays under its new name.`,
 });
 
-export const mayBeOnlyCopy = (name: string): Warning => ({
-  kind: "unwatched",
-  message: `${name} is removed. It appeared as a file that is not watched vanished, so it may be that file's only copy. Undoing this undo brings it back.`,
-});
+/** One warning for all the files, since `rm -r dist && generate` may have made thousands. */
+export function warningOnOnlyCopies(names: string[]): Warning[] {
+  const message = `What appeared as an unwatched file vanished may be that file's only copy, and is removed: ${shortList(names, NAMES_TOLD)}. Undoing this undo brings it back.`;
+  return names.length === 0 ? [] : [{ kind: "unwatched", message }];
+}
 
-function footprintOf(draft: Draft): Footprint {
+/** Runs a step that a link, or another file, may be in the way of. The usual hints for those are meant for a patch. */
+function withHintForUndo<T>(step: () => T): T {
   try {
-    return draft.footprint();
+    return step();
   } catch (error) {
-    if (!(error instanceof SurepatchError) || error.cause !== "file_exists") throw error;
+    if (!(error instanceof SurepatchError)) throw error;
+    if (error.cause === "symlink")
+      throw new SurepatchError("symlink", error.message, "Remove the link, and undo again.");
+    if (error.cause !== "file_exists") throw error;
     const hint = {
       tool: "Move away what has been put there since, or undo the later changes too, with since.",
       shell: "Move away what has been put there since, or undo the later changes too, with --since.",

@@ -45,7 +45,7 @@ export class Draft {
 
   constructor(
     readonly tree: Tree,
-    private readonly settings: Settings,
+    readonly settings: Settings,
   ) {}
 
   /** The one spelling under which the draft knows `file`. */

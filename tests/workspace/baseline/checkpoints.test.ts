@@ -1,7 +1,17 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { creation, edit, folder, git, numbered, renaming, repository, snapshot } from "../../support/folders.js";
+import {
+  creation,
+  edit,
+  folder,
+  git,
+  numbered,
+  renaming,
+  repository,
+  snapshot,
+  symlink,
+} from "../../support/folders.js";
 import { connect, shell } from "../../support/processes.js";
 import { HAS_BIRTH_TIMES, HAS_MODES } from "../../support/system.js";
 import { ok, refused, warningsOf, workspace } from "../../support/workspace.js";
@@ -35,6 +45,22 @@ describe("going back", () => {
     expect((await ok(w.patchHistory({}))).history.map(({ reverted }) => reverted)).toEqual([false, true, true]);
     await ok(w.revertPatch({ change_id: back.change_id }));
     expect(w.tree()).toEqual(wrecked);
+  });
+
+  test("keeps a moved file if a link to it has taken its old name", async () => {
+    const w = await watched();
+    fs.renameSync(w.at("src"), w.at("lib"));
+    symlink(w.at("lib"), w.at("src"));
+    const back = await ok(w.revertPatch({ checkpoint: "start" }));
+    expect([back.skipped_files, w.read("lib/b.txt")]).toEqual([["lib/b.txt", "src/b.txt"], "b\n"]);
+  });
+
+  test("says that a checkpoint holds only a subfolder, and counts nothing else as undone", async () => {
+    const w = await watched();
+    expect(shell(w, ["checkpoint", "start", "-C", w.at("src")]).status).toBe(0);
+    w.write("a.txt", "edited\n");
+    const back = await ok(w.revertPatch({ checkpoint: "start" }));
+    expect([back.reverts, back.warnings[0].message]).toEqual([[], expect.stringContaining("holds only")]);
   });
 
   test("swaps a file and a folder back, and keeps a folder that was empty", async () => {

@@ -94,8 +94,9 @@ test("removing a file that appeared as an unwatched one vanished gets a warning,
   const w = workspace({ ".gitignore": ".env\n", ".env": "KEY=1\n" });
   await ok(w.checkpoint({ name: "start" }));
   fs.renameSync(w.at(".env"), w.at("env.bak"));
+  w.write("other", "new\n");
   const [{ change_id }] = (await w.patchHistory({ since: "start" })).history;
-  expect(warningsOf(await ok(w.revertPatch({ change_id, dry_run: true })))).toContain("unwatched");
+  expect(warningsOf(await ok(w.revertPatch({ change_id, dry_run: true })))).toEqual(["unwatched"]);
   expect(warningsOf(await ok(w.revertPatch({ checkpoint: "start" })))).toContain("unwatched");
 });
 
