@@ -17,6 +17,7 @@ import { exists } from "../../workspace/disk.js";
 import type { ChangeRecord } from "../../workspace/history/record.js";
 import { parseTime, type ScopeArguments, scopeOf } from "../../workspace/history/scope.js";
 import { select } from "../../workspace/history/selection.js";
+import type { Store } from "../../workspace/store.js";
 import { isInside } from "../../workspace/tree/paths.js";
 import { showChanges, showReadingNotice } from "../output/diff.js";
 import { showChangeDetails, showChangeList, showUndone } from "../output/history.js";
@@ -85,17 +86,31 @@ async function scopeArgumentsOf(
   return (since ?? session ?? turn ?? mine) === undefined ? undefined : { since, mine, ...given };
 }
 
-async function latestTurn(shell: Shell, name: string | undefined): Promise<ScopeArguments> {
+/** Runs a search of the history for what is meant where no id is given, and tells what that has passed over. */
+async function findLatest<Found extends { notes: string[] }>(
+  shell: Shell,
+  name: string | undefined,
+  search: (store: Store, workTree?: string, file?: string) => Found,
+): Promise<Found> {
   const { store } = shell.session;
   await store.recover();
   const file = name === undefined ? undefined : store.tree().resolve(name);
-  const { found, notes } = nextTurn(store, workTreeOf(shell.invocation.folder), file);
-  for (const note of notes) shell.note(note);
+  const found = search(store, workTreeOf(shell.invocation.folder), file);
+  for (const note of found.notes) shell.note(note);
+  return found;
+}
+
+async function latestTurn(shell: Shell, name: string | undefined): Promise<ScopeArguments> {
+  const { found } = await findLatest(shell, name, nextTurn);
   if (found) return found;
-  throw new SurepatchError("already_applied", `No turn has anything left to undo in ${name ?? "this folder"}.`, [
-    'See what was done with "surepatch history".',
-    'Turns are recorded once "surepatch setup" has connected a client.',
-  ]);
+  throw new SurepatchError(
+    "already_applied",
+    `No turn has anything left to show or undo in ${name ?? "this folder"}.`,
+    [
+      'See what was done with "surepatch history".',
+      'Turns are recorded once "surepatch setup" has connected a client.',
+    ],
+  );
 }
 
 /** A hook has nobody to tell what it could not do. This goes to standard error even with --json, as a refusal may follow. */
@@ -179,14 +194,10 @@ export const undo: Action = async (shell, [id]) => {
 const PRUNED = { kind: "history", message: "Older changes have been pruned, and cannot be undone." };
 
 async function nextToUndo(shell: Shell, name: string | undefined): Promise<string> {
-  const { store } = shell.session;
-  await store.recover();
-  const file = name === undefined ? undefined : store.tree().resolve(name);
-  const { id, notes } = nextUndo(store, workTreeOf(shell.invocation.folder), file);
-  for (const note of notes) shell.note(note);
+  const { id } = await findLatest(shell, name, nextUndo);
   if (id !== undefined) return id;
   const hint = 'See what was done with "surepatch history". To take back an undo or a revert, give its id.';
-  if (store.history.pruned().length > 0) showWarnings(shell.err, [PRUNED]);
+  if (shell.session.store.history.pruned().length > 0) showWarnings(shell.err, [PRUNED]);
   throw new SurepatchError("already_applied", `There is nothing left to undo in ${name ?? "this folder"}.`, hint);
 }
 

@@ -177,7 +177,7 @@ function warningOnOthers(plan: Plan, records: ChangeRecord[], tree: Tree, { sess
     others,
     tree,
   );
-  const message = `This takes back the work of other sessions too: ${authors}. The option mine leaves that alone.`;
+  const message = `This takes back the work of other sessions too: ${authors}. With mine, only your own would go.`;
   return authors === "" ? [] : [{ kind: "others", message }];
 }
 

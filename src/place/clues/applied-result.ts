@@ -40,7 +40,10 @@ export function findResult(findings: Findings, fit: Fit | undefined): Fit | unde
   return (pattern.adds ? resultOver(pattern, fit) : undefined) ?? resultWithoutFit(findings);
 }
 
-/** The old side fits in several places. Whichever was meant, the hunk is applied if all of them have its result. */
+/**
+ * The old side fits in several places. Whichever was meant, the hunk is applied if all of them have its result. So it is
+ * if the result stands at its number.
+ */
 function resultAmongTwins(findings: Findings): Fit | undefined {
   const { pattern, fits, crowded } = findings;
   const covered = crowded ? [] : fits.map((each) => resultOver(pattern, each));
@@ -138,8 +141,9 @@ function resultAtNumber({ pattern, fits, numberedLines }: Findings, chosen?: Fit
 }
 
 /**
- * The result anywhere, if it fits better than the old side does. Say that one function has the hunk's new lines
- * exactly, and its sibling has the old ones, but indented otherwise. Then the hunk was written for the first.
+ * The result in any place, if it fits better than the old side does. Say that one function has the hunk's new lines
+ * exactly, and its sibling has the old ones, but indented otherwise. Then the hunk was written for the first. Only a
+ * heading that binds narrows the search: nothing above that counts.
  */
 function betterResult({ pattern, notAboveAnchor }: Findings, fit: Fit): Fit | undefined {
   // Context alone is weak evidence, so for a hunk that only removes, it outweighs only a fit with faults.
@@ -217,7 +221,8 @@ function resultWithoutFit(findings: Findings): Fit | undefined {
     const isTelling = fits.length === 1 || pattern.reversed.solid.length >= 3;
     return isTelling ? fits[0] : undefined;
   }
-  // A removal with context on one side only shows just where the file's own edge stands for the other side.
+  // If a removal has context on one side only, that context alone proves nothing. So on its other side must be the start
+  // or the end of the file: ` a`, `-b` is applied only where `a` is now the last line.
   const isClosedAbove = (fit: Fit): boolean => hunk.lines[0]?.kind === "context" || fit.start === 0;
   const isClosedBelow = (fit: Fit): boolean => hunk.lines.at(-1)?.kind === "context" || fit.end === target.lines.count;
   return fits.find((fit) => isClosedAbove(fit) && isClosedBelow(fit));

@@ -51,7 +51,8 @@ export function layOut(pattern: Pattern, anchors: Anchor[]): { steps: Step[]; fa
   for (let i = 0; i <= anchors.length; i++) {
     const [before, after] = [anchors[i - 1], anchors[i]];
     const lines = hunk.lines.slice(before ? before.position + 1 : 0, after?.position);
-    // Counts that fit have settled what each line is, and at the hunk's edge an empty line may only set it apart.
+    // An empty line beside an added one may be an added line that lost its `+`. Not so if the counts are right, or at the
+    // hunk's edge, where it may only set the hunk apart. Then only one between two added lines may be.
     const isOpen = before && after && !countsAreRight(hunk);
     const maybeAdded = isOpen ? emptiesBesideAdded(lines) : emptiesAmongAdded(lines);
     const gap = {
@@ -170,7 +171,7 @@ function amongBlanks(gap: Gap): Step[] | undefined {
 }
 
 /**
- * Whether added lines belong with the anchor below, so that lines which the hunk lacks go above them. The first of
+ * Whether added lines belong with the anchor below, so that lines which the hunk leaves out go above them. The first of
  * these that applies decides:
  *
  * 1. At the hunk's edge they stay with the one anchor that they have.
@@ -178,8 +179,8 @@ function amongBlanks(gap: Gap): Step[] | undefined {
  * 3. After a blank line, they belong below if they touch that anchor. Before blank context, they belong above.
  * 4. A decorator belongs with what it decorates, and a list's new first item with its list: `+- a` between `## Title`
  *    and `- b`.
- * 5. Lines that end in a blank line of their own, as a new function does, go right above the anchor below. The file's
- *    blank lines then set them apart from the one above.
+ * 5. Lines that start with text and end in a blank line of their own, as a new function does, go right above the anchor
+ *    below. The file's blank lines then set them apart from the one above.
  * 6. They belong below if they are indented as that anchor is, and unlike the one above.
  *
  * Otherwise they follow the anchor above.
@@ -204,6 +205,7 @@ function leansForward({ lines, before, after }: Gap): boolean {
  *     file        hunk
  *     a            a
  *                 +x
+ *     (blank)      (blank)
  *     other
  *     b            b
  */
@@ -231,9 +233,11 @@ function goesBelow(target: Target, gap: Gap): boolean {
  * once. Then `[b]` would take `y` away from `[a]`. At a hunk's top, the same goes for a decorator and its function.
  *
  *     file        hunk
- *     [a]          x
- *     x
- *     y           +[b]
+ *     [a]
+ *     x            x
+ *                  (blank)
+ *                 +[b]
+ *     y
  */
 function splitsBlock({ blocks, index, lines: file }: Target, { lines, before, after, start, end }: Gap): boolean {
   const added = lines.find(({ kind, text }) => kind === "add" && !isBlank(text));

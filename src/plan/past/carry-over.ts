@@ -21,18 +21,22 @@ export function withEarlierVersion(verdicts: Verdict[], version: EarlierVersion)
   });
 }
 
-/** A hunk either carries over, as in a merge, or it collides with what has changed since. */
+/** A hunk either carries over, as in a merge, or it collides: its lines or their neighbours have changed since. */
 function reconsider(verdict: Verdict, then: Placed, version: EarlierVersion): Verdict {
   const { findings, status, fit } = verdict;
   if (status === "lands" && version.isUnmoved(then.fit, fit)) return verdict;
   // The hunk's result may be in the file by chance. Say that it adds `flush()` after `write(x)`, and another function
-  // always had those two lines. So the result counts as applied only where the earlier version lacked it.
+  // always had those two lines. So the result settles the matter only where the earlier version lacked it. Elsewhere the
+  // hunk is carried over if it can be, and counts as applied only if it collides.
   if (status === "already_applied" && version.originOf(fit) === undefined) return verdict;
   const carried = version.carry(then, findings);
   return carried ? whenCarried(verdict, carried, then, version) : whenColliding(verdict, then, version);
 }
 
-/** A hunk that carries over lands, unless its lines have been added since, or it has a twin. */
+/**
+ * A hunk that carries over lands. But it is only offered if the lines that it adds have been added since. And if the
+ * version is a remembered one, which the hunk need not have been written for, a twin refuses it.
+ */
 function whenCarried(verdict: Verdict, carried: Fit, then: Placed, version: EarlierVersion): Verdict {
   const { findings, status, fit } = verdict;
   const gained = gainedLines(then, version);

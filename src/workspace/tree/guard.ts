@@ -121,7 +121,7 @@ export class Guard {
 }
 
 export const protectedPath = (name: string): SurepatchError =>
-  new SurepatchError("protected_path", `${name} is protected.`, orAskTheUser("Leave it out", "change it"));
+  new SurepatchError("protected_path", `${name} is protected.`, orAskTheUser("Leave it out", "edit it by other means"));
 
 /** Models write "~/x", and "C:\\x" on any system. Unless such a folder is really there, neither is a relative path. */
 function absoluteOf(name: string, base: string): string | undefined {
