@@ -155,12 +155,21 @@ export function withBomOf({ bytes: whole, encoding }: Decoded, lines: Lines, byt
   };
 }
 
-/** Lines that are added above a first line go below its BOM. */
+/** Lines that are added above a first line go below its BOM, whether that line is context or is written anew. */
 function withBomInFront(hunk: Hunk): Hunk {
   const at = hunk.lines.findIndex((line) => line.kind !== "add");
   const first = hunk.lines[at];
-  if (at < 1 || first?.kind !== "context" || !first.text.startsWith(BOM)) return hunk;
-  return { ...hunk, lines: hunk.lines.with(at, { ...first, text: withoutBom(first.text) }) };
+  if (!first?.text.startsWith(BOM)) return hunk;
+  if (first.kind === "context")
+    return at < 1 ? hunk : { ...hunk, lines: hunk.lines.with(at, { ...first, text: withoutBom(first.text) }) };
+  const top = hunk.lines.find(({ kind }) => kind !== "remove");
+  const marked = hunk.lines.find(({ kind, text }) => kind === "add" && text.startsWith(BOM));
+  if (top?.kind !== "add" || !marked || marked === top) return hunk;
+  const texts = new Map([
+    [top, BOM + top.text],
+    [marked, withoutBom(marked.text)],
+  ]);
+  return { ...hunk, lines: hunk.lines.map((line) => ({ ...line, text: texts.get(line) ?? line.text })) };
 }
 
 function showsBom({ lines }: Hunk): boolean {

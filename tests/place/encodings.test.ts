@@ -14,6 +14,7 @@ test.each([
     "\ufeff#\nb\na\nz\n",
   ],
   ["was to gain it, and has moved down", "#\na\nz\n", "@@ -1,2 +1,2 @@\n-a\n+\ufeffb\n z\n", "#\nb\nz\n"],
+  ["the hunk itself moves down", "\ufeffa\nz\n", "@@\n-\ufeffa\n+#\n+\ufeffb\n z\n", "\ufeff#\nb\nz\n"],
   ["has lost it since", "a\nz\n", "@@\n-\ufeffa\n+\ufeffb\n z\n", "b\nz\n"],
   ["is still the first", "\ufeffa\nz\n", "@@\n-\ufeffa\n+\ufeffb\n z\n", "\ufeffb\nz\n"],
   ["has it in mid-file", "#\n\ufeffa\nz\n", "@@\n-\ufeffa\n+\ufeffb\n z\n", "#\n\ufeffb\nz\n"],
