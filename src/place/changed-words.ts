@@ -28,8 +28,9 @@ export function withFilesWords({ old, target }: Pattern, fit: Fit): Fit {
 
   const added = fit.edits.flatMap((edit) => edit.added.map(({ text }) => text));
   const partners = new Map(pairAnywhere(removed, added));
-  const paired = new Set(partners.values());
-  const unpaired = added.filter((_, j) => !paired.has(j));
+  const origins = new Map([...partners].map(([i, j]) => [j, removed[i] ?? ""]));
+  const unpaired = added.filter((_, j) => !origins.has(j));
+  const gained = added.flatMap((text, j) => wordChanges(origins.get(j) ?? "", text).map((change) => change.text));
   const words = removed.flatMap((quoted, i): DifferingWords[] => {
     const [line = quoted, j] = [real[i], partners.get(i)];
     if (line === quoted) return [];
@@ -45,7 +46,8 @@ export function withFilesWords({ old, target }: Pattern, fit: Fit): Fit {
       removed: i,
       fileLine: line,
       isKept: kept.includes(each),
-      isRepeated: isRepeated(each, quoted, unpaired),
+      // A removed line that has no pair may have been joined to one that has.
+      isRepeated: isRepeated(each, quoted, j === undefined ? gained : unpaired),
     }));
   });
 

@@ -56,6 +56,12 @@ test("the warning names what was kept, and what a line without a pair repeats", 
   expect(message).toMatch(/keeps "’" \(U\+2019\) where the hunk has "'".*quote the line exactly.*written as it is/);
 });
 
+test("the warning tells of a word that goes into another line", () => {
+  const patch = hunk(["it's late and", "we must be going home"], ["it's late and we must be going home"]);
+  const [{ message }] = applyToText(framed(["it’s late and", "we must be going home"]), patch).warnings;
+  expect(message).toContain(`with "'" where the file had "’"`);
+});
+
 test("a masked password stays, is not told, and comes through a revert", async () => {
   const url = (password, port) =>
     `url = postgres://orchard:${password}@db.test:${port}/orchard_staging?sslmode=require`;

@@ -28,7 +28,7 @@ export function keptWarnings(
   const sentences = [
     `Hunk ${hunk} of ${name} removes a line that differs from the file's.`,
     kept && `The file keeps ${kept}. To change that too, quote the line exactly.`,
-    repeated && `An added line that is like no removed one was written as it is, with ${repeated}.`,
+    repeated && `Added text was written as it is, with ${repeated}.`,
   ];
   return [{ kind: "kept", message: sentences.filter((each) => each !== "").join(" ") }];
 }

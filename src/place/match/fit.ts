@@ -64,7 +64,7 @@ export interface DifferingWords extends WordChange {
   fileLine: string;
   /** The file's words stay. Otherwise the hunk removes them, or writes others in their place. */
   isKept: boolean;
-  /** The hunk's words are written after all, in an added line that is like no removed one. */
+  /** The hunk's words are written after all, in an added line that is not the pair of theirs. */
   isRepeated: boolean;
 }
 
