@@ -71,7 +71,9 @@ function carriedOver(edits: RangedEdit[], { name, present, numbered, syntax }: L
   const keepApart = sorted.every(({ start }, i) => start >= (sorted[i - 1]?.end ?? 0));
   if (!syntax || !keepApart) return carry(edits);
   const throughLayout = (neighbours: Neighbours): TextEdit[] | undefined => {
-    const collides = (each: RangedEdit): boolean => each.edit.insert_after !== -1 && !drift.carry(each, neighbours);
+    // The end of the file is found whatever has changed, but a line that goes there may need the new indent too.
+    const isFound = ({ edit }: RangedEdit): boolean => edit.insert_after === -1 && neighbours === "any";
+    const collides = (each: RangedEdit): boolean => !isFound(each) && !drift.carry(each, neighbours);
     return carryThroughLayout({ old: numbered, present, name, syntax }, sorted, { collides, carry });
   };
   // A formatter matters even if it has touched only a neighbour. A line that goes below `def f():` needs the new indent.

@@ -319,6 +319,16 @@ describe("once four spaces have become two, a line is not taken for its twin in 
   });
 });
 
+test("a line that is added at the end of the file stays in its block", async () => {
+  const source = "def run(jobs):\n    for job in jobs:\n        start(job)\n";
+  const halved = (text) => format("a.py", text, { "indent-width": 2 });
+  const w = workspace({ "a.py": source });
+  const { revision } = await ok(w.readLines({ file_path: "a.py" }));
+  w.write("a.py", await halved(source));
+  await ok(w.replaceLines({ file_path: "a.py", revision, edits: [{ insert_after: -1, content: "    wait()" }] }));
+  expect(w.read("a.py")).toBe(await halved(`${source}    wait()\n`));
+});
+
 describe("an undo", () => {
   const CREATE = "--- /dev/null\n+++ b/a.py\n@@\n+x = {'a':1}\n";
 
