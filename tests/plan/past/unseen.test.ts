@@ -61,6 +61,16 @@ describe("a hunk that lands", () => {
     expect(await (await afterReading(suite, suite.replace("user", "buyer"), "a.js")).kinds(patch)).toEqual(["changed"]);
   });
 
+  test.each([
+    ["A.java", "void pay(int amount) throws Fault, Timeout {"],
+    ["a.ts", "pay(amount: number): Map<string, number> {"],
+    ["a.cpp", "int Shop::pay(User user,\n              int amount) const {"],
+  ])("knows the function in %s", async (name, header) => {
+    const source = `${header}\n${steps}        archive()\n}\n`;
+    const w = await afterReading(source, source.replace("amount", "cents"), name);
+    expect(await w.kinds(below("archive()", "audit(amount)"))).toContain("changed");
+  });
+
   test("is not told of lines that it quotes as they are, or of line ends", async () => {
     const quoting = "@@\n     def pay(self, cents):\n+        check(cents)\n";
     expect(await (await afterReading(SHOP, RENAMED)).kinds(quoting)).toEqual([]);
