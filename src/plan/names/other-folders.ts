@@ -30,7 +30,9 @@ export function inAnotherFolder(sections: FilePatch[], context: NameContext): Fi
   const shortened = withFoldersDropped(sections).find(fits);
   const [move, rival] = shortened ? [shortened] : underSubfolders(first, tree).filter(fits);
   if (!move || rival) return sections;
-  const guess = `None of the patch's files is here, but all are there ${move.how}: ${first} is taken as ${move.rename(first)}.`;
+  // Of a pair such as `x.c.orig` and `x.c`, the message names the one that exists.
+  const example = [first, needed[0]?.target].find((name) => name && isFile(move.rename(name), tree)) ?? first;
+  const guess = `None of the patch's files is here, but all are there ${move.how}: ${example} is taken as ${move.rename(example)}.`;
   return guesses.take(guess)
     ? sections.map((section) => withOneName(renamed(section, move.rename), context))
     : sections;
@@ -87,5 +89,8 @@ export function withoutReleaseFolders(sections: FilePatch[], context: NameContex
 /** Whether a section has a file to work on. In `diff -u x.c.before-fix x.c`, only the second name is one. */
 function findsItsFile({ operation, source, target }: FilePatch, tree: Tree): boolean {
   const names = operation === "modify" ? [source, target] : [source];
-  return names.some((name) => name !== undefined && unlessFailing(() => tree.stat(tree.resolve(name))?.isFile()));
+  return names.some((name) => name !== undefined && isFile(name, tree));
 }
+
+const isFile = (name: string, tree: Tree): boolean =>
+  unlessFailing(() => tree.stat(tree.resolve(name))?.isFile()) === true;
