@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
@@ -88,7 +89,8 @@ describe("turns", () => {
     const { w, a } = prompted();
     a.prompt(`Use ${TOKEN} to log in`);
     a.run(`curl -H "Authorization: token ${TOKEN}"`, swap(w, "a.txt", "line 5", "five"));
-    expect(shell(w, ["history"]).out).toContain("Use *** to log in");
+    a.run("PGPASSWORD=hunter22 psql -f a.txt", swap(w, "a.txt", "line 9", "nine"));
+    expect(shell(w, ["history"]).out).toContain('PGPASSWORD=*** psql -f a.txt  for "Use *** to log in"');
     expect(JSON.stringify(snapshot(w.stateDir))).not.toContain(TOKEN);
   });
 
@@ -134,6 +136,18 @@ describe("whose an edit is", () => {
     a.run("touch new", () => w.write("new", "1\n"));
     a.end();
     expect(await rowsOf(w)).toEqual(["bash new", "outside a.txt,gone/b.txt"]);
+  });
+
+  test("what follows a denied call is outside at a checkpoint, but not what a command did before it made one", async () => {
+    const { w, a } = prompted();
+    a.run("touch one && surepatch checkpoint first", () => {
+      w.write("one", "1\n");
+      shell(w, ["checkpoint", "first"]);
+    });
+    a.ask("denied");
+    w.write("two", "by hand\n");
+    shell(w, ["checkpoint", "second"]);
+    expect(await rowsOf(w)).toEqual(["Bash one", "outside two"]);
   });
 
   test("commands that overlap each own what changed while only they were open", async () => {
@@ -256,6 +270,31 @@ describe("the undo of a turn", () => {
     git(w.root, ["worktree", "remove", "--force", "side"]);
     a.edit("a.txt", swap(w, "a.txt", "line 9", "nine"));
     expect([undoTurn(w).status, w.read("a.txt"), fs.existsSync(w.at("side"))]).toEqual([0, TEXT, false]);
+  });
+
+  test("says where a file is that a person has renamed since, and goes on there with force", () => {
+    const { w, a } = prompted();
+    a.edit("a.txt", swap(w, "a.txt", "line 5", "five"));
+    fs.renameSync(w.at("a.txt"), w.at("b.txt"));
+    expect(undoTurn(w)).toMatchObject({ status: 1, err: expect.stringContaining("has been renamed to b.txt") });
+    expect([undoTurn(w, "--force").status, w.tree()]).toEqual([0, { "b.txt": TEXT }]);
+  });
+
+  test("tells of older turns that have been pruned, once none is left", () => {
+    const flags = ["--history-size", "40000"];
+    const { w, a } = prompted({ "a.txt": TEXT }, { flags });
+    for (const name of ["first", "second", "third", "fourth"]) {
+      a.prompt(name);
+      a.run("generate", () => w.write("a.txt", randomBytes(7000).toString("hex")));
+    }
+    const refusal = Array.from({ length: 4 }, () => undoTurn(w)).find(({ status }) => status !== 0);
+    expect(refusal?.err).toContain("warning[history]: Older changes have been pruned");
+  });
+
+  test("tells once of a trouble that each hook met with other figures", () => {
+    const { w, a } = prompted({ "a.txt": numbered(100) }, { flags: ["--history-size", "1000"] });
+    a.run("generate", () => w.write("a.txt", numbered(900)));
+    expect(undoTurn(w).err.match(/warning\[hook\]/g)).toHaveLength(1);
   });
 
   test("leaves a file that has outgrown the limit", () => {

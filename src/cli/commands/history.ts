@@ -103,6 +103,7 @@ async function findLatest<Found extends { notes: string[] }>(
 async function latestTurn(shell: Shell, name: string | undefined): Promise<ScopeArguments> {
   const { found } = await findLatest(shell, name, nextTurn);
   if (found) return found;
+  tellWhatIsMissing(shell);
   throw new SurepatchError(
     "already_applied",
     `No turn has anything left to show or undo in ${name ?? "this folder"}.`,
@@ -193,11 +194,16 @@ export const undo: Action = async (shell, [id]) => {
 
 const PRUNED = { kind: "history", message: "Older changes have been pruned, and cannot be undone." };
 
+/** Where nothing is left to undo, that may be because it has been pruned, or because catching up has failed. */
+function tellWhatIsMissing({ session: { store }, err }: Shell): void {
+  showWarnings(err, [...store.takeNotices(), ...(store.history.pruned().length > 0 ? [PRUNED] : [])]);
+}
+
 async function nextToUndo(shell: Shell, name: string | undefined): Promise<string> {
   const { id } = await findLatest(shell, name, nextUndo);
   if (id !== undefined) return id;
   const hint = 'See what was done with "surepatch history". To take back an undo or a revert, give its id.';
-  if (shell.session.store.history.pruned().length > 0) showWarnings(shell.err, [PRUNED]);
+  tellWhatIsMissing(shell);
   throw new SurepatchError("already_applied", `There is nothing left to undo in ${name ?? "this folder"}.`, hint);
 }
 

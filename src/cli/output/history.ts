@@ -107,17 +107,17 @@ function fullRows(entries: HistoryEntry[]): string[] {
     return (entry: HistoryEntry): string => textOf(entry)[side](width);
   };
   const [client, branch] = [column((entry) => oneLine(entry.client ?? "")), column((entry) => entry.branch ?? "")];
-  const session = column(sessionsToShow(entries));
+  const [tool, session] = [column((entry) => entry.tool.padEnd(14)), column(sessionsToShow(entries))];
   const added = column((entry) => `+${entry.lines_added}`, "padStart");
   const removed = column((entry) => `-${entry.lines_removed}`, "padStart");
   return entries.map((entry) => {
-    const { change_id, time, tool, files, reverts = [], prompt } = entry;
+    const { change_id, time, files, reverts = [], prompt } = entry;
     const badges = [
       reverts.length > 0 ? `${undoVerb(entry.reverts_in_part)} ${reverts.join(", ")}` : [],
       statusBadgesOf(entry),
     ].flat();
     const cells = [
-      ...[change_id, localTime(time), tool.padEnd(14), client(entry), session(entry), branch(entry)],
+      ...[change_id, localTime(time), tool(entry), client(entry), session(entry), branch(entry)],
       `${added(entry)} ${removed(entry)}`,
       shortList(files, NAMES_IN_A_PIPE),
       badges.length > 0 ? `(${badges.join("; ")})` : "",

@@ -102,8 +102,12 @@ const namesIn = (argument: string): string[] =>
 
 const textOf = (value: unknown): string | undefined => (typeof value === "string" && value !== "" ? value : undefined);
 
-/** It is masked before it is cut to its length, since half of a secret would not be recognised. */
+/**
+ * It is masked before it is cut to its length, since half of a secret would not be recognised. Each word is masked as a
+ * line of its own too, because in `PGPASSWORD=hunter22 psql` a value ends at a space.
+ */
 function startOf(text: string): string {
   const lines = clip(text.trim(), 20 * LONGEST_QUOTE).split("\n");
-  return clip(lines.map(masked).join(" ").replace(/\s+/g, " "), LONGEST_QUOTE).toWellFormed();
+  const words = lines.map(masked).join(" ").split(/\s+/);
+  return clip(words.map(masked).join(" "), LONGEST_QUOTE).toWellFormed();
 }

@@ -114,7 +114,7 @@ async function keepTrouble(error: unknown, folder: string, stateDir: string | un
       ? `A hook gave up after ${PATIENCE_MS / 1000} seconds, so some of the agent's edits may be missing or count as outside.`
       : `A hook could not record the agent's edits. ${message} ${wordsOf(advice, "shell")}`;
   try {
-    noteTrouble(await usableState(stateDir), realPathOf(folder), { kind: "hook", message: words });
+    noteTrouble(await usableState(stateDir), realPathOf(folder), { kind: "hook", message: words }, cause);
   } catch {
     // With no state folder there is nobody left to tell.
   }

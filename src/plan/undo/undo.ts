@@ -9,7 +9,7 @@ import { exists, hashOf } from "../../workspace/disk.js";
 import { branchOf, repositoryOf } from "../../workspace/git.js";
 import type { RestoredFile } from "../../workspace/history/contents.js";
 import type { History } from "../../workspace/history/history.js";
-import type { ChangeRecord, RecordedFile } from "../../workspace/history/record.js";
+import { type ChangeRecord, formerPath, type RecordedFile } from "../../workspace/history/record.js";
 import { madeInFormerFolder } from "../../workspace/history/scope.js";
 import type { Draft } from "../../workspace/tree/draft.js";
 import { sameContent } from "../../workspace/tree/tree.js";
@@ -108,12 +108,13 @@ class UndoPlanner {
 
   /**
    * Looks for the files that later changes have renamed, and answers with the new paths at which a forced undo goes on.
-   * Without force, a created file must be looked for too: that it has left its path does not mean that it is gone.
+   * Without force such a file is a conflict, even a created one: that it has left its path does not mean that it is gone.
    */
   private followRenames(record: ChangeRecord, takeBack: TakeBack): Map<string, string> {
     const { draft, options } = this;
     const renamed = new Map<string, string>();
-    for (const file of record.files.filter((each) => (options.force ? each.after : isCreation(each)))) {
+    // A rename may since have been undone by hand, which is no conflict.
+    for (const file of record.files.filter((each) => each.after && (options.force || !formerPath(each)))) {
       const { path } = file;
       const now = this.conflicts.has(path) || draft.find(path) ? undefined : this.lastPathOf(record, path);
       if (now === undefined) continue;
@@ -122,7 +123,8 @@ class UndoPlanner {
         continue;
       }
       const problem = `has been renamed to ${draft.tree.nameOf(now)} since`;
-      if (!isCreation(file) || takeBack.overrides(path, problem, "It is removed there.")) renamed.set(path, now);
+      const losesNothing = options.force && !isCreation(file);
+      if (losesNothing || takeBack.overrides(path, problem, "It is removed there.")) renamed.set(path, now);
     }
     return renamed;
   }

@@ -9,17 +9,19 @@ import type { StateFolder } from "../history/state.js";
 import { shareFiles } from "../tree/paths.js";
 import { Notes } from "./notes.js";
 
-const troubleSchema = once(() => z.object({ folder: z.string(), kind: z.string(), message: z.string() }));
+const troubleSchema = once(() =>
+  z.object({ folder: z.string(), kind: z.string(), message: z.string(), topic: z.string() }),
+);
 
 type Trouble = z.output<ReturnType<typeof troubleSchema>>;
 
 const troublesIn = (state: StateFolder): Notes<Trouble> => new Notes(path.join(state.hooks, "troubles"), troubleSchema);
 
-/** A trouble that every hook meets is kept once. */
-const keyOf = ({ folder, message }: Trouble): string => `${folder}\n${message}`;
+const keyOf = ({ folder, topic }: Trouble): string => `${folder}\n${topic}`;
 
-export function noteTrouble(state: StateFolder, folder: string, warning: Warning): void {
-  const trouble = { folder, ...warning };
+/** Only the latest trouble of a `topic` is kept, since every hook may meet it, each time with other figures. */
+export function noteTrouble(state: StateFolder, folder: string, warning: Warning, topic = warning.message): void {
+  const trouble = { folder, topic, ...warning };
   troublesIn(state).write(keyOf(trouble), trouble);
 }
 

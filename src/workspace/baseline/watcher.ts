@@ -115,6 +115,9 @@ export class Watcher {
     const { list, copies } = baseline;
     // A file whose copy has been lost is read again, or the checkpoint would lack it without a word.
     for (const [each, file] of list.files()) if (!copies.has(file.hash)) list.set(each, { ...file, stamp: "" });
+    // After a person has denied or interrupted a command, their own edits must not be put down to it.
+    const mayBeDenied = (each: AgentCall): boolean => each.project === project.top && !each.files && !each.request;
+    putToSleep(callsIn(this.use.state), mayBeDenied);
     await this.catchUp(project, call);
     const reach = new Reach(project, this.use.tree.guard.roots);
     await this.use.store(() => saveCheckpoint(project, name, list, reach.covered));
