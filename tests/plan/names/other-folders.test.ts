@@ -17,6 +17,12 @@ test.each([
   expect(w.tree()).toEqual({ ...FILES, ...Object.fromEntries(edited.map((name) => [name, "new\n"])) });
 });
 
+test("the guess names the file that exists", async () => {
+  const patch = edit("oven-1.4/x.c.fix-heat", "oven-1.4/x.c");
+  const { offer } = await refused(workspace(FILES).applyPatch({ patch }), "missing_file");
+  expect(offer.guesses).toEqual([expect.stringMatching(/oven-1\.4\/x\.c is taken as x\.c\.$/)]);
+});
+
 test("folders that are no releases, or that are here, are not taken off section by section", async () => {
   const w = workspace({ ...FILES, "oven-1.4/other": "" });
   for (const folder of ["web", "oven-1.4"]) {
