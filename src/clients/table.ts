@@ -40,8 +40,11 @@ export interface Client {
   settingsFiles(env: NodeJS.ProcessEnv): SettingsFiles;
   /** The events for which `setup` registers the hook, by their `hook_event_name`. */
   events: Readonly<Record<string, Moment>>;
-  /** A command of the main agent may still be running when the turn ends. */
-  leavesCommandsRunning?: boolean;
+  /**
+   * A command that is still open when its turn ends was most likely denied. Not so in Codex, where one may go on running,
+   * nor in Claude Code, where the end of its batch tells of a denial.
+   */
+  leavesDeniedCallsOpen?: boolean;
   tools: Tools;
 }
 
@@ -76,7 +79,6 @@ export const CLIENTS: Readonly<Record<ClientName, Client>> = {
     title: "Codex",
     settingsFiles: ({ CODEX_HOME }) => inFolder(CODEX_HOME || inHome(".codex"), "config.toml", "hooks.json"),
     events: { UserPromptSubmit: "prompt", PreToolUse: "beforeTool", PostToolUse: "afterTool", Stop: "turnEnd" },
-    leavesCommandsRunning: true,
     tools: {
       ours: /^mcp__surepatch__(\w+)$/,
       editors: { apply_patch: "command" },
@@ -91,6 +93,7 @@ export const CLIENTS: Readonly<Record<ClientName, Client>> = {
     settingsFiles: ({ GEMINI_CLI_HOME }) =>
       inFolder(path.join(GEMINI_CLI_HOME || os.homedir(), ".gemini"), "settings.json", "settings.json"),
     events: { BeforeAgent: "prompt", BeforeTool: "beforeTool", AfterTool: "afterTool", AfterAgent: "turnEnd" },
+    leavesDeniedCallsOpen: true,
     tools: {
       ours: /^mcp_surepatch_(\w+)$/,
       editors: { replace: "file_path", write_file: "file_path" },
@@ -115,6 +118,7 @@ export const CLIENTS: Readonly<Record<ClientName, Client>> = {
       "tool.execute.after": "afterTool",
       "session.idle": "turnEnd",
     },
+    leavesDeniedCallsOpen: true,
     tools: {
       ours: /^surepatch_(\w+)$/,
       editors: { edit: "filePath", multiedit: "filePath", write: "filePath", apply_patch: "patchText" },

@@ -173,6 +173,14 @@ describe("whose an edit is", () => {
     expect(await rowsOf(w)).toEqual(["Bash early", "Bash late"]);
   });
 
+  test("a call whose closing event never came owns what it did, once the turn ends", async () => {
+    const { w, a } = prompted();
+    a.ask("make");
+    w.write("built", "1\n");
+    a.end();
+    expect(await rowsOf(w)).toEqual(["Bash built"]);
+  });
+
   test("under the open calls of two sessions it is outside", async () => {
     const { w, a } = prompted();
     const b = agent(w, { client: "gemini", session: "other" });

@@ -62,10 +62,12 @@ export class Hook {
     return this.catchUp(this.root);
   }
 
-  /** A call that goes on in the background has had no closing event. It owns what it has changed so far. */
+  /** An edit that failed, or a command that goes on in the background, has had no closing event. It owns what it has changed so far. */
   private async onTurnEnd(): Promise<CaughtChange[]> {
     const { project, event } = this;
-    putToSleep(this.calls, ({ session, mayOutliveTurn }) => session === event.session && !mayOutliveTurn);
+    if (CLIENTS[event.client].leavesDeniedCallsOpen) {
+      putToSleep(this.calls, ({ session, files }) => session === event.session && !files);
+    }
     const here = this.calls
       .all()
       .filter((call) => isOpen(call) && call.session === event.session && call.project === project);
@@ -76,12 +78,11 @@ export class Hook {
   }
 
   private async beforeTool({ id, tool, files, command, request }: ToolCall): Promise<CaughtChange[]> {
-    const { client, session, isFromSubagent } = this.event;
-    const mayOutliveTurn = isFromSubagent || CLIENTS[client].leavesCommandsRunning;
+    const { client, session } = this.event;
     const { turn, prompt } = this.session;
     const { project } = this;
     const now = Date.now();
-    const call = { id, client, session, turn, prompt, tool, project, files, command, request, mayOutliveTurn };
+    const call = { id, client, session, turn, prompt, tool, project, files, command, request };
     this.forgetBatch();
     this.calls.write(keyOf(call), { ...call, began: now, since: now });
     const hasNothingToSee = files?.length === 0 && this.projects.watchedAt(this.root) !== undefined;

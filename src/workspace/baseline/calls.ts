@@ -2,7 +2,7 @@
  * What hooks have noted of the agents' calls, and whose an edit therefore is.
  *
  * A call is **open** from the hook before it until the hook after it, and owns what changes meanwhile. A call that the
- * person denies has no hook after it. So at the turn's end, and at a prompt or an undo, each call that is still open becomes
+ * person denies has no hook after it. So at the next prompt, undo or checkpoint, each call that is still open becomes
  * **dormant**, and owns nothing. If its closing hook comes after all, it was running, and owns what has changed since the
  * last catching up.
  */
@@ -34,8 +34,6 @@ const callSchema = once(() => {
     command: text,
     /** For a call that writes through surepatch, what `requestKey` gives for it. */
     request: text,
-    /** It may still be running when its turn ends. Any other call that is open then was denied, or has failed. */
-    mayOutliveTurn: z.optional(z.boolean()),
     began: z.number(),
     /** When it opened, for as long as nobody has caught up with what was changed before that. Then it is 0. */
     since: z.number(),

@@ -89,21 +89,24 @@ export class Writer {
     const { state, lock } = this;
     const ledger = new Ledger(state);
     const header = headerOf(ledger, tree, label);
-    const { record, bytes, stored } = await this.writeToState(sizeOf(changes), () =>
-      encodeRecord(state, header, changes),
-    );
+    const { record, bytes, stored } = await this.writeIfRoom(() => encodeRecord(state, header, changes));
     if (!lock.isHeld()) throw new LostLock();
     ledger.index(record);
-    await this.writeToState(bytes.length, () => replaceDurably(state.recordOf(record.id), bytes));
+    await this.writeIfRoom(() => replaceDurably(state.recordOf(record.id), bytes));
     this.count(ledger, stored);
     return record.id;
   }
 
-  /** Runs a write of a baseline's, which answers with the bytes that it added. No history gives way to that on a full disk. */
+  /** Runs a write of a baseline's, which answers with the bytes that it added. */
   async store(write: () => Promise<number>): Promise<void> {
     if (!this.lock.isHeld()) throw new LostLock();
-    const stored = await this.writeToState(Infinity, write);
+    const stored = await this.writeIfRoom(write);
     if (stored > 0) this.count(new Ledger(this.state), stored);
+  }
+
+  /** Catching up happens unasked, and can be done later. So on a full disk no history gives way to it. */
+  private writeIfRoom<T>(write: () => Promise<T>): Promise<T> {
+    return this.writeToState(Infinity, write);
   }
 
   private writeToState<T>(size: number, write: () => Promise<T>): Promise<T> {

@@ -71,6 +71,21 @@ test("a disk that is full from any step on loses nothing either", async () => {
   }
 });
 
+test("no history gives way to catching up on a full disk", async () => {
+  const w = await wrecked();
+  await ok(w.patchHistory({ since: "start" }));
+  w.write("later", "later\n");
+  const fail = ({ name, file }) => {
+    if (name === "create" && file.includes(".change")) throw systemError("ENOSPC");
+  };
+  await refused(
+    watching(fail, () => w.checkpoint({ name: "later" })),
+    "disk_full",
+  );
+  const { history } = await ok(w.patchHistory({ since: "start" }));
+  expect(history.map(({ files }) => files.length)).toEqual([1, 3]);
+});
+
 test("a write of ours that the baseline has not taken in is neither recorded again, nor hides a later edit", async () => {
   const w = workspace(START);
   await ok(w.checkpoint({ name: "start" }));
