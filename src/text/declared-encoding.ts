@@ -17,7 +17,7 @@ const LONGEST_DECLARATION = 500;
 const HEAD_SIZE = 2000;
 
 /** A line that names its file's encoding. */
-export interface Declaration {
+interface Declaration {
   line: string;
   /** Undefined where that is Unicode, or one that is not known. */
   encoding: string | undefined;

@@ -75,7 +75,7 @@ function readSetting(file: string, pattern: RegExp): string | undefined {
 }
 
 /** What git has, and why it could not be asked, if it could not for some repository. */
-export interface GitAnswer {
+interface GitAnswer {
   blobs: Map<string, Buffer>;
   /** A clause, such as "it failed". */
   obstacle?: string;

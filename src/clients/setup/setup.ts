@@ -27,12 +27,12 @@ const LARGEST_SETTINGS = 256 * 2 ** 20;
 const NEW_FILE_MODE = 0o600;
 
 /** The words that start the server, and those that start the hook. */
-export interface Commands {
+interface Commands {
   server: string[];
   hook: string[];
 }
 
-export interface SetupRequest {
+interface SetupRequest {
   client: ClientName;
   /** `earlier` is the server's command as the settings have it now, so that its flags can be kept. */
   commandsFor(earlier: string[]): Commands;

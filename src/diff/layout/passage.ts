@@ -12,7 +12,7 @@ export interface TextEdit extends Range {
 }
 
 /** Two texts that have some letters in common. */
-export interface Pairing {
+interface Pairing {
   old: Letters;
   file: Letters;
   /** How much further on those letters stand in the file. */

@@ -12,7 +12,7 @@ export interface DiffOwner extends Pick<FieldsOf<"applyPatch">, "diff"> {
   diff_excerpt?: string;
 }
 
-export interface ShownOffer extends DiffOwner, Pick<Offer, "guesses"> {}
+interface ShownOffer extends DiffOwner, Pick<Offer, "guesses"> {}
 
 /** An entry of `files`. Its `hunks` are reports, but for `inspect_patch`, which only counts them. */
 export interface ListedFile extends Partial<Pick<FileOf<"applyPatch">, "path">>, Pick<FileOf<"findFiles">, "text"> {

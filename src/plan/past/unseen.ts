@@ -25,7 +25,7 @@ const MOST_CHANGES_NAMED = 3;
 const MOST_FILES_NAMED = 3;
 
 /** What the caller has seen, and where to look up the rest. */
-export interface Sight {
+interface Sight {
   pictureOf(file: string): Picture | undefined;
   tree: Tree;
   past: () => Past;

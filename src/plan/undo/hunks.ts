@@ -15,7 +15,7 @@ import type { RestoredFile } from "../../workspace/history/contents.js";
 import type { Content } from "../../workspace/tree/tree.js";
 
 /** What a change did to the lines of one file. */
-export interface FileHunks {
+interface FileHunks {
   before: Lines;
   after: Lines;
   /** Hunk 1 comes first. */
@@ -31,7 +31,7 @@ export function hunksOf({ path, before, after }: RestoredFile): FileHunks | unde
 }
 
 /** The file as the change would have left it without the hunks that have these numbers. */
-export function withoutHunks(file: RestoredFile, numbers: number[]): Content | undefined {
+function withoutHunks(file: RestoredFile, numbers: number[]): Content | undefined {
   const found = numbers.length > 0 ? hunksOf(file) : undefined;
   const text = found && textsOf({ after: sideOf(file.path, file.after) })?.[1];
   if (!found || !text) return file.after;

@@ -83,7 +83,7 @@ export function putToSleep(calls: Notes<AgentCall>, isMeant: (call: AgentCall) =
 }
 
 /** A file of a project, and a time that is no earlier than its last change. */
-export interface ChangedFile {
+interface ChangedFile {
   project: string;
   path: string;
   changedAt: number;

@@ -41,7 +41,7 @@ export class Reach {
 /** A name is a file that is watched, a folder, or something that is not watched and is not looked into. */
 export type Sighting = { size: number; hasSameStamp: boolean } | "folder" | Unwatched;
 
-export interface ScanRules {
+interface ScanRules {
   tree: Tree;
   /** The stamps that the files had. */
   list: FileList;

@@ -47,13 +47,13 @@ const WORTH_A_WORD: Partial<Record<Unwatched, string>> = {
 };
 
 /** What a watcher is lent by the store, for as long as that holds the lock. */
-export interface WatcherUse extends Required<BaselineUse> {
+interface WatcherUse extends Required<BaselineUse> {
   state: StateFolder;
   /** Enters changes that have already happened in the history, and answers with the id. */
   record(changes: RecordedChange[], label: ChangeLabel): Promise<string>;
 }
 
-export interface CatchUpOptions extends Call {
+interface CatchUpOptions extends Call {
   /** Look at these files alone. They are real paths. */
   files?: string[];
   /** A hook asks. `call` is the key of the call that it opens or closes. */
