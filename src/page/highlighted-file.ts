@@ -5,10 +5,10 @@ import { JSON_FILES, YAML_FILES } from "../review/data-files.js";
 import { languageOf } from "../review/languages.js";
 import { LITERALS, literalsIn } from "../structure/literals.js";
 import { decodeAs } from "../text/legacy.js";
-import { columns, indentOf, type Lines, type Range } from "../text/lines.js";
+import { columns, indentOf, type Lines, type Range, widened } from "../text/lines.js";
 import { append } from "../text/lists.js";
 import { counted, type Html, type HtmlPart, html } from "./html.js";
-import { partition, widened } from "./partition.js";
+import { partition } from "./partition.js";
 
 /** Of a longer line, only what changes is shown, with a margin, or else its start. */
 export const LONGEST_LINE = 2000;

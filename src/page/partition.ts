@@ -26,6 +26,3 @@ export function partition(whole: Range, wanted: Range[], shortestGap: number): P
   extendTo(whole.end, false);
   return parts;
 }
-
-/** A range with a margin on each side. */
-export const widened = ({ start, end }: Range, margin: number): Range => ({ start: start - margin, end: end + margin });

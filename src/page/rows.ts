@@ -9,14 +9,14 @@
 import type { ChangedSymbol } from "../compare/symbols.js";
 import { DEFAULT_CONTEXT } from "../diff/hunks.js";
 import { type Difference, LineMap } from "../text/line-map.js";
-import type { Range } from "../text/lines.js";
+import { type Range, widened } from "../text/lines.js";
 import { secretIn } from "../text/secrets.js";
 import type { Budget } from "./budget.js";
 import { Cells, type Column, type ShownFile } from "./cells.js";
 import { LONGEST_LINE } from "./highlighted-file.js";
 import { counted, type Html, type HtmlPart, html } from "./html.js";
 import type { Origins } from "./origins.js";
-import { partition, widened } from "./partition.js";
+import { partition } from "./partition.js";
 
 /** A fold holds at most this many lines next to each change. */
 const FOLD_REACH = 60;

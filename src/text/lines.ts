@@ -14,6 +14,8 @@ export const EVERYWHERE: Range = { start: 0, end: Infinity };
 
 export const overlap = (a: Range, b: Range): boolean => a.start < b.end && b.start < a.end;
 export const overlapOrTouch = (a: Range, b: Range): boolean => a.start <= b.end && b.start <= a.end;
+/** A range with `margin` more lines at each end. */
+export const widened = ({ start, end }: Range, margin: number): Range => ({ start: start - margin, end: end + margin });
 /** The smallest range that holds both. */
 export const spanOf = (a: Range, b: Range): Range => ({
   start: Math.min(a.start, b.start),

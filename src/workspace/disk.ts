@@ -76,6 +76,8 @@ export const tryStatOf = (file: string): fs.Stats | undefined => unlessFailing((
 export const exists = (file: string): boolean => statOf(file) !== undefined;
 /** The names in a folder. One that is missing has none. */
 export const namesIn = (folder: string): string[] => unlessMissing(() => fs.readdirSync(folder)) ?? [];
+/** As `namesIn`, as paths. */
+export const pathsIn = (folder: string): string[] => namesIn(folder).map((name) => path.join(folder, name));
 
 /** Tells a file from all others, under whatever name. On Windows its number can be too large for `stats` to hold exactly. */
 export function fileIdOf(file: string | number, stats?: fs.Stats): string | undefined {

@@ -13,7 +13,7 @@
 
 import { once } from "../../once.js";
 import { Blocks } from "../../structure/blocks.js";
-import { Lines, overlap, type Range, spanOf } from "../../text/lines.js";
+import { Lines, overlap, type Range, spanOf, widened } from "../../text/lines.js";
 import { findDifferences } from "../differences.js";
 import { Letters, lettersOf } from "./letters.js";
 import { Passage, type TextEdit, withEdits } from "./passage.js";
@@ -179,8 +179,6 @@ export class Reformatting {
     }));
   }
 }
-
-const widened = ({ start, end }: Range, by: number): Range => ({ start: start - by, end: end + by });
 
 const within = (room: Range, { start, end }: Range): Range => ({
   start: Math.max(room.start, start),

@@ -9,7 +9,7 @@
 import { randomUUID } from "node:crypto";
 import path from "node:path";
 import { once } from "../../once.js";
-import { hashOf, namesIn, readPart, remove, statOf, unlessFailing } from "../disk.js";
+import { hashOf, pathsIn, readPart, remove, statOf, unlessFailing } from "../disk.js";
 import { replaceDurably } from "../durable.js";
 import { readFirstLine } from "../history/record.js";
 import { makePrivateFolder } from "../history/state.js";
@@ -100,17 +100,13 @@ export class Copies {
 
     const gone = new Set(rewritten.map(([pack]) => pack));
     for (const [hash, { pack }] of this.places()) if (gone.has(pack)) this.places().delete(hash);
-    const scraps = this.files().filter((file) => !isPack(file));
+    const scraps = pathsIn(this.folder).filter((file) => !isPack(file));
     for (const file of [...gone, ...scraps]) remove(file);
   }
 
   /** Oldest first, so that a content which was damaged and copied again is found in its newer pack. */
   private packs(): string[] {
-    return this.files().filter(isPack).sort();
-  }
-
-  private files(): string[] {
-    return namesIn(this.folder).map((name) => path.join(this.folder, name));
+    return pathsIn(this.folder).filter(isPack).sort();
   }
 }
 

@@ -2,7 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { namesIn, remove, statOf, succeeds } from "../disk.js";
+import { pathsIn, remove, statOf, succeeds } from "../disk.js";
 import type { StateFolder } from "../history/state.js";
 
 const HOUR_MS = 3_600_000;
@@ -61,4 +61,3 @@ function sizeOf(file: string): number {
 }
 
 const timeOf = (file: string): number => statOf(file)?.mtimeMs ?? 0;
-const pathsIn = (folder: string): string[] => namesIn(folder).map((name) => path.join(folder, name));

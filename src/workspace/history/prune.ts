@@ -4,7 +4,7 @@ import path from "node:path";
 import { SurepatchError } from "../../errors.js";
 import { type Project, Projects } from "../baseline/project.js";
 import { pruneBaselines } from "../baseline/prune.js";
-import { freeSpaceAt, namesIn, realPathOf, remove, removeIfEmpty, statOf, unlessFailing } from "../disk.js";
+import { freeSpaceAt, pathsIn, realPathOf, remove, removeIfEmpty, statOf, unlessFailing } from "../disk.js";
 import type { Settings } from "../settings.js";
 import { isInside } from "../tree/paths.js";
 import { notePruned } from "./pruned.js";
@@ -159,8 +159,6 @@ function removeScraps(state: StateFolder): void {
     if (Date.now() - time > DAY_MS) remove(file);
   }
 }
-
-const pathsIn = (folder: string): string[] => namesIn(folder).map((name) => path.join(folder, name));
 
 function itemOf(file: string): StoredItem {
   const stats = statOf(file);
